@@ -18,10 +18,10 @@ check_LTLIBRARIES =
 check_PROGRAMS =
 unit_tests =
 CLEANFILES =
-EXTRA_DIST = LICENSE autogen.sh docs run run-tests build-aux/make-deb build-aux/setup.sh
+EXTRA_DIST = autogen.sh docs run run-tests build-aux/make-deb build-aux/setup.sh
 
 dist_man1_MANS = docs/pleat.1
-dist_doc_DATA = README.md
+dist_doc_DATA = LICENSE README.md
 
 install-data-local:
 	$(MKDIR_P) "$(DESTDIR)$(docdir)/docs/bitstreams"
@@ -44,7 +44,9 @@ uninstall-hook:
 	for module in $(plugin_LTLIBRARIES); do \
 		rm -f "$(DESTDIR)$(plugindir)/$$(basename $$module .la).so"; \
 	done
-	rm -f "$(DESTDIR)$(pkglibdir)/foreign.so"
+	for module in $(pkglib_LTLIBRARIES); do \
+		rm -f "$(DESTDIR)$(pkglibdir)/$$(basename $$module .la).so"; \
+	done
 	rm -rf "$(DESTDIR)$(docdir)/docs"
 	-rmdir "$(DESTDIR)$(plugindir)" "$(DESTDIR)$(pkglibdir)" "$(DESTDIR)$(exampledir)" \
 		"$(DESTDIR)$(pkgdatadir)" "$(DESTDIR)$(docdir)" 2>/dev/null

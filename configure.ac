@@ -28,15 +28,21 @@ AC_ARG_WITH([zsh-completion-dir],
   [zshcompletiondir=$withval], [zshcompletiondir='${datadir}/zsh/site-functions'])
 AC_SUBST([zshcompletiondir])
 
+PLEAT_WIDE_TIME
 AC_SEARCH_LIBS([dlopen], [dl])
 AC_SEARCH_LIBS([iconv_open], [iconv])
 PKG_CHECK_MODULES([SODIUM], [libsodium])
 PKG_CHECK_MODULES([NETTLE], [nettle])
-PLEAT_OPTIONAL_LIBRARY([libarchive], [LIBARCHIVE], [libarchive], [tar, 7z, rar and PPMd])
+PLEAT_UTF8PROC
+PLEAT_OPTIONAL_LIBRARY([libarchive], [LIBARCHIVE], [libarchive], [RAR 5, cpio, iso and the rarer formats])
+PLEAT_OPTIONAL_LIBRARY([unarr], [UNARR], [libunarr], [the decompressors of RAR 2 to 4])
+PLEAT_OPTIONAL_LIBRARY([lz4], [LZ4], [liblz4], [.lz4 files])
 PLEAT_OPTIONAL_LIBRARY([zstd], [ZSTD], [libzstd], [the zstd plugin])
-PLEAT_OPTIONAL_LIBRARY([xz], [LZMA], [liblzma], [the xz plugin])
+PLEAT_OPTIONAL_LIBRARY([xz], [LZMA], [liblzma], [the xz plugin, and .lzma and .lz files])
+PLEAT_OPTIONAL_LIBRARY([fuse], [FUSE], [fuse3 >= 3.12], [pleat mount])
+PLEAT_OPTIONAL_LIBRARY([isal], [ISAL], [libisal], [recovery data])
 PLEAT_OPTIONAL_LIBRARY([check], [CHECK], [check], [the unit tests])
 
-AC_CONFIG_FILES([Makefile sdk/pleat.pc])
+AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
-AC_MSG_NOTICE([libarchive: $with_libarchive, zstd: $with_zstd, xz: $with_xz, unit tests: $with_check])
+AC_MSG_NOTICE([libarchive: $with_libarchive, unarr: $with_unarr, lz4: $with_lz4, zstd: $with_zstd, xz: $with_xz, fuse: $with_fuse, isal: $with_isal, unit tests: $with_check])

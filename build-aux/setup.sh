@@ -2,9 +2,10 @@
 # shellcheck shell=sh disable=SC2034,SC2154
 
 build_packages="gcc libc6-dev make autoconf automake libtool pkg-config libsodium-dev nettle-dev
-    libarchive-dev libzstd-dev liblzma-dev"
-test_packages="check python3 g++ git time zip unzip 7zip libarchive-tools bzip2 ncompress xz-utils
-    zstd cpio zsh"
+    libarchive-dev libzstd-dev liblzma-dev libutf8proc-dev libunarr-dev liblz4-dev libfuse3-dev fuse3
+    libisal-dev"
+test_packages="strace check python3 g++ git time zip unzip 7zip libarchive-tools bzip2 ncompress xz-utils
+    zstd cpio zsh acl attr age minisign lz4 lzip lzop genisoimage gcab rpm"
 
 # A source folder that was configured in place allows no other build beside it.
 build=$root/build
@@ -12,6 +13,10 @@ build=$root/build
 
 is_installed() {
     [ "$(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | sort | grep -x installed | head -n 1)" ]
+}
+
+as_root() {
+    if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
 
 # install_packages LIST: installs those that are missing. All that it says goes to standard error.
@@ -26,17 +31,13 @@ install_packages() {
         is_installed "$package" || missing="$missing $package"
     done
     [ -n "$missing" ] || return 0
-    as_root=
-    if [ "$(id -u)" -ne 0 ]; then
-        as_root=sudo
-        if ! command -v sudo >/dev/null; then
-            echo "Packages are missing. As root, run: apt-get install$missing" >&2
-            return 1
-        fi
+    if [ "$(id -u)" -ne 0 ] && ! command -v sudo >/dev/null; then
+        echo "Packages are missing. As root, run: apt-get install$missing" >&2
+        return 1
     fi
     echo "Installing Debian packages:$missing" >&2
     # shellcheck disable=SC2086
-    quietly "installing packages" $as_root env DEBIAN_FRONTEND=noninteractive \
+    quietly "installing packages" as_root env DEBIAN_FRONTEND=noninteractive \
         sh -c 'apt-get update; apt-get install -y --no-install-recommends "$@"' sh $missing
 }
 

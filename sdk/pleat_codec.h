@@ -1,4 +1,4 @@
-/* pleat_codec.h: all that a codec plugin needs. SPDX-License-Identifier: MIT
+/* pleat_codec.h: all that a plugin needs, for a codec or a filter. SPDX-License-Identifier: MIT
  *
  * A plugin is a shared object that exports one constant, pleat_plugin_v1. It has no init call and
  * keeps no global state. Any function may run on several threads at once, each call with its own
@@ -25,18 +25,21 @@ typedef enum pleat_status {
     PLEAT_DAMAGED = 2,     /* the payload is invalid or ends early */
     PLEAT_UNSUPPORTED = 3, /* valid, but beyond this codec: a newer payload, clashing options */
     PLEAT_NO_MEMORY = 4,   /* an allocation failed, or would pass memory_limit */
-    PLEAT_STOPPED = 5      /* a pleat_io callback failed; the host knows why */
+    PLEAT_STOPPED = 5,     /* a pleat_io callback failed; the host knows why */
+    PLEAT_UNCHECKED = 6    /* a whole stream is out, but its checksum is of an unknown kind */
 } pleat_status;
 
 /* Instruction sets that a codec may use. They must never change the bytes. */
 enum { PLEAT_CPU_SSE42 = 1, PLEAT_CPU_PCLMUL = 2, PLEAT_CPU_AVX2 = 4, PLEAT_CPU_BMI2 = 8 };
+enum { PLEAT_CPU_NEON = 16, PLEAT_CPU_ARM_CRC32 = 32 }; /* on aarch64 */
+enum { PLEAT_CPU_AVX512 = 64 };                         /* AVX512F together with VPCLMULQDQ */
 
 /* What the host hands to every function. */
 typedef struct pleat_call {
     uint32_t size;
     uint32_t cpu;           /* PLEAT_CPU_* bits */
     int32_t level;          /* validated; 0 when decoding */
-    const int64_t *options; /* validated, in the order declared; NULL when decoding */
+    const int64_t *options; /* validated, in the order declared; NULL for a codec's decoder */
     void *workspace;        /* 64-byte aligned and dirty: nothing survives between calls */
     size_t workspace_size;  /* at least what workspace_size() asked for */
     uint64_t memory_limit;  /* the most that a codec which wraps a library may allocate itself */
@@ -88,12 +91,38 @@ typedef struct pleat_piece {
     uint64_t note[4];  /* zero at first; the codec's word to join(), such as a checksum */
 } pleat_piece;
 
+/* The arguments and the result of one decode_piece(), for decode_pieces(). */
+typedef struct pleat_piece_task {
+    uint32_t size;
+    pleat_status status; /* set by the codec */
+    pleat_piece *piece;
+    const uint8_t *coded;
+    size_t available;
+    uint8_t *raw;
+} pleat_piece_task;
+
 typedef struct pleat_joint {
     uint32_t size;
     uint32_t length;   /* zero on entry; join() sets how many of `bytes` follow the piece */
     uint8_t bytes[64]; /* such as the trailer, after the last piece */
     uint64_t state[8]; /* zero before the first piece, then the codec's own */
 } pleat_joint;
+
+/* A PART is a stretch of anybody's stream that decodes without what comes before it, such as a
+ * bzip2 block. The host decodes parts on other threads, and decode() fetches them as it gets there.
+ */
+enum { PLEAT_PART_WINDOW = 1 << 20 };
+
+typedef struct pleat_part {
+    uint32_t size;
+    uint32_t first_bit;    /* from 0 to 7: how many bits of its first byte come before it */
+    uint64_t context;      /* decode()'s word to the other calls, such as a field of the header */
+    uint64_t bits;         /* its coded length */
+    size_t raw_size;       /* bytes at `raw`, in whatever form decode() wants them */
+    size_t workspace_size; /* for decode_part() */
+    const uint8_t *raw;    /* set by fetch_part(), and valid until its next call */
+    uint64_t note[4];      /* zero at first; the codec's word to decode(), such as a checksum */
+} pleat_part;
 
 #define PLEAT_SIZE_UNKNOWN UINT64_MAX
 
@@ -113,6 +142,11 @@ typedef struct pleat_io {
     pleat_status (*refill)(struct pleat_io *io);
     /* Delivers output, best in runs of 64 KiB or more. */
     pleat_status (*write)(struct pleat_io *io, const uint8_t *raw, size_t raw_size);
+    /* NULL on one thread, and beyond `size` in an older host. Set the size, first_bit and context
+     * of a part that begins at `next`. Nonzero means that decode_part() has succeeded on it: the
+     * rest is filled in, and its coded bytes are at hand, for you to skip. After zero, decode it
+     * yourself. Either way the input at hand may have moved and grown, as with refill(). */
+    int (*fetch_part)(struct pleat_io *io, pleat_part *part);
 } pleat_io;
 
 typedef struct pleat_stream_codec {
@@ -133,6 +167,20 @@ typedef struct pleat_stream_codec {
     /* Optional: sees a stream's pieces one at a time, in order, in both directions. It has no
      * level, options or workspace. */
     pleat_status (*join)(pleat_call *call, const pleat_piece *piece, pleat_joint *joint);
+    /* Optional, with the next: if a part seems to begin in coded[0], sets `bits` to where the next
+     * may begin, even past `available`, raw_size to an upper bound, and workspace_size. A wrong
+     * guess costs only time. It sees PLEAT_PART_WINDOW bytes or more, unless the input ends sooner,
+     * and may ask for more with PLEAT_NO_ROOM. It must be quick, and has no workspace. */
+    pleat_status (*measure_part)(pleat_call *call, pleat_part *part, const uint8_t *coded,
+                                 size_t available);
+    /* Decodes a measured part, whose bytes are all at `coded`, and lowers `bits` and raw_size to
+     * the truth. It must fail wherever decode() would. Its failures are not reported. */
+    pleat_status (*decode_part)(pleat_call *call, pleat_part *part, const uint8_t *coded,
+                                uint8_t *raw);
+    /* Optional, with decode_piece(): gives each task the result that decode_piece() would, in any
+     * order, so that their work can overlap. They may be of different streams, and the longest
+     * comes first. The workspace is that for decoding the longest. */
+    void (*decode_pieces)(pleat_call *call, pleat_piece_task *const *tasks, size_t count);
 } pleat_stream_codec;
 
 /* A setting for `-o name=value`. The host owns the name "block". */
@@ -165,10 +213,43 @@ typedef struct pleat_codec {
     const char *other_readers;         /* which other tools read it; NULL if none do */
 } pleat_codec;
 
+/* A FILTER is a reversible transform that keeps the length. It runs before any codec, as in
+ * `-m x86+bwt`. It gets a whole block in each call and can ignore the cursor. One that sets
+ * is_resumable may also get a long stream in parts, and must give the same bytes for any cuts. */
+enum { PLEAT_MAX_UNFINISHED = 256 };
+
+typedef struct pleat_cursor {
+    uint32_t size;
+    /* Zero on entry. A resumable filter sets how many bytes at the end it has left untouched until
+     * it sees more. They start the next part, or stay as they are if there is none. */
+    uint32_t unfinished;
+    uint64_t position;  /* the address of data[0]; 0 for a block */
+    uint64_t state[64]; /* zero before the first part, then the filter's own */
+} pleat_cursor;
+
+typedef struct pleat_filter {
+    uint32_t size;
+    uint32_t id;         /* any number; a block is decoded only where ID and name both match */
+    const char *name;    /* as for a codec */
+    const char *summary; /* one line */
+    /* Both work in place, on data that is never empty. Any bytes at all may reach either one.
+     * A filter that is only read has no encode(). */
+    pleat_status (*encode)(pleat_call *call, pleat_cursor *cursor, uint8_t *data, size_t size);
+    pleat_status (*decode)(pleat_call *call, pleat_cursor *cursor, uint8_t *data, size_t size);
+    /* Optional, as for a codec, but the host records them, and decode() gets them too. Add new ones
+     * at the end, with a default that changes nothing: older blocks are decoded with that. */
+    const pleat_option *const *options;
+    /* Optional: bytes of scratch memory for either direction, never less for a larger size. It must
+     * do for any options, since a reader asks before it knows them. */
+    size_t (*workspace_size)(size_t size);
+    uint32_t is_resumable;
+} pleat_filter;
+
 typedef struct pleat_plugin {
     uint32_t size;
-    uint32_t abi_version;             /* PLEAT_ABI_VERSION */
-    const pleat_codec *const *codecs; /* ends with NULL */
+    uint32_t abi_version;               /* PLEAT_ABI_VERSION */
+    const pleat_codec *const *codecs;   /* ends with NULL */
+    const pleat_filter *const *filters; /* likewise; either list may be NULL */
 } pleat_plugin;
 
 /* Define this in your plugin. */
