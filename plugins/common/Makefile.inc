@@ -4,7 +4,8 @@ plugins_libcommon_la_SOURCES = \
 	plugins/common/bit_reader.h \
 	plugins/common/bit_writer.h \
 	plugins/common/bytes.h \
-	plugins/common/compiler.h
+	plugins/common/compiler.h \
+	plugins/common/neon.h
 
 plugins_libcommon_la_SOURCES += plugins/common/huffman.c plugins/common/huffman.h
 unit_tests += tests/unit/test_huffman
@@ -28,6 +29,8 @@ plugins_libcommon_la_SOURCES += \
 	plugins/common/bwt_forward.c \
 	plugins/common/bwt_inverse.c \
 	plugins/common/move_to_front.h \
+	plugins/common/prefix_doubling.c \
+	plugins/common/prefix_doubling.h \
 	plugins/common/run_length.h \
 	plugins/common/valleys.c \
 	plugins/common/valleys.h
@@ -37,5 +40,7 @@ tests_unit_test_block_sorting_LDADD = $(UNIT_LIBS)
 
 plugins_libcommon_la_SOURCES += \
 	plugins/common/block_end.h \
+	plugins/common/phrase_lookahead.h \
 	plugins/common/phrase_table.h \
-	plugins/common/phrase_trie.h
+	plugins/common/phrase_trie.h \
+	plugins/common/trials.h

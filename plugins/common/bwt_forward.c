@@ -124,6 +124,8 @@ static ALWAYS_INLINE void sweep(sorter *self, sweep_goal goal, bool up)
             position |= (self->sources[byte][queue] != source) * DIFFERS;
             self->sources[byte][queue] = source;
         }
+        /* There are too many queues for the processor to foresee their next lines by itself. */
+        __builtin_prefetch(slots + self->cursors[byte][queue] + step * (AHEAD / 2), 1);
         slots[up ? self->cursors[byte][queue]++ : --self->cursors[byte][queue]] = position;
         if (goal == WRITE_COLUMN)
             last[up ? self->rows[byte]++ : --self->rows[byte]] = byte_before;

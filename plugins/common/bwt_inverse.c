@@ -23,7 +23,9 @@ enum {
      * section of the column. */
     LANDMARK = 1 << 8,
     RANK_SHIFT = 9,
-    SECTION_BITS = 32 - RANK_SHIFT,
+    SECTION_BITS = 20,
+    /* So many sections are linked side by side. In one, each count in a run waits for the last. */
+    ABREAST = 4,
     /* Keeps the tapes from sharing cache sets, whatever the size. */
     TAPE_ALIGNMENT = 128,
     TAPE_SKEW = 64,
@@ -65,18 +67,32 @@ size_t bwt_inverse_workspace(size_t size)
            LANES * tape_size(size);
 }
 
+/* Links the first `rows` rows of `count` sections, and leaves their counts in first_rows. */
+static ALWAYS_INLINE void link_sections(walk self, const uint8_t *last, size_t section,
+                                        size_t count, size_t rows)
+{
+    uint32_t *const links = self.links + (section << SECTION_BITS);
+    uint32_t counts[ABREAST][BYTE_VALUES] = {0};
+    last += section << SECTION_BITS;
+    for (size_t row = 0; row < rows; row++) {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; i++) {
+            const uint8_t byte = last[(i << SECTION_BITS) + row];
+            links[(i << SECTION_BITS) + row] = counts[i][byte]++ << RANK_SHIFT | byte;
+        }
+    }
+    memcpy(self.first_rows + section * BYTE_VALUES, counts, count * sizeof counts[0]);
+}
+
 static void link_rows(walk self, const uint8_t *last)
 {
-    for (size_t section = 0; section < sections(self.size); section++) {
-        uint32_t counts[BYTE_VALUES] = {0};
-        const size_t limit = (section + 1) << SECTION_BITS;
-        const size_t end = limit < self.size ? limit : self.size;
-        for (size_t row = section << SECTION_BITS; row < end; row++) {
-            const uint8_t byte = last[row];
-            self.links[row] = counts[byte]++ << RANK_SHIFT | byte;
-        }
-        memcpy(self.first_rows + section * BYTE_VALUES, counts, sizeof counts);
-    }
+    const size_t whole = sections(self.size) - 1;
+    size_t linked = 0;
+    for (; linked + ABREAST <= whole; linked += ABREAST)
+        link_sections(self, last, linked, ABREAST, 1 << SECTION_BITS);
+    for (; linked < whole; linked++)
+        link_sections(self, last, linked, 1, 1 << SECTION_BITS);
+    link_sections(self, last, whole, 1, self.size % (1 << SECTION_BITS));
     uint32_t row = 0;
     for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
         for (size_t section = 0; section < sections(self.size); section++) {

@@ -21,9 +21,16 @@
 #define TARGET_TUNED
 #endif
 
+/* On aarch64 the tuned variants are those that use neon.h, which needs no target attribute. */
+#if defined(__AARCH64EL__) && defined(__ARM_NEON)
+#define HAVE_NEON 1
+#else
+#define HAVE_NEON 0
+#endif
+
 static inline bool cpu_is_tuned(const pleat_call *call)
 {
-    const uint32_t needed = PLEAT_CPU_AVX2 | PLEAT_CPU_BMI2;
+    const uint32_t needed = HAVE_NEON ? PLEAT_CPU_NEON : PLEAT_CPU_AVX2 | PLEAT_CPU_BMI2;
     return (call->cpu & needed) == needed;
 }
 

@@ -43,4 +43,11 @@ static inline bool payload_continues(const payload *in)
     return in->io->coded_size != PLEAT_SIZE_UNKNOWN && in->left > 0;
 }
 
+/* Whether the host decodes parts on other threads. */
+static inline bool host_decodes_parts(const pleat_io *io)
+{
+    return io->size >= offsetof(pleat_io, fetch_part) + sizeof io->fetch_part &&
+           io->fetch_part != NULL;
+}
+
 #endif

@@ -12,10 +12,14 @@
  * Equal rotations of a periodic ring may come in any order, so no sentinel is needed: the
  * recursion ends when the names are all different, or all the same.
  *
+ * Names get rarer at each depth. Once few valleys share one, prefix doubling finishes the job
+ * sooner.
+ *
  * Nothing is counted: naming leaves a bitmap of the rows where buckets begin. The time goes into
  * cache misses, so each loop asks for its data well ahead.
  */
 #include "plugins/common/valleys.h"
+#include "plugins/common/prefix_doubling.h"
 
 #include <string.h>
 
@@ -25,6 +29,9 @@
 #define POSITION_MASK 0x3FFFFFFFU
 
 enum { AHEAD = 24 };
+
+/* Prefix doubling is tried where fewer valleys than this share a name, on average. */
+enum { LARGE_GROUP = 6 };
 
 typedef struct name_ring {
     const uint32_t *names;
@@ -37,7 +44,7 @@ typedef struct name_ring {
 
 valley_set valleys_from_rises(uint64_t *rises, uint32_t size)
 {
-    valley_set valleys = {rises, 0};
+    valley_set valleys = {rises, 0, size};
     uint64_t carry = rises[(size - 1) / WORD_BITS] >> (size - 1) % WORD_BITS & 1;
     for (size_t index = 0; index < bitmap_words(size); index++) {
         const uint64_t word = rises[index];
@@ -202,19 +209,44 @@ static uint32_t find_bucket_starts(const uint32_t *order, uint32_t count, uint64
     return distinct;
 }
 
-/* Valleys are never neighbours, so half a position is a slot of its own on the way. */
-static void write_names(valley_set valleys, const uint32_t *order, uint32_t *names)
+/* Processors that the build has to allow for lack an instruction for it. */
+static ALWAYS_INLINE uint32_t count_bits(uint32_t bits)
 {
-    uint32_t distinct = 0;
+    bits -= bits >> 1 & 0x55555555U;
+    bits = (bits & 0x33333333U) + (bits >> 2 & 0x33333333U);
+    return ((bits + (bits >> 4)) & 0x0F0F0F0FU) * 0x01010101U >> 24;
+}
+
+/* Replaces each position by the number of valleys before it, and keeps its mark. `directory` gets a
+ * pair for every 32 positions: which of them are valleys, and how many came before. */
+static void number_valleys(valley_set valleys, uint32_t *order, uint32_t *directory)
+{
+    uint32_t before = 0;
+    for (size_t pair = 0; pair <= valleys.ring_size / 32; pair++) {
+        directory[2 * pair] = (uint32_t)(valleys.bitmap[pair / 2] >> pair % 2 * 32);
+        directory[2 * pair + 1] = before;
+        before += count_bits(directory[2 * pair]);
+    }
     for (size_t i = 0; i < valleys.count; i++) {
         if (i + AHEAD < valleys.count)
-            __builtin_prefetch(names + (order[i + AHEAD] & POSITION_MASK) / 2, 1);
-        distinct += (order[i] & SPAN_IS_NEW) != 0;
-        names[(order[i] & POSITION_MASK) / 2] = distinct - 1;
+            __builtin_prefetch(directory + (size_t)(order[i + AHEAD] & POSITION_MASK) / 32 * 2);
+        const uint32_t position = order[i] & POSITION_MASK;
+        const uint32_t *const pair = directory + (size_t)position / 32 * 2;
+        const uint32_t number = pair[1] + count_bits(pair[0] & ((1U << position % 32) - 1));
+        order[i] = (order[i] & SPAN_IS_NEW) | number;
     }
-    bit_cursor cursor = bit_cursor_at(valleys.bitmap, 0);
-    for (size_t i = 0; i < valleys.count; i++)
-        names[i] = names[bit_cursor_next(&cursor) / 2];
+}
+
+static void write_names(const uint32_t *order, uint32_t count, const uint64_t *starts,
+                        uint32_t *names)
+{
+    uint32_t distinct = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (i + AHEAD < count)
+            __builtin_prefetch(names + (order[i + AHEAD] & POSITION_MASK), 1);
+        distinct += starts[i / WORD_BITS] >> i % WORD_BITS & 1;
+        names[order[i] & POSITION_MASK] = distinct - 1;
+    }
 }
 
 /* Replaces each "the i-th valley" by its position. */
@@ -239,8 +271,13 @@ void sort_valleys(valley_set valleys, uint32_t *order, uint32_t *buckets, uint64
         return;
     }
     uint32_t *const names = order + valleys.count;
-    write_names(valleys, order, names);
-    const name_ring ring = {names, valleys.count, distinct, bitmaps, buckets, order};
-    sort_ring(ring, bitmaps + bitmap_words(valleys.count));
+    uint64_t *const more_bitmaps = bitmaps + bitmap_words(valleys.count);
+    number_valleys(valleys, order, buckets);
+    if (distinct <= valleys.count / LARGE_GROUP ||
+        !sort_by_doubling((doubling){valleys.count, order, names, more_bitmaps, buckets})) {
+        write_names(order, valleys.count, bitmaps, names);
+        sort_ring((name_ring){names, valleys.count, distinct, bitmaps, buckets, order},
+                  more_bitmaps);
+    }
     look_up_positions(valleys, order, names);
 }

@@ -77,6 +77,7 @@ static ALWAYS_INLINE void find_rises(const void *text, size_t width, uint32_t si
 typedef struct valley_set {
     uint64_t *bitmap;
     uint32_t count;
+    uint32_t ring_size;
 } valley_set;
 
 /* Turns the bitmap of find_rises() into that of the valleys. */

@@ -20,7 +20,7 @@ static const pleat_codec codec = {
     .size = sizeof codec,
     .id = 0xC3D4,
     .name = "lzfg",
-    .summary = "LZFG, copies from earlier phrase boundaries anywhere in the block",
+    .summary = "copies from earlier phrase boundaries",
     .block = &block,
     .block_size = 4 << 20,
     .max_block_size = 1 << LZFG_MAX_BLOCK_BITS,
@@ -28,4 +28,4 @@ static const pleat_codec codec = {
 
 static const pleat_codec *const codecs[] = {&codec, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};

@@ -31,7 +31,7 @@ static const pleat_codec codec = {
     .size = sizeof codec,
     .id = 0xC3D5,
     .name = "ppm",
-    .summary = "prediction by partial matching: small on text and source code, slow both ways",
+    .summary = "prediction by partial matching; slow",
     .block = &block,
     .block_size = 16 << 20,
     .max_block_size = 1 << 30,
@@ -40,4 +40,4 @@ static const pleat_codec codec = {
 
 static const pleat_codec *const codecs[] = {&codec, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};
