@@ -58,6 +58,7 @@ include plugins/common/Makefile.inc
 include plugins/deflate/Makefile.inc
 include plugins/bzip2/Makefile.inc
 include plugins/bwt/Makefile.inc
+include plugins/filters/Makefile.inc
 include plugins/lzw/Makefile.inc
 include plugins/lz78/Makefile.inc
 include plugins/lzfg/Makefile.inc
