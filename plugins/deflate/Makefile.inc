@@ -29,6 +29,9 @@ plugins_deflate_la_SOURCES = \
 	plugins/deflate/inflate.c \
 	plugins/deflate/inflate.h \
 	plugins/deflate/inflate_fast.c \
+	plugins/deflate/inflate_pair.c \
+	plugins/deflate/inflate_pair.h \
+	plugins/deflate/match_copy.h \
 	plugins/deflate/match_tree.c \
 	plugins/deflate/match_tree.h \
 	plugins/deflate/parse_greedy.c \
@@ -37,7 +40,10 @@ plugins_deflate_la_SOURCES = \
 	plugins/deflate/parse_optimal.h \
 	plugins/deflate/parse_sweep.c \
 	plugins/deflate/parse_sweep.h \
+	plugins/deflate/parts.c \
+	plugins/deflate/parts.h \
 	plugins/deflate/plugin.c \
+	plugins/deflate/short_matches.h \
 	plugins/deflate/splitter.c \
 	plugins/deflate/splitter.h \
 	plugins/deflate/survey.c \

@@ -4,6 +4,7 @@
 
 #include "plugins/common/bytes.h"
 #include "plugins/common/compiler.h"
+#include "plugins/common/neon.h"
 
 #if HAVE_TUNED_TARGET
 #include <immintrin.h>
@@ -37,6 +38,13 @@ TARGET_TUNED static inline size_t compare_tuned(const uint8_t *left, const uint8
 {
 #if HAVE_TUNED_TARGET
     return _tzcnt_u32(unequal_bytes(left, right));
+#elif HAVE_NEON
+    for (size_t equal = 0; equal < COMPARE_WIDTH; equal += NEON_WIDTH) {
+        const uint64_t unequal = neon_unequal_bytes(left + equal, right + equal);
+        if (unequal != 0)
+            return equal + (unsigned)__builtin_ctzll(unequal) / NEON_BITS_PER_BYTE;
+    }
+    return COMPARE_WIDTH;
 #else
     return compare_portable(left, right);
 #endif
@@ -57,6 +65,14 @@ TARGET_TUNED static inline size_t compare_back_tuned(const uint8_t *left, const 
 {
 #if HAVE_TUNED_TARGET
     return _lzcnt_u32(unequal_bytes(left - COMPARE_WIDTH, right - COMPARE_WIDTH));
+#elif HAVE_NEON
+    for (size_t equal = 0; equal < COMPARE_WIDTH; equal += NEON_WIDTH) {
+        const size_t back = equal + NEON_WIDTH;
+        const uint64_t unequal = neon_unequal_bytes(left - back, right - back);
+        if (unequal != 0)
+            return equal + (unsigned)__builtin_clzll(unequal) / NEON_BITS_PER_BYTE;
+    }
+    return COMPARE_WIDTH;
 #else
     return compare_back_portable(left, right);
 #endif

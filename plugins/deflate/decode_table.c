@@ -99,6 +99,18 @@ static void fill_subtables(const sorted_code *code, uint32_t next, unsigned tabl
     }
 }
 
+/* Repeats the first `half` entries after them. A short table is overshot, with entries that will be
+ * written again. memcpy() would take longer to start than this takes in all. */
+static ALWAYS_INLINE void double_table(uint32_t *table, size_t half)
+{
+    typedef uint32_t group __attribute__((vector_size(16), aligned(4), may_alias));
+#pragma GCC unroll 4
+    for (size_t at = 0; at < half; at += sizeof(group) / sizeof *table) {
+        const group entries = *(const group *)(table + at);
+        *(group *)(table + half + at) = entries;
+    }
+}
+
 static bool build_table(sorted_code *code, unsigned table_bits, uint32_t *table)
 {
     if (!complete_code(code))
@@ -107,7 +119,7 @@ static bool build_table(sorted_code *code, unsigned table_bits, uint32_t *table)
     for (unsigned length = 1; length <= table_bits; length++) {
         const size_t half = (size_t)1 << (length - 1);
         if (next != 0)
-            memcpy(table + half, table, half * sizeof *table);
+            double_table(table, half);
         next *= 2;
         for (uint32_t i = 0, count = code->counts[length]; i < count; i++)
             table[huffman_reverse(next++, length)] = with_length(code->entries[length][i], length);
@@ -115,6 +127,20 @@ static bool build_table(sorted_code *code, unsigned table_bits, uint32_t *table)
     if (next < 1U << table_bits)
         fill_subtables(code, next, table_bits, table);
     return true;
+}
+
+/* The table's first entries are those for every possible byte of input. */
+static void estimate_shares(decode_tables *tables)
+{
+    uint32_t literals = 0;
+    uint32_t long_matches = 0;
+    for (size_t i = 0; i < ALL_SHARES; i++) {
+        const uint32_t entry = tables->litlen[i];
+        literals += entry >> ENTRY_LITERAL_BIT & 1;
+        long_matches += ((entry & (ENTRY_LITERAL | ENTRY_RARE)) == 0) &
+                        (entry >> ENTRY_VALUE_SHIFT > LONG_MATCH_BASE);
+    }
+    tables->shares = (symbol_shares){literals, long_matches};
 }
 
 void decode_tables_fixed(decode_tables *tables, deflate_dialect dialect)
@@ -129,6 +155,7 @@ void decode_tables_fixed(decode_tables *tables, deflate_dialect dialect)
     for (unsigned symbol = 0; symbol < DISTANCE_SYMBOLS; symbol++)
         add_symbol(&code, fixed_lengths[LITLEN_SYMBOLS + symbol], distance_entry(symbol, dialect));
     build_table(&code, DISTANCE_TABLE_BITS, tables->distance);
+    estimate_shares(tables);
 }
 
 /* The code lengths of a header, as runs. One run may reach from one alphabet into the other. */
@@ -208,6 +235,8 @@ const char *decode_tables_read(decode_tables *tables, deflate_dialect dialect, b
         fault = "a block gives more code lengths than it has symbols";
     else if (!build_table(&code, DISTANCE_TABLE_BITS, tables->distance))
         fault = "a block's code for distances is invalid";
+    else
+        estimate_shares(tables);
     *source = reader;
     return fault;
 }

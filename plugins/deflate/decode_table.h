@@ -21,7 +21,8 @@ enum {
     ENTRY_RARE = 0x4000, /* not for the fast loop; alone, it marks a code that means nothing */
     ENTRY_LINK = 0x1000,
     ENTRY_END = 0x2000,
-    ENTRY_LITERAL = 0x8000
+    ENTRY_LITERAL_BIT = 15,
+    ENTRY_LITERAL = 1 << ENTRY_LITERAL_BIT
 };
 
 /* Subtables are complete codes, so one of 2^n entries takes more than n symbols. The widest ones
@@ -34,9 +35,19 @@ enum { LITLEN_TABLE_BITS = 11, DISTANCE_TABLE_BITS = 8 };
 
 typedef enum deflate_dialect { DIALECT_DEFLATE, DIALECT_DEFLATE64 } deflate_dialect;
 
+/* How many in ALL_SHARES of a block's symbols are of a kind, to judge by the lengths of their
+ * codes. */
+typedef struct symbol_shares {
+    uint32_t literals;
+    uint32_t long_matches; /* of more than LONG_MATCH_BASE bytes */
+} symbol_shares;
+
+enum { ALL_SHARES = 256, LONG_MATCH_BASE = 30 };
+
 typedef struct decode_tables {
     uint32_t litlen[TABLE_SIZE(LITLEN_TABLE_BITS, LITLEN_SYMBOLS)];
     uint32_t distance[TABLE_SIZE(DISTANCE_TABLE_BITS, DISTANCE_SYMBOLS)];
+    symbol_shares shares;
 } decode_tables;
 
 void decode_tables_fixed(decode_tables *tables, deflate_dialect dialect);
@@ -62,6 +73,36 @@ static ALWAYS_INLINE size_t entry_value(uint32_t entry, uint64_t bits)
 {
     const uint64_t own_bits = bits & (((uint64_t)1 << (entry & ENTRY_BITS_MASK)) - 1);
     return (entry >> ENTRY_VALUE_SHIFT) + (size_t)(own_bits >> (entry >> ENTRY_CODE_SHIFT & 63));
+}
+
+/* For the fast loops: `bits` without those that the entry takes. BMI2's instructions read their
+ * count from the low bits of an entry as it is. A compiler would mask it once for several uses, and
+ * run out of registers. */
+static ALWAYS_INLINE uint64_t bits_after(bool tuned, uint64_t bits, uint32_t entry)
+{
+#if HAVE_TUNED_TARGET
+    if (tuned) {
+        __asm__("shrx %q2, %1, %0" : "=r"(bits) : "r"(bits), "r"(entry));
+        return bits;
+    }
+#endif
+    (void)tuned;
+    return bits >> (entry & 63);
+}
+
+/* entry_value() in the same manner. */
+static ALWAYS_INLINE size_t value_of(bool tuned, uint32_t entry, uint64_t bits)
+{
+#if HAVE_TUNED_TARGET
+    if (tuned) {
+        uint32_t code;
+        __asm__("rorx %2, %1, %0" : "=r"(code) : "r"(entry), "i"(ENTRY_CODE_SHIFT));
+        __asm__("bzhi %q2, %1, %0" : "=r"(bits) : "r"(bits), "r"(entry) : "cc");
+        return bits_after(true, bits, code) + (entry >> ENTRY_VALUE_SHIFT);
+    }
+#endif
+    (void)tuned;
+    return entry_value(entry, bits);
 }
 
 #endif

@@ -9,6 +9,9 @@ size_t decoder_workspace_size(pleat_task task);
 pleat_status decode_piece(deflate_dialect dialect, pleat_call *call, pleat_piece *piece,
                           const uint8_t *coded, size_t available, uint8_t *raw);
 
+/* For plain deflate. It exists only where HAVE_TUNED_TARGET. */
+void decode_pieces(pleat_call *call, pleat_piece_task *const *tasks, size_t count);
+
 pleat_status decode_stream(deflate_dialect dialect, pleat_call *call, pleat_io *io);
 
 #endif

@@ -88,6 +88,8 @@ void encode_segments(block_writer *writer, void *workspace, int level, size_t ra
     const uint8_t *raw = writer->raw;
     const effort *chosen = &efforts[level];
     coder->parser = chosen->parser;
+    if (coder->parser == PARSER_SWEEP)
+        sweeper_start(&coder->sweep, raw_size);
     survey_input(raw, raw_size, &coder->recent);
     chains_start(&coder->finder, raw, raw_size, chosen->shapes[coder->recent.kind], writer->tuned);
     size_t start = 0;

@@ -197,6 +197,7 @@ void encode_spans(block_writer *writer, void *workspace, int level, size_t raw_s
     span_coder *coder = workspace;
     const uint8_t *raw = writer->raw;
     coder->effort = efforts[level - MIN_SPAN_LEVEL];
+    coder->paths.tuned = writer->tuned;
     survey_input(raw, raw_size, &coder->recent);
     match_tree_start(&coder->finder, raw, raw_size, coder->effort.depth, writer->tuned);
     size_t start = 0;

@@ -147,6 +147,16 @@ static inflate_result decode_symbol(inflater *state)
     return INFLATE_GOING;
 }
 
+inflate_result inflate_step(inflater *state)
+{
+    const inflate_result result = state->phase == PHASE_SYMBOLS  ? decode_symbol(state)
+                                  : state->phase == PHASE_STORED ? copy_stored(state)
+                                                                 : open_block(state);
+    if (result != INFLATE_GOING)
+        state->phase = PHASE_HEADER;
+    return result;
+}
+
 inflate_result inflate_block(inflater *state)
 {
     inflate_result result = INFLATE_GOING;
@@ -155,10 +165,7 @@ inflate_result inflate_block(inflater *state)
             inflate_fast(state);
         if (must_pause(state))
             return INFLATE_PAUSED;
-        result = state->phase == PHASE_SYMBOLS  ? decode_symbol(state)
-                 : state->phase == PHASE_STORED ? copy_stored(state)
-                                                : open_block(state);
+        result = inflate_step(state);
     }
-    state->phase = PHASE_HEADER;
     return result;
 }

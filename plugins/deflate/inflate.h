@@ -10,7 +10,7 @@ enum { INFLATE_INPUT_MARGIN = 1024 };
 typedef enum inflate_phase { PHASE_HEADER, PHASE_STORED, PHASE_SYMBOLS } inflate_phase;
 
 typedef enum inflate_result {
-    INFLATE_GOING, /* within the decoder only */
+    INFLATE_GOING, /* from inflate_step() only */
     INFLATE_BLOCK_ENDED,
     INFLATE_PAUSED, /* a margin was reached */
     INFLATE_FAILED  /* `fault` says why */
@@ -37,8 +37,27 @@ typedef struct inflater {
     decode_tables *tables;
 } inflater;
 
+static inline inflater inflater_start(deflate_dialect dialect, const pleat_call *call,
+                                      decode_tables *tables, uint8_t *out, size_t capacity)
+{
+    return (inflater){.history = out,
+                      .out = out,
+                      .out_end = out + capacity,
+                      .dialect = dialect,
+                      .tuned = cpu_is_tuned(call),
+                      .tables = tables};
+}
+
+static inline bool is_used_up(const bit_reader *reader)
+{
+    return reader->next == reader->end && reader->count == 8 * reader->phantom_bytes;
+}
+
 /* Decodes a block, or goes on with the one that was paused. */
 inflate_result inflate_block(inflater *state);
+
+/* Decodes just one header, symbol or run of stored bytes, and never pauses. */
+inflate_result inflate_step(inflater *state);
 
 /* Moves reader.next back to the first byte of which no bit was taken. */
 void inflate_return_bytes(inflater *state);

@@ -13,19 +13,17 @@
  */
 #include "plugins/deflate/branchless.h"
 #include "plugins/deflate/inflate.h"
+#include "plugins/deflate/match_copy.h"
 
 #include <stddef.h>
 
 enum {
-    CHUNK = 16,
     SHORT_MATCH = 2 * CHUNK,
     LITERAL_RUN = 3,
     INPUT_SLACK = 2 * sizeof(uint64_t),
     OUTPUT_SLACK = LITERAL_RUN + SHORT_MATCH,
     SHIFT_MASK = 63
 };
-
-typedef uint8_t chunk __attribute__((vector_size(CHUNK), aligned(1), may_alias));
 
 /* The loop's state, for the compiler to keep in registers. Whole entries are subtracted from
  * `count`, so only its bits under SHIFT_MASK mean anything. */
@@ -47,32 +45,6 @@ static ALWAYS_INLINE void refill(machine *now)
     now->count |= BIT_READER_MIN_BITS;
 }
 
-/* These instructions read their count from the low bits of an entry as it is. A compiler would mask
- * it once for several uses, and run out of registers. */
-static ALWAYS_INLINE uint64_t after(const machine *now, uint64_t bits, uint32_t entry)
-{
-#if HAVE_TUNED_TARGET
-    if (now->tuned) {
-        __asm__("shrx %q2, %1, %0" : "=r"(bits) : "r"(bits), "r"(entry));
-        return bits;
-    }
-#endif
-    (void)now;
-    return bits >> (entry & SHIFT_MASK);
-}
-
-static ALWAYS_INLINE size_t value_of(const machine *now, uint32_t entry, uint64_t bits)
-{
-#if HAVE_TUNED_TARGET
-    if (now->tuned) {
-        __asm__("bzhi %q2, %1, %0" : "=r"(bits) : "r"(bits), "r"(entry) : "cc");
-        return after(now, bits, entry >> ENTRY_CODE_SHIFT) + (entry >> ENTRY_VALUE_SHIFT);
-    }
-#endif
-    (void)now;
-    return entry_value(entry, bits);
-}
-
 static ALWAYS_INLINE uint32_t litlen_at(const machine *now, uint64_t bits)
 {
     return (uint32_t)opaque(now->tables->litlen[bits % (1 << LITLEN_TABLE_BITS)]);
@@ -88,7 +60,7 @@ static ALWAYS_INLINE bool take_literals(machine *now)
 {
 #pragma GCC unroll 3
     for (unsigned taken = 0; taken < LITERAL_RUN; taken++) {
-        const uint64_t rest = after(now, now->bits, now->entry);
+        const uint64_t rest = bits_after(now->tuned, now->bits, now->entry);
         const uint32_t if_literal = litlen_at(now, rest);
         now->if_distance = distance_at(now, rest);
         if (!(now->entry & ENTRY_LITERAL)) {
@@ -104,38 +76,11 @@ static ALWAYS_INLINE bool take_literals(machine *now)
     return false;
 }
 
-/* The two may overlap: all of the chunk is read before any is written. */
-static ALWAYS_INLINE void copy_chunk(uint8_t *to, const uint8_t *from)
-{
-    const chunk bytes = *(const chunk *)from;
-    *(chunk *)to = bytes;
-}
-
-/* A source less than a chunk away is a pattern. It is doubled until it fills a chunk, and that
- * chunk is then stored again and again, a whole number of periods apart. */
-static ALWAYS_INLINE void copy_long_match(uint8_t *out, size_t distance, size_t length)
-{
-    const uint8_t *from = out - distance;
-    const uint8_t *end = out + length;
-    if (distance >= CHUNK) {
-        for (; out < end; out += CHUNK, from += CHUNK)
-            copy_chunk(out, from);
-        return;
-    }
-    for (; distance < CHUNK && out < end; distance *= 2) {
-        copy_chunk(out, from);
-        out += distance;
-    }
-    const chunk pattern = *(const chunk *)from;
-    for (const size_t stride = distance == CHUNK ? CHUNK : distance / 2; out < end; out += stride)
-        *(chunk *)out = pattern;
-}
-
 /* Returns false, having changed nothing, if the match is faulty or would run into the slack. */
 static ALWAYS_INLINE bool take_match(machine *now, const uint8_t *history, const uint8_t *out_limit)
 {
-    const size_t length = value_of(now, now->entry, now->bits);
-    const uint64_t rest = after(now, now->bits, now->entry);
+    const size_t length = value_of(now->tuned, now->entry, now->bits);
+    const uint64_t rest = bits_after(now->tuned, now->bits, now->entry);
     uint32_t far = now->if_distance;
     if (UNLIKELY(far & ENTRY_RARE)) {
         if (far & ENTRY_LINK)
@@ -143,8 +88,8 @@ static ALWAYS_INLINE bool take_match(machine *now, const uint8_t *history, const
         if (far & ENTRY_RARE)
             return false;
     }
-    const size_t distance = value_of(now, far, rest);
-    const uint64_t left = after(now, rest, far);
+    const size_t distance = value_of(now->tuned, far, rest);
+    const uint64_t left = bits_after(now->tuned, rest, far);
     const uint32_t next = litlen_at(now, left);
     if (UNLIKELY(distance > (size_t)(now->out - history)))
         return false;
@@ -154,7 +99,7 @@ static ALWAYS_INLINE bool take_match(machine *now, const uint8_t *history, const
     } else {
         if ((ptrdiff_t)length > out_limit - now->out)
             return false;
-        copy_long_match(now->out, distance, length);
+        (now->tuned ? copy_long_match_tuned : copy_long_match)(now->out, distance, length);
     }
     now->out += length;
     now->count -= now->entry + far;

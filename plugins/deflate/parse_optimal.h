@@ -7,6 +7,7 @@
 
 typedef struct path_finder {
     const uint8_t *raw; /* the span */
+    bool tuned;
     match_lists lists;
     step steps[SPAN_SIZE + 1];
 } path_finder;

@@ -1,5 +1,5 @@
 /* A lazy parser searches hard at a few positions and then guesses which match to take. This one
- * does the opposite: it glances at every position, and does not guess.
+ * does the opposite: it tries one candidate at every position, and does not guess.
  *
  * At each position it looks up where the last few bytes occurred before, and compares backwards
  * from there. That gives a match which ends here. It also carries the best match of the position
@@ -24,9 +24,9 @@ enum {
      * come back. A slight bias against literals prevents that. */
     LITERAL_SURCHARGE = 5,
     GROWTH = 1 << TOKEN_LENGTH_SHIFT | 1, /* a byte more, from a byte further on */
-    LAP = 32,        /* how many positions pass between two looks for a long match */
-    LONG_MATCH = 16, /* how much of one there must be, both behind and ahead */
-    LANDING = 6      /* how far before the end of a long match the search resumes */
+    CHECK_INTERVAL = 32, /* how many positions pass between two looks for a long match */
+    LONG_MATCH = 16,     /* how much of one there must be, both behind and ahead */
+    RESUME_MARGIN = 6    /* how far before the end of a long match the search resumes */
 };
 
 /* The value of a step is the position where its match's source ends. A literal's is raised by this,
@@ -68,7 +68,7 @@ static ALWAYS_INLINE void make_table(step_table *restrict table, const symbol_co
     table->distances[leading_zeros(WINDOW_SIZE)] = make_step(NEVER, 0);
 }
 
-/* A glance takes three turns, so that no load is waited for: the chain is asked two positions
+/* A lookup takes three turns, so that no load is waited for: the chain is asked two positions
  * ahead, and its answer is compared one position ahead. All zeros is a valid start. */
 typedef struct probe {
     size_t from;
@@ -97,21 +97,21 @@ static ALWAYS_INLINE step match_step(const cursor *now, size_t from, size_t leng
 }
 
 /* Returns the cheapest match to the position that one chain offers. */
-static ALWAYS_INLINE step glance(cursor *now, unsigned index, chain_shape shape)
+static ALWAYS_INLINE step find_match(cursor *now, unsigned index, chain_shape shape)
 {
     if (shape.depth == 0)
         return UINT64_MAX;
     const uint8_t *view = chains_view(now->finder);
     const uint8_t *here = view + now->at;
     chain *list = &now->finder->lists[index];
-    const probe ripe = now->probes[index];
+    const probe ready = now->probes[index];
     now->probes[index] = (probe){
         .next_from = chain_insert(list, shape, now->hash_bits, here + 2 - shape.gram, now->at + 2),
-        .length = now->compare.back(here + 1, view + ripe.next_from),
-        .from = ripe.next_from};
+        .length = now->compare.back(here + 1, view + ready.next_from),
+        .from = ready.next_from};
 
-    step best = match_step(now, ripe.from, ripe.length);
-    for (size_t from = ripe.from, tries = shape.depth; tries > 1; tries--) {
+    step best = match_step(now, ready.from, ready.length);
+    for (size_t from = ready.from, tries = shape.depth; tries > 1; tries--) {
         from = list->links[from];
         best = cheaper(best, match_step(now, from, now->compare.back(here, view + from)));
     }
@@ -119,40 +119,52 @@ static ALWAYS_INLINE step glance(cursor *now, unsigned index, chain_shape shape)
 }
 
 /* Within a long match there is nothing to decide, so it is followed almost to its end unasked. */
-static ALWAYS_INLINE void coast(cursor *now, size_t end)
+static ALWAYS_INLINE void skip_long_match(cursor *now, size_t end)
 {
     const uint8_t *view = chains_view(now->finder);
     const size_t ahead = extend_match(now->compare.forward, view + now->at,
                                       view + token_value((token)now->match), 0, end - now->at);
     if (ahead < LONG_MATCH)
         return;
-    for (const size_t stop = now->at + ahead - LANDING; now->at < stop; now->at++) {
+    for (const size_t stop = now->at + ahead - RESUME_MARGIN; now->at < stop; now->at++) {
         now->match += GROWTH;
         *--now->here = now->match;
     }
     now->probes[0] = now->probes[1] = (probe){0};
 }
 
+/* Moves on by one position. `best` is the step that ends at the present one, and the result is the
+ * next. */
+static ALWAYS_INLINE step sweep_one(cursor *now, chain_shape near, chain_shape far, step best)
+{
+    const uint8_t *view = chains_view(now->finder);
+    now->at++;
+    now->here--;
+    step fresh = find_match(now, 0, near);
+    fresh = cheaper(fresh, find_match(now, 1, far));
+    const uint8_t byte = view[now->at - 1];
+    const bool goes_on = view[token_value((token)now->match)] == byte;
+    now->match = either(goes_on, cheaper(now->match + GROWTH, fresh), fresh);
+    best = cheaper(now->match, (best & now->cost_mask) + now->table->literals[byte]);
+    *now->here = best;
+    return best;
+}
+
 /* Fills in the steps up to `end`. */
 static ALWAYS_INLINE void sweep_to(cursor now, chain_shape near, chain_shape far, size_t end)
 {
-    const uint8_t *view = chains_view(now.finder);
     while (now.at < end) {
-        const size_t stop = end - now.at < LAP ? end : now.at + LAP;
         step best = *now.here;
-        do {
-            now.at++;
-            now.here--;
-            step fresh = glance(&now, 0, near);
-            fresh = cheaper(fresh, glance(&now, 1, far));
-            const uint8_t byte = view[now.at - 1];
-            const bool goes_on = view[token_value((token)now.match)] == byte;
-            now.match = either(goes_on, cheaper(now.match + GROWTH, fresh), fresh);
-            best = cheaper(now.match, (best & now.cost_mask) + now.table->literals[byte]);
-            *now.here = best;
-        } while (now.at < stop);
+        if (LIKELY(end - now.at >= CHECK_INTERVAL)) {
+#pragma GCC unroll 4
+            for (size_t i = 0; i < CHECK_INTERVAL; i++)
+                best = sweep_one(&now, near, far, best);
+        } else {
+            while (now.at < end)
+                best = sweep_one(&now, near, far, best);
+        }
         if (token_length((token)best) >= LONG_MATCH)
-            coast(&now, end);
+            skip_long_match(&now, end);
     }
 }
 
@@ -227,7 +239,7 @@ static ALWAYS_INLINE size_t parse(comparers compare, sweeper *sweep, chains *fin
     make_table(&table, costs);
     const size_t size = part.end - part.start;
     const size_t held_from = part.start - token_value(sweep->held);
-    memset(sweep->steps, 0, (size + COMPARE_WIDTH + 1) * sizeof(step));
+    memset(sweep->steps + size, 0, (COMPARE_WIDTH + 1) * sizeof(step));
     const cursor start = {
         .compare = compare,
         .finder = finder,
@@ -257,6 +269,13 @@ TARGET_TUNED static size_t parse_tuned(sweeper *sweep, chains *finder, const sym
                                        stretch part, token *tokens)
 {
     return parse(TUNED_COMPARERS, sweep, finder, costs, part, tokens);
+}
+
+/* A candidate of length 0 reads the step that is about to be written. Any earlier stretch's will do
+ * there, but rubbish could make the sum wrap around. */
+void sweeper_start(sweeper *sweep, size_t raw_size)
+{
+    memset(sweep->steps, 0, (raw_size < MAX_STRETCH ? raw_size : MAX_STRETCH) * sizeof(step));
 }
 
 size_t parse_sweep(sweeper *sweep, chains *finder, const symbol_costs *costs, stretch part,

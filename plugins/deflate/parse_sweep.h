@@ -13,6 +13,9 @@ typedef struct sweeper {
     token backwards[MAX_STRETCH + MAX_MATCH];
 } sweeper;
 
+/* Call it once for each input. */
+void sweeper_start(sweeper *sweep, size_t raw_size);
+
 /* Parses a stretch, and returns the number of tokens. Unless it ends the segment, its last match
  * is held back for the next call, in case that can make it longer. */
 size_t parse_sweep(sweeper *sweep, chains *finder, const symbol_costs *costs, stretch part,

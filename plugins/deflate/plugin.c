@@ -1,6 +1,7 @@
 /* Deflate, the method of ordinary ZIP files, and its cousin Deflate64, which is only read. */
 #include "plugins/deflate/decoder.h"
 #include "plugins/deflate/encoder.h"
+#include "plugins/deflate/parts.h"
 
 enum { METHOD_DEFLATE = 8, METHOD_DEFLATE64 = 9, MIB = 1024 * 1024 };
 
@@ -39,6 +40,11 @@ static const pleat_stream_codec deflate_functions = {
     .decode = deflate_stream,
     .encode_piece = encode_piece,
     .decode_piece = deflate_piece,
+    .measure_part = measure_part,
+    .decode_part = decode_part,
+#if HAVE_TUNED_TARGET
+    .decode_pieces = decode_pieces,
+#endif
 };
 
 static const pleat_stream_codec deflate64_functions = {
@@ -56,7 +62,7 @@ static const pleat_codec deflate = {
     .size = sizeof deflate,
     .id = METHOD_DEFLATE,
     .name = "deflate",
-    .summary = "LZ77 and Huffman codes: fast, and opens everywhere",
+    .summary = "LZ77 and Huffman codes; opens everywhere",
     .stream = &deflate_functions,
     .block_size = MIB,
     .max_block_size = 1024 * MIB,
