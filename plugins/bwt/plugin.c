@@ -1,31 +1,52 @@
 /* The bwt method: the Burrows-Wheeler transform of a large block (common/bwt.h), and then an
- * adaptive model of its runs (model.h) with an arithmetic coder. */
-#include "plugins/bwt/column.h"
+ * adaptive model of its runs with an arithmetic coder.
+ *
+ * The bitstream has two versions. The second is faster, and first shortens the block, but its
+ * tables and its several streams pay only in a large block. So small blocks keep to the first. */
+#include "plugins/bwt/v1/block.h"
+#include "plugins/bwt/v2/block.h"
+#include "plugins/common/bwt.h"
 
-enum { ZIP_METHOD_BWT = 0xC3D2, FORMAT_VERSION = 1, HEADER_SIZE = 1, MIB = 1 << 20 };
+enum { ZIP_METHOD_BWT = 0xC3D2, HEADER_SIZE = 1, MIB = 1 << 20 };
+
+/* The values of the option, and but for the first those of the version byte. */
+typedef enum version { VERSION_BY_SIZE, VERSION_1, VERSION_2 } version;
+
+enum { LEAST_FOR_VERSION_2 = MIB };
 
 /* A workspace of several times the block has to fit in a size_t. */
 enum { MAX_BLOCK_SIZE = SIZE_MAX > UINT32_MAX ? BWT_MAX_SIZE : 256 * MIB };
 
-/* The model comes first in the workspace, and then that of the transform. */
 static size_t workspace_size(const pleat_call *call, pleat_task task, size_t raw_size)
 {
-    (void)call;
-    return sizeof(model) + (task == PLEAT_ENCODE ? bwt_forward_workspace(raw_size)
-                                                 : bwt_inverse_workspace(raw_size));
+    const size_t first = v1_block.workspace_size(call, task, raw_size);
+    const size_t second = v2_block.workspace_size(call, task, raw_size);
+    return first > second ? first : second;
+}
+
+static version version_to_write(const pleat_call *call, size_t raw_size)
+{
+    if (call->options[0] != VERSION_BY_SIZE)
+        return (version)call->options[0];
+    return raw_size < LEAST_FOR_VERSION_2 ? VERSION_1 : VERSION_2;
+}
+
+static const pleat_block_codec *coder_of(uint8_t version_byte)
+{
+    return version_byte == VERSION_1 ? &v1_block : &v2_block;
 }
 
 static pleat_status encode(pleat_call *call, const uint8_t *raw, size_t raw_size, uint8_t *coded,
                            size_t capacity, size_t *coded_size)
 {
-    model *const scratch = call->workspace;
     if (capacity > HEADER_SIZE) {
-        const bwt_column column = bwt_forward(raw, (uint32_t)raw_size, scratch + 1);
-        coded[0] = FORMAT_VERSION;
-        *coded_size = HEADER_SIZE + encode_column(call, scratch, column, coded + HEADER_SIZE,
-                                                  capacity - HEADER_SIZE);
-        if (*coded_size <= capacity)
+        coded[0] = (uint8_t)version_to_write(call, raw_size);
+        size_t size = 0;
+        if (coder_of(coded[0])->encode(call, raw, raw_size, coded + HEADER_SIZE,
+                                       capacity - HEADER_SIZE, &size) == PLEAT_OK) {
+            *coded_size = HEADER_SIZE + size;
             return PLEAT_OK;
+        }
     }
     return pleat_fail(call, PLEAT_NO_ROOM, "the coded block does not fit");
 }
@@ -35,18 +56,10 @@ static pleat_status decode(pleat_call *call, const uint8_t *coded, size_t coded_
 {
     if (coded_size < HEADER_SIZE)
         return pleat_fail(call, PLEAT_DAMAGED, "the payload ends early");
-    if (coded[0] != FORMAT_VERSION)
+    if (coded[0] != VERSION_1 && coded[0] != VERSION_2)
         return pleat_fail(call, PLEAT_UNSUPPORTED, "the payload is of an unknown version of bwt");
-
-    model *const scratch = call->workspace;
-    bwt_column column = {.last = raw, .size = (uint32_t)raw_size};
-    const char *const fault =
-        decode_column(call, scratch, coded + HEADER_SIZE, coded_size - HEADER_SIZE, raw,
-                      column.size, &column.origin);
-    if (fault != NULL)
-        return pleat_fail(call, PLEAT_DAMAGED, fault);
-    bwt_inverse(column, raw, scratch + 1);
-    return PLEAT_OK;
+    return coder_of(coded[0])->decode(call, coded + HEADER_SIZE, coded_size - HEADER_SIZE, raw,
+                                      raw_size);
 }
 
 static const pleat_block_codec block = {
@@ -61,14 +74,27 @@ static const uint32_t block_sizes[] = {
     16 * MIB, 24 * MIB, 32 * MIB, 48 * MIB, 64 * MIB, 96 * MIB, 128 * MIB, 192 * MIB, 256 * MIB,
 };
 
+static const char *const version_names[] = {"auto", "v1", "v2", NULL};
+
+static const pleat_option bitstream_option = {
+    .size = sizeof bitstream_option,
+    .name = "bitstream",
+    .help = "v1 suits older readers; auto takes the faster v2 for blocks from 1 MiB",
+    .max = VERSION_2,
+    .choices = version_names,
+};
+
+static const pleat_option *const options[] = {&bitstream_option, NULL};
+
 static const pleat_codec codec = {
     .size = sizeof codec,
     .id = ZIP_METHOD_BWT,
     .name = "bwt",
-    .summary = "Burrows-Wheeler transform of large blocks, and adaptive arithmetic coding",
+    .summary = "block sorting and arithmetic coding",
     .block = &block,
     .block_size = 16 * MIB,
     .max_block_size = MAX_BLOCK_SIZE,
+    .options = options,
     .min_level = 1,
     .max_level = sizeof block_sizes / sizeof block_sizes[0],
     .default_level = 1,
@@ -77,4 +103,4 @@ static const pleat_codec codec = {
 
 static const pleat_codec *const codecs[] = {&codec, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};

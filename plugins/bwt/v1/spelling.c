@@ -1,4 +1,4 @@
-#include "plugins/bwt/spelling.h"
+#include "plugins/bwt/v1/spelling.h"
 
 enum { TREND_PUSH = 200 };
 

@@ -1,5 +1,5 @@
 /* Cuts the column into runs, and answers the model's questions about each. */
-#include "plugins/bwt/column.h"
+#include "plugins/bwt/v1/column.h"
 #include "plugins/common/run_length.h"
 
 static ALWAYS_INLINE void encode_plain(bit_encoder *coder, uint32_t value, unsigned bits)

@@ -1,7 +1,7 @@
 /* A binary arithmetic coder. Its 64-bit range is refilled 32 bits at a time, so that the branch to
  * do so is rare. A 1 takes the lower part of the range. */
-#ifndef PLEAT_BWT_ARITHMETIC_H
-#define PLEAT_BWT_ARITHMETIC_H
+#ifndef PLEAT_BWT_V1_ARITHMETIC_H
+#define PLEAT_BWT_V1_ARITHMETIC_H
 
 #include "plugins/common/bytes.h"
 #include "plugins/common/compiler.h"

@@ -1,5 +1,5 @@
 /* Asks the model's questions of the payload, run by run, until the column is full. */
-#include "plugins/bwt/column.h"
+#include "plugins/bwt/v1/column.h"
 
 enum { SHORT_RUN = 16 };
 

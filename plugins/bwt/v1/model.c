@@ -1,4 +1,4 @@
-#include "plugins/bwt/model.h"
+#include "plugins/bwt/v1/model.h"
 
 /* In integers, so that it is the same on every machine. */
 static void fill_curve(logistic_curve *curve)

@@ -1,8 +1,8 @@
-/* Codes a transformed block with the model of model.h. docs/bitstreams/bwt.md has the format. */
-#ifndef PLEAT_BWT_COLUMN_H
-#define PLEAT_BWT_COLUMN_H
+/* Codes a transformed block with the model of model.h. docs/bitstreams/bwt-1.md has the format. */
+#ifndef PLEAT_BWT_V1_COLUMN_H
+#define PLEAT_BWT_V1_COLUMN_H
 
-#include "plugins/bwt/model.h"
+#include "plugins/bwt/v1/model.h"
 #include "plugins/common/bwt.h"
 
 /* Returns the coded size, which is above `capacity` if it did not fit. */

@@ -5,10 +5,10 @@
  * how much each table adds to the others, as a mixer of counters would, but costs one load and one
  * addition for each. Weights wrap, which a hostile payload can bring about and which does no harm.
  */
-#ifndef PLEAT_BWT_LOGISTIC_H
-#define PLEAT_BWT_LOGISTIC_H
+#ifndef PLEAT_BWT_V1_LOGISTIC_H
+#define PLEAT_BWT_V1_LOGISTIC_H
 
-#include "plugins/bwt/arithmetic.h"
+#include "plugins/bwt/v1/arithmetic.h"
 
 /* 2048 multiplies the odds by e. */
 typedef int16_t weight;

@@ -9,13 +9,13 @@
  *
  * It is fast because a run takes a few questions, where coding each bit takes eight for every byte.
  *
- * Every number here is part of the bitstream, which docs/bitstreams/bwt.md describes.
+ * Every number here is part of the bitstream, which docs/bitstreams/bwt-1.md describes.
  */
-#ifndef PLEAT_BWT_MODEL_H
-#define PLEAT_BWT_MODEL_H
+#ifndef PLEAT_BWT_V1_MODEL_H
+#define PLEAT_BWT_V1_MODEL_H
 
-#include "plugins/bwt/logistic.h"
-#include "plugins/bwt/spelling.h"
+#include "plugins/bwt/v1/logistic.h"
+#include "plugins/bwt/v1/spelling.h"
 #include "plugins/common/move_to_front.h"
 
 enum {

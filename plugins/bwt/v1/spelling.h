@@ -8,10 +8,10 @@
  *
  * Vectors are passed by address, since their calling convention depends on the instruction set.
  */
-#ifndef PLEAT_BWT_SPELLING_H
-#define PLEAT_BWT_SPELLING_H
+#ifndef PLEAT_BWT_V1_SPELLING_H
+#define PLEAT_BWT_V1_SPELLING_H
 
-#include "plugins/bwt/arithmetic.h"
+#include "plugins/bwt/v1/arithmetic.h"
 
 enum {
     NIBBLE_BITS = 4,
