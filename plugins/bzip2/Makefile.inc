@@ -2,6 +2,7 @@ plugin_LTLIBRARIES += plugins/bzip2.la
 plugins_bzip2_la_SOURCES = \
 	plugins/bzip2/bit_sink.h \
 	plugins/bzip2/bit_source.h \
+	plugins/bzip2/block_finder.c \
 	plugins/bzip2/block_reader.c \
 	plugins/bzip2/block_reader.h \
 	plugins/bzip2/block_writer.c \
@@ -16,6 +17,8 @@ plugins_bzip2_la_SOURCES = \
 	plugins/bzip2/group_decoder.c \
 	plugins/bzip2/group_decoder.h \
 	plugins/bzip2/plugin.c \
+	plugins/bzip2/randomised.c \
+	plugins/bzip2/randomised.h \
 	plugins/bzip2/stream.h \
 	plugins/bzip2/symbols.c \
 	plugins/bzip2/symbols.h \

@@ -1,11 +1,10 @@
 #include "plugins/bzip2/block_reader.h"
 
 #include "plugins/bzip2/group_decoder.h"
+#include "plugins/bzip2/randomised.h"
 #include "plugins/bzip2/symbols.h"
 #include "plugins/bzip2/tables.h"
 #include "plugins/common/bwt.h"
-
-const char randomised_block[] = "a block is randomised, which bzip2 gave up in version 0.9.5";
 
 static const char oversized_block[] = "a block is larger than its stream allows";
 
@@ -116,8 +115,7 @@ const char *read_block(bit_source *source, size_t capacity, void *workspace, pla
     void *const scratch = column + column_room(capacity);
 
     block->crc = (uint32_t)get_bits(source, CRC_BITS);
-    if (get_bits(source, 1) != 0)
-        return randomised_block;
+    const bool is_randomised = get_bits(source, 1) != 0;
     const uint32_t origin = (uint32_t)get_bits(source, ORIGIN_BITS);
     size_t count = 0;
     const char *fault = read_header(source, header);
@@ -132,6 +130,8 @@ const char *read_block(bit_source *source, size_t capacity, void *workspace, pla
     if (origin >= block->size)
         return "a block's origin lies outside it";
     bwt_inverse((bwt_column){column, (uint32_t)block->size, origin}, column, scratch);
+    if (is_randomised)
+        undo_randomising(column, block->size);
     block->bytes = column;
     return NULL;
 }

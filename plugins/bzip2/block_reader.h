@@ -16,7 +16,4 @@ size_t read_block_workspace(size_t capacity);
  * fault. */
 const char *read_block(bit_source *source, size_t capacity, void *workspace, plain_block *block);
 
-/* The one fault that is no damage. */
-extern const char randomised_block[];
-
 #endif

@@ -1,8 +1,9 @@
-/* Reads the blocks of a stream or of a piece, restores their runs, and checks the CRCs. */
+/* Reads the blocks of a stream, a piece or a part, restores their runs, and checks the CRCs. */
 #include "plugins/bzip2/block_reader.h"
 #include "plugins/bzip2/byte_runs.h"
 #include "plugins/bzip2/crc.h"
 #include "plugins/bzip2/stream.h"
+#include "plugins/common/payload.h"
 
 /* A block can swell fifty times, so a stream's output passes through a buffer. */
 enum { STREAM_BUFFER_SIZE = 256 << 10 };
@@ -14,7 +15,8 @@ typedef struct decoder {
     void *block_workspace;
     size_t block_capacity;
     uint64_t *note;
-    pleat_io *io; /* takes the output, which otherwise stays in `out` */
+    pleat_io *io;      /* takes the output; may be NULL */
+    bool keeps_output; /* `out` is a piece's whole room, and no buffer that is used again */
     uint8_t *out;
     size_t room;
 } decoder;
@@ -34,8 +36,7 @@ static pleat_status fail(const decoder *self, const char *fault)
         return self->source.failure;
     if (source_overran(&self->source))
         return pleat_fail(self->call, PLEAT_DAMAGED, "the bzip2 stream ends early");
-    return pleat_fail(self->call, fault == randomised_block ? PLEAT_UNSUPPORTED : PLEAT_DAMAGED,
-                      fault);
+    return pleat_fail(self->call, PLEAT_DAMAGED, fault);
 }
 
 static pleat_status read_stream_header(decoder *self)
@@ -50,29 +51,51 @@ static pleat_status read_stream_header(decoder *self)
     return PLEAT_OK;
 }
 
-static pleat_status deliver(decoder *self, plain_block block)
+/* Without `io`, a stream's buffer is filled only for the sake of the CRC. */
+static pleat_status deliver(decoder *self, plain_block block, bool is_checked)
 {
     uint32_t crc = 0;
     for (size_t at = 0; at < block.size;) {
         const run_progress runs =
             restore_runs(block.bytes + at, block.size - at, self->out, self->room);
         if (runs.read == 0) {
-            return fail(self, self->io == NULL && self->room < LONGEST_RUN
+            return fail(self, self->keeps_output && self->room < LONGEST_RUN
                                   ? "the blocks hold more bytes than expected"
                                   : "a block ends inside a run");
         }
         at += runs.read;
-        crc = crc_extend(self->crc, crc, self->out, runs.written);
-        if (self->io == NULL) {
+        if (!is_checked)
+            crc = crc_extend(self->crc, crc, self->out, runs.written);
+        if (self->keeps_output) {
             self->out += runs.written;
             self->room -= runs.written;
-            continue;
         }
+        if (self->io == NULL)
+            continue;
         const pleat_status status = self->io->write(self->io, self->out, runs.written);
         if (status != PLEAT_OK)
             return status;
     }
-    return crc == block.crc ? PLEAT_OK : fail(self, "a block's CRC does not match");
+    return is_checked || crc == block.crc ? PLEAT_OK : fail(self, "a block's CRC does not match");
+}
+
+/* Takes the block whose signature has just been read from the host, if another thread decoded it.
+ */
+static bool fetch_block(decoder *self, plain_block *block)
+{
+    bit_source *const source = &self->source;
+    pleat_io *const io = self->io;
+    if (io == NULL || !host_decodes_parts(io) || source_overran(source))
+        return false;
+    const size_t start = source->position - MAGIC_BITS;
+    pleat_part part = {.size = sizeof part, .first_bit = start % 8};
+    io->next += start / 8;
+    const bool is_usable = io->fetch_part(io, &part) && part.raw_size <= self->block_capacity;
+    source->bytes = io->next;
+    source->size = (size_t)(io->end - io->next);
+    source->position = start % 8 + (is_usable ? (size_t)part.bits : MAGIC_BITS);
+    *block = (plain_block){part.raw, part.raw_size, (uint32_t)part.note[PART_NOTE_CRC]};
+    return is_usable;
 }
 
 static pleat_status decode_block(decoder *self, uint64_t magic)
@@ -80,12 +103,14 @@ static pleat_status decode_block(decoder *self, uint64_t magic)
     if (magic != BLOCK_MAGIC)
         return fail(self, "a block does not begin with its signature");
     plain_block block;
+    const bool is_fetched = fetch_block(self, &block);
     const char *const fault =
-        read_block(&self->source, self->block_capacity, self->block_workspace, &block);
+        is_fetched ? NULL
+                   : read_block(&self->source, self->block_capacity, self->block_workspace, &block);
     if (fault != NULL)
         return fail(self, fault);
     note_block(self->note, block.crc, block.size);
-    return deliver(self, block);
+    return deliver(self, block, is_fetched);
 }
 
 static pleat_status decode_whole_stream(decoder *self)
@@ -128,6 +153,7 @@ pleat_status bzip2_decode_piece(pleat_call *call, pleat_piece *piece, const uint
         .block_workspace = crc + 1,
         .block_capacity = block_size_bound(piece->raw_size, MAX_BLOCK_SIZE),
         .note = piece->note,
+        .keeps_output = true,
         .out = raw,
         .room = piece->raw_size,
     };
@@ -142,23 +168,51 @@ pleat_status bzip2_decode_piece(pleat_call *call, pleat_piece *piece, const uint
     return PLEAT_OK;
 }
 
-pleat_status bzip2_decode(pleat_call *call, pleat_io *io)
+static decoder start_with_buffer(pleat_call *call, bit_source source)
 {
     crc_tables *const crc = call->workspace;
     uint8_t *const buffer = (uint8_t *)(crc + 1);
-    pleat_piece stream = {.size = sizeof stream};
-    decoder self = {
+    crc_tables_fill(crc);
+    return (decoder){
         .call = call,
-        .source = {.bytes = io->next, .size = (size_t)(io->end - io->next), .io = io},
+        .source = source,
         .crc = crc,
         .block_workspace = buffer + STREAM_BUFFER_SIZE,
         .block_capacity = MAX_BLOCK_SIZE,
-        .note = stream.note,
-        .io = io,
+        .io = source.io,
         .out = buffer,
         .room = STREAM_BUFFER_SIZE,
     };
-    crc_tables_fill(crc);
+}
+
+pleat_status bzip2_decode_part(pleat_call *call, pleat_part *part, const uint8_t *coded,
+                               uint8_t *raw)
+{
+    decoder self =
+        start_with_buffer(call, (bit_source){.bytes = coded,
+                                             .size = (size_t)(part->first_bit + part->bits + 7) / 8,
+                                             .position = part->first_bit + MAGIC_BITS});
+    plain_block block;
+    const char *const fault =
+        read_block(&self.source, part->raw_size, self.block_workspace, &block);
+    if (fault != NULL)
+        return fail(&self, fault);
+    const uint64_t bits = self.source.position - part->first_bit;
+    if (bits > part->bits)
+        return fail(&self, "a block runs into what seemed to be the next");
+    memcpy(raw, block.bytes, block.size);
+    part->bits = bits;
+    part->raw_size = block.size;
+    part->note[PART_NOTE_CRC] = block.crc;
+    return deliver(&self, block, false);
+}
+
+pleat_status bzip2_decode(pleat_call *call, pleat_io *io)
+{
+    pleat_piece stream = {.size = sizeof stream};
+    decoder self = start_with_buffer(
+        call, (bit_source){.bytes = io->next, .size = (size_t)(io->end - io->next), .io = io});
+    self.note = stream.note;
     const pleat_status status = decode_whole_stream(&self);
     if (status == PLEAT_OK)
         io->next += (self.source.position + 7) / 8;

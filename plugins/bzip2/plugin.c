@@ -26,13 +26,15 @@ static const pleat_stream_codec stream = {
     .encode_piece = bzip2_encode_piece,
     .decode_piece = bzip2_decode_piece,
     .join = bzip2_join,
+    .measure_part = bzip2_measure_part,
+    .decode_part = bzip2_decode_part,
 };
 
 static const pleat_codec codec = {
     .size = sizeof codec,
     .id = ZIP_METHOD_BZIP2,
     .name = "bzip2",
-    .summary = "Burrows-Wheeler transform, move-to-front, run lengths and Huffman codes",
+    .summary = "block sorting and Huffman codes",
     .stream = &stream,
     .block_size = PIECE_SIZE(MAX_LEVEL),
     .min_level = MIN_LEVEL,
@@ -44,4 +46,4 @@ static const pleat_codec codec = {
 
 static const pleat_codec *const codecs[] = {&codec, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};

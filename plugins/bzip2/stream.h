@@ -38,4 +38,13 @@ pleat_status bzip2_decode_piece(pleat_call *call, pleat_piece *piece, const uint
                                 size_t available, uint8_t *raw);
 pleat_status bzip2_decode(pleat_call *call, pleat_io *io);
 
+/* A part is one block, from its signature on. Its result still has its runs shortened, which keeps
+ * it within MAX_BLOCK_SIZE, but its CRC has been checked. */
+enum { PART_NOTE_CRC };
+
+pleat_status bzip2_measure_part(pleat_call *call, pleat_part *part, const uint8_t *coded,
+                                size_t available);
+pleat_status bzip2_decode_part(pleat_call *call, pleat_part *part, const uint8_t *coded,
+                               uint8_t *raw);
+
 #endif
