@@ -12,18 +12,21 @@ const uint32_t xz_piece_sizes[XZ_MAX_LEVEL] = {4 * MIB,  8 * MIB,  8 * MIB,  8 *
                                                16 * MIB, 32 * MIB, 32 * MIB, 64 * MIB};
 
 /* The dictionary shrinks to the input, and with it the tables that have to be cleared. */
-static lzma_options_lzma options_for(int level, size_t raw_size)
+static lzma_options_lzma options_for(const pleat_call *call, size_t raw_size)
 {
     lzma_options_lzma options = {0};
-    lzma_lzma_preset(&options, (uint32_t)level);
+    lzma_lzma_preset(&options, (uint32_t)call->level);
+    const int64_t most = call->options != NULL ? call->options[XZ_OPTION_DICTIONARY] : INT64_MAX;
+    if (most < options.dict_size)
+        options.dict_size = (uint32_t)most;
     if (raw_size < options.dict_size)
         options.dict_size = raw_size > LZMA_DICT_SIZE_MIN ? (uint32_t)raw_size : LZMA_DICT_SIZE_MIN;
     return options;
 }
 
-size_t xz_encoder_memory(int level, size_t raw_size)
+size_t xz_encoder_memory(const pleat_call *call, size_t raw_size)
 {
-    lzma_options_lzma options = options_for(level, raw_size);
+    lzma_options_lzma options = options_for(call, raw_size);
     const lzma_filter filters[] = {{LZMA_FILTER_LZMA2, &options}, {LZMA_VLI_UNKNOWN, NULL}};
     return (size_t)lzma_raw_encoder_memusage(filters) + ARENA_SLACK;
 }
@@ -41,7 +44,7 @@ pleat_status xz_encode_piece(pleat_call *call, pleat_piece *piece, const uint8_t
 {
     if (capacity < XZ_HEADERS_SIZE + XZ_MAX_TRAILER_SIZE)
         return PLEAT_NO_ROOM;
-    lzma_options_lzma options = options_for(call->level, piece->raw_size);
+    lzma_options_lzma options = options_for(call, piece->raw_size);
     const bool first = (piece->flags & PLEAT_PIECE_FIRST) != 0;
     size_t size = 0;
     if (first) {
@@ -64,7 +67,7 @@ pleat_status xz_encode_piece(pleat_call *call, pleat_piece *piece, const uint8_t
 
     const uint32_t crc = lzma_crc32(raw, piece->raw_size, 0);
     piece->note[XZ_NOTE_CRC] = crc;
-    size--; /* XZ_END_OF_CHUNKS belongs to the trailer */
+    size--; /* LZMA2_END belongs to the trailer */
     if (first && (piece->flags & PLEAT_PIECE_LAST) != 0)
         size += xz_write_trailer(coded + size, size, piece->raw_size, crc);
     piece->coded_size = size;

@@ -11,9 +11,9 @@
 #ifndef PLEAT_XZ_FRAMING_H
 #define PLEAT_XZ_FRAMING_H
 
-#include "pleat_codec.h"
+#include "plugins/xz/lzma2.h"
 
-enum { XZ_HEADERS_SIZE = 24, XZ_MAX_TRAILER_SIZE = 44, XZ_END_OF_CHUNKS = 0x00 };
+enum { XZ_HEADERS_SIZE = 24, XZ_MAX_TRAILER_SIZE = 44 };
 
 /* A piece's note: the dictionary size that it declares, if it is the first, and its CRC-32. */
 enum { XZ_NOTE_DICTIONARY, XZ_NOTE_CRC };

@@ -5,6 +5,7 @@ endif
 plugins_zstd_la_SOURCES = \
 	plugins/zstd/decoder.c \
 	plugins/zstd/encoder.c \
+	plugins/zstd/frame_part.c \
 	plugins/zstd/plugin.c \
 	plugins/zstd/zstd_codec.h
 plugins_zstd_la_CPPFLAGS = $(AM_CPPFLAGS) $(ZSTD_CFLAGS)

@@ -58,6 +58,11 @@ static pleat_status limit_window(pleat_call *call, ZSTD_DCtx *context)
 
 static pleat_status decode_frame(pleat_call *call, ZSTD_DCtx *context, payload *in)
 {
+    pleat_part part = {.size = sizeof part};
+    if (host_decodes_parts(in->io) && in->io->fetch_part(in->io, &part)) {
+        payload_skip(in, (size_t)(part.bits / 8));
+        return in->io->write(in->io, part.raw, part.raw_size);
+    }
     for (;;) {
         pleat_status status = payload_want(in, 1);
         if (status != PLEAT_OK)

@@ -22,6 +22,12 @@
 
 enum { NO_OVERLAP = 1, PRIMER_CAPACITY = 64, MIB = 1 << 20 };
 
+/* Other decoders refuse a wider one unless they are told not to. */
+enum { WIDEST_WINDOW_LOG = 27 };
+
+/* ZSTD_c_useRowMatchFinder, which zstd.h names only for static linking. */
+#define USE_ROW_MATCH_FINDER ((ZSTD_cParameter)1011)
+
 size_t zstd_encoder_memory(int level, size_t raw_size)
 {
     /* Match tables, rounded up. The library's own estimate is outside its stable interface. */
@@ -75,10 +81,44 @@ static pleat_status start_job(pleat_call *call, ZSTD_CCtx *context, const pleat_
     return drain(call, context, (ZSTD_inBuffer){&primer, 1, 0}, &out, ZSTD_e_flush);
 }
 
+/* With a window that spans it, a frame is also decoded in one step, straight into its place. */
+static size_t widen_window(ZSTD_CCtx *context, zstd_window window)
+{
+    if (window == WINDOW_OF_LEVEL)
+        return 0;
+    /* The library shrinks the window to the input. */
+    const size_t result = ZSTD_CCtx_setParameter(context, ZSTD_c_windowLog, WIDEST_WINDOW_LOG);
+    return ZSTD_isError(result) || window != WINDOW_LONG
+               ? result
+               : ZSTD_CCtx_setParameter(context, ZSTD_c_enableLongDistanceMatching, 1);
+}
+
+/* Up to 1.5.6, libzstd picks the match finder for an input of 16 to 128 KiB by whether the
+ * processor has SSE2 or NEON, which changes the bytes. This asks on every processor for the choice
+ * of those that do. The parameter is outside the stable interface, so only versions known to have
+ * it see it. */
+static size_t pin_match_finder(ZSTD_CCtx *context, size_t raw_size)
+{
+    enum {
+        FIRST_VERSION = 10501,
+        LAST_VERSION = 10506,
+        LARGEST_WITHOUT_ROWS = 16 << 10,
+        ENABLE = 1
+    };
+    const unsigned version = ZSTD_versionNumber();
+    if (version < FIRST_VERSION || version > LAST_VERSION || raw_size <= LARGEST_WITHOUT_ROWS)
+        return 0;
+    return ZSTD_CCtx_setParameter(context, USE_ROW_MATCH_FINDER, ENABLE);
+}
+
 static pleat_status encode_whole(pleat_call *call, ZSTD_CCtx *context, const uint8_t *raw,
                                  size_t raw_size, ZSTD_outBuffer *out)
 {
     size_t result = ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1);
+    if (!ZSTD_isError(result))
+        result = widen_window(context, (zstd_window)call->options[0]);
+    if (!ZSTD_isError(result))
+        result = pin_match_finder(context, raw_size);
     if (!ZSTD_isError(result))
         result = ZSTD_compress2(context, out->dst, out->size, raw, raw_size);
     out->pos = ZSTD_isError(result) ? 0 : result;

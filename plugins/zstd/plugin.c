@@ -15,6 +15,8 @@ static const pleat_stream_codec stream = {
     .decode = zstd_decode,
     .encode_piece = zstd_encode_piece,
     .decode_piece = zstd_decode_piece,
+    .measure_part = zstd_measure_part,
+    .decode_part = zstd_decode_part,
 };
 
 static const pleat_stream_codec read_only_stream = {
@@ -30,6 +32,18 @@ static const uint32_t piece_sizes[ZSTD_CODEC_MAX_LEVEL] = {
     16 * MIB, 16 * MIB, 32 * MIB, 32 * MIB, 32 * MIB,
 };
 
+static const char *const windows[] = {"level", "block", "long", NULL};
+
+static const pleat_option window = {
+    .size = sizeof window,
+    .name = "window",
+    .help = "how far back content of one block is searched; long adds a search for long repeats",
+    .max = WINDOW_LONG,
+    .choices = windows,
+};
+
+static const pleat_option *const options[] = {&window, NULL};
+
 static const pleat_codec zstd = {
     .size = sizeof zstd,
     .id = METHOD_ZSTD,
@@ -42,6 +56,7 @@ static const pleat_codec zstd = {
     .max_level = ZSTD_CODEC_MAX_LEVEL,
     .default_level = DEFAULT_LEVEL,
     .level_block_sizes = piece_sizes,
+    .options = options,
     .other_readers = "7-Zip, libarchive",
 };
 
@@ -57,4 +72,4 @@ static const pleat_codec zstd_old = {
 
 static const pleat_codec *const codecs[] = {&zstd, &zstd_old, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};
