@@ -2,7 +2,12 @@ if HAVE_LIBARCHIVE
 plugin_LTLIBRARIES += plugins/ppmd.la
 unit_tests += tests/unit/test_ppmd
 endif
-plugins_ppmd_la_SOURCES = plugins/ppmd/plugin.c
+plugins_ppmd_la_SOURCES = \
+	plugins/ppmd/plugin.c \
+	plugins/ppmd/variant_h.c \
+	plugins/ppmd/variant_i.c \
+	plugins/ppmd/wrapper.c \
+	plugins/ppmd/wrapper.h
 plugins_ppmd_la_CPPFLAGS = $(AM_CPPFLAGS) $(LIBARCHIVE_CFLAGS)
 plugins_ppmd_la_LDFLAGS = $(MODULE_FLAGS)
 plugins_ppmd_la_LIBADD = $(LIBARCHIVE_LIBS)
