@@ -5,6 +5,8 @@
 #include "plugins/common/block_end.h"
 #include "plugins/common/code_lengths.h"
 #include "plugins/common/huffman.h"
+#include "plugins/common/phrase_lookahead.h"
+#include "plugins/common/trials.h"
 #include "plugins/lz78/parser.h"
 
 typedef struct symbol_code {
@@ -53,25 +55,64 @@ static size_t pairs_size(size_t raw_size)
     return pairs * sizeof(lz78_pair);
 }
 
+typedef struct task {
+    const uint8_t *raw;
+    size_t raw_size;
+    uint8_t *memory; /* for the parser, and then a section's pairs */
+} task;
+
+static void write_payload(bit_writer *writer, const task *work, unsigned bits, unsigned margin)
+{
+    lz78_parser parser = lz78_parser_start(work->memory, bits, work->raw, work->raw_size);
+    parser.margin = margin;
+    lz78_pair *pairs = (lz78_pair *)(work->memory + lz78_parser_size(bits, work->raw_size));
+    bit_writer_put(writer, bits, LZ78_BITS_FIELD);
+    bit_writer_put(writer, LZ78_VERSION, LZ78_VERSION_FIELD);
+    while (parser.at < parser.end && !writer->overflowed) {
+        const uint32_t size = parser.size;
+        const size_t count = lz78_parse_section(&parser, pairs);
+        write_section(writer, pairs, count, size, parser.limit);
+    }
+}
+
+static bool run_trial(trials *all, const task *work, unsigned bits, unsigned margin)
+{
+    bit_writer writer = trial_begin(all);
+    write_payload(&writer, work, bits, margin);
+    return trial_end(all, &writer);
+}
+
+/* There is no clear code, but a smaller dictionary starts again sooner, which suits input that
+ * changes. So the size is chosen first, with the greedy parse, and then the margin. */
+static void search(trials *all, const task *work, unsigned max_bits)
+{
+    unsigned best_bits = max_bits;
+    for (unsigned bits = max_bits; bits >= LZ78_MIN_BITS; bits--) {
+        const bool may_fill = work->raw_size >> bits != 0;
+        if ((bits == max_bits || may_fill) && run_trial(all, work, bits, 0))
+            best_bits = bits;
+    }
+    for (size_t i = 0; i < sizeof lookahead_margins; i++)
+        run_trial(all, work, best_bits, lookahead_margins[i]);
+}
+
 size_t lz78_encoder_size(const pleat_call *call, size_t raw_size)
 {
     const unsigned bits = (unsigned)call->options[LZ78_OPTION_BITS];
-    return lz78_parser_size(bits, raw_size) + pairs_size(raw_size);
+    return (call->level >= SEARCH_LEVEL ? trials_size(raw_size) : 0) +
+           lz78_parser_size(bits, raw_size) + pairs_size(raw_size);
 }
 
 pleat_status lz78_encode(pleat_call *call, const uint8_t *raw, size_t raw_size, uint8_t *coded,
                          size_t capacity, size_t *coded_size)
 {
     const unsigned bits = (unsigned)call->options[LZ78_OPTION_BITS];
-    lz78_parser parser = lz78_parser_start(call->workspace, bits, raw, raw_size);
-    lz78_pair *pairs = (lz78_pair *)((uint8_t *)call->workspace + lz78_parser_size(bits, raw_size));
-    bit_writer writer = bit_writer_start(coded, capacity);
-    bit_writer_put(&writer, bits, LZ78_BITS_FIELD);
-    bit_writer_put(&writer, LZ78_VERSION, LZ78_VERSION_FIELD);
-    while (parser.at < parser.end && !writer.overflowed) {
-        const uint32_t size = parser.size;
-        const size_t count = lz78_parse_section(&parser, pairs);
-        write_section(&writer, pairs, count, size, parser.limit);
+    if (call->level >= SEARCH_LEVEL) {
+        trials all = trials_start(call->workspace, raw_size, coded, capacity);
+        search(&all, &(task){raw, raw_size, all.buffer + all.buffer_size}, bits);
+        return trials_finish(&all, call, coded_size);
     }
+    bit_writer writer = bit_writer_start(coded, capacity);
+    write_payload(&writer, &(task){raw, raw_size, call->workspace}, bits, 0);
     return block_finish(call, &writer, coded, coded_size);
 }

@@ -9,6 +9,7 @@ typedef struct lz78_parser {
     phrase_trie trie;
     uint32_t size; /* of the dictionary */
     uint32_t limit;
+    unsigned margin; /* see phrase_lookahead.h; 0 for the greedy parse */
     const uint8_t *at;
     const uint8_t *end;
 } lz78_parser;

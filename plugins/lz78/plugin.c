@@ -1,4 +1,5 @@
 /* LZ78: pairs of a known phrase and the next symbol. */
+#include "plugins/common/trials.h"
 #include "plugins/lz78/decoder.h"
 #include "plugins/lz78/encoder.h"
 #include "plugins/lz78/format.h"
@@ -30,13 +31,16 @@ static const pleat_codec codec = {
     .size = sizeof codec,
     .id = 0xC3D0,
     .name = "lz78",
-    .summary = "LZ78, a trie of phrases with Huffman-coded symbols",
+    .summary = "a trie of phrases, with Huffman codes",
     .block = &block,
     .block_size = 4 << 20,
     .max_block_size = 1 << 30,
     .options = options,
+    .min_level = 1,
+    .max_level = SEARCH_LEVEL,
+    .default_level = USUAL_LEVEL,
 };
 
 static const pleat_codec *const codecs[] = {&codec, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};

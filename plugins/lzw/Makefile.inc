@@ -1,5 +1,7 @@
 plugin_LTLIBRARIES += plugins/lzw.la
 plugins_lzw_la_SOURCES = \
+	plugins/lzw/clear_plan.c \
+	plugins/lzw/clear_plan.h \
 	plugins/lzw/code_reader.c \
 	plugins/lzw/code_reader.h \
 	plugins/lzw/decoder.c \

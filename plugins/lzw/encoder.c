@@ -4,10 +4,16 @@
  * of a byte since the last clear includes the learning, so it is also what starting again can be
  * expected to cost. `full=adaptive` therefore keeps a dictionary for as long as it does better than
  * that mean.
+ *
+ * At SEARCH_LEVEL that is only the first trial. The others look ahead before they end a phrase, and
+ * under `full=adaptive` the last takes its clear codes from clear_plan.c.
  */
 #include "plugins/lzw/encoder.h"
 
 #include "plugins/common/block_end.h"
+#include "plugins/common/phrase_lookahead.h"
+#include "plugins/common/trials.h"
+#include "plugins/lzw/clear_plan.h"
 #include "plugins/lzw/lru_parser.h"
 #include "plugins/lzw/parser.h"
 
@@ -25,11 +31,9 @@ typedef struct code_writer {
     uint64_t codes; /* since the last clear */
 } code_writer;
 
-static code_writer code_writer_start(lzw_dialect dialect, uint8_t *coded, size_t capacity)
+static code_writer code_writer_start(lzw_dialect dialect, bit_writer out)
 {
-    return (code_writer){.out = bit_writer_start(coded, capacity),
-                         .dialect = dialect,
-                         .width = lzw_first_width(dialect)};
+    return (code_writer){.out = out, .dialect = dialect, .width = lzw_first_width(dialect)};
 }
 
 /* Every width lasts for whole groups, so none needs padding. */
@@ -124,6 +128,39 @@ static void encode_with_clears(lzw_parser *parser, code_writer *writer, lzw_poli
     }
 }
 
+/* Returns the margin that gives the fewest codes for the rest of the input, with one dictionary. */
+static unsigned best_margin(lzw_parser parser)
+{
+    const uint8_t *const start = parser.at;
+    unsigned best = 0;
+    size_t fewest = SIZE_MAX;
+    for (size_t i = 0; i <= sizeof lookahead_margins; i++) {
+        lzw_parser_clear(&parser);
+        parser.at = start;
+        parser.margin = i == 0 ? 0 : lookahead_margins[i - 1];
+        const size_t count = lzw_count_codes(&parser, parser.end);
+        if (count < fewest && count >= CLEAR_PLAN_MIN_CODES) {
+            fewest = count;
+            best = parser.margin;
+        }
+    }
+    return best;
+}
+
+static void encode_as_planned(lzw_parser *parser, code_writer *writer)
+{
+    clear_plan plan;
+    clear_plan_make(&plan, *parser, writer->dialect);
+    for (size_t i = 0; i < plan.count; i++) {
+        if (i > 0)
+            write_clear(writer);
+        parser->end = plan.stops[i];
+        parser->margin = best_margin(*parser);
+        lzw_parser_clear(parser);
+        encode_codes(parser, writer, SIZE_MAX);
+    }
+}
+
 static void encode_recycling(lru_parser *parser, code_writer *writer)
 {
     uint32_t codes[BATCH];
@@ -153,49 +190,109 @@ static size_t open_z_stream(code_writer *writer, const pleat_piece *piece, const
     return narrow;
 }
 
+/* A block, or a piece of a .Z stream. */
+typedef struct task {
+    const uint8_t *raw;
+    size_t raw_size;
+    const pleat_piece *piece; /* NULL for a block */
+    unsigned bits;
+    lzw_policy policy;
+    void *memory; /* for the parser */
+} task;
+
+/* How one trial parses. All zeros is the greedy parse, with the clear codes of the policy. */
+typedef struct strategy {
+    unsigned margin;
+    bool plans_clears;
+} strategy;
+
+static void write_payload(bit_writer *out, const task *work, strategy how)
+{
+    const pleat_piece *const piece = work->piece;
+    const bool recycles = work->policy == LZW_LRU;
+    code_writer writer = code_writer_start(piece != NULL ? lzw_z_dialect(work->bits, true)
+                                                         : lzw_block_dialect(work->bits, recycles),
+                                           *out);
+    size_t done = 0;
+    if (piece == NULL)
+        bit_writer_put(&writer.out, work->bits | (recycles ? LZW_BLOCK_LRU : 0), 8);
+    else if ((piece->flags & PLEAT_PIECE_FIRST) != 0)
+        done = open_z_stream(&writer, piece, work->raw, work->policy);
+
+    if (recycles) {
+        lru_parser parser = lru_parser_start(work->memory, work->bits, work->raw, work->raw_size);
+        encode_recycling(&parser, &writer);
+    } else {
+        lzw_parser parser =
+            lzw_parser_start(work->memory, work->bits, work->raw + done, work->raw_size - done);
+        parser.margin = how.margin;
+        if (how.plans_clears)
+            encode_as_planned(&parser, &writer);
+        else
+            encode_with_clears(&parser, &writer, work->policy);
+    }
+    if (piece != NULL && (piece->flags & PLEAT_PIECE_LAST) == 0)
+        write_clear(&writer);
+    *out = writer.out;
+}
+
+static void run_trial(trials *all, const task *work, strategy how)
+{
+    bit_writer out = trial_begin(all);
+    write_payload(&out, work, how);
+    trial_end(all, &out);
+}
+
+static bool searches(const pleat_call *call)
+{
+    return call->level >= SEARCH_LEVEL && call->options[LZW_OPTION_FULL] != LZW_LRU;
+}
+
+static pleat_status encode(pleat_call *call, task work, uint8_t *coded, size_t capacity,
+                           size_t *coded_size)
+{
+    work.bits = (unsigned)call->options[LZW_OPTION_BITS];
+    work.policy = (lzw_policy)call->options[LZW_OPTION_FULL];
+    work.memory = call->workspace;
+    if (!searches(call)) {
+        bit_writer out = bit_writer_start(coded, capacity);
+        write_payload(&out, &work, (strategy){0});
+        return block_finish(call, &out, coded, coded_size);
+    }
+
+    trials all = trials_start(call->workspace, work.raw_size, coded, capacity);
+    work.memory = all.buffer + all.buffer_size;
+    run_trial(&all, &work, (strategy){0});
+    for (size_t i = 0; i < sizeof lookahead_margins; i++)
+        run_trial(&all, &work, (strategy){.margin = lookahead_margins[i]});
+    if (work.policy == LZW_ADAPTIVE)
+        run_trial(&all, &work, (strategy){.plans_clears = true});
+    return trials_finish(&all, call, coded_size);
+}
+
 size_t lzw_encoder_size(const pleat_call *call, size_t raw_size)
 {
     const unsigned bits = (unsigned)call->options[LZW_OPTION_BITS];
-    return call->options[LZW_OPTION_FULL] == LZW_LRU ? lru_parser_size(bits, raw_size)
-                                                     : lzw_parser_size(bits, raw_size);
+    if (call->options[LZW_OPTION_FULL] == LZW_LRU)
+        return lru_parser_size(bits, raw_size);
+    return lzw_parser_size(bits, raw_size) + (searches(call) ? trials_size(raw_size) : 0);
 }
 
 pleat_status lzw_encode_block(pleat_call *call, const uint8_t *raw, size_t raw_size, uint8_t *coded,
                               size_t capacity, size_t *coded_size)
 {
-    const unsigned bits = (unsigned)call->options[LZW_OPTION_BITS];
-    const lzw_policy policy = (lzw_policy)call->options[LZW_OPTION_FULL];
-    const bool recycles = policy == LZW_LRU;
-    code_writer writer = code_writer_start(lzw_block_dialect(bits, recycles), coded, capacity);
-    bit_writer_put(&writer.out, bits | (recycles ? LZW_BLOCK_LRU : 0), 8);
-    if (recycles) {
-        lru_parser parser = lru_parser_start(call->workspace, bits, raw, raw_size);
-        encode_recycling(&parser, &writer);
-    } else {
-        lzw_parser parser = lzw_parser_start(call->workspace, bits, raw, raw_size);
-        encode_with_clears(&parser, &writer, policy);
-    }
-    return block_finish(call, &writer.out, coded, coded_size);
+    return encode(call, (task){.raw = raw, .raw_size = raw_size}, coded, capacity, coded_size);
 }
 
 pleat_status lzw_encode_piece(pleat_call *call, pleat_piece *piece, const uint8_t *raw,
                               uint8_t *coded, size_t capacity)
 {
-    const unsigned bits = (unsigned)call->options[LZW_OPTION_BITS];
-    const lzw_policy policy = (lzw_policy)call->options[LZW_OPTION_FULL];
-    if (bits > Z_MAX_BITS)
+    if (call->options[LZW_OPTION_BITS] > Z_MAX_BITS)
         return pleat_fail(call, PLEAT_UNSUPPORTED,
                           "a .Z stream cannot carry codes of more than 16 bits: use bits=16");
-    if (policy == LZW_LRU)
+    if (call->options[LZW_OPTION_FULL] == LZW_LRU)
         return pleat_fail(call, PLEAT_UNSUPPORTED,
                           "a .Z stream cannot carry full=lru: use adaptive, reset or freeze");
-
-    code_writer writer = code_writer_start(lzw_z_dialect(bits, true), coded, capacity);
-    const size_t done =
-        (piece->flags & PLEAT_PIECE_FIRST) != 0 ? open_z_stream(&writer, piece, raw, policy) : 0;
-    lzw_parser parser = lzw_parser_start(call->workspace, bits, raw + done, piece->raw_size - done);
-    encode_with_clears(&parser, &writer, policy);
-    if ((piece->flags & PLEAT_PIECE_LAST) == 0)
-        write_clear(&writer);
-    return block_finish(call, &writer.out, coded, &piece->coded_size);
+    return encode(call, (task){.raw = raw, .raw_size = piece->raw_size, .piece = piece}, coded,
+                  capacity, &piece->coded_size);
 }

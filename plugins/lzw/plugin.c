@@ -1,4 +1,5 @@
 /* LZW, as blocks in an archive and as the .Z streams of compress. */
+#include "plugins/common/trials.h"
 #include "plugins/lzw/decoder.h"
 #include "plugins/lzw/encoder.h"
 #include "plugins/lzw/format.h"
@@ -66,9 +67,12 @@ static const pleat_codec codec = {
     .block_size = 4 << 20,
     .max_block_size = 1 << 30,
     .options = options,
+    .min_level = 1,
+    .max_level = SEARCH_LEVEL,
+    .default_level = USUAL_LEVEL,
     .other_readers = "as a .Z stream",
 };
 
 static const pleat_codec *const codecs[] = {&codec, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};

@@ -1,16 +1,16 @@
 /* Reads what format.h describes.
  *
  * A rule is never expanded. Its definition has already put its bytes in the output, so a name is
- * one copy, however deep the rule. The shelf also holds the rule's last byte, which is the context
+ * one copy, however deep the rule. The list also holds the rule's last byte, which is the context
  * for what follows: decoding goes on while the copy still waits for memory.
  */
 #include "plugins/repair/codec.h"
 
 #include "plugins/repair/code_reader.h"
 #include "plugins/repair/copy_queue.h"
-#include "plugins/repair/shelves.h"
+#include "plugins/repair/rule_lists.h"
 
-/* A shelf item is the rule's offset, length and last byte, from the top bit down. */
+/* A list item is the rule's offset, length and last byte, from the top bit down. */
 enum {
     LENGTH_SHIFT = 8,
     OFFSET_SHIFT = 36,
@@ -31,7 +31,7 @@ typedef struct definition {
 typedef struct decoder {
     bit_reader bits;
     segment_codes *codes;
-    shelves *shelves;
+    rule_lists *lists;
     copy_queue *output;
     definition *open; /* the innermost; the one at the bottom is the block, which never closes */
     uint32_t definitions_left;
@@ -47,13 +47,13 @@ static ALWAYS_INLINE uint32_t get_symbol(decoder *in, family which, unsigned con
     return segment_codes_decode(in->codes, which, context, &in->bits);
 }
 
-static ALWAYS_INLINE uint32_t get_place(decoder *in, uint32_t shelf_size)
+static ALWAYS_INLINE uint32_t get_place(decoder *in, uint32_t list_size)
 {
-    const unsigned width = bit_width(shelf_size / 2);
-    const uint32_t short_words = (2U << width) - shelf_size;
+    const unsigned width = bit_width(list_size / 2);
+    const uint32_t short_words = (2U << width) - list_size;
     const uint32_t low = bit_reader_take(&in->bits, width);
     const uint32_t high = bit_reader_take(&in->bits, low >= short_words);
-    return shelf_size - 1 - low - (-high & (shelf_size - (1U << width)));
+    return list_size - 1 - low - (-high & (list_size - (1U << width)));
 }
 
 static ALWAYS_INLINE void close_definitions(decoder *in)
@@ -62,7 +62,7 @@ static ALWAYS_INLINE void close_definitions(decoder *in)
         const definition *const done = in->open;
         const uint64_t item = (uint64_t)done->offset << OFFSET_SHIFT |
                               (uint64_t)(in->at - done->offset) << LENGTH_SHIFT | in->last;
-        shelves_add(in->shelves, done->first, done->tier, item);
+        rule_lists_add(in->lists, done->first, done->tier, item);
     }
 }
 
@@ -84,13 +84,13 @@ static ALWAYS_INLINE const char *open_definition(decoder *in, uint8_t first, uns
 
 static ALWAYS_INLINE const char *copy_rule(decoder *in, uint8_t first, unsigned tier)
 {
-    shelf *const home = &in->shelves->by_first[first][tier];
+    rule_list *const home = &in->lists->by_first[first][tier];
     if (UNLIKELY(home->size == 0))
         return "a rule is used before it is defined";
     const uint32_t place = get_place(in, home->size);
-    const uint64_t item = in->shelves->items[home->start + place];
+    const uint64_t item = in->lists->items[home->start + place];
     if (tier == TIER_ONCE)
-        shelves_remove(in->shelves, home, place);
+        rule_lists_remove(in->lists, home, place);
 
     const uint32_t length = (uint32_t)(item >> LENGTH_SHIFT) & LENGTH_MASK;
     if (UNLIKELY(length > in->raw_size - in->at))
@@ -161,7 +161,7 @@ static decoder lay_out(size_t raw_size, arena *memory)
     decoder in = {.raw_size = (uint32_t)raw_size, .definitions_left = max_definitions(raw_size)};
     in.output = arena_take(memory, 1, sizeof *in.output);
     in.codes = segment_codes_take(memory);
-    in.shelves = shelves_take(raw_size, memory);
+    in.lists = rule_lists_take(raw_size, memory);
     in.open = arena_take(memory, in.definitions_left + 1, sizeof *in.open);
     return in;
 }
@@ -187,7 +187,7 @@ pleat_status repair_decode(pleat_call *call, const uint8_t *coded, size_t coded_
     in.raw = raw;
     in.bits = bit_reader_start(coded + 1, coded_size - 1);
     *in.open = (definition){.parts_left = UINT32_MAX};
-    shelves_clear(in.shelves);
+    rule_lists_clear(in.lists);
     copy_queue_start(in.output, raw, raw_size);
     const char *const problem = get_block(&in, cpu_is_tuned(call));
     return problem != NULL ? pleat_fail(call, PLEAT_DAMAGED, problem) : PLEAT_OK;

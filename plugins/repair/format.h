@@ -4,7 +4,7 @@
  * and named from then on, so rules need no table and a cycle cannot even be written down. A name
  * has three parts. The first byte is coded in the context of the byte before it, which recovers
  * much of what a grammar loses at the seams between phrases. The tier says roughly how often the
- * rule is used. The last part picks from the shelf of rules with that first byte and tier, which
+ * rule is used. The last part picks from the list of rules with that first byte and tier, which
  * are all about equally likely. So the Huffman codes stay small however large the grammar grows.
  */
 #ifndef PLEAT_REPAIR_FORMAT_H
@@ -21,7 +21,7 @@ enum {
     SEGMENT_TOKENS = 1 << 16, /* each segment has its own codes */
     MAX_CODE_LENGTH = 14,
     TIERS = 12,
-    TIER_ONCE = 0, /* named once, and then taken off its shelf */
+    TIER_ONCE = 0, /* named once, and then taken off its rule_list */
 };
 
 /* What a token is. A name and a definition have one kind for each tier. */

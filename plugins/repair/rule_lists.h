@@ -1,42 +1,42 @@
 /* The rules defined so far, by first byte and tier. Each side has its own idea of an item. */
-#ifndef PLEAT_REPAIR_SHELVES_H
-#define PLEAT_REPAIR_SHELVES_H
+#ifndef PLEAT_REPAIR_RULE_LISTS_H
+#define PLEAT_REPAIR_RULE_LISTS_H
 
 #include "plugins/repair/arena.h"
 #include "plugins/repair/format.h"
 
 #include <string.h>
 
-/* A shelf doubles by moving, so it has used up less than four times its greatest size. */
-enum { SHELF_ITEMS_PER_RULE = 4 };
+/* A list doubles by moving, so it has used up less than four times its greatest size. */
+enum { LIST_ITEMS_PER_RULE = 4 };
 
-typedef struct shelf {
+typedef struct rule_list {
     uint32_t start;
     uint32_t size;
-} shelf;
+} rule_list;
 
-typedef struct shelves {
-    shelf by_first[BYTE_VALUES][TIERS];
+typedef struct rule_lists {
+    rule_list by_first[BYTE_VALUES][TIERS];
     uint32_t capacities[BYTE_VALUES][TIERS];
     uint32_t items_used;
     uint64_t items[];
-} shelves;
+} rule_lists;
 
-static inline shelves *shelves_take(size_t raw_size, arena *memory)
+static inline rule_lists *rule_lists_take(size_t raw_size, arena *memory)
 {
-    const size_t items = (size_t)max_definitions(raw_size) * SHELF_ITEMS_PER_RULE;
-    return arena_take(memory, 1, sizeof(shelves) + items * sizeof(uint64_t));
+    const size_t items = (size_t)max_definitions(raw_size) * LIST_ITEMS_PER_RULE;
+    return arena_take(memory, 1, sizeof(rule_lists) + items * sizeof(uint64_t));
 }
 
-static inline void shelves_clear(shelves *all)
+static inline void rule_lists_clear(rule_lists *all)
 {
     memset(all, 0, sizeof *all);
 }
 
-/* Returns the item's place on its shelf. */
-static inline uint32_t shelves_add(shelves *all, uint8_t first, unsigned tier, uint64_t item)
+/* Returns the item's place on its list. */
+static inline uint32_t rule_lists_add(rule_lists *all, uint8_t first, unsigned tier, uint64_t item)
 {
-    shelf *const home = &all->by_first[first][tier];
+    rule_list *const home = &all->by_first[first][tier];
     uint32_t *const capacity = &all->capacities[first][tier];
     if (home->size == *capacity) {
         memcpy(all->items + all->items_used, all->items + home->start, home->size * sizeof item);
@@ -49,7 +49,7 @@ static inline uint32_t shelves_add(shelves *all, uint8_t first, unsigned tier, u
 }
 
 /* The last item fills the gap, and is returned. */
-static inline uint64_t shelves_remove(shelves *all, shelf *home, uint32_t place)
+static inline uint64_t rule_lists_remove(rule_lists *all, rule_list *home, uint32_t place)
 {
     uint64_t *const items = all->items + home->start;
     return items[place] = items[--home->size];
