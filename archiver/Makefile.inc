@@ -1,5 +1,6 @@
 # All but main() is a library, so that unit tests can link it.
-ARCHIVER_LIBS = archiver/libarchiver.a formats/libformats.a $(SODIUM_LIBS) $(NETTLE_LIBS)
+ARCHIVER_LIBS = archiver/libarchiver.a formats/libformats.a $(SODIUM_LIBS) $(NETTLE_LIBS) \
+	$(UTF8PROC_LIBS)
 
 bin_PROGRAMS = pleat
 pleat_SOURCES = archiver/main.c
@@ -7,138 +8,30 @@ pleat_LDADD = $(ARCHIVER_LIBS)
 
 noinst_LIBRARIES += archiver/libarchiver.a
 archiver_libarchiver_a_CPPFLAGS = $(AM_CPPFLAGS) $(SODIUM_CFLAGS) $(NETTLE_CFLAGS) \
-	-DBINDIR='"$(bindir)"' -DPKGLIBDIR='"$(pkglibdir)"'
-archiver_libarchiver_a_SOURCES = \
-	archiver/cli/command.c \
-	archiver/cli/command.h \
-	archiver/cli/help.c \
-	archiver/cli/lists.c \
-	archiver/cli/options.c \
-	archiver/cli/options.h \
-	archiver/cli/parse.c \
-	archiver/cli/session.c \
-	archiver/cli/session.h \
-	archiver/codecs/codec.h \
-	archiver/codecs/coder.c \
-	archiver/codecs/coder.h \
-	archiver/codecs/cpu.c \
-	archiver/codecs/locations.c \
-	archiver/codecs/locations.h \
-	archiver/codecs/method.c \
-	archiver/codecs/method.h \
-	archiver/codecs/method_options.c \
-	archiver/codecs/method_options.h \
-	archiver/codecs/plugin_file.c \
-	archiver/codecs/plugin_file.h \
-	archiver/codecs/registry.c \
-	archiver/codecs/registry.h \
-	archiver/codecs/sequence.c \
-	archiver/codecs/standard.c \
-	archiver/codecs/store.c \
-	archiver/codecs/trial.c \
-	archiver/codecs/trial.h \
-	archiver/commands/add.c \
-	archiver/commands/bench.c \
-	archiver/commands/cat.c \
-	archiver/commands/codecs.c \
-	archiver/commands/compress.c \
-	archiver/commands/convert.c \
-	archiver/commands/create.c \
-	archiver/commands/decompress.c \
-	archiver/commands/delete.c \
-	archiver/commands/extract.c \
-	archiver/commands/list.c \
-	archiver/commands/reading.c \
-	archiver/commands/reading.h \
-	archiver/commands/test.c \
-	archiver/commands/writing.c \
-	archiver/commands/writing.h \
-	archiver/extract/admit.c \
-	archiver/extract/cursor.c \
-	archiver/extract/cursor.h \
-	archiver/extract/destination.c \
-	archiver/extract/destination.h \
-	archiver/extract/folders.c \
-	archiver/extract/write.c \
-	archiver/fs/archive_file.c \
-	archiver/fs/archive_file.h \
-	archiver/fs/gitignore.c \
-	archiver/fs/gitignore.h \
-	archiver/fs/interrupt.c \
-	archiver/fs/interrupt.h \
-	archiver/fs/long_path.c \
-	archiver/fs/long_path.h \
-	archiver/fs/staged_file.c \
-	archiver/fs/staged_file.h \
-	archiver/fs/survey.c \
-	archiver/fs/survey.h \
-	archiver/fs/text_file.c \
-	archiver/fs/text_file.h \
-	archiver/fs/walk.c \
-	archiver/names/glob.c \
-	archiver/names/glob.h \
-	archiver/names/name_table.c \
-	archiver/names/name_table.h \
-	archiver/names/numbers.c \
-	archiver/names/numbers.h \
-	archiver/names/paths.c \
-	archiver/names/paths.h \
-	archiver/names/selection.c \
-	archiver/names/selection.h \
-	archiver/names/suggest.c \
-	archiver/names/suggest.h \
-	archiver/names/text_list.h \
-	archiver/pack/commit.c \
-	archiver/pack/disk.c \
-	archiver/pack/disk.h \
-	archiver/pack/encode.c \
-	archiver/pack/job.h \
-	archiver/pack/packer.c \
-	archiver/pack/packer.h \
-	archiver/pack/probe.c \
-	archiver/pack/probe.h \
-	archiver/pack/stream_packer.c \
-	archiver/pack/stream_packer.h \
-	archiver/pack/submit.c \
-	archiver/pack/unchanged.c \
-	archiver/pack/unchanged.h \
-	archiver/pack/update.c \
-	archiver/pack/update.h \
-	archiver/pipeline/halt.h \
-	archiver/pipeline/heap.c \
-	archiver/pipeline/heap.h \
-	archiver/pipeline/pipeline.c \
-	archiver/pipeline/pipeline.h \
-	archiver/pipeline/resources.c \
-	archiver/pipeline/resources.h \
-	archiver/ui/listing.c \
-	archiver/ui/listing.h \
-	archiver/ui/password.c \
-	archiver/ui/password.h \
-	archiver/ui/progress.c \
-	archiver/ui/progress.h \
-	archiver/ui/question.c \
-	archiver/ui/question.h \
-	archiver/ui/report.c \
-	archiver/ui/report.h \
-	archiver/ui/text.c \
-	archiver/ui/text.h \
-	archiver/unpack/archive.c \
-	archiver/unpack/archive.h \
-	archiver/unpack/consumer.h \
-	archiver/unpack/delivery.c \
-	archiver/unpack/delivery.h \
-	archiver/unpack/foreign_input.c \
-	archiver/unpack/foreign_input.h \
-	archiver/unpack/relay.c \
-	archiver/unpack/relay.h \
-	archiver/unpack/stream_unpacker.c \
-	archiver/unpack/stream_unpacker.h \
-	archiver/unpack/unpack.h \
-	archiver/unpack/unpack_foreign.c \
-	archiver/unpack/unpack_zip.c \
-	archiver/unpack/zip_entry.c \
-	archiver/unpack/zip_job.h \
-	archiver/unpack/zip_pieces.c
+	$(UTF8PROC_CFLAGS) -DBINDIR='"$(bindir)"' -DPKGLIBDIR='"$(pkglibdir)"'
+archiver_libarchiver_a_SOURCES =
 
+include archiver/cli/Makefile.inc
+include archiver/codecs/Makefile.inc
+include archiver/commands/Makefile.inc
+include archiver/compare/Makefile.inc
 include archiver/conformance/Makefile.inc
+include archiver/containers/Makefile.inc
+include archiver/containers/foreign/Makefile.inc
+include archiver/containers/solid/Makefile.inc
+include archiver/containers/rar/Makefile.inc
+include archiver/containers/sevenzip/Makefile.inc
+include archiver/containers/stream/Makefile.inc
+include archiver/containers/tar/Makefile.inc
+include archiver/containers/zip/Makefile.inc
+include archiver/extract/Makefile.inc
+include archiver/fs/Makefile.inc
+include archiver/keys/Makefile.inc
+include archiver/mount/Makefile.inc
+include archiver/mount/fuse/Makefile.inc
+include archiver/names/Makefile.inc
+include archiver/pack/Makefile.inc
+include archiver/pack/blocks/Makefile.inc
+include archiver/pipeline/Makefile.inc
+include archiver/ui/Makefile.inc
+include archiver/unpack/Makefile.inc

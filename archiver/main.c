@@ -1,9 +1,14 @@
-#include "archiver/cli/command.h"
-#include "archiver/fs/interrupt.h"
+#include "archiver/commands/habits.h"
+#include "archiver/commands/table.h"
+#include "archiver/fs/standard_streams.h"
 #include "archiver/pipeline/heap.h"
+#include "archiver/pipeline/interrupt.h"
+#include "archiver/pipeline/trace.h"
 #include "formats/base/crc32.h"
+#include "formats/base/digest.h"
 
 #include <fcntl.h>
+#include <sodium/core.h>
 #include <unistd.h>
 
 /* If one of these were closed, the next file opened would take its place, and get its output. */
@@ -31,11 +36,12 @@ static bool read_command_line(char **words, const command **chosen, arguments *g
         return true;
     }
     if (wants_help && words[1] == NULL) {
-        print_overview(stdout);
+        print_overview(stdout, all_commands);
         return true;
     }
     const command *named = find_command(words[wants_help], why);
-    if (named == NULL || (!wants_help && !parse_arguments(named, words + 1, given, why)))
+    if (named == NULL || (!wants_help && !(check_for_7z_level(words, why) &&
+                                           parse_arguments(named, words + 1, given, why))))
         return false;
     if (wants_help || has_option(given, OPTION_HELP))
         print_help(stdout, named);
@@ -46,27 +52,35 @@ static bool read_command_line(char **words, const command **chosen, arguments *g
 
 int main(int argc, char **argv)
 {
-    static char error_buffer[BUFSIZ];
     if (!fill_standard_descriptors())
         return EXIT_NOTHING_DONE;
-    setvbuf(stderr, error_buffer, _IOLBF, sizeof error_buffer);
+    standard_streams_setup();
     if (argc < 2) {
-        print_overview(stderr);
+        print_overview(stderr, all_commands);
         return EXIT_NOTHING_DONE;
     }
     heap_setup();
+    trace_setup();
     interrupt_setup();
     crc32_setup(cpu_features());
+    digest_setup(cpu_features(), cpu_features() != 0 && cpu_has_slow_vectors());
 
     const command *chosen = NULL;
     arguments given = {0};
     failure why;
-    const bool ok = read_command_line(argv + 1, &chosen, &given, &why);
+    const bool ok = (sodium_init() >= 0 || fail(&why, FAILURE_SYSTEM, "cannot start libsodium")) &&
+                    read_command_line(argv + 1, &chosen, &given, &why);
     session work;
     session_start(&work, &given);
+    work.words = argv + 1;
+    work.log.can_name_each = chosen != NULL && command_takes(chosen, OPTION_VERBOSE);
+    if (chosen != NULL)
+        warn_of_overridden_options(chosen, &given, &work.log);
     exit_status status = !ok              ? report_fatal(&work.log, &why)
                          : chosen != NULL ? chosen->run(&work)
                                           : EXIT_ALL_DONE;
+    if (!ok)
+        offer_translation(&work);
     status = session_finish(&work, status);
     arguments_free(&given);
     return (int)status;

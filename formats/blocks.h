@@ -6,6 +6,11 @@
 
 enum { BLOCK_HEADER_MAX = 10, BLOCK_SIZE_MIN = 4096, BLOCK_SIZE_MAX = 1 << 30 };
 
+/* The one method ID of all chains. Their name says what they are made of: "delta+x86+bwt". */
+enum { METHOD_CHAIN = 0xC3E0, CHAIN_MAX_FILTERS = 3, CHAIN_SEPARATOR = '+' };
+/* CODEC_NAME_MAX holds for a filter's name too. */
+enum { CODEC_NAME_MAX = 32, METHOD_NAME_MAX = (CHAIN_MAX_FILTERS + 1) * (CODEC_NAME_MAX + 1) - 1 };
+
 typedef struct block_header {
     size_t raw_size;
     size_t coded_size; /* equal to raw_size where the block is stored, else less */

@@ -2,6 +2,9 @@
 #ifndef PLEAT_FORMATS_ENTRY_H
 #define PLEAT_FORMATS_ENTRY_H
 
+#include "formats/base/arena.h"
+#include "formats/metadata.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -23,7 +26,7 @@ typedef enum entry_type {
     ENTRY_DIRECTORY,
     ENTRY_SYMLINK,  /* its content is the target */
     ENTRY_HARDLINK, /* another name for the earlier entry `link_target` */
-    ENTRY_SPECIAL   /* a device, FIFO or socket */
+    ENTRY_SPECIAL   /* a device, FIFO or socket; `metadata` says which */
 } entry_type;
 
 typedef enum cipher_kind {
@@ -32,16 +35,18 @@ typedef enum cipher_kind {
     CIPHER_AES192,
     CIPHER_AES256,
     CIPHER_ZIPCRYPTO,
+    CIPHER_XCHACHA20, /* of a whole archive, which is open by the time that its entries show */
     CIPHER_UNSUPPORTED
 } cipher_kind;
 
 typedef struct entry {
-    const char *name;        /* without a closing slash; UTF-8 where it could be decoded */
-    const char *link_target; /* of a hard link */
-    const char *method_name; /* where the archive gives one */
-    const uint8_t *digest;   /* or NULL */
-    uint64_t size;           /* or SIZE_UNKNOWN */
-    uint64_t packed_size;    /* or SIZE_UNKNOWN, which also means that there is no `method` */
+    const char *name;         /* without a closing slash; UTF-8 where it could be decoded */
+    const char *link_target;  /* of a hard link, and of a symbolic one whose header has it */
+    const char *method_name;  /* where the archive gives one */
+    const uint8_t *digest;    /* or NULL */
+    const metadata *metadata; /* NULL where the archive records none */
+    uint64_t size;            /* with any holes; or SIZE_UNKNOWN */
+    uint64_t packed_size;     /* or SIZE_UNKNOWN, which also means that there is no `method` */
     int64_t mtime;
     uint32_t mtime_nanoseconds;
     uint32_t name_length; /* a hostile name may have a NUL inside */
@@ -53,6 +58,7 @@ typedef struct entry {
     bool has_crc32;
     bool has_mode;
     bool has_mtime;
+    bool has_comment;
     bool from_windows;
     bool supersedes; /* any earlier entry of its name, as in a tar file that was appended to */
 } entry;
@@ -61,6 +67,17 @@ static inline entry entry_named(const char *name)
 {
     return (entry){.name = name, .name_length = (uint32_t)strlen(name)};
 }
+
+static inline bool entry_is_sparse(const entry *described)
+{
+    return described->metadata != NULL && described->metadata->is_sparse;
+}
+
+/* How many bytes of content lie outside holes. */
+uint64_t entry_data_size(const entry *described);
+
+/* Copies the entry and all that it points to into `pool`. */
+bool entry_copy(entry *to, const entry *from, arena *pool, failure *why);
 
 /* ZIP has no private range, so pleat keeps to IDs whose low byte no reader takes for its own. */
 static inline bool method_is_private(uint32_t id)

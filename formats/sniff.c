@@ -1,11 +1,15 @@
 #include "formats/sniff.h"
 
 #include "formats/base/buffer.h"
+#include "formats/cpio.h"
+#include "formats/solid/file.h"
 #include "formats/streams/streams.h"
+#include "formats/tar/header.h"
 
-/* POSIX.1, ustar Interchange Format */
-enum { TAR_CHECKSUM = 148, TAR_CHECKSUM_SIZE = 8, TAR_MAGIC = 257 };
-enum { ISO_MAGIC = 32769 };
+#include <strings.h>
+
+/* POSIX.1, ustar Interchange Format; ECMA-119, 8.1 */
+enum { TAR_MAGIC = 257, ISO_MAGIC = 32769 };
 
 static bool has_magic(span head, size_t offset, const char *magic)
 {
@@ -13,59 +17,75 @@ static bool has_magic(span head, size_t offset, const char *magic)
     return head.size >= offset + length && memcmp(head.data + offset, magic, length) == 0;
 }
 
-/* The oldest tar files have no magic, and some of their writers summed signed bytes. */
-static bool has_tar_checksum(span head)
+/* For a first header that fails its checksum. Text can hold the word too, but not with a NUL. */
+static bool has_tar_magic(span head)
 {
-    if (head.size < TAR_BLOCK)
-        return false;
-    int32_t recorded = 0;
-    int32_t sum = 0;
-    int32_t signed_sum = 0;
-    for (size_t i = 0; i < TAR_BLOCK; i++) {
-        uint8_t byte = head.data[i];
-        if (i >= TAR_CHECKSUM && i < TAR_CHECKSUM + TAR_CHECKSUM_SIZE) {
-            if (byte >= '0' && byte <= '7')
-                recorded = 8 * recorded + (byte - '0');
-            else if (byte != ' ' && byte != '\0')
-                return false;
-            byte = ' ';
-        }
-        sum += byte;
-        signed_sum += (int8_t)byte;
-    }
-    return recorded > 0 && (recorded == sum || recorded == signed_sum);
+    return (has_magic(head, TAR_MAGIC, "ustar") && head.size > TAR_MAGIC + 7) &&
+           (head.data[TAR_MAGIC + 5] == '\0' || head.data[TAR_MAGIC + 7] == '\0');
 }
 
-container sniff_container(span head)
+bool sniff_lha(span head)
+{
+    enum { METHOD_AT = 2, METHOD_END = 6, LEVEL_AT = 20, LAST_LEVEL = 3 };
+    return (has_magic(head, METHOD_AT, "-lh") || has_magic(head, METHOD_AT, "-lz")) &&
+           head.size > LEVEL_AT && head.data[METHOD_END] == '-' &&
+           head.data[LEVEL_AT] <= LAST_LEVEL;
+}
+
+file_format sniff_format(span head)
 {
     static const struct {
         const char *magic;
-        container kind;
+        file_format kind;
     } signatures[] = {
-        {"PK\3\4", CONTAINER_ZIP},
-        {"PK\7\10", CONTAINER_ZIP},
-        {"PK00PK", CONTAINER_ZIP},
-        {"PK\5\6", CONTAINER_ZIP},
-        {"070701", CONTAINER_CPIO},
-        {"070702", CONTAINER_CPIO},
-        {"070707", CONTAINER_CPIO},
-        {"\xC7\x71", CONTAINER_CPIO},
-        {"\x71\xC7", CONTAINER_CPIO},
-        {"Rar!\x1A\x07", CONTAINER_RAR},
-        {"7z\xBC\xAF\x27\x1C", CONTAINER_7Z},
+        {"PK\3\4", FORMAT_ZIP},
+        {"PK\7\10", FORMAT_ZIP},
+        {"PK00PK", FORMAT_ZIP},
+        {"PK\5\6", FORMAT_ZIP},
+        {"MSCF", FORMAT_CAB},
+        {"!<arch>\n", FORMAT_AR},
+        {"\xED\xAB\xEE\xDB", FORMAT_RPM},
+        {"xar!", FORMAT_XAR},
+        {"Rar!\x1A\x07", FORMAT_RAR},
+        {"7z\xBC\xAF\x27\x1C", FORMAT_7Z},
     };
     /* First, because a tar file begins with a name, which can look like anything. */
-    if (has_tar_checksum(head))
-        return CONTAINER_TAR;
+    if (tar_is_header(head))
+        return FORMAT_TAR;
     for (size_t i = 0; i < COUNT_OF(signatures); i++) {
         if (has_magic(head, 0, signatures[i].magic))
             return signatures[i].kind;
     }
+    if (solid_has_signature(head))
+        return FORMAT_PLEAT;
+    if (sniff_lha(head))
+        return FORMAT_LHA;
+    if (cpio_is_header(head))
+        return FORMAT_CPIO;
     if (stream_format_of(head) != NULL)
-        return CONTAINER_STREAM;
-    if (has_magic(head, TAR_MAGIC, "ustar"))
-        return CONTAINER_TAR;
-    return has_magic(head, ISO_MAGIC, "CD001") ? CONTAINER_ISO : CONTAINER_UNKNOWN;
+        return FORMAT_STREAM;
+    if (has_tar_magic(head))
+        return FORMAT_TAR;
+    if (has_magic(head, ISO_MAGIC, "BEA01\1"))
+        return FORMAT_UDF;
+    return has_magic(head, ISO_MAGIC, "CD001\1") ? FORMAT_ISO : FORMAT_UNKNOWN;
+}
+
+/* A search of the whole file is worth its time only where the name promises something. */
+static bool has_lost_both_ends(source *from, uint64_t size, const char *path)
+{
+    const char *suffix = strrchr(path, '.');
+    found_record first;
+    if (suffix == NULL || strcasecmp(suffix, ".pleat") != 0)
+        return false;
+    scan_next(from, size, 0, NULL, &first);
+    return first.position < size;
+}
+
+file_format sniff_tail(source *from, uint64_t size, const char *path)
+{
+    return solid_has_tail(from, size) || has_lost_both_ends(from, size, path) ? FORMAT_PLEAT
+                                                                              : FORMAT_UNKNOWN;
 }
 
 const char *sniff_unsupported(span head)
@@ -75,22 +95,21 @@ const char *sniff_unsupported(span head)
         const char *magic;
         const char *name;
     } formats[] = {
-        {0, "\x04\x22\x4D\x18", "lz4"},
-        {0, "LZIP", "lzip"},
-        {0, "\x89LZO", "lzop"},
         {0, "BZ3v1", "bzip3"},
-        {0, "MSCF", "cab"},
-        {0, "!<arch>\n", "ar or deb"},
-        {0, "\xED\xAB\xEE\xDB", "rpm"},
-        {0, "xar!", "xar"},
         {0, "hsqs", "squashfs"},
         {0, "MSWIM", "wim"},
-        {2, "-lh", "lha"},
+        {0, "!<thin>\n", "thin ar"},
+        {0, "\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1", "msi or old Office"},
+        {0, "SQLite format 3", "SQLite"},
+        {0, "RE~^", "RAR 1.3"},
+        {0, "ISc(", "InstallShield"},
+        {7, "**ACE**", "ace"},
+        {0, "QFI\xFB", "qcow"},
+        {0, "7kSt\xA0", "zpaq"},
     };
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         if (has_magic(head, formats[i].offset, formats[i].magic))
             return formats[i].name;
     }
-    /* This format has no magic, but nearly all files have the default settings. */
-    return head.size >= 3 && memcmp(head.data, "\x5D\0\0", 3) == 0 ? "lzma" : NULL;
+    return NULL;
 }

@@ -1,10 +1,10 @@
-/* A command describes itself in its own file, and this is the list of them. */
+/* How a command describes itself, for the parser and the help. */
 #ifndef PLEAT_ARCHIVER_COMMAND_H
 #define PLEAT_ARCHIVER_COMMAND_H
 
 #include "archiver/cli/session.h"
 
-enum { MAX_COMMAND_OPTIONS = 24, MANY_OPERANDS = INT32_MAX };
+enum { MAX_COMMAND_OPTIONS = 40, MANY_OPERANDS = INT32_MAX };
 
 typedef struct command {
     const char *name;
@@ -18,36 +18,23 @@ typedef struct command {
      * --memory, --plugin-dir and --help. */
     option_id main_options[MAX_COMMAND_OPTIONS];
     option_id other_options[MAX_COMMAND_OPTIONS];
+    option_id repeatable; /* one that it takes several times, where others take only the last */
     exit_status (*run)(session *work);
 } command;
 
-extern const command create_command;
-extern const command extract_command;
-extern const command list_command;
-extern const command test_command;
-extern const command add_command;
-extern const command delete_command;
-extern const command cat_command;
-extern const command convert_command;
-extern const command compress_command;
-extern const command decompress_command;
-extern const command codecs_command;
-extern const command check_codec_command;
-extern const command bench_command;
-
-/* Ends with NULL. */
-extern const command *const all_commands[];
 /* Ends with OPTION_NONE. */
 extern const option_id common_options[];
 
-const command *find_command(const char *name, failure *why);
 bool command_takes(const command *chosen, option_id id);
 
 /* Options may come before, between and after the operands. Free `given` whatever the result. */
 bool parse_arguments(const command *chosen, char *const *words, arguments *given, failure *why);
+/* Warns of each option that was given again with another value, where only the last counts. */
+void warn_of_overridden_options(const command *chosen, const arguments *given, report *log);
 void arguments_free(arguments *given);
 
-void print_overview(FILE *to);
+/* `commands` ends with NULL. */
+void print_overview(FILE *to, const command *const *commands);
 void print_help(FILE *to, const command *chosen);
 
 #endif

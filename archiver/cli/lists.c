@@ -1,113 +1,10 @@
 /* The names and exclusions of a command line, with those in the lists that it points to. */
-#include "archiver/cli/session.h"
-#include "archiver/fs/text_file.h"
+#include "archiver/cli/folders.h"
+#include "archiver/cli/list_lines.h"
 #include "archiver/names/paths.h"
+#include "formats/base/utf8.h"
 
-#include <fcntl.h>
 #include <sys/stat.h>
-#include <unistd.h>
-
-static bool add_all(text_list *to, text_list from, size_t first, failure *why)
-{
-    for (size_t i = first; i < from.count; i++) {
-        if (!text_list_add(to, from.items[i], why))
-            return false;
-    }
-    return true;
-}
-
-static bool read_lists(session *work, option_id id, bool has_nuls, text_list *into, failure *why)
-{
-    const text_list files = work->given->values[id];
-    for (size_t i = 0; i < files.count; i++) {
-        if (!text_file_read_list(files.items[i], has_nuls, into, &work->pool, why))
-            return false;
-    }
-    return true;
-}
-
-static size_t without_closing_blanks(const char *line)
-{
-    size_t length = strlen(line);
-    while (length > 0 && (line[length - 1] == ' ' || line[length - 1] == '\t'))
-        length--;
-    return length;
-}
-
-static const char *base_folder(const session *work)
-{
-    const char *folder = option_text(work->given, OPTION_DIRECTORY);
-    return folder != NULL ? folder : ".";
-}
-
-/* A copy in which each backslash is a slash, unless it comes before one of `escapable`. */
-static char *with_slashes(session *work, const char *line, size_t length, const char *escapable,
-                          failure *why)
-{
-    char *slashed = arena_text(&work->pool, line, length, why);
-    for (char *at = slashed; at != NULL && (at = strchr(at, '\\')) != NULL; at++) {
-        if (at[1] != '\0' && strchr(escapable, at[1]) != NULL)
-            at++;
-        else
-            *at = '/';
-    }
-    return slashed;
-}
-
-static bool names_a_file(const session *work, const char *name)
-{
-    const int base = open(base_folder(work), O_PATH | O_DIRECTORY | O_CLOEXEC);
-    const bool exists = faccessat(base, name, F_OK, AT_SYMLINK_NOFOLLOW) == 0;
-    if (base >= 0)
-        close(base);
-    return exists;
-}
-
-/* Editors leave blanks at the ends of lines, and Windows writes paths with backslashes. Both are
- * legal in a name, so a line that is the name of a file stays as it is. */
-static bool tidy_listed_names(session *work, size_t first, failure *why)
-{
-    for (const char **line = work->names.items + first;
-         line < work->names.items + work->names.count; line++) {
-        const size_t length = without_closing_blanks(*line);
-        if (((*line)[length] == '\0' && strchr(*line, '\\') == NULL) || names_a_file(work, *line))
-            continue;
-        const char *path = with_slashes(work, *line, length, "", why);
-        const bool is_literal = has_option(work->given, OPTION_LITERAL);
-        if (path != NULL && !is_literal && !names_a_file(work, path))
-            path = with_slashes(work, *line, length, "[]\\", why);
-        if (path == NULL)
-            return false;
-        *line = path;
-    }
-    return true;
-}
-
-static bool read_listed_names(session *work, failure *why)
-{
-    const size_t first = work->names.count;
-    const bool has_nuls = has_option(work->given, OPTION_NULL);
-    return read_lists(work, OPTION_FILES_FROM, has_nuls, &work->names, why) &&
-           (has_nuls || first == work->names.count || tidy_listed_names(work, first, why));
-}
-
-/* An exclusion that misses says nothing, so each counts in every way that it can be read. */
-static bool read_listed_exclusions(session *work, failure *why)
-{
-    text_list *globs = &work->excluded.globs;
-    bool ok = read_lists(work, OPTION_EXCLUDE_FROM, false, globs, why);
-    for (size_t i = 0, count = globs->count; ok && i < count; i++) {
-        const char *line = globs->items[i];
-        const size_t length = without_closing_blanks(line);
-        if (line[length] != '\0')
-            ok = text_list_add_copy(globs, &work->pool, line, length, why);
-        if (ok && strchr(line, '\\') != NULL) {
-            const char *slashed = with_slashes(work, line, length, "", why);
-            ok = slashed != NULL && text_list_add(globs, slashed, why);
-        }
-    }
-    return ok;
-}
 
 /* The part of an absolute path from the slash after `base` on, or NULL. */
 static const char *part_below(char *path, const struct stat *base)
@@ -124,40 +21,107 @@ static const char *part_below(char *path, const struct stat *base)
 }
 
 /* Exclusions are matched against names, but people type them as paths: "../x/y", or "$PWD/y". */
+static bool add_exclusion_as_name(session *work, const char *glob, const char *folder, failure *why)
+{
+    if (glob[0] != '/' && strncmp(glob, "../", 3) != 0)
+        return true;
+    char *copy = arena_text(&work->pool, glob, strlen(glob), why);
+    if (copy == NULL)
+        return false;
+    struct stat base;
+    const char *anchored = copy;
+    if (glob[0] == '/') {
+        anchored = stat(folder, &base) == 0 ? part_below(copy, &base) : NULL;
+    } else {
+        memmove(copy + 1, copy, path_to_name(copy) + 1);
+        copy[0] = '/';
+    }
+    return anchored == NULL || text_list_add(&work->excluded.globs, anchored, why);
+}
+
 static bool add_exclusions_as_names(session *work, failure *why)
 {
-    text_list *globs = &work->excluded.globs;
-    for (size_t i = 0, count = globs->count; i < count; i++) {
-        const char *glob = globs->items[i];
-        if (glob[0] != '/' && strncmp(glob, "../", 3) != 0)
-            continue;
-        char *copy = arena_text(&work->pool, glob, strlen(glob), why);
-        if (copy == NULL)
-            return false;
-        struct stat base;
-        const char *anchored = copy;
-        if (glob[0] == '/') {
-            anchored = stat(base_folder(work), &base) == 0 ? part_below(copy, &base) : NULL;
-        } else {
-            memmove(copy + 1, copy, path_to_name(copy) + 1);
-            copy[0] = '/';
+    const size_t count = work->excluded.globs.count;
+    for (size_t name = 0; name == 0 || name < work->folders.count; name++) {
+        const char *folder =
+            work->folders.count > 0 ? work->folders.items[name] : folder_at_start(work->given);
+        const bool is_new = name == 0 || folder != work->folders.items[name - 1];
+        for (size_t i = 0; is_new && i < count; i++) {
+            if (!add_exclusion_as_name(work, work->excluded.globs.items[i], folder, why))
+                return false;
         }
-        if (anchored != NULL && !text_list_add(globs, anchored, why))
-            return false;
     }
     return true;
+}
+
+typedef struct position {
+    const char *folder;
+    size_t operands_to_skip;
+    size_t names_before_folder;
+    bool follows_exclusion;
+} position;
+
+static bool read_argument(session *work, size_t index, position *at, failure *why)
+{
+    const argument next = arguments_begin(work->given)[index];
+    const bool follows_exclusion = at->follows_exclusion;
+    at->follows_exclusion = next.id == OPTION_EXCLUDE;
+    switch (next.id) {
+    case OPTION_DIRECTORY:
+        at->folder = folder_after(work->given, index, at->folder, &work->pool, why);
+        at->names_before_folder = work->names.count;
+        return at->folder != NULL;
+    case OPTION_EXCLUDE:
+        return text_list_add(&work->excluded.globs, next.text, why);
+    case OPTION_EXCLUDE_FROM:
+        return read_listed_exclusions(work, next.text, why);
+    case OPTION_FILES_FROM:
+        return read_listed_names(work, next.text, at->folder, why);
+    case OPTION_NONE:
+        if (at->operands_to_skip > 0) {
+            at->operands_to_skip--;
+            return true;
+        }
+        at->follows_exclusion = follows_exclusion;
+        return text_list_add(&work->names, next.text, why) &&
+               (!follows_exclusion || text_list_add(&work->after_exclusions, next.text, why));
+    default:
+        return true;
+    }
+}
+
+static bool check_encoding(const char *encoding, failure *why)
+{
+    iconv_t converter = NULL;
+    if (encoding == NULL)
+        return true;
+    return utf8_converter_open(&converter, encoding, why) && iconv_close(converter) == 0;
 }
 
 bool session_read_names(session *work, size_t first, failure *why)
 {
     const arguments *given = work->given;
+    position at = {.folder = folder_at_start(given), .operands_to_skip = first};
     work->excluded.mac_metadata = has_option(given, OPTION_NO_MAC_METADATA);
-    if (!add_all(&work->names, given->operands, first, why) || !read_listed_names(work, why) ||
-        !read_listed_exclusions(work, why) ||
-        !add_all(&work->excluded.globs, given->values[OPTION_EXCLUDE], 0, why) ||
-        !add_exclusions_as_names(work, why))
+    if (!check_encoding(option_text(given, OPTION_ENCODING), why))
         return false;
+    for (size_t i = 0; i < arguments_count(given); i++) {
+        if (!read_argument(work, i, &at, why))
+            return false;
+        while (work->folders.count < work->names.count) {
+            if (!text_list_add(&work->folders, at.folder, why))
+                return false;
+        }
+    }
+    work->last_folder = at.folder;
+    if (given->values[OPTION_DIRECTORY].count > 1 && work->names.count > 0 &&
+        at.names_before_folder == work->names.count)
+        return fail(why, FAILURE_REFUSED,
+                    "of several -C, each applies to the names after it, and none follows -C %s",
+                    option_text(given, OPTION_DIRECTORY));
     /* No names would mean every entry, which is not what an empty list says. */
-    return work->names.count > 0 || !has_option(given, OPTION_FILES_FROM) ||
-           fail(why, FAILURE_REFUSED, "%s lists no names", option_text(given, OPTION_FILES_FROM));
+    if (work->names.count == 0 && has_option(given, OPTION_FILES_FROM))
+        return fail(why, FAILURE_REFUSED, "%s lists no names",
+                    option_text(given, OPTION_FILES_FROM));
+    return add_exclusions_as_names(work, why);
 }

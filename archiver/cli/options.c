@@ -1,24 +1,43 @@
 #include "archiver/cli/options.h"
 
+#include <string.h>
+
 const option_spec option_specs[OPTION_COUNT] = {
+    [OPTION_AGAINST] = {"against", 0, VALUE_TEXT, "ARCHIVE",
+                        "compare with this archive, and not the disk"},
+    [OPTION_AT] = {"at", 0, VALUE_TEXT, "N", "read version N: 1 is the first, -1 the newest"},
+    [OPTION_CACHE] = {"cache", 0, VALUE_SIZE, "SIZE", "keep this much decoded (default: 256M)"},
     [OPTION_CHECKSUM] = {"checksum", 0, VALUE_TEXT, "KIND",
                          "blake2b (default, with CRC-32) or crc32 alone"},
     [OPTION_CODEC_OPTION] = {"option", 'o', VALUE_TEXT, "KEY=VALUE",
                              "a setting of the method, such as block=32M"},
+    [OPTION_DECRYPT] = {"decrypt", 0, VALUE_NONE, NULL, "write what was encrypted as plain data"},
     [OPTION_DEREFERENCE] = {"dereference", 0, VALUE_NONE, NULL,
                             "pack what symbolic links point to"},
     [OPTION_DIGESTS] = {"digests", 0, VALUE_NONE, NULL, "print what 'b2sum -l 256 -c' accepts"},
     [OPTION_DIRECTORY] = {"directory", 'C', VALUE_TEXT, "DIR", "work in this folder"},
+    [OPTION_DRY_RUN] = {"dry-run", 0, VALUE_NONE, NULL,
+                        "name what would be done, and write nothing"},
     [OPTION_ENCODING] = {"encoding", 0, VALUE_TEXT, "NAME",
-                         "the code page of names that are not UTF-8"},
-    [OPTION_ENCRYPT] = {"encrypt", 0, VALUE_NONE, NULL, "encrypt with AES-256; names stay visible"},
+                         "the code page of names, lists and passwords"},
+    [OPTION_ENCRYPT] = {"encrypt", 0, VALUE_NONE, NULL,
+                        "with a password; in ZIP, names stay visible"},
     [OPTION_EXCLUDE] = {"exclude", 'x', VALUE_TEXT, "GLOB", "leave out what matches, at any depth"},
     [OPTION_EXCLUDE_FROM] = {"exclude-from", 0, VALUE_TEXT, "FILE", "read such globs, one a line"},
     [OPTION_FILES_FROM] = {"files-from", 0, VALUE_TEXT, "FILE", "read more names, one a line"},
-    [OPTION_FORCE] = {"force", 'f', VALUE_NONE, NULL, "replace the archive if it exists"},
+    [OPTION_FORCE] = {"force", 'f', VALUE_NONE, NULL, "replace the output if it exists"},
+    [OPTION_FOREGROUND] = {"foreground", 0, VALUE_NONE, NULL,
+                           "stay, and show read errors; Ctrl-C unmounts"},
+    [OPTION_FORMAT] = {"format", 0, VALUE_TEXT, "NAME",
+                       "zip, tar, tar.gz...; by default the suffix decides"},
     [OPTION_GITIGNORE] = {"gitignore", 0, VALUE_NONE, NULL, "leave out .git and what git ignores"},
     [OPTION_HELP] = {"help", 'h', VALUE_NONE, NULL, "show this help"},
+    [OPTION_IDENTITY] = {"identity", 0, VALUE_TEXT, "FILE", "decrypt with this secret key of age"},
     [OPTION_JSON] = {"json", 0, VALUE_NONE, NULL, "print one JSON object"},
+    [OPTION_JUNK_PATHS] = {"junk-paths", 'j', VALUE_NONE, NULL, "drop all folders from the names"},
+    [OPTION_KEEP] = {"keep", 0, VALUE_COUNT, "N", "how many of the newest versions stay"},
+    [OPTION_KEEP_METADATA] = {"keep-metadata", 0, VALUE_NONE, NULL,
+                              "restore owners, attributes, ACLs and devices"},
     [OPTION_KEEP_SETUID] = {"keep-setuid", 0, VALUE_NONE, NULL, "restore setuid and setgid bits"},
     [OPTION_LEVEL] = {"level", 'L', VALUE_COUNT, "N",
                       "higher is smaller and slower; -1 to -9 for short"},
@@ -32,11 +51,15 @@ const option_spec option_specs[OPTION_COUNT] = {
     [OPTION_METHOD] = {"method", 'm', VALUE_TEXT, "NAME",
                        "deflate (default), or see 'pleat codecs'"},
     [OPTION_METHOD_FOR] = {"method-for", 0, VALUE_TEXT, "RULE",
-                           "GLOB=METHOD[:LEVEL]; the first match counts"},
+                           "GLOB=METHOD[:LEVEL][,KEY=VALUE]; first match"},
     [OPTION_NO_MAC_METADATA] = {"no-mac-metadata", 0, VALUE_NONE, NULL,
                                 "leave out __MACOSX and .DS_Store"},
     [OPTION_NO_RECURSE] = {"no-recurse", 0, VALUE_NONE, NULL, "pack a folder without its content"},
+    [OPTION_NO_SAME_PERMISSIONS] = {"no-same-permissions", 0, VALUE_NONE, NULL,
+                                    "apply the umask to recorded modes"},
     [OPTION_NULL] = {"null", 0, VALUE_NONE, NULL, "names in --files-from end in NUL"},
+    [OPTION_ONE_TOP_LEVEL] = {"one-top-level", 0, VALUE_NONE, NULL,
+                              "put loose entries into a folder of their own"},
     [OPTION_OVERWRITE] = {"overwrite", 0, VALUE_NONE, NULL,
                           "replace existing files without asking"},
     [OPTION_PASSWORD_FILE] = {"password-file", 0, VALUE_TEXT, "FILE",
@@ -45,9 +68,17 @@ const option_spec option_specs[OPTION_COUNT] = {
     [OPTION_QUIET] = {"quiet", 'q', VALUE_NONE, NULL, "show only problems"},
     [OPTION_RANGE] = {"range", 0, VALUE_TEXT, "A-B",
                       "only bytes A to B, from 0; also A- and -LAST"},
+    [OPTION_RECIPIENT] = {"recipient", 0, VALUE_TEXT, "KEY",
+                          "encrypt for age1..., or a file of such keys"},
+    [OPTION_RECOVERY] = {"recovery", 0, VALUE_TEXT, "N%", "add so much parity, for 'pleat repair'"},
     [OPTION_REPRODUCIBLE] = {"reproducible", 0, VALUE_NONE, NULL, "fixed times and plain modes"},
     [OPTION_SALVAGE] = {"salvage", 0, VALUE_NONE, NULL,
                         "find the entries if the directory is lost"},
+    [OPTION_SIGN] = {"sign", 0, VALUE_TEXT, "FILE", "sign with this secret key of minisign"},
+    [OPTION_SIGN_PASSWORD_FILE] = {"sign-password-file", 0, VALUE_TEXT, "FILE",
+                                   "take that key's password from here"},
+    [OPTION_SIGNED_BY] = {"signed-by", 0, VALUE_TEXT, "FILE",
+                          "refuse unless this minisign key has signed"},
     [OPTION_SKIP_EXISTING] = {"skip-existing", 0, VALUE_NONE, NULL,
                               "keep existing files without asking"},
     [OPTION_STRIP_COMPONENTS] = {"strip-components", 0, VALUE_COUNT, "N",
@@ -59,5 +90,47 @@ const option_spec option_specs[OPTION_COUNT] = {
                            "call a case hung after this long"},
     [OPTION_UPDATE] = {"update", 'u', VALUE_NONE, NULL, "take only files that are new or changed"},
     [OPTION_VERBOSE] = {"verbose", 'v', VALUE_NONE, NULL,
-                        "add modes, checksums and totals per method"},
+                        "name each entry; in a list, show all its details"},
+    [OPTION_VERIFY] = {"verify", 0, VALUE_NONE, NULL, "decode all that is written, and compare"},
 };
+
+size_t count_options_on_stdin(const arguments *given)
+{
+    static const option_id readers[] = {
+        OPTION_FILES_FROM, OPTION_EXCLUDE_FROM, OPTION_PASSWORD_FILE,      OPTION_IDENTITY,
+        OPTION_RECIPIENT,  OPTION_SIGN,         OPTION_SIGN_PASSWORD_FILE, OPTION_SIGNED_BY};
+    size_t count = 0;
+    for (size_t i = 0; i < COUNT_OF(readers); i++) {
+        const text_list files = given->values[readers[i]];
+        for (size_t k = 0; k < files.count; k++)
+            count += strcmp(files.items[k], "-") == 0;
+    }
+    return count;
+}
+
+option_id option_of_letter(char letter)
+{
+    for (option_id id = OPTION_NONE + 1; id < OPTION_COUNT; id++) {
+        if (option_specs[id].letter == letter)
+            return id;
+    }
+    return OPTION_NONE;
+}
+
+bool option_awaits_value(const char *word)
+{
+    if (word[0] != '-')
+        return false;
+    if (word[1] == '-') {
+        for (option_id id = OPTION_NONE + 1; id < OPTION_COUNT; id++) {
+            if (strcmp(option_specs[id].name, word + 2) == 0)
+                return option_specs[id].kind != VALUE_NONE;
+        }
+        return false;
+    }
+    for (const char *letter = word + 1; *letter != '\0'; letter++) {
+        if (option_specs[option_of_letter(*letter)].kind != VALUE_NONE)
+            return letter[1] == '\0';
+    }
+    return false;
+}

@@ -6,20 +6,31 @@
 
 typedef enum option_id {
     OPTION_NONE,
+    OPTION_AGAINST,
+    OPTION_AT,
+    OPTION_CACHE,
     OPTION_CHECKSUM,
     OPTION_CODEC_OPTION,
+    OPTION_DECRYPT,
     OPTION_DEREFERENCE,
     OPTION_DIGESTS,
     OPTION_DIRECTORY,
+    OPTION_DRY_RUN,
     OPTION_ENCODING,
     OPTION_ENCRYPT,
     OPTION_EXCLUDE,
     OPTION_EXCLUDE_FROM,
     OPTION_FILES_FROM,
     OPTION_FORCE,
+    OPTION_FOREGROUND,
+    OPTION_FORMAT,
     OPTION_GITIGNORE,
     OPTION_HELP,
+    OPTION_IDENTITY,
     OPTION_JSON,
+    OPTION_JUNK_PATHS,
+    OPTION_KEEP,
+    OPTION_KEEP_METADATA,
     OPTION_KEEP_SETUID,
     OPTION_LEVEL,
     OPTION_LITERAL,
@@ -30,14 +41,21 @@ typedef enum option_id {
     OPTION_METHOD_FOR,
     OPTION_NO_MAC_METADATA,
     OPTION_NO_RECURSE,
+    OPTION_NO_SAME_PERMISSIONS,
     OPTION_NULL,
+    OPTION_ONE_TOP_LEVEL,
     OPTION_OVERWRITE,
     OPTION_PASSWORD_FILE,
     OPTION_PLUGIN_DIR,
     OPTION_QUIET,
     OPTION_RANGE,
+    OPTION_RECIPIENT,
+    OPTION_RECOVERY,
     OPTION_REPRODUCIBLE,
     OPTION_SALVAGE,
+    OPTION_SIGN,
+    OPTION_SIGN_PASSWORD_FILE,
+    OPTION_SIGNED_BY,
     OPTION_SKIP_EXISTING,
     OPTION_STRIP_COMPONENTS,
     OPTION_SYNC,
@@ -45,6 +63,7 @@ typedef enum option_id {
     OPTION_TIME_LIMIT,
     OPTION_UPDATE,
     OPTION_VERBOSE,
+    OPTION_VERIFY,
     OPTION_COUNT
 } option_id;
 
@@ -60,10 +79,17 @@ typedef struct option_spec {
 
 extern const option_spec option_specs[OPTION_COUNT];
 
+/* An option with its value, or an operand, which has the ID OPTION_NONE. */
+typedef struct argument {
+    option_id id;
+    const char *text;
+} argument;
+
 typedef struct arguments {
     text_list values[OPTION_COUNT]; /* each time that the option was given; "" for a flag */
     uint64_t numbers[OPTION_COUNT]; /* the last value of a count or a size */
     text_list operands;
+    buffer sequence; /* every argument, as they were typed */
 } arguments;
 
 static inline bool has_option(const arguments *given, option_id id)
@@ -81,5 +107,23 @@ static inline uint64_t option_number(const arguments *given, option_id id, uint6
 {
     return has_option(given, id) ? given->numbers[id] : otherwise;
 }
+
+static inline const argument *arguments_begin(const arguments *given)
+{
+    return (const argument *)given->sequence.data;
+}
+
+static inline size_t arguments_count(const arguments *given)
+{
+    return given->sequence.size / sizeof(argument);
+}
+
+/* OPTION_NONE if no option has that letter. */
+option_id option_of_letter(char letter);
+/* Whether the word ends in an option whose value is the next word, as "-qx" and "--exclude" do. */
+bool option_awaits_value(const char *word);
+
+/* How many options name standard input as their file. */
+size_t count_options_on_stdin(const arguments *given);
 
 #endif

@@ -10,6 +10,13 @@ typedef struct parser {
     arguments *given;
 } parser;
 
+static bool add_argument(arguments *given, option_id id, const char *text, failure *why)
+{
+    const argument added = {id, text};
+    return text_list_add(id == OPTION_NONE ? &given->operands : &given->values[id], text, why) &&
+           buffer_append(&given->sequence, &added, sizeof added, why);
+}
+
 static bool set_option(parser *state, option_id id, const char *attached, failure *why)
 {
     const option_spec *spec = &option_specs[id];
@@ -17,7 +24,7 @@ static bool set_option(parser *state, option_id id, const char *attached, failur
         return fail(why, FAILURE_REFUSED, "%s has no option --%s; see 'pleat %s --help'",
                     state->chosen->name, spec->name, state->chosen->name);
     if (spec->kind == VALUE_NONE)
-        return attached == NULL ? text_list_add(&state->given->values[id], "", why)
+        return attached == NULL ? add_argument(state->given, id, "", why)
                                 : fail(why, FAILURE_REFUSED, "--%s takes no value", spec->name);
     if (attached == NULL && *state->next == NULL)
         return fail(why, FAILURE_REFUSED, "--%s needs a value: %s", spec->name, spec->value_name);
@@ -28,7 +35,7 @@ static bool set_option(parser *state, option_id id, const char *attached, failur
     if (spec->kind == VALUE_SIZE && !parse_size(value, number))
         return fail(why, FAILURE_REFUSED, "--%s takes a size such as 512M or 2G, not '%s'",
                     spec->name, value);
-    return text_list_add(&state->given->values[id], value, why);
+    return add_argument(state->given, id, value, why);
 }
 
 static bool parse_long(parser *state, const char *word, failure *why)
@@ -50,28 +57,29 @@ static bool parse_long(parser *state, const char *word, failure *why)
                 state->chosen->name);
 }
 
-/* The letters that zip and unzip have taught people to type. */
-static const char *advice_for(char letter)
+/* The letters that zip, unzip, 7z and gzip have taught people to type. Advice is given only to a
+ * command that takes the option that it is about. */
+static const char *advice_for(const command *chosen, char letter)
 {
-    switch (letter) {
-    case 'r':
-        return "folders are always packed with their content";
-    case 'd':
-        return "did you mean -C DIR?";
-    case 'e':
-        return "did you mean --encrypt?";
-    case 'n':
-        return "did you mean --skip-existing?";
-    case 'o':
-    case 'f':
-    case 'y':
-        return "to replace files when extracting, use --overwrite";
-    case 'p':
-    case 'P':
-        return "a password comes from a prompt or --password-file, since others can see arguments";
-    default:
-        return "--help lists the options";
+    static const struct {
+        const char *letters;
+        option_id option;
+        const char *text;
+    } rules[] = {
+        {"r", OPTION_NO_RECURSE, "folders are always packed with their content"},
+        {"d", OPTION_DIRECTORY, "did you mean -C DIR?"},
+        {"e", OPTION_ENCRYPT, "did you mean --encrypt?"},
+        {"k", OPTION_FORCE, "the original files are always kept"},
+        {"n", OPTION_SKIP_EXISTING, "did you mean --skip-existing?"},
+        {"o", OPTION_OVERWRITE, "-C DIR names the folder, and --overwrite replaces files"},
+        {"fy", OPTION_OVERWRITE, "to replace files when extracting, use --overwrite"},
+        {"pP", OPTION_PASSWORD_FILE,
+         "a password comes from a prompt or --password-file, since others can see arguments"}};
+    for (size_t i = 0; i < COUNT_OF(rules); i++) {
+        if (strchr(rules[i].letters, letter) != NULL && command_takes(chosen, rules[i].option))
+            return rules[i].text;
     }
+    return "--help lists the options";
 }
 
 static bool parse_letters(parser *state, const char *letters, failure *why)
@@ -85,12 +93,10 @@ static bool parse_letters(parser *state, const char *letters, failure *why)
                 return false;
             continue;
         }
-        option_id id = OPTION_NONE + 1;
-        while (id < OPTION_COUNT && option_specs[id].letter != *letters)
-            id++;
-        if (id == OPTION_COUNT || !command_takes(state->chosen, id))
+        const option_id id = option_of_letter(*letters);
+        if (id == OPTION_NONE || !command_takes(state->chosen, id))
             return fail(why, FAILURE_REFUSED, "%s has no option -%c; %s", state->chosen->name,
-                        *letters, advice_for(*letters));
+                        *letters, advice_for(state->chosen, *letters));
         if (option_specs[id].kind != VALUE_NONE)
             return set_option(state, id, letters[1] != '\0' ? letters + 1 : NULL, why);
         if (!set_option(state, id, NULL, why))
@@ -107,7 +113,7 @@ bool parse_arguments(const command *chosen, char *const *words, arguments *given
     for (bool has_options = true; ok && *state.next != NULL;) {
         const char *word = *state.next++;
         if (!has_options || word[0] != '-' || word[1] == '\0')
-            ok = text_list_add(&given->operands, word, why);
+            ok = add_argument(given, OPTION_NONE, word, why);
         else if (strcmp(word, "--") == 0)
             has_options = false;
         else
@@ -116,6 +122,11 @@ bool parse_arguments(const command *chosen, char *const *words, arguments *given
     }
     if (!ok || has_option(given, OPTION_HELP))
         return ok;
+    if (count_options_on_stdin(given) > 1)
+        return fail(why, FAILURE_REFUSED,
+                    "standard input can be read only once, but two options name it");
+    if (given->values[OPTION_RANGE].count > 1)
+        return fail(why, FAILURE_REFUSED, "--range can be given only once");
     /* A list can stand in for the last operand. */
     const size_t count = given->operands.count;
     if (count + (count > 0 && has_option(given, OPTION_FILES_FROM)) < chosen->min_operands ||
@@ -125,9 +136,33 @@ bool parse_arguments(const command *chosen, char *const *words, arguments *given
     return true;
 }
 
+static bool accumulates(option_id id)
+{
+    return id == OPTION_CODEC_OPTION || id == OPTION_DIRECTORY || id == OPTION_EXCLUDE ||
+           id == OPTION_EXCLUDE_FROM || id == OPTION_FILES_FROM || id == OPTION_METHOD_FOR ||
+           id == OPTION_PLUGIN_DIR || id == OPTION_IDENTITY || id == OPTION_RECIPIENT ||
+           id == OPTION_SIGNED_BY;
+}
+
+void warn_of_overridden_options(const command *chosen, const arguments *given, report *log)
+{
+    for (option_id id = OPTION_NONE + 1; id < OPTION_COUNT; id++) {
+        const text_list values = given->values[id];
+        size_t same = 0;
+        while (same < values.count && strcmp(values.items[same], option_text(given, id)) == 0)
+            same++;
+        if (same < values.count && !accumulates(id) && id != chosen->repeatable)
+            report_warning(log, "--%s was given more than once, and only the last counts: %s%s",
+                           option_specs[id].name, option_text(given, id),
+                           id == OPTION_METHOD ? "; --method-for gives files methods of their own"
+                                               : "");
+    }
+}
+
 void arguments_free(arguments *given)
 {
     for (option_id id = OPTION_NONE; id < OPTION_COUNT; id++)
         text_list_free(&given->values[id]);
     text_list_free(&given->operands);
+    buffer_free(&given->sequence);
 }

@@ -1,16 +1,19 @@
 #include "archiver/cli/session.h"
 
-#include <sodium/core.h>
-#include <sodium/randombytes.h>
-
 void session_start(session *work, const arguments *given)
 {
     *work = (session){
         .given = given,
-        .secret = {.file = option_text(given, OPTION_PASSWORD_FILE), .log = &work->log},
+        .version = option_text(given, OPTION_AT),
+        .secret = {.file = option_text(given, OPTION_PASSWORD_FILE),
+                   .encoding = option_text(given, OPTION_ENCODING),
+                   .log = &work->log},
+        .keys = keychain_start(&work->secret),
         .allowed = {.threads = 1, .memory = UINT64_MAX},
     };
     report_start(&work->log, has_option(given, OPTION_QUIET));
+    work->log.names_each = has_option(given, OPTION_VERBOSE);
+    work->actions = action_log_start(&work->log, has_option(given, OPTION_DRY_RUN));
     registry_start(&work->codecs, given->values[OPTION_PLUGIN_DIR]);
 }
 
@@ -20,47 +23,75 @@ bool session_prepare_work(session *work, failure *why)
         return fail(why, FAILURE_REFUSED, "--memory must be more than 0");
     work->allowed = resources_find(option_number(work->given, OPTION_THREADS, 0),
                                    option_number(work->given, OPTION_MEMORY, 0));
-    randombytes_stir();
-    /* Without sodium_init(), libsodium keeps to its portable BLAKE2b. */
-    return cpu_features() == 0 || cpu_has_slow_vectors() || sodium_init() >= 0 ||
-           fail(why, FAILURE_SYSTEM, "cannot start libsodium");
+    return true;
 }
 
-bool session_plan_methods(session *work, method_plan *plan, failure *why)
+static bool read_each(text_list given, bool (*read)(const char *, buffer *, failure *),
+                      buffer *keys, failure *why)
+{
+    for (size_t i = 0; i < given.count; i++) {
+        if (!read(given.items[i], keys, why))
+            return false;
+    }
+    return true;
+}
+
+bool session_read_keys(session *work, failure *why)
+{
+    const text_list *values = work->given->values;
+    keychain *keys = &work->keys;
+    if (!work->has_read_keys)
+        work->has_read_keys =
+            read_each(values[OPTION_IDENTITY], read_identities, &keys->identities, why) &&
+            read_each(values[OPTION_RECIPIENT], read_recipients, &keys->recipients, why) &&
+            read_each(values[OPTION_SIGNED_BY], read_signers, &keys->signers, why);
+    return work->has_read_keys;
+}
+
+method_request session_method_request(const session *work)
 {
     const arguments *given = work->given;
-    const method_request request = {
+    return (method_request){
         .name = option_text(given, OPTION_METHOD),
         .level = has_option(given, OPTION_LEVEL)
                      ? (int)min_u64(given->numbers[OPTION_LEVEL], INT32_MAX)
                      : LEVEL_UNSET,
         .options = given->values[OPTION_CODEC_OPTION],
         .rules = given->values[OPTION_METHOD_FOR],
+        .verifies = has_option(given, OPTION_VERIFY),
     };
-    return method_plan_build(plan, &work->codecs, &request, why);
 }
 
 void session_set_archive(session *work, const char *path, const char *name_of_dash)
 {
+    report_flush(&work->log);
     work->log.archive = strcmp(path, "-") == 0 ? name_of_dash : path;
 }
 
 exit_status session_finish(session *work, exit_status status)
 {
+    report_status(&work->log);
     work->log.archive = NULL;
+    hint_offer(&work->advice, &work->log);
     work->log.is_quiet &= status == EXIT_ALL_DONE;
     for (const rejected_plugin *at = work->codecs.rejected; at != NULL; at = at->next) {
         if (!at->is_shadowed && !work->has_shown_rejections)
             report_note(&work->log, "%s: not loaded: %s", at->file, at->reason);
     }
+    for (const installed_codec *at = NULL; (at = registry_next_dropout(&work->codecs, at)) != NULL;)
+        report_warning(&work->log, "a method was passed over: %s", at->fault->cause.text);
     failure why;
     if (fflush(stdout) != 0 || ferror(stdout)) {
         failure_set_errno(&why, "cannot write to standard output");
         status = report_fatal(&work->log, &why);
     }
     password_wipe(&work->secret);
+    action_log_free(&work->actions);
+    keychain_wipe(&work->keys);
     registry_free(&work->codecs);
     text_list_free(&work->names);
+    text_list_free(&work->folders);
+    text_list_free(&work->after_exclusions);
     text_list_free(&work->excluded.globs);
     arena_free(&work->pool);
     return status;

@@ -1,11 +1,14 @@
-/* Questions about a codec's descriptor, which has passed plugin_file_open(). */
+/* Questions about a descriptor that has passed plugin_file_open(), or that of a chain. */
 #ifndef PLEAT_ARCHIVER_CODEC_H
 #define PLEAT_ARCHIVER_CODEC_H
 
+#include "formats/base/buffer.h"
+#include "formats/blocks.h"
 #include "formats/entry.h"
 #include "pleat_codec.h"
 
 enum { CODEC_MAX_OPTIONS = 16, CODEC_MAX_LEVEL = 99 };
+enum { METHOD_MAX_OPTIONS = (CHAIN_MAX_FILTERS + 1) * CODEC_MAX_OPTIONS };
 
 /* The one codec that is built in. */
 extern const pleat_codec store_codec;
@@ -27,8 +30,16 @@ static inline bool codec_uses_blocks(const pleat_codec *codec)
     return method_is_private(codec->id);
 }
 
+/* A chain has no functions of its own: see chain.h. */
+static inline bool codec_is_chain(const pleat_codec *codec)
+{
+    return codec->id == METHOD_CHAIN;
+}
+
 static inline bool codec_can_encode(const pleat_codec *codec)
 {
+    if (codec_is_chain(codec))
+        return codec->block_size > 0;
     return codec_uses_blocks(codec) ? codec->block->encode != NULL
                                     : codec->stream->encode_piece != NULL;
 }
@@ -51,12 +62,40 @@ static inline size_t codec_max_block_size(const pleat_codec *codec)
     return largest;
 }
 
-static inline size_t codec_option_count(const pleat_codec *codec)
+static inline size_t option_count(const pleat_option *const *options)
 {
     size_t count = 0;
-    while (codec->options != NULL && codec->options[count] != NULL)
+    while (options != NULL && options[count] != NULL)
         count++;
     return count;
+}
+
+static inline size_t codec_option_count(const pleat_codec *codec)
+{
+    return option_count(codec->options);
+}
+
+/* The codec must have stream functions. Those of an older plugin end before this one. */
+static inline bool codec_has_decode_pieces(const pleat_codec *codec)
+{
+    const pleat_stream_codec *stream = codec->stream;
+    return stream->size >=
+               offsetof(pleat_stream_codec, decode_pieces) + sizeof stream->decode_pieces &&
+           stream->decode_pieces != NULL && stream->decode_piece != NULL;
+}
+
+/* The codec must have stream functions. */
+static inline bool codec_decodes_parts(const pleat_codec *codec)
+{
+    const pleat_stream_codec *stream = codec->stream;
+    return stream->size >= offsetof(pleat_stream_codec, decode_part) + sizeof stream->decode_part &&
+           stream->measure_part != NULL && stream->decode_part != NULL;
+}
+
+/* How many bytes hold bits of the part. */
+static inline size_t part_coded_size(const pleat_part *part)
+{
+    return (size_t)((part->first_bit + part->bits + 7) / 8);
 }
 
 #endif

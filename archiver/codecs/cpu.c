@@ -5,6 +5,8 @@
 
 #if defined(__x86_64__)
 #include <cpuid.h>
+#elif defined(__aarch64__)
+#include <sys/auxv.h>
 #endif
 
 uint32_t cpu_features(void)
@@ -13,10 +15,18 @@ uint32_t cpu_features(void)
     if (forced != NULL && strcmp(forced, "baseline") == 0)
         return 0;
 #if defined(__x86_64__)
-    return (__builtin_cpu_supports("sse4.2") ? PLEAT_CPU_SSE42 : 0U) |
+    /* The processors that slow their clock much for AVX-512 are those without VPCLMULQDQ. */
+    const bool has_avx512 =
+        __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("vpclmulqdq");
+    return (has_avx512 ? PLEAT_CPU_AVX512 : 0U) |
+           (__builtin_cpu_supports("sse4.2") ? PLEAT_CPU_SSE42 : 0U) |
            (__builtin_cpu_supports("pclmul") ? PLEAT_CPU_PCLMUL : 0U) |
            (__builtin_cpu_supports("avx2") ? PLEAT_CPU_AVX2 : 0U) |
            (__builtin_cpu_supports("bmi2") ? PLEAT_CPU_BMI2 : 0U);
+#elif defined(__aarch64__)
+    const unsigned long abilities = getauxval(AT_HWCAP);
+    return (abilities & HWCAP_ASIMD ? PLEAT_CPU_NEON : 0U) |
+           (abilities & HWCAP_CRC32 ? PLEAT_CPU_ARM_CRC32 : 0U);
 #else
     return 0;
 #endif

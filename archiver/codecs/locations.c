@@ -1,7 +1,7 @@
 #include "archiver/codecs/locations.h"
 
-#include <stdbool.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -48,6 +48,16 @@ static void locate(char path[PATH_MAX], const char *in_build_tree, const char *i
 void locate_plugins(char path[PATH_MAX])
 {
     locate(path, "/plugins/.libs", "/plugins", "");
+}
+
+/* The XDG Base Directory Specification has a relative path ignored. */
+bool locate_user_plugins(char path[PATH_MAX])
+{
+    const char *data = getenv("XDG_DATA_HOME");
+    if (data != NULL && data[0] == '/')
+        return join(path, data, "", "/pleat/plugins");
+    const char *home = getenv("HOME");
+    return home != NULL && home[0] == '/' && join(path, home, "/.local/share", "/pleat/plugins");
 }
 
 void locate_module(char path[PATH_MAX], const char *file_name)

@@ -1,14 +1,15 @@
 #include "archiver/codecs/plugin_file.h"
 
 #include "archiver/codecs/codec.h"
-#include "formats/blocks.h"
-#include "formats/zip/pleat_field.h"
+#include "archiver/pipeline/crash.h"
+#include "formats/zip/header.h"
 
 #include <dlfcn.h>
 #include <errno.h>
 
-/* The size of each struct in the first released header, which is the least that a plugin has. */
+/* The size of each struct in the first header that had it, which is the least that a plugin has. */
 #define SIZE_THROUGH(type, last_field) (offsetof(type, last_field) + sizeof(void *))
+#define FILTER_SIZE_MIN (offsetof(pleat_filter, is_resumable) + sizeof(uint32_t))
 
 enum { LAST_STANDARD_ID = 0xFF };
 
@@ -18,16 +19,18 @@ static bool is_name(const char *text)
            text[strspn(text, "abcdefghijklmnopqrstuvwxyz0123456789-_")] == '\0';
 }
 
+static const char bad_name[] = "the name must be 1 to 32 of a-z, 0-9, '-' and '_'";
+
 static const char *fault_in_identity(const pleat_codec *codec)
 {
     if (!is_name(codec->name))
-        return "the name must be 1 to 32 of a-z, 0-9, '-' and '_'";
+        return bad_name;
     if (strcmp(codec->name, "best") == 0 || strcmp(codec->name, "best-portable") == 0 ||
         strcmp(codec->name, store_codec.name) == 0)
         return "that name is reserved";
     if (codec->summary == NULL)
         return "it has no summary";
-    if (codec->id == METHOD_STORE || codec->id == METHOD_AES)
+    if (codec->id == METHOD_STORE || codec->id == METHOD_AES || codec->id == METHOD_CHAIN)
         return "that ID is reserved";
     if (codec->id > LAST_STANDARD_ID && !method_is_private(codec->id))
         return "a private ID needs a high byte in 0xC4-0xFF and a low byte in 0xD0-0xEF";
@@ -85,21 +88,26 @@ static const char *fault_in_option(const pleat_option *option)
     return NULL;
 }
 
-static const char *fault_in_options(const pleat_codec *codec)
+static const char *fault_in_option_list(const pleat_option *const *options)
 {
-    const size_t count = codec_option_count(codec);
+    const size_t count = option_count(options);
     if (count > CODEC_MAX_OPTIONS)
         return "it has more than 16 options";
     for (size_t i = 0; i < count; i++) {
-        const char *fault = fault_in_option(codec->options[i]);
+        const char *fault = fault_in_option(options[i]);
         for (size_t earlier = 0; fault == NULL && earlier < i; earlier++) {
-            if (strcmp(codec->options[earlier]->name, codec->options[i]->name) == 0)
+            if (strcmp(options[earlier]->name, options[i]->name) == 0)
                 fault = "two options have the same name";
         }
         if (fault != NULL)
             return fault;
     }
     return NULL;
+}
+
+static const char *fault_in_options(const pleat_codec *codec)
+{
+    return fault_in_option_list(codec->options);
 }
 
 static bool check_codec(const pleat_codec *codec, failure *why)
@@ -117,8 +125,51 @@ static bool check_codec(const pleat_codec *codec, failure *why)
     return true;
 }
 
+static bool check_codecs(const pleat_codec *const *codecs, failure *why)
+{
+    for (size_t i = 0; codecs[i] != NULL; i++) {
+        if (!check_codec(codecs[i], why))
+            return false;
+        for (size_t earlier = 0; earlier < i; earlier++) {
+            if (strcmp(codecs[earlier]->name, codecs[i]->name) == 0)
+                return fail(why, FAILURE_UNSUPPORTED, "duplicate name '%s'", codecs[i]->name);
+        }
+    }
+    return true;
+}
+
+static const char *fault_in_filter(const pleat_filter *filter)
+{
+    if (!is_name(filter->name))
+        return bad_name;
+    if (filter->summary == NULL)
+        return "it has no summary";
+    if (filter->decode == NULL)
+        return "it has no decode function";
+    return fault_in_option_list(filter->options);
+}
+
+static bool check_filters(const pleat_filter *const *filters, failure *why)
+{
+    for (size_t i = 0; filters[i] != NULL; i++) {
+        if (filters[i]->size < FILTER_SIZE_MIN)
+            return fail(why, FAILURE_UNSUPPORTED, "a pleat_filter does not begin with its size");
+        const char *fault = fault_in_filter(filters[i]);
+        if (fault != NULL)
+            return fail(why, FAILURE_UNSUPPORTED, "filter '%.40s': %s",
+                        filters[i]->name != NULL ? filters[i]->name : "", fault);
+        for (size_t earlier = 0; earlier < i; earlier++) {
+            if (strcmp(filters[earlier]->name, filters[i]->name) == 0)
+                return fail(why, FAILURE_UNSUPPORTED, "duplicate name '%s'", filters[i]->name);
+        }
+    }
+    return true;
+}
+
 static bool check_plugin(plugin_file *plugin, failure *why)
 {
+    static const pleat_codec *const no_codecs[] = {NULL};
+    static const pleat_filter *const no_filters[] = {NULL};
     const pleat_plugin *exported = dlsym(plugin->handle, "pleat_plugin_v1");
     if (exported == NULL)
         return fail(why, FAILURE_UNSUPPORTED,
@@ -128,25 +179,19 @@ static bool check_plugin(plugin_file *plugin, failure *why)
                     exported->abi_version, PLEAT_ABI_VERSION);
     if (exported->size < SIZE_THROUGH(pleat_plugin, codecs))
         return fail(why, FAILURE_UNSUPPORTED, "pleat_plugin_v1 does not begin with its size");
-    plugin->codecs = exported->codecs;
-    if (plugin->codecs == NULL || plugin->codecs[0] == NULL)
-        return fail(why, FAILURE_UNSUPPORTED, "it lists no codec");
-    for (size_t i = 0; plugin->codecs[i] != NULL; i++) {
-        if (!check_codec(plugin->codecs[i], why))
-            return false;
-        for (size_t earlier = 0; earlier < i; earlier++) {
-            if (strcmp(plugin->codecs[earlier]->name, plugin->codecs[i]->name) == 0)
-                return fail(why, FAILURE_UNSUPPORTED, "duplicate name '%s'",
-                            plugin->codecs[i]->name);
-        }
-    }
-    return true;
+    const bool has_filters =
+        exported->size >= SIZE_THROUGH(pleat_plugin, filters) && exported->filters != NULL;
+    plugin->codecs = exported->codecs != NULL ? exported->codecs : no_codecs;
+    plugin->filters = has_filters ? exported->filters : no_filters;
+    if (plugin->codecs[0] == NULL && plugin->filters[0] == NULL)
+        return fail(why, FAILURE_UNSUPPORTED, "it lists no codec and no filter");
+    return check_codecs(plugin->codecs, why) && check_filters(plugin->filters, why);
 }
 
-bool plugin_file_open(plugin_file *plugin, const char *path, failure *why)
+static bool load(plugin_file *plugin, const char *path, failure *why)
 {
     errno = 0;
-    *plugin = (plugin_file){.handle = dlopen(path, RTLD_NOW | RTLD_LOCAL)};
+    *plugin = (plugin_file){.handle = dlopen(path, RTLD_NOW | RTLD_LOCAL), .path = path};
     if (plugin->handle == NULL) {
         const char *reason = errno != ENOMEM ? dlerror() : NULL;
         const size_t length = strlen(path);
@@ -162,9 +207,19 @@ bool plugin_file_open(plugin_file *plugin, const char *path, failure *why)
     return false;
 }
 
+bool plugin_file_open(plugin_file *plugin, const char *path, failure *why)
+{
+    const crash_site caller = crash_site_set((crash_site){.file = path});
+    const bool ok = load(plugin, path, why);
+    crash_site_set(caller);
+    return ok;
+}
+
 void plugin_file_close(plugin_file *plugin)
 {
+    const crash_site caller = crash_site_set((crash_site){.file = plugin->path});
     if (plugin->handle != NULL)
         dlclose(plugin->handle);
+    crash_site_set(caller);
     *plugin = (plugin_file){0};
 }

@@ -7,10 +7,14 @@
 
 typedef struct plugin_file {
     void *handle;
-    const pleat_codec *const *codecs; /* at least one, then NULL */
+    const char *path;
+    /* Each ends with NULL, and one of them has more than that. */
+    const pleat_codec *const *codecs;
+    const pleat_filter *const *filters;
 } plugin_file;
 
-/* `path` needs a slash, or the loader would search for it. This runs the plugin's constructors. */
+/* `path` needs a slash, or the loader would search for it, and must outlive the plugin. This runs
+ * the plugin's constructors. */
 bool plugin_file_open(plugin_file *plugin, const char *path, failure *why);
 void plugin_file_close(plugin_file *plugin);
 

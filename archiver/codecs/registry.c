@@ -1,196 +1,198 @@
+/* From a method's name or ID to its codec, and the words for one that is missing. */
 #include "archiver/codecs/registry.h"
 
-#include "archiver/codecs/locations.h"
+#include "archiver/codecs/catalog.h"
 #include "archiver/codecs/plugin_file.h"
 #include "archiver/names/suggest.h"
+#include "archiver/pipeline/crash.h"
 
-#include <dirent.h>
-#include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
+
+#define HOW_TO_INSTALL "install it, or give its folder with --plugin-dir"
 
 void registry_start(registry *codecs, text_list folders)
 {
-    *codecs = (registry){.folders = folders, .first = {.codec = &store_codec}};
-}
-
-static bool reject(registry *codecs, const char *file, const char *reason, bool is_shadowed,
-                   failure *why)
-{
-    rejected_plugin *rejected = arena_take(&codecs->pool, sizeof *rejected, why);
-    if (rejected == NULL)
-        return false;
-    *rejected = (rejected_plugin){.file = arena_text(&codecs->pool, file, strlen(file), why),
-                                  .reason = arena_text(&codecs->pool, reason, strlen(reason), why),
-                                  .is_shadowed = is_shadowed};
-    if (rejected->file == NULL || rejected->reason == NULL)
-        return false;
-    rejected_plugin **last = &codecs->rejected;
-    while (*last != NULL)
-        last = &(*last)->next;
-    *last = rejected;
-    return true;
-}
-
-static bool is_world_writable(const char *path)
-{
-    struct stat status;
-    return stat(path, &status) == 0 && (status.st_mode & S_IWOTH) != 0;
-}
-
-static int is_plugin_name(const struct dirent *file)
-{
-    const size_t length = strlen(file->d_name);
-    return file->d_name[0] != '.' && length > 3 && strcmp(file->d_name + length - 3, ".so") == 0;
-}
-
-static bool list_folder(registry *codecs, const char *folder, failure *why)
-{
-    if (is_world_writable(folder))
-        return reject(codecs, folder, "refused: the folder is world-writable (chmod o-w it)", false,
-                      why);
-    struct dirent **found;
-    const int count = scandir(folder, &found, is_plugin_name, alphasort);
-    if (count < 0)
-        return errno == ENOMEM ? fail_memory(why)
-                               : reject(codecs, folder, strerror(errno), false, why);
-    bool ok = true;
-    for (int i = 0; i < count; i++) {
-        char path[PATH_MAX + NAME_MAX + 2];
-        snprintf(path, sizeof path, "%s/%s", folder, found[i]->d_name);
-        ok = ok && text_list_add_copy(&codecs->files, &codecs->pool, path, strlen(path), why);
-        free(found[i]);
-    }
-    free(found);
-    return ok;
-}
-
-static bool list_files(registry *codecs, failure *why)
-{
-    codecs->has_listed = true;
-    for (size_t i = 0; i < codecs->folders.count; i++) {
-        if (!list_folder(codecs, codecs->folders.items[i], why))
-            return false;
-    }
-    /* An empty part of the path does not mean the working directory, as it would in PATH. */
-    char folder[PATH_MAX];
-    for (const char *path = getenv("PLEAT_PLUGIN_PATH"); path != NULL && *path != '\0';) {
-        const size_t length = strcspn(path, ":");
-        snprintf(folder, sizeof folder, "%.*s", (int)length, path);
-        if (length > 0 && !list_folder(codecs, folder, why))
-            return false;
-        path += length + (path[length] == ':');
-    }
-    locate_plugins(folder);
-    return list_folder(codecs, folder, why);
-}
-
-static bool install(registry *codecs, const pleat_codec *codec, const char *file, failure *why)
-{
-    installed_codec *last = NULL;
-    for (installed_codec *at = &codecs->first; at != NULL; last = at, at = at->next) {
-        if (at->codec == codec)
-            return true; /* one file, reached in two ways */
-        if (strcmp(at->codec->name, codec->name) == 0) {
-            failure clash;
-            failure_set(&clash, FAILURE_REFUSED, "duplicate name '%s': %s comes first", codec->name,
-                        at->file);
-            return reject(codecs, file, clash.text, true, why);
-        }
-    }
-    last->next = arena_take(&codecs->pool, sizeof *last, why);
-    if (last->next != NULL)
-        *last->next = (installed_codec){.codec = codec, .file = file};
-    return last->next != NULL;
-}
-
-static bool has_more(const registry *codecs)
-{
-    return !codecs->has_listed || codecs->files_tried < codecs->files.count;
-}
-
-static bool load_more(registry *codecs, failure *why)
-{
-    if (!codecs->has_listed)
-        return list_files(codecs, why);
-    const char *file = codecs->files.items[codecs->files_tried++];
-    if (is_world_writable(file))
-        return reject(codecs, file, "refused: the file is world-writable (chmod o-w it)", false,
-                      why);
-    plugin_file plugin;
-    failure reason;
-    if (!plugin_file_open(&plugin, file, &reason)) {
-        /* That is no fault of the plugin, so it is tried again when it is next wanted. */
-        codecs->files_tried -= reason.kind == FAILURE_NO_MEMORY;
-        return reason.kind == FAILURE_NO_MEMORY ? fail_memory(why)
-                                                : reject(codecs, file, reason.text, false, why);
-    }
-    if (!buffer_append(&codecs->loaded, &plugin, sizeof plugin, why)) {
-        plugin_file_close(&plugin);
-        return false;
-    }
-    for (size_t i = 0; plugin.codecs[i] != NULL; i++) {
-        if (!install(codecs, plugin.codecs[i], file, why))
-            return false;
-    }
-    return true;
+    *codecs = (registry){.folders = folders,
+                         .lock = PTHREAD_MUTEX_INITIALIZER,
+                         .first = *codec_installation(&store_codec)};
 }
 
 bool registry_load_all(registry *codecs, failure *why)
 {
-    while (has_more(codecs)) {
-        if (!load_more(codecs, why))
+    pthread_mutex_lock(&codecs->lock);
+    const bool ok = catalog_load_all(codecs, why);
+    pthread_mutex_unlock(&codecs->lock);
+    return ok;
+}
+
+bool registry_add(registry *codecs, const pleat_plugin *linked, failure *why)
+{
+    pthread_mutex_lock(&codecs->lock);
+    const bool ok = catalog_install(codecs, linked->codecs, linked->filters,
+                                    (plugin_origin){.file = "the program"}, why);
+    pthread_mutex_unlock(&codecs->lock);
+    return ok;
+}
+
+/* A method's name, cut into those of its parts, with whichever of them are installed. */
+typedef struct lookup {
+    char text[METHOD_NAME_MAX + 1];
+    const char *names[CHAIN_MAX_FILTERS + 1];
+    chain_parts parts;
+} lookup;
+
+static bool split_name(lookup *search, const char *name)
+{
+    *search = (lookup){.names = {search->text}};
+    if (snprintf(search->text, sizeof search->text, "%s", name) > METHOD_NAME_MAX)
+        return false;
+    for (char *at = search->text; (at = strchr(at, CHAIN_SEPARATOR)) != NULL;) {
+        if (search->parts.filter_count == CHAIN_MAX_FILTERS)
             return false;
+        *at++ = '\0';
+        search->names[++search->parts.filter_count] = at;
     }
     return true;
 }
 
-enum { ANY_ID = -1 };
-
-/* Returns false only if the search itself fails. */
-static bool find(registry *codecs, int32_t id, const char *name, const pleat_codec **found,
-                 failure *why)
+static bool find_parts(registry *codecs, lookup *search, failure *why)
 {
-    *found = NULL;
-    for (const installed_codec *at = &codecs->first; at != NULL; at = at->next) {
-        if ((id == ANY_ID || at->codec->id == (uint32_t)id) &&
-            (name == NULL || strcmp(at->codec->name, name) == 0)) {
-            *found = at->codec;
-            return true;
-        }
-        while (at->next == NULL && has_more(codecs)) {
-            if (!load_more(codecs, why))
-                return false;
-        }
+    chain_parts *parts = &search->parts;
+    for (size_t i = 0; i < parts->filter_count; i++) {
+        if (!catalog_find_filter(codecs, search->names[i], &parts->filters[i], why))
+            return false;
     }
-    return true;
+    return catalog_find_codec(codecs, ANY_ID, search->names[parts->filter_count], &parts->codec,
+                              why);
+}
+
+static bool has_part(const chain_parts *parts, size_t index)
+{
+    return index < parts->filter_count ? parts->filters[index] != NULL : parts->codec != NULL;
+}
+
+/* One past the codec's index if nothing is missing. */
+static size_t first_missing(const chain_parts *parts)
+{
+    size_t index = 0;
+    while (index <= parts->filter_count && has_part(parts, index))
+        index++;
+    return index;
+}
+
+/* A search that finds nothing has loaded every plugin, so the lists are complete here. */
+static void explain_unknown(const registry *codecs, const char *name, bool wants_filter,
+                            failure *why)
+{
+    suggestion as_codec = suggestion_start(name);
+    suggestion as_filter = suggestion_start(name);
+    suggestion_offer(&as_codec, "best");
+    suggestion_offer(&as_codec, "best-portable");
+    for (const installed_codec *at = &codecs->first; at != NULL; at = at->next)
+        suggestion_offer(&as_codec, at->codec->name);
+    for (const installed_filter *at = codecs->filters; at != NULL; at = at->next)
+        suggestion_offer(&as_filter, at->filter->name);
+    const char *kind = wants_filter ? "filter" : "method";
+    const char *guess = wants_filter ? as_filter.best : as_codec.best;
+    const char *other_kind = wants_filter ? as_codec.best : as_filter.best;
+    if (other_kind != NULL && strcmp(other_kind, name) == 0)
+        failure_set(why, FAILURE_REFUSED,
+                    "%s is %s filter; a chain is its filters and then one method, as in %s+%s",
+                    name, wants_filter ? "no" : "a", wants_filter ? "x86" : name,
+                    wants_filter ? name : "deflate");
+    else if (guess != NULL && strcmp(guess, name) == 0)
+        failure_set(why, FAILURE_REFUSED, "%s takes no filter", name);
+    else if (guess != NULL)
+        failure_set(why, FAILURE_UNSUPPORTED, "no plugin has the %s '%s'; did you mean '%s'?", kind,
+                    name, guess);
+    else
+        failure_set(why, FAILURE_UNSUPPORTED,
+                    "no plugin has the %s '%s'; 'pleat codecs' lists those installed", kind, name);
+}
+
+static const pleat_codec *find_name(registry *codecs, const char *name, failure *why)
+{
+    lookup search;
+    if (!split_name(&search, name)) {
+        failure_set(
+            why, FAILURE_REFUSED,
+            "a method is at most %d filters and a codec, with names of up to %d characters, "
+            "not '%s'",
+            CHAIN_MAX_FILTERS, CODEC_NAME_MAX, name);
+        return NULL;
+    }
+    if (!find_parts(codecs, &search, why))
+        return NULL;
+    const chain_parts *parts = &search.parts;
+    const size_t missing = first_missing(parts);
+    if (missing > parts->filter_count)
+        return parts->filter_count > 0 ? catalog_chain(codecs, name, parts, why) : parts->codec;
+    explain_unknown(codecs, search.names[missing], missing < parts->filter_count, why);
+    return NULL;
 }
 
 const pleat_codec *registry_find_name(registry *codecs, const char *name, failure *why)
 {
-    const pleat_codec *found;
-    if (!find(codecs, ANY_ID, name, &found, why) || found != NULL)
-        return found;
-    suggestion guess = suggestion_start(name);
-    suggestion_offer(&guess, "best");
-    suggestion_offer(&guess, "best-portable");
-    for (const installed_codec *at = &codecs->first; at != NULL; at = at->next)
-        suggestion_offer(&guess, at->codec->name);
-    if (guess.best != NULL)
-        failure_set(why, FAILURE_UNSUPPORTED, "no plugin has the method '%s'; did you mean '%s'?",
-                    name, guess.best);
-    else
+    pthread_mutex_lock(&codecs->lock);
+    const pleat_codec *found = find_name(codecs, name, why);
+    pthread_mutex_unlock(&codecs->lock);
+    return found;
+}
+
+const installed_filter *registry_find_filter(registry *codecs, const char *name, failure *why)
+{
+    const installed_filter *found = NULL;
+    pthread_mutex_lock(&codecs->lock);
+    if (catalog_find_filter(codecs, name, &found, why) && found == NULL)
+        explain_unknown(codecs, name, true, why);
+    pthread_mutex_unlock(&codecs->lock);
+    return found;
+}
+
+static void explain_missing_parts(const lookup *search, const char *name, failure *why)
+{
+    char list[2 * METHOD_NAME_MAX] = "";
+    size_t count = 0;
+    for (size_t i = 0; i <= search->parts.filter_count; i++) {
+        const size_t at = strlen(list);
+        if (!has_part(&search->parts, i))
+            snprintf(list + at, sizeof list - at, "%s'%s'", count++ > 0 ? " and " : "",
+                     search->names[i]);
+    }
+    if (count == 1)
         failure_set(why, FAILURE_UNSUPPORTED,
-                    "no plugin has the method '%s'; 'pleat codecs' lists those installed", name);
+                    "method %s needs the plugin %s, which is not installed; " HOW_TO_INSTALL, name,
+                    list);
+    else
+        failure_set(
+            why, FAILURE_UNSUPPORTED,
+            "method %s needs the plugins %s, which are not installed; install them, or give "
+            "their folder with --plugin-dir",
+            name, list);
+}
+
+static const pleat_codec *find_chain_decoder(registry *codecs, const char *name, failure *why)
+{
+    lookup search;
+    if (name == NULL || !split_name(&search, name) || search.parts.filter_count == 0) {
+        failure_set(why, FAILURE_UNSUPPORTED,
+                    "method 0x%04X is a chain of filters and a codec, but the field that names "
+                    "them is missing or unreadable",
+                    METHOD_CHAIN);
+        return NULL;
+    }
+    if (!find_parts(codecs, &search, why))
+        return NULL;
+    if (first_missing(&search.parts) > search.parts.filter_count)
+        return catalog_chain(codecs, name, &search.parts, why);
+    explain_missing_parts(&search, name, why);
     return NULL;
 }
 
-const pleat_codec *registry_find_decoder(registry *codecs, const entry *of, failure *why)
+static const pleat_codec *find_plain_decoder(registry *codecs, const entry *of, failure *why)
 {
     const pleat_codec *found;
-    if (!find(codecs, of->method, of->method_name, &found, why) || found != NULL)
+    if (!catalog_find_codec(codecs, of->method, of->method_name, &found, why) || found != NULL)
         return found;
     const char *name = of->method_name != NULL ? of->method_name : standard_method_name(of->method);
     const char *plugin = of->method_name != NULL ? name : standard_method_plugin(of->method);
@@ -198,8 +200,7 @@ const pleat_codec *registry_find_decoder(registry *codecs, const entry *of, fail
     snprintf(id, sizeof id, method_is_private(of->method) ? "0x%04X" : "%u", of->method);
     if (plugin != NULL)
         failure_set(why, FAILURE_UNSUPPORTED,
-                    "method %s (%s) needs the plugin '%s', which is not installed; install it, or "
-                    "give its folder with --plugin-dir",
+                    "method %s (%s) needs the plugin '%s', which is not installed; " HOW_TO_INSTALL,
                     name, id, plugin);
     else
         failure_set(why, FAILURE_UNSUPPORTED, "unsupported method %s (%s): no plugin reads it", id,
@@ -207,10 +208,39 @@ const pleat_codec *registry_find_decoder(registry *codecs, const entry *of, fail
     return NULL;
 }
 
+const pleat_codec *registry_find_decoder(registry *codecs, const entry *of, failure *why)
+{
+    pthread_mutex_lock(&codecs->lock);
+    const pleat_codec *found = of->method == METHOD_CHAIN
+                                   ? find_chain_decoder(codecs, of->method_name, why)
+                                   : find_plain_decoder(codecs, of, why);
+    pthread_mutex_unlock(&codecs->lock);
+    return found;
+}
+
+static bool has_dropped_out(const pleat_codec *codec)
+{
+    halt *fault = codec_installation(codec)->fault;
+    return fault != NULL && halt_is_raised(fault);
+}
+
+/* A faulty codec fails in its chains too, which need not be said again. */
+const installed_codec *registry_next_dropout(const registry *codecs,
+                                             const installed_codec *previous)
+{
+    for (const installed_codec *at = previous != NULL ? previous : &codecs->first;;) {
+        at = at->next != NULL || codec_is_chain(at->codec) ? at->next : codecs->chains;
+        if (at == NULL || (has_dropped_out(at->codec) &&
+                           !(codec_is_chain(at->codec) && has_dropped_out(at->chain.codec))))
+            return at;
+    }
+}
+
 void registry_free(registry *codecs)
 {
     for (size_t at = 0; at < codecs->loaded.size; at += sizeof(plugin_file))
         plugin_file_close((plugin_file *)(codecs->loaded.data + at));
+    crash_suspect(NULL);
     buffer_free(&codecs->loaded);
     text_list_free(&codecs->files);
     arena_free(&codecs->pool);

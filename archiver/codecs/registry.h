@@ -1,32 +1,25 @@
-/* The installed codecs. Plugins are loaded in order, and only until the wanted codec turns up, so
- * a run that needs deflate never pays for libzstd. One thread at a time may use a registry. */
+/* The installed codecs and filters, and the chains that have been made of them. Plugins are loaded
+ * in order, and only until the wanted one turns up, so a run that needs deflate never pays for
+ * libzstd. Any thread may look one up. The lists may be walked after registry_load_all(). */
 #ifndef PLEAT_ARCHIVER_REGISTRY_H
 #define PLEAT_ARCHIVER_REGISTRY_H
 
-#include "archiver/codecs/codec.h"
-#include "archiver/names/text_list.h"
-#include "formats/base/arena.h"
+#include "archiver/codecs/installed.h"
+#include "archiver/codecs/plugin_search.h"
+#include "formats/base/buffer.h"
 
-typedef struct installed_codec {
-    const pleat_codec *codec;
-    const char *file; /* NULL where it is built in */
-    struct installed_codec *next;
-} installed_codec;
-
-typedef struct rejected_plugin {
-    const char *file; /* or a whole folder */
-    const char *reason;
-    bool is_shadowed; /* sound, but an earlier plugin has its name */
-    struct rejected_plugin *next;
-} rejected_plugin;
+#include <pthread.h>
 
 typedef struct registry {
     text_list folders; /* from the command line */
+    pthread_mutex_t lock;
     bool has_listed;
     text_list files;
     size_t files_tried;
     buffer loaded;
     installed_codec first;
+    installed_filter *filters;
+    installed_codec *chains;
     rejected_plugin *rejected;
     arena pool;
 } registry;
@@ -35,10 +28,19 @@ typedef struct registry {
 void registry_start(registry *codecs, text_list folders);
 bool registry_load_all(registry *codecs, failure *why);
 
-/* Both return NULL, with a failure that names what is missing. */
+/* Adds what is linked into the program, as if a plugin had it. */
+bool registry_add(registry *codecs, const pleat_plugin *linked, failure *why);
+
+/* These return NULL, with a failure that names what is missing. A name such as "x86+bwt" gives a
+ * chain, whose ID is METHOD_CHAIN, and which serves as a block codec like any other. */
 __attribute__((nonnull)) const pleat_codec *registry_find_name(registry *codecs, const char *name,
                                                                failure *why);
 const pleat_codec *registry_find_decoder(registry *codecs, const entry *of, failure *why);
+const installed_filter *registry_find_filter(registry *codecs, const char *name, failure *why);
+
+/* The next method after `previous` (or NULL) that dropped out of a contest: see its `fault`. */
+const installed_codec *registry_next_dropout(const registry *codecs,
+                                             const installed_codec *previous);
 
 void registry_free(registry *codecs);
 

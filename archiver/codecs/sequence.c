@@ -1,6 +1,8 @@
 /* Decoding from start to end: a stream through the SDK's pleat_io, or a run of framed blocks. */
-#include "archiver/codecs/coder.h"
-#include "formats/blocks.h"
+#include "archiver/codecs/coder_steps.h"
+#include "archiver/codecs/invoke.h"
+#include "archiver/codecs/look_ahead.h"
+#include "archiver/pipeline/crash.h"
 
 enum { REFILL_SIZE = 64 << 10 };
 
@@ -11,6 +13,8 @@ typedef struct feed {
     sink *to;
     failure *why;
     bool has_failed;
+    look_ahead *ahead;
+    const pleat_codec *codec;
 } feed;
 
 static void consume_what_was_read(feed *self)
@@ -27,8 +31,7 @@ static void show_input(feed *self)
     self->io.end = bytes.data + min_size(bytes.size, self->left);
 }
 
-/* A payload of known size that is not all there is no fault of its codec's. */
-static bool fill_payload(input *in, size_t wanted, uint64_t coded_size, failure *why)
+bool fill_payload(input *in, size_t wanted, uint64_t coded_size, failure *why)
 {
     return input_fill(in, wanted, why) &&
            (input_at_hand(in).size >= wanted || coded_size == SIZE_UNKNOWN || fail_truncated(why));
@@ -37,29 +40,44 @@ static bool fill_payload(input *in, size_t wanted, uint64_t coded_size, failure 
 static pleat_status refill(pleat_io *io)
 {
     feed *self = (feed *)io;
+    const crash_site plugin = crash_site_enter(NULL, NULL);
     consume_what_was_read(self);
     self->has_failed =
         self->has_failed ||
         !fill_payload(self->in, min_size(REFILL_SIZE, self->left), io->coded_size, self->why);
     show_input(self);
+    crash_site_set(plugin);
     return self->has_failed ? PLEAT_STOPPED : PLEAT_OK;
 }
 
 static pleat_status deliver(pleat_io *io, const uint8_t *raw, size_t raw_size)
 {
     feed *self = (feed *)io;
+    const crash_site plugin = crash_site_enter(NULL, NULL);
     self->has_failed =
         self->has_failed || (raw_size > 0 && !self->to->write(self->to, raw, raw_size, self->why));
+    crash_site_set(plugin);
     return self->has_failed ? PLEAT_STOPPED : PLEAT_OK;
+}
+
+static int fetch_part(pleat_io *io, pleat_part *part)
+{
+    feed *self = (feed *)io;
+    const crash_site plugin = crash_site_enter(NULL, NULL);
+    consume_what_was_read(self);
+    const part_source from = {self->codec, plugin.entry, self->in, self->left};
+    const bool is_decoded = look_ahead_fetch(self->ahead, &from, part);
+    show_input(self);
+    crash_site_set(plugin);
+    return is_decoded;
 }
 
 static bool decode_stream(coder *self, const pleat_codec *codec, const coded_stream *from, sink *to,
                           failure *why)
 {
-    const pleat_stream_codec *stream = codec->stream;
     pleat_call call = {.size = sizeof call, .cpu = self->cpu, .memory_limit = self->memory_limit};
     const size_t workspace_size =
-        stream->workspace_size != NULL ? stream->workspace_size(&call, PLEAT_DECODE_STREAM, 0) : 0;
+        invoke_workspace_size(codec, AS_STREAM, &call, PLEAT_DECODE_STREAM, 0);
     if (!coder_prepare(self, &call, workspace_size, why))
         return false;
     feed ends = {
@@ -68,22 +86,29 @@ static bool decode_stream(coder *self, const pleat_codec *codec, const coded_str
                .coded_size = from->coded_size,
                .raw_size = from->raw_size,
                .refill = refill,
-               .write = deliver},
+               .write = deliver,
+               .fetch_part = from->ahead != NULL && codec_decodes_parts(codec) ? fetch_part : NULL},
         .in = from->in,
         .left = from->coded_size,
         .to = to,
         .why = why,
+        .ahead = from->ahead,
+        .codec = codec,
     };
     show_input(&ends);
-    const pleat_status status = stream->decode(&call, &ends.io);
+    const pleat_status status = invoke_decode_stream(codec, &call, &ends.io);
     /* A decoder that runs out of input has taken all of it, and there is no more to be had. */
     if (status == PLEAT_DAMAGED && from->is_bare_stream && ends.io.next == ends.io.end &&
         refill(&ends.io) == PLEAT_OK && ends.io.next == ends.io.end)
         return fail_truncated(why);
-    if (ends.has_failed || !coder_explain(codec, &call, status, why))
+    if (ends.has_failed)
         return false;
-    consume_what_was_read(&ends);
-    return true;
+    if (status == PLEAT_OK || status == PLEAT_UNCHECKED)
+        consume_what_was_read(&ends);
+    const bool ok = coder_explain(codec->name, &call, status, why);
+    if (status == PLEAT_UNCHECKED)
+        why->kind = FAILURE_UNCHECKED;
+    return ok;
 }
 
 static bool decode_blocks(coder *self, const pleat_codec *codec, const coded_stream *from, sink *to,
@@ -122,5 +147,8 @@ bool coder_decode_stream(coder *self, const pleat_codec *codec, const coded_stre
         return decode_blocks(self, codec, from, to, why);
     if (codec->stream == NULL)
         return fail(why, FAILURE_UNSUPPORTED, "the plugin for %s reads no streams", codec->name);
-    return decode_stream(self, codec, from, to, why);
+    const crash_site caller = crash_site_set((crash_site){.entry = self->entry_name});
+    const bool ok = decode_stream(self, codec, from, to, why);
+    crash_site_set(caller);
+    return ok;
 }

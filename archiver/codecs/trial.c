@@ -1,26 +1,14 @@
 #include "archiver/codecs/trial.h"
 
-#include <time.h>
+#include "archiver/codecs/piece_batch.h"
+#include "formats/base/memory_io.h"
 
-typedef struct memory_source {
-    source source;
-    span bytes;
-} memory_source;
+#include <time.h>
 
 typedef struct memory_sink {
     sink sink;
     buffer *into;
 } memory_sink;
-
-static bool read_memory(source *self, uint64_t offset, uint8_t *to, size_t size, size_t *got,
-                        failure *why)
-{
-    (void)why;
-    const span bytes = ((memory_source *)self)->bytes;
-    *got = min_size(size, bytes.size - offset);
-    memcpy(to, bytes.data + offset, *got);
-    return true;
-}
 
 static bool write_memory(sink *self, const uint8_t *data, size_t size, failure *why)
 {
@@ -42,16 +30,22 @@ static bool encode(trial *bench, const method *how, span content, failure *why)
     return coder_encode_all(&bench->coder, how, content, &bench->coded, &bench->ends, why);
 }
 
-/* As an archive's index would have it done. */
-static bool decode_pieces(trial *bench, const method *how, size_t size, failure *why)
+/* As an archive's index would have it done, which is two pieces at a time. */
+static bool decode_pieces(trial *bench, const method *how, size_t size)
 {
     const size_t *end = (const size_t *)bench->ends.data;
-    for (size_t at = 0, start = 0; at < size; at += how->block_size, start = *end++) {
-        const size_t raw_size = min_size(how->block_size, size - at);
-        pleat_piece piece = piece_of(raw_size, at == 0, at + raw_size == size);
-        if (!coder_decode(&bench->coder, how->codec, &piece,
-                          (span){bench->coded.data + start, *end - start}, bench->decoded.data + at,
-                          why))
+    for (size_t at = 0, start = 0; at < size;) {
+        piece_task tasks[2];
+        size_t count = 0;
+        for (; count < COUNT_OF(tasks) && at < size; at += how->block_size, start = *end++) {
+            const size_t raw_size = min_size(how->block_size, size - at);
+            tasks[count++] =
+                (piece_task){.piece = piece_of(raw_size, at == 0, at + raw_size == size),
+                             .coded = {bench->coded.data + start, *end - start},
+                             .raw = bench->decoded.data + at};
+        }
+        coder_decode_each(&bench->coder, how->codec, tasks, count);
+        if (!tasks[0].is_decoded || !tasks[count - 1].is_decoded)
             return false;
     }
     bench->decoded.size = size;
@@ -60,9 +54,9 @@ static bool decode_pieces(trial *bench, const method *how, size_t size, failure 
 
 static bool decode(trial *bench, const method *how, span content, failure *why)
 {
-    memory_source from = {{read_memory}, {bench->coded.data, bench->coded.size}};
+    span_source from = span_source_of((span){bench->coded.data, bench->coded.size});
     memory_sink to = {{write_memory}, &bench->decoded};
-    if (codec_decodes_pieces(how->codec) && decode_pieces(bench, how, content.size, why))
+    if (codec_decodes_pieces(how->codec) && decode_pieces(bench, how, content.size))
         return true;
     const coded_stream stream = {
         .in = &bench->in, .coded_size = from.bytes.size, .raw_size = content.size};

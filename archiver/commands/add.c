@@ -1,89 +1,104 @@
-#include "archiver/commands/reading.h"
-#include "archiver/commands/writing.h"
-#include "archiver/pack/update.h"
-#include "formats/zip/cipher.h"
+#include "archiver/commands/gathering.h"
+#include "archiver/commands/update_log.h"
 
-enum { WORTH_THREADS = 256 << 10 };
-
-static bool opens_with(span secret, const zip_reader *old, const zip_entry *member)
+/* New entries get the spelling of the password that the old ones have, if either is theirs. */
+static void match_old_password(writing *out, const entry *encrypted)
 {
-    const cipher_kind kind = member->entry.cipher;
-    input in = {.from = &old->file->source};
-    zip_cipher cipher;
-    span header;
-    failure why;
-    const bool opens =
-        kind != CIPHER_UNSUPPORTED && zip_seek_payload(member, &in, &why, &why) &&
-        input_take(&in, zip_cipher_header_size(kind), &header, &why) &&
-        zip_cipher_open(&cipher, kind, secret, header.data, member->password_check, &why);
-    zip_cipher_wipe(&cipher);
-    input_free(&in);
-    return opens;
+    archive_reader *old = out->old.from.reader;
+    const span other = password_other_spelling(&out->work->secret);
+    if (old->container->reads->opens_with(old, encrypted, out->password))
+        return;
+    if (other.size > 0 && old->container->reads->opens_with(old, encrypted, other))
+        out->password = other;
+    else
+        report_warning(&out->work->log, "the new entries have another password than the old ones");
 }
 
-static bool pack_all(writing *out, const zip_reader *old, const update *changes, failure *why)
+static bool check_protection(writing *out, const update *changes, failure *why)
 {
-    const zip_entry *encrypted = NULL;
+    const bool encrypts = has_option(out->work->given, OPTION_ENCRYPT);
+    const entry *encrypted = NULL;
+    bool adds_content = false;
     for (const update_step *step = changes->steps; step < changes->steps + changes->count; step++) {
-        const zip_member kept = {old, step->old};
-        if (step->old != NULL && step->old->entry.cipher != CIPHER_NONE &&
-            (step->file == NULL || out->password.data == NULL))
-            encrypted = step->old;
-        if (!(step->file != NULL ? packer_add_file(out->pack, step->file, kept, why)
-                                 : packer_add_copy(out->pack, kept, why)))
-            return false;
+        const bool is_encrypted = step->old != NULL && step->old->cipher != CIPHER_NONE;
+        const bool packs_content = !step->keeps_old && S_ISREG(step->file->mode);
+        if (is_encrypted && packs_content && !encrypts)
+            return fail(why, FAILURE_REFUSED,
+                        "%s is encrypted, and would be replaced by plain text; give --encrypt, or "
+                        "delete the entry first",
+                        step->old->name);
+        encrypted = is_encrypted && step->keeps_old ? step->old : encrypted;
+        adds_content |= packs_content;
     }
-    if (encrypted != NULL && out->password.data == NULL)
-        report_note(&out->work->log,
-                    "it has encrypted entries, but without --encrypt the new ones are not");
-    else if (encrypted != NULL && !opens_with(out->password, old, encrypted))
-        report_note(&out->work->log, "the new entries have another password than the old ones");
+    if (encrypted != NULL && adds_content && out->password.data != NULL)
+        match_old_password(out, encrypted);
+    else if (encrypted != NULL && adds_content && !encrypts)
+        report_warning(&out->work->log,
+                       "it has encrypted entries, but without --encrypt the new ones are not");
     return true;
 }
 
-static exit_status change(writing *out, const zip_reader *old)
+static bool pack_all(writing *out, const update *changes, failure *why)
+{
+    for (const update_step *step = changes->steps; step < changes->steps + changes->count; step++) {
+        if (!(step->keeps_old ? out->calls->keep(out->writer, step->old, step->file, why)
+                              : out->calls->add_file(out->writer, step->file, step->old, why)))
+            return false;
+    }
+    return true;
+}
+
+static bool keeps_unchanged(const arguments *given)
+{
+    return has_option(given, OPTION_SYNC) || has_option(given, OPTION_UPDATE);
+}
+
+static exit_status change(writing *out, const gathering *files)
 {
     session *work = out->work;
-    const bool syncs = has_option(work->given, OPTION_SYNC);
-    const update_rules rules = {.keeps_unchanged = syncs || has_option(work->given, OPTION_UPDATE),
-                                .encrypts = out->password.data != NULL,
-                                .drops_gone_from = syncs ? work->names : (text_list){0},
-                                .settings = &out->settings};
+    const update_rules rules = {
+        .keeps_unchanged = keeps_unchanged(work->given),
+        .encrypts = has_option(work->given, OPTION_ENCRYPT) && !out->settings.protection.encrypts,
+        .drops_gone_from = has_option(work->given, OPTION_SYNC) ? work->names : (text_list){0},
+        .disk_paths = files->disk_paths.items,
+        .settings = &out->settings};
     update changes;
+    update_log journal = {0};
     failure why;
     exit_status status = EXIT_NOTHING_DONE;
-    bool ok = update_plan(&changes, old, &out->found, &rules, &why);
+    bool ok = update_plan(&changes, &out->old_entries, &files->found, &rules, &why);
     work->log.bytes_expected = changes.total_size;
-    /* Copying is one thread's work, and handing it around costs more than a little coding does. */
-    if (changes.size_to_pack < WORTH_THREADS)
-        out->settings.allowed.threads = 1;
-    if (ok && out->target.exists && !changes.changes_anything) {
-        if (work->log.on_terminal)
-            report_note(&work->log, "up to date");
-        status = report_status(&work->log);
+    out->settings.size_to_code = changes.size_to_pack;
+    if (ok && out->target.exists && !changes.changes_anything &&
+        !out->settings.protection.is_news) {
+        status = writing_up_to_date(out);
     } else {
-        ok = ok && writing_begin(out, &why) &&
-             (!out->target.exists || writing_keep_prefix(out, old, &why)) &&
-             pack_all(out, old, &changes, &why);
-        status = ok ? writing_commit(out, (span){old->comment.data, old->comment.size}, "updated")
-                    : report_fatal(&work->log, &why);
+        ok = ok && check_protection(out, &changes, &why) &&
+             update_log_start(&journal, &work->actions, &changes, &out->old_entries, &files->found,
+                              &why) &&
+             writing_begin(out, &why) && pack_all(out, &changes, &why);
+        const span comment = out->target.exists ? out->old.from.reader->comment : (span){0};
+        status = ok ? writing_commit(out, comment, "updated") : report_fatal(&work->log, &why);
     }
+    writing_stop(out);
+    update_log_stop(&journal);
     update_free(&changes);
     return status;
 }
 
 static exit_status run(session *work)
 {
-    const char *path = work->given->operands.items[0];
     writing out;
-    reading in = {.from = {.fd = -1}};
+    gathering files = {0};
     failure why;
-    const bool ok = writing_claim(&out, work, path, WRITE_UPDATE, &why) &&
-                    (!out.target.exists || reading_open(&in, work, path, true, &why)) &&
-                    writing_survey(&out, &why);
-    const exit_status status = ok ? change(&out, &in.from.zip) : report_fatal(&work->log, &why);
+    const bool ok = writing_claim(&out, work, work->given->operands.items[0], WRITE_UPDATE, &why) &&
+                    (out.target.exists ? writing_open_old(&out, (text_list){0},
+                                                          keeps_unchanged(work->given), &why)
+                                       : writing_start_anew(&out, &why)) &&
+                    gather_files(&files, &out, &why);
+    const exit_status status = ok ? change(&out, &files) : report_fatal(&work->log, &why);
     writing_close(&out);
-    reading_close(&in);
+    gathering_free(&files);
     return status;
 }
 
@@ -97,7 +112,9 @@ const command add_command = {
                 "  pleat add backup.zip documents --sync\n",
     .main_options = {OPTION_UPDATE, OPTION_SYNC, OPTION_METHOD, OPTION_LEVEL, OPTION_DIRECTORY,
                      OPTION_EXCLUDE, OPTION_GITIGNORE, OPTION_FILES_FROM, OPTION_ENCRYPT},
-    .other_options = {OPTION_CODEC_OPTION, OPTION_METHOD_FOR, SURVEY_OPTIONS, OPTION_CHECKSUM,
-                      OPTION_REPRODUCIBLE, OPTION_PASSWORD_FILE, OPTION_ENCODING},
+    .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_FORMAT, OPTION_VERIFY,
+                      OPTION_CODEC_OPTION, OPTION_METHOD_FOR, SURVEY_OPTIONS, OPTION_CHECKSUM,
+                      OPTION_REPRODUCIBLE, OPTION_PASSWORD_FILE, OPTION_ENCODING,
+                      PROTECTION_OPTIONS, OPTION_SIGN_PASSWORD_FILE, KEY_OPTIONS},
     .run = run,
 };

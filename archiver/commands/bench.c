@@ -1,5 +1,8 @@
 #include "archiver/cli/command.h"
+#include "archiver/codecs/contest.h"
+#include "archiver/codecs/method_options.h"
 #include "archiver/codecs/trial.h"
+#include "archiver/fs/survey.h"
 #include "archiver/pack/disk.h"
 #include "archiver/ui/text.h"
 
@@ -8,6 +11,7 @@
 
 /* A file is held in memory three times over, so only this much of it is tried. */
 enum { MAX_SAMPLE = 256 << 20 };
+enum { MIN_LABEL_WIDTH = 10 };
 #define SECONDS_PER_DIRECTION 0.2
 
 typedef struct contestant {
@@ -18,34 +22,85 @@ typedef struct contestant {
 
 typedef struct contest {
     session *work;
-    contestant *entrants;
+    const method_plan *plan;
+    contestant *entrants; /* with room for each candidate a second time, behind a filter */
     size_t count;
     uint64_t size;
     uint64_t files;
 } contest;
 
+/* A trial compares the bytes itself, outside the time that it measures. */
+static void add_entrant(contest *race, method how)
+{
+    how.verifies = false;
+    how.may_drop_out = false;
+    race->entrants[race->count++] = (contestant){.how = how};
+}
+
 /* Without -m, every codec that encodes takes part, at its default level or the nearest to -L. */
 static bool enter(contest *race, method_plan *plan, failure *why)
 {
     const arguments *given = race->work->given;
-    const char *name = option_text(given, OPTION_METHOD);
+    const char *best = "best";
+    const text_list names = has_option(given, OPTION_METHOD)
+                                ? given->values[OPTION_METHOD]
+                                : (text_list){.items = &best, .count = 1};
     const bool has_level = has_option(given, OPTION_LEVEL);
     const method_request request = {
-        .name = name != NULL ? name : "best",
         .level = has_level ? (int)min_u64(given->numbers[OPTION_LEVEL], INT32_MAX) : LEVEL_DEFAULT,
         .options = given->values[OPTION_CODEC_OPTION]};
-    if (!method_plan_build(plan, &race->work->codecs, &request, why))
+    if (!method_plan_build_each(plan, &race->work->codecs, &request, names, why))
         return false;
-    race->entrants = arena_take(&plan->pool, plan->choices->count * sizeof(contestant), why);
-    for (; race->entrants != NULL && race->count < plan->choices->count; race->count++)
-        race->entrants[race->count] = (contestant){.how = plan->choices->candidates[race->count]};
+    size_t total = 0;
+    for (size_t i = 0; i < plan->count; i++)
+        total += plan->choices[i].count;
+    race->plan = plan;
+    race->entrants = arena_take(&plan->pool, 2 * total * sizeof(contestant), why);
+    for (size_t i = 0; race->entrants != NULL && i < plan->count; i++) {
+        for (size_t k = 0; k < plan->choices[i].count; k++)
+            add_entrant(race, plan->choices[i].candidates[k]);
+    }
     return race->entrants != NULL;
+}
+
+static bool read_sample(disk_file file, buffer *content, failure *why)
+{
+    const pack_settings from_here = {.base = AT_FDCWD, .follows_links = true};
+    failure change;
+    file.size = min_u64(file.size, MAX_SAMPLE);
+    return disk_read_whole(&from_here, &file, (size_t)file.size, content, &change, why);
+}
+
+/* The filter that -m best would try on the largest file enters too, before each codec. Whatever
+ * fails here fails again in the race, and is reported there. */
+static void enter_filter(contest *race, const survey *found, trial *bench, buffer *content)
+{
+    const disk_file *largest = NULL;
+    for (const disk_file *file = found->files; file < found->files + found->count; file++) {
+        if (S_ISREG(file->mode) && file->size > (largest != NULL ? largest->size : 0))
+            largest = file;
+    }
+    for (size_t i = 0; largest != NULL && i < race->plan->count; i++) {
+        const method_choice *choice = &race->plan->choices[i];
+        filter_setting filter;
+        failure ignored;
+        bench->coder.entry_name = largest->path;
+        if (choice->filter_count == 0 || !read_sample(*largest, content, &ignored) ||
+            !contest_find_filter(&bench->coder, choice, (span){content->data, content->size},
+                                 &bench->coded, &filter, &ignored))
+            continue;
+        for (size_t k = 0; filter.chains != NULL && k < choice->count; k++) {
+            if (choice->candidates[k].codec != &store_codec)
+                add_entrant(race, method_with_filter(filter, k));
+        }
+    }
 }
 
 static void race_on(contest *race, trial *bench, const disk_file *file, span content, double share)
 {
     race->size += content.size;
     race->files++;
+    bench->coder.entry_name = file->path;
     for (contestant *at = race->entrants; at < race->entrants + race->count; at++) {
         failure why;
         if (at->outcome.kind == FAILURE_NONE &&
@@ -61,20 +116,18 @@ static void race_on(contest *race, trial *bench, const disk_file *file, span con
 
 static bool race_on_files(contest *race, const survey *found, failure *why)
 {
-    const pack_settings from_here = {.base = AT_FDCWD, .follows_links = true};
     trial bench = {.coder = coder_start(race->work->allowed.memory)};
     buffer content = {0};
+    enter_filter(race, found, &bench, &content);
     race->work->log.bytes_expected = found->total_size * race->count;
     for (size_t i = 0; i < found->count; i++) {
-        disk_file file = found->files[i];
-        failure change;
+        const disk_file file = found->files[i];
         if (!S_ISREG(file.mode) || file.size == 0)
             continue;
         if (file.size > MAX_SAMPLE)
             report_note(&race->work->log, "%s: trying its first %s", file.path,
                         format_size(MAX_SAMPLE).text);
-        file.size = min_u64(file.size, MAX_SAMPLE);
-        if (!disk_read_whole(&from_here, &file, (size_t)file.size, &content, &change, why))
+        if (!read_sample(file, &content, why))
             report_problem(&race->work->log, file.path, why);
         else if (content.size > 0)
             race_on(race, &bench, &file, (span){content.data, content.size},
@@ -98,17 +151,19 @@ static bool is_unbeaten(const contest *race, const contestant *one)
     return one->outcome.kind == FAILURE_NONE;
 }
 
-static void print_result(const contest *race, const contestant *one, bool as_json)
+static void print_result(const contest *race, const contestant *one, int name_width, bool as_json)
 {
     const double size = (double)race->size;
     const double bits = 8 * (double)one->totals.packed_size / size;
     const double encode_speed = size / 1e6 / (one->totals.encode_seconds + 1e-9);
     const double decode_speed = size / 1e6 / (one->totals.decode_seconds + 1e-9);
     const bool ok = one->outcome.kind == FAILURE_NONE;
-    const char *name = one->how.codec->name;
+    char label[METHOD_SPELLING_MAX];
+    method_spell(&one->how, label);
     if (as_json) {
-        printf("  {\"method\": \"%s\", \"level\": %d, \"verified\": %s", name, one->how.level,
-               ok ? "true" : "false");
+        printf("  {\"method\": \"%s\", \"label\": ", one->how.codec->name);
+        print_json(stdout, label);
+        printf(", \"level\": %d, \"verified\": %s", one->how.level, ok ? "true" : "false");
         if (ok)
             printf(", \"packed_size\": %" PRIu64
                    ", \"bits_per_character\": %.4f, \"encode_mb_per_s\": %.2f, "
@@ -116,25 +171,40 @@ static void print_result(const contest *race, const contestant *one, bool as_jso
                    one->totals.packed_size, bits, encode_speed, decode_speed,
                    is_unbeaten(race, one) ? "true" : "false");
         puts(one + 1 < race->entrants + race->count ? "}," : "}");
-    } else if (ok) {
-        printf("%c %-10s %5.0d %12" PRIu64 " %10.3f %12.1f %12.1f\n",
-               is_unbeaten(race, one) ? '*' : ' ', name, one->how.level, one->totals.packed_size,
-               bits, encode_speed, decode_speed);
-    } else {
-        printf("  %-10s FAILED\n", name);
+        return;
     }
+    fputs(is_unbeaten(race, one) ? "* " : "  ", stdout);
+    print_safely(stdout, label);
+    printf("%*s", name_width - (int)strlen(label), "");
+    if (ok)
+        printf(" %5.0d %12" PRIu64 " %10.3f %12.1f %12.1f\n", one->how.level,
+               one->totals.packed_size, bits, encode_speed, decode_speed);
+    else
+        puts(" FAILED");
+}
+
+static int widest_label(const contest *race)
+{
+    size_t widest = MIN_LABEL_WIDTH;
+    for (size_t i = 0; i < race->count; i++) {
+        char label[METHOD_SPELLING_MAX];
+        method_spell(&race->entrants[i].how, label);
+        widest = (size_t)max_u64(widest, strlen(label));
+    }
+    return (int)widest;
 }
 
 static void print_results(const contest *race, bool as_json)
 {
+    const int name_width = widest_label(race);
     if (as_json)
         printf("{\"files\": %" PRIu64 ", \"size\": %" PRIu64 ", \"results\": [\n", race->files,
                race->size);
     else
-        printf("  %-10s %5s %12s %10s %12s %12s\n", "Method", "Level", "Size", "Bits/char",
-               "Pack MB/s", "Unpack MB/s");
+        printf("  %-*s %5s %12s %10s %12s %12s\n", name_width, "Method", "Level", "Size",
+               "Bits/char", "Pack MB/s", "Unpack MB/s");
     for (size_t i = 0; i < race->count; i++)
-        print_result(race, &race->entrants[i], as_json);
+        print_result(race, &race->entrants[i], name_width, as_json);
     if (as_json)
         puts("]}");
     else
@@ -169,7 +239,9 @@ const command bench_command = {
     .max_operands = MANY_OPERANDS,
     .summary = "Compare the installed methods on your own files",
     .examples = "  pleat bench logs\n"
+                "  pleat bench program -m bwt -m x86+bwt -m x86+zstd:19\n"
                 "  pleat bench dump.sql -m bwt -o block=64M --json\n",
     .main_options = {OPTION_METHOD, OPTION_LEVEL, OPTION_CODEC_OPTION, OPTION_EXCLUDE, OPTION_JSON},
+    .repeatable = OPTION_METHOD,
     .run = run,
 };

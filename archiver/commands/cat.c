@@ -36,22 +36,21 @@ static bool parse_range(const char *text, byte_range *range, failure *why)
                       "--range takes FIRST-LAST, FIRST- or -COUNT, such as 0-1023, not '%s'", text);
 }
 
-static admission admit(consumer *self, ticket *pass, failure *why)
+static admission admit(consumer *self, entry_request *request, failure *why)
 {
     const byte_range *range = &((printer *)self)->range;
-    const entry *described = pass->entry;
+    const entry *described = request->entry;
     if (described->type == ENTRY_DIRECTORY || described->type == ENTRY_SPECIAL)
         return ADMIT_NOT;
-    pass->first = range->suffix > 0 ? described->size - min_u64(range->suffix, described->size)
-                                    : range->first;
-    pass->end = range->end;
     if (described->type == ENTRY_HARDLINK)
-        failure_set(why, FAILURE_REFUSED, "it is a hard link; its content is under %s",
-                    described->link_target);
-    else if (range->suffix > 0 && described->size == SIZE_UNKNOWN)
+        return ADMIT_AS_FILE;
+    request->first = range->suffix > 0 ? described->size - min_u64(range->suffix, described->size)
+                                       : range->first;
+    request->end = range->end;
+    if (range->suffix > 0 && described->size == SIZE_UNKNOWN)
         failure_set(why, FAILURE_REFUSED,
                     "its size is not recorded, so a range needs its first byte");
-    else if (range->is_set && range->suffix == 0 && pass->first >= described->size)
+    else if (range->is_set && range->suffix == 0 && request->first >= described->size)
         failure_set(why, FAILURE_REFUSED, "the range starts beyond its %" PRIu64 " bytes",
                     described->size);
     else
@@ -59,17 +58,19 @@ static admission admit(consumer *self, ticket *pass, failure *why)
     return ADMIT_REFUSED;
 }
 
-static bool take(consumer *self, unsigned worker, const ticket *pass, span content, failure *why)
+static bool take(consumer *self, unsigned worker, const entry_request *request, span content,
+                 failure *why)
 {
     (void)worker;
-    (void)pass;
+    (void)request;
     return write_all(((printer *)self)->out.fd, content.data, content.size, why);
 }
 
-static sink *open_output(consumer *self, unsigned worker, const ticket *pass, failure *why)
+static sink *open_output(consumer *self, unsigned worker, const entry_request *request,
+                         failure *why)
 {
     (void)worker;
-    (void)pass;
+    (void)request;
     (void)why;
     return &((printer *)self)->out.sink;
 }
@@ -80,7 +81,8 @@ static exit_status run(session *work)
                                   .take = take,
                                   .open = open_output,
                                   .close = close_nothing,
-                                  .is_ordered = true},
+                                  .is_ordered = true,
+                                  .needs_archive_order = true},
                      .out = fd_sink_of(STDOUT_FILENO)};
     failure why;
     if (!parse_range(option_text(work->given, OPTION_RANGE), &print.range, &why) ||
@@ -101,7 +103,9 @@ const command cat_command = {
     .summary = "Write entries to standard output",
     .examples = "  pleat cat project.zip README.md\n"
                 "  pleat cat logs.zip server.log --range 1000000-1999999\n",
-    .main_options = {OPTION_RANGE, OPTION_EXCLUDE, OPTION_ENCODING, OPTION_PASSWORD_FILE},
-    .other_options = {SELECTION_OPTIONS, OPTION_SALVAGE, OPTION_MAX_SIZE, OPTION_MAX_ENTRIES},
+    .main_options = {OPTION_RANGE, OPTION_EXCLUDE, OPTION_ENCODING, OPTION_PASSWORD_FILE,
+                     OPTION_AT},
+    .other_options = {SELECTION_OPTIONS, OPTION_SALVAGE, OPTION_MAX_SIZE, OPTION_MAX_ENTRIES,
+                      KEY_OPTIONS},
     .run = run,
 };

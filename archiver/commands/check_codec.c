@@ -1,10 +1,13 @@
 #include "archiver/cli/command.h"
 #include "archiver/codecs/plugin_file.h"
 #include "archiver/conformance/suite.h"
+#include "archiver/fs/survey.h"
 #include "archiver/ui/text.h"
 
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <limits.h>
+#include <unistd.h>
 
 enum { DEFAULT_SECONDS_PER_CALL = 20 };
 
@@ -32,8 +35,10 @@ static void print_result(void *context, const check_result *result)
         fputs(": ", stdout);
         print_safely(stdout, result->reason);
     }
-    if (result->verdict == VERDICT_FAILED && result->case_name[0] != '\0')
-        printf("\n      on %s", result->case_name);
+    if (result->verdict == VERDICT_FAILED && result->case_name[0] != '\0') {
+        fputs("\n      on ", stdout);
+        print_safely(stdout, result->case_name);
+    }
     putchar('\n');
 }
 
@@ -52,14 +57,17 @@ static bool check_codec(suite plan, const pleat_codec *codec, tally *counts, fai
     return ran;
 }
 
-static bool check_codecs(const plugin_file *plugin, unsigned seconds, tally *counts, failure *why)
+static bool check_contents(const plugin_file *plugin, suite plan, tally *counts, failure *why)
 {
-    suite plan = {.siblings = plugin->codecs,
-                  .seconds_per_call = seconds,
-                  .report = print_result,
-                  .context = counts};
+    plan.siblings = plugin->codecs;
     for (const pleat_codec *const *codec = plugin->codecs; *codec != NULL; codec++) {
         if (!check_codec(plan, *codec, counts, why))
+            return false;
+    }
+    for (const pleat_filter *const *filter = plugin->filters; *filter != NULL; filter++) {
+        plan.filter = *filter;
+        counts->codec_name = plan.filter->name;
+        if (!suite_run(&plan, why))
             return false;
     }
     return true;
@@ -87,10 +95,10 @@ static bool claims_this_abi(const char *path)
     return claims;
 }
 
-static bool check_file(const char *path, unsigned seconds, tally *counts, failure *why)
+static bool check_file(const char *path, const suite *plan, tally *counts, failure *why)
 {
     sandbox_log log;
-    if (!sandbox_run(try_loading, path, seconds, &log, why))
+    if (!sandbox_run(try_loading, path, plan->seconds_per_call, &log, why))
         return false;
     check_result descriptor = {"descriptor", VERDICT_FAILED, log.complaint, ""};
     plugin_file plugin;
@@ -105,12 +113,12 @@ static bool check_file(const char *path, unsigned seconds, tally *counts, failur
     print_result(counts, &descriptor);
     if (descriptor.verdict == VERDICT_FAILED)
         return true;
-    const bool ran = check_codecs(&plugin, seconds, counts, why);
+    const bool ran = check_contents(&plugin, *plan, counts, why);
     plugin_file_close(&plugin);
     return ran;
 }
 
-static bool check_operand(const arguments *given, tally *counts, failure *why)
+static bool check_operand(const arguments *given, text_list files, tally *counts, failure *why)
 {
     const uint64_t seconds = option_number(given, OPTION_TIME_LIMIT, DEFAULT_SECONDS_PER_CALL);
     if (seconds == 0)
@@ -120,15 +128,50 @@ static bool check_operand(const arguments *given, tally *counts, failure *why)
     if (snprintf(path, sizeof path, "%s%s", strchr(name, '/') != NULL ? "" : "./", name) >=
         PATH_MAX)
         return fail(why, FAILURE_REFUSED, "the name is too long");
-    return check_file(path, (unsigned)min_u64(seconds, UINT_MAX), counts, why);
+    const suite plan = {.files = files,
+                        .seconds_per_call = (unsigned)min_u64(seconds, UINT_MAX),
+                        .report = print_result,
+                        .context = counts};
+    return check_file(path, &plan, counts, why);
+}
+
+/* A sample that cannot be read is no fault of the plugin's, so it is found out beforehand. */
+static bool find_samples(session *work, survey *found, text_list *files, failure *why)
+{
+    const text_list operands = work->given->operands;
+    const text_list named = {.items = operands.items + 1, .count = operands.count - 1};
+    const survey_rules rules = {.base = AT_FDCWD, .follows_links = true, .threads = 1};
+    if (named.count == 0)
+        return true;
+    if (!survey_run(found, named, &rules, &work->log, why))
+        return false;
+    for (const disk_file *file = found->files; file < found->files + found->count; file++) {
+        if (!S_ISREG(file->mode) || file->size == 0)
+            continue;
+        if (access(file->path, R_OK) != 0)
+            return fail_errno(why, "cannot read %s", file->path);
+        if (!text_list_add(files, file->path, why))
+            return false;
+    }
+    if (report_status(&work->log) != EXIT_ALL_DONE)
+        return fail(why, FAILURE_REFUSED, "not all of the samples can be read");
+    return files->count > 0 || fail(why, FAILURE_REFUSED, "the samples have no content");
 }
 
 static exit_status run(session *work)
 {
-    work->log.archive = work->given->operands.items[0];
     tally counts = {.is_quiet = work->log.is_quiet};
+    survey found = {0};
+    text_list files = {0};
     failure why;
-    if (!check_operand(work->given, &counts, &why))
+    bool ok = find_samples(work, &found, &files, &why);
+    if (ok) {
+        work->log.archive = work->given->operands.items[0];
+        ok = check_operand(work->given, files, &counts, &why);
+    }
+    text_list_free(&files);
+    survey_free(&found);
+    if (!ok)
         return report_fatal(&work->log, &why);
     if (!counts.is_quiet)
         printf("%u passed, %u failed\n", counts.passed, counts.failed);
@@ -137,11 +180,12 @@ static exit_status run(session *work)
 
 const command check_codec_command = {
     .name = "check-codec",
-    .operands = "FILE.so",
+    .operands = "FILE.so [SAMPLE...]",
     .min_operands = 1,
-    .max_operands = 1,
+    .max_operands = MANY_OPERANDS,
     .summary = "Test a plugin against the rules of the SDK",
     .examples = "  pleat check-codec mine.so\n"
+                "  pleat check-codec mine.so recordings/*.wav\n"
                 "  pleat check-codec --time-limit 60 slow.so\n",
     .main_options = {OPTION_TIME_LIMIT},
     .run = run,

@@ -1,8 +1,12 @@
 #include "archiver/cli/command.h"
 #include "archiver/codecs/method_options.h"
+#include "archiver/names/numbers.h"
 #include "archiver/ui/text.h"
 
 #include <inttypes.h>
+
+enum { LEVELS_COLUMN = 9, READERS_COLUMN = 19, SUMMARY_COLUMN = 37, LINE_WIDTH = 80 };
+#define ELLIPSIS "..."
 
 static void print_default(const pleat_option *option, void (*print_text)(FILE *, const char *))
 {
@@ -12,52 +16,153 @@ static void print_default(const pleat_option *option, void (*print_text)(FILE *,
         printf("%" PRId64, option->default_value);
 }
 
-static void print_options(const pleat_codec *codec)
+static void print_options(const pleat_option *const *options)
 {
-    if (codec_can_encode(codec) && codec != &store_codec)
-        printf("%11s-o block=4K..%s (%s): the unit that one thread codes\n", "",
-               format_exact_size(codec_max_block_size(codec)).text,
-               format_exact_size(codec_block_size(codec, codec->default_level)).text);
-    for (size_t i = 0; i < codec_option_count(codec); i++) {
+    for (size_t i = 0; i < option_count(options); i++) {
         char range[OPTION_RANGE_MAX];
-        option_describe_range(codec->options[i], range);
-        printf("%11s-o %s=", "", codec->options[i]->name);
+        option_describe_range(options[i], range);
+        printf("  -o %s=", options[i]->name);
         print_safely(stdout, range);
         fputs(" (", stdout);
-        print_default(codec->options[i], print_safely);
+        print_default(options[i], print_safely);
         fputs("): ", stdout);
-        print_safely(stdout, codec->options[i]->help);
+        print_safely(stdout, options[i]->help);
         putchar('\n');
     }
 }
 
-static void print_codec(const installed_codec *installed)
+static void print_field(const char *label, const char *text)
 {
-    const pleat_codec *codec = installed->codec;
+    printf("  %-20s ", label);
+    print_safely(stdout, text);
+    putchar('\n');
+}
+
+static void print_title(const char *name, const char *kind, const char *summary,
+                        plugin_origin origin)
+{
+    printf("%s, a %s: ", name, kind);
+    print_safely(stdout, summary);
+    putchar('\n');
+    print_field("From", origin.file != NULL ? origin.file : "built in");
+    if (!origin.is_bundled)
+        print_field("Not bundled", "each block is decoded and compared before it is kept");
+}
+
+static short_text levels_of(const pleat_codec *codec)
+{
     short_text levels = {"-"};
     if (!codec_can_encode(codec))
         levels = (short_text){"read only"};
     else if (codec->max_level > 0)
         snprintf(levels.text, sizeof levels.text, "%d-%d (%d)", codec->min_level, codec->max_level,
                  codec->default_level);
-    printf(codec_uses_blocks(codec) ? "%-10s 0x%04X  %-10s " : "%-10s %-6u  %-10s ", codec->name,
-           codec->id, levels.text);
-    const char *readers = codec->other_readers != NULL ? codec->other_readers : "no";
-    print_safely(stdout, readers);
-    printf("\n%11s", "");
-    print_safely(stdout, codec->summary);
-    putchar('\n');
-    print_options(codec);
-    printf("%11s%s", "", installed->file != NULL ? "from " : "");
-    print_safely(stdout, installed->file != NULL ? installed->file : "built in");
+    return levels;
+}
+
+static const char *readers_of(const pleat_codec *codec)
+{
+    return codec->other_readers != NULL ? codec->other_readers : "no";
+}
+
+static void print_codec(const installed_codec *installed)
+{
+    const pleat_codec *codec = installed->codec;
+    short_text id;
+    snprintf(id.text, sizeof id.text, codec_uses_blocks(codec) ? "0x%04X" : "%u", codec->id);
+    print_title(codec->name, "method", codec->summary, installed->origin);
+    print_field("ID in a ZIP file", id.text);
+    print_field("Levels", levels_of(codec).text);
+    print_field("Other tools read it", readers_of(codec));
+    if (codec_can_encode(codec) && codec != &store_codec)
+        printf("  -o block=4K..%s (%s): the unit that one thread codes\n",
+               spell_size(codec_max_block_size(codec)).text,
+               spell_size(codec_block_size(codec, codec->default_level)).text);
+    print_options(codec->options);
+}
+
+static void print_filter(const installed_filter *installed)
+{
+    print_title(installed->filter->name,
+                installed->filter->encode != NULL ? "filter" : "filter that is only read",
+                installed->filter->summary, installed->origin);
+    print_options(installed->filter->options);
+}
+
+/* Prints a cell of the overview that starts in `column`, and returns the column behind it. What
+ * does not fit the line is cut, at the start of a character. */
+static size_t print_cell(size_t column, const char *text, size_t next_column)
+{
+    const size_t room = column < LINE_WIDTH ? LINE_WIDTH - column : 0;
+    size_t length = strlen(text);
+    const bool is_cut = length > room;
+    if (is_cut)
+        length = room > strlen(ELLIPSIS) ? room - strlen(ELLIPSIS) : 0;
+    while (length > 0 && ((uint8_t)text[length] & 0xC0) == 0x80)
+        length--;
+    print_escaped(stdout, text, length);
+    fputs(is_cut ? ELLIPSIS : "", stdout);
+    column += length + (is_cut ? strlen(ELLIPSIS) : 0);
+    if (next_column == LINE_WIDTH)
+        return column;
+    do
+        putchar(' ');
+    while (++column < next_column);
+    return column;
+}
+
+static void print_row(const char *name, const char *levels, const char *readers,
+                      const char *summary)
+{
+    size_t column = print_cell(0, name, LEVELS_COLUMN);
+    if (levels != NULL)
+        column = print_cell(print_cell(column, levels, READERS_COLUMN), readers, SUMMARY_COLUMN);
+    print_cell(column, summary, LINE_WIDTH);
     putchar('\n');
 }
 
-static void print_table(const registry *codecs)
+/* Adds a name to a list that wraps. `column` is 0 before the first. */
+static void print_read_only_name(const char *name, size_t *column)
 {
-    printf("%-10s %-6s  %-10s %s\n", "Method", "ID", "Levels", "Other tools read it");
-    for (const installed_codec *at = &codecs->first; at != NULL; at = at->next)
-        print_codec(at);
+    static const char heading[] = "Only read:";
+    if (*column == 0)
+        *column = (size_t)printf("%s", heading);
+    else if (*column + 1 + strlen(name) > LINE_WIDTH)
+        *column = (size_t)printf("\n%*s", (int)strlen(heading), "") - 1;
+    *column += (size_t)printf(" %s", name);
+}
+
+static void print_read_only(const registry *codecs)
+{
+    size_t column = 0;
+    for (const installed_codec *at = &codecs->first; at != NULL; at = at->next) {
+        if (!codec_can_encode(at->codec))
+            print_read_only_name(at->codec->name, &column);
+    }
+    for (const installed_filter *at = codecs->filters; at != NULL; at = at->next) {
+        if (at->filter->encode == NULL)
+            print_read_only_name(at->filter->name, &column);
+    }
+    if (column > 0)
+        putchar('\n');
+}
+
+static void print_overview_of(const registry *codecs)
+{
+    print_row("Method", "Levels", "Others read it", "Summary");
+    for (const installed_codec *at = &codecs->first; at != NULL; at = at->next) {
+        if (codec_can_encode(at->codec))
+            print_row(at->codec->name, levels_of(at->codec).text, readers_of(at->codec),
+                      at->codec->summary);
+    }
+    print_read_only(codecs);
+    if (codecs->filters != NULL)
+        puts("\nFilters, which go before a method, as in -m x86+bwt:");
+    for (const installed_filter *at = codecs->filters; at != NULL; at = at->next) {
+        if (at->filter->encode != NULL)
+            print_row(at->filter->name, NULL, NULL, at->filter->summary);
+    }
+    puts("\n'pleat codecs NAME' shows one in full, with its options.");
     if (codecs->rejected != NULL)
         puts("\nNot loaded:");
     for (const rejected_plugin *at = codecs->rejected; at != NULL; at = at->next) {
@@ -84,6 +189,18 @@ static void print_json_option(const pleat_option *option)
     putchar('}');
 }
 
+static void print_json_rest(plugin_origin origin, const pleat_option *const *options)
+{
+    fputs(", \"file\": ", stdout);
+    print_json(stdout, origin.file);
+    printf(", \"bundled\": %s, \"options\": [", origin.is_bundled ? "true" : "false");
+    for (size_t i = 0; i < option_count(options); i++) {
+        fputs(i > 0 ? ", " : "", stdout);
+        print_json_option(options[i]);
+    }
+    fputs("]}", stdout);
+}
+
 static void print_json_codec(const installed_codec *installed)
 {
     const pleat_codec *codec = installed->codec;
@@ -96,22 +213,63 @@ static void print_json_codec(const installed_codec *installed)
     print_json(stdout, codec->summary);
     fputs(", \"other_readers\": ", stdout);
     print_json(stdout, codec->other_readers);
-    fputs(", \"file\": ", stdout);
-    print_json(stdout, installed->file);
-    fputs(", \"options\": [", stdout);
-    for (size_t i = 0; i < codec_option_count(codec); i++) {
-        fputs(i > 0 ? ", " : "", stdout);
-        print_json_option(codec->options[i]);
-    }
-    puts(installed->next != NULL ? "]}," : "]}");
+    print_json_rest(installed->origin, codec->options);
 }
 
-static void print_as_json(const registry *codecs)
+static void print_json_filter(const installed_filter *installed)
 {
-    puts("{\"codecs\": [");
-    for (const installed_codec *at = &codecs->first; at != NULL; at = at->next)
+    const pleat_filter *filter = installed->filter;
+    printf("  {\"name\": \"%s\", \"id\": %u, \"can_encode\": %s, \"summary\": ", filter->name,
+           filter->id, filter->encode != NULL ? "true" : "false");
+    print_json(stdout, filter->summary);
+    print_json_rest(installed->origin, filter->options);
+}
+
+/* `wanted` is NULL for all, or a name, or a chain of them. */
+static bool is_wanted(const char *wanted, const char *name)
+{
+    while (wanted != NULL) {
+        const char *end = strchrnul(wanted, CHAIN_SEPARATOR);
+        if (strlen(name) == (size_t)(end - wanted) && strncmp(wanted, name, strlen(name)) == 0)
+            return true;
+        if (*end == '\0')
+            return false;
+        wanted = end + 1;
+    }
+    return true;
+}
+
+static void print_in_full(const registry *codecs, const char *wanted)
+{
+    for (const installed_filter *at = codecs->filters; at != NULL; at = at->next) {
+        if (is_wanted(wanted, at->filter->name))
+            print_filter(at);
+    }
+    for (const installed_codec *at = &codecs->first; at != NULL; at = at->next) {
+        if (is_wanted(wanted, at->codec->name))
+            print_codec(at);
+    }
+}
+
+static void print_as_json(const registry *codecs, const char *wanted)
+{
+    fputs("{\"codecs\": [", stdout);
+    size_t count = 0;
+    for (const installed_codec *at = &codecs->first; at != NULL; at = at->next) {
+        if (!is_wanted(wanted, at->codec->name))
+            continue;
+        puts(count++ > 0 ? "," : "");
         print_json_codec(at);
-    puts("], \"failed\": [");
+    }
+    fputs("\n], \"filters\": [", stdout);
+    count = 0;
+    for (const installed_filter *at = codecs->filters; at != NULL; at = at->next) {
+        if (!is_wanted(wanted, at->filter->name))
+            continue;
+        puts(count++ > 0 ? "," : "");
+        print_json_filter(at);
+    }
+    puts("\n], \"failed\": [");
     for (const rejected_plugin *at = codecs->rejected; at != NULL; at = at->next) {
         fputs("  {\"file\": ", stdout);
         print_json(stdout, at->file);
@@ -122,24 +280,38 @@ static void print_as_json(const registry *codecs)
     puts("]}");
 }
 
+static bool is_installed(registry *codecs, const char *name, failure *why)
+{
+    return registry_find_filter(codecs, name, why) != NULL ||
+           registry_find_name(codecs, name, why) != NULL;
+}
+
 static exit_status run(session *work)
 {
+    const text_list operands = work->given->operands;
+    const char *wanted = operands.count > 0 ? operands.items[0] : NULL;
     failure why;
-    if (!registry_load_all(&work->codecs, &why))
+    if (!registry_load_all(&work->codecs, &why) ||
+        (wanted != NULL && !is_installed(&work->codecs, wanted, &why)))
         return report_fatal(&work->log, &why);
-    work->has_shown_rejections = true;
-    if (has_option(work->given, OPTION_JSON))
-        print_as_json(&work->codecs);
+    const bool as_json = has_option(work->given, OPTION_JSON);
+    work->has_shown_rejections = as_json || wanted == NULL;
+    if (as_json)
+        print_as_json(&work->codecs, wanted);
+    else if (wanted != NULL)
+        print_in_full(&work->codecs, wanted);
     else
-        print_table(&work->codecs);
+        print_overview_of(&work->codecs);
     return EXIT_ALL_DONE;
 }
 
 const command codecs_command = {
     .name = "codecs",
-    .operands = "",
-    .summary = "Show the installed methods, and plugins that failed to load",
+    .operands = "[NAME]",
+    .max_operands = 1,
+    .summary = "Show the installed methods and filters, or one in full",
     .examples = "  pleat codecs\n"
+                "  pleat codecs bwt\n"
                 "  pleat codecs --plugin-dir my-codec --json\n",
     .main_options = {OPTION_JSON},
     .run = run,

@@ -1,25 +1,26 @@
-/* Each source drives a consumer that feeds the packer. Decoding keeps to the calling thread, and
+/* Each source drives a consumer that feeds the writer. Decoding keeps to the calling thread, and
  * the encoding, which takes far longer, has every core. */
-#include "archiver/commands/reading.h"
+#include "archiver/commands/losses.h"
+#include "archiver/commands/merged_names.h"
 #include "archiver/commands/writing.h"
 #include "archiver/names/paths.h"
+#include "formats/base/utf8.h"
 
 #include <time.h>
-
-/* A fingerprint is FOLDER_MARK, a hash with HASH_BIT set, or else a source's own mark. */
-enum { NAME_RELEASED = 0, FOLDER_MARK = 1, HASH_BIT = 2, SOURCE_MARK_STEP = 4 };
+#include <unistd.h>
 
 typedef struct converter {
     consumer consumer;
     writing out;
     const archive *from;
-    name_table taken; /* each name so far, with its fingerprint */
+    merged_names taken;
     arena names;
-    uint32_t source_mark; /* the fingerprint of this source's files that have no CRC */
+    losses lost;
     entry current;
     bool has_claimed; /* the current entry has taken its name */
     bool has_encrypted;
-    bool is_lost; /* the new archive is, for this reason: */
+    archive_protection inherited; /* by the new archive, from its sources */
+    bool is_lost;                 /* the new archive is, for this reason: */
     failure loss;
 } converter;
 
@@ -34,15 +35,20 @@ static bool guard(converter *self, bool ok, failure *why)
     return ok;
 }
 
+static const container *target_of(const converter *self)
+{
+    return self->out.format->container;
+}
+
 static bool keeps_its_method(const converter *self, const entry *described)
 {
     const arguments *given = self->out.work->given;
     const method_choice *choice = method_plan_choose(&self->out.methods, described->name);
     const pleat_codec *codec = choice->candidates->codec;
-    if (!self->from->is_zip || ((const zip_entry *)described)->record == NULL ||
-        has_option(given, OPTION_ENCRYPT) || has_option(given, OPTION_CHECKSUM) ||
-        has_option(given, OPTION_REPRODUCIBLE) || has_option(given, OPTION_LEVEL) ||
-        has_option(given, OPTION_CODEC_OPTION))
+    if (archive_container(self->from) != target_of(self) || self->out.calls->copy == NULL ||
+        has_option(given, OPTION_ENCRYPT) || has_option(given, OPTION_DECRYPT) ||
+        has_option(given, OPTION_CHECKSUM) || has_option(given, OPTION_REPRODUCIBLE) ||
+        has_option(given, OPTION_LEVEL) || has_option(given, OPTION_CODEC_OPTION))
         return false;
     /* A name that --encoding has decoded gets new headers, in UTF-8. */
     if (has_option(given, OPTION_ENCODING) &&
@@ -51,7 +57,7 @@ static bool keeps_its_method(const converter *self, const entry *described)
     if (described->type != ENTRY_FILE ||
         (choice->glob == NULL && !has_option(given, OPTION_METHOD)))
         return true;
-    return choice->count == 1 && codec->id == described->method &&
+    return choice->count == 1 && !choice->has_own_settings && codec->id == described->method &&
            (described->method_name == NULL || strcmp(described->method_name, codec->name) == 0);
 }
 
@@ -62,13 +68,14 @@ static const char *clean_copy(converter *self, entry named, failure *why)
     return copy != NULL && name_to_path(&named, 0, copy, &length, why) ? copy : NULL;
 }
 
-/* The packer needs names that last, and a mode and a time for every entry. */
+/* The writer needs names that last, and a mode and a time for every entry. */
 static bool describe(converter *self, const entry *original, failure *why)
 {
     entry *current = &self->current;
     *current = *original;
-    if (original->type == ENTRY_SPECIAL)
-        return fail(why, FAILURE_REFUSED, "skipped: ZIP cannot hold a device node, FIFO or socket");
+    if (original->type == ENTRY_SPECIAL && !container_has(target_of(self), KEEPS_SPECIAL_FILES))
+        return fail(why, FAILURE_REFUSED, "skipped: %s cannot hold a device node, FIFO or socket",
+                    target_of(self)->name);
     if (original->name_length > MAX_NAME_LENGTH)
         return fail(why, FAILURE_REFUSED, "the name is longer than %d bytes", MAX_NAME_LENGTH);
     current->name = clean_copy(self, *original, why);
@@ -84,86 +91,108 @@ static bool describe(converter *self, const entry *original, failure *why)
     return true;
 }
 
-static uint32_t fingerprint(const converter *self, const entry *described)
+static admission claim_name(converter *self, const entry *original, failure *why)
 {
-    if (described->type == ENTRY_DIRECTORY)
-        return FOLDER_MARK;
-    return described->has_crc32
-               ? (described->crc32 ^ (uint32_t)described->size * 0x9E3779B1U) | HASH_BIT
-               : self->source_mark;
-}
-
-/* Folders merge, and a second copy of a file is no loss. */
-static admission claim_name(converter *self, failure *why)
-{
-    const entry *current = &self->current;
-    const uint32_t own = fingerprint(self, current);
-    const uint32_t *found = name_table_find(&self->taken, current->name, current->name_length);
-    const uint32_t earlier = found != NULL ? *found : NAME_RELEASED;
-    if ((current->name_length == 0 && current->type == ENTRY_DIRECTORY) ||
-        (earlier == own && own != self->source_mark))
-        return ADMIT_NOT;
-    const bool is_free = earlier == NAME_RELEASED || (earlier == own && current->supersedes);
-    if (!is_free || current->name_length == 0) {
-        failure_set(why, FAILURE_REFUSED, "left out: %s",
-                    is_free ? "it has no name" : "a duplicate name, which an earlier entry has");
+    if (!describe(self, original, why))
         return ADMIT_REFUSED;
+    if (original->type == ENTRY_HARDLINK &&
+        !(self->out.writer->can_link &&
+          merged_names_has_own(&self->taken, self->current.link_target))) {
+        losses_add(&self->lost, original, target_of(self));
+        return ADMIT_AS_FILE;
     }
-    self->has_claimed = guard(
-        self, name_table_set(&self->taken, current->name, current->name_length, own, why), why);
-    return self->has_claimed ? ADMIT : ADMIT_REFUSED;
+    const admission verdict = merged_names_claim(&self->taken, &self->current, why);
+    self->has_claimed = verdict == ADMIT;
+    return verdict;
 }
 
-static admission admit(consumer *base, ticket *pass, failure *why)
+static bool is_sealed(const converter *self)
+{
+    return self->inherited.is_encrypted || self->out.settings.protection.encrypts;
+}
+
+static bool refuse_plain_copy(converter *self, failure *why)
+{
+    const char *choices = container_has(target_of(self), CAN_SEAL) ? "--encrypt, --recipient or "
+                          : container_has(target_of(self), CAN_ENCRYPT) ? "--encrypt or "
+                                                                        : "";
+    return guard(self,
+                 fail(why, FAILURE_REFUSED,
+                      "nothing was written, since what is encrypted would become plain; give "
+                      "%s--decrypt",
+                      choices),
+                 why);
+}
+
+/* A format that is encrypted only as a whole cannot begin with that at some entry. */
+static bool check_entry_stays_secret(converter *self, const entry *original, failure *why)
+{
+    return original->cipher == CIPHER_NONE || !container_has(target_of(self), CAN_SEAL) ||
+           is_sealed(self) || self->out.settings.protection.decrypts ||
+           refuse_plain_copy(self, why);
+}
+
+static admission admit(consumer *base, entry_request *request, failure *why)
 {
     converter *self = (converter *)base;
     self->has_claimed = false;
-    const admission verdict =
-        describe(self, pass->entry, why) ? claim_name(self, why) : ADMIT_REFUSED;
+    if (!check_entry_stays_secret(self, request->entry, why))
+        return ADMIT_REFUSED;
+    const admission verdict = claim_name(self, request->entry, why);
     if (verdict != ADMIT)
         return verdict;
-    self->has_encrypted |= pass->entry->cipher != CIPHER_NONE;
-    if (!keeps_its_method(self, pass->entry))
-        return ADMIT;
-    const zip_member original = {&self->from->zip, (const zip_entry *)pass->entry};
-    return guard(self, packer_add_copy(self->out.pack, original, why), why) ? ADMIT_NOT
-                                                                            : ADMIT_REFUSED;
+    self->has_encrypted |= request->entry->cipher != CIPHER_NONE;
+    bool is_copied = false;
+    if (keeps_its_method(self, request->entry) &&
+        !guard(self,
+               self->out.calls->copy(self->out.writer, self->from->reader, request->entry,
+                                     &is_copied, why),
+               why))
+        return ADMIT_REFUSED;
+    if (is_copied)
+        return ADMIT_NOT;
+    losses_add(&self->lost, request->entry, target_of(self));
+    request->omits_holes = container_has(target_of(self), KEEPS_HOLES);
+    return ADMIT;
 }
 
 /* What was encrypted stays so, with the same password. */
 static void choose_password(converter *self)
 {
     const password *known = &self->out.work->secret;
-    const bool keeps = self->current.cipher != CIPHER_NONE && known->was_fetched;
-    packer_set_password(self->out.pack,
-                        keeps ? (span){known->bytes, known->size} : self->out.password);
+    const bool keeps = self->current.cipher != CIPHER_NONE && known->was_fetched &&
+                       !self->out.settings.protection.decrypts;
+    self->out.writer->password = keeps ? (span){known->bytes, known->size} : self->out.password;
 }
 
-static bool take(consumer *base, unsigned worker, const ticket *pass, span content, failure *why)
+static bool take(consumer *base, unsigned worker, const entry_request *request, span content,
+                 failure *why)
 {
     (void)worker;
-    (void)pass;
+    (void)request;
     converter *self = (converter *)base;
     choose_password(self);
-    return guard(self, packer_add_content(self->out.pack, &self->current, content, why), why);
+    return guard(self, self->out.calls->add_content(self->out.writer, &self->current, content, why),
+                 why);
 }
 
-static sink *open_content(consumer *base, unsigned worker, const ticket *pass, failure *why)
+static sink *open_content(consumer *base, unsigned worker, const entry_request *request,
+                          failure *why)
 {
     (void)worker;
-    (void)why;
     converter *self = (converter *)base;
-    if (self->from->is_zip && ((const zip_entry *)pass->entry)->size_may_wrap)
+    if (request->may_exceed_size)
         self->current.size = SIZE_UNKNOWN;
     choose_password(self);
-    return packer_open_content(self->out.pack, &self->current);
+    sink *to = self->out.calls->open_content(self->out.writer, &self->current, why);
+    return guard(self, to != NULL, why) ? to : NULL;
 }
 
 static bool close_content(consumer *base, sink *to, bool is_sound, failure *why)
 {
     (void)to;
     converter *self = (converter *)base;
-    return guard(self, packer_close_content(self->out.pack, is_sound, why), why);
+    return guard(self, self->out.calls->close_content(self->out.writer, is_sound, why), why);
 }
 
 static bool refuse_to_lose(converter *self)
@@ -181,38 +210,97 @@ static void note_outcome(consumer *base, const entry *described, const failure *
     (void)described;
     converter *self = (converter *)base;
     if (outcome->kind != FAILURE_NONE && self->has_claimed)
-        *name_table_find(&self->taken, self->current.name, self->current.name_length) =
-            NAME_RELEASED;
+        merged_names_release(&self->taken, &self->current);
     if (outcome->kind == FAILURE_SYSTEM || outcome->kind == FAILURE_NO_MEMORY)
         refuse_to_lose(self);
 }
 
-static bool is_in_place(const converter *self)
+static bool is_target(const converter *self, const char *path)
 {
     const archive_file *target = &self->out.target;
-    return target->exists && target->old.st_ino == self->from->status.st_ino &&
-           target->old.st_dev == self->from->status.st_dev;
+    struct stat status;
+    return target->exists &&
+           (strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &status) : stat(path, &status)) == 0 &&
+           target->old.st_ino == status.st_ino && target->old.st_dev == status.st_dev;
+}
+
+/* The first source that has a comment gives its own to the new archive. */
+static bool take_comment(converter *self, span own, buffer *comment, failure *why)
+{
+    if (comment->size == 0 && container_has(target_of(self), KEEPS_COMMENT))
+        return buffer_append(comment, own.data, own.size, why);
+    self->lost.has[LOSS_COMMENTS] |=
+        own.size > 0 &&
+        (own.size != comment->size || memcmp(own.data, comment->data, own.size) != 0);
+    return true;
+}
+
+static bool check_history(converter *self, const archive_reader *from, bool is_in_place,
+                          failure *why)
+{
+    session *work = self->out.work;
+    if (from->version_count <= 1 || has_option(work->given, OPTION_AT))
+        return true;
+    if (is_in_place)
+        return fail(why, FAILURE_REFUSED,
+                    "its older versions would be lost; give --at -1 if the newest is enough");
+    report_note(&work->log, "only its newest version is converted; --at chooses another");
+    return true;
+}
+
+static bool inherit(converter *self, archive_reader *from, failure *why)
+{
+    writing *out = &self->out;
+    if (from->container != target_of(self))
+        return true;
+    if (out->work->actions.is_dry_run)
+        self->inherited = from->protection;
+    return out->calls->inherit == NULL ||
+           guard(self, out->calls->inherit(out->writer, from, &self->inherited, why), why);
+}
+
+static bool carry_over_protection(converter *self, archive_reader *from, failure *why)
+{
+    session *work = self->out.work;
+    const protection_request *asked = &self->out.settings.protection;
+    const archive_protection *had = &from->protection;
+    if (!inherit(self, from, why))
+        return false;
+    const bool is_exposed = had->is_encrypted && !is_sealed(self) && !asked->decrypts;
+    const bool has_password = work->keys.knows_password || has_option(work->given, OPTION_ENCRYPT);
+    if (is_exposed && !(container_has(target_of(self), CAN_ENCRYPT) && has_password))
+        return refuse_plain_copy(self, why);
+    self->has_encrypted |= had->is_encrypted;
+    self->lost.has[LOSS_HIDDEN_NAMES] |= is_exposed && !container_has(target_of(self), HIDES_NAMES);
+    self->lost.has[LOSS_RECOVERY_DATA] |=
+        had->recovery_percent > 0 && self->inherited.recovery_percent == 0 && !asked->sets_recovery;
+    warn_of_lost_protection(work, from, OLD_IS_REWRITTEN, asked);
+    return true;
 }
 
 static bool convert_source(converter *self, const char *path, buffer *comment, failure *why)
 {
     reading in;
-    const report *log = &self->out.work->log;
+    writing *out = &self->out;
+    const report *log = &out->work->log;
     const uint64_t earlier_problems = log->problems;
-    self->source_mark += SOURCE_MARK_STEP;
+    const bool is_in_place = is_target(self, path);
+    merged_names_next_source(&self->taken);
     self->from = &in.from;
-    bool ok = reading_open(&in, self->out.work, path, false, why) &&
-              (comment->size > 0 ||
-               buffer_append(comment, in.from.zip.comment.data, in.from.zip.comment.size, why)) &&
+    bool ok = reading_open(&in, out->work, path, is_in_place ? out->target.lock : -1,
+                           (text_list){0}, why) &&
+              check_history(self, in.from.reader, is_in_place, why) &&
+              carry_over_protection(self, in.from.reader, why) &&
+              take_comment(self, in.from.reader->comment, comment, why) &&
               reading_run(&in, &self->consumer, why) &&
-              guard(self, packer_drain(self->out.pack, why), why);
+              (out->calls->drain == NULL || guard(self, out->calls->drain(out->writer, why), why));
     /* No archive is replaced by a conversion of itself that lacks something. */
     ok = ok && !self->is_lost &&
-         (log->problems == earlier_problems || !is_in_place(self) || refuse_to_lose(self));
+         (log->problems == earlier_problems || !is_in_place || refuse_to_lose(self));
     if (!ok)
         writing_stop(&self->out);
     if (self->is_lost) {
-        session_set_archive(self->out.work, self->out.path, "standard output");
+        session_set_archive(self->out.work, out->settings.path, "standard output");
         *why = self->loss;
     }
     reading_close(&in);
@@ -241,14 +329,17 @@ static exit_status run(session *work)
     for (size_t i = 0; ok && i + 1 < operands.count; i++)
         ok = convert_source(&self, operands.items[i], &comment, &why);
     if (ok && has_option(work->given, OPTION_PASSWORD_FILE) && !self.has_encrypted &&
-        !has_option(work->given, OPTION_ENCRYPT))
+        !work->has_signed_with_password && !has_option(work->given, OPTION_ENCRYPT))
         report_note(&work->log, "the password was not used; --encrypt encrypts the new archive");
     const exit_status status =
         ok ? writing_commit(&self.out, (span){comment.data, comment.size}, "created")
            : report_fatal(&work->log, &why);
+    self.lost.has[LOSS_ENCRYPTION] &= !self.out.settings.protection.decrypts;
+    if (status != EXIT_NOTHING_DONE)
+        losses_report(&self.lost, target_of(&self), &work->log);
     writing_close(&self.out);
     buffer_free(&comment);
-    name_table_free(&self.taken);
+    merged_names_free(&self.taken);
     arena_free(&self.names);
     return status;
 }
@@ -258,14 +349,15 @@ const command convert_command = {
     .operands = "SOURCE... ARCHIVE",
     .min_operands = 2,
     .max_operands = MANY_OPERANDS,
-    .summary = "Turn archives into one ZIP, or change their method",
+    .summary = "Turn archives into one of another format or method",
     .examples = "  pleat convert source.tar.xz source.zip\n"
                 "  pleat convert logs.zip smaller.zip -m bwt\n"
                 "  pleat convert part1.zip part2.zip whole.zip\n",
-    .main_options = {OPTION_METHOD, OPTION_LEVEL, OPTION_CODEC_OPTION, OPTION_METHOD_FOR,
-                     OPTION_FORCE, OPTION_EXCLUDE, OPTION_ENCODING, OPTION_ENCRYPT,
-                     OPTION_PASSWORD_FILE},
-    .other_options = {OPTION_EXCLUDE_FROM, OPTION_NO_MAC_METADATA, OPTION_CHECKSUM,
-                      OPTION_REPRODUCIBLE, OPTION_SALVAGE, OPTION_MAX_SIZE, OPTION_MAX_ENTRIES},
+    .main_options = {OPTION_FORMAT, OPTION_METHOD, OPTION_LEVEL, OPTION_METHOD_FOR, OPTION_FORCE,
+                     OPTION_EXCLUDE, OPTION_ENCRYPT, OPTION_PASSWORD_FILE, OPTION_AT},
+    .other_options = {OPTION_CODEC_OPTION, OPTION_ENCODING, OPTION_VERBOSE, OPTION_DRY_RUN,
+                      OPTION_VERIFY, OPTION_EXCLUDE_FROM, OPTION_NO_MAC_METADATA, OPTION_CHECKSUM,
+                      OPTION_REPRODUCIBLE, OPTION_SALVAGE, OPTION_MAX_SIZE, OPTION_MAX_ENTRIES,
+                      KEY_OPTIONS, PROTECTION_OPTIONS, OPTION_SIGN_PASSWORD_FILE, OPTION_DECRYPT},
     .run = run,
 };

@@ -1,9 +1,9 @@
-#include "archiver/commands/writing.h"
+#include "archiver/commands/gathering.h"
 
-static bool pack_all(writing *out, failure *why)
+static bool pack_all(writing *out, const survey *found, failure *why)
 {
-    for (size_t i = 0; i < out->found.count; i++) {
-        if (!packer_add_file(out->pack, &out->found.files[i], (zip_member){0}, why))
+    for (size_t i = 0; i < found->count; i++) {
+        if (!out->calls->add_file(out->writer, &found->files[i], NULL, why))
             return false;
     }
     return true;
@@ -13,12 +13,15 @@ static exit_status run(session *work)
 {
     const write_intent intent = has_option(work->given, OPTION_FORCE) ? WRITE_OVER : WRITE_NEW;
     writing out;
+    gathering files = {0};
     failure why;
     const bool ok = writing_claim(&out, work, work->given->operands.items[0], intent, &why) &&
-                    writing_survey(&out, &why) && writing_begin(&out, &why) && pack_all(&out, &why);
+                    gather_files(&files, &out, &why) && writing_begin(&out, &why) &&
+                    pack_all(&out, &files.found, &why);
     const exit_status status =
         ok ? writing_commit(&out, (span){0}, "created") : report_fatal(&work->log, &why);
     writing_close(&out);
+    gathering_free(&files);
     return status;
 }
 
@@ -28,13 +31,15 @@ const command create_command = {
     .operands = "ARCHIVE PATH...",
     .min_operands = 2,
     .max_operands = MANY_OPERANDS,
-    .summary = "Pack files and folders into a new ZIP archive",
+    .summary = "Pack files and folders into a new archive, as its suffix says",
     .examples = "  pleat create project.zip . --gitignore\n"
                 "  pleat create logs.zip logs -m bwt --method-for '*.gz=store'\n"
-                "  pleat create - photos | ssh host pleat extract - -C backup\n",
-    .main_options = {OPTION_METHOD, OPTION_LEVEL, OPTION_CODEC_OPTION, OPTION_METHOD_FOR,
-                     OPTION_FORCE, OPTION_DIRECTORY, OPTION_EXCLUDE, OPTION_GITIGNORE,
-                     OPTION_FILES_FROM, OPTION_ENCRYPT, OPTION_REPRODUCIBLE},
-    .other_options = {SURVEY_OPTIONS, OPTION_CHECKSUM, OPTION_PASSWORD_FILE},
+                "  pleat create - photos --format tar.zst | ssh host pleat extract -\n",
+    .main_options = {OPTION_FORMAT, OPTION_METHOD, OPTION_LEVEL, OPTION_METHOD_FOR, OPTION_FORCE,
+                     OPTION_DIRECTORY, OPTION_EXCLUDE, OPTION_GITIGNORE, OPTION_ENCRYPT},
+    .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_CODEC_OPTION, OPTION_VERIFY,
+                      OPTION_FILES_FROM, SURVEY_OPTIONS, PROTECTION_OPTIONS, OPTION_CHECKSUM,
+                      OPTION_REPRODUCIBLE, OPTION_PASSWORD_FILE, OPTION_SIGN_PASSWORD_FILE,
+                      OPTION_ENCODING},
     .run = run,
 };

@@ -1,34 +1,74 @@
 #include "archiver/cli/command.h"
-#include "archiver/unpack/stream_unpacker.h"
+#include "archiver/commands/each_file.h"
+#include "archiver/containers/table.h"
+#include "archiver/unpack/decoder_thread.h"
 
 #include <unistd.h>
 
+/* "a.txt.gz" gives "a.txt", and "a.tgz" gives "a.tar". */
+static bool name_output(file_filter *self, const char *path, char new_path[PATH_MAX], failure *why)
+{
+    (void)self;
+    const char *slash = strrchr(path, '/');
+    const char *leaf = slash != NULL ? slash + 1 : path;
+    const char *dot = strrchr(leaf, '.');
+    failure ignored;
+    const archive_format *abbreviated = dot != NULL ? format_to_write(dot, "", &ignored) : NULL;
+    const bool is_abbreviation = abbreviated != NULL && abbreviated->codec != NULL;
+    if (dot == NULL || dot == leaf || !(is_abbreviation || stream_is_suffix(dot)))
+        return fail(why, FAILURE_REFUSED,
+                    "it does not end in .gz or a like suffix, so the output has no name; "
+                    "redirect it with < and >");
+    return snprintf(new_path, PATH_MAX, "%.*s%s", (int)(dot - path), path,
+                    is_abbreviation ? ".tar" : "") < PATH_MAX ||
+           fail(why, FAILURE_REFUSED, "the name is too long");
+}
+
+typedef struct decompression {
+    stream_producer producer;
+    session *work;
+    input *from;
+    stream_remarks remarks;
+} decompression;
+
+static bool decode(stream_producer *producer, sink *to, failure *why)
+{
+    decompression *job = (decompression *)producer;
+    return unpack_streams(&job->work->codecs, job->work->allowed, job->from, to, &job->remarks,
+                          why);
+}
+
+static bool decompress(file_filter *self, input *from, sink *to, failure *why)
+{
+    session *work = self->work;
+    decompression job = {{decode}, .work = work, .from = from};
+    if (!decoder_thread_pour(&job.producer, work->allowed, to, why))
+        return false;
+    stream_remarks_report(&job.remarks, &work->log);
+    return true;
+}
+
+static bool check_terminal(failure *why)
+{
+    return !isatty(STDIN_FILENO) ||
+           fail(why, FAILURE_REFUSED, "will not read compressed data from a terminal; name a file");
+}
+
 static exit_status run(session *work)
 {
-    pipe_source from = pipe_source_of(STDIN_FILENO);
-    fd_sink to = fd_sink_of(STDOUT_FILENO);
-    input in = {.from = &from.source};
-    bool has_garbage = false;
+    file_filter filter = {work, name_output, decompress, check_terminal};
     failure why;
-    session_set_archive(work, "-", "standard input");
-    const bool ok =
-        session_prepare_work(work, &why) &&
-        (!isatty(STDIN_FILENO) ||
-         fail(&why, FAILURE_REFUSED, "will not read compressed data from a terminal")) &&
-        unpack_streams(&work->codecs, work->allowed.memory, &in, &to.sink, &has_garbage, &why);
-    input_free(&in);
-    if (ok && has_garbage) {
-        failure_set(&why, FAILURE_DAMAGED, "trailing data after the last member was ignored");
-        report_problem(&work->log, NULL, &why);
-    }
-    return ok ? report_status(&work->log) : report_fatal(&work->log, &why);
+    return session_prepare_work(work, &why) ? filter_each_file(&filter)
+                                            : report_fatal(&work->log, &why);
 }
 
 const command decompress_command = {
     .name = "decompress",
-    .operands = "< COMPRESSED > FILE",
-    .summary = "Decompress standard input, known by its first bytes",
-    .examples = "  pleat decompress < dump.sql.bz2 > dump.sql\n"
+    .operands = "[FILE...]",
+    .max_operands = MANY_OPERANDS,
+    .summary = "Decompress files, or a pipe, known by their first bytes",
+    .examples = "  pleat decompress dump.sql.bz2         (keeps it, and writes dump.sql)\n"
                 "  cat monday.gz tuesday.gz | pleat decompress | grep error\n",
+    .main_options = {OPTION_FORCE},
     .run = run,
 };

@@ -1,21 +1,62 @@
-#include "archiver/commands/reading.h"
 #include "archiver/commands/writing.h"
 
-static bool copy_the_rest(writing *out, reading *in, failure *why)
+static bool is_after_exclusion(const session *work, const char *typed)
 {
-    const zip_reader *old = &in->from.zip;
-    for (size_t i = 0; i < old->count; i++)
-        selection_preview(&in->chosen, &old->entries[i].entry);
-    for (size_t i = 0; i < old->count; i++) {
-        if (!selection_takes(&in->chosen, &old->entries[i].entry))
-            out->work->log.bytes_expected += old->entries[i].entry.size;
+    for (size_t i = 0; i < work->after_exclusions.count; i++) {
+        if (work->after_exclusions.items[i] == typed)
+            return true;
     }
-    if (!reading_check_patterns(in, why) || !writing_begin(out, why) ||
-        !writing_keep_prefix(out, old, why))
+    return false;
+}
+
+/* In zip, "-x a b" spares both. Here b is a pattern, and if the patterns before the -x take its
+ * entries anyway, it was hardly meant as one. */
+static bool refuse_false_exclusions(writing *out, failure *why)
+{
+    const session *work = out->work;
+    const bool is_literal = has_option(work->given, OPTION_LITERAL);
+    text_list others = {0};
+    selection plain = {0};
+    selection doubtful = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && work->after_exclusions.count > 0 && i < work->names.count; i++)
+        ok = is_after_exclusion(work, work->names.items[i]) ||
+             text_list_add(&others, work->names.items[i], why);
+    ok = ok && selection_start(&plain, others, is_literal, work->excluded, why) &&
+         selection_start(&doubtful, work->after_exclusions, is_literal, work->excluded, why);
+    for (size_t i = 0; ok && others.count > 0 && i < out->old_entries.count; i++) {
+        const entry *old = catalog_at(&out->old_entries, i);
+        if (selection_takes(&doubtful, old) && selection_takes(&plain, old))
+            ok =
+                fail(why, FAILURE_REFUSED,
+                     "%s would be deleted: -x takes one glob, so to spare it, give it an -x of its "
+                     "own",
+                     old->name);
+    }
+    selection_free(&doubtful);
+    selection_free(&plain);
+    text_list_free(&others);
+    return ok;
+}
+
+static bool keep_the_rest(writing *out, failure *why)
+{
+    const catalog *old = &out->old_entries;
+    selection *chosen = &out->old.chosen;
+    for (size_t i = 0; i < old->count; i++)
+        selection_preview(chosen, catalog_at(old, i));
+    for (size_t i = 0; i < old->count; i++) {
+        if (!selection_takes(chosen, catalog_at(old, i)))
+            out->work->log.bytes_expected += catalog_at(old, i)->size;
+    }
+    out->settings.largest_size = out->settings.size_to_code = 0;
+    if (!reading_check_patterns(out->work, chosen, why) || !writing_begin(out, why))
         return false;
     for (size_t i = 0; i < old->count; i++) {
-        if (!selection_takes(&in->chosen, &old->entries[i].entry) &&
-            !packer_add_copy(out->pack, (zip_member){old, &old->entries[i]}, why))
+        const entry *next = catalog_at(old, i);
+        const bool goes = selection_takes(chosen, next);
+        action_log_add(&out->work->actions, goes ? ACTION_REMOVED : ACTION_KEPT, next);
+        if (!goes && !out->calls->keep(out->writer, next, NULL, why))
             return false;
     }
     return true;
@@ -23,20 +64,18 @@ static bool copy_the_rest(writing *out, reading *in, failure *why)
 
 static exit_status run(session *work)
 {
-    const char *path = work->given->operands.items[0];
     writing out;
-    reading in = {.from = {.fd = -1}};
     failure why;
-    bool ok = writing_claim(&out, work, path, WRITE_UPDATE, &why);
-    out.settings.largest_size = 0;
-    out.settings.allowed.threads = 1;
-    ok = ok && session_read_names(work, 1, &why) && reading_open(&in, work, path, true, &why) &&
-         copy_the_rest(&out, &in, &why);
-    const span comment = {in.from.zip.comment.data, in.from.zip.comment.size};
-    const exit_status status =
-        ok ? writing_commit(&out, comment, "updated") : report_fatal(&work->log, &why);
+    const bool ok = writing_claim(&out, work, work->given->operands.items[0], WRITE_UPDATE, &why) &&
+                    session_read_names(work, 1, &why) &&
+                    writing_open_old(&out, work->names, false, &why) &&
+                    refuse_false_exclusions(&out, &why) && keep_the_rest(&out, &why);
+    const exit_status status = ok ? writing_commit(&out, out.old.from.reader->comment, "updated")
+                                  : report_fatal(&work->log, &why);
+    if (status != EXIT_NOTHING_DONE && container_has(out.format->container, KEEPS_VERSIONS))
+        report_note(&work->log, "older versions still hold what was deleted; 'pleat compact --keep "
+                                "1' removes them");
     writing_close(&out);
-    reading_close(&in);
     return status;
 }
 
@@ -49,6 +88,8 @@ const command delete_command = {
     .examples = "  pleat delete project.zip build '*.log'\n"
                 "  pleat delete photos.zip --literal 'trip [old].jpg'\n",
     .main_options = {OPTION_EXCLUDE, OPTION_LITERAL, OPTION_FILES_FROM, OPTION_ENCODING},
-    .other_options = {OPTION_EXCLUDE_FROM, OPTION_NULL},
+    .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_EXCLUDE_FROM, OPTION_NULL,
+                      OPTION_VERIFY, OPTION_PASSWORD_FILE, KEY_OPTIONS, OPTION_SIGN,
+                      OPTION_SIGN_PASSWORD_FILE, OPTION_RECOVERY},
     .run = run,
 };

@@ -11,11 +11,11 @@ typedef struct lister {
     digest_state digest;
 } lister;
 
-static admission admit(consumer *self, ticket *pass, failure *why)
+static admission admit(consumer *self, entry_request *request, failure *why)
 {
     (void)why;
     listing *list = &((lister *)self)->list;
-    const entry *described = pass->entry;
+    const entry *described = request->entry;
     if (described->size == SIZE_UNKNOWN ||
         (list->form == LIST_DIGESTS && described->type == ENTRY_FILE && described->digest == NULL))
         return ADMIT;
@@ -33,12 +33,13 @@ static bool measure(sink *self, const uint8_t *data, size_t size, failure *why)
     return true;
 }
 
-static sink *start_measuring(consumer *self, unsigned worker, const ticket *pass, failure *why)
+static sink *start_measuring(consumer *self, unsigned worker, const entry_request *request,
+                             failure *why)
 {
     (void)worker;
     (void)why;
     lister *owner = (lister *)self;
-    owner->measured = *pass->entry;
+    owner->measured = *request->entry;
     owner->measured.size = 0;
     digest_start(&owner->digest);
     return &owner->measure;
@@ -58,9 +59,10 @@ static bool list_measured(consumer *self, sink *to, bool is_sound, failure *why)
     return true;
 }
 
-static bool take(consumer *self, unsigned worker, const ticket *pass, span content, failure *why)
+static bool take(consumer *self, unsigned worker, const entry_request *request, span content,
+                 failure *why)
 {
-    sink *to = start_measuring(self, worker, pass, why);
+    sink *to = start_measuring(self, worker, request, why);
     return measure(to, content.data, content.size, why) && list_measured(self, to, true, why);
 }
 
@@ -92,7 +94,7 @@ static exit_status run(session *work)
     if (ok) {
         listing_begin(&show.list, form_of(work->given));
         ok = reading_run(&in, &show.consumer, &why);
-        listing_end(&show.list, (span){in.from.zip.comment.data, in.from.zip.comment.size});
+        listing_end(&show.list, in.from.reader->comment);
     }
     reading_close(&in);
     return ok ? report_status(&work->log) : report_fatal(&work->log, &why);
@@ -108,7 +110,7 @@ const command list_command = {
     .examples = "  pleat list project.zip '*.c'\n"
                 "  pleat list project.zip --digests | b2sum -l 256 -c\n",
     .main_options = {OPTION_VERBOSE, OPTION_JSON, OPTION_DIGESTS, OPTION_EXCLUDE, OPTION_ENCODING,
-                     OPTION_SALVAGE},
-    .other_options = {SELECTION_OPTIONS, OPTION_PASSWORD_FILE},
+                     OPTION_SALVAGE, OPTION_AT},
+    .other_options = {SELECTION_OPTIONS, OPTION_PASSWORD_FILE, KEY_OPTIONS},
     .run = run,
 };

@@ -4,26 +4,9 @@
 #include <inttypes.h>
 
 typedef struct tester {
-    consumer consumer;
-    sink nowhere;
+    checker checker;
     uint64_t reported;
 } tester;
-
-static bool take(consumer *self, unsigned worker, const ticket *pass, span content, failure *why)
-{
-    (void)worker;
-    (void)pass;
-    sink *nowhere = &((tester *)self)->nowhere;
-    return nowhere->write(nowhere, content.data, content.size, why);
-}
-
-static sink *open_nowhere(consumer *self, unsigned worker, const ticket *pass, failure *why)
-{
-    (void)worker;
-    (void)pass;
-    (void)why;
-    return &((tester *)self)->nowhere;
-}
 
 static void print_result(consumer *self, const entry *described, const failure *outcome)
 {
@@ -51,26 +34,28 @@ static void print_verdict(report *log)
 static exit_status run(session *work)
 {
     const bool as_json = has_option(work->given, OPTION_JSON);
-    tester check = {.consumer = {.admit = admit_all,
-                                 .take = take,
-                                 .open = open_nowhere,
-                                 .close = close_nothing,
-                                 .finished = as_json ? print_result : NULL,
-                                 .vouches = as_json},
-                    .nowhere = sink_to_nowhere()};
+    tester check = {.checker = checker_start()};
+    check.checker.consumer.finished = as_json ? print_result : NULL;
+    check.checker.consumer.checks_archive = true;
+    check.checker.consumer.vouches = as_json;
     failure why;
     if (!session_prepare_work(work, &why))
         return report_fatal(&work->log, &why);
     if (as_json)
         fputs("{\"entries\": [", stdout);
+    else
+        action_log_follow(&work->actions, ACTION_TESTED);
     reading in;
     const bool ok =
-        reading_open_operands(&in, work, &why) && reading_run(&in, &check.consumer, &why);
+        reading_open_operands(&in, work, &why) && reading_run(&in, &check.checker.consumer, &why);
+    const repair_outlook outlook = in.from.reader != NULL ? in.from.reader->outlook : OUTLOOK_NONE;
     reading_close(&in);
     const exit_status status = ok ? report_status(&work->log) : report_fatal(&work->log, &why);
     if (as_json) {
         printf("\n], \"ok\": %s, \"error\": ", status == EXIT_ALL_DONE ? "true" : "false");
         print_json(stdout, ok ? NULL : why.text);
+        if (outlook != OUTLOOK_NONE)
+            printf(", \"repairable\": %s", outlook == OUTLOOK_REPAIRABLE ? "true" : "false");
         puts("}");
     } else if (ok) {
         print_verdict(&work->log);
@@ -88,7 +73,7 @@ const command test_command = {
     .examples = "  pleat test backup.zip\n"
                 "  pleat test backup.zip 'documents/*' --json\n",
     .main_options = {OPTION_JSON, OPTION_EXCLUDE, OPTION_ENCODING, OPTION_PASSWORD_FILE,
-                     OPTION_SALVAGE, OPTION_MAX_SIZE, OPTION_MAX_ENTRIES},
-    .other_options = {SELECTION_OPTIONS},
+                     OPTION_SALVAGE, OPTION_MAX_SIZE, OPTION_MAX_ENTRIES, OPTION_AT},
+    .other_options = {OPTION_VERBOSE, SELECTION_OPTIONS, KEY_OPTIONS},
     .run = run,
 };

@@ -1,112 +1,145 @@
 #include "archiver/commands/writing.h"
 
-#include "archiver/names/numbers.h"
+#include "archiver/commands/verify.h"
+#include "archiver/commands/write_options.h"
+#include "archiver/containers/dry_writer.h"
 #include "archiver/ui/text.h"
-#include "formats/streams/streams.h"
 
 #include <fcntl.h>
-#include <stdlib.h>
-#include <strings.h>
 #include <unistd.h>
 
-/* 1980-01-01, the first day that a ZIP header can hold. */
-#define DOS_EPOCH INT64_C(315532800)
+/* That of a ZIP file without entries. Replacing a file that is no larger loses nothing. */
+enum { EMPTY_ARCHIVE_SIZE = 22 };
 
-static bool read_reproducibility(pack_settings *settings, const arguments *given, failure *why)
+static bool take_format(writing *self, const archive_format *format, failure *why)
 {
-    const char *epoch = getenv("SOURCE_DATE_EPOCH");
-    const bool has_epoch = epoch != NULL && *epoch != '\0';
-    uint64_t latest = DOS_EPOCH;
-    if (has_epoch && (!parse_count(epoch, &latest) || latest > INT64_MAX))
-        return fail(why, FAILURE_REFUSED, "SOURCE_DATE_EPOCH must be a number of seconds, not '%s'",
-                    epoch);
-    settings->is_reproducible = has_epoch || has_option(given, OPTION_REPRODUCIBLE);
-    settings->has_fixed_time = !has_epoch;
-    settings->latest_time = (int64_t)latest;
-    return !has_option(given, OPTION_REPRODUCIBLE) || !has_option(given, OPTION_ENCRYPT) ||
-           fail(why, FAILURE_REFUSED,
-                "--encrypt needs random salts, so it cannot be --reproducible");
+    self->format = format;
+    self->calls = format != NULL ? format->container->writes : NULL;
+    if (self->work->actions.is_dry_run)
+        self->calls = &dry_writer_calls;
+    return format != NULL && read_write_options(self->work, format, &self->request, &self->methods,
+                                                &self->settings, why);
 }
 
-static bool read_settings(writing *self, failure *why)
+static bool take_format_of_name(writing *self, failure *why)
 {
-    const arguments *given = self->work->given;
-    const char *checksum = option_text(given, OPTION_CHECKSUM);
-    pack_settings *settings = &self->settings;
-    settings->allowed = self->work->allowed;
-    settings->follows_links = has_option(given, OPTION_DEREFERENCE);
-    settings->adds_digests = checksum == NULL || strcmp(checksum, "blake2b") == 0;
-    if (!settings->adds_digests && strcmp(checksum, "crc32") != 0)
-        return fail(why, FAILURE_REFUSED, "--checksum takes crc32 or blake2b, not '%s'", checksum);
-    settings->adds_digests &= !has_option(given, OPTION_ENCRYPT);
-    return read_reproducibility(settings, given, why);
+    const char *named = option_text(self->work->given, OPTION_FORMAT);
+    return take_format(self, format_to_write(named, self->settings.path, why), why);
+}
+
+bool writing_protect(writing *self, old_archive_fate fate, failure *why)
+{
+    const container *target = self->format->container;
+    if (self->intent == WRITE_UPDATE && has_option(self->work->given, OPTION_SIGNED_BY) &&
+        !container_has(target, CAN_SIGN))
+        return fail(why, FAILURE_REFUSED,
+                    "a %s file cannot honour --signed-by; a .pleat archive can",
+                    self->format->name);
+    return read_protection(self->work, target, self->old.from.reader, fate,
+                           &self->settings.protection, &self->password, why);
+}
+
+/* The lock is taken before the content is known, so the name has to tell. */
+static bool promises_versions(const char *path)
+{
+    failure ignored;
+    const archive_format *format = format_to_write(NULL, path, &ignored);
+    return format != NULL && container_has(format->container, KEEPS_VERSIONS);
+}
+
+/* It has other names too, such as /dev/stdout. */
+static bool is_standard_output(const char *path)
+{
+    struct stat named;
+    struct stat standard;
+    return strcmp(path, "-") == 0 ||
+           (stat(path, &named) == 0 && fstat(STDOUT_FILENO, &standard) == 0 &&
+            named.st_dev == standard.st_dev && named.st_ino == standard.st_ino);
 }
 
 bool writing_claim(writing *self, session *work, const char *path, write_intent intent,
                    failure *why)
 {
     *self = (writing){.work = work,
-                      .path = path,
                       .intent = intent,
-                      .settings = {.methods = &self->methods,
+                      .settings = {.path = path,
                                    .base = AT_FDCWD,
                                    .total_size = SIZE_UNKNOWN,
-                                   .largest_size = SIZE_UNKNOWN},
+                                   .largest_size = SIZE_UNKNOWN,
+                                   .size_to_code = SIZE_UNKNOWN},
                       .target = {.folder = -1, .lock = -1}};
-    if (!session_prepare_work(work, why) || !read_settings(self, why) ||
-        !session_plan_methods(work, &self->methods, why))
+    if (!session_prepare_work(work, why))
         return false;
     session_set_archive(work, path, "standard output");
-    return archive_file_claim(&self->target, path, intent, why) &&
-           (!has_option(work->given, OPTION_ENCRYPT) ||
-            password_get(&work->secret, true, &self->password, why));
+    if (work->actions.names != NULL && is_standard_output(path))
+        work->actions.names = stderr;
+    if (intent != WRITE_UPDATE) {
+        action_log_follow(&work->actions, ACTION_ADDED);
+        return take_format_of_name(self, why) &&
+               archive_file_claim(&self->target, path, intent, false, why) &&
+               writing_protect(self, OLD_IS_APPENDED_TO, why);
+    }
+    return archive_file_claim(&self->target, path, intent, promises_versions(path), why);
 }
 
-bool writing_survey(writing *self, failure *why)
+bool writing_start_anew(writing *self, failure *why)
 {
-    session *work = self->work;
-    const arguments *given = work->given;
-    /* Someone who gives a password believes that the archive will be encrypted. */
-    if (has_option(given, OPTION_PASSWORD_FILE) && !has_option(given, OPTION_ENCRYPT))
-        return fail(why, FAILURE_REFUSED, "--password-file does nothing here without --encrypt");
-    const char *folder = option_text(given, OPTION_DIRECTORY);
-    if (folder != NULL &&
-        (self->settings.base = open(folder, O_PATH | O_DIRECTORY | O_CLOEXEC)) < 0)
-        return fail_errno(why, "cannot enter %s", folder);
-    if (!session_read_names(work, 1, why))
+    return take_format_of_name(self, why) && writing_protect(self, OLD_IS_APPENDED_TO, why);
+}
+
+/* An archive keeps its format, whatever it is called. */
+static bool check_old_format(const writing *self, failure *why)
+{
+    const archive *old = &self->old.from;
+    const char *named = option_text(self->work->given, OPTION_FORMAT);
+    const archive_format *wanted = named != NULL ? format_to_write(named, "", why) : old->format;
+    if (wanted == NULL)
         return false;
-    const survey_rules rules = {.base = self->settings.base,
-                                .excluded = work->excluded,
-                                .obeys_gitignore = has_option(given, OPTION_GITIGNORE),
-                                .follows_links = self->settings.follows_links,
-                                .stays_shallow = has_option(given, OPTION_NO_RECURSE),
-                                .own_output = self->target.exists ? &self->target.old : NULL,
-                                .threads = work->allowed.threads};
-    if (!survey_run(&self->found, work->names, &rules, &work->log, why))
-        return false;
-    work->log.bytes_expected = self->found.total_size;
-    self->settings.total_size = self->found.total_size;
-    self->settings.largest_size = self->found.largest_size;
-    return self->found.count > 0 || work->log.problems == 0 ||
-           fail(why, FAILURE_REFUSED, "nothing was written, since there is nothing to pack");
+    if (!container_has(archive_container(old), CAN_UPDATE))
+        return fail(why, FAILURE_UNSUPPORTED,
+                    "pleat does not change %s; 'pleat convert' makes it an archive that it can",
+                    archive_container(old)->name);
+    if (old->source.file.part_count > 1)
+        return fail(why, FAILURE_UNSUPPORTED,
+                    "a split archive cannot be changed; 'pleat convert' joins it into one");
+    return wanted == old->format ||
+           fail(why, FAILURE_REFUSED, "it is a %s file; 'pleat convert' changes a format",
+                old->format->name);
+}
+
+bool writing_adopt_old(writing *self, failure *why)
+{
+    return check_old_format(self, why) &&
+           (self->format != NULL || take_format(self, self->old.from.format, why));
+}
+
+bool writing_open_old(writing *self, text_list patterns, bool for_comparison, failure *why)
+{
+    const archive *old = &self->old.from;
+    return reading_open(&self->old, self->work, self->settings.path,
+                        self->target.exists ? self->target.lock : -1, patterns, why) &&
+           writing_adopt_old(self, why) &&
+           archive_container(old)->reads->read_catalog(old->reader, for_comparison,
+                                                       &self->old_entries, why) &&
+           writing_protect(self, OLD_IS_APPENDED_TO, why);
 }
 
 bool writing_begin(writing *self, failure *why)
 {
-    if (!archive_file_begin(&self->target, why))
+    const bool appends =
+        self->old.from.reader != NULL && container_has(self->format->container, KEEPS_VERSIONS);
+    if (appends)
+        warn_of_lost_protection(self->work, self->old.from.reader, OLD_IS_APPENDED_TO,
+                                &self->settings.protection);
+    report_show_progress(&self->work->log);
+    if (!self->work->actions.is_dry_run &&
+        !(appends ? archive_file_begin_append : archive_file_begin)(&self->target, why))
         return false;
-    self->pack = packer_start(&self->settings, &self->target.out, &self->work->log, why);
-    if (self->pack != NULL)
-        packer_set_password(self->pack, self->password);
-    return self->pack != NULL;
-}
-
-bool writing_keep_prefix(writing *self, const zip_reader *old, failure *why)
-{
-    if (old->file->part_count > 1)
-        return fail(why, FAILURE_UNSUPPORTED,
-                    "a split archive cannot be changed; 'pleat convert' joins it into one");
-    return output_copy(&self->target.out, old->file, 0, old->data_start, why);
+    self->writer =
+        self->calls->start(&self->settings, self->old.from.reader, &self->target.out, why);
+    if (self->writer != NULL)
+        self->writer->password = self->password;
+    return self->writer != NULL;
 }
 
 static bool may_be_empty(const writing *self, failure *why)
@@ -114,55 +147,94 @@ static bool may_be_empty(const writing *self, failure *why)
     if (self->work->log.problems > 0)
         return fail(why, FAILURE_REFUSED, "nothing was written, since no entry could be packed");
     return self->intent != WRITE_OVER || !self->target.exists || self->target.is_stream ||
-           self->target.old.st_size <= END_SIZE ||
+           self->target.old.st_size <= EMPTY_ARCHIVE_SIZE ||
            fail(why, FAILURE_REFUSED, "there is nothing to pack, so the old archive was kept");
 }
 
-static bool is_named_like_another_format(const char *path)
+static bool verify(writing *self, uint64_t entries, failure *why)
 {
-    static const char *const suffixes[] = {".tar", ".tgz", ".7z", ".rar", ".iso", ".cpio"};
-    const char *dot = strrchr(path, '.');
-    for (size_t i = 0; dot != NULL && i < COUNT_OF(suffixes); i++) {
-        if (strcasecmp(dot, suffixes[i]) == 0)
-            return true;
+    if (!has_option(self->work->given, OPTION_VERIFY))
+        return true;
+    if (!self->target.is_stream)
+        return verify_archive(self->work, self->settings.path, self->target.out.fd, entries,
+                              !self->target.is_appending, why);
+    report_warning(&self->work->log, "each block was verified, but a pipe cannot be read back");
+    return true;
+}
+
+/* The archive is in place by now, so a lack of memory here costs only the note. */
+static void note_needs(session *work, const plugin_needs *needs)
+{
+    buffer all = {0};
+    buffer foreign = {0};
+    failure ignored;
+    if (plugin_needs_list(needs, &work->codecs, &all, &foreign, &ignored) && all.size > 0) {
+        report_note(&work->log,
+                    "this archive needs pleat to open it: other tools cannot read %s %s",
+                    needs->filters.count > 0  ? "entries that use"
+                    : needs->codecs.count > 1 ? "the methods"
+                                              : "the method",
+                    (const char *)all.data);
+        if (foreign.size > 0)
+            report_note(&work->log, "pleat alone is not enough: it has no plugin of its own for %s",
+                        (const char *)foreign.data);
     }
-    return dot != NULL && stream_is_suffix(dot);
+    buffer_free(&all);
+    buffer_free(&foreign);
 }
 
 exit_status writing_commit(writing *self, span comment, const char *verb)
 {
-    report *log = &self->work->log;
-    pack_totals totals;
+    write_totals totals = {0};
     failure why;
-    session_set_archive(self->work, self->path, "standard output");
-    if (!packer_finish(self->pack, comment, &totals, &why) ||
-        (totals.entries == 0 && !may_be_empty(self, &why)) ||
+    session_set_archive(self->work, self->settings.path, "standard output");
+    if (self->work->actions.is_dry_run)
+        return action_log_finish_dry_run(&self->work->actions);
+    if (!self->calls->finish(self->writer, comment, &totals, &why))
+        return report_fatal(&self->work->log, &why);
+    return totals.is_unchanged ? writing_up_to_date(self) : writing_place(self, totals, verb);
+}
+
+exit_status writing_up_to_date(writing *self)
+{
+    report *log = &self->work->log;
+    if (log->on_terminal && log->problems == 0)
+        report_note(log, "up to date");
+    return report_status(log);
+}
+
+exit_status writing_place(writing *self, write_totals totals, const char *verb)
+{
+    report *log = &self->work->log;
+    failure why;
+    if ((totals.entries == 0 && !may_be_empty(self, &why)) || !verify(self, totals.entries, &why) ||
         !archive_file_commit(&self->target, &why))
         return report_fatal(log, &why);
-    if (is_named_like_another_format(self->path))
-        report_note(
-            log, "despite its name this is a ZIP file, the one archive format that pleat writes");
-    if (totals.private_method != NULL)
-        report_note(log,
-                    "this archive needs pleat to open it: other tools cannot read the method %s",
-                    totals.private_method);
+    if (self->target.is_appending)
+        self->calls->confirm(self->writer);
+    if (self->target.not_kept.kind != FAILURE_NONE)
+        report_warning(log, "%s", self->target.not_kept.text);
+    if (totals.needs != NULL && plugin_needs_any(totals.needs))
+        note_needs(self->work, totals.needs);
     char detail[64];
     snprintf(detail, sizeof detail, " packed to %s", format_size(totals.archive_size).text);
-    return report_summary(log, verb, detail);
+    const action_counts counts = action_log_counts(&self->work->actions);
+    const bool has_counts =
+        self->intent == WRITE_UPDATE && action_log_has_any(&self->work->actions);
+    return report_summary(log, verb, has_counts ? counts.text : NULL, detail);
 }
 
 void writing_stop(writing *self)
 {
-    packer_free(self->pack);
-    self->pack = NULL;
+    if (self->writer != NULL)
+        self->calls->free(self->writer);
+    self->writer = NULL;
 }
 
 void writing_close(writing *self)
 {
     writing_stop(self);
-    survey_free(&self->found);
+    reading_close(&self->old);
     archive_file_close(&self->target);
     method_plan_free(&self->methods);
-    if (self->settings.base >= 0)
-        close(self->settings.base);
 }

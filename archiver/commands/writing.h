@@ -1,39 +1,47 @@
 /* What the commands that write an archive have in common. */
-#ifndef PLEAT_ARCHIVER_WRITING_H
-#define PLEAT_ARCHIVER_WRITING_H
+#ifndef PLEAT_ARCHIVER_COMMANDS_WRITING_H
+#define PLEAT_ARCHIVER_COMMANDS_WRITING_H
 
-#include "archiver/cli/command.h"
+#include "archiver/commands/protection.h"
+#include "archiver/commands/reading.h"
 #include "archiver/fs/archive_file.h"
-#include "archiver/pack/packer.h"
-
-#define SURVEY_OPTIONS                                                                             \
-    OPTION_EXCLUDE_FROM, OPTION_NULL, OPTION_DEREFERENCE, OPTION_NO_RECURSE, OPTION_NO_MAC_METADATA
 
 typedef struct writing {
     session *work;
-    const char *path;
     write_intent intent;
+    const archive_format *format;
+    const writer_calls *calls;
+    method_request request;
     method_plan methods;
     pack_settings settings;
-    span password; /* NULL data unless --encrypt is given */
+    span password; /* NULL data unless --encrypt is given, for a format with CAN_ENCRYPT */
     archive_file target;
-    survey found;
-    packer *pack;
+    reading old; /* these two are set by writing_open_old() */
+    catalog old_entries;
+    archive_writer *writer;
 } writing;
 
-/* Checks the options and claims the archive. Close it whatever the result. */
+/* Claims the archive and, unless it is to be updated, checks the options against its format.
+ * The struct must not move. Close it whatever the result. */
 bool writing_claim(writing *self, session *work, const char *path, write_intent intent,
                    failure *why);
-/* Finds the files that the operands after the first name. */
-bool writing_survey(writing *self, failure *why);
+/* For an archive that is to be updated and does not exist: takes the format from its name. */
+bool writing_start_anew(writing *self, failure *why);
+/* Takes the format from `old`, which is open, and checks the options against it. */
+bool writing_adopt_old(writing *self, failure *why);
+/* For a command that has adopted `old` by itself. The others need not call it. */
+bool writing_protect(writing *self, old_archive_fate fate, failure *why);
+/* Opens the archive that is to be updated, adopts it, and reads its entries. */
+bool writing_open_old(writing *self, text_list patterns, bool for_comparison, failure *why);
 bool writing_begin(writing *self, failure *why);
 /* Puts the archive in place, and says so. */
 exit_status writing_commit(writing *self, span comment, const char *verb);
+/* The second half of that, for an archive that was written without a writer. */
+exit_status writing_place(writing *self, write_totals totals, const char *verb);
+/* Ends an update that has nothing to write. */
+exit_status writing_up_to_date(writing *self);
 /* Call it before closing an archive that entries were copied from. */
 void writing_stop(writing *self);
 void writing_close(writing *self);
-
-/* Starts the new archive with whatever stands in front of the old one's entries. */
-bool writing_keep_prefix(writing *self, const zip_reader *old, failure *why);
 
 #endif

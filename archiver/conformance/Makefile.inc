@@ -1,11 +1,14 @@
 archiver_libarchiver_a_SOURCES += \
-	archiver/commands/check_codec.c \
+	archiver/conformance/batches.c \
+	archiver/conformance/batches.h \
 	archiver/conformance/checks.h \
 	archiver/conformance/damage.c \
 	archiver/conformance/feed.c \
 	archiver/conformance/feed.h \
+	archiver/conformance/filters.c \
 	archiver/conformance/guarded.c \
 	archiver/conformance/guarded.h \
+	archiver/conformance/own_files.c \
 	archiver/conformance/rig.c \
 	archiver/conformance/rig.h \
 	archiver/conformance/round_trips.c \
@@ -18,5 +21,3 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/conformance/specimen.h \
 	archiver/conformance/suite.c \
 	archiver/conformance/suite.h
-
-EXTRA_DIST += tests/abi tests/plugins/faulty.c

@@ -6,8 +6,11 @@
 
 /* A stream is tried in pieces of the smallest size that a user can ask for, or a little more. */
 enum { SMALL_PIECE = 4096, ODD_PIECE = 5003 };
+enum { ORDINARY_SIZE = 12000 };
 
 /* round_trips.c */
+/* Runs something with each option in turn at values other than its default. */
+void for_other_options(rig *test, void (*run)(rig *test));
 void check_workspace_size(rig *test);
 void check_round_trips(rig *test);
 void check_buffer_starts(rig *test);
@@ -23,5 +26,12 @@ void check_threads(rig *test);
 /* damage.c */
 void check_truncation(rig *test);
 void check_alteration(rig *test);
+
+/* own_files.c */
+void check_own_files(rig *test);
+
+/* filters.c */
+void check_any_input(rig *test);
+void check_parts(rig *test);
 
 #endif

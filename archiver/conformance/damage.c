@@ -4,6 +4,7 @@
  * its buffers, and give a reason where it fails. Where it succeeds, its output must come from the
  * payload alone, or an archive could make it copy out what earlier entries left in memory.
  */
+#include "archiver/conformance/batches.h"
 #include "archiver/conformance/checks.h"
 #include "archiver/conformance/feed.h"
 
@@ -26,9 +27,19 @@ static const struct {
     {SAMPLE_TEXT, 9000, SMALL_PIECE},
 };
 
+static size_t original_count(const rig *test)
+{
+    const bool codes_files = can_encode(test->codec, test->as_stream);
+    return COUNT_OF(originals) + (codes_files ? min_size(test->files.count, FILES_IN_DEPTH) : 0);
+}
+
 /* With no encoder of its own, a codec gets what its plugin can write, or else the sample itself. */
 static specimen make_original(rig *test, size_t index)
 {
+    if (index >= COUNT_OF(originals)) {
+        test->piece_size = 0;
+        return specimen_read(test, test->files.items[index - COUNT_OF(originals)], 0, SMALL_PIECE);
+    }
     const sample_kind kind = originals[index].kind;
     const size_t size = originals[index].size;
     test->piece_size = originals[index].piece_size;
@@ -40,7 +51,7 @@ static specimen make_original(rig *test, size_t index)
         return specimen_make(&donor, kind, size, "");
     }
     test->piece_size = 0;
-    specimen sample = {.kind = kind, .raw = sample_make(test, kind, size)};
+    specimen sample = {.name = sample_name(kind), .raw = sample_make(test, kind, size)};
     sample.coded = sample_make(test, kind, size);
     return sample;
 }
@@ -91,6 +102,8 @@ static void try_payload(rig *test, const specimen *original, buffer coded, size_
     buffer_free(&clean);
     buffer_free(&dirty);
     compare_pieces_with_stream(test, original, coded);
+    compare_batch_with_pieces(test, original, coded);
+    compare_parts_with_stream(test, coded, raw_size);
 }
 
 static bool is_worth_trying(size_t at, size_t size)
@@ -111,7 +124,7 @@ static void try_wrong_size(rig *test, const specimen *original, size_t raw_size)
 
 void check_truncation(rig *test)
 {
-    for (size_t i = 0; i < COUNT_OF(originals); i++) {
+    for (size_t i = 0; i < original_count(test); i++) {
         specimen original = make_original(test, i);
         const size_t raw_size = original.raw.size;
         for (buffer cut = original.coded; cut.size-- > 0;) {
@@ -125,7 +138,8 @@ void check_truncation(rig *test)
         }
         const size_t wrong_sizes[] = {1, raw_size / 2, raw_size - 1, raw_size + 1, 2 * raw_size};
         for (size_t j = 0; j < COUNT_OF(wrong_sizes); j++)
-            try_wrong_size(test, &original, min_size(wrong_sizes[j], largest_block(test)));
+            try_wrong_size(test, &original,
+                           min_size(largest_block(test), max_u64(wrong_sizes[j], 1)));
         specimen_free(&original);
     }
 }
@@ -171,7 +185,7 @@ static void replace_tails(rig *test, const specimen *original, sample_kind filli
 void check_alteration(rig *test)
 {
     uint64_t state = 1;
-    for (size_t i = 0; i < COUNT_OF(originals); i++) {
+    for (size_t i = 0; i < original_count(test); i++) {
         specimen original = make_original(test, i);
         alter_bytes(test, &original, &state);
         replace_tails(test, &original, SAMPLE_NOISE);

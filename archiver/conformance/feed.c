@@ -4,11 +4,12 @@ enum { REFILL_SIZE = 64 << 10, OUTPUT_SLACK = 64 << 10 };
 
 typedef struct feeder {
     pleat_io io; /* first, so that the callbacks find the rest */
-    const rig *test;
+    rig *test;
     guarded_call guard;
     const feed *source;
     size_t window_start; /* where in the input the guarded copy begins */
     buffer *raw;
+    buffer part; /* what the latest fetch_part() gave */
     bool stopped;
 } feeder;
 
@@ -60,6 +61,23 @@ static pleat_status take_output(pleat_io *io, const uint8_t *raw, size_t raw_siz
     return PLEAT_OK;
 }
 
+static int fetch_part(pleat_io *io, pleat_part *part)
+{
+    feeder *host = (feeder *)io;
+    const size_t start = position(host);
+    const buffer input = host->source->input;
+    const size_t at_hand = (size_t)(io->end - io->next);
+    host->part.size = 0;
+    const bool is_decoded =
+        start < input.size &&
+        rig_decode_part(host->test, part, (span){input.data + start, input.size - start},
+                        &host->part);
+    call_make_current(host->test, &host->guard);
+    part->raw = host->part.data;
+    move_window(host, start, max_u64(at_hand, is_decoded ? part_coded_size(part) : 0));
+    return is_decoded;
+}
+
 pleat_status rig_decode_stream(rig *test, feed *source, buffer *raw)
 {
     feeder host = {
@@ -68,7 +86,8 @@ pleat_status rig_decode_stream(rig *test, feed *source, buffer *raw)
                .coded_size = source->coded_size,
                .raw_size = source->raw_size,
                .refill = refill,
-               .write = take_output},
+               .write = take_output,
+               .fetch_part = source->offers_parts ? fetch_part : NULL},
         .test = test,
         .source = source,
         .raw = raw,
@@ -81,5 +100,6 @@ pleat_status rig_decode_stream(rig *test, feed *source, buffer *raw)
     if (status == PLEAT_OK)
         source->consumed = position(&host);
     call_finish(test, &host.guard, status, host.stopped ? PLEAT_STOPPED : PLEAT_OK);
+    buffer_free(&host.part);
     return status;
 }

@@ -12,7 +12,8 @@ typedef struct feed {
     size_t at_hand;      /* before the first refill */
     size_t output_limit; /* write() fails beyond it */
     bool refill_fails;
-    size_t consumed; /* set where the decoder succeeds */
+    bool offers_parts; /* through fetch_part(), as a host with several threads does */
+    size_t consumed;   /* set where the decoder succeeds */
 } feed;
 
 /* A ZIP entry of known sizes, with nothing at hand yet. */

@@ -6,6 +6,7 @@
 #include <string.h>
 
 enum { WORKSPACE_ALIGNMENT = 64, MEMORY_LIMIT = 1 << 30, DIRT_PERIOD = 4096 + 8 };
+enum { LARGEST_PART = 64 << 20 };
 
 rig rig_start(sandbox_log *log, const pleat_codec *codec, bool as_stream, uint32_t cpu)
 {
@@ -70,7 +71,7 @@ static void note_running(const rig *test, const char *function)
 static pleat_call call_for(const rig *test, pleat_task task)
 {
     pleat_call call = {.size = sizeof call, .cpu = test->cpu, .memory_limit = MEMORY_LIMIT};
-    if (task == PLEAT_ENCODE) {
+    if (task == PLEAT_ENCODE || test->filter != NULL) {
         call.level = test->level;
         call.options = test->options;
     }
@@ -79,6 +80,10 @@ static pleat_call call_for(const rig *test, pleat_task task)
 
 size_t rig_workspace_size(const rig *test, pleat_task task, size_t raw_size)
 {
+    if (test->filter != NULL) {
+        note_running(test, "workspace_size()");
+        return test->filter->workspace_size != NULL ? test->filter->workspace_size(raw_size) : 0;
+    }
     size_t (*const measure)(const pleat_call *, pleat_task, size_t) =
         test->as_stream ? test->codec->stream->workspace_size : test->codec->block->workspace_size;
     const pleat_call call = call_for(test, task);
@@ -123,6 +128,14 @@ void call_prepare(const rig *test, guarded_call *guard, const char *function, pl
     note_running(test, function);
 }
 
+void call_make_current(const rig *test, const guarded_call *guard)
+{
+    note_running(test, guard->function);
+    for (buffer_role role = 0; role < ROLE_COUNT && !test->on_thread; role++)
+        test->log->buffers[role] =
+            (address_range){(uintptr_t)guard->buffers[role].data, guard->buffers[role].size};
+}
+
 const uint8_t *call_set_input(const rig *test, guarded_call *guard, const uint8_t *data,
                               size_t size)
 {
@@ -153,7 +166,7 @@ void call_finish(rig *test, guarded_call *guard, pleat_status status, pleat_stat
     if (status != PLEAT_OK && status != usual) {
         rig_require(test,
                     status == PLEAT_DAMAGED || status == PLEAT_UNSUPPORTED ||
-                        status == PLEAT_NO_MEMORY,
+                        status == PLEAT_NO_MEMORY || (status == PLEAT_UNCHECKED && test->as_stream),
                     "%s returned the status %d, which makes no sense here", function, (int)status);
         rig_require(test, length > 0 && length < sizeof test->message,
                     "%s failed without a message: use pleat_fail()", function);
@@ -178,8 +191,28 @@ static pleat_status finish_with_output(rig *test, guarded_call *guard, pleat_sta
     return status;
 }
 
+pleat_status rig_filter(rig *test, pleat_task task, pleat_cursor *cursor, buffer data, buffer *to)
+{
+    const pleat_filter *filter = test->filter;
+    guarded_call guard;
+    call_prepare(test, &guard, task == PLEAT_ENCODE ? "encode()" : "decode()", task, data.size);
+    uint8_t *bytes = memcpy(add_buffer(test, &guard, ROLE_OUTPUT, data.size), data.data, data.size);
+    cursor->size = sizeof *cursor;
+    cursor->unfinished = 0;
+    const pleat_status status = (task == PLEAT_ENCODE ? filter->encode : filter->decode)(
+        &guard.call, cursor, bytes, data.size);
+    const size_t left = status == PLEAT_OK ? cursor->unfinished : 0;
+    rig_require(test, left <= min_size(data.size, PLEAT_MAX_UNFINISHED),
+                "%s leaves %zu bytes unfinished, which is too many", guard.function, left);
+    rig_require(test, memcmp(bytes + data.size - left, data.data + data.size - left, left) == 0,
+                "%s changed bytes that it calls unfinished", guard.function);
+    return finish_with_output(test, &guard, status, PLEAT_OK, data.size, to);
+}
+
 pleat_status rig_encode_block(rig *test, buffer raw, size_t capacity, buffer *coded)
 {
+    if (test->filter != NULL)
+        return rig_filter(test, PLEAT_ENCODE, &(pleat_cursor){0}, raw, coded);
     guarded_call guard;
     call_prepare(test, &guard, "encode()", PLEAT_ENCODE, raw.size);
     const uint8_t *in = call_set_input(test, &guard, raw.data, raw.size);
@@ -193,6 +226,8 @@ pleat_status rig_encode_block(rig *test, buffer raw, size_t capacity, buffer *co
 
 pleat_status rig_decode_block(rig *test, buffer coded, size_t raw_size, buffer *raw)
 {
+    if (test->filter != NULL)
+        return rig_filter(test, PLEAT_DECODE, &(pleat_cursor){0}, coded, raw);
     guarded_call guard;
     call_prepare(test, &guard, "decode()", PLEAT_DECODE, raw_size);
     const uint8_t *in = call_set_input(test, &guard, coded.data, coded.size);
@@ -227,6 +262,36 @@ pleat_status rig_decode_piece(rig *test, pleat_piece *piece, buffer coded, buffe
                 "decode_piece() claims to have read %zu of %zu bytes", piece->coded_size,
                 coded.size);
     return finish_with_output(test, &guard, status, PLEAT_OK, raw_size, raw);
+}
+
+static bool measure_part(rig *test, pleat_part *part, span coded)
+{
+    guarded_call guard = {.call = call_for(test, PLEAT_DECODE), .function = "measure_part()"};
+    call_make_current(test, &guard);
+    const uint8_t *in = call_set_input(test, &guard, coded.data, coded.size);
+    const pleat_status status =
+        test->codec->stream->measure_part(&guard.call, part, in, coded.size);
+    call_finish(test, &guard, status, status);
+    return status == PLEAT_OK && part->bits > 0 && part->bits / 8 <= coded.size &&
+           part_coded_size(part) <= coded.size && part->raw_size <= LARGEST_PART &&
+           part->workspace_size <= MEMORY_LIMIT;
+}
+
+bool rig_decode_part(rig *test, pleat_part *part, span coded, buffer *raw)
+{
+    if (!measure_part(test, part, coded))
+        return false;
+    const uint64_t measured_bits = part->bits;
+    guarded_call guard = {.call = call_for(test, PLEAT_DECODE), .function = "decode_part()"};
+    guard.call.workspace_size = part->workspace_size;
+    guard.call.workspace = add_buffer(test, &guard, ROLE_WORKSPACE, part->workspace_size);
+    call_make_current(test, &guard);
+    const uint8_t *in = call_set_input(test, &guard, coded.data, part_coded_size(part));
+    uint8_t *out = add_buffer(test, &guard, ROLE_OUTPUT, part->raw_size);
+    const pleat_status status = test->codec->stream->decode_part(&guard.call, part, in, out);
+    rig_require(test, status != PLEAT_OK || part->bits <= measured_bits,
+                "decode_part() claims more bits than measure_part() gave");
+    return finish_with_output(test, &guard, status, status, part->raw_size, raw) == PLEAT_OK;
 }
 
 pleat_status rig_join(rig *test, const pleat_piece *piece, pleat_joint *joint, buffer *coded)

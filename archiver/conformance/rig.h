@@ -1,4 +1,4 @@
-/* The test rig: the conditions under which a codec is called, and the calls themselves.
+/* The test rig: the conditions under which a codec or a filter is called, and the calls themselves.
  *
  * Each call gets fresh buffers of the exact size between guard pages, and is held to the rules that
  * apply to every call. All this runs in a sandbox, where the first broken rule ends the process.
@@ -10,6 +10,7 @@
 #include "archiver/conformance/guarded.h"
 #include "archiver/conformance/samples.h"
 #include "archiver/conformance/sandbox.h"
+#include "archiver/names/text_list.h"
 
 /* What a workspace and an output buffer hold before a call. */
 typedef enum dirt { DIRT_NONE, DIRT_ONES, DIRT_NOISE, DIRT_SMALL_NUMBERS, DIRT_KINDS } dirt;
@@ -18,6 +19,10 @@ typedef struct rig {
     sandbox_log *log;
     bool on_thread; /* one of several, which must leave the log's description alone */
     const pleat_codec *codec;
+    /* If set, this is what is called, as a block codec that keeps the length. `codec` then only
+     * supplies its options and a block size. */
+    const pleat_filter *filter;
+    text_list files;          /* the author's own samples */
     bool as_stream;           /* a codec may have both kinds of functions */
     const pleat_codec *donor; /* for a read-only codec: one of its plugin that writes streams */
     int32_t level;
@@ -52,6 +57,11 @@ pleat_status rig_encode_piece(rig *test, pleat_piece *piece, const uint8_t *raw,
                               buffer *coded);
 pleat_status rig_decode_piece(rig *test, pleat_piece *piece, buffer coded, buffer *raw);
 pleat_status rig_join(rig *test, const pleat_piece *piece, pleat_joint *joint, buffer *coded);
+/* Measures and decodes the part that `coded` begins with. False means that the host has none. */
+bool rig_decode_part(rig *test, pleat_part *part, span coded, buffer *raw);
+
+/* Filters `data` and appends the result, unfinished bytes included. */
+pleat_status rig_filter(rig *test, pleat_task task, pleat_cursor *cursor, buffer data, buffer *to);
 
 /* The steps of a call, for one that is made elsewhere. */
 typedef struct guarded_call {
@@ -62,6 +72,8 @@ typedef struct guarded_call {
 
 void call_prepare(const rig *test, guarded_call *guard, const char *function, pleat_task task,
                   size_t raw_size);
+/* Makes this the call that a crash is blamed on, as after one that it has caused. */
+void call_make_current(const rig *test, const guarded_call *guard);
 /* Replaces any earlier input with a read-only copy of `data`. */
 const uint8_t *call_set_input(const rig *test, guarded_call *guard, const uint8_t *data,
                               size_t size);

@@ -1,13 +1,14 @@
 /* Checks that valid data comes back, within the buffers given. */
+#include "archiver/conformance/batches.h"
 #include "archiver/conformance/checks.h"
 #include "archiver/conformance/feed.h"
 
 #include <stdio.h>
 
 enum {
-    ORDINARY_SIZE = 12000,
     BEYOND_16_BITS = 70001,
     LARGE_SIZE = 2 << 20, /* larger blocks would take a slow codec too long */
+    LOW_VALUES = 8,
     EVERY_SIZE_BELOW = 20,
     EVERY_CAPACITY_WITHIN = 20
 };
@@ -41,6 +42,8 @@ static bool round_trip(rig *test, sample_kind kind, size_t size, size_t piece_si
     test->piece_size = piece_size;
     specimen sample = specimen_make(test, kind, size, "");
     specimen_verify(test, &sample);
+    if (sample.status == PLEAT_OK)
+        compare_batch_with_pieces(test, &sample, sample.coded);
     specimen_free(&sample);
     return sample.status == PLEAT_OK;
 }
@@ -65,25 +68,43 @@ static void try_setting(rig *test, bool must_code)
     bool coded = false;
     for (sample_kind kind = 0; kind < SAMPLE_KINDS; kind++)
         coded |= round_trip(test, kind, ORDINARY_SIZE + kind, 0);
-    rig_require(test, coded || !must_code, "encode() finds no room for any kind of data");
+    rig_require(test, coded || !must_code || test->files.count > 0,
+                "encode() finds no room for any kind of data; name a sample that it can shrink");
     for (size_t size = 1; size <= 3; size++)
         round_trip(test, SAMPLE_NOISE, size, 0);
     if (test->as_stream)
         round_trip(test, SAMPLE_TEXT, ORDINARY_SIZE, ODD_PIECE);
 }
 
-/* Tries each named choice, or else both ends of the range. */
-static void try_option(rig *test, size_t index)
+/* Each named choice, or else both ends of the range. A filter's option is often a width in bytes,
+ * so it also gets the lowest few values. */
+static int64_t next_value(const rig *test, const pleat_option *option, int64_t value)
 {
-    const pleat_option *option = test->codec->options[index];
-    int64_t *value = &test->options[index];
-    for (*value = option->min;; *value = option->choices != NULL ? *value + 1 : option->max) {
-        if (*value != option->default_value)
-            try_setting(test, false);
-        if (*value == option->max)
-            break;
+    const bool is_low =
+        test->filter != NULL && (uint64_t)value - (uint64_t)option->min < LOW_VALUES;
+    return option->choices != NULL || is_low ? value + 1 : option->max;
+}
+
+void for_other_options(rig *test, void (*run)(rig *test))
+{
+    for (size_t i = 0; i < codec_option_count(test->codec); i++) {
+        const pleat_option *option = test->codec->options[i];
+        int64_t *value = &test->options[i];
+        for (*value = option->min;; *value = next_value(test, option, *value)) {
+            if (*value != option->default_value)
+                run(test);
+            if (*value == option->max)
+                break;
+        }
+        *value = option->default_value;
     }
-    *value = option->default_value;
+}
+
+static void try_other_option(rig *test)
+{
+    try_setting(test, false);
+    for (size_t size = 4; test->filter != NULL && size < EVERY_SIZE_BELOW; size++)
+        round_trip(test, SAMPLE_BRANCHES, size, 0);
 }
 
 void check_round_trips(rig *test)
@@ -93,8 +114,7 @@ void check_round_trips(rig *test)
     for (test->level = codec->min_level; test->level <= codec->max_level; test->level++)
         try_setting(test, true);
     test->level = codec->default_level;
-    for (size_t i = 0; i < codec_option_count(codec); i++)
-        try_option(test, i);
+    for_other_options(test, try_other_option);
 
     for (sample_kind kind = 0; kind < SAMPLE_KINDS; kind++)
         round_trip(test, kind, BEYOND_16_BITS, BEYOND_16_BITS / 2 - 1);

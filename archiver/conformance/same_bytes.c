@@ -1,5 +1,6 @@
 /* Checks that the bytes depend on the input, the level and the options, and on nothing else. */
 #include "archiver/conformance/checks.h"
+#include "archiver/pipeline/pipeline.h"
 
 #include <inttypes.h>
 #include <pthread.h>
@@ -18,7 +19,7 @@ static bool same_result(const specimen *first, const specimen *second)
 /* Codes the reference's sample again under other conditions, and decodes it under them too. */
 static void compare(rig *varied, const specimen *reference, const char *condition)
 {
-    specimen again = specimen_make(varied, reference->kind, reference->raw.size, condition);
+    specimen again = specimen_of(varied, reference->name, reference->raw, condition);
     rig_require(varied, same_result(&again, reference), "the encoder gave other bytes than before");
     specimen_verify(varied, &again);
     specimen_free(&again);
@@ -26,7 +27,7 @@ static void compare(rig *varied, const specimen *reference, const char *conditio
 
 typedef void variation(const rig *test, const specimen *reference);
 
-/* Every kind of sample at the default level, and text at the others. */
+/* Every kind of sample at the default level, and text at the others. Then the author's files. */
 static void vary(rig *test, variation *apply)
 {
     const pleat_codec *codec = test->codec;
@@ -37,6 +38,12 @@ static void vary(rig *test, variation *apply)
             apply(test, &reference);
             specimen_free(&reference);
         }
+    }
+    test->level = codec->default_level;
+    for (size_t i = 0; i < min_size(test->files.count, FILES_IN_DEPTH); i++) {
+        specimen reference = specimen_read(test, test->files.items[i], 0, THREAD_SAMPLE_SIZE);
+        apply(test, &reference);
+        specimen_free(&reference);
     }
 }
 
@@ -110,13 +117,19 @@ static void *work(void *context)
 void check_threads(rig *test)
 {
     worker workers[THREADS];
-    rig_describe(test, "%d threads at once, each with its own data", THREADS);
+    pthread_attr_t as_in_pleat;
+    rig_require(test, pthread_attr_init(&as_in_pleat) == 0, "no thread can be started");
+    pthread_attr_setstacksize(&as_in_pleat, WORKER_STACK_SIZE);
+    pthread_attr_setguardsize(&as_in_pleat, WORKER_STACK_GUARD);
+    rig_describe(test, "%d threads at once, each with its own data and %d MiB of stack", THREADS,
+                 WORKER_STACK_SIZE >> 20);
     for (size_t i = 0; i < THREADS; i++) {
         workers[i] = (worker){.test = *test, .kind = kinds[i]};
         workers[i].test.on_thread = true;
-        rig_require(test, pthread_create(&workers[i].thread, NULL, work, &workers[i]) == 0,
+        rig_require(test, pthread_create(&workers[i].thread, &as_in_pleat, work, &workers[i]) == 0,
                     "no thread can be started");
     }
+    pthread_attr_destroy(&as_in_pleat);
     for (size_t i = 0; i < THREADS; i++)
         pthread_join(workers[i].thread, NULL);
     for (size_t i = 0; i < THREADS; i++) {

@@ -4,8 +4,9 @@
 
 const char *sample_name(sample_kind kind)
 {
-    static const char *const names[SAMPLE_KINDS] = {
-        "text", "noise", "zeros", "0xFF", "runs", "counting", "two symbols", "far copies"};
+    static const char *const names[SAMPLE_KINDS] = {"text",        "noise",      "zeros",
+                                                    "0xFF",        "runs",       "counting",
+                                                    "two symbols", "far copies", "branches"};
     return names[kind];
 }
 
@@ -44,6 +45,14 @@ static void fill_copies(uint8_t *data, size_t size, bool far, uint64_t *state)
     }
 }
 
+/* Thick with the opcodes of calls and with top bytes of short distances, which filters look for. */
+static uint8_t branch_byte(uint64_t *state)
+{
+    static const uint8_t common[] = {0xE8, 0xE9, 0x00, 0x00, 0xFF, 0xFF, 0x94, 0x90, 0xEB, 0x48};
+    const size_t pick = sample_random(state, sizeof common + 4);
+    return pick < sizeof common ? common[pick] : (uint8_t)sample_random(state, 256);
+}
+
 static uint8_t lone_byte(sample_kind kind, size_t at, uint64_t *state)
 {
     switch (kind) {
@@ -55,6 +64,8 @@ static uint8_t lone_byte(sample_kind kind, size_t at, uint64_t *state)
         return (uint8_t)at;
     case SAMPLE_TWO_SYMBOLS:
         return (uint8_t)('a' + sample_random(state, 2));
+    case SAMPLE_BRANCHES:
+        return branch_byte(state);
     default:
         return 0;
     }

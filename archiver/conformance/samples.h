@@ -14,6 +14,7 @@ typedef enum sample_kind {
     SAMPLE_COUNTING,
     SAMPLE_TWO_SYMBOLS,
     SAMPLE_FAR_COPIES,
+    SAMPLE_BRANCHES,
     SAMPLE_KINDS
 } sample_kind;
 

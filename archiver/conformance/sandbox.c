@@ -1,6 +1,7 @@
 #include "archiver/conformance/sandbox.h"
 
 #include "archiver/conformance/guarded.h"
+#include "archiver/pipeline/interrupt.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -50,6 +51,7 @@ static void note_fault(int number, siginfo_t *details, void *context)
 static _Noreturn void be_child(sandbox_task *task, const void *context, sandbox_log *log)
 {
     log_of_this_child = log;
+    interrupt_silence_crashes();
     const struct sigaction action = {.sa_sigaction = note_fault,
                                      .sa_flags = (int)(SA_SIGINFO | SA_RESETHAND)};
     sigaction(SIGSEGV, &action, NULL);

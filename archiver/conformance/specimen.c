@@ -3,8 +3,12 @@
 #include "archiver/conformance/feed.h"
 #include "formats/blocks.h"
 
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { CAPACITY_SLACK = 4096 };
 
@@ -19,8 +23,7 @@ void specimen_describe(const rig *test, const specimen *sample, const char *deta
     if (test->as_stream && test->piece_size != 0)
         snprintf(pieces, sizeof pieces, " in pieces of %zu", test->piece_size);
     rig_describe(test, "%zu %s of %s%s%s", sample->raw.size,
-                 sample->raw.size == 1 ? "byte" : "bytes", sample_name(sample->kind), pieces,
-                 detail);
+                 sample->raw.size == 1 ? "byte" : "bytes", sample->name, pieces, detail);
 }
 
 static pleat_status encode_pieces(rig *test, specimen *sample)
@@ -63,10 +66,11 @@ buffer sample_make(const rig *test, sample_kind kind, size_t size)
     return raw;
 }
 
-specimen specimen_make(rig *test, sample_kind kind, size_t size, const char *detail)
+/* The specimen takes over `raw`. */
+static specimen encode(rig *test, const char *name, buffer raw, const char *detail)
 {
-    size = min_size(size, largest_block(test));
-    specimen sample = {.kind = kind, .raw = sample_make(test, kind, size)};
+    const size_t size = raw.size;
+    specimen sample = {.name = name, .raw = raw};
     specimen_describe(test, &sample, detail);
     sample.status = test->as_stream ? encode_pieces(test, &sample)
                                     : rig_encode_block(test, sample.raw, 4 * size + CAPACITY_SLACK,
@@ -75,6 +79,35 @@ specimen specimen_make(rig *test, sample_kind kind, size_t size, const char *det
     rig_require(test, sample.status == PLEAT_OK || sample.status == PLEAT_NO_ROOM || options_clash,
                 "the encoder failed: %s", test->message);
     return sample;
+}
+
+specimen specimen_make(rig *test, sample_kind kind, size_t size, const char *detail)
+{
+    const buffer raw = sample_make(test, kind, min_size(size, largest_block(test)));
+    return encode(test, sample_name(kind), raw, detail);
+}
+
+specimen specimen_of(rig *test, const char *name, buffer raw, const char *detail)
+{
+    buffer copy = {0};
+    rig_append(test, &copy, raw.data, raw.size);
+    return encode(test, name, copy, detail);
+}
+
+specimen specimen_read(rig *test, const char *path, uint64_t offset, size_t size)
+{
+    buffer raw = sample_make(test, SAMPLE_ZEROS, min_size(size, largest_block(test)));
+    rig_describe(test, "%s", path);
+    const int fd = open(path, O_RDONLY | O_CLOEXEC);
+    const ssize_t got = fd >= 0 ? pread(fd, raw.data, raw.size, (off_t)offset) : -1;
+    rig_require(test, got > 0, "the sample cannot be read: %s",
+                got < 0 ? strerror(errno) : "it has shrunk");
+    close(fd);
+    raw.size = (size_t)got;
+    char detail[48] = "";
+    if (offset > 0)
+        snprintf(detail, sizeof detail, " from byte %" PRIu64 " on", offset);
+    return encode(test, path, raw, detail);
 }
 
 void specimen_free(specimen *sample)
@@ -128,6 +161,23 @@ pleat_status decode_by_pieces(rig *test, const specimen *sample, buffer coded, b
     return status;
 }
 
+void compare_parts_with_stream(rig *test, buffer coded, size_t raw_size)
+{
+    if (!test->as_stream || !codec_decodes_parts(test->codec))
+        return;
+    buffer by_parts = {0};
+    buffer in_sequence = {0};
+    feed source = feed_entry(coded, raw_size);
+    const pleat_status status = rig_decode_stream(test, &source, &in_sequence);
+    source.offers_parts = true;
+    rig_require(test,
+                rig_decode_stream(test, &source, &by_parts) == status &&
+                    (status == PLEAT_STOPPED || same_bytes(by_parts, in_sequence)),
+                "decode() gives another result with fetch_part() than without");
+    buffer_free(&by_parts);
+    buffer_free(&in_sequence);
+}
+
 static void require_sample(const rig *test, const char *function, buffer raw, buffer back)
 {
     rig_require(test, back.size == raw.size, "%s gave %zu bytes instead of %zu", function,
@@ -149,6 +199,7 @@ void specimen_verify(rig *test, const specimen *sample)
     rig_require(test, status == PLEAT_OK, "decode() refused the encoder's output: %s",
                 test->message);
     require_sample(test, "decode()", sample->raw, back);
+    compare_parts_with_stream(test, sample->coded, sample->raw.size);
 
     back.size = 0;
     status = decode_by_pieces(test, sample, sample->coded, &back);

@@ -6,8 +6,11 @@
 
 enum { SPECIMEN_MAX_PIECES = 4 };
 
+/* The checks that code a sample many times take only the first few of the author's files. */
+enum { FILES_IN_DEPTH = 4 };
+
 typedef struct specimen {
-    sample_kind kind;
+    const char *name; /* of its kind, or of its file */
     buffer raw;
     pleat_status status; /* of the encoder */
     buffer coded;
@@ -24,6 +27,10 @@ buffer sample_make(const rig *test, sample_kind kind, size_t size);
 /* Codes a sample, which is cut down to fit a block. A stream has as many pieces as test->piece_size
  * fits into it, and then one for the rest, even if that is empty. */
 specimen specimen_make(rig *test, sample_kind kind, size_t size, const char *detail);
+/* The same, for a copy of any bytes. */
+specimen specimen_of(rig *test, const char *name, buffer raw, const char *detail);
+/* The same, for up to `size` bytes of one of the author's files, none of which is empty. */
+specimen specimen_read(rig *test, const char *path, uint64_t offset, size_t size);
 void specimen_free(specimen *sample);
 
 /* Names the case after the sample, with `detail` appended. */
@@ -34,6 +41,9 @@ pleat_status decode_payload(rig *test, buffer coded, size_t raw_size, buffer *ra
 
 /* Decodes `coded` by the sample's index, as the host would. Fails where that would fall back. */
 pleat_status decode_by_pieces(rig *test, const specimen *sample, buffer coded, buffer *raw);
+
+/* Complains if decode() gives other bytes or another status where the host offers it parts. */
+void compare_parts_with_stream(rig *test, buffer coded, size_t raw_size);
 
 /* Complains unless the sample comes back, by each way that the codec offers. */
 void specimen_verify(rig *test, const specimen *sample);

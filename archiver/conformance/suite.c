@@ -2,7 +2,17 @@
 
 #include "archiver/conformance/checks.h"
 
-typedef enum audience { FOR_ALL, FOR_WRITERS, FOR_STREAM_WRITERS } audience;
+enum { FILTER_BLOCK_SIZE = 4 << 20 };
+
+typedef enum audience {
+    FOR_WRITERS, /* which includes filters */
+    FOR_WRITERS_WITH_FILES,
+    FOR_CODECS,
+    FOR_CODEC_WRITERS,
+    FOR_STREAM_WRITERS,
+    FOR_FILTERS,
+    FOR_RESUMABLE_FILTERS
+} audience;
 
 typedef struct check {
     const char *name;
@@ -13,16 +23,19 @@ typedef struct check {
 /* The round trip comes first: where it fails, the others would only fail in the same way. */
 static const check checks[] = {
     {"round trips", check_round_trips, FOR_WRITERS},
+    {"your samples", check_own_files, FOR_WRITERS_WITH_FILES},
     {"workspace size", check_workspace_size, FOR_WRITERS},
     {"buffer starts", check_buffer_starts, FOR_WRITERS},
-    {"small outputs", check_small_outputs, FOR_WRITERS},
+    {"small outputs", check_small_outputs, FOR_CODEC_WRITERS},
     {"stream ends", check_stream_ends, FOR_STREAM_WRITERS},
     {"determinism", check_determinism, FOR_WRITERS},
     {"dirty memory", check_dirty_memory, FOR_WRITERS},
     {"cpu variants", check_cpu_variants, FOR_WRITERS},
     {"threads", check_threads, FOR_WRITERS},
-    {"cut payloads", check_truncation, FOR_ALL},
-    {"altered payloads", check_alteration, FOR_ALL},
+    {"cut payloads", check_truncation, FOR_CODECS},
+    {"altered payloads", check_alteration, FOR_CODECS},
+    {"any input", check_any_input, FOR_FILTERS},
+    {"in parts", check_parts, FOR_RESUMABLE_FILTERS},
 };
 
 typedef struct assignment {
@@ -33,7 +46,13 @@ typedef struct assignment {
 static void run_check(sandbox_log *log, const void *context)
 {
     const assignment *job = context;
-    rig test = rig_start(log, job->plan->codec, job->plan->as_stream, cpu_features());
+    const pleat_filter *filter = job->plan->filter;
+    const pleat_codec stand_in = {.block_size = FILTER_BLOCK_SIZE,
+                                  .options = filter != NULL ? filter->options : NULL};
+    rig test = rig_start(log, filter != NULL ? &stand_in : job->plan->codec, job->plan->as_stream,
+                         cpu_features());
+    test.filter = filter;
+    test.files = job->plan->files;
     for (const pleat_codec *const *sibling = job->plan->siblings; *sibling != NULL; sibling++) {
         if (test.donor == NULL && can_encode(*sibling, true))
             test.donor = *sibling;
@@ -43,9 +62,19 @@ static void run_check(sandbox_log *log, const void *context)
 
 static bool applies(const suite *plan, audience wanted)
 {
-    if (wanted == FOR_STREAM_WRITERS && !plan->as_stream)
-        return false;
-    return wanted == FOR_ALL || can_encode(plan->codec, plan->as_stream);
+    const bool is_filter = plan->filter != NULL;
+    const bool writes =
+        is_filter ? plan->filter->encode != NULL : can_encode(plan->codec, plan->as_stream);
+    const bool includes[] = {
+        [FOR_WRITERS] = writes,
+        [FOR_WRITERS_WITH_FILES] = writes && plan->files.count > 0,
+        [FOR_CODECS] = !is_filter,
+        [FOR_CODEC_WRITERS] = writes && !is_filter,
+        [FOR_STREAM_WRITERS] = writes && plan->as_stream,
+        [FOR_FILTERS] = is_filter,
+        [FOR_RESUMABLE_FILTERS] = is_filter && plan->filter->is_resumable,
+    };
+    return includes[wanted];
 }
 
 bool suite_run(const suite *plan, failure *why)

@@ -1,8 +1,9 @@
-/* The conformance suite: holds a codec to what pleat_codec.h asks of it. */
+/* The conformance suite: holds a codec or a filter to what pleat_codec.h asks of it. */
 #ifndef PLEAT_CONFORMANCE_SUITE_H
 #define PLEAT_CONFORMANCE_SUITE_H
 
 #include "archiver/conformance/sandbox.h"
+#include "archiver/names/text_list.h"
 #include "pleat_codec.h"
 
 typedef enum verdict { VERDICT_PASSED, VERDICT_FAILED, VERDICT_SKIPPED } verdict;
@@ -16,6 +17,8 @@ typedef struct check_result {
 
 typedef struct suite {
     const pleat_codec *codec;
+    const pleat_filter *filter;         /* where there is no codec */
+    text_list files;                    /* the author's samples: regular files, and not empty */
     bool as_stream;                     /* which of the codec's two kinds of functions to check */
     const pleat_codec *const *siblings; /* all codecs of its plugin, then NULL */
     unsigned seconds_per_call;

@@ -1,142 +1,298 @@
-/* Decides whether an entry may be extracted, and to where. */
-#include "archiver/extract/destination.h"
+#include "archiver/extract/admit.h"
+
+#include "archiver/fs/long_path.h"
 #include "archiver/names/paths.h"
 #include "archiver/ui/question.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <unistd.h>
 
-static bool find_path(destination *place, const entry *named, const char **path, size_t *length,
-                      failure *why)
-{
-    if (!buffer_reserve(&place->scratch, (size_t)named->name_length + 1, why))
-        return false;
-    char *cleaned = (char *)place->scratch.data;
-    if (!name_to_path(named, place->settings.strip, cleaned, length, why))
-        return false;
-    if (name_is_absolute(named) && !place->has_told_of_roots) {
-        report_note(place->settings.log, "absolute names are extracted below the destination");
-        place->has_told_of_roots = true;
-    }
-    const char *ending = named->name + named->name_length - *length;
-    *path = place->settings.is_zip && strcmp(ending, cleaned) == 0
-                ? ending
-                : arena_text(&place->paths, cleaned, *length, why);
-    return *path != NULL;
-}
-
-/* Only to a file of this extraction, so that a link can give no name to anything else. */
-static bool find_link_target(destination *place, ticket *pass, failure *why)
-{
-    const char *name = pass->entry->link_target;
-    const entry target = entry_named(name);
-    size_t length;
-    if (!find_path(place, &target, &pass->link_path, &length, why))
-        return false;
-    const uint32_t *claim = name_table_find(&place->claims, pass->link_path, length);
-    return (claim != NULL && *claim >= CLAIM_SYMLINK) ||
-           fail(why, FAILURE_REFUSED,
-                "it is a hard link to %s, which was not extracted; select that name too", name);
-}
-
-static bool is_extractable(const entry *described, failure *why)
-{
-    if (described->type == ENTRY_SPECIAL)
-        return fail(why, FAILURE_REFUSED, "skipped: pleat makes no device nodes, FIFOs or sockets");
-    return described->type != ENTRY_SYMLINK || described->size < PATH_MAX ||
-           fail(why, FAILURE_REFUSED, "refused: the link's target is too long");
-}
-
-static existing_rule ask(destination *place, const char *path)
-{
-    const answer given = ask_to_replace(place->settings.log, path);
-    if (given == ANSWER_ALL)
-        place->settings.existing = EXISTING_REPLACE;
-    else if (given == ANSWER_NONE)
-        place->settings.existing = EXISTING_SKIP;
-    else if (given == ANSWER_MISSING)
-        place->settings.existing = EXISTING_REPORT;
-    else
-        return given == ANSWER_YES ? EXISTING_REPLACE : EXISTING_SKIP;
-    return place->settings.existing;
-}
-
-static admission refusal(bool ok)
+static admission admit_if(bool ok)
 {
     return ok ? ADMIT : ADMIT_REFUSED;
 }
 
-static admission admit_over_existing(destination *place, ticket *pass, size_t length,
-                                     bool is_repeat, failure *why)
+/* The result lasts until the next call. */
+static const char *clean_path(admitter *self, const entry *named, size_t *length, failure *why)
+{
+    if (!buffer_reserve(&self->scratch, (size_t)named->name_length + 1, why))
+        return NULL;
+    char *path = (char *)self->scratch.data;
+    return name_to_path(named, components_to_strip(self->settings, named), path, length, why)
+               ? path
+               : NULL;
+}
+
+/* Where the entry lasts, its name mostly ends in the path already. */
+static const char *keep_path(admitter *self, const entry *named, const char *path, size_t length,
+                             failure *why)
+{
+    const char *ending = named->name + named->name_length - length;
+    return self->settings->has_index && strcmp(ending, path) == 0
+               ? ending
+               : arena_text(&self->paths, path, length, why);
+}
+
+/* A link is made only to a file of this extraction, so that it can give no name to anything else.
+ * Leaves `link_path` NULL if there is no such file. */
+static bool find_link_source(admitter *self, entry_request *request, failure *why)
+{
+    const entry target = entry_named(request->entry->link_target);
+    size_t length;
+    failure unsafe;
+    const char *path = clean_path(self, &target, &length, &unsafe);
+    request->link_path = NULL;
+    if (path == NULL || !claims_hold_entry(&self->tree->taken, path, length, &target,
+                                           components_to_strip(self->settings, &target)))
+        return true;
+    path = renamer_recall(&self->tree->names, path, length);
+    request->link_path = arena_text(&self->paths, path, strlen(path), why);
+    return request->link_path != NULL;
+}
+
+/* Until the content comes, the name counts as failed, so that no link is made to an older version
+ * of it. */
+static admission ask_for_content(admitter *self, const entry *link, failure *why)
+{
+    failure_set(why, FAILURE_REFUSED,
+                "it is a hard link to %s, which was not extracted; select that name too",
+                link->link_target);
+    claims_note_outcome(&self->tree->taken, link, why);
+    return ADMIT_AS_FILE;
+}
+
+static bool may_make_special(const admitter *self, const entry *described, failure *why)
+{
+    const special_kind kind =
+        described->metadata != NULL ? described->metadata->special : SPECIAL_NONE;
+    if (!self->settings->keeps_metadata)
+        return fail(why, FAILURE_REFUSED,
+                    "skipped: pleat makes no device nodes, FIFOs or sockets; --keep-metadata "
+                    "restores the first two");
+    if (kind == SPECIAL_SOCKET)
+        return fail(why, FAILURE_REFUSED,
+                    "skipped: only the program that listens can make a socket");
+    return kind != SPECIAL_NONE ||
+           fail(why, FAILURE_REFUSED, "skipped: it is a special file of an unknown kind");
+}
+
+static bool is_extractable(const admitter *self, const entry *described, failure *why)
+{
+    if (described->type == ENTRY_SPECIAL)
+        return may_make_special(self, described, why);
+    return described->type != ENTRY_SYMLINK || described->size < PATH_MAX ||
+           fail(why, FAILURE_REFUSED, "refused: the link's target is too long");
+}
+
+static existing_rule rule_after(extract_settings *settings, answer given)
+{
+    if (given == ANSWER_ALL)
+        settings->existing = EXISTING_REPLACE;
+    else if (given == ANSWER_NONE)
+        settings->existing = EXISTING_SKIP;
+    else if (given == ANSWER_MISSING)
+        settings->existing = EXISTING_REPORT;
+    else
+        return given == ANSWER_YES ? EXISTING_REPLACE : EXISTING_SKIP;
+    return settings->existing;
+}
+
+static bool lacks_link_source(const entry_request *request)
+{
+    return request->entry->type == ENTRY_HARDLINK && request->link_path == NULL;
+}
+
+/* Gives the entry a free name beside the existing file: "notes (1).txt". */
+static bool keep_both(admitter *self, entry_request *request, int parent, const char *leaf,
+                      failure *why)
+{
+    const char *dot = strrchr(leaf + 1, '.');
+    const char *suffix = dot != NULL ? dot : "";
+    const size_t stem = strlen(request->path) - strlen(suffix);
+    const size_t room = strlen(request->path) + sizeof " (4294967295)";
+    char *path = arena_take(&self->paths, room, why);
+    for (unsigned number = 1; path != NULL; number++) {
+        snprintf(path, room, "%.*s (%u)%s", (int)stem, request->path, number, suffix);
+        if (claims_find(&self->tree->taken, path, strlen(path)).kind != CLAIM_NONE ||
+            faccessat(parent, path + (leaf - request->path), F_OK, AT_SYMLINK_NOFOLLOW) == 0)
+            continue;
+        request->path = path;
+        if (errno != ENOENT)
+            return fail_errno(why, "cannot create");
+        report_note(self->settings->log, "%s is extracted as %s", request->entry->name, path);
+        return true;
+    }
+    return false;
+}
+
+typedef enum repetition {
+    REPEAT_NONE,
+    REPEAT_CLASH,        /* an earlier entry had the path */
+    REPEAT_NEWER_VERSION /* of that very entry */
+} repetition;
+
+/* With -j, "a/f" and "b/f" have one path, but neither is a version of the other. */
+static repetition repetition_of(const admitter *self, const entry *described, const char *path,
+                                size_t length)
+{
+    const claims *taken = &self->tree->taken;
+    if (claims_find(taken, path, length).kind == CLAIM_NONE)
+        return REPEAT_NONE;
+    const uint64_t strip = components_to_strip(self->settings, described);
+    return described->supersedes && (!self->settings->junks_paths ||
+                                     claims_hold_entry(taken, path, length, described, strip))
+               ? REPEAT_NEWER_VERSION
+               : REPEAT_CLASH;
+}
+
+/* The file that exists may be the one that an earlier entry has just made, as "README" is for
+ * "readme" on FAT. No rule for existing files is meant for that. */
+static admission admit_beside_twin(admitter *self, const entry_request *request, failure *why)
+{
+    const char *twin;
+    struct stat own;
+    struct stat other;
+    if (!twins_find(&self->written, request->path, &twin, why))
+        return ADMIT_REFUSED;
+    if (twin == NULL)
+        return ADMIT;
+    if (!request->earlier_are_done)
+        return ADMIT_LATER;
+    const bool is_same =
+        long_stat(self->tree->root, request->path, &own, AT_SYMLINK_NOFOLLOW) == 0 &&
+        long_stat(self->tree->root, twin, &other, AT_SYMLINK_NOFOLLOW) == 0 &&
+        own.st_dev == other.st_dev && own.st_ino == other.st_ino;
+    return admit_if(!is_same || fail(why, FAILURE_REFUSED,
+                                     "left out: the file system takes this name for %s, which was "
+                                     "extracted; extract this entry to another folder",
+                                     twin));
+}
+
+static admission admit_over_existing(admitter *self, entry_request *request, repetition repeat_kind,
+                                     failure *why)
 {
     const char *leaf;
     struct stat status;
-    const int parent =
-        cursor_enter_parent(&place->cursors[0], place->root, pass->path, length, &leaf, why);
+    const int parent = folders_enter_parent(self->tree, request->path, &leaf, why);
     if (parent < 0)
         return ADMIT_REFUSED;
     if (fstatat(parent, leaf, &status, AT_SYMLINK_NOFOLLOW) != 0)
-        return refusal(errno == ENOENT || fail_errno(why, "cannot create"));
+        return admit_if(errno == ENOENT || fail_errno(why, "cannot create"));
     if (S_ISDIR(status.st_mode))
-        return refusal(fail(why, FAILURE_REFUSED, "a folder of this name is in the way"));
+        return admit_if(fail(why, FAILURE_REFUSED, "a folder of this name is in the way"));
 
+    const bool is_repeat = repeat_kind != REPEAT_NONE;
+    const admission twin_verdict = is_repeat ? ADMIT : admit_beside_twin(self, request, why);
+    if (twin_verdict != ADMIT)
+        return twin_verdict;
     existing_rule rule =
-        is_repeat && pass->entry->supersedes ? EXISTING_REPLACE : place->settings.existing;
-    if (rule == EXISTING_ASK)
-        rule = ask(place, pass->path);
-    pass->replaces = rule == EXISTING_REPLACE;
-    pass->is_irrevocable = pass->replaces && !is_repeat;
+        repeat_kind == REPEAT_NEWER_VERSION ? EXISTING_REPLACE : self->settings->existing;
+    /* The question comes when the name is offered again, and should come only once. */
+    if (rule == EXISTING_ASK && lacks_link_source(request))
+        return ask_for_content(self, request->entry, why);
+    if (rule == EXISTING_ASK) {
+        const answer given =
+            ask_to_replace(self->settings->log, request->path, &status, request->entry);
+        if (given == ANSWER_KEEP_BOTH)
+            return admit_if(keep_both(self, request, parent, leaf, why));
+        rule = rule_after(self->settings, given);
+    }
+    if (rule != EXISTING_REPLACE)
+        action_log_add(self->settings->actions, ACTION_KEPT, request->entry);
+    request->replaces = rule == EXISTING_REPLACE;
+    request->is_irrevocable = request->replaces && !is_repeat;
     if (rule != EXISTING_REPORT)
-        return pass->replaces ? ADMIT : ADMIT_NOT;
-    return refusal(
+        return request->replaces ? ADMIT : ADMIT_NOT;
+    return admit_if(
         fail(why, FAILURE_REFUSED, "%s",
              is_repeat ? "a duplicate name: the first entry was kept; --overwrite keeps the last"
                        : "it exists already, and was kept; use --overwrite or --skip-existing"));
 }
 
-static admission admit_file(destination *place, ticket *pass, size_t length, failure *why)
+static bool claim_path(admitter *self, const entry_request *request, const char *path,
+                       size_t length, failure *why)
 {
-    const uint32_t *claim = name_table_find(&place->claims, pass->path, length);
-    const bool is_repeat = claim != NULL;
-    if (is_repeat && !pass->is_settled)
-        return ADMIT_LATER;
-    const char *slash = memrchr(pass->path, '/', length);
-    bool is_in_new_folder;
-    if (!is_extractable(pass->entry, why) ||
-        !folders_make(place, pass->path, slash != NULL ? (size_t)(slash - pass->path) : 0, NULL,
-                      &is_in_new_folder, why))
-        return ADMIT_REFUSED;
-    /* Nothing can be in a folder that this run made, so most files cost no look at the disk. */
-    const admission verdict = is_in_new_folder && !is_repeat
-                                  ? ADMIT
-                                  : admit_over_existing(place, pass, length, is_repeat, why);
-    if (verdict != ADMIT)
-        return verdict;
-    if ((pass->entry->type == ENTRY_HARDLINK && !find_link_target(place, pass, why)) ||
-        (!place->settings.is_zip && !pass->replaces &&
-         !text_list_add(&place->new_files, pass->path, why)))
-        return ADMIT_REFUSED;
-    return refusal(name_table_set(&place->claims, pass->path, length,
-                                  pass->entry->type == ENTRY_SYMLINK ? CLAIM_SYMLINK : CLAIM_FILE,
-                                  why));
+    const bool is_revocable = !self->settings->has_index && !request->replaces;
+    return (!is_revocable || text_list_add(&self->new_files, request->path, why)) &&
+           twins_add(&self->written, request->path, why) &&
+           claims_add_file(&self->tree->taken, path, length, request->entry,
+                           components_to_strip(self->settings, request->entry), why);
 }
 
-admission destination_admit(consumer *self, ticket *pass, failure *why)
+static admission admit_file(admitter *self, entry_request *request, const char *path, size_t length,
+                            failure *why)
 {
-    destination *place = (destination *)self;
-    size_t length;
-    bool is_new;
-    if (!folders_open_root(place, why) || !find_path(place, pass->entry, &pass->path, &length, why))
+    const entry *described = request->entry;
+    const bool is_link = described->type == ENTRY_HARDLINK;
+    const bool is_repeat = claims_find(&self->tree->taken, path, length).kind != CLAIM_NONE;
+    if ((is_repeat || is_link) && !request->earlier_are_done)
+        return ADMIT_LATER;
+    bool is_in_new_folder;
+    if (!is_extractable(self, described, why) ||
+        (path = keep_path(self, described, path, length, why)) == NULL ||
+        (request->path = folders_prepare(self->tree, path, length, &is_in_new_folder, why)) ==
+            NULL ||
+        (is_link && !find_link_source(self, request, why)))
         return ADMIT_REFUSED;
-    if (pass->entry->type == ENTRY_DIRECTORY)
-        return length > 0
-                   ? refusal(folders_make(place, pass->path, length, pass->entry, &is_new, why))
-                   : ADMIT_NOT;
+    /* Nothing can be in a folder that this run made, so most files cost no look at the disk. */
+    const char *const usual_path = request->path;
+    const admission verdict =
+        is_in_new_folder && !is_repeat
+            ? ADMIT
+            : admit_over_existing(self, request, repetition_of(self, described, path, length), why);
+    if (verdict != ADMIT)
+        return verdict;
+    if (lacks_link_source(request))
+        return ask_for_content(self, described, why);
+    if (request->replaces &&
+        !action_log_expect_replacement(self->settings->actions, described, why))
+        return ADMIT_REFUSED;
+    request->omits_holes = entry_is_sparse(described);
+    /* Where both files are kept, the entry's own path still holds the other. */
+    return admit_if(request->path == usual_path
+                        ? claim_path(self, request, path, length, why)
+                        : claim_path(self, request, request->path, strlen(request->path), why));
+}
+
+/* An entry such as "./" describes the destination itself, which only a full restore touches. */
+static admission admit_root(admitter *self, const entry *described, failure *why)
+{
+    const bool applies = self->settings->keeps_metadata && self->settings->strip == 0 &&
+                         !self->settings->junks_paths;
+    return !applies || folders_add(self->tree, "", 0, described, why) ? ADMIT_NOT : ADMIT_REFUSED;
+}
+
+admission admit_entry(admitter *self, entry_request *request, failure *why)
+{
+    const entry *described = request->entry;
+    self->has_met_entries = true;
+    self->has_met_metadata |= described->metadata != NULL;
+    size_t length;
+    const char *path =
+        folders_open_root(self->tree, why) ? clean_path(self, described, &length, why) : NULL;
+    if (path == NULL)
+        return ADMIT_REFUSED;
+    if (name_is_absolute(described) && !self->has_told_of_roots) {
+        report_note(self->settings->log, "absolute names are extracted below the destination");
+        self->has_told_of_roots = true;
+    }
+    if (described->type == ENTRY_DIRECTORY)
+        return length > 0 ? admit_if(folders_add(self->tree, path, length, described, why))
+                          : admit_root(self, described, why);
     if (length > 0)
-        return admit_file(place, pass, length, why);
-    place->has_stripped_files |= place->settings.strip > 0;
-    return place->settings.strip > 0
+        return admit_file(self, request, path, length, why);
+    self->has_stripped_files |= self->settings->strip > 0;
+    return self->settings->strip > 0
                ? ADMIT_NOT
-               : refusal(fail(why, FAILURE_REFUSED, "refused: it has no name"));
+               : admit_if(fail(why, FAILURE_REFUSED, "refused: it has no name"));
+}
+
+void admitter_free(admitter *self)
+{
+    text_list_free(&self->new_files);
+    twins_free(&self->written);
+    buffer_free(&self->scratch);
+    arena_free(&self->paths);
 }

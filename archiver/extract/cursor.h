@@ -1,6 +1,6 @@
 /* Reaches folders below the destination without ever passing through a symbolic link.
  *
- * Each component is opened by itself, with O_NOFOLLOW, and all work is then done relative to the
+ * The kernel is told to follow no link on the way, and all work is then done relative to the
  * descriptor. So no path is resolved twice, and nothing that an entry, another thread or another
  * process puts in the way can lead outside. The latest folder stays open for the next entry.
  */
@@ -15,8 +15,9 @@ typedef struct cursor {
     buffer path;
 } cursor;
 
-/* The folder that holds `path`, of which `length` bytes count; or -1. The descriptor stays the
- * cursor's. `leaf` is set to the last component. */
+/* The folder `path`, of which `length` bytes count; or -1. The descriptor stays the cursor's. */
+int cursor_enter(cursor *at, int root, const char *path, size_t length, failure *why);
+/* The same for the folder that holds `path`. `leaf` is set to the last component. */
 int cursor_enter_parent(cursor *at, int root, const char *path, size_t length, const char **leaf,
                         failure *why);
 void cursor_free(cursor *at);

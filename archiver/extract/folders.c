@@ -1,54 +1,100 @@
-/* Makes the folders of an extraction, and at its end gives them their modes and times. */
-#include "archiver/extract/destination.h"
+#include "archiver/extract/folders.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
 
+enum { ROOT = 0 };
+
 typedef struct folder {
-    const char *path;
-    struct timespec mtime;
-    mode_t mode;
-    mode_t made_with; /* as far as that is known */
+    const char *path; /* on the disk */
+    final_status wanted;
+    dev_t device;
+    mode_t created_with;
     bool is_new;
-    bool sets_mode;
-    bool sets_time;
+    bool is_renamed; /* it, or one above it */
 } folder;
 
-static folder *folder_at(const destination *place, size_t index)
+static folder *folder_at(const folder_tree *tree, size_t index)
 {
-    return (folder *)place->folders.data + index;
+    return (folder *)tree->folders.data + index;
 }
 
-static size_t folder_count(const destination *place)
+static size_t folder_count(const folder_tree *tree)
 {
-    return place->folders.size / sizeof(folder);
+    return tree->folders.size / sizeof(folder);
+}
+
+/* As `mkdir -p`. Returns the first errno that it met, or 0. */
+static int make_path(char *path, bool *is_new)
+{
+    int refusal = 0;
+    const size_t length = strlen(path);
+    for (size_t end = 1; end <= length; end++) {
+        const char next = path[end];
+        if ((next != '/' && next != '\0') || path[end - 1] == '/')
+            continue;
+        path[end] = '\0';
+        *is_new = mkdir(path, ACCESSPERMS) == 0;
+        if (!*is_new && errno != EEXIST && refusal == 0)
+            refusal = errno;
+        path[end] = next;
+    }
+    return refusal;
 }
 
 /* The user named this path, so links in it are followed. */
-bool folders_open_root(destination *place, failure *why)
+bool folders_open_root(folder_tree *tree, failure *why)
 {
-    if (place->root >= 0)
+    if (tree->root >= 0)
         return true;
-    const char *wanted = place->settings.folder;
-    char *path = arena_text(&place->paths, wanted, strlen(wanted), why);
-    if (path == NULL)
+    const char *wanted = tree->settings->folder;
+    char *path = arena_text(&tree->pool, wanted, strlen(wanted), why);
+    if (path == NULL || !buffer_reserve(&tree->folders, sizeof(folder), why))
         return false;
-    int refusal = 0;
-    for (size_t length = 1; length <= strlen(wanted); length++) {
-        path[length] = '\0';
-        if ((wanted[length] == '/' || wanted[length] == '\0') && mkdir(path, 0777) != 0 &&
-            errno != EEXIST && refusal == 0)
-            refusal = errno;
-        path[length] = wanted[length];
+    folder root = {.path = ".", .created_with = ACCESSPERMS};
+    const int refusal = make_path(path, &root.is_new);
+    tree->root = open(wanted, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    if (tree->root < 0) {
+        errno = errno == ENOENT && refusal != 0 ? refusal : errno;
+        failure_set_errno(why, "cannot extract into %s", wanted);
+        why->kind = FAILURE_LIMIT;
+        return false;
     }
-    place->root = open(wanted, O_PATH | O_DIRECTORY | O_CLOEXEC);
-    if (place->root >= 0)
-        return true;
-    errno = errno == ENOENT && refusal != 0 ? refusal : errno;
-    failure_set_errno(why, "cannot extract into %s", wanted);
-    why->kind = FAILURE_LIMIT;
-    return false;
+    struct stat status;
+    root.device = fstat(tree->root, &status) == 0 ? status.st_dev : 0;
+    restorer_inspect_folder(tree->restore, (file_location){tree->root, "."});
+    return buffer_append(&tree->folders, &root, sizeof root, why);
+}
+
+int folders_enter_parent(folder_tree *tree, const char *disk_path, const char **leaf, failure *why)
+{
+    return cursor_enter_parent(&tree->at, tree->root, disk_path, strlen(disk_path), leaf, why);
+}
+
+static size_t parent_length(const char *path, size_t length)
+{
+    const char *slash = memrchr(path, '/', length);
+    return slash != NULL ? (size_t)(slash - path) : 0;
+}
+
+static const char *find_disk_path(folder_tree *tree, const folder *parent, const char *path,
+                                  size_t length, failure *why)
+{
+    const size_t above = parent_length(path, length);
+    const naming wanted = {.path = path,
+                           .length = length,
+                           .leaf = path + above + (above > 0),
+                           .disk_parent = parent->is_renamed ? parent->path : NULL,
+                           .device = parent->device};
+    const char *known = renamer_foresee(&tree->names, &wanted);
+    if (known != NULL)
+        return known;
+    const int fd = cursor_enter(&tree->at, tree->root, parent->path,
+                                above > 0 ? strlen(parent->path) : 0, why);
+    return fd >= 0
+               ? renamer_choose(&tree->names, &wanted, fd, &tree->taken, tree->settings->log, why)
+               : NULL;
 }
 
 static bool refuse(const char *path, size_t length, bool is_symlink, failure *why)
@@ -61,106 +107,172 @@ static bool refuse(const char *path, size_t length, bool is_symlink, failure *wh
                 path);
 }
 
-/* Until the end it stays open to its owner, and is no more open to others than it will be. */
-static bool make(destination *place, const char *path, size_t length, const entry *described,
-                 failure *why)
+static bool adopt_existing(folder_tree *tree, file_location where, folder *found,
+                           const entry *described, failure *why)
 {
-    folder made = {.path = arena_text(&place->paths, path, length, why)};
-    const char *leaf;
-    const int parent = made.path != NULL ? cursor_enter_parent(&place->cursors[0], place->root,
-                                                               made.path, length, &leaf, why)
-                                         : -1;
-    if (parent < 0)
-        return false;
-    const mode_t mode = described != NULL ? (described->mode & 0777) | S_IRWXU : 0777;
-    made.made_with = mode & ~place->umask;
-    made.is_new = mkdirat(parent, leaf, mode) == 0;
     struct stat status;
-    if (!made.is_new &&
-        (errno != EEXIST || fstatat(parent, leaf, &status, AT_SYMLINK_NOFOLLOW) != 0))
-        return fail_errno(why, "cannot make the folder %s", made.path);
-    if (!made.is_new && !S_ISDIR(status.st_mode))
-        return refuse(path, length, S_ISLNK(status.st_mode), why);
+    if (fstatat(where.fd, where.path, &status, AT_SYMLINK_NOFOLLOW) != 0)
+        return fail_errno(why, "cannot make the folder %s", found->path);
+    if (!S_ISDIR(status.st_mode))
+        return refuse(found->path, strlen(found->path), S_ISLNK(status.st_mode), why);
     /* An earlier extraction may have left it read-only. If this fails, its files will say so. */
-    if (!made.is_new && (status.st_mode & S_IRWXU) != S_IRWXU && described != NULL &&
-        described->has_mode && place->settings.existing == EXISTING_REPLACE)
-        fchmodat(parent, leaf, (status.st_mode & 07777) | S_IRWXU, AT_SYMLINK_NOFOLLOW);
-    return buffer_append(&place->folders, &made, sizeof made, why) &&
-           name_table_set(&place->claims, made.path, length, (uint32_t)folder_count(place) - 1,
-                          why);
-}
-
-bool folders_make(destination *place, const char *path, size_t length, const entry *described,
-                  bool *is_new, failure *why)
-{
-    *is_new = false;
-    if (length == 0)
-        return true;
-    const uint32_t *claim = name_table_find(&place->claims, path, length);
-    if (claim != NULL && *claim >= CLAIM_SYMLINK)
-        return refuse(path, length, *claim == CLAIM_SYMLINK, why);
-    const char *slash = memrchr(path, '/', length);
-    const bool is_known = claim != NULL;
-    if (!is_known && !(folders_make(place, path, slash != NULL ? (size_t)(slash - path) : 0, NULL,
-                                    is_new, why) &&
-                       make(place, path, length, described, why)))
-        return false;
-    folder *found = folder_at(place, is_known ? *claim : folder_count(place) - 1);
-    *is_new = found->is_new;
-    /* A folder that was there before keeps its own mode and time, unless files are replaced too. */
-    if (described != NULL && (found->is_new || place->settings.existing == EXISTING_REPLACE)) {
-        found->mode = described->mode & (place->settings.keeps_setuid ? 07777 : 01777);
-        found->sets_mode =
-            described->has_mode && (!found->is_new || found->mode != found->made_with);
-        found->mtime = (struct timespec){described->mtime, described->mtime_nanoseconds};
-        found->sets_time = described->has_mtime;
-    }
+    if ((status.st_mode & S_IRWXU) != S_IRWXU && described != NULL && described->has_mode &&
+        tree->settings->existing == EXISTING_REPLACE)
+        fchmodat(where.fd, where.path, (status.st_mode & MODE_BITS) | S_IRWXU, AT_SYMLINK_NOFOLLOW);
+    found->device = status.st_dev;
+    restorer_inspect_folder(tree->restore, where);
     return true;
 }
 
-void folders_remove(destination *place)
+/* Until the end it stays open to its owner, and is no more open to others than it will be. */
+static bool make(folder_tree *tree, const folder *above, const char *prefix, size_t length,
+                 const entry *described, failure *why)
 {
-    for (size_t i = folder_count(place); i-- > 0;) {
-        const folder *made = folder_at(place, i);
+    const char *path = arena_text(&tree->pool, prefix, length, why);
+    folder made = {.path = path != NULL ? find_disk_path(tree, above, path, length, why) : NULL,
+                   .device = above->device,
+                   .created_with = ACCESSPERMS};
+    const char *leaf;
+    const int parent = made.path != NULL ? folders_enter_parent(tree, made.path, &leaf, why) : -1;
+    if (parent < 0)
+        return false;
+    if (described != NULL) {
+        const final_status wanted = final_status_of(tree->restore, described);
+        made.created_with = creation_mode(&wanted);
+    }
+    made.is_renamed = made.path != path;
+    made.is_new = mkdirat(parent, leaf, made.created_with) == 0;
+    if (!made.is_new && errno != EEXIST)
+        return fail_errno(why, "cannot make the folder %s", made.path);
+    return (made.is_new ||
+            adopt_existing(tree, (file_location){parent, leaf}, &made, described, why)) &&
+           buffer_append(&tree->folders, &made, sizeof made, why) &&
+           claims_add_folder(&tree->taken, path, length, (uint32_t)folder_count(tree) - 1, why);
+}
+
+/* `described` is the folder's entry, if it has one. The result moves when a folder is added. */
+static folder *find_or_make(folder_tree *tree, const char *path, size_t length,
+                            const entry *described, failure *why)
+{
+    const claim found =
+        length > 0 ? claims_find(&tree->taken, path, length) : (claim){CLAIM_FOLDER, ROOT};
+    if (found.kind == CLAIM_FOLDER)
+        return folder_at(tree, found.number);
+    if (found.kind != CLAIM_NONE) {
+        refuse(path, length, found.kind == CLAIM_SYMLINK, why);
+        return NULL;
+    }
+    const folder *above = find_or_make(tree, path, parent_length(path, length), NULL, why);
+    return above != NULL && make(tree, above, path, length, described, why)
+               ? folder_at(tree, folder_count(tree) - 1)
+               : NULL;
+}
+
+/* Some programs give folders a file's mode, with which even their owner could not enter them. */
+static void allow_search(folder_tree *tree, final_status *wanted)
+{
+    if (!wanted->sets_mode || wanted->metadata != NULL ||
+        (wanted->mode & (S_IRUSR | S_IXUSR)) != S_IRUSR)
+        return;
+    wanted->mode |= S_IXUSR;
+    if (!tree->has_told_of_search)
+        report_note(tree->settings->log,
+                    "folders that were recorded without search permission get it for their owner");
+    tree->has_told_of_search = true;
+}
+
+bool folders_add(folder_tree *tree, const char *path, size_t length, const entry *described,
+                 failure *why)
+{
+    folder *found = find_or_make(tree, path, length, described, why);
+    if (found == NULL)
+        return false;
+    /* A folder that was there before keeps its own mode and time, unless files are replaced too. */
+    if (!found->is_new && tree->settings->existing != EXISTING_REPLACE)
+        return true;
+    entry lasting = *described;
+    if (tree->settings->keeps_metadata && !entry_copy(&lasting, described, &tree->pool, why))
+        return false;
+    found->wanted = final_status_of(tree->restore, &lasting);
+    allow_search(tree, &found->wanted);
+    return true;
+}
+
+const char *folders_prepare(folder_tree *tree, const char *path, size_t length,
+                            bool *is_in_new_folder, failure *why)
+{
+    const size_t above = parent_length(path, length);
+    const folder *parent = find_or_make(tree, path, above, NULL, why);
+    /* The root is what the user named, and others may well be writing to it. */
+    *is_in_new_folder = parent != NULL && parent->is_new && above > 0;
+    return parent != NULL ? find_disk_path(tree, parent, path, length, why) : NULL;
+}
+
+void folders_remove(folder_tree *tree)
+{
+    for (size_t i = folder_count(tree); i-- > ROOT + 1;) {
+        const folder *made = folder_at(tree, i);
         const char *leaf;
         failure ignored;
-        const int parent = cursor_enter_parent(&place->cursors[0], place->root, made->path,
-                                               strlen(made->path), &leaf, &ignored);
-        if (made->is_new && parent >= 0)
+        const int parent =
+            made->is_new ? folders_enter_parent(tree, made->path, &leaf, &ignored) : -1;
+        if (parent >= 0)
             unlinkat(parent, leaf, AT_REMOVEDIR);
     }
 }
 
-static bool finish(destination *place, const folder *made, failure *why)
+/* A setgid bit that it inherited stays, as with chmod(1), since a shared folder relies on it. */
+static bool restore_opened(folder_tree *tree, file_location where, const char *path,
+                           final_status wanted, failure *why)
 {
-    const char *leaf;
-    const int parent = cursor_enter_parent(&place->cursors[0], place->root, made->path,
-                                           strlen(made->path), &leaf, why);
-    const struct timespec times[] = {{.tv_nsec = UTIME_OMIT}, made->mtime};
-    if (parent < 0)
-        return false;
-    if (made->sets_time && utimensat(parent, leaf, times, AT_SYMLINK_NOFOLLOW) != 0 &&
-        !is_unsupported_attribute(errno))
-        return fail_errno(why, "cannot set the time");
-    if (!made->sets_mode)
-        return true;
-    const int fd = openat(parent, leaf, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
-    const bool ok = (fd >= 0 && (fchmod(fd, made->mode) == 0 || is_unsupported_attribute(errno))) ||
-                    fail_errno(why, "cannot set the mode");
+    const int fd = openat(where.fd, where.path, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+    struct stat status;
+    bool ok = fd >= 0 && fstat(fd, &status) == 0;
+    if (ok) {
+        wanted.mode |= status.st_mode & S_ISGID;
+        wanted.sets_mode &= wanted.mode != (status.st_mode & MODE_BITS);
+        ok = restore_status(tree->restore, (file_location){.fd = fd}, path, &wanted, why);
+    } else {
+        failure_set_errno(why, "cannot set the mode");
+    }
     if (fd >= 0)
         close(fd);
     return ok;
 }
 
-/* Backwards, so that a folder is done before the one above it can be shut. */
-bool destination_finish(destination *place, failure *why)
+static bool finish(folder_tree *tree, const folder *made, failure *why)
 {
-    for (size_t i = folder_count(place); i-- > 0;) {
-        const folder *made = folder_at(place, i);
-        if ((made->sets_mode || made->sets_time) && !finish(place, made, why))
-            report_problem(place->settings.log, made->path, why);
+    final_status wanted = made->wanted;
+    if (made->is_new && creation_gives_mode(tree->restore, made->created_with, wanted.mode))
+        wanted.sets_mode = false;
+    const bool needs_opening = wanted.sets_mode || wanted.metadata != NULL;
+    if (!needs_opening && !wanted.sets_time)
+        return true;
+    file_location where;
+    where.fd = folders_enter_parent(tree, made->path, &where.path, why);
+    if (where.fd < 0)
+        return false;
+    return needs_opening ? restore_opened(tree, where, made->path, wanted, why)
+                         : restore_status(tree->restore, where, made->path, &wanted, why);
+}
+
+/* Backwards, so that a folder is done before the one above it can be shut. */
+void folders_finish(folder_tree *tree)
+{
+    for (size_t i = folder_count(tree); i-- > 0;) {
+        failure why;
+        if (!finish(tree, folder_at(tree, i), &why))
+            report_problem(tree->settings->log, folder_at(tree, i)->path, &why);
     }
-    if (place->has_stripped_files && place->claims.count == 0)
-        return fail(why, FAILURE_REFUSED, "--strip-components leaves nothing of any file's name");
-    return folders_open_root(place, why);
+}
+
+void folders_free(folder_tree *tree)
+{
+    cursor_free(&tree->at);
+    claims_free(&tree->taken);
+    renamer_free(&tree->names);
+    buffer_free(&tree->folders);
+    arena_free(&tree->pool);
+    if (tree->root >= 0)
+        close(tree->root);
 }

@@ -1,6 +1,7 @@
-/* Creates files and links. Nothing half-written ever stands under its final name: small content
- * is checked first and written while signals are held, and the rest is staged and renamed. */
-#include "archiver/extract/destination.h"
+#include "archiver/extract/write.h"
+
+#include "archiver/extract/content_sink.h"
+#include "archiver/fs/protection.h"
 #include "archiver/fs/staged_file.h"
 
 #include <errno.h>
@@ -8,162 +9,158 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
-typedef struct open_file {
-    fd_sink out;
+typedef struct large_file {
+    content_sink out;
     staged_file staged;
-    int folder;
-    const char *leaf;
-    ticket pass;
-} open_file;
+    entry_request request;
+    write_job job;
+} large_file;
 
-static int enter_parent(destination *place, unsigned worker, const char *path, const char **leaf,
-                        failure *why)
+static mode_t mode_to_create(const write_job *job)
 {
-    return cursor_enter_parent(&place->cursors[worker], place->root, path, strlen(path), leaf, why);
+    const final_status wanted = final_status_of(job->restore, job->request->entry);
+    return creation_mode(&wanted);
 }
 
-static mode_t mode_of(const destination *place, const entry *described)
+/* Most files have their mode from their creation, which saves a system call. */
+static bool restore(const write_job *job, file_location file, failure *why)
 {
-    return described->mode & (place->settings.keeps_setuid ? 07777 : 01777);
+    final_status wanted = final_status_of(job->restore, job->request->entry);
+    if (creation_gives_mode(job->restore, creation_mode(&wanted), wanted.mode))
+        wanted.sets_mode = false;
+    return restore_status(job->restore, file, job->request->path, &wanted, why);
 }
 
-/* The file was created with its mode, so only what the umask took away is left to set. */
-static bool set_attributes(const destination *place, int fd, const entry *described, failure *why)
-{
-    const mode_t mode = mode_of(place, described);
-    if (described->has_mode && (mode & (place->umask | 07000)) != 0 && fchmod(fd, mode) != 0 &&
-        !is_unsupported_attribute(errno))
-        return fail_errno(why, "cannot set the mode");
-    const struct timespec times[] = {{.tv_nsec = UTIME_OMIT},
-                                     {described->mtime, described->mtime_nanoseconds}};
-    return !described->has_mtime || futimens(fd, times) == 0 || is_unsupported_attribute(errno) ||
-           fail_errno(why, "cannot set the time");
-}
-
-static bool write_new_file(const destination *place, int folder, const char *leaf,
-                           const entry *described, span content, failure *why)
+static bool write_file(const write_job *job, file_location name, span content, failure *why)
 {
     const int fd =
-        openat(folder, leaf, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, described->mode & 0777);
+        openat(name.fd, name.path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode_to_create(job));
     if (fd < 0)
         return fail_errno(why, "cannot create");
-    bool ok =
-        write_all(fd, content.data, content.size, why) && set_attributes(place, fd, described, why);
+    content_sink out = content_sink_of(fd, job->request);
+    bool ok = out.sink.write(&out.sink, content.data, content.size, why) &&
+              content_sink_finish(&out, why) && restore(job, (file_location){.fd = fd}, why);
     if (close(fd) != 0 && ok)
         ok = fail_errno(why, "cannot write");
     if (!ok)
-        unlinkat(folder, leaf, 0);
+        unlinkat(name.fd, name.path, 0);
     return ok;
 }
 
-static bool write_new_symlink(int folder, const char *leaf, const entry *described, span content,
-                              failure *why)
+static bool write_symlink(const write_job *job, file_location name, span content, failure *why)
 {
     char target[PATH_MAX] = "";
-    memcpy(target, content.data, min_size(content.size, sizeof target - 1));
+    put_bytes((uint8_t *)target, content.data, min_size(content.size, sizeof target - 1));
     if (content.size == 0 || strlen(target) != content.size)
         return fail(why, FAILURE_REFUSED, "refused: the link's target is empty or has a NUL byte");
-    if (symlinkat(target, folder, leaf) != 0)
-        return fail_errno(why, "cannot create the link");
-    const struct timespec times[] = {{.tv_nsec = UTIME_OMIT},
-                                     {described->mtime, described->mtime_nanoseconds}};
-    return !described->has_mtime || utimensat(folder, leaf, times, AT_SYMLINK_NOFOLLOW) == 0 ||
-           is_unsupported_attribute(errno) || fail_errno(why, "cannot set the time");
+    return symlinkat(target, name.fd, name.path) == 0 ? restore(job, name, why)
+                                                      : fail_errno(why, "cannot create the link");
 }
 
-static bool write_new_hard_link(const destination *place, int folder, const char *leaf,
-                                const char *target, failure *why)
+static bool write_hard_link(const write_job *job, file_location name, failure *why)
 {
-    cursor at = {0};
-    const char *target_leaf;
-    const int target_folder =
-        cursor_enter_parent(&at, place->root, target, strlen(target), &target_leaf, why);
-    const bool ok =
-        target_folder >= 0 && (linkat(target_folder, target_leaf, folder, leaf, 0) == 0 ||
-                               fail_errno(why, "cannot link it to %s", target));
-    cursor_free(&at);
-    return ok;
+    if (linkat(job->link_source.fd, job->link_source.path, name.fd, name.path, 0) == 0)
+        return true;
+    failure_set_errno(why, "cannot link it to %s", job->request->link_path);
+    /* Android's shared storage answers EACCES. */
+    if (is_unsupported_by_file_system(errno) || errno == EMLINK || errno == EXDEV ||
+        errno == EACCES)
+        why->kind = FAILURE_UNSUPPORTED;
+    return false;
 }
 
-static bool write_new(const destination *place, int folder, const char *leaf, const ticket *pass,
-                      span content, failure *why)
+static bool write_special(const write_job *job, file_location name, failure *why)
 {
-    if (pass->entry->type == ENTRY_SYMLINK)
-        return write_new_symlink(folder, leaf, pass->entry, content, why);
-    if (pass->entry->type == ENTRY_HARDLINK)
-        return write_new_hard_link(place, folder, leaf, pass->link_path, why);
-    return write_new_file(place, folder, leaf, pass->entry, content, why);
+    const metadata *meta = job->request->entry->metadata;
+    const mode_t type = meta->special == SPECIAL_FIFO           ? S_IFIFO
+                        : meta->special == SPECIAL_BLOCK_DEVICE ? S_IFBLK
+                                                                : S_IFCHR;
+    const dev_t device = type == S_IFIFO ? 0 : makedev(meta->device_major, meta->device_minor);
+    if (mknodat(name.fd, name.path, type | mode_to_create(job), device) == 0)
+        return restore(job, name, why);
+    failure_set_errno(why, "cannot make the %s", type == S_IFIFO ? "FIFO" : "device");
+    if (is_unsupported_by_file_system(errno))
+        why->kind = FAILURE_UNSUPPORTED;
+    return false;
+}
+
+static bool write_new(const write_job *job, file_location name, span content, failure *why)
+{
+    switch (job->request->entry->type) {
+    case ENTRY_SYMLINK:
+        return write_symlink(job, name, content, why);
+    case ENTRY_HARDLINK:
+        return write_hard_link(job, name, why);
+    case ENTRY_SPECIAL:
+        return write_special(job, name, why);
+    default:
+        return write_file(job, name, content, why);
+    }
 }
 
 /* A rename replaces a link itself, where opening the name would follow it. */
-static bool write_over(const destination *place, int folder, const char *leaf, const ticket *pass,
-                       span content, failure *why)
+static bool write_over(const write_job *job, span content, failure *why)
 {
+    const int folder = job->name.fd;
     temporary_name temporary;
     temporary_name_pick(&temporary, folder);
-    const bool ok =
-        write_new(place, folder, temporary.name, pass, content, why) &&
-        (renameat(folder, temporary.name, folder, leaf) == 0 || fail_errno(why, "cannot replace"));
+    const bool ok = write_new(job, (file_location){folder, temporary.name}, content, why) &&
+                    (renameat(folder, temporary.name, folder, job->name.path) == 0 ||
+                     fail_errno(why, "cannot replace"));
     /* Between two links to one file, rename() succeeds and does nothing. */
-    if (!ok || pass->entry->type == ENTRY_HARDLINK)
+    if (!ok || job->request->entry->type == ENTRY_HARDLINK)
         unlinkat(folder, temporary.name, 0);
     return ok;
 }
 
-bool destination_take(consumer *self, unsigned worker, const ticket *pass, span content,
-                      failure *why)
+bool write_whole(const write_job *job, span content, failure *why)
 {
-    destination *place = (destination *)self;
-    if (pass->entry->type == ENTRY_DIRECTORY)
-        return true;
-    const char *leaf;
-    const int folder = enter_parent(place, worker, pass->path, &leaf, why);
-    if (folder < 0)
-        return false;
     interrupt_hold();
-    const bool ok =
-        (pass->replaces ? write_over : write_new)(place, folder, leaf, pass, content, why);
+    const bool ok = job->request->replaces ? write_over(job, content, why)
+                                           : write_new(job, job->name, content, why);
     interrupt_release();
     return ok;
 }
 
-static void free_open_file(open_file *file)
+static void free_large_file(large_file *file)
 {
     staged_file_discard(&file->staged);
-    if (file->folder >= 0)
-        close(file->folder);
+    if (file->job.name.fd >= 0)
+        close(file->job.name.fd);
     free(file);
 }
 
-sink *destination_open(consumer *self, unsigned worker, const ticket *pass, failure *why)
+sink *write_begin(const write_job *job, failure *why)
 {
-    destination *place = (destination *)self;
-    open_file *file = calloc(1, sizeof *file);
+    large_file *file = calloc(1, sizeof *file);
     if (file == NULL) {
         (void)fail_memory(why);
         return NULL;
     }
-    file->pass = *pass;
-    /* Other threads may write the rest, and this one's cursor moves on. */
-    const int folder = enter_parent(place, worker, pass->path, &file->leaf, why);
-    file->folder = folder >= 0 ? fcntl(folder, F_DUPFD_CLOEXEC, 0) : -1;
-    if (folder < 0 || !(file->folder >= 0 || fail_errno(why, "cannot create")) ||
-        !staged_file_create(&file->staged, file->folder, pass->entry->mode & 0777, why)) {
-        free_open_file(file);
+    file->request = *job->request;
+    file->job = *job;
+    file->job.request = &file->request;
+    const int folder = file->job.name.fd = fcntl(job->name.fd, F_DUPFD_CLOEXEC, 0);
+    if (!(folder >= 0 || fail_errno(why, "cannot create")) ||
+        !staged_file_create(&file->staged, folder, mode_to_create(job), why)) {
+        free_large_file(file);
         return NULL;
     }
-    file->out = fd_sink_of(file->staged.fd);
+    file->out = content_sink_of(file->staged.fd, &file->request);
     return &file->out.sink;
 }
 
-bool destination_close(consumer *self, sink *to, bool is_sound, failure *why)
+bool write_end(sink *to, bool is_sound, failure *why)
 {
-    open_file *file = (open_file *)to;
+    large_file *file = (large_file *)to;
     const bool ok =
-        !is_sound || (set_attributes((destination *)self, file->staged.fd, file->pass.entry, why) &&
-                      staged_file_place(&file->staged, file->leaf, file->pass.replaces, why));
-    free_open_file(file);
+        !is_sound ||
+        (content_sink_finish(&file->out, why) &&
+         restore(&file->job, (file_location){.fd = file->staged.fd}, why) &&
+         staged_file_place(&file->staged, file->job.name.path, file->request.replaces, why));
+    free_large_file(file);
     return ok;
 }

@@ -1,10 +1,14 @@
 #include "archiver/fs/archive_file.h"
 
+#include "archiver/fs/protection.h"
+
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdlib.h>
-#include <sys/file.h>
 #include <unistd.h>
+
+enum { MAX_LINKS_FOLLOWED = 40 }; /* as in the kernel: see path_resolution(7) */
 
 static bool claim_stream(archive_file *file, const char *path, write_intent intent, failure *why)
 {
@@ -19,14 +23,28 @@ static bool claim_stream(archive_file *file, const char *path, write_intent inte
            fail(why, FAILURE_REFUSED, "will not write an archive to a terminal; redirect it");
 }
 
-/* A link to an archive stays a link, and the archive that it points to is replaced. */
-static bool open_folder(archive_file *file, const char *path, failure *why)
+/* A link to an archive stays a link, and the file that it points to is written, even if that does
+ * not exist yet. */
+static bool follow_links(archive_file *file, const char *path, failure *why)
 {
-    file->path = realpath(path, NULL);
-    if (file->path == NULL && errno != ENOMEM)
-        file->path = strdup(path);
-    if (file->path == NULL)
-        return fail_memory(why);
+    buffer resolved = {0};
+    bool ok = buffer_append_text(&resolved, path, strlen(path), why);
+    for (int links = 0; ok && links < MAX_LINKS_FOLLOWED; links++) {
+        char target[PATH_MAX];
+        const char *link = (const char *)resolved.data;
+        const ssize_t length = readlink(link, target, sizeof target);
+        if (length <= 0)
+            break;
+        const char *slash = target[0] != '/' ? strrchr(link, '/') : NULL;
+        resolved.size = slash != NULL ? (size_t)(slash + 1 - link) : 0;
+        ok = buffer_append_text(&resolved, target, (size_t)length, why);
+    }
+    file->path = (char *)resolved.data;
+    return ok;
+}
+
+static bool open_folder(archive_file *file, failure *why)
+{
     char *slash = strrchr(file->path, '/');
     const char *folder = slash == NULL ? "." : slash == file->path ? "/" : file->path;
     file->leaf = slash != NULL ? slash + 1 : file->path;
@@ -38,34 +56,8 @@ static bool open_folder(archive_file *file, const char *path, failure *why)
     return file->folder >= 0 || fail_errno(why, "cannot open the folder %s", folder);
 }
 
-/* Whoever held the lock before may have renamed a new archive into place, so look again after. */
-static bool lock(archive_file *file, write_intent intent, failure *why)
-{
-    for (bool is_current = false; !is_current;) {
-        if (file->lock >= 0)
-            close(file->lock);
-        file->lock = openat(file->folder, file->leaf, O_RDONLY | O_CLOEXEC);
-        file->exists = file->lock >= 0;
-        if (!file->exists && errno != ENOENT)
-            return fail_errno(why, "cannot open");
-        /* A new archive is never renamed over one that appears meanwhile. */
-        if (!file->exists && intent != WRITE_UPDATE)
-            return true;
-        if (!file->exists)
-            file->lock = openat(file->folder, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-        /* Where the file system has no locks, the check before the rename is all there is. */
-        if (file->lock >= 0)
-            flock(file->lock, LOCK_EX);
-        if (file->exists && fstat(file->lock, &file->old) != 0)
-            return fail_errno(why, "cannot open");
-        struct stat now;
-        const bool is_there = fstatat(file->folder, file->leaf, &now, 0) == 0;
-        is_current = is_there ? file->exists && now.st_ino == file->old.st_ino : !file->exists;
-    }
-    return true;
-}
-
-bool archive_file_claim(archive_file *file, const char *path, write_intent intent, failure *why)
+bool archive_file_claim(archive_file *file, const char *path, write_intent intent, bool may_append,
+                        failure *why)
 {
     *file = (archive_file){.folder = -1, .lock = -1, .out = {.fd = -1}};
     struct stat status;
@@ -74,8 +66,19 @@ bool archive_file_claim(archive_file *file, const char *path, write_intent inten
         return fail(why, FAILURE_REFUSED, "this is a folder, where the archive's name should be");
     if (strcmp(path, "-") == 0 || (is_there && !S_ISREG(status.st_mode)))
         return claim_stream(file, path, intent, why);
-    if (!open_folder(file, path, why) || !lock(file, intent, why))
+    /* This also heeds the kernel's refusal to follow a stranger's link in a shared folder. */
+    if (!is_there && errno != ENOENT && errno != ENOTDIR)
+        return fail_errno(why, "cannot open");
+    const lock_purpose purpose = intent != WRITE_UPDATE ? LOCK_TO_REPLACE
+                                 : may_append           ? LOCK_TO_APPEND
+                                                        : LOCK_TO_UPDATE;
+    /* `create` needs no lock on an absent archive: it never renames over one that appears. */
+    if (!follow_links(file, path, why) || !open_folder(file, why) ||
+        !archive_lock_take(file->folder, file->leaf, purpose, &file->lock, &file->exists,
+                           &file->fallback_lock, why))
         return false;
+    if (file->exists && fstat(file->lock, &file->old) != 0)
+        return fail_errno(why, "cannot open");
     /* The rename would get around a mode that is there to prevent this. */
     if (file->exists && intent == WRITE_UPDATE &&
         faccessat(file->folder, file->leaf, W_OK, AT_EACCESS) != 0)
@@ -84,26 +87,30 @@ bool archive_file_claim(archive_file *file, const char *path, write_intent inten
            fail(why, FAILURE_REFUSED, "it exists already; -f replaces it, 'pleat add' adds to it");
 }
 
+/* Without chmod, a file keeps the mode that it is created with. The old mode is safe from the start
+ * if it means the same for the new file: the group is the same, and neither has an ACL. */
+static bool needs_mode_at_creation(const archive_file *file)
+{
+    const int fd = file->staged.fd;
+    struct stat staged;
+    return fchmod(fd, 0600) != 0 && is_unsupported_by_file_system(errno) &&
+           fstat(fd, &staged) == 0 && staged.st_gid == file->old.st_gid &&
+           protection_is_mode_only(fd) && protection_is_mode_only(file->lock);
+}
+
 bool archive_file_begin(archive_file *file, failure *why)
 {
     if (file->is_stream)
         return true;
     if (!staged_file_create(&file->staged, file->folder, file->exists ? 0600 : 0666, why))
         return false;
+    if (file->exists && needs_mode_at_creation(file)) {
+        staged_file_discard(&file->staged);
+        if (!staged_file_create(&file->staged, file->folder, file->old.st_mode & 0777, why))
+            return false;
+    }
     file->out = (output){.fd = file->staged.fd, .seekable = true};
     return true;
-}
-
-/* Only root can give a file away, but anyone may keep a group of their own. */
-static bool inherit_owner_and_mode(const archive_file *file, failure *why)
-{
-    const int fd = file->staged.fd;
-    mode_t mode = file->old.st_mode & 07777;
-    if (fchown(fd, file->old.st_uid, file->old.st_gid) != 0 &&
-        fchown(fd, (uid_t)-1, file->old.st_gid) != 0)
-        mode &= ~(mode_t)(S_ISUID | S_ISGID);
-    return fchmod(fd, mode) == 0 || errno == EPERM || errno == ENOTSUP ||
-           fail_errno(why, "cannot set the mode");
 }
 
 static bool is_untouched(const archive_file *file, failure *why)
@@ -114,6 +121,18 @@ static bool is_untouched(const archive_file *file, failure *why)
             now.st_mtim.tv_sec == file->old.st_mtim.tv_sec &&
             now.st_mtim.tv_nsec == file->old.st_mtim.tv_nsec) ||
            fail(why, FAILURE_CHANGED, "another program changed it meanwhile, so it was left alone");
+}
+
+bool archive_file_begin_append(archive_file *file, failure *why)
+{
+    const bool is_lock_writable = (fcntl(file->lock, F_GETFL) & O_ACCMODE) == O_RDWR;
+    const int fd = is_lock_writable ? fcntl(file->lock, F_DUPFD_CLOEXEC, 0)
+                                    : openat(file->folder, file->leaf, O_RDWR | O_CLOEXEC);
+    file->is_appending = true;
+    file->out = (output){.fd = fd, .seekable = true, .position = (uint64_t)file->old.st_size};
+    if (fd < 0 || lseek(fd, file->old.st_size, SEEK_SET) < 0)
+        return fail_errno(why, "cannot change it");
+    return is_untouched(file, why);
 }
 
 /* A pipe cannot be synced, nor a folder on some file systems. */
@@ -127,6 +146,8 @@ bool archive_file_commit(archive_file *file, failure *why)
 {
     if (!output_flush(&file->out, why))
         return false;
+    if (file->is_appending)
+        return true;
     if (file->is_stream) {
         const int fd = file->out.fd;
         if (!sync_to_disk(fd, why))
@@ -134,7 +155,7 @@ bool archive_file_commit(archive_file *file, failure *why)
         file->out.fd = -1;
         return close(fd) == 0 || fail_errno(why, "cannot write");
     }
-    return (!file->exists || inherit_owner_and_mode(file, why)) &&
+    return (!file->exists || protection_copy(file->lock, file->staged.fd, &file->not_kept, why)) &&
            sync_to_disk(file->staged.fd, why) && (!file->exists || is_untouched(file, why)) &&
            staged_file_place(&file->staged, file->leaf, file->exists, why) &&
            sync_to_disk(file->folder, why);
@@ -143,8 +164,10 @@ bool archive_file_commit(archive_file *file, failure *why)
 void archive_file_close(archive_file *file)
 {
     staged_file_discard(&file->staged);
+    lock_file_release(&file->fallback_lock);
     output_free(&file->out);
-    const int open_files[] = {file->is_stream ? file->out.fd : -1, file->lock, file->folder};
+    const int open_files[] = {file->is_stream || file->is_appending ? file->out.fd : -1, file->lock,
+                              file->folder};
     for (size_t i = 0; i < COUNT_OF(open_files); i++) {
         if (open_files[i] >= 0)
             close(open_files[i]);

@@ -3,6 +3,7 @@
 #ifndef PLEAT_ARCHIVER_ARCHIVE_FILE_H
 #define PLEAT_ARCHIVER_ARCHIVE_FILE_H
 
+#include "archiver/fs/archive_lock.h"
 #include "archiver/fs/staged_file.h"
 #include "formats/base/output.h"
 
@@ -14,18 +15,29 @@ typedef struct archive_file {
     char *path;       /* with links resolved, and cut in two */
     const char *leaf; /* the second part */
     int folder;
-    int lock;       /* the old archive if there is one, else its folder */
-    bool is_stream; /* standard output, a pipe or a device: written as it is */
+    /* The old archive if there is one. Read it only through this descriptor or a dup of it, since
+     * on SMB the lock shuts out every other. */
+    int lock;
+    lock_file fallback_lock;
+    bool is_stream;    /* standard output, a pipe or a device: written as it is */
+    bool is_appending; /* `out` is the old archive itself */
     bool exists;
     struct stat old;
     staged_file staged;
     output out;
+    /* After the commit, unless it is FAILURE_NONE: what the new file lacks of the old one's owner,
+     * mode, ACL and attributes. The user must hear of it. */
+    failure not_kept;
 } archive_file;
 
 /* Waits its turn, but writes nothing yet. Close the file whatever the result. */
-bool archive_file_claim(archive_file *file, const char *path, write_intent intent, failure *why);
+bool archive_file_claim(archive_file *file, const char *path, write_intent intent, bool may_append,
+                        failure *why);
 /* Makes `out` ready. */
 bool archive_file_begin(archive_file *file, failure *why);
+/* In place of that: makes `out` the end of the old archive. The writer must sync it, and leave it
+ * readable at every moment. */
+bool archive_file_begin_append(archive_file *file, failure *why);
 bool archive_file_commit(archive_file *file, failure *why);
 void archive_file_close(archive_file *file);
 

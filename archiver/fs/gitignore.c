@@ -1,6 +1,7 @@
 #include "archiver/fs/gitignore.h"
 
 #include "archiver/fs/long_path.h"
+#include "archiver/fs/open_file.h"
 #include "archiver/fs/text_file.h"
 #include "archiver/names/glob.h"
 
@@ -58,7 +59,7 @@ static bool add_rule(const ignore_rule **chain, const char *line, size_t length,
 bool gitignore_load(const ignore_rule **chain, int folder, const char *file, size_t prefix_length,
                     arena *pool, failure *why)
 {
-    const int fd = openat(folder, file, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    const int fd = open_found_file(folder, file, O_NOFOLLOW);
     struct stat status;
     if (fd < 0)
         return errno == ENOENT || errno == ENOTDIR || errno == ELOOP ||

@@ -2,9 +2,12 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
+
+/* Leaves room for "/proc/self/fd/N/" in front. */
+enum { MAX_STEP = PATH_MAX - 32 };
 
 static void leave(int folder, int base)
 {
@@ -18,9 +21,9 @@ static void leave(int folder, int base)
 static int approach(int base, const char **path)
 {
     int folder = base;
-    while (strnlen(*path, PATH_MAX) == PATH_MAX) {
+    while (strnlen(*path, MAX_STEP) == MAX_STEP) {
         char head[PATH_MAX] = "";
-        const char *slash = memrchr(*path, '/', PATH_MAX - 1);
+        const char *slash = memrchr(*path, '/', MAX_STEP - 1);
         if (slash != NULL)
             memcpy(head, *path, (size_t)(slash - *path));
         const int deeper = openat(folder, head, O_PATH | O_DIRECTORY | O_CLOEXEC);
@@ -55,4 +58,20 @@ ssize_t long_readlink(int base, const char *path, char *target, size_t size)
     const ssize_t length = readlinkat(folder, path, target, size);
     leave(folder, base);
     return length;
+}
+
+void short_path_open(short_path *alias, int base, const char *path)
+{
+    alias->base = base;
+    alias->folder = approach(base, &path);
+    /* What is cut off here still fills the text, which is one byte more than the kernel takes. */
+    if (alias->folder == AT_FDCWD || path[0] == '/')
+        snprintf(alias->text, sizeof alias->text, "%s", path);
+    else
+        snprintf(alias->text, sizeof alias->text, "/proc/self/fd/%d/%s", alias->folder, path);
+}
+
+void short_path_close(const short_path *alias)
+{
+    leave(alias->folder, alias->base);
 }

@@ -2,11 +2,24 @@
 #ifndef PLEAT_ARCHIVER_LONG_PATH_H
 #define PLEAT_ARCHIVER_LONG_PATH_H
 
+#include <limits.h>
 #include <sys/stat.h>
 #include <sys/types.h>
 
 int long_open(int base, const char *path, int flags);
 int long_stat(int base, const char *path, struct stat *status, int flags);
 ssize_t long_readlink(int base, const char *path, char *target, size_t size);
+
+/* A path that stands for `path` below `base`, for calls that have no form with a descriptor. Where
+ * it must, it leads through /proc. If the path cannot be reached, the call will say why. */
+typedef struct short_path {
+    char text[PATH_MAX + 1];
+    int base;
+    int folder;
+} short_path;
+
+void short_path_open(short_path *alias, int base, const char *path);
+/* Leaves errno as it is. */
+void short_path_close(const short_path *alias);
 
 #endif

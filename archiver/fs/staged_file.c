@@ -29,7 +29,8 @@ bool staged_file_create(staged_file *file, int folder, mode_t mode, failure *why
     return file->exists;
 }
 
-/* Some file systems cannot rename without replacing. There a look just before has to do. */
+/* NFS and others cannot rename without replacing, but a new link fails if the name is taken. Where
+ * there are no links either, a look just before has to do. */
 static bool rename_unless_taken(int folder, const char *from, const char *to)
 {
     if (renameat2(folder, from, folder, to, RENAME_NOREPLACE) == 0)
@@ -37,6 +38,10 @@ static bool rename_unless_taken(int folder, const char *from, const char *to)
     struct stat status;
     if (errno != EINVAL && errno != ENOSYS)
         return false;
+    if (linkat(folder, from, folder, to, 0) == 0) {
+        unlinkat(folder, from, 0);
+        return true;
+    }
     if (fstatat(folder, to, &status, AT_SYMLINK_NOFOLLOW) != 0)
         return renameat(folder, from, folder, to) == 0;
     errno = EEXIST;

@@ -2,7 +2,7 @@
 #ifndef PLEAT_ARCHIVER_STAGED_FILE_H
 #define PLEAT_ARCHIVER_STAGED_FILE_H
 
-#include "archiver/fs/interrupt.h"
+#include "archiver/pipeline/interrupt.h"
 #include "formats/base/failure.h"
 
 #include <sys/types.h>

@@ -1,50 +1,13 @@
 #include "archiver/fs/survey.h"
 
-#include "archiver/fs/long_path.h"
 #include "archiver/names/paths.h"
 #include "archiver/pipeline/pipeline.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { FILES_IN_JOB = 512 };
-
-void disk_file_set_status(disk_file *file, const struct stat *status)
-{
-    file->size = S_ISDIR(status->st_mode) ? 0 : (uint64_t)status->st_size;
-    file->mtime = status->st_mtim.tv_sec;
-    file->mtime_nanoseconds = (uint32_t)status->st_mtim.tv_nsec;
-    file->device = status->st_dev;
-    file->inode = status->st_ino;
-    file->mode = status->st_mode;
-}
-
-entry disk_file_entry(const disk_file *file)
-{
-    return (entry){.name = file->name,
-                   .name_length = (uint32_t)strlen(file->name),
-                   .size = file->size,
-                   .mtime = file->mtime,
-                   .mtime_nanoseconds = file->mtime_nanoseconds,
-                   .mode = file->mode & MODE_BITS,
-                   .has_mode = true,
-                   .has_mtime = true,
-                   .type = S_ISDIR(file->mode)   ? ENTRY_DIRECTORY
-                           : S_ISLNK(file->mode) ? ENTRY_SYMLINK
-                                                 : ENTRY_FILE};
-}
-
-void disk_file_examine(disk_file *file, const survey_rules *rules)
-{
-    struct stat status;
-    if (long_stat(rules->base, file->path, &status,
-                  rules->follows_links ? 0 : AT_SYMLINK_NOFOLLOW) == 0)
-        disk_file_set_status(file, &status);
-    else
-        file->error = errno;
-}
 
 typedef struct examination {
     disk_file *files;
@@ -59,7 +22,7 @@ static void examine_some(void *context, void *job, unsigned worker)
     const examination *some = job;
     for (size_t i = 0; i < some->count; i++) {
         if (some->files[i].mode == 0 && some->files[i].error == 0)
-            disk_file_examine(&some->files[i], some->rules);
+            disk_file_examine(&some->files[i], some->rules->base, some->rules->follows_links);
     }
 }
 
@@ -84,8 +47,14 @@ static int by_name(const void *a, const void *b)
 {
     const disk_file *first = a;
     const disk_file *second = b;
-    const int order =
-        compare_names(first->name, S_ISDIR(first->mode), second->name, S_ISDIR(second->mode));
+    return compare_names(first->name, S_ISDIR(first->mode), second->name, S_ISDIR(second->mode));
+}
+
+static int by_name_and_path(const void *a, const void *b)
+{
+    const disk_file *first = a;
+    const disk_file *second = b;
+    const int order = by_name(a, b);
     if (order != 0)
         return order;
     /* Of two files with one name, the one that was typed that way keeps it. */
@@ -95,7 +64,7 @@ static int by_name(const void *a, const void *b)
     return strcmp(first->path, second->path);
 }
 
-static bool is_packable(const disk_file *file, failure *why)
+static bool is_packable(const disk_file *file, const survey_rules *rules, failure *why)
 {
     errno = file->error;
     if (file->error == ELOOP)
@@ -104,11 +73,13 @@ static bool is_packable(const disk_file *file, failure *why)
         return fail_errno(why, "cannot read");
     if (strlen(file->name) > MAX_NAME_LENGTH)
         return fail(why, FAILURE_REFUSED, "the name is longer than %d bytes", MAX_NAME_LENGTH);
-    return S_ISREG(file->mode) || S_ISDIR(file->mode) || S_ISLNK(file->mode) ||
-           fail(why, FAILURE_REFUSED, "skipped: ZIP cannot hold a %s",
-                S_ISFIFO(file->mode)   ? "FIFO"
-                : S_ISSOCK(file->mode) ? "socket"
-                                       : "device");
+    if (S_ISREG(file->mode) || S_ISDIR(file->mode) || S_ISLNK(file->mode))
+        return true;
+    if (S_ISSOCK(file->mode))
+        return fail(why, FAILURE_REFUSED, "skipped: no archive can hold a socket");
+    return rules->takes_special_files ||
+           fail(why, FAILURE_REFUSED, "skipped: this format cannot hold a %s; tar can",
+                S_ISFIFO(file->mode) ? "FIFO" : "device");
 }
 
 static bool is_same_file(const disk_file *file, dev_t device, ino_t inode)
@@ -147,7 +118,7 @@ static void keep_packable(survey *found, const survey_rules *rules, report *log)
              is_same_file(&file, rules->own_output->st_dev, rules->own_output->st_ino)))
             continue;
         failure why;
-        if (!is_packable(&file, &why) || !has_nothing_below(found, i, &why) ||
+        if (!is_packable(&file, rules, &why) || !has_nothing_below(found, i, &why) ||
             (has_taken_name && before.error == 0 &&
              !fail(&why, FAILURE_REFUSED, "left out: %s has the same name in the archive",
                    before.path))) {
@@ -167,22 +138,37 @@ bool survey_run(survey *found, text_list paths, const survey_rules *rules, repor
                 failure *why)
 {
     *found = (survey){0};
+    const walk_rules walking = {.base = rules->base,
+                                .excluded = &rules->excluded,
+                                .obeys_gitignore = rules->obeys_gitignore,
+                                .follows_links = rules->follows_links,
+                                .stays_shallow = rules->stays_shallow};
+    const char *const *on_disk = rules->disk_paths != NULL ? rules->disk_paths : paths.items;
     for (size_t i = 0; i < paths.count; i++) {
-        if (!survey_walk(found, paths.items[i], rules, log, why))
+        if (!walk_path(&found->storage, on_disk[i], paths.items[i], &walking, log, why))
             return false;
     }
-    found->files = (disk_file *)found->storage.data;
-    found->count = found->storage.size / sizeof *found->files;
+    found->files = (disk_file *)found->storage.files.data;
+    found->count = found->storage.files.size / sizeof *found->files;
     if (!examine_all(found, rules, why))
         return false;
     if (found->count > 1)
-        qsort(found->files, found->count, sizeof *found->files, by_name);
+        qsort(found->files, found->count, sizeof *found->files, by_name_and_path);
     keep_packable(found, rules, log);
     return true;
 }
 
+const disk_file *survey_find(const survey *found, const char *name)
+{
+    const disk_file keys[] = {{.name = name, .mode = S_IFREG}, {.name = name, .mode = S_IFDIR}};
+    const disk_file *file = NULL;
+    for (size_t i = 0; file == NULL && found->count > 0 && i < COUNT_OF(keys); i++)
+        file = bsearch(&keys[i], found->files, found->count, sizeof *file, by_name);
+    return file;
+}
+
 void survey_free(survey *found)
 {
-    buffer_free(&found->storage);
-    arena_free(&found->names);
+    buffer_free(&found->storage.files);
+    arena_free(&found->storage.names);
 }

@@ -2,29 +2,17 @@
 #ifndef PLEAT_ARCHIVER_SURVEY_H
 #define PLEAT_ARCHIVER_SURVEY_H
 
-#include "archiver/names/selection.h"
-#include "archiver/ui/report.h"
-
-#include <sys/stat.h>
-
-typedef struct disk_file {
-    const char *path; /* from the base folder */
-    const char *name;
-    uint64_t size;
-    int64_t mtime;
-    dev_t device;
-    ino_t inode;
-    uint32_t mtime_nanoseconds;
-    mode_t mode; /* 0 until it is examined */
-    int error;   /* why it could not be */
-} disk_file;
+#include "archiver/fs/walk.h"
 
 typedef struct survey_rules {
     int base; /* the folder that paths start from */
+    /* Optional: for each path as typed, where it is on the disk. */
+    const char *const *disk_paths;
     exclusions excluded;
     bool obeys_gitignore;
     bool follows_links;
     bool stays_shallow;
+    bool takes_special_files;      /* FIFOs and devices */
     const struct stat *own_output; /* never packed; may be NULL */
     unsigned threads;
 } survey_rules;
@@ -34,8 +22,7 @@ typedef struct survey {
     size_t count;
     uint64_t total_size;
     uint64_t largest_size;
-    buffer storage;
-    arena names;
+    walk_result storage;
 } survey;
 
 /* What is left out goes to the report. Free the survey whatever the result. */
@@ -43,12 +30,7 @@ bool survey_run(survey *found, text_list paths, const survey_rules *rules, repor
                 failure *why);
 void survey_free(survey *found);
 
-void disk_file_set_status(disk_file *file, const struct stat *status);
-entry disk_file_entry(const disk_file *file);
-
-/* The first half of survey_run(): lists the folders, and examines only what it has to. */
-bool survey_walk(survey *found, const char *path, const survey_rules *rules, report *log,
-                 failure *why);
-void disk_file_examine(disk_file *file, const survey_rules *rules);
+/* The file or folder of this name, or NULL. */
+const disk_file *survey_find(const survey *found, const char *name);
 
 #endif

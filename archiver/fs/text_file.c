@@ -44,13 +44,11 @@ static bool decode(buffer *text, bool has_nuls, failure *why)
 {
     const char *encoding = wide_encoding((span){text->data, text->size}, has_nuls);
     if (encoding != NULL) {
-        iconv_t converter;
         buffer wide = *text;
-        if (!utf8_converter_open(&converter, encoding, why))
-            return false;
         *text = (buffer){0};
-        const bool ok = utf8_convert(converter, (const char *)wide.data, wide.size, text, why);
-        iconv_close(converter);
+        const bool ok =
+            text_recode(encoding, "UTF-8", (const char *)wide.data, wide.size, text, why);
+        explicit_bzero(wide.data, wide.size); /* it may be a password or a key */
         buffer_free(&wide);
         if (!ok)
             return false;

@@ -1,8 +1,9 @@
 /* Lists folders. Each is read whole and closed before any below it, so depth costs no descriptors.
  */
+#include "archiver/fs/walk.h"
+
 #include "archiver/fs/gitignore.h"
 #include "archiver/fs/long_path.h"
-#include "archiver/fs/survey.h"
 #include "archiver/names/paths.h"
 
 #include <dirent.h>
@@ -12,8 +13,8 @@
 #include <unistd.h>
 
 typedef struct walk {
-    survey *found;
-    const survey_rules *rules;
+    walk_result *found;
+    const walk_rules *rules;
     report *log;
     size_t root_name_length;
     buffer git_path; /* the root's place in its repository, then a path below it */
@@ -27,14 +28,14 @@ typedef struct level {
     const struct level *above;
 } level;
 
-static disk_file *file_at(const survey *found, size_t index)
+static disk_file *file_at(const walk_result *found, size_t index)
 {
-    return (disk_file *)found->storage.data + index;
+    return (disk_file *)found->files.data + index;
 }
 
-static size_t count_of(const survey *found)
+static size_t count_of(const walk_result *found)
 {
-    return found->storage.size / sizeof(disk_file);
+    return found->files.size / sizeof(disk_file);
 }
 
 static const char *join(arena *pool, const char *folder, const char *leaf, failure *why)
@@ -57,7 +58,7 @@ static bool set_git_path(walk *state, const char *name, failure *why)
 
 static bool add_child(walk *state, const level *in, const struct dirent *child, failure *why)
 {
-    const survey_rules *rules = state->rules;
+    const walk_rules *rules = state->rules;
     arena *names = &state->found->names;
     disk_file file = {.path = join(names, in->folder.path, child->d_name, why)};
     if (file.path == NULL)
@@ -72,15 +73,15 @@ static bool add_child(walk *state, const level *in, const struct dirent *child, 
     if (file.name == NULL || (rules->obeys_gitignore && !set_git_path(state, file.name, why)))
         return false;
 
-    if (is_excluded(&rules->excluded, file.name))
+    if (is_excluded(rules->excluded, file.name))
         return true;
     if (child->d_type == DT_DIR || child->d_type == DT_UNKNOWN ||
         (child->d_type == DT_LNK && rules->follows_links))
-        disk_file_examine(&file, rules);
+        disk_file_examine(&file, rules->base, rules->follows_links);
     if (rules->obeys_gitignore &&
         gitignore_ignores(in->ignored, (const char *)state->git_path.data, S_ISDIR(file.mode)))
         return true;
-    return buffer_append(&state->found->storage, &file, sizeof file, why);
+    return buffer_append(&state->found->files, &file, sizeof file, why);
 }
 
 static bool read_children(walk *state, level *in, DIR *listing, failure *why)
@@ -151,20 +152,20 @@ static bool descend(walk *state, level *in, failure *why)
     return true;
 }
 
-bool survey_walk(survey *found, const char *path, const survey_rules *rules, report *log,
-                 failure *why)
+bool walk_path(walk_result *found, const char *path, const char *typed, const walk_rules *rules,
+               report *log, failure *why)
 {
-    char *name = arena_text(&found->names, path, strlen(path), why);
+    char *name = arena_text(&found->names, typed, strlen(typed), why);
     if (name == NULL)
         return false;
     walk state = {found, rules, log, .root_name_length = path_to_name(name)};
     level root = {.folder = {.path = path, .name = name}};
-    if (is_excluded(&rules->excluded, name) && *name != '\0')
+    if (is_excluded(rules->excluded, name) && *name != '\0')
         return true;
-    disk_file_examine(&root.folder, rules);
+    disk_file_examine(&root.folder, rules->base, rules->follows_links);
     const bool is_folder = S_ISDIR(root.folder.mode);
     if ((*name != '\0' || !is_folder) &&
-        !buffer_append(&found->storage, &root.folder, sizeof root.folder, why))
+        !buffer_append(&found->files, &root.folder, sizeof root.folder, why))
         return false;
     if (!is_folder || rules->stays_shallow)
         return true;

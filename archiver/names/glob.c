@@ -107,7 +107,7 @@ bool glob_has_wildcards(const char *glob)
     return strpbrk(glob, "*?[\\") != NULL;
 }
 
-bool glob_matches_start(const char *glob, const char *name)
+static bool match_start(const char *glob, const char *name)
 {
     const char *end = glob + strlen(glob);
     while (end > glob && end[-1] == '/')
@@ -124,15 +124,49 @@ static const char *next_level(const char *path)
     return slash != NULL ? slash + 1 : NULL;
 }
 
-bool glob_matches_anywhere(const char *glob, const char *name)
+static bool match_any_level(const char *glob, const char *name)
 {
     if (glob[0] == '/' || strncmp(glob, "./", 2) == 0)
-        return glob_matches_start(next_level(glob), name);
+        return match_start(next_level(glob), name);
     for (; name != NULL; name = glob[0] == '*' ? NULL : next_level(name)) {
-        if (glob_matches_start(glob, name))
+        if (match_start(glob, name))
             return true;
     }
     return false;
+}
+
+/* The texts are also tried as they stand, so that "cafe*" finds a decomposed "café". A set is not,
+ * if it has more than ASCII, since it would take a letter and its accent for two characters. */
+static bool match_spellings(bool (*matches)(const char *, const char *), const spellings *glob,
+                            const spellings *name)
+{
+    if (matches(nfc_of(glob), nfc_of(name)))
+        return true;
+    return (glob->composed != NULL || name->composed != NULL) &&
+           (glob->is_ascii || strchr(glob->given, '[') == NULL) &&
+           matches(glob->given, name->given);
+}
+
+bool glob_matches_start(const spellings *glob, const spellings *name)
+{
+    return match_spellings(match_start, glob, name);
+}
+
+bool glob_matches_any_level(const char *glob, const spellings *name)
+{
+    spellings spelled = spellings_of(glob);
+    const bool matches = match_spellings(match_any_level, &spelled, name) ||
+                         strcmp(nfc_of(&spelled), nfc_of(name)) == 0;
+    spellings_free(&spelled);
+    return matches;
+}
+
+bool glob_matches_anywhere(const char *glob, const char *name)
+{
+    spellings spelled = spellings_of(name);
+    const bool matches = glob_matches_any_level(glob, &spelled);
+    spellings_free(&spelled);
+    return matches;
 }
 
 /* The same way of going back, a level up: whole components, with "**" as their star. */

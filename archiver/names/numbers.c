@@ -1,6 +1,8 @@
 #include "archiver/names/numbers.h"
 
 #include <ctype.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -42,4 +44,15 @@ bool parse_size(const char *text, uint64_t *size)
         part = part * 10 + (uint64_t)(*fraction++ - '0');
     return !__builtin_mul_overflow(*size, scale, size) &&
            !__builtin_add_overflow(*size, part * scale / whole, size);
+}
+
+size_text spell_size(uint64_t bytes)
+{
+    static const char *const units[] = {"", "K", "M", "G"};
+    size_t unit = 0;
+    for (; bytes > 0 && bytes % 1024 == 0 && unit + 1 < sizeof units / sizeof *units; unit++)
+        bytes /= 1024;
+    size_text size;
+    snprintf(size.text, sizeof size.text, "%" PRIu64 "%s", bytes, units[unit]);
+    return size;
 }

@@ -51,21 +51,30 @@ bool name_is_absolute(const entry *named)
     return named->name[0] == '/' || has_drive(named);
 }
 
+/* As in tar, "." and ".." count as components. */
+size_t name_stripped_length(const entry *named, uint64_t strip)
+{
+    const char *at = named->name + (has_drive(named) ? 2 : 0);
+    for (; strip > 0 && *at != '\0'; strip--) {
+        at += strspn(at, "/");
+        at += strcspn(at, "/");
+    }
+    return (size_t)(at - named->name);
+}
+
 bool name_to_path(const entry *named, uint64_t strip, char *path, size_t *length, failure *why)
 {
     if (strlen(named->name) != named->name_length)
         return fail(why, FAILURE_REFUSED, "refused: the name has a NUL byte in it");
     *length = 0;
     size_t depth = 0;
-    for (const char *at = named->name + (has_drive(named) ? 2 : 0); *at != '\0';
+    for (const char *at = named->name + name_stripped_length(named, strip); *at != '\0';
          at += strspn(at, "/")) {
         const size_t size = strcspn(at, "/");
         if (is_dots(at, size, 2))
-            return fail(why, FAILURE_REFUSED, "refused: '..' could lead outside the destination");
-        /* As in tar, a leading "." counts as a component to strip. */
-        if (size > 0 && strip > 0) {
-            strip--;
-        } else if (size > 0 && !is_dots(at, size, 1)) {
+            return fail(why, FAILURE_REFUSED, "refused: '..' could lead outside the destination%s",
+                        *length == 0 ? "; --strip-components can remove it" : "");
+        if (size > 0 && !is_dots(at, size, 1)) {
             if (++depth > MAX_NESTING)
                 return fail(why, FAILURE_REFUSED, "refused: nested more than %d folders deep",
                             MAX_NESTING);
@@ -77,12 +86,23 @@ bool name_to_path(const entry *named, uint64_t strip, char *path, size_t *length
     return true;
 }
 
+size_t name_component_count(const entry *named)
+{
+    size_t count = 0;
+    for (const char *at = named->name + (has_drive(named) ? 2 : 0);
+         *(at += strspn(at, "/")) != '\0'; at += strcspn(at, "/"))
+        count++;
+    return count;
+}
+
 int compare_names(const char *a, bool a_is_directory, const char *b, bool b_is_directory)
 {
-    while (*a != '\0' && *a == *b) {
-        a++;
-        b++;
-    }
+    const size_t shorter = strnlen(b, strlen(a));
+    const int order = memcmp(a, b, shorter);
+    if (order != 0)
+        return order;
+    a += shorter;
+    b += shorter;
     const int first = *a != '\0' ? (uint8_t)*a : a_is_directory ? '/' : 0;
     const int second = *b != '\0' ? (uint8_t)*b : b_is_directory ? '/' : 0;
     return first != second ? first - second : (*a != '\0') - (*b != '\0');

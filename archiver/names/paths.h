@@ -15,6 +15,12 @@ size_t path_to_name(char *path);
  */
 bool name_to_path(const entry *named, uint64_t strip, char *path, size_t *length, failure *why);
 
+/* As name_to_path() counts them for `strip`. */
+size_t name_component_count(const entry *named);
+
+/* How many bytes of the name its first `strip` components take up. */
+size_t name_stripped_length(const entry *named, uint64_t strip);
+
 /* Skips any "/" and "./" in front. */
 const char *name_without_root(const char *name);
 

@@ -1,6 +1,8 @@
 #include "archiver/pack/disk.h"
 
 #include "archiver/fs/long_path.h"
+#include "archiver/fs/open_file.h"
+#include "formats/base/volumes.h"
 
 #include <fcntl.h>
 #include <limits.h>
@@ -8,8 +10,8 @@
 
 int disk_open(const pack_settings *settings, const disk_file *file, failure *why)
 {
-    const int flags = O_RDONLY | O_NONBLOCK | O_NOCTTY | (settings->follows_links ? 0 : O_NOFOLLOW);
-    const int fd = long_open(settings->base, file->path, flags);
+    const int fd =
+        open_found_file(settings->base, file->path, settings->follows_links ? 0 : O_NOFOLLOW);
     if (fd < 0)
         failure_set_errno(why, "cannot read");
     return fd;
@@ -49,13 +51,23 @@ static bool read_up_to(int fd, size_t expected, size_t limit, buffer *into, fail
     return true;
 }
 
+bool disk_read_open(int fd, const disk_file *file, size_t limit, buffer *into, failure *change,
+                    failure *why)
+{
+    into->size = 0;
+    if (!read_up_to(fd, (size_t)file->size, limit, into, why))
+        return false;
+    disk_note_change(fd, file, into->size, change);
+    return true;
+}
+
 bool disk_read_whole(const pack_settings *settings, const disk_file *file, size_t limit,
                      buffer *into, failure *change, failure *why)
 {
     into->size = 0;
     if (!buffer_reserve(into, PATH_MAX, why))
         return false;
-    if (S_ISDIR(file->mode))
+    if (!S_ISREG(file->mode) && !S_ISLNK(file->mode))
         return true;
     if (S_ISLNK(file->mode)) {
         const ssize_t length =
@@ -66,9 +78,7 @@ bool disk_read_whole(const pack_settings *settings, const disk_file *file, size_
     const int fd = disk_open(settings, file, why);
     if (fd < 0)
         return false;
-    const bool ok = read_up_to(fd, (size_t)file->size, limit, into, why);
-    if (ok)
-        disk_note_change(fd, file, into->size, change);
+    const bool ok = disk_read_open(fd, file, limit, into, change, why);
     close(fd);
     return ok;
 }
@@ -86,4 +96,37 @@ bool disk_read_piece(int fd, uint64_t offset, size_t size, buffer *into, failure
     return why->kind == FAILURE_TRUNCATED &&
            fail(why, FAILURE_CHANGED,
                 "left out: the file changed (it shrank) while it was being packed");
+}
+
+/* Walking a path again is slow, and only a device has more to tell than the survey has noted. */
+static bool find_status(const pack_settings *settings, const disk_file *file, file_location place,
+                        struct stat *status)
+{
+    if (place.path == NULL)
+        return fstat(place.fd, status) == 0;
+    if (S_ISCHR(file->mode) || S_ISBLK(file->mode))
+        return long_stat(place.fd, place.path, status,
+                         settings->follows_links ? 0 : AT_SYMLINK_NOFOLLOW) == 0;
+    *status = (struct stat){.st_mode = file->mode, .st_uid = file->owner, .st_gid = file->group};
+    return true;
+}
+
+bool disk_read_metadata(const pack_settings *settings, metadata_reader *reader,
+                        const disk_file *file, int fd, arena *pool, metadata *to, failure *why)
+{
+    /* By path, the attributes would be those of a link that leads to the folder. */
+    const int folder = fd < 0 && settings->follows_links && S_ISDIR(file->mode)
+                           ? open_found_file(settings->base, file->path, O_DIRECTORY)
+                           : -1;
+    file_location place = {fd >= 0 ? fd : folder, NULL};
+    if (place.fd < 0)
+        place = (file_location){settings->base, file->path};
+    struct stat status;
+    *to = (metadata){0};
+    const bool ok =
+        (find_status(settings, file, place, &status) || fail_errno(why, "cannot read its owner")) &&
+        metadata_read(reader, place, &status, pool, to, why);
+    if (folder >= 0)
+        close(folder);
+    return ok;
 }

@@ -2,9 +2,10 @@
 #ifndef PLEAT_ARCHIVER_PACK_DISK_H
 #define PLEAT_ARCHIVER_PACK_DISK_H
 
-#include "archiver/pack/packer.h"
+#include "archiver/fs/disk_file.h"
+#include "archiver/pack/settings.h"
 
-/* Returns the descriptor, or -1. It never blocks, even if a FIFO has taken the file's place. */
+/* Returns the descriptor, or -1. */
 int disk_open(const pack_settings *settings, const disk_file *file, failure *why);
 
 /* Replaces the contents of `into` with a file of up to `limit` bytes, or a link's target. If the
@@ -12,7 +13,15 @@ int disk_open(const pack_settings *settings, const disk_file *file, failure *why
 bool disk_read_whole(const pack_settings *settings, const disk_file *file, size_t limit,
                      buffer *into, failure *change, failure *why);
 
+/* The same from an open regular file. */
+bool disk_read_open(int fd, const disk_file *file, size_t limit, buffer *into, failure *change,
+                    failure *why);
+
 bool disk_read_piece(int fd, uint64_t offset, size_t size, buffer *into, failure *why);
+
+/* `fd` is the open file, or -1. As with metadata_read(), `to` is valid even after a failure. */
+bool disk_read_metadata(const pack_settings *settings, metadata_reader *reader,
+                        const disk_file *file, int fd, arena *pool, metadata *to, failure *why);
 
 /* Sets `change` unless the file is still as the survey saw it, and `size` bytes were all of it. */
 void disk_note_change(int fd, const disk_file *file, uint64_t size, failure *change);

@@ -3,18 +3,25 @@
 #include "archiver/fs/long_path.h"
 #include "archiver/names/paths.h"
 #include "archiver/pack/unchanged.h"
+#include "formats/base/utf8.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 
+#define NO_ROOT UINT32_MAX
+
 typedef struct planner {
-    const zip_reader *old;
+    const catalog *old;
     const survey *found;
     const update_rules *rules;
     name_table files;
-    name_table parents; /* the folders that the files are in */
-    name_table roots;
+    name_table parents;     /* the folders that the files are in */
+    name_table roots;       /* the paths to sync, by name; several folders can give one name */
+    uint32_t *earlier_root; /* for each of those paths, the one before it with its name */
+    span latest_folder;
+    const disk_file *latest_rival;
+    comparison compare;
     uint32_t *replacement; /* for each old entry, 1 + the index of its file, or 0 */
     bool *is_placed;       /* for each file */
     arena names;
@@ -22,29 +29,49 @@ typedef struct planner {
 } planner;
 
 /* A name that is not UTF-8 was decoded by a guess, and its file may have the original bytes. */
-static const uint32_t *find_file(const planner *plan, const zip_entry *old)
+static const uint32_t *find_file(const planner *plan, const entry *old)
 {
-    const char *name = name_without_root(old->entry.name);
+    const char *name = name_without_root(old->name);
     const uint32_t *file = name_table_find(&plan->files, name, strlen(name));
-    if (file != NULL || text_is_ascii(name, strlen(name)))
+    if (file != NULL || plan->old->stored_name == NULL || text_is_ascii(name, strlen(name)))
         return file;
-    zip_header header;
-    zip_parse_central(old->record, &header);
-    span raw = header.name;
-    raw.size -= raw.size > 0 && raw.data[raw.size - 1] == '/';
+    const span raw = plan->old->stored_name(old);
     return name_table_find(&plan->files, (const char *)raw.data, raw.size);
 }
 
-/* The new file, if any, whose name this entry needs for a folder. */
-static const disk_file *file_in_the_way(const planner *plan, const entry *old)
+/* The new file, if any, whose name this entry needs for a folder. Neighbours mostly share their
+ * folder, and so the answer. */
+static const disk_file *file_in_the_way(planner *plan, const entry *old)
 {
     const char *name = name_without_root(old->name);
-    for (const char *slash = name; (slash = strchr(slash, '/')) != NULL; slash++) {
+    const char *last_slash = strrchr(name, '/');
+    const span folder = {(const uint8_t *)name,
+                         last_slash != NULL ? (size_t)(last_slash - name) : 0};
+    if (plan->latest_folder.data != NULL && folder.size == plan->latest_folder.size &&
+        memcmp(name, plan->latest_folder.data, folder.size) == 0)
+        return plan->latest_rival;
+    plan->latest_folder = folder;
+    plan->latest_rival = NULL;
+    for (const char *slash = name;
+         plan->latest_rival == NULL && (slash = strchr(slash, '/')) != NULL; slash++) {
         const uint32_t *file = name_table_find(&plan->files, name, (size_t)(slash - name));
         if (file != NULL && !S_ISDIR(plan->found->files[*file].mode))
-            return &plan->found->files[*file];
+            plan->latest_rival = &plan->found->files[*file];
     }
-    return NULL;
+    return plan->latest_rival;
+}
+
+static bool is_missing_below(planner *plan, const char *root, const char *rest)
+{
+    failure ignored;
+    struct stat status;
+    plan->scratch.size = 0;
+    return buffer_append_text(&plan->scratch, root, strlen(root), &ignored) &&
+           buffer_append_text(&plan->scratch, "/", *rest != '/' && *rest != '\0', &ignored) &&
+           buffer_append_text(&plan->scratch, rest, strlen(rest), &ignored) &&
+           long_stat(plan->rules->settings->base, (const char *)plan->scratch.data, &status,
+                     AT_SYMLINK_NOFOLLOW) != 0 &&
+           (errno == ENOENT || errno == ENOTDIR);
 }
 
 /* Absence from the survey is not enough: the file may be excluded, or its folder unreadable. */
@@ -53,19 +80,10 @@ static bool is_gone(planner *plan, const entry *old)
     const char *name = name_without_root(old->name);
     bool has_root = false;
     for (size_t length = 0; plan->roots.count > 0; length += 1 + strcspn(name + length + 1, "/")) {
-        const uint32_t *root = name_table_find(&plan->roots, name, length);
-        if (root != NULL) {
-            const char *typed = plan->rules->drops_gone_from.items[*root];
-            failure ignored;
-            struct stat status;
-            plan->scratch.size = 0;
-            if (!buffer_append_text(&plan->scratch, typed, strlen(typed), &ignored) ||
-                !buffer_append_text(&plan->scratch, "/", length == 0, &ignored) ||
-                !buffer_append_text(&plan->scratch, name + length, strlen(name + length),
-                                    &ignored) ||
-                long_stat(plan->rules->settings->base, (const char *)plan->scratch.data, &status,
-                          AT_SYMLINK_NOFOLLOW) == 0 ||
-                (errno != ENOENT && errno != ENOTDIR))
+        const uint32_t *latest = name_table_find(&plan->roots, name, length);
+        for (uint32_t root = latest != NULL ? *latest : NO_ROOT; root != NO_ROOT;
+             root = plan->earlier_root[root]) {
+            if (!is_missing_below(plan, plan->rules->disk_paths[root], name + length))
                 return false;
             has_root = true;
         }
@@ -113,20 +131,28 @@ static bool index_names(planner *plan, failure *why)
             !index_parents(plan, name, why))
             return false;
     }
+    return true;
+}
+
+static bool index_roots(planner *plan, failure *why)
+{
     const text_list roots = plan->rules->drops_gone_from;
-    for (size_t i = 0; i < roots.count; i++) {
+    plan->earlier_root = arena_take(&plan->names, roots.count * sizeof(uint32_t), why);
+    for (size_t i = 0; plan->earlier_root != NULL && i < roots.count; i++) {
+        char *name = arena_text(&plan->names, roots.items[i], strlen(roots.items[i]), why);
+        if (name == NULL)
+            return false;
         /* A path that is missing altogether is more likely a typo, or a disk that is not mounted.
          */
-        struct stat status;
-        if (long_stat(plan->rules->settings->base, roots.items[i], &status, AT_SYMLINK_NOFOLLOW) !=
-            0)
+        if (is_missing_below(plan, plan->rules->disk_paths[i], ""))
             continue;
-        char *name = arena_text(&plan->names, roots.items[i], strlen(roots.items[i]), why);
-        if (name == NULL ||
-            !name_table_set(&plan->roots, name, path_to_name(name), (uint32_t)i, why))
+        const size_t length = path_to_name(name);
+        const uint32_t *earlier = name_table_find(&plan->roots, name, length);
+        plan->earlier_root[i] = earlier != NULL ? *earlier : NO_ROOT;
+        if (!name_table_set(&plan->roots, name, length, (uint32_t)i, why))
             return false;
     }
-    return true;
+    return plan->earlier_root != NULL;
 }
 
 static int compare_entries(const entry *a, const entry *b)
@@ -143,16 +169,16 @@ static bool must_stay_first(const entry *first)
 /* Returns whether new entries are to be sorted in. */
 static bool match_old_entries(planner *plan)
 {
-    bool is_sorted = plan->old->count == 0 || !must_stay_first(&plan->old->entries->entry);
+    bool is_sorted = plan->old->count == 0 || !must_stay_first(catalog_at(plan->old, 0));
     for (size_t i = 0; i < plan->old->count; i++) {
-        const entry *old = &plan->old->entries[i].entry;
-        const uint32_t *file = find_file(plan, &plan->old->entries[i]);
+        const entry *old = catalog_at(plan->old, i);
+        const uint32_t *file = find_file(plan, old);
         if (file != NULL) {
             plan->replacement[i] = *file + 1;
             plan->is_placed[*file] = true;
         }
         is_sorted =
-            is_sorted && (i == 0 || compare_entries(&plan->old->entries[i - 1].entry, old) <= 0);
+            is_sorted && (i == 0 || compare_entries(catalog_at(plan->old, i - 1), old) <= 0);
     }
     return is_sorted;
 }
@@ -162,16 +188,16 @@ static bool can_keep(planner *plan, const entry *old, const disk_file *file)
     const update_rules *rules = plan->rules;
     const bool lacks_encryption =
         rules->encrypts && old->type == ENTRY_FILE && old->cipher == CIPHER_NONE;
-    return rules->keeps_unchanged && !lacks_encryption &&
-           is_unchanged(rules->settings, old, file, &plan->scratch);
+    return rules->keeps_unchanged && !lacks_encryption && is_unchanged(&plan->compare, old, file);
 }
 
-static void add_step(update *changes, const disk_file *file, const zip_entry *old)
+static void add_step(update *changes, update_step step)
 {
-    changes->steps[changes->count++] = (update_step){file, old};
-    changes->total_size += file != NULL ? file->size : old != NULL ? old->entry.size : 0;
-    changes->size_to_pack += file != NULL ? file->size : 0;
-    changes->changes_anything |= file != NULL;
+    const uint64_t size = step.keeps_old ? step.old->size : step.file->size;
+    changes->steps[changes->count++] = step;
+    changes->total_size += size;
+    changes->size_to_pack += step.keeps_old ? 0 : size;
+    changes->changes_anything |= !step.keeps_old;
 }
 
 /* Adds the new files that sort before `limit`, or all that are left. */
@@ -183,7 +209,7 @@ static size_t add_new_files(update *changes, const planner *plan, size_t next, c
                                            limit->type == ENTRY_DIRECTORY) >= 0)
             break;
         if (!plan->is_placed[next])
-            add_step(changes, file, NULL);
+            add_step(changes, (update_step){.file = file});
     }
     return next;
 }
@@ -193,41 +219,42 @@ static bool merge(update *changes, planner *plan, bool *is_written, failure *why
     const bool is_sorted = match_old_entries(plan);
     size_t next_file = 0;
     for (size_t i = 0; i < plan->old->count; i++) {
-        const zip_entry *old = &plan->old->entries[i];
+        const entry *old = catalog_at(plan->old, i);
         if (is_sorted)
-            next_file = add_new_files(changes, plan, next_file, &old->entry);
+            next_file = add_new_files(changes, plan, next_file, old);
         const uint32_t replacement = plan->replacement[i];
         bool is_dropped = replacement != 0 && is_written[replacement - 1];
-        if (replacement == 0 && !judge_leftover(plan, &old->entry, &is_dropped, why))
+        if (replacement == 0 && !judge_leftover(plan, old, &is_dropped, why))
             return false;
         if (is_dropped) {
             changes->changes_anything = true;
         } else if (replacement == 0) {
-            add_step(changes, NULL, old);
+            add_step(changes, (update_step){.old = old, .keeps_old = true});
         } else {
             const disk_file *file = &plan->found->files[replacement - 1];
-            const bool keeps = can_keep(plan, &old->entry, file);
             is_written[replacement - 1] = true;
-            add_step(changes, keeps ? NULL : file, old);
+            add_step(changes, (update_step){file, old, can_keep(plan, old, file)});
         }
     }
     add_new_files(changes, plan, next_file, NULL);
     return true;
 }
 
-bool update_plan(update *changes, const zip_reader *old, const survey *found,
+bool update_plan(update *changes, const catalog *old, const survey *found,
                  const update_rules *rules, failure *why)
 {
     *changes = (update){.steps = calloc(old->count + found->count + 1, sizeof *changes->steps)};
     planner plan = {.old = old,
                     .found = found,
                     .rules = rules,
+                    .compare = comparison_start(rules->settings),
                     .replacement = calloc(old->count + 1, sizeof *plan.replacement),
                     .is_placed = calloc(found->count + 1, sizeof *plan.is_placed)};
     bool *is_written = calloc(found->count + 1, sizeof *is_written);
     const bool ok = changes->steps != NULL && plan.replacement != NULL && plan.is_placed != NULL &&
                             is_written != NULL
-                        ? index_names(&plan, why) && merge(changes, &plan, is_written, why)
+                        ? index_names(&plan, why) && index_roots(&plan, why) &&
+                              merge(changes, &plan, is_written, why)
                         : fail_memory(why);
     free(is_written);
     free(plan.replacement);
@@ -237,6 +264,7 @@ bool update_plan(update *changes, const zip_reader *old, const survey *found,
     name_table_free(&plan.roots);
     arena_free(&plan.names);
     buffer_free(&plan.scratch);
+    comparison_free(&plan.compare);
     return ok;
 }
 

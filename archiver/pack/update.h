@@ -2,19 +2,23 @@
 #ifndef PLEAT_ARCHIVER_UPDATE_H
 #define PLEAT_ARCHIVER_UPDATE_H
 
-#include "archiver/pack/packer.h"
+#include "archiver/fs/survey.h"
+#include "archiver/pack/catalog.h"
+#include "archiver/pack/settings.h"
 
 typedef struct update_rules {
     bool keeps_unchanged;
     bool encrypts;
-    text_list drops_gone_from; /* paths as typed; entries under them go if their file has */
+    text_list drops_gone_from;     /* paths as typed; entries under them go if their file has */
+    const char *const *disk_paths; /* where each of those paths is on the disk */
     const pack_settings *settings;
 } update_rules;
 
-/* A file to pack, an entry to keep, or a file and the entry that it replaces. */
+/* A new file, an entry without a file, or an entry and the file of its name. */
 typedef struct update_step {
     const disk_file *file;
-    const zip_entry *old;
+    const entry *old;
+    bool keeps_old;
 } update_step;
 
 typedef struct update {
@@ -27,7 +31,7 @@ typedef struct update {
 
 /* Old entries keep their order. If that order is sorted, new ones go where they belong, and else at
  * the end, as they also do in an EPUB or a JAR. Free the update whatever the result. */
-bool update_plan(update *changes, const zip_reader *old, const survey *found,
+bool update_plan(update *changes, const catalog *old, const survey *found,
                  const update_rules *rules, failure *why);
 void update_free(update *changes);
 

@@ -11,7 +11,7 @@
 enum { SMALL_START = 384 << 10, HUGE_SPAN = 24 << 20 };
 
 #ifdef __GLIBC__
-static bool is_scarce(int resource)
+static bool is_scarce(unsigned resource)
 {
     struct rlimit limit;
     return getrlimit(resource, &limit) == 0 && limit.rlim_cur / 16 < HUGE_SPAN;

@@ -1,10 +1,11 @@
 #include "archiver/pipeline/pipeline.h"
 
+#include "archiver/pipeline/interrupt.h"
+#include "archiver/pipeline/trace.h"
+
 #include <pthread.h>
 #include <stdint.h>
 #include <stdlib.h>
-
-enum { STACK_SIZE = 2 << 20 };
 
 typedef struct slot {
     unsigned next_stage;
@@ -64,7 +65,9 @@ static void work_or_wait(pipeline *line, unsigned worker)
     const unsigned step = state->next_stage;
     state->is_taken = true;
     pthread_mutex_unlock(&line->lock);
+    trace_note(TRACE_IDLE, line, 0);
     line->plan.stages[step].run(line->plan.context, job_at(line, number), worker);
+    trace_note(line->plan.stages[step].is_ordered ? TRACE_ORDERED : TRACE_PARALLEL, line, number);
     pthread_mutex_lock(&line->lock);
     *state = (slot){.next_stage = step + 1};
     line->turns[step] = number + 1;
@@ -93,7 +96,9 @@ static void start_worker(pipeline *line)
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes) != 0)
         return;
-    pthread_attr_setstacksize(&attributes, STACK_SIZE);
+    pthread_attr_setstacksize(&attributes, WORKER_STACK_SIZE);
+    pthread_attr_setguardsize(&attributes, WORKER_STACK_GUARD);
+    interrupt_add_thread();
     line->started += pthread_create(&worker->thread, &attributes, run_worker, worker) == 0;
     pthread_attr_destroy(&attributes);
 }
@@ -119,6 +124,7 @@ pipeline *pipeline_start(const pipeline_plan *plan, failure *why)
                            .changed = PTHREAD_COND_INITIALIZER};
         while (line->stage_count < MAX_STAGES && plan->stages[line->stage_count].run != NULL)
             line->stage_count++;
+        trace_note(TRACE_START, line, plan->threads);
         if (line->jobs != NULL && line->slots != NULL && line->workers != NULL)
             return line;
         free_pipeline(line);
@@ -127,22 +133,25 @@ pipeline *pipeline_start(const pipeline_plan *plan, failure *why)
     return NULL;
 }
 
-static void work_until_at_most(pipeline *line, uint64_t unfinished)
+void pipeline_work_until_at_most(pipeline *line, uint64_t unfinished)
 {
+    trace_note(TRACE_WAIT, line, line->submitted > unfinished ? line->submitted - unfinished : 0);
     pthread_mutex_lock(&line->lock);
     while (line->submitted - line->oldest > unfinished)
         work_or_wait(line, 0);
     pthread_mutex_unlock(&line->lock);
+    trace_note(TRACE_IDLE, line, 0);
 }
 
 void *pipeline_claim(pipeline *line)
 {
-    work_until_at_most(line, line->plan.slots - 1);
+    pipeline_work_until_at_most(line, line->plan.slots - 1);
     return job_at(line, line->submitted);
 }
 
 void pipeline_submit(pipeline *line)
 {
+    trace_note(TRACE_SUBMIT, line, line->submitted);
     pthread_mutex_lock(&line->lock);
     *slot_at(line, line->submitted++) = (slot){0};
     /* Threads start as jobs pile up, so a small archive pays for none. */
@@ -157,7 +166,7 @@ void pipeline_submit(pipeline *line)
 
 void pipeline_drain(pipeline *line)
 {
-    work_until_at_most(line, 0);
+    pipeline_work_until_at_most(line, 0);
 }
 
 void pipeline_stop(pipeline *line)

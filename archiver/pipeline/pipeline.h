@@ -12,8 +12,11 @@
 #include "formats/base/failure.h"
 
 #include <stddef.h>
+#include <stdint.h>
 
 enum { MAX_STAGES = 3 };
+/* The guard is wide, so that a large frame in a plugin does not step over it into other memory. */
+enum { WORKER_STACK_SIZE = 2 << 20, WORKER_STACK_GUARD = 1 << 20 };
 
 typedef struct stage {
     /* `worker` is below the thread count, and 0 for the thread that submits. */
@@ -36,6 +39,8 @@ pipeline *pipeline_start(const pipeline_plan *plan, failure *why);
 /* The job to fill in next. It is the same one until it is submitted. */
 void *pipeline_claim(pipeline *line);
 void pipeline_submit(pipeline *line);
+/* Returns when all jobs but the newest `unfinished` have passed every stage. */
+void pipeline_work_until_at_most(pipeline *line, uint64_t unfinished);
 /* Returns when every job has passed every stage. */
 void pipeline_drain(pipeline *line);
 /* Drains and frees it. Takes NULL too. */

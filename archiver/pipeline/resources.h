@@ -13,17 +13,17 @@ typedef struct resources {
 resources resources_find(uint64_t threads, uint64_t memory);
 
 /* What one thread and one slot of a pipeline hold at the most. */
-typedef struct appetite {
+typedef struct memory_need {
     uint64_t per_thread;
     uint64_t per_slot;
-} appetite;
+} memory_need;
 
-typedef struct crew {
+typedef struct thread_plan {
     unsigned threads;
     unsigned slots;
-} crew;
+} thread_plan;
 
 /* As many threads as fit into memory, and at least one. */
-crew resources_fit(resources allowed, appetite needs);
+thread_plan resources_fit(resources allowed, memory_need needs);
 
 #endif

@@ -1,6 +1,7 @@
 #include "archiver/ui/listing.h"
 
 #include "archiver/codecs/codec.h"
+#include "archiver/ui/metadata_text.h"
 #include "formats/base/buffer.h"
 
 #include <inttypes.h>
@@ -8,8 +9,8 @@
 #include <unistd.h>
 
 static const char *const type_names[] = {"file", "directory", "symlink", "hardlink", "special"};
-static const char *const cipher_names[] = {NULL,     "aes128",    "aes192",
-                                           "aes256", "zipcrypto", "unsupported"};
+static const char *const cipher_names[] = {
+    NULL, "aes128", "aes192", "aes256", "zipcrypto", "xchacha20-poly1305", "unsupported"};
 
 static bool has_method(const entry *described)
 {
@@ -17,9 +18,9 @@ static bool has_method(const entry *described)
 }
 
 /* A name from the archive is anyone's text, so all but the characters of a real one are masked. */
-static short_text method_of(const entry *described)
+static method_label method_of(const entry *described)
 {
-    short_text method = {"-"};
+    method_label method = {"-"};
     if (!has_method(described))
         return method;
     const char *name = described->method_name != NULL ? described->method_name
@@ -75,11 +76,26 @@ static char *put_text(char *to, const char *text, size_t width)
     return stpcpy(end, "  ");
 }
 
-static void print_columns(uint64_t size, uint64_t packed_size, const char *method, const char *time)
+/* The name is what matters, so on a narrow terminal the other columns give way to it. */
+static list_width width_for_terminal(void)
 {
+    enum { ALL_COLUMNS = 80, WITH_TIME = 56 };
+    const unsigned columns = isatty(STDOUT_FILENO) ? terminal_columns(STDOUT_FILENO) : ALL_COLUMNS;
+    return columns >= ALL_COLUMNS ? WIDTH_ALL : columns >= WITH_TIME ? WIDTH_TIME : WIDTH_SIZE;
+}
+
+static void print_columns(const listing *list, uint64_t size, uint64_t packed_size,
+                          const char *method, const char *time)
+{
+    if (list->width != WIDTH_ALL) {
+        printf("%9s  ", size != SIZE_UNKNOWN ? format_size(size).text : "-");
+        if (list->width == WIDTH_TIME)
+            printf("%-16s  ", time);
+        return;
+    }
     const bool has_ratio = size > 0 && size != SIZE_UNKNOWN && packed_size != SIZE_UNKNOWN;
     const double percent = has_ratio ? 100 * (double)packed_size / (double)size + 0.5 : 0;
-    char line[200];
+    char line[200 + sizeof(method_label)];
     char *at = put_number(stpcpy(put_number(line, size, 11), " "), packed_size, 11);
     at = has_ratio ? stpcpy(put_number(at, percent < 9999 ? (uint64_t)percent : 9999, 5), "%  ")
                    : stpcpy(at, "     -  ");
@@ -90,7 +106,7 @@ static void print_columns(uint64_t size, uint64_t packed_size, const char *metho
 static void print_details(const entry *described)
 {
     char mode[] = "?rwxrwxrwx  ";
-    mode[0] = "-dlh?"[described->type];
+    mode[0] = type_letter(described);
     for (unsigned bit = 0; bit < 9; bit++) {
         if (!(described->mode & 0400 >> bit))
             mode[1 + bit] = '-';
@@ -110,15 +126,22 @@ static void print_details(const entry *described)
            described->digest != NULL ? "" : "-");
 }
 
-static void print_row(listing *list, const entry *described, short_text method)
+static void print_row(listing *list, const entry *described, method_label method)
 {
     if (described->cipher != CIPHER_NONE)
         method.text[strlen(method.text)] = '*';
-    print_columns(described->size, described->packed_size, method.text, time_of(list, described));
+    print_columns(list, described->size, described->packed_size, method.text,
+                  time_of(list, described));
     if (list->form == LIST_VERBOSE)
         print_details(described);
     print_escaped(stdout, described->name, described->name_length);
-    fputs(described->type == ENTRY_DIRECTORY ? "/\n" : "\n", stdout);
+    if (described->type == ENTRY_DIRECTORY)
+        putchar('/');
+    if (list->form == LIST_VERBOSE)
+        print_metadata_after_name(described);
+    putchar('\n');
+    if (list->form == LIST_VERBOSE)
+        print_metadata_lines(described);
 }
 
 static void print_json_number(const char *key, bool is_known, uint64_t value)
@@ -135,7 +158,7 @@ static void print_json_text(const char *key, const char *text)
     print_json(stdout, text);
 }
 
-static void print_json_entry(const listing *list, const entry *described, short_text method)
+static void print_json_entry(const listing *list, const entry *described, method_label method)
 {
     char text[16];
     fputs(list->all.entries > 0 ? ",\n  {" : "\n  {", stdout);
@@ -156,6 +179,7 @@ static void print_json_entry(const listing *list, const entry *described, short_
     snprintf(text, sizeof text, "%04o", described->mode);
     print_json_text("mode", described->has_mode ? text : NULL);
     print_json_text("encryption", cipher_names[described->cipher]);
+    print_metadata_json(described);
     putchar('}');
 }
 
@@ -189,7 +213,13 @@ void listing_begin(listing *list, listing_form form)
         fputs("{\"entries\": [", stdout);
     if (form != LIST_TABLE && form != LIST_VERBOSE)
         return;
-    printf("%11s %11s %5s  %-8s  %-16s  ", "Size", "Packed", "Ratio", "Method", "Modified");
+    list->width = form == LIST_TABLE ? width_for_terminal() : WIDTH_ALL;
+    if (list->width == WIDTH_ALL)
+        printf("%11s %11s %5s  %-8s  ", "Size", "Packed", "Ratio", "Method");
+    else
+        printf("%9s  ", "Size");
+    if (list->width != WIDTH_SIZE)
+        printf("%-16s  ", "Modified");
     if (form == LIST_VERBOSE)
         printf("%-10s  %-8s  %-64s  ", "Mode", "CRC-32", "BLAKE2b-256");
     puts("Name");
@@ -204,13 +234,16 @@ static void count(list_total *total, const entry *described)
 
 void listing_add(listing *list, const entry *described)
 {
-    const short_text method = method_of(described);
+    const method_label method = method_of(described);
+    /* Taking the stream's lock once is cheaper than having each small write take it. */
+    flockfile(stdout);
     if (list->form == LIST_JSON)
         print_json_entry(list, described, method);
     else if (list->form == LIST_DIGESTS)
         print_digest(described);
     else
         print_row(list, described, method);
+    funlockfile(stdout);
     count(&list->all, described);
     for (list_total *total = list->methods;
          list->form == LIST_VERBOSE && total < list->methods + LISTED_METHODS; total++) {
@@ -222,9 +255,9 @@ void listing_add(listing *list, const entry *described)
     }
 }
 
-static void print_total(const list_total *total, const char *label)
+static void print_total(const listing *list, const list_total *total, const char *label)
 {
-    print_columns(total->size, total->packed_size, label, "");
+    print_columns(list, total->size, total->packed_size, label, "");
     puts(format_entries(total->entries).text);
 }
 
@@ -234,10 +267,10 @@ void listing_end(listing *list, span comment)
         puts("\n]}");
     if (list->form != LIST_TABLE && list->form != LIST_VERBOSE)
         return;
-    puts("----------- ----------- -----");
+    puts(list->width == WIDTH_ALL ? "----------- ----------- -----" : "---------");
     for (size_t i = 0; i < LISTED_METHODS && list->methods[i].entries > 0; i++)
-        print_total(&list->methods[i], list->methods[i].method.text);
-    print_total(&list->all, "total");
+        print_total(list, &list->methods[i], list->methods[i].method.text);
+    print_total(list, &list->all, "total");
     if (list->form == LIST_VERBOSE && comment.size > 0) {
         fputs("Comment: ", stdout);
         print_escaped(stdout, (const char *)comment.data, comment.size);

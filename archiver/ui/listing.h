@@ -4,13 +4,22 @@
 
 #include "archiver/ui/text.h"
 #include "formats/base/wire.h"
+#include "formats/blocks.h"
 
 typedef enum listing_form { LIST_TABLE, LIST_VERBOSE, LIST_JSON, LIST_DIGESTS } listing_form;
 
+/* Which columns stand before the name. */
+typedef enum list_width { WIDTH_ALL, WIDTH_TIME, WIDTH_SIZE } list_width;
+
 enum { LISTED_METHODS = 32 };
 
+/* With room for the star that marks encryption. */
+typedef struct method_label {
+    char text[METHOD_NAME_MAX + sizeof "*"];
+} method_label;
+
 typedef struct list_total {
-    short_text method;
+    method_label method;
     uint64_t entries;
     uint64_t size;
     uint64_t packed_size;
@@ -18,6 +27,7 @@ typedef struct list_total {
 
 typedef struct listing {
     listing_form form;
+    list_width width;
     list_total all;
     list_total methods[LISTED_METHODS];
     int64_t cached_time; /* neighbours mostly share one */

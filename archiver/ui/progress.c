@@ -10,6 +10,9 @@ enum { MIN_BAR = 10, MAX_BAR = 50, BAR_FRAME = 3, LONGEST_FIGURES = 57 };
 static short_text format_time_left(progress state)
 {
     short_text left = {""};
+    /* A slow method takes seconds for its first block, and something has to move meanwhile. */
+    if (state.done == 0)
+        snprintf(left.text, sizeof left.text, "  %.1f s", state.seconds);
     if (state.total <= state.done || state.done == 0)
         return left;
     const double estimate = state.seconds * (double)(state.total - state.done) / (double)state.done;
@@ -48,7 +51,7 @@ void progress_print(FILE *to, progress state, unsigned columns, bool in_colour)
     snprintf(figures[1], sizeof figures[1], "%3d%%  %s/s%s", percent, speed.text, left.text);
     snprintf(figures[2], sizeof figures[2], "%3d%%%s", percent, left.text);
     if (state.total == 0)
-        snprintf(figures[0], sizeof figures[0], "%s  %s/s", done.text, speed.text);
+        snprintf(figures[0], sizeof figures[0], "%s  %s/s%s", done.text, speed.text, left.text);
 
     /* The choice goes by the longest that each form gets, so the line does not jump about. */
     const size_t form = state.total == 0 || columns > LONGEST_FIGURES ? 0 : columns > 32 ? 1 : 2;

@@ -4,8 +4,18 @@
 
 #include "archiver/ui/report.h"
 
-typedef enum answer { ANSWER_YES, ANSWER_NO, ANSWER_ALL, ANSWER_NONE, ANSWER_MISSING } answer;
+#include <sys/stat.h>
 
-answer ask_to_replace(report *log, const char *path);
+typedef enum answer {
+    ANSWER_YES,
+    ANSWER_NO,
+    ANSWER_ALL,
+    ANSWER_NONE,
+    ANSWER_KEEP_BOTH,
+    ANSWER_MISSING
+} answer;
+
+answer ask_to_replace(report *log, const char *path, const struct stat *existing,
+                      const entry *incoming);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 #include <string.h>
+#include <sys/ioctl.h>
 
 typedef enum dialect { FOR_TERMINAL, FOR_JSON } dialect;
 
@@ -50,6 +51,18 @@ void print_escaped(FILE *to, const char *text, size_t length)
     print_in(FOR_TERMINAL, to, text, length);
 }
 
+bool text_needs_escapes(const char *text)
+{
+    const size_t length = strlen(text);
+    uint32_t character;
+    for (size_t at = 0, size; at < length; at += size) {
+        size = utf8_decode(text + at, length - at, &character);
+        if (size == 0 || is_unsafe(character))
+            return true;
+    }
+    return false;
+}
+
 void print_safely(FILE *to, const char *text)
 {
     print_escaped(to, text, strlen(text));
@@ -88,6 +101,12 @@ void print_hex(FILE *to, const uint8_t *bytes, size_t size)
     }
 }
 
+unsigned terminal_columns(int fd)
+{
+    struct winsize size;
+    return ioctl(fd, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
 short_text format_size(uint64_t bytes)
 {
     short_text size;
@@ -99,16 +118,6 @@ short_text format_size(uint64_t bytes)
         snprintf(size.text, sizeof size.text, "%" PRIu64 " B", bytes);
     else
         snprintf(size.text, sizeof size.text, "%.1f %ciB", scaled, *unit);
-    return size;
-}
-
-short_text format_exact_size(uint64_t bytes)
-{
-    short_text size;
-    size_t unit = 0;
-    for (; bytes > 0 && bytes % 1024 == 0 && unit < 3; unit++)
-        bytes /= 1024;
-    snprintf(size.text, sizeof size.text, "%" PRIu64 "%.1s", bytes, &"\0KMG"[unit]);
     return size;
 }
 

@@ -10,11 +10,17 @@
 void print_escaped(FILE *to, const char *text, size_t length);
 void print_safely(FILE *to, const char *text);
 
+/* Whether print_escaped() would change the text. */
+bool text_needs_escapes(const char *text);
+
 /* A quoted string, or null. A byte that is not UTF-8 becomes U+FFFD. */
 void print_json(FILE *to, const char *text);
 /* "name": and, where the name is not UTF-8, "name_hex": with its bytes. */
 void print_json_name(FILE *to, const entry *named);
 void print_hex(FILE *to, const uint8_t *bytes, size_t size);
+
+/* 80 where the terminal does not say. */
+unsigned terminal_columns(int fd);
 
 /* Returned by value, so that it can be used inside a call to printf. */
 typedef struct short_text {
@@ -23,8 +29,6 @@ typedef struct short_text {
 
 /* "48.7 MiB" */
 short_text format_size(uint64_t bytes);
-/* As an option takes it: "16M", "900000" */
-short_text format_exact_size(uint64_t bytes);
 /* "1 entry", "2 entries" */
 short_text format_entries(uint64_t count);
 

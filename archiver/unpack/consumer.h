@@ -13,31 +13,39 @@ typedef enum admission {
     ADMIT,         /* decode it */
     ADMIT_NOT,     /* nothing more to do */
     ADMIT_REFUSED, /* it fails, for the reason given */
-    ADMIT_LATER    /* ask again when every earlier entry is finished */
+    ADMIT_LATER,   /* ask again when every earlier entry is finished */
+    /* It is a hard link to a file that the consumer does not have. The reader offers the name again
+     * as a file with that content, or reports why it cannot. */
+    ADMIT_AS_FILE
 } admission;
 
-typedef struct ticket {
+/* An entry on its way to a consumer, with what the consumer wants of it. */
+typedef struct entry_request {
     const entry *entry;
-    bool is_settled; /* every earlier entry is finished */
+    bool earlier_are_done; /* every earlier entry is finished */
+    bool may_exceed_size;  /* the entry's writer may have dropped the high bits of its size */
     /* admit() may set the rest. */
     uint64_t first; /* the bytes wanted */
     uint64_t end;
+    bool omits_holes; /* of a sparse entry only the data regions come, back to back */
+    void *context;    /* the consumer's own */
     const char *path;
     const char *link_path;
     bool replaces;
     bool is_irrevocable; /* it destroys something that revoke() cannot bring back */
-} ticket;
+} entry_request;
 
 typedef struct consumer consumer;
 
 struct consumer {
     /* Runs on the calling thread, in the archive's order. */
-    admission (*admit)(consumer *self, ticket *pass, failure *why);
+    admission (*admit)(consumer *self, entry_request *request, failure *why);
 
     /* These run on any thread, and several at once unless the consumer is ordered. Small content
      * comes whole. Large content goes to a sink, and only close() learns whether it was sound. */
-    bool (*take)(consumer *self, unsigned worker, const ticket *pass, span content, failure *why);
-    sink *(*open)(consumer *self, unsigned worker, const ticket *pass, failure *why);
+    bool (*take)(consumer *self, unsigned worker, const entry_request *request, span content,
+                 failure *why);
+    sink *(*open)(consumer *self, unsigned worker, const entry_request *request, failure *why);
     bool (*close)(consumer *self, sink *to, bool is_sound, failure *why);
 
     /* Optional. Hears how each admitted or refused entry ended, one at a time and in order. */
@@ -48,8 +56,10 @@ struct consumer {
     void (*revoke)(consumer *self);
 
     bool is_ordered;
-    bool vouches;       /* it calls each entry sound, so that checksum should be known first */
-    bool counts_itself; /* it reports its own progress and successes */
+    bool needs_archive_order; /* not even a hard link that it wants as a file may come later */
+    bool vouches;        /* it calls entries sound, so a stream's checksum is checked beforehand */
+    bool checks_archive; /* it wants all of the file checked, older versions included */
+    bool counts_itself;  /* it reports its own progress and successes */
 };
 
 #endif

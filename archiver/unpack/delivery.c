@@ -10,12 +10,13 @@ static bool fail_too_long(failure *why)
     return fail(why, FAILURE_DAMAGED, "damaged or hostile: it holds more than its declared size");
 }
 
-static bool check_size(const entry *described, uint64_t size, failure *why)
+static bool check_size(const entry_request *request, uint64_t size, failure *why)
 {
-    return size == described->size || described->size == SIZE_UNKNOWN ||
+    const uint64_t declared = request_size(request);
+    return size == declared || declared == SIZE_UNKNOWN ||
            fail(why, FAILURE_DAMAGED,
                 "damaged: it holds %" PRIu64 " bytes, and its declared size is %" PRIu64, size,
-                described->size);
+                declared);
 }
 
 bool check_sums(const entry *described, uint32_t crc32, const uint8_t *digest, failure *why)
@@ -38,7 +39,7 @@ bool deliver_range(sink *to, span content, uint64_t position, uint64_t first, ui
 static bool pass_on(sink *self, const uint8_t *data, size_t size, failure *why)
 {
     delivery *route = (delivery *)((char *)self - offsetof(delivery, sink));
-    const entry *described = route->pass->entry;
+    const entry *described = route->request->entry;
     if (size > route->limit - route->position)
         return described->size != SIZE_UNKNOWN
                    ? fail_too_long(why)
@@ -52,45 +53,52 @@ static bool pass_on(sink *self, const uint8_t *data, size_t size, failure *why)
         report_advance(route->log, size);
     route->position += size;
     return deliver_range(route->to, (span){data, size}, route->position - size, route->first,
-                         route->pass->end, why);
+                         route->request->end, why);
 }
 
-void delivery_start(delivery *route, const ticket *pass, sink *to, report *log)
+void delivery_start(delivery *route, const entry_request *request, sink *to, report *log)
 {
     *route = (delivery){.sink = {pass_on},
-                        .pass = pass,
+                        .request = request,
                         .to = to,
                         .log = log,
-                        .first = pass->first,
-                        .limit = pass->entry->size};
+                        .first = request->first,
+                        .limit = request_size(request)};
     digest_start(&route->digest);
 }
 
 bool delivery_check(delivery *route, failure *why)
 {
-    const entry *described = route->pass->entry;
+    const entry *described = route->request->entry;
     uint8_t digest[DIGEST_SIZE];
     digest_finish(&route->digest, digest);
     /* Where more than the declared size was allowed, that size may be short by multiples of 2^32.
      */
     const bool has_wrapped =
         route->position > described->size && (uint32_t)(route->position - described->size) == 0;
-    return (has_wrapped || check_size(described, route->position, why)) &&
+    return (has_wrapped || check_size(route->request, route->position, why)) &&
            check_sums(described, route->crc32, digest, why);
 }
 
-bool deliver_whole(consumer *to, unsigned worker, const ticket *pass, span content, failure *why)
+bool deliver_hashed(consumer *to, unsigned worker, const entry_request *request, span content,
+                    const uint8_t *digest, failure *why)
 {
-    const entry *described = pass->entry;
-    uint8_t digest[DIGEST_SIZE] = {0};
-    if (described->digest != NULL)
-        digest_of(content.data, content.size, digest);
+    const entry *described = request->entry;
     const uint32_t crc32 = described->has_crc32 ? crc32_update(0, content.data, content.size) : 0;
-    if (!check_size(described, content.size, why) || !check_sums(described, crc32, digest, why))
+    if (!check_size(request, content.size, why) || !check_sums(described, crc32, digest, why))
         return false;
-    const size_t end = min_size(content.size, pass->end);
-    const size_t first = min_size(end, pass->first);
-    return to->take(to, worker, pass, (span){content.data + first, end - first}, why);
+    const size_t end = min_size(content.size, request->end);
+    const size_t first = min_size(end, request->first);
+    return to->take(to, worker, request, (span){content.data + first, end - first}, why);
+}
+
+bool deliver_whole(consumer *to, unsigned worker, const entry_request *request, span content,
+                   failure *why)
+{
+    uint8_t digest[DIGEST_SIZE] = {0};
+    if (request->entry->digest != NULL)
+        digest_of(content.data, content.size, digest);
+    return deliver_hashed(to, worker, request, content, digest, why);
 }
 
 static bool collect(sink *self, const uint8_t *data, size_t size, failure *why)
@@ -100,10 +108,15 @@ static bool collect(sink *self, const uint8_t *data, size_t size, failure *why)
                                                       : fail_too_long(why);
 }
 
+collector collector_append(buffer *into, uint64_t limit)
+{
+    return (collector){{collect}, into, into->size + min_u64(limit, UINT64_MAX - into->size)};
+}
+
 collector collector_start(buffer *into, uint64_t limit)
 {
     into->size = 0;
-    return (collector){{collect}, into, limit};
+    return collector_append(into, limit);
 }
 
 bool check_limits(const unpack_settings *settings, uint64_t entries, uint64_t size, failure *why)
@@ -118,8 +131,8 @@ bool check_limits(const unpack_settings *settings, uint64_t entries, uint64_t si
                 format_size(settings->max_size).text);
 }
 
-bool settle(const unpack_settings *settings, consumer *to, const entry *described,
-            const failure *outcome)
+bool report_outcome(const unpack_settings *settings, consumer *to, const entry *described,
+                    const failure *outcome)
 {
     if (outcome->kind == FAILURE_NO_SPACE || outcome->kind == FAILURE_LIMIT)
         return false;
@@ -128,10 +141,4 @@ bool settle(const unpack_settings *settings, consumer *to, const entry *describe
     if (outcome->kind != FAILURE_NONE || !to->counts_itself)
         report_entry(settings->log, described, outcome);
     return true;
-}
-
-bool unpack(archive *from, const unpack_settings *settings, consumer *to, failure *why)
-{
-    return from->is_zip ? unpack_zip(&from->zip, settings, to, why)
-                        : unpack_foreign(&from->foreign, settings, to, why);
 }

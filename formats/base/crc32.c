@@ -1,7 +1,8 @@
 /* A CRC is the message, read as a polynomial over GF(2), modulo a fixed one. So a part of the
  * message may be replaced by anything congruent to it. The carry-less multiply uses that to fold a
- * long message, 16 bytes at a time, onto its own end. Tables, eight bytes at a step, finish what
- * is left, and do all the work on other processors.
+ * long message, 16 bytes at a time, onto its own end. Most aarch64 processors have an instruction
+ * for this very CRC instead. Tables, eight bytes at a step, finish what either leaves, and do all
+ * the work on other processors.
  *
  * Bits are reflected throughout: the top bit of a word is the coefficient of x^0.
  */
@@ -14,11 +15,11 @@
 #define X_TO_THE_0 0x80000000U
 #define X_TO_THE_8 0x00800000U
 
-enum { SLICES = 8, LANE = 16, LANES = 4 };
+enum { SLICES = 8, LANE = 16, LANES = 4, GROUP = LANES * LANE };
 
 /* Written by crc32_setup() alone. tables[k][b] is byte b followed by k zero bytes. */
 static uint32_t tables[SLICES][256];
-static bool has_carryless_multiply;
+static uint32_t cpu_bits;
 
 static uint32_t times_x(uint32_t value)
 {
@@ -42,7 +43,7 @@ void crc32_setup(uint32_t cpu)
         for (size_t byte = 0; byte < 256; byte++)
             tables[slice][byte] = crc32_step(tables[slice - 1][byte], 0);
     }
-    has_carryless_multiply = (cpu & PLEAT_CPU_PCLMUL) != 0;
+    cpu_bits = cpu;
 }
 
 static uint32_t update_by_table(uint32_t state, const uint8_t *data, size_t size)
@@ -60,7 +61,7 @@ static uint32_t update_by_table(uint32_t state, const uint8_t *data, size_t size
 }
 
 #if defined(__x86_64__)
-#include <wmmintrin.h>
+#include <immintrin.h>
 
 #define CARRYLESS __attribute__((target("pclmul")))
 
@@ -75,42 +76,80 @@ CARRYLESS static __m128i fold(__m128i lane, __m128i distance, __m128i onto)
                          _mm_clmulepi64_si128(lane, distance, 0x11));
 }
 
-/* `size` is a multiple of LANE, and at least LANES of them. */
-CARRYLESS static uint32_t update_by_folding(uint32_t state, const uint8_t *data, size_t size)
+/* Folds `lanes` onto each next group of LANES lanes in turn. */
+CARRYLESS static void fold_groups(__m128i lanes[LANES], __m128i distance, const uint8_t *data,
+                                  size_t groups)
+{
+    __m128i a = lanes[0];
+    __m128i b = lanes[1];
+    __m128i c = lanes[2];
+    __m128i d = lanes[3];
+    for (; groups > 0; groups--, data += GROUP) {
+        a = fold(a, distance, load_lane(data));
+        b = fold(b, distance, load_lane(data + LANE));
+        c = fold(c, distance, load_lane(data + 2 * LANE));
+        d = fold(d, distance, load_lane(data + 3 * LANE));
+    }
+    memcpy(lanes, (const __m128i[]){a, b, c, d}, GROUP);
+}
+
+/* The same, with a whole group in one vector. */
+__attribute__((target("avx512f,vpclmulqdq"))) static void
+fold_groups_avx512(__m128i lanes[LANES], __m128i distance, const uint8_t *data, size_t groups)
+{
+    const __m512i distances = _mm512_broadcast_i32x4(distance);
+    __m512i group = _mm512_loadu_si512(lanes);
+    for (; groups > 0; groups--, data += GROUP)
+        group = _mm512_clmulepi64_epi128(group, distances, 0x00) ^ _mm512_loadu_si512(data) ^
+                _mm512_clmulepi64_epi128(group, distances, 0x11);
+    _mm512_storeu_si512(lanes, group);
+}
+
+/* `size` is a multiple of LANE, and at least a GROUP. */
+CARRYLESS static uint32_t update_by_instructions(uint32_t state, const uint8_t *data, size_t size)
 {
     /* To move a lane n bits on, multiply its halves by x^(n-32) and x^(n+32). */
     const __m128i by_512_bits = _mm_set_epi64x(0x1C6E41596, 0x154442BD4);
     const __m128i by_128_bits = _mm_set_epi64x(0x0CCAA009E, 0x1751997D0);
-    __m128i a = _mm_xor_si128(load_lane(data), _mm_cvtsi32_si128((int)state));
-    __m128i b = load_lane(data + LANE);
-    __m128i c = load_lane(data + 2 * LANE);
-    __m128i d = load_lane(data + 3 * LANE);
-    size_t at = LANES * LANE;
-    for (; size - at >= LANES * LANE; at += LANES * LANE) {
-        a = fold(a, by_512_bits, load_lane(data + at));
-        b = fold(b, by_512_bits, load_lane(data + at + LANE));
-        c = fold(c, by_512_bits, load_lane(data + at + 2 * LANE));
-        d = fold(d, by_512_bits, load_lane(data + at + 3 * LANE));
-    }
-    a = fold(fold(fold(a, by_128_bits, b), by_128_bits, c), by_128_bits, d);
-    for (; at < size; at += LANE)
+    __m128i lanes[LANES];
+    memcpy(lanes, data, GROUP);
+    lanes[0] = _mm_xor_si128(lanes[0], _mm_cvtsi32_si128((int)state));
+    if (cpu_bits & PLEAT_CPU_AVX512)
+        fold_groups_avx512(lanes, by_512_bits, data + GROUP, size / GROUP - 1);
+    else
+        fold_groups(lanes, by_512_bits, data + GROUP, size / GROUP - 1);
+    __m128i a = lanes[0];
+    for (size_t i = 1; i < LANES; i++)
+        a = fold(a, by_128_bits, lanes[i]);
+    for (size_t at = size - size % GROUP; at < size; at += LANE)
         a = fold(a, by_128_bits, load_lane(data + at));
     uint8_t rest[LANE];
     _mm_storeu_si128((__m128i *)rest, a);
     return update_by_table(0, rest, LANE);
 }
+#elif defined(__aarch64__)
+/* `size` is a multiple of eight. This is assembly because compilers disagree on how one function
+ * asks for the extension's intrinsics. */
+static uint32_t update_by_instructions(uint32_t state, const uint8_t *data, size_t size)
+{
+    for (size_t at = 0; at < size; at += sizeof(uint64_t))
+        __asm__(".arch_extension crc\n\tcrc32x %w0, %w0, %x1"
+                : "+r"(state)
+                : "r"(get64(data + at)));
+    return state;
+}
 #else
-#define update_by_folding update_by_table
+#define update_by_instructions update_by_table
 #endif
 
 uint32_t crc32_update(uint32_t crc, const uint8_t *data, size_t size)
 {
     uint32_t state = ~crc;
-    if (has_carryless_multiply && size >= LANES * LANE) {
-        const size_t folded = size - size % LANE;
-        state = update_by_folding(state, data, folded);
-        data += folded;
-        size -= folded;
+    if ((cpu_bits & (PLEAT_CPU_PCLMUL | PLEAT_CPU_ARM_CRC32)) && size >= GROUP) {
+        const size_t bulk = size - size % LANE;
+        state = update_by_instructions(state, data, bulk);
+        data += bulk;
+        size -= bulk;
     }
     return ~update_by_table(state, data, size);
 }

@@ -1,32 +1,36 @@
-/* BLAKE2b-256, as `b2sum -l 256` prints it. libsodium picks the code for the processor. */
-#ifndef PLEAT_FORMATS_DIGEST_H
-#define PLEAT_FORMATS_DIGEST_H
+/* BLAKE2b-256, as `b2sum -l 256` prints it. */
+#ifndef PLEAT_FORMATS_BASE_DIGEST_H
+#define PLEAT_FORMATS_BASE_DIGEST_H
 
+#include "formats/base/blake2b.h"
+#include "formats/base/buffer.h"
 #include "formats/entry.h"
 
 #include <sodium/crypto_generichash_blake2b.h>
 
 /* Needs 64-byte alignment, which malloc() does not give. */
-typedef crypto_generichash_blake2b_state digest_state;
+typedef union digest_state {
+    crypto_generichash_blake2b_state sodium;
+    blake2b_state scalar;
+} digest_state;
 
-static inline void digest_start(digest_state *state)
-{
-    crypto_generichash_blake2b_init(state, NULL, 0, DIGEST_SIZE);
-}
+/* Call it before threads start. `cpu` has PLEAT_CPU_* bits, for digest_each(). A single message
+ * goes to libsodium, unless `avoids_vectors` is set: libsodium always takes its vector code where
+ * there is any, and has no way to ask for the other. */
+void digest_setup(uint32_t cpu, bool avoids_vectors);
 
-static inline void digest_update(digest_state *state, const uint8_t *data, size_t size)
-{
-    crypto_generichash_blake2b_update(state, data, size);
-}
+void digest_start(digest_state *state);
+void digest_update(digest_state *state, const uint8_t *data, size_t size);
+void digest_finish(digest_state *state, uint8_t digest[DIGEST_SIZE]);
+void digest_of(const uint8_t *data, size_t size, uint8_t digest[DIGEST_SIZE]);
 
-static inline void digest_finish(digest_state *state, uint8_t digest[DIGEST_SIZE])
-{
-    crypto_generichash_blake2b_final(state, digest, DIGEST_SIZE);
-}
+typedef struct digest_task {
+    span content;
+    uint8_t *digest; /* gets DIGEST_SIZE bytes */
+} digest_task;
 
-static inline void digest_of(const uint8_t *data, size_t size, uint8_t digest[DIGEST_SIZE])
-{
-    crypto_generichash_blake2b(digest, DIGEST_SIZE, data, size, NULL, 0);
-}
+/* digest_of() for each task. On x86-64, four or eight at a time share the lanes of a vector, which
+ * pays best where no task is more than one lane's share of the whole. It may reorder the array. */
+void digest_each(digest_task *tasks, size_t count);
 
 #endif

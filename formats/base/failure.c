@@ -6,7 +6,8 @@
 #include <string.h>
 
 /* A text that is too long loses its middle: that is a path, and the cause comes last. */
-static void set_text(failure *why, const char *format, va_list arguments, const char *cause)
+__attribute__((format(printf, 2, 0))) static void set_text(failure *why, const char *format,
+                                                           va_list arguments, const char *cause)
 {
     enum { KEPT_AT_END = 160 };
     char whole[8192];

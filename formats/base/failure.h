@@ -13,6 +13,8 @@ typedef enum failure_kind {
     FAILURE_DAMAGED,     /* the bytes break their format, or fail a check */
     FAILURE_TRUNCATED,   /* the bytes end too early, and are sound as far as one can tell */
     FAILURE_UNSUPPORTED, /* valid, but it needs something that is missing */
+    FAILURE_UNCHECKED,   /* all of it was read, but with a kind of check that cannot be verified */
+    FAILURE_FAULTY,      /* what a codec wrote does not decode to what it was given */
     FAILURE_PASSWORD,    /* the password is wrong or missing */
     FAILURE_REFUSED,     /* unsafe, or against the user's wishes */
     FAILURE_LIMIT,       /* over a limit that ends the whole run */

@@ -1,6 +1,7 @@
 #include "formats/base/input.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <unistd.h>
 
 enum { READ_AHEAD = 128 << 10 };
@@ -16,14 +17,23 @@ bool source_read(source *from, uint64_t offset, uint8_t *to, size_t size, failur
     return true;
 }
 
+bool may_try_again(int fd, short poll_events)
+{
+    if (errno != EAGAIN)
+        return errno == EINTR;
+    struct pollfd wanted = {.fd = fd, .events = poll_events};
+    return poll(&wanted, 1, -1) >= 0 || errno == EINTR;
+}
+
 static bool read_pipe(source *self, uint64_t offset, uint8_t *to, size_t size, size_t *got,
                       failure *why)
 {
     (void)offset;
+    const int fd = ((pipe_source *)self)->fd;
     ssize_t count;
     do
-        count = read(((pipe_source *)self)->fd, to, size);
-    while (count < 0 && errno == EINTR);
+        count = read(fd, to, size);
+    while (count < 0 && may_try_again(fd, POLLIN));
     if (count < 0)
         return fail_errno(why, "cannot read");
     *got = (size_t)count;
@@ -45,6 +55,7 @@ static void empty_window(input *in, uint64_t offset)
 void input_reset(input *in, source *from)
 {
     in->from = from;
+    in->trade = NULL;
     empty_window(in, 0);
 }
 
@@ -66,13 +77,18 @@ bool input_fill(input *in, size_t wanted, failure *why)
         memmove(window->data, kept.data, kept.size);
     empty_window(in, input_position(in));
     window->size = kept.size;
+    if (kept.size == 0 && in->trade != NULL && !in->trade(in->from, window, why))
+        return false;
+    if (window->size >= wanted)
+        return true;
 
-    const size_t more = wanted - kept.size > READ_AHEAD ? wanted - kept.size : READ_AHEAD;
+    const size_t more = wanted - window->size > READ_AHEAD ? wanted - window->size : READ_AHEAD;
+    const size_t limit = window->size + more;
     if (!buffer_reserve(window, more, why))
         return false;
     for (size_t got = 1; got > 0 && window->size < wanted; window->size += got) {
         if (!in->from->read(in->from, in->window_offset + window->size, window->data + window->size,
-                            kept.size + more - window->size, &got, why))
+                            limit - window->size, &got, why))
             return false;
     }
     return true;

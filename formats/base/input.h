@@ -15,6 +15,10 @@ typedef struct source {
 /* Reads exactly `size` bytes. An early end is FAILURE_TRUNCATED. */
 bool source_read(source *from, uint64_t offset, uint8_t *to, size_t size, failure *why);
 
+/* For a read or write that just failed: whether a signal interrupted it, or the descriptor is
+ * non-blocking and was not ready. In the second case this waits until it is. */
+bool may_try_again(int fd, short poll_events);
+
 /* A pipe, or any descriptor that is read in sequence. */
 typedef struct pipe_source {
     source source;
@@ -25,6 +29,9 @@ pipe_source pipe_source_of(int fd);
 
 typedef struct input {
     source *from;
+    /* Optional, for a source that has its next bytes in a buffer: it may trade that for the empty
+     * window, which saves a copy. input_reset() takes it away. */
+    bool (*trade)(source *from, buffer *window, failure *why);
     buffer window;
     uint64_t window_offset;
     size_t consumed;

@@ -1,6 +1,6 @@
 #include "formats/base/output.h"
 
-#include <errno.h>
+#include <poll.h>
 #include <unistd.h>
 
 enum { BUFFER_SIZE = 256 << 10, MAX_KERNEL_COPY = 1 << 30 };
@@ -9,7 +9,7 @@ bool write_all(int fd, const uint8_t *data, size_t size, failure *why)
 {
     for (size_t done = 0; done < size;) {
         const ssize_t count = write(fd, data + done, size - done);
-        if (count < 0 && errno != EINTR)
+        if (count < 0 && !may_try_again(fd, POLLOUT))
             return fail_errno(why, "cannot write");
         done += count > 0 ? (size_t)count : 0;
     }

@@ -1,6 +1,8 @@
 #include "formats/base/utf8.h"
 
 #include <errno.h>
+#include <string.h>
+#include <strings.h>
 
 size_t utf8_decode(const char *text, size_t length, uint32_t *code_point)
 {
@@ -43,17 +45,37 @@ bool text_is_ascii(const char *text, size_t length)
     return seen < 0x80;
 }
 
-bool utf8_converter_open(iconv_t *converter, const char *encoding, failure *why)
+/* People give the standard's name for what Windows wrote. Its code pages have more characters, and
+ * iconv's own Shift-JIS turns the backslash into a yen sign. */
+static const char *as_windows_has_it(const char *encoding)
 {
-    iconv_t opened = iconv_open("UTF-8", encoding);
+    static const char *const aliases[][2] = {
+        {"shift_jis", "CP932"}, {"shift-jis", "CP932"}, {"shiftjis", "CP932"}, {"sjis", "CP932"},
+        {"gb2312", "CP936"},    {"euc-kr", "CP949"},    {"euckr", "CP949"}};
+    for (size_t i = 0; i < COUNT_OF(aliases); i++) {
+        if (strcasecmp(encoding, aliases[i][0]) == 0)
+            return aliases[i][1];
+    }
+    return encoding;
+}
+
+static bool open_converter(iconv_t *converter, const char *from, const char *to, failure *why)
+{
+    iconv_t opened = iconv_open(as_windows_has_it(to), as_windows_has_it(from));
     if ((intptr_t)opened != -1) {
         *converter = opened;
         return true;
     }
+    const char *encoding = strcmp(from, "UTF-8") == 0 ? to : from;
     if (errno != EINVAL)
-        return fail_errno(why, "cannot convert from %s", encoding);
+        return fail_errno(why, "cannot convert %s", encoding);
     return fail(why, FAILURE_UNSUPPORTED, "unknown encoding '%s' ('iconv -l' lists them)",
                 encoding);
+}
+
+bool utf8_converter_open(iconv_t *converter, const char *encoding, failure *why)
+{
+    return open_converter(converter, encoding, "UTF-8", why);
 }
 
 bool utf8_convert(iconv_t converter, const char *text, size_t length, buffer *out, failure *why)
@@ -75,4 +97,15 @@ bool utf8_convert(iconv_t converter, const char *text, size_t length, buffer *ou
     *to = '\0';
     out->size = (size_t)(to - (char *)out->data);
     return true;
+}
+
+bool text_recode(const char *from, const char *to, const char *text, size_t length, buffer *out,
+                 failure *why)
+{
+    iconv_t converter = NULL;
+    if (!open_converter(&converter, from, to, why))
+        return false;
+    const bool ok = utf8_convert(converter, text, length, out, why);
+    iconv_close(converter);
+    return ok;
 }

@@ -15,4 +15,8 @@ bool utf8_converter_open(iconv_t *converter, const char *encoding, failure *why)
 /* Replaces the contents of `out`. Text that is not in the encoding is FAILURE_DAMAGED. */
 bool utf8_convert(iconv_t converter, const char *text, size_t length, buffer *out, failure *why);
 
+/* Both steps at once, between any two encodings. */
+bool text_recode(const char *from, const char *to, const char *text, size_t length, buffer *out,
+                 failure *why);
+
 #endif

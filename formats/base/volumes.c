@@ -5,11 +5,13 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 /* How far past a missing part to look for a later one, which shows that there is a gap. */
 enum { GAP_SEARCH = 8 };
+enum { SPANNED_DIGITS = 2, NUMBERED_DIGITS = 3, MAX_DIGITS = 9 };
 
 static bool read_at(int fd, uint64_t offset, uint8_t *to, size_t size, size_t *got, failure *why)
 {
@@ -61,7 +63,7 @@ volumes volumes_of(int fd, uint64_t skipped, uint64_t size)
     return (volumes){.source = {read_volumes}, .fd = fd, .skipped = skipped, .size = size};
 }
 
-static bool add_part(volumes *file, const char *path, failure *why)
+bool volumes_append(volumes *file, const char *path, failure *why)
 {
     struct stat status;
     if (stat(path, &status) != 0) {
@@ -82,50 +84,91 @@ static bool add_part(volumes *file, const char *path, failure *why)
     return true;
 }
 
-bool volumes_is_numbered(const char *path)
+static const char *digits_of(const char *path)
 {
     const char *dot = strrchr(path, '.');
-    return dot != NULL && strlen(dot + 1) >= 3 && strspn(dot + 1, "0123456789") == strlen(dot + 1);
+    const size_t length = dot != NULL ? strlen(dot + 1) : 0;
+    return length >= NUMBERED_DIGITS && length <= MAX_DIGITS &&
+                   strspn(dot + 1, "0123456789") == length
+               ? dot + 1
+               : NULL;
 }
 
 bool volumes_name_last_part(const char *path, char last[PATH_MAX])
 {
     const char *dot = strrchr(path, '.');
-    return dot != NULL && tolower((unsigned char)dot[1]) == 'z' && strlen(dot + 2) >= 2 &&
-           strspn(dot + 2, "0123456789") == strlen(dot + 2) &&
-           snprintf(last, PATH_MAX, "%.*s%s", (int)(dot - path), path,
-                    dot[1] == 'z' ? ".zip" : ".ZIP") < PATH_MAX;
+    if (dot == NULL || tolower((unsigned char)dot[1]) != 'z')
+        return false;
+    const int letters = tolower((unsigned char)dot[2]) == 'x' ? 2 : 1;
+    const char *digits = dot + 1 + letters;
+    return strlen(digits) >= SPANNED_DIGITS && strspn(digits, "0123456789") == strlen(digits) &&
+           snprintf(last, PATH_MAX, "%.*s%s%.*s", (int)(dot - path), path,
+                    dot[1] == 'z' ? ".zip" : ".ZIP", letters - 1, dot + 2) < PATH_MAX;
 }
 
-static void name_part(char name[PATH_MAX], const char *sibling, const char *letter, size_t number)
+void volume_series_name(const volume_series *series, size_t number, char name[PATH_MAX])
 {
-    const char *dot = strrchr(sibling, '.');
-    const size_t stem =
-        dot != NULL && strchr(dot, '/') == NULL ? (size_t)(dot - sibling) : strlen(sibling);
-    snprintf(name, PATH_MAX, "%.*s.%s%0*zu", (int)stem, sibling, letter, *letter ? 2 : 3, number);
+    const char *dot = strrchr(series->sibling, '.');
+    const size_t stem = dot != NULL && strchr(dot, '/') == NULL ? (size_t)(dot - series->sibling)
+                                                                : strlen(series->sibling);
+    snprintf(name, PATH_MAX, "%.*s.%s%0*zu", (int)stem, series->sibling, series->letter,
+             series->digits, number);
 }
 
-static bool has_part_from(const char *path, const char *letter, size_t number)
+static bool has_part(const volume_series *series, size_t number)
 {
     char name[PATH_MAX];
+    volume_series_name(series, number, name);
+    return access(name, F_OK) == 0;
+}
+
+static bool has_part_from(const volume_series *series, size_t number)
+{
     for (size_t ahead = 0; ahead < GAP_SEARCH; ahead++) {
-        name_part(name, path, letter, number + ahead);
-        if (access(name, F_OK) == 0)
+        if (has_part(series, number + ahead))
             return true;
     }
     return false;
 }
 
-bool volumes_join_numbered(volumes *file, const char *path, failure *why)
+bool volume_series_of(const char *path, volume_series *series, size_t *number)
 {
-    /* "report.2024" is one file with an odd name. */
-    if (!has_part_from(path, "", 1))
-        return true;
+    const char *digits = digits_of(path);
+    if (digits == NULL)
+        return false;
+    *series = (volume_series){path, "", *digits == '0' ? (int)strlen(digits) : NUMBERED_DIGITS, 0};
+    series->first = has_part(series, 0) ? 0 : 1;
+    *number = strtoul(digits, NULL, 10);
+    for (size_t earlier = series->first; earlier < *number; earlier++) {
+        if (!has_part_from(series, earlier))
+            return false;
+    }
+    return true;
+}
+
+static volume_series spanned_series(const char *path)
+{
+    static const char *const letters[] = {"Z", "z", "ZX", "zx"};
+    const char *dot = strrchr(path, '.');
+    const bool is_zipx =
+        dot != NULL && (strcasecmp(dot, ".zipx") == 0 || strncasecmp(dot, ".zx", 3) == 0);
+    /* The parts of "x.zipx" are "x.zx01" and so on, or else named as those of "x.zip". */
+    for (size_t i = is_zipx ? COUNT_OF(letters) : 2; i-- > 0;) {
+        const volume_series series = {path, letters[i], SPANNED_DIGITS, 1};
+        if (has_part_from(&series, 1))
+            return series;
+    }
+    return (volume_series){path, is_zipx ? "zx" : "z", SPANNED_DIGITS, 1};
+}
+
+bool volumes_join(volumes *file, const volume_series *series, bool skips_missing, failure *why)
+{
+    volumes_free(file);
     *file = volumes_of(-1, 0, 0);
     char name[PATH_MAX];
-    for (size_t number = 1; has_part_from(path, "", number); number++) {
-        name_part(name, path, "", number);
-        if (!add_part(file, name, why))
+    for (size_t number = series->first; has_part_from(series, number); number++) {
+        volume_series_name(series, number, name);
+        if ((!skips_missing || has_part(series, number)) && !volumes_append(file, name, why))
             return false;
     }
     return true;
@@ -133,17 +176,15 @@ bool volumes_join_numbered(volumes *file, const char *path, failure *why)
 
 void volumes_blame_missing_part(const volumes *file, failure *why)
 {
-    if (file->part_count == 0 || !volumes_is_numbered(file->parts[0].path))
+    volume_series series;
+    size_t last;
+    if (file->part_count == 0 ||
+        !volume_series_of(file->parts[file->part_count - 1].path, &series, &last))
         return;
     char name[PATH_MAX];
-    name_part(name, file->parts[0].path, "", file->part_count + 1);
+    volume_series_name(&series, last + 1, name);
     failure_set(why, FAILURE_DAMAGED,
                 "this split archive is truncated, or its next part is missing: %s", name);
-}
-
-static const char *spanning_letter(const char *path)
-{
-    return has_part_from(path, "Z", 1) ? "Z" : "z";
 }
 
 bool volumes_join_spanned(volumes *file, const char *path, uint32_t count, failure *why)
@@ -151,31 +192,24 @@ bool volumes_join_spanned(volumes *file, const char *path, uint32_t count, failu
     volumes_free(file);
     *file = volumes_of(-1, 0, 0);
     char name[PATH_MAX];
-    const char *letter = spanning_letter(path);
+    const volume_series series = spanned_series(path);
     for (size_t number = 1; number < count; number++) {
-        name_part(name, path, letter, number);
-        if (!add_part(file, name, why))
+        volume_series_name(&series, number, name);
+        if (!volumes_append(file, name, why))
             return false;
     }
-    return add_part(file, path, why);
+    return volumes_append(file, path, why);
 }
 
 bool volumes_join_surviving(volumes *file, const char *path, failure *why)
 {
-    char name[PATH_MAX];
-    const bool is_numbered = volumes_is_numbered(path);
-    const char *letter = is_numbered ? "" : spanning_letter(path);
-    /* Without any other part, a file that has not been joined yet is right as it is. */
-    if (file->fd >= 0 && !has_part_from(path, letter, 1))
+    char last[PATH_MAX];
+    const volume_series series = spanned_series(path);
+    /* Numbered parts were joined when the file was opened, if they belong together. */
+    if (digits_of(path) != NULL || (file->fd >= 0 && !has_part_from(&series, 1)))
         return true;
-    volumes_free(file);
-    *file = volumes_of(-1, 0, 0);
-    for (size_t number = 1; has_part_from(path, letter, number); number++) {
-        name_part(name, path, letter, number);
-        if (access(name, F_OK) == 0 && !add_part(file, name, why))
-            return false;
-    }
-    return is_numbered || volumes_name_last_part(path, name) || add_part(file, path, why);
+    return volumes_join(file, &series, true, why) &&
+           (volumes_name_last_part(path, last) || volumes_append(file, path, why));
 }
 
 void volumes_free(volumes *file)

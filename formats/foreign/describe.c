@@ -2,11 +2,32 @@
 
 #include <archive.h>
 
-static entry_type type_of(struct archive_entry *header)
+static bool is_of_family(int format, int family)
+{
+    return (format & ARCHIVE_FORMAT_BASE_MASK) == family;
+}
+
+static special_kind special_of(struct archive_entry *header)
+{
+    switch (archive_entry_filetype(header)) {
+    case AE_IFIFO:
+        return SPECIAL_FIFO;
+    case AE_IFCHR:
+        return SPECIAL_CHARACTER_DEVICE;
+    case AE_IFBLK:
+        return SPECIAL_BLOCK_DEVICE;
+    case AE_IFSOCK:
+        return SPECIAL_SOCKET;
+    default:
+        return SPECIAL_NONE;
+    }
+}
+
+static entry_type type_of(struct archive_entry *header, int format)
 {
     if (archive_entry_hardlink(header) != NULL)
         return ENTRY_HARDLINK;
-    switch (archive_entry_filetype(header)) {
+    switch (is_of_family(format, ARCHIVE_FORMAT_AR) ? AE_IFREG : archive_entry_filetype(header)) {
     case AE_IFREG:
         return ENTRY_FILE;
     case AE_IFDIR:
@@ -18,52 +39,100 @@ static entry_type type_of(struct archive_entry *header)
     }
 }
 
-/* libarchive makes up a mode where there is none: for 7z the widest, and for an ISO image without
- * Rock Ridge a private one. */
+/* libarchive makes up a mode where there is none: for an ISO image without Rock Ridge a private
+ * one, and elsewhere the widest. */
 static void describe_mode(entry *into, struct archive_entry *header, int format)
 {
     const uint16_t widest = into->type == ENTRY_DIRECTORY ? 0777 : 0666;
+    const bool has_none = format == ARCHIVE_FORMAT_ISO9660 || format == ARCHIVE_FORMAT_CAB;
     into->mode = format == ARCHIVE_FORMAT_ISO9660 ? widest : archive_entry_perm(header) & MODE_BITS;
-    into->has_mode =
-        into->mode != widest || (format != ARCHIVE_FORMAT_ISO9660 && format != ARCHIVE_FORMAT_7ZIP);
+    into->mode &= has_none ? widest : MODE_BITS;
+    into->has_mode = !has_none && !(format == ARCHIVE_FORMAT_LHA && into->mode == widest);
 }
 
-const char *foreign_symlink_target(struct archive_entry *header)
+static const char *text_or_null(const char *text)
 {
-    const char *target = archive_entry_symlink(header);
-    return target != NULL ? target : "";
+    return text != NULL && *text != '\0' ? text : NULL;
 }
 
-bool foreign_describe(entry *into, struct archive_entry *header, int format, arena *pool,
-                      failure *why)
+/* libarchive gives the IDs as zero where there are none. */
+static bool has_owner(struct archive_entry *header, int format)
+{
+    return is_of_family(format, ARCHIVE_FORMAT_CPIO) || is_of_family(format, ARCHIVE_FORMAT_AR) ||
+           format == ARCHIVE_FORMAT_ISO9660_ROCKRIDGE || archive_entry_uid(header) > 0 ||
+           text_or_null(archive_entry_uname(header)) != NULL;
+}
+
+static bool describe_metadata(foreign_entry *into, struct archive_entry *header, int format,
+                              failure *why)
+{
+    const special_kind special = special_of(header);
+    const bool is_device = special == SPECIAL_CHARACTER_DEVICE || special == SPECIAL_BLOCK_DEVICE;
+    into->attributes.size = 0;
+    archive_entry_xattr_reset(header);
+    attribute next;
+    for (const void *value;
+         archive_entry_xattr_next(header, &next.name, &value, &next.value.size) == ARCHIVE_OK;) {
+        next.value.data = value;
+        if (!buffer_append(&into->attributes, &next, sizeof next, why))
+            return false;
+    }
+    into->metadata = (metadata){
+        .user_id = (uint64_t)archive_entry_uid(header),
+        .group_id = (uint64_t)archive_entry_gid(header),
+        .user_name = text_or_null(archive_entry_uname(header)),
+        .group_name = text_or_null(archive_entry_gname(header)),
+        .attributes = (const attribute *)into->attributes.data,
+        .attribute_count = into->attributes.size / sizeof next,
+        .device_major = is_device ? (uint32_t)archive_entry_rdevmajor(header) : 0,
+        .device_minor = is_device ? (uint32_t)archive_entry_rdevminor(header) : 0,
+        .special = special,
+        .has_owner = has_owner(header, format),
+    };
+    if (into->metadata.has_owner || special != SPECIAL_NONE || into->attributes.size > 0)
+        into->entry.metadata = &into->metadata;
+    return true;
+}
+
+bool foreign_describe(foreign_entry *into, struct archive_entry *header, int format, failure *why)
 {
     const char *name = archive_entry_pathname(header);
     if (name == NULL)
         return fail(why, FAILURE_DAMAGED, "an entry has no name that can be read");
-    size_t length = strlen(name);
-    while (length > 0 && name[length - 1] == '/')
-        length--;
-    if (name[length] != '\0')
-        name = arena_text(pool, name, length, why);
     const la_int64_t size = archive_entry_size_is_set(header) ? archive_entry_size(header) : -1;
-    const int family = format & ARCHIVE_FORMAT_BASE_MASK;
-    *into = (entry){
+    entry *described = &into->entry;
+    *described = (entry){
         .name = name,
-        .name_length = (uint32_t)length,
+        .name_length = (uint32_t)strlen(name),
         .link_target = archive_entry_hardlink(header),
         .size = size >= 0 ? (uint64_t)size : SIZE_UNKNOWN,
         .packed_size = SIZE_UNKNOWN,
         .mtime = archive_entry_mtime(header),
         .mtime_nanoseconds = (uint32_t)archive_entry_mtime_nsec(header),
         .has_mtime = archive_entry_mtime_is_set(header) != 0,
-        .type = type_of(header),
-        .cipher = archive_entry_is_encrypted(header) ? CIPHER_UNSUPPORTED : CIPHER_NONE,
-        .supersedes = family == ARCHIVE_FORMAT_TAR || family == ARCHIVE_FORMAT_CPIO,
+        .type = type_of(header, format),
+        .supersedes = is_of_family(format, ARCHIVE_FORMAT_CPIO),
     };
-    describe_mode(into, header, format);
-    if (into->type == ENTRY_SYMLINK)
-        into->size = strlen(foreign_symlink_target(header));
-    else if (into->type == ENTRY_DIRECTORY || into->type == ENTRY_SPECIAL)
-        into->size = 0;
-    return name != NULL;
+    describe_mode(described, header, format);
+    if (described->type == ENTRY_SYMLINK) {
+        const char *target = archive_entry_symlink(header);
+        described->link_target = target != NULL ? target : "";
+        described->size = strlen(described->link_target);
+    } else if (described->type == ENTRY_DIRECTORY || described->type == ENTRY_SPECIAL) {
+        described->size = 0;
+    }
+    return describe_metadata(into, header, format, why);
+}
+
+bool foreign_is_internal(struct archive_entry *header, int format)
+{
+    static const char *const tables[] = {"/",         "//",           "/SYM64",
+                                         "__.SYMDEF", "__.SYMDEF_64", "__.SYMDEF SORTED"};
+    const char *name =
+        is_of_family(format, ARCHIVE_FORMAT_AR) ? archive_entry_pathname(header) : NULL;
+    for (size_t i = 0; name != NULL && i < COUNT_OF(tables); i++) {
+        if (strcmp(name, tables[i]) == 0)
+            return true;
+    }
+    return false;
 }

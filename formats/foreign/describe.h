@@ -2,14 +2,21 @@
 #ifndef PLEAT_FORMATS_FOREIGN_DESCRIBE_H
 #define PLEAT_FORMATS_FOREIGN_DESCRIBE_H
 
-#include "formats/base/arena.h"
+#include "formats/base/buffer.h"
 #include "formats/entry.h"
 
 #include <archive_entry.h>
 
-/* `format` is archive_format()'s. The entry's strings are the header's, or in `pool`. */
-bool foreign_describe(entry *into, struct archive_entry *header, int format, arena *pool,
-                      failure *why);
-const char *foreign_symlink_target(struct archive_entry *header);
+/* Its strings are the header's. A folder's name may still end in a slash. */
+typedef struct foreign_entry {
+    entry entry;
+    metadata metadata;
+    buffer attributes;
+} foreign_entry;
+
+/* `format` is archive_format()'s. */
+bool foreign_describe(foreign_entry *into, struct archive_entry *header, int format, failure *why);
+/* Whether it is one of the tables that an ar archive keeps for itself. */
+bool foreign_is_internal(struct archive_entry *header, int format);
 
 #endif

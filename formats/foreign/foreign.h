@@ -1,5 +1,5 @@
-/* Archives other than ZIP, read from start to end. The reader is a module, so that libarchive and
- * its many dependencies are loaded only where such a file turns up. */
+/* The formats that libarchive reads for pleat, from start to end. The reader is a module, so that
+ * libarchive and its many dependencies are loaded only where such a file turns up. */
 #ifndef PLEAT_FORMATS_FOREIGN_H
 #define PLEAT_FORMATS_FOREIGN_H
 
@@ -15,15 +15,16 @@ typedef struct foreign_reader foreign_reader;
 typedef struct foreign_source {
     input *in;
     uint64_t size; /* SIZE_UNKNOWN where it cannot seek */
-    container kind;
-    bool was_compressed;
-    const entry *lone_file; /* if set, the input is no archive but this one file */
+    file_format kind;
 } foreign_source;
 
 typedef struct foreign_module {
     foreign_reader *(*open)(const foreign_source *from, failure *why);
-    /* The entry is valid until the next call, and NULL at the end. */
+    /* The entry is valid until the next call. Its name is as stored, except that each byte of an
+     * lha name stands as the character of that number. At the end the entry is NULL, and the input
+     * of a cpio, ar or lha archive is just past the archive. */
     bool (*next)(foreign_reader *reader, const entry **next, failure *why);
+    /* Of a file. A symbolic link has its `link_target`. */
     bool (*read_content)(foreign_reader *reader, sink *to, failure *why);
     /* After the last entry: fails if damage was skipped on the way. */
     bool (*finish)(foreign_reader *reader, failure *why);

@@ -1,21 +1,25 @@
 /* The foreign module, over libarchive.
  *
  * Its statuses need care. While data is read, a failed checksum comes back as ARCHIVE_WARN, so
- * there anything but ARCHIVE_OK is a failure. For a header, a warning about the name's character
- * set leaves a usable entry, and ARCHIVE_RETRY means that a damaged header was skipped.
+ * there anything but ARCHIVE_OK is a failure. A warning about a header leaves a usable entry, so
+ * the reading goes on, and the warning is reported at the end.
  */
 #include "formats/foreign/foreign.h"
 
+#include "formats/base/memory_io.h"
+#include "formats/cpio.h"
 #include "formats/foreign/describe.h"
-#include "formats/foreign/gap.h"
 #include "formats/foreign/links.h"
-#include "formats/foreign/rar.h"
 
 #include <archive.h>
 #include <errno.h>
 #include <locale.h>
 #include <stdlib.h>
 #include <unistd.h>
+
+/* How much of what libarchive has been given stays in the input's window. That is where a cpio
+ * header is looked up, and where the input goes back to at the archive's end. */
+enum { HISTORY_SIZE = 16 << 10 };
 
 struct foreign_reader {
     struct archive *archive;
@@ -26,8 +30,9 @@ struct foreign_reader {
     /* libarchive converts names to the locale's encoding, and drops those that don't fit. */
     locale_t utf8;
     locale_t outer_locale;
-    entry current;
-    const char *symlink_target;
+    foreign_entry current;
+    uint32_t byte_sum; /* of the content, where has_byte_sum is set */
+    bool has_byte_sum;
     bool has_data;
     bool has_ended;
 
@@ -46,26 +51,25 @@ static bool fail_archive(foreign_reader *reader, failure *why)
     if (archive_errno(reader->archive) == ENOMEM)
         return fail_memory(why);
     if (strstr(text, "Unrecognized archive format") != NULL)
-        return reader->from.kind == CONTAINER_UNKNOWN
-                   ? fail(why, FAILURE_NOT_ARCHIVE, "not an archive of any format that pleat knows")
-                   : fail(why, FAILURE_DAMAGED, "truncated or damaged: a header cannot be read");
-    if (strcasestr(text, "support") != NULL || strcasestr(text, "encrypt") != NULL ||
-        strcasestr(text, "codec") != NULL)
+        return fail(why, FAILURE_DAMAGED, "truncated or damaged: a header cannot be read");
+    if (strcasestr(text, "support") != NULL)
         return fail(why, FAILURE_UNSUPPORTED, "this needs something that pleat lacks: %s", text);
     return fail(why, FAILURE_DAMAGED, "truncated or damaged: %s", text);
 }
 
-/* Whole tar blocks, so that libarchive holds back no part of one when it stops. */
 static la_ssize_t read_block(struct archive *archive, void *context, const void **block)
 {
     (void)archive;
     foreign_reader *reader = context;
-    if (!input_fill(reader->from.in, TAR_BLOCK, &reader->read_failure))
+    input *in = reader->from.in;
+    const size_t history = min_size(in->consumed, HISTORY_SIZE);
+    input_seek(in, input_position(in) - history);
+    const bool could_read = input_fill(in, history + 1, &reader->read_failure);
+    input_consume(in, history);
+    if (!could_read)
         return ARCHIVE_FATAL;
-    span bytes = input_at_hand(reader->from.in);
-    if (bytes.size > TAR_BLOCK)
-        bytes.size -= bytes.size % TAR_BLOCK;
-    input_consume(reader->from.in, bytes.size);
+    const span bytes = input_at_hand(in);
+    input_consume(in, bytes.size);
     *block = bytes.data;
     return (la_ssize_t)bytes.size;
 }
@@ -94,26 +98,29 @@ static la_int64_t skip(struct archive *archive, void *context, la_int64_t reques
 }
 
 /* No filter is enabled: the host has undone the compression, with checks that libarchive skips. */
-static void enable_formats(struct archive *archive, container kind)
+static void enable_formats(struct archive *archive, file_format kind)
 {
-    const bool may_self_extract = kind == CONTAINER_UNKNOWN;
-    if (kind == CONTAINER_TAR)
-        archive_read_support_format_tar(archive);
-    if (kind == CONTAINER_CPIO)
-        archive_read_support_format_cpio(archive);
-    if (kind == CONTAINER_ISO)
-        archive_read_support_format_iso9660(archive);
-    if (kind == CONTAINER_7Z || may_self_extract)
-        archive_read_support_format_7zip(archive);
-    if (kind == CONTAINER_RAR || may_self_extract) {
-        archive_read_support_format_rar(archive);
-        archive_read_support_format_rar5(archive);
+    static const struct {
+        file_format kind;
+        int (*enable)(struct archive *archive);
+    } formats[] = {
+        {FORMAT_CPIO, archive_read_support_format_cpio},
+        {FORMAT_ISO, archive_read_support_format_iso9660},
+        {FORMAT_CAB, archive_read_support_format_cab},
+        {FORMAT_LHA, archive_read_support_format_lha},
+        {FORMAT_AR, archive_read_support_format_ar},
+        {FORMAT_XAR, archive_read_support_format_xar},
+    };
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        if (formats[i].kind == kind)
+            formats[i].enable(archive);
     }
+    if (kind == FORMAT_LHA)
+        archive_read_set_format_option(archive, "lha", "hdrcharset", "ISO-8859-1");
 }
 
 static bool start(foreign_reader *reader, failure *why)
 {
-    archive_read_free(reader->archive);
     reader->archive = archive_read_new();
     if (reader->archive == NULL)
         return fail_memory(why);
@@ -132,6 +139,7 @@ static void close_reader(foreign_reader *reader)
 {
     archive_read_free(reader->archive);
     links_free(&reader->links);
+    buffer_free(&reader->current.attributes);
     if (reader->utf8 != NULL) {
         uselocale(reader->outer_locale);
         freelocale(reader->utf8);
@@ -150,32 +158,51 @@ static foreign_reader *open_reader(const foreign_source *from, failure *why)
     reader->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
     if (reader->utf8 != NULL)
         reader->outer_locale = uselocale(reader->utf8);
-    if (from->lone_file != NULL || start(reader, why))
+    if (start(reader, why))
         return reader;
     close_reader(reader);
     return NULL;
 }
 
+static void note_flaw(foreign_reader *reader, failure_kind kind, const char *what,
+                      const char *detail)
+{
+    if (reader->flaw.kind == FAILURE_NONE)
+        failure_set(&reader->flaw, kind, "%s: %s", what, detail);
+}
+
+/* libarchive neither checks nor hands out the sum of cpio's "070702" form. */
+static void look_up_byte_sum(foreign_reader *reader)
+{
+    const input *in = reader->from.in;
+    const uint64_t start = reader->origin + (uint64_t)archive_read_header_position(reader->archive);
+    const size_t skipped = min_size(in->window.size, start - in->window_offset);
+    reader->has_byte_sum = cpio_find_sum(
+        (span){in->window.data + skipped, in->window.size - skipped}, &reader->byte_sum);
+    if (!reader->has_byte_sum)
+        note_flaw(reader, FAILURE_UNCHECKED, "a file's checksum could not be found",
+                  reader->current.entry.name);
+}
+
 static bool describe(foreign_reader *reader, struct archive_entry *header, failure *why)
 {
-    entry *into = &reader->current;
     const int format = archive_format(reader->archive);
     reader->has_data = true;
-    if (!foreign_describe(into, header, format, &reader->links.names, why))
+    reader->has_byte_sum = false;
+    if (!foreign_describe(&reader->current, header, format, why))
         return false;
-    if (into->type == ENTRY_SYMLINK)
-        reader->symlink_target = foreign_symlink_target(header);
-    return into->type != ENTRY_FILE || format != ARCHIVE_FORMAT_RAR ||
-           rar_find_crc(reader->from.in->from,
-                        (uint64_t)archive_read_header_position(reader->archive), into, why);
+    if (format == ARCHIVE_FORMAT_CPIO_SVR4_CRC && archive_entry_filetype(header) == AE_IFREG &&
+        reader->current.entry.size > 0)
+        look_up_byte_sum(reader);
+    return true;
 }
 
 /* Sets *is_held if the entry has to wait for its content. */
 static bool order_links(foreign_reader *reader, struct archive_entry *header, bool *is_held,
                         failure *why)
 {
-    entry *current = &reader->current;
-    const bool is_cpio = reader->from.kind == CONTAINER_CPIO;
+    entry *current = &reader->current.entry;
+    const bool is_cpio = reader->from.kind == FORMAT_CPIO;
     const bool waits = is_cpio && current->type == ENTRY_HARDLINK &&
                        links_has_group(&reader->links, current->link_target);
     *is_held =
@@ -185,65 +212,55 @@ static bool order_links(foreign_reader *reader, struct archive_entry *header, bo
         return links_hold(&reader->links, current, waits ? current->link_target : current->name,
                           why);
     if (waits) {
+        const char *group = current->link_target;
         current->type = ENTRY_FILE;
-        return links_resolve(&reader->links, current->link_target, current->name, why);
+        current->link_target = NULL;
+        return links_resolve(&reader->links, group, current->name, why);
     }
     if (current->type == ENTRY_HARDLINK)
         current->size = 0;
     return true;
 }
 
-static bool is_about_names(struct archive *archive)
+/* A name that does not fit the locale keeps its bytes, so that warning tells of no loss. */
+static void note_warning(foreign_reader *reader)
 {
-    const char *text = archive_error_string(archive);
-    return text != NULL && (strstr(text, "convert") != NULL || strstr(text, "locale") != NULL);
+    const char *text = archive_error_string(reader->archive);
+    if (text != NULL && (strstr(text, "convert") != NULL || strstr(text, "locale") != NULL))
+        return;
+    note_flaw(reader, FAILURE_UNSUPPORTED, "a header was not fully understood",
+              text != NULL ? text : "libarchive gives no reason");
 }
 
-/* libarchive has stopped, at the end or at a damaged header. */
-static bool look_further(foreign_reader *reader, bool is_at_damage, failure *why)
+static void reach_end(foreign_reader *reader)
 {
-    gap skipped = {.is_at_damage = is_at_damage};
-    if (reader->from.kind == CONTAINER_TAR || reader->from.kind == CONTAINER_CPIO) {
-        const uint64_t header = (uint64_t)archive_read_header_position(reader->archive);
-        const uint64_t taken = (uint64_t)archive_filter_bytes(reader->archive, 0);
+    const uint64_t taken = (uint64_t)archive_filter_bytes(reader->archive, 0);
+    if (reader->from.kind == FORMAT_CPIO || reader->from.size != SIZE_UNKNOWN)
         input_seek(reader->from.in, reader->origin + taken);
-        skipped.offset = reader->origin + header;
-        skipped.marker = taken - header;
-        if (!gap_skip(&reader->from, &skipped, why))
-            return false;
-        if (reader->flaw.kind == FAILURE_NONE)
-            gap_judge(&reader->from, &skipped, &reader->flaw);
-    }
     reader->has_data = false;
-    reader->has_ended = !skipped.has_sequel;
+    reader->has_ended = true;
     links_release_all(&reader->links);
-    return reader->has_ended || start(reader, why);
 }
 
 static bool next_entry(foreign_reader *reader, const entry **next, failure *why)
 {
     reader->has_data = false;
-    reader->symlink_target = NULL;
-    if (reader->from.lone_file != NULL) {
-        *next = reader->has_ended ? NULL : reader->from.lone_file;
-        reader->has_ended = true;
-        return true;
-    }
     while ((*next = links_next(&reader->links)) == NULL && !reader->has_ended) {
         struct archive_entry *header;
         const int status = archive_read_next_header(reader->archive, &header);
         bool is_held;
-        if (status == ARCHIVE_EOF ||
-            (status == ARCHIVE_RETRY && reader->from.kind == CONTAINER_TAR)) {
-            if (!look_further(reader, status == ARCHIVE_RETRY, why))
-                return false;
-        } else if (status != ARCHIVE_OK &&
-                   (status != ARCHIVE_WARN || !is_about_names(reader->archive))) {
+        if (status == ARCHIVE_WARN)
+            note_warning(reader);
+        if (status == ARCHIVE_EOF) {
+            reach_end(reader);
+        } else if (status != ARCHIVE_OK && status != ARCHIVE_WARN) {
             return fail_archive(reader, why);
+        } else if (foreign_is_internal(header, archive_format(reader->archive))) {
+            continue;
         } else if (!describe(reader, header, why) || !order_links(reader, header, &is_held, why)) {
             return false;
         } else if (!is_held) {
-            *next = &reader->current;
+            *next = &reader->current.entry;
             break;
         }
     }
@@ -256,24 +273,24 @@ static bool finish(foreign_reader *reader, failure *why)
     return reader->flaw.kind == FAILURE_NONE;
 }
 
-static bool write_zeros(sink *to, uint64_t count, failure *why)
+static bool end_content(const foreign_reader *reader, uint64_t position, uint32_t sum, sink *to,
+                        failure *why)
 {
-    static const uint8_t zeros[16 << 10];
-    for (; count > 0; count -= min_size(sizeof zeros, count)) {
-        if (!to->write(to, zeros, min_size(sizeof zeros, count), why))
-            return false;
-    }
-    return true;
+    /* zisofs stores nothing for a block of zeros, and libarchive leaves out those that come last.
+     */
+    const uint64_t size = reader->current.entry.size;
+    if (reader->from.kind == FORMAT_ISO && size != SIZE_UNKNOWN && position < size)
+        return sink_write_zeros(to, size - position, why);
+    return !reader->has_byte_sum || sum == reader->byte_sum ||
+           fail(why, FAILURE_DAMAGED, "damaged: the content fails its checksum");
 }
 
+/* None of these formats has holes, and for xar the offset that libarchive gives is wrong. */
 static bool read_content(foreign_reader *reader, sink *to, failure *why)
 {
-    if (reader->from.lone_file != NULL)
-        return input_pour(reader->from.in, to, why);
-    if (reader->symlink_target != NULL)
-        return to->write(to, (const uint8_t *)reader->symlink_target, reader->current.size, why);
-    if (!reader->has_data || reader->current.type != ENTRY_FILE)
+    if (!reader->has_data || reader->current.entry.type != ENTRY_FILE)
         return true;
+    uint32_t sum = 0;
     for (uint64_t position = 0;;) {
         const void *block = NULL;
         size_t size = 0;
@@ -281,17 +298,13 @@ static bool read_content(foreign_reader *reader, sink *to, failure *why)
         const int status = archive_read_data_block(reader->archive, &block, &size, &offset);
         if (status != ARCHIVE_OK && status != ARCHIVE_EOF)
             return fail_archive(reader, why);
-        /* A gap is a hole in a sparse file, and may come last. */
-        if (offset > 0 && (uint64_t)offset > position) {
-            if (!write_zeros(to, (uint64_t)offset - position, why))
-                return false;
-            position = (uint64_t)offset;
-        }
         if (size > 0 && !to->write(to, block, size, why))
             return false;
         position += size;
+        for (size_t i = 0; reader->has_byte_sum && i < size; i++)
+            sum += ((const uint8_t *)block)[i];
         if (status == ARCHIVE_EOF)
-            return true;
+            return end_content(reader, position, sum, to, why);
     }
 }
 

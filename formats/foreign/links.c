@@ -20,11 +20,8 @@ static size_t count_of(const held_links *links)
 
 bool links_hold(held_links *links, const entry *empty, const char *group, failure *why)
 {
-    held_link link = {.entry = *empty,
-                      .group = arena_text(&links->names, group, strlen(group), why)};
-    link.entry.name = arena_text(&links->names, empty->name, empty->name_length, why);
-    link.entry.link_target = empty->type == ENTRY_HARDLINK ? link.group : NULL;
-    return link.group != NULL && link.entry.name != NULL &&
+    held_link link = {.group = arena_text(&links->names, group, strlen(group), why)};
+    return link.group != NULL && entry_copy(&link.entry, empty, &links->names, why) &&
            buffer_append(&links->held, &link, sizeof link, why);
 }
 

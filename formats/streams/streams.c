@@ -1,16 +1,26 @@
 #include "formats/streams/streams.h"
 
+#include "formats/streams/lzop.h"
+
 #include <strings.h>
 
 /* RFC 8878, 3.1.2: the low four bits of this magic number are free. */
 enum { ZSTD_SKIPPABLE = 0x184D2A50, ZSTD_SKIPPABLE_HEADER = 8, SKIP_STEP = 64 << 10 };
 
+/* bsdtar and tape drives fill a compressed file up to a whole record with zeros. */
+enum { RECORD_SIZE = 10240, SECTOR_SIZE = 512, SMALLEST_MEMBER = 14 };
+
 static const stream_format formats[] = {
-    {"deflate", ".gz", "\x1F\x8B", .is_gzip = true},
-    {"bzip2", ".bz2", .magic = "BZh"},
-    {"lzw", ".Z", .magic = "\x1F\x9D"},
-    {"xz", ".xz", .magic = "\3757zXZ"},
-    {"zstd", ".zst", "\x28\xB5\x2F\xFD", .has_member_per_piece = true},
+    {"deflate", ".gz", "\x1F\x8B", ZEROS_AT_END, .is_gzip = true},
+    {"bzip2", ".bz2", "BZh", .zeros = ZEROS_AT_END},
+    {"lzw", ".Z", "\x1F\x9D", .zeros = ZEROS_AT_END},
+    {"xz", ".xz", "\3757zXZ", .zeros = ZEROS_IN_FOURS},
+    {"zstd", ".zst", "\x28\xB5\x2F\xFD", ZEROS_NOWHERE, .has_member_per_piece = true},
+    {"lz4", ".lz4", "\x04\x22\x4D\x18", ZEROS_AT_END, .module = "lz4.so"},
+    {"lz4", ".lz4", "\x02\x21\x4C\x18", ZEROS_AT_END, .module = "lz4.so"},
+    {"lzip", ".lz", "LZIP", ZEROS_AT_END, .module = "lzma.so"},
+    {"lzop", ".lzo", "\x89LZO", ZEROS_AT_END, .decoder = &lzop_decoder},
+    {"lzma", ".lzma", NULL, ZEROS_AT_END, .module = "lzma.so"},
 };
 
 static bool is_skippable_frame(span head)
@@ -18,11 +28,30 @@ static bool is_skippable_frame(span head)
     return head.size >= 4 && (get32(head.data) & ~0xFU) == ZSTD_SKIPPABLE;
 }
 
+/* The header is one byte of settings, the dictionary's size and the content's, and the coded data
+ * begins with a zero. Settings other than the usual ones need more evidence. */
+static bool looks_like_lzma(span head)
+{
+    enum { USUAL_SETTINGS = 0x5D, LAST_SETTINGS = 224, SIZE_AT = 5, DATA_AT = 13, PAGE = 4096 };
+    if (head.size <= DATA_AT || head.data[DATA_AT] != 0)
+        return false;
+    const uint32_t dictionary = get32(head.data + 1);
+    const uint64_t size = get64(head.data + SIZE_AT);
+    if (dictionary == 0 || dictionary % PAGE != 0 || (size != UINT64_MAX && size >> 40 != 0))
+        return false;
+    return head.data[0] == USUAL_SETTINGS ||
+           (head.data[0] > 0 && head.data[0] <= LAST_SETTINGS && size == UINT64_MAX);
+}
+
+static bool has_magic(span head, const char *magic)
+{
+    return head.size >= strlen(magic) && memcmp(head.data, magic, strlen(magic)) == 0;
+}
+
 const stream_format *stream_format_of(span head)
 {
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        const size_t length = strlen(formats[i].magic);
-        if (head.size >= length && memcmp(head.data, formats[i].magic, length) == 0)
+        if (formats[i].magic != NULL ? has_magic(head, formats[i].magic) : looks_like_lzma(head))
             return &formats[i];
     }
     return is_skippable_frame(head) ? stream_format_for_codec("zstd") : NULL;
@@ -31,7 +60,8 @@ const stream_format *stream_format_of(span head)
 const stream_format *stream_format_for_codec(const char *name)
 {
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        if (strcmp(formats[i].codec, name) == 0)
+        if (formats[i].decoder == NULL && formats[i].module == NULL &&
+            strcmp(formats[i].codec, name) == 0)
             return &formats[i];
     }
     return NULL;
@@ -46,12 +76,27 @@ bool stream_is_suffix(const char *text)
     return false;
 }
 
-bool stream_skip_padding(input *in, failure *why)
+padding_verdict stream_judge_padding(const stream_format *format, uint64_t zeros, uint64_t end,
+                                     bool is_at_end_of_file)
 {
-    while (input_fill(in, ZSTD_SKIPPABLE_HEADER, why)) {
+    if (zeros == 0 ||
+        (zeros < RECORD_SIZE && end % (is_at_end_of_file ? SECTOR_SIZE : RECORD_SIZE) == 0))
+        return PADDING_SOUND;
+    const bool is_allowed = is_at_end_of_file ? format->zeros != ZEROS_NOWHERE
+                                              : format->zeros == ZEROS_IN_FOURS && zeros % 4 == 0;
+    return !is_allowed               ? PADDING_DAMAGE
+           : zeros < SMALLEST_MEMBER ? PADDING_SOUND
+                                     : PADDING_DOUBTFUL;
+}
+
+bool stream_skip_padding(input *in, uint64_t *zeros, failure *why)
+{
+    *zeros = 0;
+    while (input_fill(in, STREAM_MAGIC_MAX, why)) {
         span bytes = input_at_hand(in);
         if (bytes.size > 0 && bytes.data[0] == 0) {
             input_consume(in, 1);
+            ++*zeros;
             continue;
         }
         if (!is_skippable_frame(bytes))

@@ -7,6 +7,7 @@
 
 #include <nettle/memxor.h>
 #include <nettle/pbkdf2.h>
+#include <nettle/version.h>
 #include <sodium.h>
 
 enum { ITERATIONS = 1000, VERIFIER_SIZE = 2, ZIPCRYPTO_HEADER_SIZE = 12 };
@@ -133,7 +134,13 @@ bool zip_cipher_open(zip_cipher *cipher, cipher_kind kind, span password, const 
 
 void zip_cipher_put_tag(zip_cipher *cipher, uint8_t tag[CIPHER_TAG_SIZE])
 {
-    hmac_sha1_digest(&cipher->mac, CIPHER_TAG_SIZE, tag);
+    uint8_t whole[SHA1_DIGEST_SIZE];
+#if NETTLE_VERSION_MAJOR >= 4
+    hmac_sha1_digest(&cipher->mac, whole);
+#else
+    hmac_sha1_digest(&cipher->mac, sizeof whole, whole);
+#endif
+    memcpy(tag, whole, CIPHER_TAG_SIZE);
 }
 
 bool zip_cipher_check_tag(zip_cipher *cipher, const uint8_t tag[CIPHER_TAG_SIZE], failure *why)

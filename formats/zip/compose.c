@@ -94,6 +94,13 @@ static void commit(buffer *to, const uint8_t *end)
     to->size = (size_t)(end - to->data);
 }
 
+static span codec_name_of(const entry *from)
+{
+    if (!method_is_private(from->method) || from->method_name == NULL)
+        return (span){0};
+    return (span){(const uint8_t *)from->method_name, strlen(from->method_name)};
+}
+
 bool compose_local(buffer *to, const entry *from, zip_style style, failure *why)
 {
     if (!buffer_reserve(to, RECORD_MAX + from->name_length, why))
@@ -118,6 +125,9 @@ bool compose_local(buffer *to, const entry *from, zip_style style, failure *why)
         uint8_t *end = put8(at + EXTRA_HEADER_SIZE, ATTRIBUTES_MADE_BY | ATTRIBUTES_EXTERNAL);
         at = close_extra(at, EXTRA_ATTRIBUTES, put32(put16(end, MADE_BY), attributes_of(from)));
     }
+    /* All chains share one ID, so salvage could not decode one without its name. */
+    if (from->method == METHOD_CHAIN)
+        at = pleat_field_put(at, &(pleat_field){.codec_name = codec_name_of(from)}, 0);
     put16(put16(lengths, (uint16_t)(extra - name)), (uint16_t)(at - extra));
     commit(to, at);
     return true;
@@ -136,6 +146,7 @@ bool compose_descriptor(buffer *to, const entry *from, zip_style style, failure 
 static pleat_field own_field(const entry *from, span index)
 {
     pleat_field field = {
+        .codec_name = codec_name_of(from),
         .nanoseconds = from->mtime_nanoseconds,
         .name_is_bytes = !utf8_is_valid(from->name, from->name_length),
     };
@@ -143,8 +154,6 @@ static pleat_field own_field(const entry *from, span index)
         field.digest = from->digest;
         field.index = index;
     }
-    if (method_is_private(from->method) && from->method_name != NULL)
-        field.codec_name = (span){(const uint8_t *)from->method_name, strlen(from->method_name)};
     return field;
 }
 

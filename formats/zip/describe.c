@@ -91,8 +91,8 @@ bool zip_describe(zip_entry *member, const zip_header *header, name_decoder *nam
     };
     entry *into = &member->entry;
     span name = header->name;
-    const bool keeps_bytes = own.name_is_bytes && names->encodings[RULE_CHOSEN] == NULL;
-    if ((!keeps_bytes && !name_decoder_run(names, header, &name, why)) ||
+    const bool keeps_bytes = own.name_is_bytes && names->chosen.name == NULL;
+    if ((!keeps_bytes && !zip_decode_name(names, header, &name, why)) ||
         !describe_name(into, name, pool, why))
         return false;
     describe_mode(into, header);

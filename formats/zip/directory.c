@@ -60,6 +60,27 @@ static uint64_t locate(const zip_reader *zip, const zip_end *end, const zip_head
     return offset + zip->file->parts[header->disk].start;
 }
 
+static bool describe_records(zip_reader *zip, const zip_end *end, size_t count, name_decoder *names,
+                             failure *why)
+{
+    zip->count = 0;
+    arena_free(&zip->names);
+    for (const uint8_t *record = zip->directory.data; zip->count < count; zip->count++) {
+        if (names->is_first_pass && name_sample_is_full(&names->sample))
+            break;
+        zip_entry *member = &zip->entries[zip->count];
+        zip_header header;
+        zip_parse_central(record, &header);
+        if (!zip_describe(member, &header, names, &zip->names, why))
+            return false;
+        member->record = record;
+        member->entry.has_comment = header.comment.size > 0;
+        member->offset = locate(zip, end, &header);
+        record += zip_central_size(record);
+    }
+    return true;
+}
+
 static bool read_directory(zip_reader *zip, const char *path, name_decoder *names, failure *why)
 {
     volumes *file = zip->file;
@@ -71,22 +92,18 @@ static bool read_directory(zip_reader *zip, const char *path, name_decoder *name
         return false;
     zip->comment.size = end.comment_size;
     zip->data_end = end.directory_start;
+    zip->end = end.comment_start + end.comment_size;
+    zip->is_shifted = end.shift > 0;
     zip->entries = calloc(count + 1, sizeof *zip->entries);
     if (zip->entries == NULL)
         return fail_memory(why);
     if (count * sizeof *zip->entries >= LARGE_BUFFER)
         prefer_huge_pages(zip->entries, count * sizeof *zip->entries);
 
-    for (const uint8_t *record = zip->directory.data; zip->count < count; zip->count++) {
-        zip_entry *member = &zip->entries[zip->count];
-        zip_header header;
-        zip_parse_central(record, &header);
-        if (!zip_describe(member, &header, names, &zip->names, why))
-            return false;
-        member->record = record;
-        member->offset = locate(zip, &end, &header);
-        record += zip_central_size(record);
-    }
+    name_decoder_begin_first_pass(names);
+    if (!describe_records(zip, &end, count, names, why) ||
+        (name_decoder_end_first_pass(names) && !describe_records(zip, &end, count, names, why)))
+        return false;
     if (end.offsets_wrap)
         zip_unwrap_offsets(zip);
     return zip_set_limits(zip, why);

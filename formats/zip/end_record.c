@@ -164,7 +164,7 @@ static bool explain_absence(volumes *file, bool saw_record, bool saw_nested, fai
     uint8_t head[6] = {0};
     if (!source_read(&file->source, 0, head, min_size(sizeof head, file->size), why))
         return false;
-    if (!saw_nested && sniff_container((span){head, sizeof head}) != CONTAINER_ZIP)
+    if (!saw_nested && sniff_format((span){head, sizeof head}) != FORMAT_ZIP)
         return fail(why, FAILURE_NOT_ARCHIVE, "not an archive of any format that pleat knows");
     failure_set(why, FAILURE_DAMAGED, "%s; 'pleat extract --salvage' recovers the intact entries",
                 saw_record ? "the archive is truncated or damaged: its directory is not where it "

@@ -1,14 +1,14 @@
 #include "formats/zip/pleat_field.h"
 
 #include "formats/base/crc32.h"
-#include "formats/blocks.h"
 
 typedef enum record_tag {
     TAG_DIGEST = 1,
     TAG_INDEX = 2,
     TAG_CODEC_NAME = 3,
     TAG_NANOSECONDS = 4,
-    TAG_NAME_IS_BYTES = 5
+    TAG_NAME_IS_BYTES = 5,
+    TAG_LONG_CODEC_NAME = 6
 } record_tag;
 
 enum { NANOSECONDS_IN_SECOND = 1000000000, PIECE_SLACK = 4096 + 64 };
@@ -29,7 +29,8 @@ pleat_field pleat_field_read(const zip_header *header)
             field.digest = body.data;
         else if (tag == TAG_INDEX && is_current)
             field.index = body;
-        else if (tag == TAG_CODEC_NAME && length <= CODEC_NAME_MAX)
+        else if ((tag == TAG_CODEC_NAME && length <= CODEC_NAME_MAX) ||
+                 (tag == TAG_LONG_CODEC_NAME && length <= METHOD_NAME_MAX))
             field.codec_name = body;
         else if (tag == TAG_NANOSECONDS && is_current && length == 4)
             field.nanoseconds = get32(body.data) % NANOSECONDS_IN_SECOND;
@@ -44,6 +45,17 @@ static uint8_t *put_record(uint8_t *to, record_tag tag, const uint8_t *body, siz
     return put_bytes(put_varint(put_varint(to, tag), length), body, length);
 }
 
+/* A reader that knows no chains ignores a long name, so it gets the start of one to report. */
+static uint8_t *put_codec_name(uint8_t *to, span name)
+{
+    if (name.size <= CODEC_NAME_MAX)
+        return put_record(to, TAG_CODEC_NAME, name.data, name.size);
+    enum { DOTS = 3 };
+    to = put_record(to, TAG_CODEC_NAME, name.data, CODEC_NAME_MAX);
+    memset(to - DOTS, '.', DOTS);
+    return put_record(to, TAG_LONG_CODEC_NAME, name.data, name.size);
+}
+
 uint8_t *pleat_field_put(uint8_t *to, const pleat_field *field, uint32_t crc32)
 {
     uint8_t *const records = to + EXTRA_HEADER_SIZE + 4;
@@ -55,7 +67,7 @@ uint8_t *pleat_field_put(uint8_t *to, const pleat_field *field, uint32_t crc32)
     if (field->index.size > 0 && field->index.size <= INDEX_MAX_SIZE)
         end = put_record(end, TAG_INDEX, field->index.data, field->index.size);
     if (field->codec_name.size > 0)
-        end = put_record(end, TAG_CODEC_NAME, field->codec_name.data, field->codec_name.size);
+        end = put_codec_name(end, field->codec_name);
     if (field->nanoseconds != 0)
         end = put_record(end, TAG_NANOSECONDS, nanoseconds, sizeof nanoseconds);
     if (field->name_is_bytes)

@@ -3,12 +3,13 @@
 #define PLEAT_FORMATS_ZIP_PLEAT_FIELD_H
 
 #include "formats/base/buffer.h"
+#include "formats/blocks.h"
 #include "formats/entry.h"
 #include "formats/zip/header.h"
 
 /* An index has to fit into the 64 KiB that all of an entry's extra fields share. */
-enum { INDEX_MAX_SIZE = 64000, INDEX_MAX_PIECES = 7990, CODEC_NAME_MAX = 32 };
-enum { PLEAT_FIELD_MAX = INDEX_MAX_SIZE + 128 };
+enum { INDEX_MAX_SIZE = 64000, INDEX_MAX_PIECES = 7990 };
+enum { PLEAT_FIELD_MAX = INDEX_MAX_SIZE + 128 + METHOD_NAME_MAX };
 
 typedef struct pleat_field {
     const uint8_t *digest;

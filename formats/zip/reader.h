@@ -25,6 +25,8 @@ typedef struct zip_reader {
     size_t count;
     uint64_t data_start; /* what comes before it is not ours, such as a self-extractor */
     uint64_t data_end;
+    uint64_t end;    /* of the comment; what comes after it is not ours either */
+    bool is_shifted; /* its offsets count from a later place than the start of the file */
     buffer comment;
     buffer directory;
     arena names;

@@ -133,7 +133,7 @@ static bool read_entry(scan *state, zip_reader *zip, name_decoder *names, failur
     return buffer_append(&state->found, &member, sizeof member, why);
 }
 
-bool zip_salvage(zip_reader *zip, volumes *file, name_decoder *names, failure *why)
+static bool scan_file(zip_reader *zip, volumes *file, name_decoder *names, failure *why)
 {
     *zip = (zip_reader){.file = file, .data_end = file->size};
     scan state = {
@@ -152,6 +152,17 @@ bool zip_salvage(zip_reader *zip, volumes *file, name_decoder *names, failure *w
     buffer_free(&state.header);
     return ok &&
            (zip->count > 0 || fail(why, FAILURE_NOT_ARCHIVE, "there is no ZIP entry to salvage"));
+}
+
+bool zip_salvage(zip_reader *zip, volumes *file, name_decoder *names, failure *why)
+{
+    name_decoder_begin_first_pass(names);
+    if (!scan_file(zip, file, names, why))
+        return false;
+    if (!name_decoder_end_first_pass(names))
+        return true;
+    zip_close(zip);
+    return scan_file(zip, file, names, why);
 }
 
 size_t zip_count_reachable(const zip_reader *zip)

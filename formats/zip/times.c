@@ -1,10 +1,9 @@
 #include "formats/zip/times.h"
 
+#include "formats/base/filetime.h"
+
 #include <time.h>
 
-#define NTFS_EPOCH INT64_C(-11644473600) /* 1601-01-01 */
-#define NTFS_TICKS INT64_C(10000000)     /* in a second */
-#define NTFS_LAST (INT64_MAX / NTFS_TICKS + NTFS_EPOCH - 1)
 #define UNIX_WRAP (INT64_C(1) << 32)
 #define DOS_FIRST 0x00210000U /* 1980-01-01 00:00:00 */
 #define DOS_LAST 0xFF9FBF7DU  /* 2107-12-31 23:59:58 */
@@ -44,12 +43,7 @@ static bool read_ntfs(span field, entry *into)
     if (!take_span(&field, 4, &times))
         return false;
     times = find_extra(field, NTFS_TIMES_TAG);
-    const uint64_t ticks = times.size >= 8 ? get64(times.data) : 0;
-    if (ticks == 0 || ticks > INT64_MAX)
-        return false;
-    into->mtime = (int64_t)ticks / NTFS_TICKS + NTFS_EPOCH;
-    into->mtime_nanoseconds = (uint32_t)((int64_t)ticks % NTFS_TICKS * 100);
-    return true;
+    return times.size >= 8 && filetime_read(get64(times.data), into);
 }
 
 /* 32 bits hold a Unix time only up to a multiple of 136 years, and the DOS date tells which. */
@@ -104,10 +98,9 @@ uint8_t *zip_put_time_fields(uint8_t *to, const entry *from)
         to = close_extra(to, EXTRA_TIMESTAMP, end);
     }
     /* Readers disagree on the sign of that field, so the rare times that need it get NTFS's too. */
-    if ((time >= 0 && time <= INT32_MAX) || time <= NTFS_EPOCH || time > NTFS_LAST)
+    const uint64_t ticks = filetime_of(from);
+    if ((time >= 0 && time <= INT32_MAX) || ticks == 0)
         return to;
-    const uint64_t ticks =
-        (uint64_t)((time - NTFS_EPOCH) * NTFS_TICKS) + from->mtime_nanoseconds / 100;
     uint8_t *end = put16(put16(put32(to + EXTRA_HEADER_SIZE, 0), NTFS_TIMES_TAG), NTFS_TIMES_SIZE);
     return close_extra(to, EXTRA_NTFS, put64(put64(put64(end, ticks), ticks), ticks));
 }

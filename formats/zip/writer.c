@@ -1,5 +1,6 @@
 #include "formats/zip/writer.h"
 
+#include "formats/zip/alignment.h"
 #include "formats/zip/cipher.h"
 #include "formats/zip/compose.h"
 #include "formats/zip/pleat_field.h"
@@ -28,12 +29,26 @@ static bool write_header(zip_writer *zip, failure *why)
     return output_write(zip->out, zip->header.data, size, why);
 }
 
+static bool needs_alignment(const zip_writer *zip, const entry *described)
+{
+    return zip->aligns_stored && described->method == METHOD_STORE &&
+           described->type == ENTRY_FILE && described->cipher == CIPHER_NONE;
+}
+
+/* The local header of the entry that was begun last. */
+static bool compose_header(zip_writer *zip, const entry *from, zip_style style, failure *why)
+{
+    return compose_local(&zip->header, from, style, why) &&
+           (!needs_alignment(zip, from) ||
+            zip_align_header(&zip->header, from, zip->entry_offset, why));
+}
+
 static bool start_entry(zip_writer *zip, const entry *from, uint64_t largest_size, bool is_open,
                         failure *why)
 {
     zip->entry_offset = zip->out->position;
     zip->entry_is_zip64 = largest_size >= OVERFLOW_32;
-    return compose_local(&zip->header, from, style_of(zip, is_open), why) && write_header(zip, why);
+    return compose_header(zip, from, style_of(zip, is_open), why) && write_header(zip, why);
 }
 
 static bool list_entry(zip_writer *zip, const entry *from, span index, bool was_open, failure *why)
@@ -67,7 +82,7 @@ bool zip_end_entry(zip_writer *zip, const entry *whole, span index, failure *why
     if (style.has_descriptor) {
         ok = compose_descriptor(&zip->header, whole, style, why) && write_header(zip, why);
     } else {
-        ok = compose_local(&zip->header, whole, style, why) &&
+        ok = compose_header(zip, whole, style, why) &&
              output_patch(zip->out, zip->entry_offset, zip->header.data, zip->header.size, why);
         zip->header.size = 0;
     }
@@ -82,7 +97,7 @@ bool zip_drop_entry(zip_writer *zip, failure *why)
 static bool list_copy(zip_writer *zip, const zip_entry *member, failure *why)
 {
     zip->count++;
-    if (!zip->defers_copies)
+    if (zip->revisits_entries)
         return compose_moved_central(&zip->directory, member, zip->out->position, why);
     buffer *runs = &zip->copied_runs;
     const copied_run own = {member, member + 1, zip->out->position - member->offset,
@@ -94,14 +109,36 @@ static bool list_copy(zip_writer *zip, const zip_entry *member, failure *why)
     return true;
 }
 
+/* Sets `size` to that of the header as it was. */
+static bool copy_aligned_header(zip_writer *zip, volumes *file, const zip_entry *member,
+                                uint64_t *size, failure *why)
+{
+    uint8_t fixed[LOCAL_SIZE];
+    if (!source_read(&file->source, member->offset, fixed, sizeof fixed, why))
+        return false;
+    *size = zip_local_size(fixed);
+    if (get32(fixed) != LOCAL_SIGNATURE || *size > member->limit - member->offset)
+        return fail(why, FAILURE_DAMAGED, "%s is damaged: its local header is missing",
+                    member->entry.name);
+    if (!buffer_reserve(&zip->header, (size_t)*size, why) ||
+        !source_read(&file->source, member->offset, zip->header.data, (size_t)*size, why))
+        return false;
+    zip->header.size = (size_t)*size;
+    return zip_align_header(&zip->header, &member->entry, zip->out->position, why) &&
+           write_header(zip, why);
+}
+
 bool zip_copy_entry(zip_writer *zip, const zip_reader *from, const zip_entry *member, failure *why)
 {
     const uint64_t size = member->limit - member->offset;
     if (member->overlaps || size < LOCAL_SIZE + member->entry.packed_size)
         return fail(why, FAILURE_DAMAGED, "%s is damaged: its data is not where it should be",
                     member->entry.name);
+    uint64_t copied = 0;
     return list_copy(zip, member, why) &&
-           output_copy(zip->out, from->file, member->offset, size, why);
+           (!needs_alignment(zip, &member->entry) ||
+            copy_aligned_header(zip, from->file, member, &copied, why)) &&
+           output_copy(zip->out, from->file, member->offset + copied, size - copied, why);
 }
 
 static bool find_payload(zip_writer *zip, uint64_t offset, uint64_t *payload, failure *why)
@@ -137,6 +174,7 @@ bool zip_repeat_entry(zip_writer *zip, const entry *link, size_t record, failure
              output_repeat(zip->out, payload, copy->packed_size, why) &&
              list_entry(zip, copy, pleat_field_read(&header).index, false, why);
     }
+    name_decoder_free(&names);
     arena_free(&pool);
     return ok;
 }

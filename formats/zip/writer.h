@@ -7,10 +7,11 @@
 
 typedef struct zip_writer {
     output *out;
-    bool in_utc; /* DOS times don't depend on the time zone */
-    /* The archives that entries are copied from stay open until the end, so that their central
-     * headers need not be held in memory twice. */
-    bool defers_copies;
+    bool in_utc;        /* DOS times don't depend on the time zone */
+    bool aligns_stored; /* as an APK needs */
+    /* Entries may be repeated or unlisted, so `directory` holds every central header. Otherwise
+     * those of copies are left in their archive, which must then stay open until the end. */
+    bool revisits_entries;
     buffer directory;
     buffer copied_runs;
     uint64_t count;

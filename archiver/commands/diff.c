@@ -1,0 +1,266 @@
+#include "archiver/commands/reading.h"
+#include "archiver/compare/from_archive.h"
+#include "archiver/compare/from_disk.h"
+#include "archiver/containers/table.h"
+#include "archiver/names/glob.h"
+#include "archiver/names/paths.h"
+#include "archiver/ui/text.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+/* As diff(1) has them. */
+#define EXIT_SAME EXIT_ALL_DONE
+#define EXIT_DIFFERENT EXIT_SOME_FAILED
+#define EXIT_TROUBLE EXIT_NOTHING_DONE
+
+typedef struct comparison {
+    session *work;
+    snapshot old;
+    snapshot now;
+    struct stat archive;
+    selection chosen; /* for the disk */
+} comparison;
+
+/* A pattern may well match on one side only. */
+static void adopt_matches(selection *all, selection *one_side)
+{
+    for (size_t i = 0; i < one_side->count; i++) {
+        pattern *own = &all->patterns[i];
+        own->has_matched |= one_side->patterns[i].has_matched;
+        own->is_exact |= one_side->patterns[i].is_exact;
+        if (own->in_subfolder == NULL) {
+            own->in_subfolder = one_side->patterns[i].in_subfolder;
+            one_side->patterns[i].in_subfolder = NULL;
+        }
+    }
+}
+
+/* The disk has only the stripped names, so those are what patterns and exclusions apply to. */
+static bool read_archive(comparison *self, snapshot *into, const char *path, const char *version,
+                         failure *why)
+{
+    session *work = self->work;
+    snapshot_taker taker =
+        snapshot_taker_start(into, option_number(work->given, OPTION_STRIP_COMPONENTS, 0));
+    reading in;
+    work->version = version;
+    bool ok = reading_open(&in, work, path, -1, work->names, why);
+    if (taker.strip > 0) {
+        taker.chosen = &self->chosen;
+        selection_free(&in.chosen);
+        in.chosen = (selection){0};
+    }
+    ok = ok && reading_unpack(&in, &taker.consumer, why);
+    adopt_matches(&self->chosen, &in.chosen);
+    self->archive = in.from.source.status;
+    reading_close(&in);
+    snapshot_taker_free(&taker);
+    return ok;
+}
+
+static bool are_plain_paths(const session *work)
+{
+    for (size_t i = 0; i < work->names.count; i++) {
+        if (glob_has_wildcards(work->names.items[i]) || strstr(work->names.items[i], "..") != NULL)
+            return false;
+    }
+    return work->names.count > 0;
+}
+
+static void note_other_names(const comparison *self, const char *archive_leaf)
+{
+    DIR *folder = opendir(".");
+    size_t others = 0;
+    for (const struct dirent *child; folder != NULL && (child = readdir(folder)) != NULL;) {
+        const char *name = child->d_name;
+        others += strcmp(name, ".") != 0 && strcmp(name, "..") != 0 &&
+                  strcmp(name, archive_leaf) != 0 && snapshot_find(&self->old, name) == NULL &&
+                  !is_excluded(&self->work->excluded, name);
+    }
+    if (folder != NULL)
+        closedir(folder);
+    if (others > 0)
+        report_note(&self->work->log,
+                    "this folder has %zu other name%s, which only -C . would compare", others,
+                    others > 1 ? "s" : "");
+}
+
+/* The archive, and so the disk, may spell the accents of a pattern in the other way. */
+static bool add_other_spellings(const comparison *self, text_list *roots, failure *why)
+{
+    const selection *chosen = &self->chosen;
+    bool ok = true;
+    for (size_t i = 0; ok && chosen->by_nfc.count > 0 && i < snapshot_count(&self->old); i++) {
+        spellings name = spellings_of(snapshot_at(&self->old, i)->name);
+        ok = name_table_find(&chosen->by_nfc, nfc_of(&name), strlen(nfc_of(&name))) == NULL ||
+             name_table_find(&chosen->by_text, name.given, strlen(name.given)) != NULL ||
+             text_list_add(roots, name.given, why);
+        spellings_free(&name);
+    }
+    return ok;
+}
+
+/* diff(1) takes two operands, so people name the other side where a pattern belongs. */
+static void note_second_operand(const comparison *self)
+{
+    const pattern *only = self->chosen.count == 1 ? self->chosen.patterns : NULL;
+    struct stat status;
+    if (only == NULL || only->has_matched || has_option(self->work->given, OPTION_DIRECTORY) ||
+        stat(only->typed, &status) != 0 ||
+        !(S_ISDIR(status.st_mode) || has_archive_suffix(only->typed)))
+        return;
+    report_warning(&self->work->log,
+                   "%s is taken for a name in the archive; to compare with it, put %s before it",
+                   only->typed, S_ISDIR(status.st_mode) ? "-C" : "--against");
+}
+
+/* A folder that is named is compared as a whole. The working directory mostly holds other things
+ * too, so there only the archive's own top-level names are looked at. */
+static bool choose_roots(comparison *self, disk_scope *scope, failure *why)
+{
+    const session *work = self->work;
+    bool ok = true;
+    if (are_plain_paths(work)) {
+        for (size_t i = 0; ok && i < work->names.count; i++)
+            ok = text_list_add(&scope->roots, name_without_root(work->names.items[i]), why);
+        return ok && add_other_spellings(self, &scope->roots, why);
+    }
+    if (has_option(work->given, OPTION_DIRECTORY) || snapshot_count(&self->old) == 0)
+        return text_list_add(&scope->roots, ".", why);
+    for (size_t i = 0; ok && i < snapshot_count(&self->old); i++) {
+        const char *name = snapshot_at(&self->old, i)->name;
+        ok = strchr(name, '/') != NULL || text_list_add(&scope->roots, name, why);
+    }
+    note_other_names(self, scope->archive_leaf);
+    return ok;
+}
+
+static void note_wrong_place(const comparison *self)
+{
+    if (snapshot_count(&self->old) > 0 && snapshot_count(&self->now) == 0 &&
+        !has_option(self->work->given, OPTION_DIRECTORY))
+        report_note(&self->work->log, "none of its names is in this folder; run diff where it was "
+                                      "made, or for an absolute path give -C / and that path");
+}
+
+static bool read_disk(comparison *self, failure *why)
+{
+    session *work = self->work;
+    const char *path = work->given->operands.items[0];
+    disk_scope scope = {.rules = {.base = open(work->last_folder, O_PATH | O_DIRECTORY | O_CLOEXEC),
+                                  .excluded = &work->excluded,
+                                  .obeys_gitignore = has_option(work->given, OPTION_GITIGNORE),
+                                  .follows_links = has_option(work->given, OPTION_DEREFERENCE)},
+                        .chosen = &self->chosen,
+                        .archive = &self->archive,
+                        .archive_leaf = strrchr(path, '/') != NULL ? strrchr(path, '/') + 1 : path,
+                        .threads = work->allowed.threads,
+                        .log = &work->log};
+    if (scope.rules.base < 0)
+        return fail_errno(why, "cannot enter %s", work->last_folder);
+    note_second_operand(self);
+    work->log.bytes_expected = 2 * work->log.bytes_done;
+    const bool ok =
+        choose_roots(self, &scope, why) && snapshot_from_disk(&self->now, &scope, &self->old, why);
+    if (ok)
+        note_wrong_place(self);
+    text_list_free(&scope.roots);
+    close(scope.rules.base);
+    return ok;
+}
+
+static bool read_both(comparison *self, failure *why)
+{
+    session *work = self->work;
+    const arguments *given = work->given;
+    const char *path = given->operands.items[0];
+    const text_list versions = given->values[OPTION_AT];
+    const char *other = option_text(given, OPTION_AGAINST);
+    other = other == NULL && versions.count > 1 ? path : other;
+    if (versions.count > 2 || given->values[OPTION_DIRECTORY].count + (other != NULL) > 1)
+        return fail(
+            why, FAILURE_REFUSED,
+            "diff compares with one thing: a folder (-C), an archive (--against), or another "
+            "version (a second --at)");
+    if (!session_prepare_work(work, why) || !session_read_names(work, 1, why) ||
+        !selection_start(&self->chosen, work->names, has_option(given, OPTION_LITERAL),
+                         work->excluded, why) ||
+        !read_archive(self, &self->old, path, versions.count > 0 ? versions.items[0] : NULL, why) ||
+        !(other != NULL ? read_archive(self, &self->now, other,
+                                       versions.count > 1 ? versions.items[1] : NULL, why)
+                        : read_disk(self, why)))
+        return false;
+    return reading_check_patterns(work, &self->chosen, why);
+}
+
+static void print_changes(const buffer *changes, bool as_json)
+{
+    static const char *const words[] = {
+        [CHANGE_ADDED] = "added", [CHANGE_REMOVED] = "removed", [CHANGE_CHANGED] = "changed"};
+    for (size_t i = 0; i < changes->size / sizeof(change); i++) {
+        const change each = ((const change *)changes->data)[i];
+        entry named = entry_named(each.item->name);
+        named.type = each.item->type;
+        if (as_json) {
+            fputs(i > 0 ? ",\n  {" : "\n  {", stdout);
+            print_json_name(stdout, &named);
+            printf(", \"change\": \"%s\"}", words[each.kind]);
+        } else {
+            printf("%-8s ", words[each.kind]);
+            print_safely(stdout, named.name);
+            fputs(named.type == ENTRY_DIRECTORY ? "/\n" : "\n", stdout);
+        }
+    }
+}
+
+static exit_status run(session *work)
+{
+    const bool as_json = has_option(work->given, OPTION_JSON);
+    comparison self = {.work = work};
+    buffer changes = {0};
+    failure why;
+    const bool ok =
+        read_both(&self, &why) && snapshot_compare(&self.old, &self.now, &changes, &why);
+    const bool has_trouble =
+        (ok ? report_status(&work->log) : report_fatal(&work->log, &why)) != EXIT_ALL_DONE;
+    const exit_status status = has_trouble        ? EXIT_TROUBLE
+                               : changes.size > 0 ? EXIT_DIFFERENT
+                                                  : EXIT_SAME;
+    if (as_json)
+        fputs("{\"differences\": [", stdout);
+    print_changes(&changes, as_json);
+    if (as_json) {
+        printf("\n], \"same\": %s, \"error\": ", status == EXIT_SAME ? "true" : "false");
+        print_json(stdout, !ok           ? why.text
+                           : has_trouble ? "some entries or files could not be compared"
+                                         : NULL);
+        puts("}");
+    } else if (status == EXIT_SAME && work->log.on_terminal) {
+        report_note(&work->log, "no differences in %s",
+                    format_entries(snapshot_count(&self.old)).text);
+    }
+    buffer_free(&changes);
+    selection_free(&self.chosen);
+    snapshot_free(&self.old);
+    snapshot_free(&self.now);
+    return status;
+}
+
+const command diff_command = {
+    .name = "diff",
+    .operands = "ARCHIVE [PATTERN...]",
+    .min_operands = 1,
+    .max_operands = MANY_OPERANDS,
+    .summary = "Compare an archive with the disk, or with another archive",
+    .examples = "  pleat diff photos.zip && rm -r photos     (0: the same; 1: not; 2: trouble)\n"
+                "  pleat diff site.zip --against site.tar.gz\n"
+                "  pleat diff backup.pleat --at -2 --at -1\n",
+    .main_options = {OPTION_DIRECTORY, OPTION_AGAINST, OPTION_AT, OPTION_EXCLUDE, OPTION_GITIGNORE,
+                     OPTION_STRIP_COMPONENTS, OPTION_JSON},
+    .other_options = {SELECTION_OPTIONS, OPTION_DEREFERENCE, OPTION_ENCODING, OPTION_PASSWORD_FILE,
+                      KEY_OPTIONS},
+    .repeatable = OPTION_AT,
+    .run = run,
+};

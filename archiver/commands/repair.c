@@ -1,0 +1,110 @@
+#include "archiver/commands/reading.h"
+#include "archiver/fs/archive_file.h"
+#include "archiver/ui/text.h"
+
+static bool mend(archive_file *target, const char *path, unsigned threads, repair_result *result,
+                 failure *why)
+{
+    volume_series series;
+    size_t number;
+    if (!target->exists)
+        return fail(why, FAILURE_SYSTEM, "cannot open: No such file or directory");
+    if (volume_series_of(path, &series, &number))
+        return fail(why, FAILURE_UNSUPPORTED,
+                    "this may be a part of a split archive; join the parts, or rename it");
+    volumes damaged = volumes_of(target->lock, 0, (uint64_t)target->old.st_size);
+    return archive_file_begin(target, why) &&
+           container_that_has(CAN_REPAIR)
+               ->reads->repair(&damaged, &target->out, threads, result, why) &&
+           (result->restored_size == 0 || archive_file_commit(target, why));
+}
+
+static bool test_entries(session *work, const char *path, bool salvages, failure *why)
+{
+    /* All that the recovery data can do has been done. */
+    open_settings opening = reading_open_settings(work);
+    opening.log = NULL;
+    opening.salvages = salvages;
+    reading in = {.work = work};
+    checker check = checker_start();
+    check.consumer.checks_archive = true;
+    const bool ok = archive_open_alone(&in.from, path, -1, &opening, why) &&
+                    reading_unpack(&in, &check.consumer, why);
+    reading_close(&in);
+    return ok;
+}
+
+/* A test names the files that are lost. It also knows the bytes that a crash has left unused, which
+ * look like damage without the index. */
+static void name_losses(session *work, const char *path, const repair_result *result)
+{
+    report *log = &work->log;
+    failure why;
+    bool ok = test_entries(work, path, false, &why);
+    if (!ok && (why.kind == FAILURE_DAMAGED || why.kind == FAILURE_TRUNCATED)) {
+        report_problem(log, NULL, &why);
+        ok = test_entries(work, path, true, &why);
+    }
+    if (!ok && why.kind == FAILURE_PASSWORD && result->matches_parity)
+        return;
+    if (!ok && why.kind == FAILURE_PASSWORD)
+        failure_prefix(&why, "to name the files that are lost, its key is needed");
+    if (!ok)
+        report_problem(log, NULL, &why);
+}
+
+static exit_status conclude(report *log, const repair_result *result)
+{
+    const short_text restored = format_size(result->restored_size);
+    failure why;
+    if (report_status(log) == EXIT_ALL_DONE) {
+        if (result->restored_size > 0)
+            report_note(log, "repaired: %s were restored, and it is whole again", restored.text);
+        else
+            report_note(log, "it is not damaged%s",
+                        result->has_parity ? "" : ", and has no recovery data");
+        return EXIT_ALL_DONE;
+    }
+    if (result->restored_size > 0)
+        failure_set(&why, FAILURE_DAMAGED, "repaired in part: %s were restored, but damage remains",
+                    restored.text);
+    else
+        failure_set(&why, FAILURE_DAMAGED, "cannot be repaired, and was left as it is: %s",
+                    result->has_parity ? "the damage is beyond the reach of its recovery data"
+                                       : "no recovery data was found");
+    report_problem(log, NULL, &why);
+    return report_status(log);
+}
+
+static exit_status run(session *work)
+{
+    const char *path = work->given->operands.items[0];
+    archive_file target;
+    repair_result result;
+    failure why;
+    session_set_archive(work, path, "standard input");
+    if (!session_prepare_work(work, &why) || !session_read_keys(work, &why))
+        return report_fatal(&work->log, &why);
+    const bool ok = archive_file_claim(&target, path, WRITE_UPDATE, false, &why) &&
+                    mend(&target, path, work->allowed.threads, &result, &why);
+    if (ok && target.not_kept.kind != FAILURE_NONE)
+        report_warning(&work->log, "%s", target.not_kept.text);
+    archive_file_close(&target);
+    if (!ok)
+        return report_fatal(&work->log, &why);
+    if (!result.is_sound)
+        name_losses(work, path, &result);
+    return conclude(&work->log, &result);
+}
+
+const command repair_command = {
+    .name = "repair",
+    .operands = "ARCHIVE",
+    .min_operands = 1,
+    .max_operands = 1,
+    .summary = "Mend a damaged .pleat archive from its recovery data",
+    .examples = "  pleat create backup.pleat documents --recovery 5%\n"
+                "  pleat repair backup.pleat\n",
+    .main_options = {OPTION_PASSWORD_FILE, OPTION_IDENTITY},
+    .run = run,
+};

@@ -1,0 +1,174 @@
+#include "archiver/compare/from_disk.h"
+
+#include "archiver/compare/from_archive.h"
+#include "archiver/fs/long_path.h"
+#include "archiver/pack/disk.h"
+#include "archiver/pipeline/pipeline.h"
+#include "formats/base/digest.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+enum { FILES_IN_JOB = 64, READ_STEP = 256 << 10 };
+
+typedef struct hashing {
+    const disk_scope *scope;
+    pack_settings files;
+    const snapshot *other;
+} hashing;
+
+typedef struct hashing_job {
+    disk_file *files[FILES_IN_JOB];
+    snapshot_item *items[FILES_IN_JOB];
+    size_t count;
+    buffer content;
+} hashing_job;
+
+static bool hash_file(const hashing *run, const disk_file *file, snapshot_item *item,
+                      buffer *content, failure *why)
+{
+    const int fd = disk_open(&run->files, file, why);
+    if (fd < 0)
+        return false;
+    digest_state digest;
+    digest_start(&digest);
+    bool ok = true;
+    for (uint64_t at = 0; ok && at < file->size; at += READ_STEP) {
+        ok = disk_read_piece(fd, at, min_size(READ_STEP, file->size - at), content, why);
+        digest_update(&digest, content->data, content->size);
+        report_advance(run->scope->log, content->size);
+    }
+    digest_finish(&digest, item->digest);
+    failure outcome = ok ? (failure){0} : *why;
+    if (ok)
+        disk_note_change(fd, file, file->size, &outcome);
+    close(fd);
+    return outcome.kind != FAILURE_CHANGED
+               ? ok
+               : fail(why, FAILURE_CHANGED, "the file changed while it was being compared");
+}
+
+static bool hash_link(const hashing *run, const disk_file *file, snapshot_item *item,
+                      buffer *content, failure *why)
+{
+    failure ignored;
+    if (!disk_read_whole(&run->files, file, 0, content, &ignored, why))
+        return false;
+    digest_of(content->data, content->size, item->digest);
+    item->size = content->size;
+    return true;
+}
+
+static bool describe_special(const hashing *run, const disk_file *file, snapshot_item *item,
+                             failure *why)
+{
+    metadata_reader reader = {0};
+    arena pool = {0};
+    metadata found;
+    const bool ok = disk_read_metadata(&run->files, &reader, file, -1, &pool, &found, why);
+    snapshot_describe_special(item, &found);
+    metadata_reader_free(&reader);
+    arena_free(&pool);
+    return ok;
+}
+
+static bool fill_item(const hashing *run, disk_file *file, snapshot_item *item, buffer *content,
+                      failure *why)
+{
+    if (file->mode == 0 && file->error == 0)
+        disk_file_examine(file, run->files.base, run->files.follows_links);
+    errno = file->error;
+    if (file->error != 0)
+        return fail_errno(why, "cannot read");
+    const snapshot_item *other = snapshot_find(run->other, item->name);
+    item->type = disk_file_entry(file).type;
+    item->size = file->size;
+    item->state = ITEM_KNOWN;
+    if (item->type == ENTRY_SYMLINK)
+        return hash_link(run, file, item, content, why);
+    if (item->type == ENTRY_SPECIAL)
+        return describe_special(run, file, item, why);
+    return item->type == ENTRY_DIRECTORY || other == NULL || other->content->size != file->size ||
+           hash_file(run, file, item, content, why);
+}
+
+static void hash_some(void *context, void *job_memory, unsigned worker)
+{
+    (void)worker;
+    const hashing *run = context;
+    hashing_job *job = job_memory;
+    for (size_t i = 0; i < job->count; i++) {
+        failure why;
+        if (!fill_item(run, job->files[i], job->items[i], &job->content, &why)) {
+            job->items[i]->state = ITEM_UNREAD;
+            report_problem(run->scope->log, job->files[i]->path, &why);
+        }
+    }
+    job->count = 0;
+}
+
+static void free_job(void *job)
+{
+    buffer_free(&((hashing_job *)job)->content);
+}
+
+/* Only a file with the archive's own name can be the archive, so only such a one is examined here.
+ */
+static bool is_the_archive(const disk_scope *scope, disk_file *file)
+{
+    const char *slash = strrchr(file->path, '/');
+    if (strcmp(slash != NULL ? slash + 1 : file->path, scope->archive_leaf) != 0)
+        return false;
+    disk_file_examine(file, scope->rules.base, scope->rules.follows_links);
+    return file->device == scope->archive->st_dev && file->inode == scope->archive->st_ino;
+}
+
+static bool submit_all(snapshot *into, const disk_scope *scope, walk_result *found, pipeline *line,
+                       failure *why)
+{
+    disk_file *files = (disk_file *)found->files.data;
+    for (size_t i = 0; i < found->files.size / sizeof *files; i++) {
+        const entry named = entry_named(files[i].name);
+        if (!selection_takes(scope->chosen, &named) || is_the_archive(scope, &files[i]))
+            continue;
+        hashing_job *job = pipeline_claim(line);
+        job->files[job->count] = &files[i];
+        job->items[job->count] = snapshot_add(into, named.name, ENTRY_FILE, why);
+        if (job->items[job->count] == NULL)
+            return false;
+        if (++job->count == FILES_IN_JOB)
+            pipeline_submit(line);
+    }
+    pipeline_claim(line);
+    pipeline_submit(line);
+    return true;
+}
+
+bool snapshot_from_disk(snapshot *into, const disk_scope *scope, const snapshot *other,
+                        failure *why)
+{
+    walk_result found = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < scope->roots.count; i++) {
+        const char *root = scope->roots.items[i];
+        struct stat status;
+        ok = (long_stat(scope->rules.base, root, &status, AT_SYMLINK_NOFOLLOW) != 0 &&
+              (errno == ENOENT || errno == ENOTDIR)) ||
+             walk_path(&found, root, root, &scope->rules, scope->log, why);
+    }
+    hashing run = {
+        scope, {.base = scope->rules.base, .follows_links = scope->rules.follows_links}, other};
+    const pipeline_plan plan = {.stages = {{.run = hash_some}},
+                                .context = &run,
+                                .threads = scope->threads,
+                                .slots = 3 * scope->threads,
+                                .job_size = sizeof(hashing_job),
+                                .free_job = free_job};
+    pipeline *line = ok ? pipeline_start(&plan, why) : NULL;
+    ok = line != NULL && submit_all(into, scope, &found, line, why);
+    pipeline_stop(line);
+    buffer_free(&found.files);
+    arena_free(&found.names);
+    return ok;
+}

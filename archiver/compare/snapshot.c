@@ -1,0 +1,87 @@
+#include "archiver/compare/snapshot.h"
+
+#include "archiver/names/paths.h"
+
+#include <stdlib.h>
+
+static snapshot_item *add(snapshot *all, const char *name, size_t length, entry_type type,
+                          failure *why)
+{
+    /* Many archives record no folders, and that is no difference. */
+    const char *slash = memrchr(name, '/', length);
+    if (slash != NULL && name_table_find(&all->by_name, name, (size_t)(slash - name)) == NULL) {
+        snapshot_item *folder = add(all, name, (size_t)(slash - name), ENTRY_DIRECTORY, why);
+        if (folder == NULL)
+            return NULL;
+        folder->is_implied = true;
+    }
+    snapshot_item *item = arena_take(&all->pool, sizeof *item + length + 1, why);
+    if (item == NULL)
+        return NULL;
+    *item = (snapshot_item){
+        .content = item, .type = type, .state = type == ENTRY_DIRECTORY ? ITEM_KNOWN : ITEM_UNREAD};
+    memcpy(item->name, name, length);
+    item->name[length] = '\0';
+    const uint32_t *earlier = name_table_find(&all->by_name, name, length);
+    if (earlier != NULL)
+        return ((snapshot_item **)all->items.data)[*earlier] = item;
+    return name_table_set(&all->by_name, item->name, length, (uint32_t)snapshot_count(all), why) &&
+                   buffer_append(&all->items, &item, sizeof(snapshot_item *), why)
+               ? item
+               : NULL;
+}
+
+snapshot_item *snapshot_add(snapshot *all, const char *name, entry_type type, failure *why)
+{
+    return add(all, name, strlen(name), type, why);
+}
+
+const snapshot_item *snapshot_find(const snapshot *all, const char *name)
+{
+    const uint32_t *index = name_table_find(&all->by_name, name, strlen(name));
+    return index != NULL ? snapshot_at(all, *index) : NULL;
+}
+
+void snapshot_free(snapshot *all)
+{
+    buffer_free(&all->items);
+    name_table_free(&all->by_name);
+    arena_free(&all->pool);
+}
+
+static bool differs(const snapshot_item *a, const snapshot_item *b)
+{
+    if (a->state == ITEM_UNREAD || b->state == ITEM_UNREAD)
+        return false; /* that has been reported as trouble */
+    return a->type != b->type || a->size != b->size ||
+           memcmp(a->digest, b->digest, DIGEST_SIZE) != 0;
+}
+
+static int by_name(const void *a, const void *b)
+{
+    const snapshot_item *first = ((const change *)a)->item;
+    const snapshot_item *second = ((const change *)b)->item;
+    return compare_names(first->name, first->type == ENTRY_DIRECTORY, second->name,
+                         second->type == ENTRY_DIRECTORY);
+}
+
+bool snapshot_compare(const snapshot *old, const snapshot *now, buffer *changes, failure *why)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < snapshot_count(old); i++) {
+        const snapshot_item *before = snapshot_at(old, i);
+        const snapshot_item *after = snapshot_find(now, before->name);
+        const change found =
+            after != NULL ? (change){after, CHANGE_CHANGED} : (change){before, CHANGE_REMOVED};
+        ok = (after != NULL ? !differs(before->content, after->content) : before->is_implied) ||
+             buffer_append(changes, &found, sizeof found, why);
+    }
+    for (size_t i = 0; ok && i < snapshot_count(now); i++) {
+        const change found = {snapshot_at(now, i), CHANGE_ADDED};
+        ok = found.item->is_implied || snapshot_find(old, found.item->name) != NULL ||
+             buffer_append(changes, &found, sizeof found, why);
+    }
+    if (ok && changes->size > 0)
+        qsort(changes->data, changes->size / sizeof(change), sizeof(change), by_name);
+    return ok;
+}

@@ -1,0 +1,55 @@
+/* What an archive or a folder holds, as far as a comparison needs it: names, types and digests. */
+#ifndef PLEAT_ARCHIVER_COMPARE_SNAPSHOT_H
+#define PLEAT_ARCHIVER_COMPARE_SNAPSHOT_H
+
+#include "archiver/names/name_table.h"
+#include "formats/entry.h"
+
+typedef enum item_state {
+    ITEM_UNREAD, /* its content failed to be read, so nothing can be said of it */
+    ITEM_KNOWN
+} item_state;
+
+typedef struct snapshot_item {
+    const struct snapshot_item *content; /* itself, or the file to which it is a hard link */
+    uint64_t size;
+    uint8_t digest[DIGEST_SIZE];
+    entry_type type;
+    item_state state;
+    bool is_implied; /* a folder that only the names below it show */
+    char name[];
+} snapshot_item;
+
+/* A zeroed one is empty. Items never move, so any thread may fill one in while more are added. */
+typedef struct snapshot {
+    buffer items; /* pointers */
+    name_table by_name;
+    arena pool;
+} snapshot;
+
+/* Replaces any item of that name, and adds the folders above it. Returns NULL for a failure. */
+snapshot_item *snapshot_add(snapshot *all, const char *name, entry_type type, failure *why);
+const snapshot_item *snapshot_find(const snapshot *all, const char *name);
+void snapshot_free(snapshot *all);
+
+static inline size_t snapshot_count(const snapshot *all)
+{
+    return all->items.size / sizeof(snapshot_item *);
+}
+
+static inline snapshot_item *snapshot_at(const snapshot *all, size_t index)
+{
+    return ((snapshot_item **)all->items.data)[index];
+}
+
+typedef enum change_kind { CHANGE_ADDED, CHANGE_REMOVED, CHANGE_CHANGED } change_kind;
+
+typedef struct change {
+    const snapshot_item *item;
+    change_kind kind;
+} change;
+
+/* Appends each `change` from `old` to `now`, in order of name. */
+bool snapshot_compare(const snapshot *old, const snapshot *now, buffer *changes, failure *why);
+
+#endif

@@ -1,0 +1,10 @@
+archiver_libarchiver_a_SOURCES += \
+	archiver/containers/archive.c \
+	archiver/containers/archive.h \
+	archiver/containers/container.h \
+	archiver/containers/dry_writer.c \
+	archiver/containers/dry_writer.h \
+	archiver/containers/sequential_reader.c \
+	archiver/containers/sequential_reader.h \
+	archiver/containers/table.c \
+	archiver/containers/table.h

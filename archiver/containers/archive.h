@@ -1,0 +1,34 @@
+/* An archive that is open for reading, of whatever format its content shows. */
+#ifndef PLEAT_ARCHIVER_CONTAINERS_ARCHIVE_H
+#define PLEAT_ARCHIVER_CONTAINERS_ARCHIVE_H
+
+#include "archiver/containers/table.h"
+
+typedef struct archive {
+    char last_part[PATH_MAX];
+    archive_source source;
+    archive_input in;
+    const archive_format *format;
+    archive_reader *reader;
+} archive;
+
+typedef struct archive_place {
+    const char *path;   /* "-" is standard input */
+    int fd;             /* to read it through, where it is locked; else -1 */
+    bool may_be_reread; /* it is worth keeping a copy of a pipe: see orphan_links.h */
+} archive_place;
+
+/* The struct must not move. Close it whatever the result; a zeroed one may be closed too. */
+bool archive_open(archive *opened, archive_place place, const open_settings *settings,
+                  failure *why);
+/* The same for a file that is known to be no part of a split archive. */
+bool archive_open_alone(archive *opened, const char *path, int fd, const open_settings *settings,
+                        failure *why);
+void archive_close(archive *opened);
+
+static inline const container *archive_container(const archive *opened)
+{
+    return opened->format->container;
+}
+
+#endif

@@ -1,0 +1,151 @@
+#include "archiver/containers/foreign/libarchive_stream.h"
+
+#include "archiver/unpack/legacy_names.h"
+#include "archiver/unpack/module.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { TAPE_BLOCK = 512 };
+
+static bool decode_as_told(libarchive_stream *self, const char *stored, buffer *text, failure *why)
+{
+    const size_t length = strlen(stored);
+    const name_encoding *chosen = &self->names.chosen;
+    if (chosen->name != NULL && !utf8_is_valid(stored, length) &&
+        utf8_convert(chosen->converter, stored, length, &self->names.text, why))
+        return buffer_append_text(text, (const char *)self->names.text.data, self->names.text.size,
+                                  why);
+    return buffer_append_text(text, stored, length, why);
+}
+
+bool append_with_slashes(buffer *text, span name, failure *why)
+{
+    if (!buffer_append_text(text, (const char *)name.data, name.size, why))
+        return false;
+    for (size_t i = text->size - name.size; i < text->size; i++)
+        text->data[i] = text->data[i] == '\\' ? '/' : text->data[i];
+    return true;
+}
+
+static bool decode_names(libarchive_stream *self, entry *described, failure *why)
+{
+    buffer *name = &self->name;
+    name->size = self->target.size = 0;
+    if (!self->decode(self, described->name, name, why))
+        return false;
+    while (name->size > 0 && name->data[name->size - 1] == '/')
+        name->data[--name->size] = '\0';
+    described->name = (const char *)name->data;
+    described->name_length = (uint32_t)name->size;
+    if (described->link_target == NULL)
+        return true;
+    if (!self->decode(self, described->link_target, &self->target, why))
+        return false;
+    described->link_target = (const char *)self->target.data;
+    if (described->type == ENTRY_SYMLINK)
+        described->size = self->target.size;
+    return true;
+}
+
+bool libarchive_stream_next(entry_stream *base, const entry **next, failure *why)
+{
+    libarchive_stream *self = (libarchive_stream *)base;
+    if (!self->module->next(self->reader, next, why))
+        return false;
+    if (*next == NULL)
+        return true;
+    self->current = **next;
+    *next = &self->current;
+    return decode_names(self, &self->current, why);
+}
+
+bool libarchive_stream_read(entry_stream *base, sink *to, failure *why)
+{
+    const libarchive_stream *self = (libarchive_stream *)base;
+    return self->current.type == ENTRY_SYMLINK
+               ? to->write(to, self->target.data, self->target.size, why)
+               : self->module->read_content(self->reader, to, why);
+}
+
+static bool finish(entry_stream *base, failure *why)
+{
+    const libarchive_stream *self = (libarchive_stream *)base;
+    *why = self->flaw;
+    return why->kind == FAILURE_NONE && self->module->finish(self->reader, why);
+}
+
+void libarchive_stream_close(entry_stream *base)
+{
+    libarchive_stream *self = (libarchive_stream *)base;
+    if (self->reader != NULL)
+        self->module->close(self->reader);
+    name_decoder_free(&self->names);
+    buffer_free(&self->name);
+    buffer_free(&self->target);
+    free(self);
+}
+
+void *libarchive_stream_new(size_t size, archive_input *in, failure *why)
+{
+    libarchive_stream *self = calloc(1, size);
+    if (self == NULL) {
+        (void)fail_memory(why);
+        return NULL;
+    }
+    *self = (libarchive_stream){.base = {libarchive_stream_next, libarchive_stream_read, finish,
+                                         .close = libarchive_stream_close},
+                                .in = in,
+                                .decode = decode_as_told,
+                                .module =
+                                    module_find(FOREIGN_MODULE, FOREIGN_SYMBOL, "libarchive", why)};
+    if (self->module != NULL && legacy_names_start(&self->names, &in->settings, why))
+        return self;
+    libarchive_stream_close(&self->base);
+    return NULL;
+}
+
+bool libarchive_stream_restart(libarchive_stream *self, file_format kind, failure *why)
+{
+    if (self->reader != NULL) {
+        if (self->flaw.kind == FAILURE_NONE)
+            self->module->finish(self->reader, &self->flaw);
+        self->module->close(self->reader);
+    }
+    const foreign_source from = {self->in->content, archive_input_size(self->in), kind};
+    self->reader = self->module->open(&from, why);
+    return self->reader != NULL;
+}
+
+entry_stream *libarchive_stream_begin(libarchive_stream *self, file_format kind, failure *why)
+{
+    if (self == NULL)
+        return NULL;
+    if (libarchive_stream_restart(self, kind, why))
+        return &self->base;
+    self->base.close(&self->base);
+    return NULL;
+}
+
+bool libarchive_stream_pass_tail(libarchive_stream *self, bool (*may_follow)(span head),
+                                 failure *why)
+{
+    input *in = self->in->content;
+    for (uint64_t others = 0; input_fill(in, TAPE_BLOCK, why);) {
+        const span bytes = input_at_hand(in);
+        size_t zeros = 0;
+        while (others == 0 && zeros < bytes.size && bytes.data[zeros] == 0)
+            zeros++;
+        if (bytes.size == 0 || (others == 0 && zeros == 0 && may_follow(bytes))) {
+            if (others >= TAPE_BLOCK && self->flaw.kind == FAILURE_NONE)
+                failure_set(&self->flaw, FAILURE_DAMAGED,
+                            "%" PRIu64
+                            " bytes of other data follow the archive's end, and were not read",
+                            others);
+            return true;
+        }
+        others += zeros == 0 ? bytes.size : 0;
+        input_consume(in, zeros == 0 ? bytes.size : zeros);
+    }
+    return false;
+}

@@ -1,0 +1,16 @@
+/* The formats that need more than libarchive_stream.h gives. Each returns NULL on failure. */
+#ifndef PLEAT_ARCHIVER_CONTAINERS_FOREIGN_OPENERS_H
+#define PLEAT_ARCHIVER_CONTAINERS_FOREIGN_OPENERS_H
+
+#include "archiver/unpack/entry_stream.h"
+
+entry_stream_opener cpio_stream_open;
+entry_stream_opener rpm_stream_open;
+entry_stream_opener lha_stream_open;
+entry_stream_opener ar_stream_open;
+entry_stream_opener xar_stream_open;
+entry_stream_opener disc_stream_open;
+/* `start` is not 0 in a self-extractor. */
+entry_stream *cab_stream_open(archive_input *in, uint64_t start, failure *why);
+
+#endif

@@ -1,0 +1,194 @@
+#include "archiver/containers/rar/rar.h"
+
+#include "archiver/containers/rar/describe.h"
+#include "archiver/containers/sequential_reader.h"
+#include "archiver/unpack/delivery.h"
+#include "archiver/unpack/module.h"
+#include "formats/foreign/foreign.h"
+#include "formats/rar/content.h"
+
+#include <stdlib.h>
+
+typedef struct rar_stream {
+    entry_stream base;
+    rar_keyring keys;
+    rar_index index;
+    buffer origins;
+    size_t count; /* of the members given so far */
+    rar_content_reader content;
+    rar_content_reader copies; /* goes back for a file copy, and leaves `content` where it is */
+    buffer target;             /* of the current symbolic link */
+    failure unchecked;
+} rar_stream;
+
+static bool get_password(void *secret, span *utf8, failure *why)
+{
+    return secret != NULL ? password_get(secret, false, utf8, why)
+                          : fail(why, FAILURE_PASSWORD, "it is encrypted, and needs a password");
+}
+
+/* After a failure: whether the user has typed another password. */
+static bool has_new_password(rar_keyring *keys, const failure *why)
+{
+    if (why->kind != FAILURE_PASSWORD || keys->context == NULL ||
+        !password_try_again(keys->context))
+        return false;
+    rar_keyring_wipe(keys);
+    return true;
+}
+
+/* RAR 3 has no check value, so there only the content shows a wrong password, when it is too late
+ * to ask again. */
+static bool check_password(rar_keyring *keys, const rar_encryption *how, failure *why)
+{
+    if (!how->has_password_check)
+        return true;
+    rar_key key;
+    while (!rar_keyring_find(keys, how, &key, why)) {
+        if (!has_new_password(keys, why))
+            return false;
+    }
+    rar_key_wipe(&key);
+    password_confirm(keys->context);
+    return true;
+}
+
+static bool read_index(rar_stream *self, rar_file named, failure *why)
+{
+    while (!rar_index_read(&self->index, named, &self->keys, why)) {
+        if (!has_new_password(&self->keys, why))
+            return false;
+        rar_index_free(&self->index);
+    }
+    if (self->keys.latest.cipher != RAR_CIPHER_NONE)
+        password_confirm(self->keys.context);
+    return true;
+}
+
+static const rar_decompressor *find_decompressor(unsigned version, failure *why)
+{
+    return version == RAR_VERSION_5
+               ? module_find(FOREIGN_MODULE, RAR_DECOMPRESSOR_SYMBOL, "libarchive", why)
+               : module_find("unarr.so", RAR_DECOMPRESSOR_SYMBOL, "libunarr", why);
+}
+
+/* libarchive is faster than libunarr, above all at starting a file. */
+static const rar_decompressor *find_quick_decompressor(void)
+{
+    failure ignored;
+    return module_find(FOREIGN_MODULE, QUICK_RAR_DECOMPRESSOR_SYMBOL, "libarchive", &ignored);
+}
+
+/* RAR 4 keeps a link's target as its content. It is worth reading for a listing unless that takes a
+ * password or a solid run. Any failure shows when the content is asked for. */
+static void look_up_target(rar_stream *self, size_t number)
+{
+    rar_member *member = rar_member_at(&self->index, number);
+    if (member->entry.type != ENTRY_SYMLINK || member->entry.link_target != NULL ||
+        !member->is_stored || member->encryption.cipher != RAR_CIPHER_NONE)
+        return;
+    failure ignored;
+    collector gather = collector_start(&self->target, PATH_MAX);
+    if (rar_read_content(&self->content, number, &gather.sink, &ignored) && self->target.size > 0 &&
+        memchr(self->target.data, '\0', self->target.size) == NULL &&
+        self->target.size == member->entry.size)
+        member->entry.link_target = arena_text(&self->index.pool, (const char *)self->target.data,
+                                               self->target.size, &ignored);
+}
+
+static bool next_entry(entry_stream *base, const entry **next, failure *why)
+{
+    rar_stream *self = (rar_stream *)base;
+    *next = NULL;
+    if (self->count == rar_member_count(&self->index)) {
+        *why = self->index.obstacle;
+        /* An entry that was cut short has the same failure, which is then reported only once. */
+        return why->kind == FAILURE_NONE || rar_member_at(&self->index, self->count - 1)->lacks_end;
+    }
+    look_up_target(self, self->count);
+    *next = &rar_member_at(&self->index, self->count++)->entry;
+    return true;
+}
+
+static bool read_content(entry_stream *base, sink *to, failure *why)
+{
+    rar_stream *self = (rar_stream *)base;
+    const size_t number = self->count - 1;
+    const size_t origin = ((const size_t *)self->origins.data)[number];
+    const rar_member *member = rar_member_at(&self->index, number);
+    const entry *described = &member->entry;
+    if (described->type == ENTRY_DIRECTORY)
+        return true;
+    if (described->link_target != NULL)
+        return to->write(to, (const uint8_t *)described->link_target,
+                         strlen(described->link_target), why);
+    if (origin == RAR_NO_ORIGIN)
+        return fail(why, FAILURE_DAMAGED,
+                    "it is a copy of %s, which is no earlier file of the archive", member->copy_of);
+    if (origin == number && described->size > 0 && !member->sums.has_crc32 &&
+        !member->sums.has_hash)
+        failure_set(&self->unchecked, FAILURE_UNCHECKED,
+                    "some files have no checksum of a kind that pleat knows, and were not checked");
+    return check_password(&self->keys, &rar_member_at(&self->index, origin)->encryption, why) &&
+           rar_read_content(origin == number ? &self->content : &self->copies, origin, to, why);
+}
+
+static bool finish(entry_stream *base, failure *why)
+{
+    const rar_stream *self = (rar_stream *)base;
+    const rar_index *index = &self->index;
+    *why = index->obstacle.kind != FAILURE_NONE        ? index->obstacle
+           : index->missing_start.kind != FAILURE_NONE ? index->missing_start
+                                                       : self->unchecked;
+    return why->kind == FAILURE_NONE;
+}
+
+static void close_stream(entry_stream *base)
+{
+    rar_stream *self = (rar_stream *)base;
+    rar_content_reader_free(&self->content);
+    rar_content_reader_free(&self->copies);
+    rar_keyring_wipe(&self->keys);
+    rar_index_free(&self->index);
+    buffer_free(&self->origins);
+    buffer_free(&self->target);
+    free(self);
+}
+
+static entry_stream *open_stream(archive_input *in, failure *why)
+{
+    if (!archive_input_make_seekable(in, why))
+        return NULL;
+    rar_stream *self = malloc(sizeof *self);
+    if (self == NULL) {
+        (void)fail_memory(why);
+        return NULL;
+    }
+    *self = (rar_stream){.base = {next_entry, read_content, finish, .close = close_stream},
+                         .keys = {.get_password = get_password, .context = in->settings.secret},
+                         .content = {&self->index, &self->keys, find_decompressor,
+                                     .memory_limit = in->settings.allowed.memory,
+                                     .find_quick_decompressor = find_quick_decompressor}};
+    self->copies = self->content;
+    const char *path = S_ISREG(in->source->status.st_mode) && strcmp(in->source->path, "-") != 0
+                           ? in->source->path
+                           : NULL;
+    const rar_file named = {in->raw.from, archive_input_size(in), path};
+    if (read_index(self, named, why) &&
+        rar_describe_members(&self->index, &in->settings, &self->origins, why))
+        return &self->base;
+    close_stream(&self->base);
+    return NULL;
+}
+
+static archive_reader *open_reader(archive_input *in, failure *why)
+{
+    return sequential_reader_open(&rar_container, sizeof(sequential_reader), in, open_stream, why);
+}
+
+static const reader_calls reads = {.open = open_reader,
+                                   .unpack = sequential_reader_unpack,
+                                   .is_whole = sequential_reader_is_whole,
+                                   .close = sequential_reader_close};
+
+const container rar_container = {.name = "RAR", .reads = &reads};

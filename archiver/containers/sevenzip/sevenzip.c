@@ -1,0 +1,39 @@
+#include "archiver/containers/sevenzip/sevenzip.h"
+
+#include "archiver/containers/sevenzip/map.h"
+#include "archiver/containers/sevenzip/reader.h"
+#include "archiver/containers/sevenzip/unpacker.h"
+#include "archiver/containers/sevenzip/writer.h"
+
+static archive_reader *open_reader(archive_input *in, failure *why)
+{
+    return sevenzip_archive_open(&sevenzip_container, in, why);
+}
+
+static bool unpack(archive_reader *base, const unpack_settings *settings, consumer *to,
+                   failure *why)
+{
+    sevenzip_archive *self = (sevenzip_archive *)base;
+    return sevenzip_archive_read_index(self, why) &&
+           unpack_sevenzip(&self->index, &self->folders, settings, to, why);
+}
+
+/* Opening has checked the headers at both ends. One that stands behind other data may well be an
+ * entry, in a part of a split archive. */
+static bool is_whole(archive_reader *base)
+{
+    return base->in->format == FORMAT_7Z || ((sevenzip_archive *)base)->trailing_size == 0;
+}
+
+static const reader_calls reads = {.open = open_reader,
+                                   .unpack = unpack,
+                                   .is_whole = is_whole,
+                                   .map_content = sevenzip_map_content,
+                                   .close = sevenzip_archive_close};
+
+const container sevenzip_container = {.name = "7z",
+                                      .abilities =
+                                          CAN_SEEK | CAN_ENCRYPT | HIDES_NAMES | CAN_MIX_METHODS,
+                                      .default_method = "xz",
+                                      .reads = &reads,
+                                      .writes = &sevenzip_writer_calls};

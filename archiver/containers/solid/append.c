@@ -1,0 +1,138 @@
+#include "archiver/containers/solid/append.h"
+
+#include "archiver/containers/solid/recovery.h"
+#include "archiver/pipeline/interrupt.h"
+#include "archiver/ui/text.h"
+#include "formats/solid/signature.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+static bool sync_output(output *out, failure *why)
+{
+    return output_flush(out, why) &&
+           (fsync(out->fd) == 0 || fail_errno(why, "cannot sync to the disk"));
+}
+
+/* Writes the newest version's last records again, with the bytes that they should have. */
+static bool mend_tail(solid_file *file, output *out, report *log, failure *why)
+{
+    const commit *newest = &file->newest;
+    buffer payload = {0};
+    buffer signature = {0};
+    buffer tail = {0};
+    const bool ok =
+        solid_file_read_stored(file, RECORD_COMMIT, newest->version, &newest->place, &payload,
+                               why) &&
+        (!newest->features.is_signed || signature_find(file, newest, &signature, why)) &&
+        commit_compose_tail(&tail, &file->id, newest, span_of_buffer(&payload),
+                            span_of_buffer(&signature), why) &&
+        (newest->place.offset + tail.size == newest->end ||
+         fail(why, FAILURE_DAMAGED, "damaged: its last commit cannot be restored")) &&
+        output_patch(out, newest->place.offset, tail.data, tail.size, why) && sync_output(out, why);
+    buffer_free(&payload);
+    buffer_free(&signature);
+    buffer_free(&tail);
+    if (ok)
+        report_warning(log, "the commit of version %" PRIu64 " was damaged, and has been restored",
+                       newest->version);
+    return ok;
+}
+
+/* Where the parity of an unfinished version begins, or else the file's end. */
+static uint64_t find_unfinished_parity(const solid_file *file)
+{
+    for (size_t at = 0; at < file->found.size; at += sizeof(found_record)) {
+        const found_record *record = (const found_record *)(file->found.data + at);
+        if (record->header.type == RECORD_PARITY && record->position >= file->newest.end &&
+            record->position == record->header.offset)
+            return record->position;
+    }
+    return file->size;
+}
+
+/* An unfinished append that got as far as its index cannot be told from a committed version whose
+ * tail was lost. Its files can still be salvaged, so it is kept. Its parity has done all that
+ * it can, and goes, since that describes offsets which the new version is about to take. */
+static bool pass_unfinished(solid_file *file, solid_layout *layout, report *log, failure *why)
+{
+    const uint64_t start = file->newest.end;
+    const uint64_t end = file->has_unfinished_commit ? find_unfinished_parity(file) : file->size;
+    const short_text size = format_size(end - start);
+    if (!file->has_unfinished_commit) {
+        report_warning(log, "dropped %s of an unfinished update after version %" PRIu64, size.text,
+                       file->newest.version);
+        return output_rewind(layout->out, start, why) && sync_output(layout->out, why);
+    }
+    report_warning(
+        log,
+        "going on from version %" PRIu64 ". The %s after it are an unfinished or damaged "
+        "update, and stay until 'pleat compact'; --salvage reads them from a copy of the "
+        "archive's first %" PRIu64 " bytes",
+        file->newest.version, size.text, end);
+    layout->next.abandoned_size = end - start;
+    return digest_of_range(file->from, start, end - start, layout->next.abandoned_digest, why) &&
+           (end == file->size ||
+            (output_rewind(layout->out, end, why) && sync_output(layout->out, why)));
+}
+
+/* If the archive could be opened only as its parity mends it, the new version must follow those
+ * bytes. Only sectors that are damaged are written, so a crash here loses nothing. */
+static bool write_what_was_mended(solid_file *file, recovery *mending, output *out, report *log,
+                                  failure *why)
+{
+    if (file->newest.end < file->size && mending->error.kind != FAILURE_NONE) {
+        *why = mending->error;
+        failure_prefix(why, "left alone, since its last version may yet be repaired");
+        return false;
+    }
+    if (file->from != &mending->mended.source)
+        return true;
+    if (!overlay_apply(&mending->mended, out, why) || !sync_output(out, why))
+        return false;
+    report_warning(log, "what its recovery data restored has been written back");
+    return true;
+}
+
+bool append_begin(append_state *self, solid_file *file, solid_layout *layout, report *log,
+                  failure *why)
+{
+    output *out = layout->out;
+    recovery *mending = (recovery *)file->mender;
+    if (out->position != (mending != NULL ? mending->mended.base_size : file->size))
+        return fail(why, FAILURE_CHANGED,
+                    "another program changed it meanwhile, so it was left alone");
+    if ((mending != NULL && !write_what_was_mended(file, mending, out, log, why)) ||
+        (file->has_damaged_tail && !mend_tail(file, out, log, why)) ||
+        (file->newest.end < file->size && !pass_unfinished(file, layout, log, why)))
+        return false;
+    *self = (append_state){out, out->position};
+    interrupt_truncates(out->fd, self->start);
+    return true;
+}
+
+bool append_commit(append_state *self, solid_layout *layout, failure *why)
+{
+    if (!sync_output(self->out, why) || !layout_commit(layout, why) ||
+        !output_flush(self->out, why))
+        return false;
+    /* Readers now see the version, so a signal no longer takes it back. */
+    interrupt_truncates(-1, 0);
+    return sync_output(self->out, why);
+}
+
+void append_confirm(append_state *self)
+{
+    self->out = NULL;
+}
+
+void append_undo(append_state *self)
+{
+    if (self->out == NULL)
+        return;
+    failure ignored;
+    self->out->pending.size = 0;
+    output_rewind(self->out, self->start, &ignored);
+    interrupt_truncates(-1, 0);
+    self->out = NULL;
+}

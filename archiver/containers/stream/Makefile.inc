@@ -1,0 +1,3 @@
+archiver_libarchiver_a_SOURCES += \
+	archiver/containers/stream/stream.c \
+	archiver/containers/stream/stream.h

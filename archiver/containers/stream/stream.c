@@ -1,0 +1,90 @@
+#include "archiver/containers/stream/stream.h"
+
+#include "archiver/containers/sequential_reader.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct lone_file {
+    entry_stream base;
+    input *content;
+    entry entry;
+    char name[NAME_MAX + 8];
+    bool was_given;
+} lone_file;
+
+/* "notes.txt.gz" holds "notes.txt", with the mode and time of the compressed file. */
+static void describe(lone_file *self, const archive_source *from)
+{
+    const char *slash = strrchr(from->path, '/');
+    const char *leaf = strcmp(from->path, "-") == 0 ? "stdin.gz"
+                       : slash != NULL              ? slash + 1
+                                                    : from->path;
+    const char *dot = strrchr(leaf, '.');
+    const bool has_suffix = dot != NULL && dot != leaf && stream_is_suffix(dot);
+    snprintf(self->name, sizeof self->name, "%.*s%s",
+             (int)min_size(NAME_MAX, has_suffix ? (size_t)(dot - leaf) : strlen(leaf)), leaf,
+             has_suffix ? "" : ".out");
+    const bool is_file = S_ISREG(from->status.st_mode);
+    self->entry = (entry){.name = self->name,
+                          .name_length = (uint32_t)strlen(self->name),
+                          .size = SIZE_UNKNOWN,
+                          .packed_size = SIZE_UNKNOWN,
+                          .mode = is_file ? from->status.st_mode & 0777 : 0666,
+                          .mtime = from->status.st_mtime,
+                          .has_mode = is_file,
+                          .has_mtime = is_file};
+}
+
+static bool next_entry(entry_stream *base, const entry **next, failure *why)
+{
+    (void)why;
+    lone_file *self = (lone_file *)base;
+    *next = self->was_given ? NULL : &self->entry;
+    self->was_given = true;
+    return true;
+}
+
+static bool read_content(entry_stream *base, sink *to, failure *why)
+{
+    return input_pour(((lone_file *)base)->content, to, why);
+}
+
+static bool finish(entry_stream *base, failure *why)
+{
+    (void)base;
+    (void)why;
+    return true;
+}
+
+static void close_stream(entry_stream *base)
+{
+    free(base);
+}
+
+static entry_stream *open_stream(archive_input *in, failure *why)
+{
+    lone_file *self = malloc(sizeof *self);
+    if (self == NULL) {
+        (void)fail_memory(why);
+        return NULL;
+    }
+    *self =
+        (lone_file){.base = {next_entry, read_content, finish, close_stream, .is_one_file = true},
+                    .content = in->content};
+    describe(self, in->source);
+    return &self->base;
+}
+
+static archive_reader *open_reader(archive_input *in, failure *why)
+{
+    return sequential_reader_open(&stream_container, sizeof(sequential_reader), in, open_stream,
+                                  why);
+}
+
+static const reader_calls reads = {.open = open_reader,
+                                   .unpack = sequential_reader_unpack,
+                                   .is_whole = sequential_reader_is_whole,
+                                   .close = sequential_reader_close};
+
+const container stream_container = {.name = "a compressed file", .reads = &reads};

@@ -1,0 +1,215 @@
+/* The packer's parallel stage, and the digest of an entry that comes in pieces. */
+#include "archiver/containers/zip/pack_job.h"
+#include "archiver/pack/disk.h"
+#include "archiver/pack/probe.h"
+#include "formats/base/crc32.h"
+#include "formats/base/memory_io.h"
+
+enum { SAMPLES = 4, SAMPLE_SIZE = TRIAL_LIMIT / SAMPLES };
+
+size_t whole_limit(const method_choice *choice)
+{
+    return choice->count == 1 ? choice->candidates->block_size : TRIAL_LIMIT;
+}
+
+bool take_samples(source *content, uint64_t size, buffer *samples, failure *why)
+{
+    const size_t each = min_size(SAMPLE_SIZE, size / SAMPLES);
+    for (uint64_t i = 0; i < SAMPLES; i++) {
+        if (!buffer_reserve(samples, each, why))
+            return false;
+        if (source_read(content, (size - each) / (SAMPLES - 1) * i, samples->data + samples->size,
+                        each, why))
+            samples->size += each;
+    }
+    return true;
+}
+
+/* The probe looks for just what deflate can use. "best" names no method, and would take seconds to
+ * try them all on each photo, so for it the probe takes a second look. */
+static bool deserves_trial(const method_choice *choice, source *content, uint64_t size)
+{
+    if (choice->count > 1)
+        return probe_finds_steps(content, size);
+    return choice->is_named && choice->candidates->codec->id != METHOD_DEFLATE;
+}
+
+bool samples_stay_large(pack_worker *worker, const method_choice *choice, source *content,
+                        uint64_t size, bool *stay_large, failure *why)
+{
+    *stay_large = !deserves_trial(choice, content, size);
+    if (*stay_large || size <= TRIAL_LIMIT)
+        return true;
+    buffer samples = {0};
+    buffer coded = {0};
+    method winner;
+    const bool ok = take_samples(content, size, &samples, why) &&
+                    contest_run(&worker->coder, choice, (span){samples.data, samples.size}, &coded,
+                                &worker->trial, &winner, why);
+    *stay_large = coded.size == 0 || !probe_is_worthwhile(samples.size, coded.size);
+    buffer_free(&samples);
+    buffer_free(&coded);
+    return ok;
+}
+
+static bool append_payload(pack_worker *worker, pack_item *item, span raw, buffer *out,
+                           failure *why)
+{
+    entry *described = &item->entry;
+    const method_choice *choice = item->choice;
+    bool is_stored = described->type != ENTRY_FILE || raw.size == 0 ||
+                     (choice->count == 1 && choice->candidates->codec == &store_codec);
+    span_source content = span_source_of(raw);
+    if (!is_stored && probe_is_incompressible(raw) &&
+        !samples_stay_large(worker, choice, &content.source, raw.size, &is_stored, why))
+        return false;
+    method winner = method_default(&store_codec);
+    if (!is_stored && !contest_run(&worker->coder, choice, raw, out, &worker->trial, &winner, why))
+        return false;
+    is_stored = winner.codec == &store_codec;
+    described->method = (uint16_t)winner.codec->id;
+    described->method_name = is_stored ? NULL : winner.codec->name;
+    return !is_stored || buffer_append(out, raw.data, raw.size, why);
+}
+
+static bool encrypt_payload(const pack_item *item, buffer *out, failure *why)
+{
+    if (!buffer_reserve(out, CIPHER_TAG_SIZE, why))
+        return false;
+    uint8_t *const text = out->data + item->payload_at + CIPHER_HEADER_MAX;
+    zip_cipher cipher;
+    zip_cipher_create(&cipher, item->password, out->data + item->payload_at);
+    zip_cipher_encrypt(&cipher, text, (size_t)(out->data + out->size - text));
+    zip_cipher_put_tag(&cipher, out->data + out->size);
+    zip_cipher_wipe(&cipher);
+    out->size += CIPHER_TAG_SIZE;
+    return true;
+}
+
+static bool encode_item(pack_worker *worker, pack_item *item, span raw, buffer *out, failure *why)
+{
+    entry *described = &item->entry;
+    worker->coder.entry_name = described->name;
+    described->size = raw.size;
+    described->crc32 = crc32_update(0, raw.data, raw.size);
+    const bool is_encrypted = described->cipher != CIPHER_NONE;
+    item->payload_at = out->size;
+    if (!buffer_reserve(out, CIPHER_HEADER_MAX, why))
+        return false;
+    out->size += is_encrypted ? CIPHER_HEADER_MAX : 0;
+    if (!append_payload(worker, item, raw, out, why) ||
+        (is_encrypted && !encrypt_payload(item, out, why)))
+        return false;
+    described->packed_size = out->size - item->payload_at;
+    item->is_packed = true;
+    return true;
+}
+
+/* A file that cannot be read fails alone. Lack of memory, or a codec that fails, ends the run. */
+static bool skip_unreadable(pack_item *item, const failure *why)
+{
+    item->outcome = *why;
+    return why->kind != FAILURE_NO_MEMORY;
+}
+
+/* Digests are faster several at a time, so they wait for the end of their batch. */
+typedef struct pending_digests {
+    digest_task tasks[BATCH_ITEMS];
+    size_t count;
+} pending_digests;
+
+/* The next file will be read over this one, so the worker keeps a copy. `kept` must not move while
+ * tasks point into it: what does not fit is hashed at once. */
+static void queue_digest(pending_digests *pending, buffer *kept, pack_item *item, span raw)
+{
+    item->entry.digest = item->digest;
+    if (item->file != NULL) {
+        if (raw.size >= kept->capacity - kept->size) {
+            digest_of(raw.data, raw.size, item->digest);
+            return;
+        }
+        raw.data = memcpy(kept->data + kept->size, raw.data, raw.size);
+        kept->size += raw.size;
+    }
+    pending->tasks[pending->count++] = (digest_task){raw, item->digest};
+}
+
+static bool encode_batch(packer *pack, pack_worker *worker, pack_job *job, failure *why)
+{
+    pending_digests pending;
+    pending.count = 0;
+    worker->kept.size = 0;
+    if (pack->settings.adds_digests && job->count > 1 &&
+        !buffer_reserve(&worker->kept, min_size(job->bytes + 1, KEPT_BYTES), why))
+        return false;
+    for (pack_item *item = job->items; item < job->items + job->count; item++) {
+        span raw;
+        if (item->file != NULL) {
+            const size_t limit = whole_limit(item->choice);
+            if (item->outcome.kind != FAILURE_NONE)
+                continue;
+            if (!disk_read_whole(&pack->settings, item->file, limit, &worker->raw, &item->outcome,
+                                 why)) {
+                if (skip_unreadable(item, why))
+                    continue;
+                return false;
+            }
+            raw = (span){worker->raw.data, worker->raw.size};
+        } else if (item->copy.member == NULL && item->entry.type != ENTRY_HARDLINK) {
+            raw = (span){job->raw.data + item->raw_at, (size_t)item->entry.size};
+        } else {
+            continue;
+        }
+        if (pack->settings.adds_digests && item->entry.type != ENTRY_DIRECTORY)
+            queue_digest(&pending, &worker->kept, item, raw);
+        if (!encode_item(worker, item, raw, &job->coded, why)) {
+            failure_prefix(why, item->entry.name);
+            return false;
+        }
+    }
+    digest_each(pending.tasks, pending.count);
+    return true;
+}
+
+static bool encode_piece(pack_worker *worker, pack_job *job, failure *why)
+{
+    pack_item *item = job->items;
+    if (item->outcome.kind != FAILURE_NONE)
+        return true;
+    if (job->fd >= 0 && !disk_read_piece(job->fd, job->bytes, job->piece.raw_size, &job->raw, why))
+        return skip_unreadable(item, why);
+    job->crc32 = crc32_update(0, job->raw.data, job->raw.size);
+    worker->coder.entry_name = item->entry.name;
+    item->is_packed =
+        job->how.codec == &store_codec ||
+        coder_encode(&worker->coder, &job->how, &job->piece, job->raw.data, &job->coded, why);
+    if (!item->is_packed)
+        failure_prefix(why, item->entry.name);
+    return item->is_packed;
+}
+
+void pack_encode(void *context, void *job_memory, unsigned worker)
+{
+    packer *pack = context;
+    pack_job *job = job_memory;
+    failure why;
+    if (!halt_is_raised(&pack->stop) &&
+        !(job->count > 0 ? encode_batch(pack, &pack->workers[worker], job, &why)
+                         : encode_piece(&pack->workers[worker], job, &why)))
+        halt_raise(&pack->stop, &why);
+}
+
+void pack_digest(void *context, void *job_memory, unsigned worker)
+{
+    (void)worker;
+    packer *pack = context;
+    pack_job *job = job_memory;
+    if (job->count > 0 || !pack->settings.adds_digests)
+        return;
+    if (job->piece.flags & PLEAT_PIECE_FIRST)
+        digest_start(&pack->digest);
+    if (job->items->is_packed)
+        digest_update(&pack->digest, job->raw.data, job->raw.size);
+    if (job->piece.flags & PLEAT_PIECE_LAST)
+        digest_finish(&pack->digest, job->items->digest);
+}

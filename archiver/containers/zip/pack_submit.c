@@ -1,0 +1,252 @@
+/* Cuts what the packer is given into jobs. All of this runs on the submitting thread. */
+#include "archiver/containers/zip/pack_job.h"
+#include "archiver/pack/disk.h"
+#include "archiver/pack/probe.h"
+#include "formats/zip/pleat_field.h"
+
+#include <unistd.h>
+
+enum { MAX_GROWN_PIECE = 8 << 20 };
+
+static pack_job *claim(packer *pack)
+{
+    pack_job *job = pipeline_claim(pack->line);
+    job->count = 0;
+    job->bytes = 0;
+    job->raw.size = 0;
+    job->coded.size = 0;
+    return job;
+}
+
+void submit_batch(packer *pack)
+{
+    if (pack->batch != NULL)
+        pipeline_submit(pack->line);
+    pack->batch = NULL;
+}
+
+/* Android maps an APK's resource table, and whatever else was stored, straight from the file. */
+static const method_choice *choice_for(const packer *pack, const entry *described,
+                                       zip_member replaced)
+{
+    if (pack->zip.aligns_stored &&
+        (strcmp(described->name, APK_RESOURCES) == 0 ||
+         (replaced.member != NULL && replaced.member->entry.method == METHOD_STORE)))
+        return &pack->only_store;
+    return method_plan_choose(pack->settings.methods, described->name);
+}
+
+/* Links are not encrypted, because libarchive would take the ciphertext for the target. */
+static void start_item(const packer *pack, pack_item *item, const entry *described,
+                       const disk_file *file, zip_member copy)
+{
+    item->entry = pack_normalise(&pack->settings, *described);
+    item->entry.digest = NULL;
+    item->entry.metadata = NULL;
+    item->entry.cipher = pack->base.password.data != NULL && described->type == ENTRY_FILE
+                             ? CIPHER_AES256
+                             : CIPHER_NONE;
+    item->file = file;
+    item->copy = copy;
+    item->choice = file != NULL || copy.member == NULL ? choice_for(pack, described, copy) : NULL;
+    item->password = pack->base.password;
+    item->is_packed = false;
+    item->outcome.kind = FAILURE_NONE;
+}
+
+static pack_item *add_item(packer *pack, const entry *described, const disk_file *file,
+                           zip_member copy)
+{
+    if (pack->batch == NULL)
+        pack->batch = claim(pack);
+    pack_item *item = &pack->batch->items[pack->batch->count++];
+    start_item(pack, item, described, file, copy);
+    pack->batch->bytes += described->size;
+    return item;
+}
+
+static bool submit_if_full(packer *pack, failure *why)
+{
+    if (pack->batch->count == BATCH_ITEMS || pack->batch->bytes >= pack->batch_bytes)
+        submit_batch(pack);
+    return halt_check(&pack->stop, why);
+}
+
+bool submit_copy(packer *pack, zip_member original, failure *why)
+{
+    add_item(pack, &original.member->entry, NULL, original);
+    return submit_if_full(pack, why);
+}
+
+/* Pieces grow for an entry that would otherwise have too many for an index. */
+static bool choose_method(packer *pack, const entry *described, const method_choice *choice,
+                          span sample, bool is_incompressible, method *how, failure *why)
+{
+    *how = is_incompressible ? pack->stored : *choice->candidates;
+    if (!is_incompressible && choice->count > 1) {
+        pack_worker *worker = &pack->workers[0];
+        buffer coded = {0};
+        worker->coder.entry_name = described->name;
+        const bool ok =
+            contest_run(&worker->coder, choice, sample, &coded, &worker->trial, how, why);
+        buffer_free(&coded);
+        if (!ok)
+            return false;
+    }
+    /* In a pipe the size comes after the data, and Java finds that end only in deflate's blocks. */
+    if (is_incompressible && !pack->zip.out->seekable && choice->count == 1 &&
+        choice->candidates->codec->id == METHOD_DEFLATE) {
+        *how = *choice->candidates;
+        how->level = how->codec->min_level;
+    }
+    const size_t largest = min_size(MAX_GROWN_PIECE, codec_max_block_size(how->codec));
+    while (described->size != SIZE_UNKNOWN &&
+           described->size / how->block_size >= INDEX_MAX_PIECES && 2 * how->block_size <= largest)
+        how->block_size *= 2;
+    return true;
+}
+
+static pack_job *claim_piece(packer *pack, const method *how, uint64_t offset, size_t size,
+                             bool is_last)
+{
+    submit_batch(pack);
+    pack_job *job = claim(pack);
+    job->how = *how;
+    job->bytes = offset;
+    job->piece = piece_of(size, offset == 0, is_last);
+    job->fd = -1;
+    return job;
+}
+
+/* A file that cannot be sampled will fail in earnest when its pieces are read. */
+static bool choose_for_file(packer *pack, const entry *described, const method_choice *choice,
+                            int fd, method *how, failure *why)
+{
+    volumes file = volumes_of(fd, 0, described->size);
+    bool is_incompressible = (choice->count > 1 || choice->candidates->codec != &store_codec) &&
+                             probe_source_is_incompressible(&file.source, file.size);
+    buffer *sample = &pack->workers[0].raw;
+    sample->size = 0;
+    pack->workers[0].coder.entry_name = described->name;
+    return (!is_incompressible || samples_stay_large(&pack->workers[0], choice, &file.source,
+                                                     file.size, &is_incompressible, why)) &&
+           (choice->count == 1 || take_samples(&file.source, file.size, sample, why)) &&
+           choose_method(pack, described, choice, (span){sample->data, sample->size},
+                         is_incompressible, how, why);
+}
+
+static bool add_large_file(packer *pack, const entry *described, const disk_file *file,
+                           zip_member fallback, failure *why)
+{
+    const int fd = disk_open(&pack->settings, file, why);
+    if (fd < 0) {
+        add_item(pack, described, file, fallback)->outcome = *why;
+        return submit_if_full(pack, why);
+    }
+    method how;
+    if (!choose_for_file(pack, described, choice_for(pack, described, fallback), fd, &how, why)) {
+        close(fd);
+        return false;
+    }
+    for (uint64_t at = 0, is_last = false; !is_last; at += how.block_size) {
+        const size_t size = min_size(how.block_size, file->size - at);
+        is_last = at + size == file->size || halt_is_raised(&pack->stop);
+        pack_job *job = claim_piece(pack, &how, at, size, is_last);
+        job->fd = fd;
+        start_item(pack, job->items, described, file, fallback);
+        pipeline_submit(pack->line);
+    }
+    return halt_check(&pack->stop, why);
+}
+
+bool submit_file(archive_writer *self, const disk_file *file, const entry *replaces, failure *why)
+{
+    packer *pack = (packer *)self;
+    const zip_member fallback = {pack->old, (const zip_entry *)replaces};
+    const entry described = disk_file_entry(file);
+    if (described.type == ENTRY_FILE &&
+        file->size > whole_limit(choice_for(pack, &described, fallback)))
+        return add_large_file(pack, &described, file, fallback, why);
+    /* A file that fills a batch by itself goes alone, so that no slot ever holds two such. */
+    if (file->size >= pack->batch_bytes)
+        submit_batch(pack);
+    add_item(pack, &described, file, fallback);
+    return submit_if_full(pack, why);
+}
+
+static bool add_whole_content(packer *pack, const entry *described, span content, failure *why)
+{
+    entry sized = *described;
+    sized.size = content.size;
+    pack_item *item = add_item(pack, &sized, NULL, (zip_member){0});
+    item->raw_at = pack->batch->raw.size;
+    if (!buffer_append(&pack->batch->raw, content.data, content.size, why))
+        halt_raise(&pack->stop, why);
+    return submit_if_full(pack, why);
+}
+
+static bool submit_pushed(packer *pack, size_t size, bool is_last, bool is_whole, failure *why)
+{
+    pushed_content *pushed = &pack->pushed;
+    pack_job *job = claim_piece(pack, &pushed->how, pushed->submitted, size, is_last);
+    start_item(pack, job->items, &pushed->entry, NULL, (zip_member){0});
+    job->items->outcome.kind = is_whole ? FAILURE_NONE : FAILURE_DAMAGED;
+    if (!buffer_append(&job->raw, pushed->pending.data, size, why))
+        halt_raise(&pack->stop, why);
+    pipeline_submit(pack->line);
+    pushed->submitted += size;
+    pushed->pending.size -= size;
+    memmove(pushed->pending.data, pushed->pending.data + size, pushed->pending.size);
+    return halt_check(&pack->stop, why);
+}
+
+/* A piece goes out only when a byte beyond it has come, since the last has to know that it is. */
+static bool push(sink *self, const uint8_t *data, size_t size, failure *why)
+{
+    pushed_content *pushed = (pushed_content *)self;
+    packer *pack = pushed->pack;
+    buffer *pending = &pushed->pending;
+    bool ok = buffer_append(pending, data, size, why);
+    const method_choice *choice = choice_for(pack, &pushed->entry, (zip_member){0});
+    const size_t limit = whole_limit(choice);
+    if (ok && pushed->how.codec == NULL && pending->size > limit)
+        ok = choose_method(pack, &pushed->entry, choice, (span){pending->data, limit}, false,
+                           &pushed->how, why);
+    while (ok && pushed->how.codec != NULL && pending->size > pushed->how.block_size)
+        ok = submit_pushed(pack, pushed->how.block_size, false, true, why);
+    if (!ok)
+        halt_raise(&pack->stop, why);
+    return ok;
+}
+
+sink *open_pushed_content(archive_writer *self, const entry *described, failure *why)
+{
+    (void)why;
+    packer *pack = (packer *)self;
+    pack->pushed =
+        (pushed_content){.sink = {push},
+                         .pack = pack,
+                         .entry = *described,
+                         .pending = {pack->pushed.pending.data, 0, pack->pushed.pending.capacity}};
+    return &pack->pushed.sink;
+}
+
+bool close_pushed_content(archive_writer *self, bool is_whole, failure *why)
+{
+    packer *pack = (packer *)self;
+    const pushed_content *pushed = &pack->pushed;
+    const span rest = {pushed->pending.data, pushed->pending.size};
+    if (pushed->how.codec != NULL)
+        return submit_pushed(pack, rest.size, true, is_whole, why);
+    return is_whole ? add_whole_content(pack, &pushed->entry, rest, why)
+                    : halt_check(&pack->stop, why);
+}
+
+bool submit_content(archive_writer *self, const entry *described, span content, failure *why)
+{
+    packer *pack = (packer *)self;
+    if (content.size <= whole_limit(choice_for(pack, described, (zip_member){0})))
+        return add_whole_content(pack, described, content, why);
+    return push(open_pushed_content(self, described, why), content.data, content.size, why) &&
+           close_pushed_content(self, true, why);
+}

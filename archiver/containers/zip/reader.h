@@ -1,0 +1,20 @@
+/* A ZIP file as the seam sees it. */
+#ifndef PLEAT_ARCHIVER_CONTAINERS_ZIP_READER_H
+#define PLEAT_ARCHIVER_CONTAINERS_ZIP_READER_H
+
+#include "archiver/containers/container.h"
+#include "formats/zip/reader.h"
+
+typedef struct zip_archive {
+    archive_reader base;
+    name_decoder names;
+    zip_reader zip;
+} zip_archive;
+
+archive_reader *zip_archive_open(const container *kind, archive_input *in, failure *why);
+bool zip_archive_is_whole(archive_reader *self);
+bool zip_archive_read_catalog(archive_reader *self, bool for_comparison, catalog *entries,
+                              failure *why);
+void zip_archive_close(archive_reader *base);
+
+#endif

@@ -1,0 +1,47 @@
+/* What the user asked of an extraction. */
+#ifndef PLEAT_ARCHIVER_EXTRACT_SETTINGS_H
+#define PLEAT_ARCHIVER_EXTRACT_SETTINGS_H
+
+#include "archiver/names/paths.h"
+#include "archiver/ui/actions.h"
+
+typedef enum existing_rule {
+    EXISTING_ASK,
+    EXISTING_REPORT, /* keep the file, and count that as a problem */
+    EXISTING_SKIP,
+    EXISTING_REPLACE
+} existing_rule;
+
+typedef struct extract_settings {
+    const char *folder; /* made when it is first needed */
+    uint64_t strip;
+    /* 0 for none. The reader checks it too, but cannot know which hard links become copies. */
+    uint64_t max_size;
+    existing_rule existing;
+    bool junks_paths; /* each file keeps only the last part of its name */
+    bool applies_umask;
+    bool keeps_setuid;
+    bool keeps_metadata; /* owners, extended attributes, ACLs, FIFOs and devices */
+    /* The archive has an index: its entries outlive the run, and none is ever revoked. */
+    bool has_index;
+    unsigned threads;
+    report *log;
+    action_log *actions; /* counts the existing files that are kept */
+} extract_settings;
+
+/* How many leading components the name loses. */
+static inline uint64_t components_to_strip(const extract_settings *settings, const entry *named)
+{
+    if (!settings->junks_paths)
+        return settings->strip;
+    const uint64_t count = name_component_count(named);
+    return max_u64(settings->strip,
+                   named->type == ENTRY_DIRECTORY || count == 0 ? count : count - 1);
+}
+
+static inline bool fail_all_stripped(failure *why)
+{
+    return fail(why, FAILURE_REFUSED, "--strip-components leaves nothing of any file's name");
+}
+
+#endif

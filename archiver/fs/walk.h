@@ -1,0 +1,26 @@
+/* Lists all that lies below a path, and examines only what it has to. */
+#ifndef PLEAT_ARCHIVER_FS_WALK_H
+#define PLEAT_ARCHIVER_FS_WALK_H
+
+#include "archiver/fs/disk_file.h"
+#include "archiver/names/selection.h"
+#include "archiver/ui/report.h"
+
+typedef struct walk_rules {
+    int base; /* the folder that paths start from */
+    const exclusions *excluded;
+    bool obeys_gitignore;
+    bool follows_links;
+    bool stays_shallow;
+} walk_rules;
+
+typedef struct walk_result {
+    buffer files; /* of disk_file */
+    arena names;
+} walk_result;
+
+/* Adds to `found`. The names are made from `typed`, which is `path` or the end of it. */
+bool walk_path(walk_result *found, const char *path, const char *typed, const walk_rules *rules,
+               report *log, failure *why);
+
+#endif

@@ -1,0 +1,168 @@
+#include "archiver/keys/key_files.h"
+
+#include "archiver/fs/text_file.h"
+#include "formats/keys/key_text.h"
+
+#include <sodium/utils.h>
+#include <stdio.h>
+#include <unistd.h>
+
+/* Appends the key of a line, if it is no comment. */
+typedef bool line_parser(span line, buffer *keys, failure *why);
+
+static span span_of_text(const char *text)
+{
+    return (span){(const uint8_t *)text, strlen(text)};
+}
+
+void free_secrets(buffer *secrets)
+{
+    if (secrets->data != NULL)
+        sodium_memzero(secrets->data, secrets->size);
+    buffer_free(secrets);
+}
+
+/* realloc() would leave the old bytes behind. */
+static bool append_secret(buffer *secrets, const void *secret, size_t size, failure *why)
+{
+    buffer larger = {0};
+    if (!buffer_reserve(&larger, secrets->size + size, why))
+        return false;
+    put_bytes(put_bytes(larger.data, secrets->data, secrets->size), secret, size);
+    larger.size = secrets->size + size;
+    free_secrets(secrets);
+    *secrets = larger;
+    return true;
+}
+
+static bool parse_recipient(span line, buffer *keys, failure *why)
+{
+    age_recipient key;
+    return age_parse_recipient(line, &key, why) && buffer_append(keys, &key, sizeof key, why);
+}
+
+static bool parse_identity(span line, buffer *keys, failure *why)
+{
+    age_identity key;
+    const bool ok =
+        age_parse_identity(line, &key, why) && append_secret(keys, &key, sizeof key, why);
+    sodium_memzero(&key, sizeof key);
+    return ok;
+}
+
+static bool parse_signer(span line, buffer *keys, failure *why)
+{
+    signer_key key;
+    return minisign_is_comment(line) ||
+           (minisign_parse_public(line, &key, why) && buffer_append(keys, &key, sizeof key, why));
+}
+
+static bool parse_signing_key(span line, buffer *keys, failure *why)
+{
+    stored_signing_key key;
+    const bool ok = minisign_is_comment(line) ||
+                    (minisign_parse_secret(line, &key, why) &&
+                     (keys->size == 0 || fail(why, FAILURE_REFUSED, "only one key can sign")) &&
+                     append_secret(keys, &key, sizeof key, why));
+    sodium_memzero(&key, sizeof key);
+    return ok;
+}
+
+static bool parse_lines(const char *name, span text, line_parser *parse, buffer *keys, failure *why)
+{
+    const size_t before = keys->size;
+    key_lines lines = {.rest = text};
+    for (span line; key_lines_next(&lines, &line);) {
+        if (parse(line, keys, why))
+            continue;
+        char place[32];
+        snprintf(place, sizeof place, "line %zu", lines.number);
+        if (lines.number > 1 || lines.rest.size > 0)
+            failure_prefix(why, place);
+        failure_prefix(why, name);
+        return false;
+    }
+    return keys->size > before || fail(why, FAILURE_REFUSED, "%s: it holds no key", name);
+}
+
+static bool parse_file(const char *path, line_parser *parse, buffer *keys, failure *why)
+{
+    buffer text = {0};
+    bool ok = text_file_read(path, false, &text, why);
+    if (!ok && why->kind == FAILURE_REFUSED)
+        failure_set(why, FAILURE_REFUSED, "%s: it is no key file, since it is not text", path);
+    ok = ok && parse_lines(path, (span){text.data, text.size}, parse, keys, why);
+    free_secrets(&text);
+    return ok;
+}
+
+/* The first line of an argument that is no file's name; else nothing. */
+static span text_in_place_of_file(const char *given)
+{
+    key_lines lines = {.rest = span_of_text(given)};
+    span line;
+    return access(given, F_OK) != 0 && key_lines_next(&lines, &line) ? line : (span){0};
+}
+
+static bool looks_like_minisign_key(span text)
+{
+    return text.size > SIGNER_KEY_SIZE && memcmp(text.data, "RW", 2) == 0 &&
+           memchr(text.data, '.', text.size) == NULL;
+}
+
+static bool refuse_secret_argument(const char *option, failure *why)
+{
+    return fail(why, FAILURE_REFUSED,
+                "%s takes a file, and not the key itself, since others can see arguments", option);
+}
+
+bool read_recipients(const char *given, buffer *recipients, failure *why)
+{
+    return age_looks_like_key(text_in_place_of_file(given))
+               ? parse_lines("--recipient", span_of_text(given), parse_recipient, recipients, why)
+               : parse_file(given, parse_recipient, recipients, why);
+}
+
+bool read_signers(const char *given, buffer *signers, failure *why)
+{
+    return looks_like_minisign_key(text_in_place_of_file(given))
+               ? parse_lines("--signed-by", span_of_text(given), parse_signer, signers, why)
+               : parse_file(given, parse_signer, signers, why);
+}
+
+bool read_identities(const char *path, buffer *identities, failure *why)
+{
+    return age_looks_like_key(text_in_place_of_file(path))
+               ? refuse_secret_argument("--identity", why)
+               : parse_file(path, parse_identity, identities, why);
+}
+
+static bool unlock(const stored_signing_key *stored, password *secret, signing_key *key,
+                   failure *why)
+{
+    const span empty = span_of_text("");
+    if (!stored->needs_password)
+        return minisign_unlock(stored, empty, key, why);
+    do {
+        span typed;
+        /* minisign allows an empty password, which password_get() does not. */
+        if (!password_get(secret, false, &typed, why))
+            return why->kind == FAILURE_PASSWORD &&
+                   minisign_unlock(stored, empty, key, &(failure){0});
+        if (minisign_unlock(stored, typed, key, why))
+            return true;
+    } while (why->kind == FAILURE_PASSWORD && password_try_again(secret));
+    return false;
+}
+
+bool read_signing_key(const char *path, password *secret, signing_key *key, failure *why)
+{
+    if (looks_like_minisign_key(text_in_place_of_file(path)))
+        return refuse_secret_argument("--sign", why);
+    buffer stored = {0};
+    bool ok = parse_file(path, parse_signing_key, &stored, why);
+    if (ok && !(ok = unlock((const stored_signing_key *)stored.data, secret, key, why)))
+        failure_prefix(why, path);
+    free_secrets(&stored);
+    return ok;
+}

@@ -1,0 +1,20 @@
+/* Lets a command return while its work goes on. The process splits before it has opened anything or
+ * started a thread. The child keeps the terminal until it is ready, so it can ask for a password
+ * and say what is wrong. */
+#ifndef PLEAT_ARCHIVER_MOUNT_BACKGROUND_H
+#define PLEAT_ARCHIVER_MOUNT_BACKGROUND_H
+
+#include "archiver/ui/report.h"
+
+typedef struct background {
+    bool is_parent;
+    exit_status status; /* in the parent: what the child has said, or ended with */
+    int to_parent;      /* in the child */
+} background;
+
+/* In the parent, it returns once the child has detached or ended. */
+bool background_split(background *self, failure *why);
+/* For the child: gives up the terminal and the standard streams, and lets the parent go. */
+void background_detach(background *self, exit_status status);
+
+#endif

@@ -1,0 +1,75 @@
+/* Decoded bytes, of which the least recently used make way for new ones. It has no lock of its own.
+ *
+ * The cache holds pages. A whole unit is one page, and any other is cut into pages of PAGE_BYTES.
+ */
+#ifndef PLEAT_ARCHIVER_MOUNT_CACHE_H
+#define PLEAT_ARCHIVER_MOUNT_CACHE_H
+
+#include "archiver/names/name_table.h"
+#include "archiver/unpack/content_map.h"
+
+enum { PAGE_BYTES = 1 << 20 };
+
+typedef struct page_id {
+    uint64_t unit;
+    uint64_t number;
+} page_id;
+
+/* A page's record stays when its bytes are evicted. */
+typedef struct page {
+    page_id id;
+    bool is_loaded;
+    buffer bytes;
+    const failure *loss; /* why `bytes` ends before the page does; or NULL */
+    bool has_crc32;
+    uint32_t crc32; /* of the bytes that it had when it was first loaded */
+    unsigned pins;  /* while it has any, its bytes stay, and may be read without the lock */
+    uint64_t reads; /* since it last had to make way */
+    struct page *older;
+    struct page *newer;
+} page;
+
+/* A zeroed one is empty. */
+typedef struct page_cache {
+    uint64_t limit;
+    uint64_t size;
+    name_table numbers; /* from the bytes of a page_id to its place in `pages` */
+    buffer pages;       /* of pointers */
+    arena pool;
+    page *oldest;
+    page *newest;
+} page_cache;
+
+static inline uint64_t page_capacity(const content_unit *unit)
+{
+    return unit->kind == UNIT_WHOLE ? unit->size : PAGE_BYTES;
+}
+
+static inline uint64_t page_start(const content_unit *unit, uint64_t number)
+{
+    return number * page_capacity(unit);
+}
+
+static inline uint64_t page_size(const content_unit *unit, uint64_t number)
+{
+    return min_u64(page_capacity(unit), unit->size - page_start(unit, number));
+}
+
+static inline uint64_t last_page_number(const content_unit *unit)
+{
+    return (unit->size - 1) / page_capacity(unit);
+}
+
+/* NULL if the page has no record yet. */
+page *cache_find(const page_cache *cache, page_id id);
+/* Makes the record if there is none. NULL if memory runs out. */
+page *cache_record(page_cache *cache, page_id id, failure *why);
+/* Takes over the bytes for a page that is not loaded, and evicts others to stay within the limit.
+ */
+void cache_load(page_cache *cache, page *empty, buffer *bytes);
+/* Makes a loaded page the last to be evicted. */
+void cache_touch(page_cache *cache, page *loaded);
+void cache_evict(page_cache *cache, page *loaded);
+void cache_free(page_cache *cache);
+
+#endif

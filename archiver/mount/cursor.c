@@ -1,0 +1,65 @@
+#include "archiver/mount/cursor.h"
+
+static void close_stream(unit_cursor *self)
+{
+    if (self->stream != NULL)
+        self->decoder->close(self->decoder);
+    self->stream = NULL;
+}
+
+static bool read_from(source *from, uint64_t offset, size_t size, buffer *bytes, failure *why)
+{
+    if (!buffer_reserve(bytes, size, why))
+        return false;
+    for (size_t got; bytes->size < size; bytes->size += got) {
+        if (!from->read(from, offset + bytes->size, bytes->data + bytes->size, size - bytes->size,
+                        &got, why))
+            return false;
+        if (got == 0)
+            return fail_truncated(why);
+    }
+    return true;
+}
+
+static bool read_in_sequence(unit_cursor *self, const content_unit *unit, uint64_t number,
+                             buffer *bytes, failure *why)
+{
+    if (number == 0 && (self->stream = self->decoder->open(self->decoder, unit, why)) == NULL)
+        return false;
+    bool ok = read_from(self->stream, page_start(unit, number), (size_t)page_size(unit, number),
+                        bytes, why);
+    const bool is_last = number == last_page_number(unit);
+    /* Holding back the last byte makes a fault at the end stop whoever reads up to there. */
+    if (ok && is_last && !(ok = self->decoder->finish(self->decoder, why)))
+        bytes->size--;
+    if (!ok || is_last)
+        close_stream(self);
+    return ok;
+}
+
+bool unit_cursor_read(unit_cursor *self, const content_map *map, page_id id, buffer *bytes,
+                      failure *why)
+{
+    const content_unit *unit = map_unit(map, (size_t)id.unit);
+    if (unit->kind != UNIT_SEQUENTIAL || id.number == 0)
+        close_stream(self);
+    if (unit->kind == UNIT_STORED)
+        return read_from(map->file, unit->place + page_start(unit, id.number),
+                         (size_t)page_size(unit, id.number), bytes, why);
+    if (self->decoder == NULL && (self->decoder = map->start_decoder(map, why)) == NULL)
+        return false;
+    if (unit->kind == UNIT_SEQUENTIAL)
+        return read_in_sequence(self, unit, id.number, bytes, why);
+    if (self->decoder->decode(self->decoder, unit, bytes, why))
+        return true;
+    buffer_free(bytes);
+    return false;
+}
+
+void unit_cursor_free(unit_cursor *self)
+{
+    close_stream(self);
+    if (self->decoder != NULL)
+        self->decoder->free(self->decoder);
+    self->decoder = NULL;
+}

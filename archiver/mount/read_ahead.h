@@ -1,0 +1,29 @@
+/* Threads that decode the pages which a reader is likely to want next. A single read, and reads at
+ * random places, set off nothing. */
+#ifndef PLEAT_ARCHIVER_MOUNT_READ_AHEAD_H
+#define PLEAT_ARCHIVER_MOUNT_READ_AHEAD_H
+
+#include "archiver/mount/pager.h"
+
+enum { AHEAD_PAGES = 128 };
+
+typedef struct read_ahead {
+    pager *pages; /* whose lock guards all below */
+    pthread_cond_t has_work;
+    pthread_t *threads;
+    unsigned thread_count;
+    page_id queue[AHEAD_PAGES];
+    size_t taken;
+    size_t queued;
+    uint64_t planned_at; /* a read from a unit between these two needs no new plan */
+    uint64_t batch_end;
+} read_ahead;
+
+/* The struct must not move. A thread that cannot be had only makes reading slower. */
+void read_ahead_start(read_ahead *self, pager *pages);
+/* Call it before each read from a page. */
+void read_ahead_note(read_ahead *self, page_id id);
+/* Also stops the pager. Does nothing to a zeroed struct. */
+void read_ahead_stop(read_ahead *self);
+
+#endif

@@ -1,0 +1,164 @@
+#include "archiver/mount/view.h"
+
+#include <stdlib.h>
+#include <sys/stat.h>
+
+/* A listing starts with "." and "..". After them, a position is DOT_ITEMS more than the number of
+ * the node that comes next. */
+enum { DOT_ITEMS = 2, DEFAULT_FOLDER_MODE = 0777 };
+
+static const tree_node *node_of(const archive_view *self, uint64_t inode)
+{
+    return tree_at(&self->tree, (uint32_t)(inode - ROOT_INODE));
+}
+
+static uint64_t inode_of(const archive_view *self, uint32_t node)
+{
+    return (uint64_t)tree_at(&self->tree, node)->inode + ROOT_INODE;
+}
+
+static uint32_t type_bits(const entry *described)
+{
+    static const uint32_t special[] = {[SPECIAL_FIFO] = S_IFIFO,
+                                       [SPECIAL_CHARACTER_DEVICE] = S_IFCHR,
+                                       [SPECIAL_BLOCK_DEVICE] = S_IFBLK,
+                                       [SPECIAL_SOCKET] = S_IFSOCK};
+    switch (described->type) {
+    case ENTRY_DIRECTORY:
+        return S_IFDIR;
+    case ENTRY_SYMLINK:
+        return S_IFLNK;
+    case ENTRY_SPECIAL:
+        return special[described->metadata->special];
+    default:
+        return S_IFREG;
+    }
+}
+
+/* As in extraction, setuid and setgid are dropped: `cp -p` would carry them out of the mount. */
+static uint32_t permission_bits(const archive_view *self, const entry *described)
+{
+    if (described->type == ENTRY_SYMLINK)
+        return ACCESSPERMS;
+    return described->mode & (ACCESSPERMS | S_ISVTX) &
+           ~(described->has_mode ? 0 : self->settings.umask);
+}
+
+static uint64_t content_size(const entry *described)
+{
+    return described->type == ENTRY_FILE || described->type == ENTRY_SYMLINK ? described->size : 0;
+}
+
+static file_status get_status(file_system *base, uint64_t inode)
+{
+    static const entry implied = {.type = ENTRY_DIRECTORY, .mode = DEFAULT_FOLDER_MODE};
+    const archive_view *self = (archive_view *)base;
+    const tree_node *node = node_of(self, inode);
+    const entry *described =
+        node->entry != NO_ENTRY ? map_entry(self->map, node->entry)->entry : &implied;
+    const bool is_special = described->type == ENTRY_SPECIAL;
+    return (file_status){
+        .inode = inode,
+        .size = content_size(described),
+        .data_size = described->type == ENTRY_FILE ? entry_data_size(described) : 0,
+        .mtime = described->has_mtime ? described->mtime : self->settings.default_mtime,
+        .mtime_nanoseconds = described->has_mtime ? described->mtime_nanoseconds : 0,
+        .mode = type_bits(described) | permission_bits(self, described),
+        .link_count = node->link_count,
+        .device_major = is_special ? described->metadata->device_major : 0,
+        .device_minor = is_special ? described->metadata->device_minor : 0,
+    };
+}
+
+static uint64_t find(file_system *base, uint64_t folder, const char *name)
+{
+    const archive_view *self = (archive_view *)base;
+    const uint32_t found =
+        tree_find(&self->tree, (uint32_t)(folder - ROOT_INODE), name, strlen(name));
+    return found != ROOT_NODE ? inode_of(self, found) : 0;
+}
+
+static bool list(file_system *base, uint64_t inode, uint64_t position, folder_item *item)
+{
+    const archive_view *self = (archive_view *)base;
+    const tree_node *folder = node_of(self, inode);
+    if (position < DOT_ITEMS) {
+        *item = position == 0 ? (folder_item){".", inode, 1}
+                              : (folder_item){"..", inode_of(self, folder->parent),
+                                              (uint64_t)folder->first_child + DOT_ITEMS};
+        return true;
+    }
+    /* A program may seek to any position. */
+    const uint64_t number = position - DOT_ITEMS;
+    if (number == ROOT_NODE || number >= tree_size(&self->tree))
+        return false;
+    const tree_node *child = tree_at(&self->tree, (uint32_t)number);
+    *item = (folder_item){child->name, inode_of(self, (uint32_t)number),
+                          (uint64_t)child->next_sibling + DOT_ITEMS};
+    return tree_at(&self->tree, child->parent) == folder;
+}
+
+static bool read_entry(archive_view *self, size_t number, data_region range, uint8_t *to,
+                       failure *why)
+{
+    const entry *described = map_entry(self->map, number)->entry;
+    if (described->type != ENTRY_SYMLINK)
+        return content_read(&self->content, number, range, to, why);
+    if (described->link_target != NULL)
+        memcpy(to, described->link_target + range.offset, (size_t)range.size);
+    else if (!content_read(&self->content, number, range, to, why))
+        return false;
+    return memchr(to, '\0', (size_t)range.size) == NULL ||
+           fail(why, FAILURE_REFUSED, "refused: the link's target has a NUL byte in it");
+}
+
+static bool read_file(file_system *base, uint64_t inode, uint64_t offset, uint8_t *to, size_t *size)
+{
+    archive_view *self = (archive_view *)base;
+    const size_t number = node_of(self, inode)->entry;
+    const mapped_entry *wanted = map_entry(self->map, number);
+    const uint64_t end = content_size(wanted->entry);
+    failure why;
+    *size = min_size(*size, end - min_u64(offset, end));
+    if (*size == 0 || read_entry(self, number, (data_region){offset, *size}, to, &why))
+        return true;
+    if (wanted->loss == NULL && !*base->is_stopping &&
+        !atomic_exchange(&self->has_failed[number], true))
+        report_entry(self->map->settings->log, wanted->entry, &why);
+    return false;
+}
+
+static uint64_t total_data_size(archive_view *self)
+{
+    uint64_t total = 0;
+    for (uint32_t node = 0; node < tree_size(&self->tree); node++) {
+        if (tree_at(&self->tree, node)->inode == node)
+            total += min_u64(get_status(&self->files, inode_of(self, node)).data_size,
+                             INT64_MAX - total);
+    }
+    return total;
+}
+
+bool view_open(archive_view *self, const content_map *map, view_settings settings, failure *why)
+{
+    *self = (archive_view){.files = {get_status, find, list, read_file,
+                                     .is_stopping = &self->content.pages.is_stopping},
+                           .map = map,
+                           .settings = settings,
+                           .has_failed = calloc(map_entry_count(map) + 1, sizeof(atomic_bool))};
+    if (self->has_failed == NULL)
+        return fail_memory(why);
+    if (!tree_build(&self->tree, map, map->settings->log, why))
+        return false;
+    self->files.inode_count = tree_size(&self->tree);
+    self->files.data_size = total_data_size(self);
+    return content_reader_start(&self->content, map, settings.cache_size, map->settings->allowed,
+                                why);
+}
+
+void view_close(archive_view *self)
+{
+    content_reader_free(&self->content);
+    tree_free(&self->tree);
+    free(self->has_failed);
+}

@@ -1,0 +1,21 @@
+#include "archiver/pack/settings.h"
+
+entry pack_normalise(const pack_settings *settings, entry original)
+{
+    if (!settings->is_reproducible)
+        return original;
+    if (settings->has_fixed_time || original.mtime > settings->latest_time)
+        original.mtime = settings->latest_time;
+    original.mtime_nanoseconds = 0;
+    original.mode = original.type == ENTRY_SYMLINK                                  ? 0777
+                    : original.type == ENTRY_DIRECTORY || (original.mode & S_IXUSR) ? 0755
+                                                                                    : 0644;
+    return original;
+}
+
+metadata_wanted pack_metadata_wanted(const pack_settings *settings)
+{
+    /* Where a file has holes depends on its file system and its history. */
+    const bool wanted = !settings->is_reproducible;
+    return (metadata_wanted){.owner = wanted, .attributes = wanted, .holes = wanted};
+}

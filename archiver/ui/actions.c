@@ -1,0 +1,119 @@
+#include "archiver/ui/actions.h"
+
+#include "archiver/ui/text.h"
+
+#include <inttypes.h>
+
+static const struct {
+    const char *done;
+    const char *to_do;
+} verbs[ACTION_COUNT] = {
+    [ACTION_ADDED] = {"added", "add"},        [ACTION_REPLACED] = {"replaced", "replace"},
+    [ACTION_REMOVED] = {"removed", "remove"}, [ACTION_EXTRACTED] = {"extracted", "extract"},
+    [ACTION_TESTED] = {"tested", "test"},     [ACTION_KEPT] = {"kept", "keep"},
+};
+
+action_log action_log_start(report *log, bool is_dry_run)
+{
+    return (action_log){.log = log,
+                        .names = log->names_each || is_dry_run ? stdout : NULL,
+                        .is_dry_run = is_dry_run,
+                        .lock = PTHREAD_MUTEX_INITIALIZER};
+}
+
+void action_log_free(action_log *actions)
+{
+    name_table_free(&actions->replacing);
+    arena_free(&actions->texts);
+}
+
+void action_log_add(action_log *actions, action done, const entry *subject)
+{
+    actions->counts[done]++;
+    if (actions->names == NULL || done == ACTION_KEPT)
+        return;
+    report_pause(actions->log);
+    if (actions->is_dry_run)
+        fprintf(actions->names, "would %s ", verbs[done].to_do);
+    else
+        fprintf(actions->names, "%s ", verbs[done].done);
+    print_escaped(actions->names, subject->name, subject->name_length);
+    fputs(subject->type == ENTRY_DIRECTORY ? "/\n" : "\n", actions->names);
+    report_resume(actions->log);
+}
+
+/* Where neither names nor a summary are shown, nobody would see the difference. */
+static bool is_shown(const action_log *actions)
+{
+    return actions->names != NULL || actions->log->on_terminal;
+}
+
+bool action_log_expect_replacement(action_log *actions, const entry *subject, failure *why)
+{
+    if (!is_shown(actions))
+        return true;
+    pthread_mutex_lock(&actions->lock);
+    const char *name = arena_text(&actions->texts, subject->name, subject->name_length, why);
+    const bool ok =
+        name != NULL && name_table_set(&actions->replacing, name, subject->name_length, true, why);
+    pthread_mutex_unlock(&actions->lock);
+    return ok;
+}
+
+static bool take_replacement(action_log *actions, const entry *finished)
+{
+    pthread_mutex_lock(&actions->lock);
+    uint32_t *expected =
+        name_table_find(&actions->replacing, finished->name, finished->name_length);
+    const bool replaces = expected != NULL && *expected;
+    if (replaces)
+        *expected = false;
+    pthread_mutex_unlock(&actions->lock);
+    return replaces;
+}
+
+static void add_usual(void *context, const entry *finished, bool is_sound)
+{
+    action_log *actions = context;
+    const bool replaces = is_shown(actions) && take_replacement(actions, finished);
+    if (is_sound)
+        action_log_add(actions, replaces ? ACTION_REPLACED : actions->usual, finished);
+}
+
+void action_log_follow(action_log *actions, action done)
+{
+    actions->usual = done;
+    actions->log->observer = add_usual;
+    actions->log->observer_context = actions;
+}
+
+bool action_log_has_any(const action_log *actions)
+{
+    uint64_t total = 0;
+    for (action each = 0; each < ACTION_COUNT; each++)
+        total += actions->counts[each];
+    return total > 0;
+}
+
+action_counts action_log_counts(const action_log *actions)
+{
+    action_counts all = {""};
+    for (action each = 0; each < ACTION_COUNT; each++) {
+        const size_t used = strlen(all.text);
+        if (actions->counts[each] > 0)
+            snprintf(all.text + used, sizeof all.text - used, "%s%" PRIu64 " %s%s",
+                     used > 0 ? ", " : "", (uint64_t)actions->counts[each],
+                     actions->is_dry_run ? "to " : "",
+                     actions->is_dry_run ? verbs[each].to_do : verbs[each].done);
+    }
+    return action_log_has_any(actions) ? all : (action_counts){"no entries"};
+}
+
+exit_status action_log_finish_dry_run(const action_log *actions)
+{
+    const exit_status status = report_status(actions->log);
+    if (actions->log->on_terminal)
+        report_note(actions->log, "%s; this was a dry run, and nothing was written",
+                    action_log_counts(actions).text);
+    return status;
+}

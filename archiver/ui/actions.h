@@ -1,0 +1,51 @@
+/* What becomes of each entry: named on request, and counted for the summary. Any thread may call
+ * it. */
+#ifndef PLEAT_ARCHIVER_UI_ACTIONS_H
+#define PLEAT_ARCHIVER_UI_ACTIONS_H
+
+#include "archiver/names/name_table.h"
+#include "archiver/ui/report.h"
+
+#include <stdio.h>
+
+typedef enum action {
+    ACTION_ADDED,
+    ACTION_REPLACED,
+    ACTION_REMOVED,
+    ACTION_EXTRACTED,
+    ACTION_TESTED,
+    ACTION_KEPT, /* as it was; only counted */
+    ACTION_COUNT
+} action;
+
+typedef struct action_log {
+    report *log;
+    FILE *names; /* where each is named; or NULL */
+    bool is_dry_run;
+    action usual; /* for action_log_follow() */
+    _Atomic uint64_t counts[ACTION_COUNT];
+    pthread_mutex_t lock; /* guards the next two */
+    name_table replacing; /* true for an unfinished entry that takes the place of a file */
+    arena texts;
+} action_log;
+
+action_log action_log_start(report *log, bool is_dry_run);
+void action_log_free(action_log *actions);
+
+void action_log_add(action_log *actions, action done, const entry *subject);
+/* From now on, each entry that the report counts as sound has had this done to it. */
+void action_log_follow(action_log *actions, action done);
+/* This entry, once it is counted, has replaced a file instead. */
+bool action_log_expect_replacement(action_log *actions, const entry *subject, failure *why);
+
+typedef struct action_counts {
+    char text[200];
+} action_counts;
+
+bool action_log_has_any(const action_log *actions);
+/* "2 added, 13 removed, 3 kept" */
+action_counts action_log_counts(const action_log *actions);
+/* In place of a summary: says that nothing was written. */
+exit_status action_log_finish_dry_run(const action_log *actions);
+
+#endif

@@ -1,0 +1,11 @@
+/* Finds the groups of parity in a file. Any one record of a group describes all of it, so neither
+ * the head nor the index is needed, nor a key. */
+#ifndef PLEAT_FORMATS_PARITY_SEARCH_H
+#define PLEAT_FORMATS_PARITY_SEARCH_H
+
+#include "formats/parity/group.h"
+
+/* Appends a parity_group for each, in the file's order. No two overlap. */
+bool parity_find_groups(source *from, uint64_t size, buffer *groups, failure *why);
+
+#endif

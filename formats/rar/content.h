@@ -1,0 +1,36 @@
+/* Gives the checked content of any member. In a solid archive that means decompressing the members
+ * before it too, unless they were the last to be read. */
+#ifndef PLEAT_FORMATS_RAR_CONTENT_H
+#define PLEAT_FORMATS_RAR_CONTENT_H
+
+#include "formats/rar/decompressor.h"
+#include "formats/rar/index.h"
+
+/* Returns NULL on failure. */
+typedef const rar_decompressor *rar_decompressor_finder(unsigned version, failure *why);
+
+/* Set the first five fields, and zero the rest. */
+typedef struct rar_content_reader {
+    rar_index *index;
+    rar_keyring *keys;
+    rar_decompressor_finder *find_decompressor;
+    uint64_t memory_limit;
+    /* Optional, and may return NULL: a faster decompressor for RAR 3 files that are not solid. It
+     * need not get every file right. */
+    const rar_decompressor *(*find_quick_decompressor)(void);
+
+    const rar_decompressor *decompressor;
+    rar_run *run;
+    size_t first;    /* the member that began the run */
+    size_t next;     /* all before this one have gone through it */
+    uint64_t output; /* how much they gave */
+    failure broken;  /* why the run cannot go on */
+    input stored;
+    const rar_decompressor *quick;
+    buffer attempt; /* what that gave */
+} rar_content_reader;
+
+bool rar_read_content(rar_content_reader *reader, size_t number, sink *to, failure *why);
+void rar_content_reader_free(rar_content_reader *reader);
+
+#endif

@@ -1,0 +1,41 @@
+/* The members of a RAR archive, from the headers of all its volumes. */
+#ifndef PLEAT_FORMATS_RAR_INDEX_H
+#define PLEAT_FORMATS_RAR_INDEX_H
+
+#include "formats/base/volumes.h"
+#include "formats/rar/keys.h"
+
+/* The file that was named, which may be any volume. */
+typedef struct rar_file {
+    source *bytes;
+    uint64_t size;
+    const char *path; /* NULL where no other volumes are to be looked for */
+} rar_file;
+
+typedef struct rar_index {
+    source source; /* `named`, and behind it `others` */
+    rar_file named;
+    volumes others;
+    buffer members; /* rar_member */
+    buffer extents; /* rar_extent */
+    arena pool;
+    failure missing_start; /* the first volume is not there */
+    failure obstacle;      /* why the members end before the archive does */
+} rar_index;
+
+/* Fails only if no member could be read, and with FAILURE_NOT_ARCHIVE if the file is neither RAR
+ * nor its self-extractor. The struct must not move. Free it whatever the result. */
+bool rar_index_read(rar_index *index, rar_file named, rar_keyring *keys, failure *why);
+void rar_index_free(rar_index *index);
+
+static inline size_t rar_member_count(const rar_index *index)
+{
+    return index->members.size / sizeof(rar_member);
+}
+
+static inline rar_member *rar_member_at(const rar_index *index, size_t number)
+{
+    return (rar_member *)index->members.data + number;
+}
+
+#endif

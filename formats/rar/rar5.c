@@ -1,0 +1,261 @@
+/* The headers of RAR 5, as in RARLAB's "RAR 5.0 archive format". */
+#include "formats/base/crc32.h"
+#include "formats/rar/block.h"
+#include "formats/rar/rar5_spec.h"
+
+#include <inttypes.h>
+#include <nettle/sha2.h>
+#include <stdio.h>
+
+#define WINDOWS_EPOCH INT64_C(-11644473600) /* 1601-01-01 */
+enum { TICKS = 10000000, NANOSECONDS = 1000000000 };
+
+/* Reads fields one after another. Once one is missing, it and all later ones read as zero. */
+typedef struct field_reader {
+    span rest;
+    bool has_overrun;
+} field_reader;
+
+static uint64_t next_number(field_reader *fields)
+{
+    uint64_t value = 0;
+    fields->has_overrun |= !take_varint(&fields->rest, &value);
+    return fields->has_overrun ? 0 : value;
+}
+
+static span next_span(field_reader *fields, uint64_t size)
+{
+    span taken = {fields->rest.data, 0};
+    fields->has_overrun |= !take_span(&fields->rest, size, &taken);
+    return taken;
+}
+
+static void next_bytes(field_reader *fields, uint8_t *to, size_t size)
+{
+    const span taken = next_span(fields, size);
+    memset(to, 0, size);
+    put_bytes(to, taken.data, taken.size);
+}
+
+static uint32_t next32(field_reader *fields)
+{
+    uint8_t bytes[4];
+    next_bytes(fields, bytes, sizeof bytes);
+    return get32(bytes);
+}
+
+static char *next_text(field_reader *fields, arena *pool, failure *why)
+{
+    const span text = next_span(fields, next_number(fields));
+    return arena_text(pool, (const char *)text.data, text.size, why);
+}
+
+static size_t size_of(span start)
+{
+    span rest = {start.data + RAR5_CRC_SIZE, RAR5_MAX_SIZE_BYTES};
+    uint64_t size;
+    return take_varint(&rest, &size) ? (size_t)(rest.data - start.data) + (size_t)size : 0;
+}
+
+/* Returns the flags. Only a file's record has an initialisation vector. */
+static uint64_t read_encryption(field_reader *fields, bool has_iv, rar_encryption *into)
+{
+    *into = (rar_encryption){RAR_CIPHER_OTHER, .salt_size = RAR_SALT_SIZE};
+    if (next_number(fields) != 0)
+        return 0;
+    into->cipher = RAR_CIPHER_RAR5;
+    const uint64_t flags = next_number(fields);
+    next_bytes(fields, &into->log2_iterations, 1);
+    next_bytes(fields, into->salt, sizeof into->salt);
+    next_bytes(fields, into->iv, has_iv ? sizeof into->iv : 0);
+    if (flags & RAR5_CIPHER_HAS_CHECK) {
+        next_bytes(fields, into->password_check, sizeof into->password_check);
+        struct sha256_ctx hash;
+        uint8_t sum[4];
+        sha256_init(&hash);
+        sha256_update(&hash, sizeof into->password_check, into->password_check);
+        sha256_digest(&hash, sizeof sum, sum);
+        into->has_password_check = next32(fields) == get32(sum);
+    }
+    return flags;
+}
+
+static void read_time(field_reader *fields, entry *into)
+{
+    const uint64_t flags = next_number(fields);
+    if (!(flags & RAR5_TIME_MODIFIED))
+        return;
+    into->has_mtime = true;
+    const uint32_t low = next32(fields);
+    if (!(flags & RAR5_TIME_IS_UNIX)) {
+        const uint64_t ticks = (uint64_t)next32(fields) << 32 | low;
+        into->mtime = (int64_t)(ticks / TICKS) + WINDOWS_EPOCH;
+        into->mtime_nanoseconds = (uint32_t)(ticks % TICKS * 100);
+        return;
+    }
+    into->mtime = low;
+    next_span(fields,
+              (flags & RAR5_TIME_CREATED ? 4U : 0U) + (flags & RAR5_TIME_ACCESSED ? 4U : 0U));
+    if (flags & RAR5_TIME_HAS_NANOSECONDS)
+        into->mtime_nanoseconds = next32(fields) % NANOSECONDS;
+}
+
+static bool read_link(field_reader *fields, rar_member *into, arena *pool, failure *why)
+{
+    const uint64_t kind = next_number(fields);
+    next_number(fields);
+    char *target = next_text(fields, pool, why);
+    if (target == NULL)
+        return false;
+    if (kind == RAR5_LINK_COPY) {
+        into->copy_of = target;
+        return true;
+    }
+    for (char *at = target; into->entry.from_windows && (at = strchr(at, '\\')) != NULL;)
+        *at = '/';
+    into->entry.link_target = target;
+    into->entry.type = kind == RAR5_LINK_HARD ? ENTRY_HARDLINK : ENTRY_SYMLINK;
+    into->entry.size = kind == RAR5_LINK_HARD ? 0 : strlen(target);
+    return true;
+}
+
+static bool read_owner(field_reader *fields, metadata *into, arena *pool, failure *why)
+{
+    const uint64_t flags = next_number(fields);
+    if ((flags & RAR5_OWNER_USER && (into->user_name = next_text(fields, pool, why)) == NULL) ||
+        (flags & RAR5_OWNER_GROUP && (into->group_name = next_text(fields, pool, why)) == NULL))
+        return false;
+    into->user_id = flags & RAR5_OWNER_USER_ID ? next_number(fields) : 0;
+    into->group_id = flags & RAR5_OWNER_GROUP_ID ? next_number(fields) : 0;
+    into->has_owner = flags & RAR5_OWNER_USER_ID && flags & RAR5_OWNER_GROUP_ID;
+    return true;
+}
+
+/* An older version of a file gets its number after the name, as RAR 4 stores it. */
+static bool read_version(field_reader *fields, entry *into, arena *pool, failure *why)
+{
+    next_number(fields);
+    char suffix[sizeof ";18446744073709551615"];
+    const int length = snprintf(suffix, sizeof suffix, ";%" PRIu64, next_number(fields));
+    buffer name = {0};
+    const bool ok = buffer_append(&name, into->name, into->name_length, why) &&
+                    buffer_append(&name, suffix, (size_t)length, why) &&
+                    rar_set_name(into, (span){name.data, name.size}, pool, why);
+    buffer_free(&name);
+    return ok;
+}
+
+static bool read_record(field_reader *fields, rar_member *into, arena *pool, failure *why)
+{
+    switch (next_number(fields)) {
+    case RAR5_RECORD_ENCRYPTION:
+        into->sums.are_keyed =
+            read_encryption(fields, true, &into->encryption) & RAR5_CIPHER_KEYS_SUMS;
+        return true;
+    case RAR5_RECORD_HASH:
+        into->sums.has_hash = next_number(fields) == RAR5_HASH_BLAKE2SP;
+        next_bytes(fields, into->sums.hash, into->sums.has_hash ? RAR_HASH_SIZE : 0);
+        return true;
+    case RAR5_RECORD_TIME:
+        read_time(fields, &into->entry);
+        return true;
+    case RAR5_RECORD_VERSION:
+        return read_version(fields, &into->entry, pool, why);
+    case RAR5_RECORD_LINK:
+        return read_link(fields, into, pool, why);
+    case RAR5_RECORD_OWNER:
+        return read_owner(fields, &into->owner, pool, why);
+    default:
+        return true;
+    }
+}
+
+static void read_compression(uint64_t bits, rar_member *into)
+{
+    into->version = bits & RAR5_VERSION_MASK ? RAR_VERSION_7 : RAR_VERSION_5;
+    into->is_rar5 = true;
+    into->is_solid = bits & RAR5_SOLID;
+    into->is_stored = (bits >> RAR5_METHOD_SHIFT & RAR5_METHOD_MASK) == 0;
+    into->log2_dictionary =
+        RAR5_MIN_LOG2_DICTIONARY + (bits >> RAR5_DICTIONARY_SHIFT & RAR5_DICTIONARY_MASK);
+}
+
+static bool read_file(field_reader *fields, span extra, rar_member *into, arena *pool, failure *why)
+{
+    entry *described = &into->entry;
+    const uint64_t flags = next_number(fields);
+    const uint64_t size = next_number(fields);
+    const uint64_t attributes = next_number(fields);
+    described->type = flags & RAR5_FILE_DIRECTORY ? ENTRY_DIRECTORY : ENTRY_FILE;
+    described->size = flags & RAR5_FILE_SIZE_UNKNOWN ? SIZE_UNKNOWN : size;
+    described->has_mtime = flags & RAR5_FILE_HAS_TIME;
+    described->mtime = described->has_mtime ? next32(fields) : 0;
+    into->sums.has_crc32 = flags & RAR5_FILE_HAS_CRC;
+    into->sums.crc32 = into->sums.has_crc32 ? next32(fields) : 0;
+    read_compression(next_number(fields), into);
+    rar_describe_mode(described, attributes, next_number(fields) == RAR5_HOST_UNIX);
+    if (!rar_set_name(described, next_span(fields, next_number(fields)), pool, why))
+        return false;
+    for (field_reader records = {extra, false}; records.rest.size > 0 && !fields->has_overrun;) {
+        field_reader record = {next_span(&records, next_number(&records)), false};
+        if (!read_record(&record, into, pool, why))
+            return false;
+        fields->has_overrun = records.has_overrun || record.has_overrun;
+    }
+    return true;
+}
+
+static void read_main(field_reader *fields, rar_volume_facts *into)
+{
+    const uint64_t flags = next_number(fields);
+    const uint64_t number = flags & RAR5_MAIN_HAS_NUMBER ? next_number(fields) : 0;
+    *into = (rar_volume_facts){.is_in_series = flags & RAR5_MAIN_VOLUME,
+                               .is_known_as_later = number > 0,
+                               .has_part_names = true,
+                               .has_number = true,
+                               .number = number};
+}
+
+static bool read_fields(rar_block_reader *reader, field_reader *fields, rar_block *block,
+                        failure *why)
+{
+    const uint64_t type = next_number(fields);
+    const uint64_t flags = next_number(fields);
+    const uint64_t extra_size = flags & RAR5_HAS_EXTRA ? next_number(fields) : 0;
+    block->data_size = flags & RAR5_HAS_DATA ? next_number(fields) : 0;
+    if (extra_size > fields->rest.size)
+        return rar_fail_header(reader, why);
+    fields->rest.size -= (size_t)extra_size;
+    const span extra = {fields->rest.data + fields->rest.size, (size_t)extra_size};
+    if (type == RAR5_TYPE_FILE) {
+        block->kind = RAR_BLOCK_FILE;
+        block->member.lacks_start = flags & RAR5_SPLIT_BEFORE;
+        block->member.lacks_end = flags & RAR5_SPLIT_AFTER;
+        return read_file(fields, extra, &block->member, reader->pool, why);
+    }
+    if (type == RAR5_TYPE_MAIN) {
+        block->kind = RAR_BLOCK_MAIN;
+        read_main(fields, &block->volume);
+    } else if (type == RAR5_TYPE_ENCRYPTION) {
+        read_encryption(fields, false, &reader->encryption);
+    } else if (type == RAR5_TYPE_END) {
+        block->kind = RAR_BLOCK_END;
+        block->has_next_volume = next_number(fields) & RAR5_END_HAS_NEXT_VOLUME;
+    }
+    return true;
+}
+
+bool rar5_read_block(rar_block_reader *reader, rar_block *block, failure *why)
+{
+    *block = (rar_block){0};
+    if (!rar_read_header(reader, size_of, why))
+        return false;
+    field_reader fields = {{reader->header.data, reader->header.size}, false};
+    const uint32_t crc32 = next32(&fields);
+    if (crc32 != crc32_update(0, fields.rest.data, fields.rest.size))
+        return rar_fail_header(reader, why);
+    reader->is_password_proven |= reader->encryption.cipher != RAR_CIPHER_NONE;
+    next_number(&fields);
+    return read_fields(reader, &fields, block, why) &&
+           (!fields.has_overrun || rar_fail_header(reader, why));
+}

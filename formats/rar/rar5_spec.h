@@ -1,0 +1,52 @@
+/* The constants of RARLAB's "RAR 5.0 archive format", under that text's headings. */
+#ifndef PLEAT_FORMATS_RAR_RAR5_SPEC_H
+#define PLEAT_FORMATS_RAR_RAR5_SPEC_H
+
+/* General archive block format */
+enum { RAR5_CRC_SIZE = 4, RAR5_MAX_SIZE_BYTES = 3 };
+enum { RAR5_TYPE_MAIN = 1, RAR5_TYPE_FILE, RAR5_TYPE_ENCRYPTION = 4, RAR5_TYPE_END };
+enum { RAR5_HAS_EXTRA = 1, RAR5_HAS_DATA = 2, RAR5_SPLIT_BEFORE = 8, RAR5_SPLIT_AFTER = 0x10 };
+
+/* Main archive header; End of archive header */
+enum { RAR5_MAIN_VOLUME = 1, RAR5_MAIN_HAS_NUMBER = 2, RAR5_MAIN_SOLID = 4 };
+enum { RAR5_END_HAS_NEXT_VOLUME = 1 };
+
+/* File header and service header */
+enum {
+    RAR5_FILE_DIRECTORY = 1,
+    RAR5_FILE_HAS_TIME = 2,
+    RAR5_FILE_HAS_CRC = 4,
+    RAR5_FILE_SIZE_UNKNOWN = 8
+};
+enum {
+    RAR5_VERSION_MASK = 0x3F,
+    RAR5_SOLID = 0x40,
+    RAR5_METHOD_SHIFT = 7,
+    RAR5_METHOD_MASK = 7,
+    RAR5_DICTIONARY_SHIFT = 10,
+    RAR5_DICTIONARY_MASK = 0x1F,
+    RAR5_MIN_LOG2_DICTIONARY = 17
+};
+enum { RAR5_HOST_UNIX = 1 };
+
+/* The records of a file's extra area */
+enum {
+    RAR5_RECORD_ENCRYPTION = 1,
+    RAR5_RECORD_HASH,
+    RAR5_RECORD_TIME,
+    RAR5_RECORD_VERSION,
+    RAR5_RECORD_LINK,
+    RAR5_RECORD_OWNER
+};
+enum { RAR5_CIPHER_HAS_CHECK = 1, RAR5_CIPHER_KEYS_SUMS = 2, RAR5_HASH_BLAKE2SP = 0 };
+enum {
+    RAR5_TIME_IS_UNIX = 1,
+    RAR5_TIME_MODIFIED = 2,
+    RAR5_TIME_CREATED = 4,
+    RAR5_TIME_ACCESSED = 8,
+    RAR5_TIME_HAS_NANOSECONDS = 0x10
+};
+enum { RAR5_LINK_HARD = 4, RAR5_LINK_COPY };
+enum { RAR5_OWNER_USER = 1, RAR5_OWNER_GROUP = 2, RAR5_OWNER_USER_ID = 4, RAR5_OWNER_GROUP_ID = 8 };
+
+#endif

@@ -1,0 +1,123 @@
+#include "formats/sevenzip/parser.h"
+
+static bool stop(sevenzip_parser *self)
+{
+    self->has_failed = true;
+    self->rest.size = 0;
+    return false;
+}
+
+bool parser_reject(sevenzip_parser *self, const char *fault)
+{
+    if (!self->has_failed)
+        failure_set(self->why, FAILURE_DAMAGED, "damaged 7z header: %s", fault);
+    return stop(self);
+}
+
+bool parser_lacks(sevenzip_parser *self, const char *feature)
+{
+    if (!self->has_failed)
+        failure_set(self->why, FAILURE_UNSUPPORTED,
+                    "this 7z file has %s, which pleat does not read", feature);
+    return stop(self);
+}
+
+span parser_bytes(sevenzip_parser *self, uint64_t size)
+{
+    span taken = {self->rest.data, 0};
+    if (!take_span(&self->rest, size, &taken))
+        parser_reject(self, "it ends too early");
+    return taken;
+}
+
+uint64_t parser_fixed(sevenzip_parser *self, unsigned size)
+{
+    const span bytes = parser_bytes(self, size);
+    uint64_t value = 0;
+    for (size_t i = bytes.size; i-- > 0;)
+        value = value << 8 | bytes.data[i];
+    return value;
+}
+
+uint8_t parser_byte(sevenzip_parser *self)
+{
+    return (uint8_t)parser_fixed(self, 1);
+}
+
+/* The first byte has a leading one for each byte that follows, and then the highest bits. */
+uint64_t parser_number(sevenzip_parser *self)
+{
+    const unsigned first = parser_byte(self);
+    unsigned more = 0;
+    while (more < 8 && (first & 0x80U >> more) != 0)
+        more++;
+    uint64_t value = parser_fixed(self, more);
+    if (more < 8)
+        value |= (uint64_t)(first & 0x7FU >> more) << 8 * more;
+    if (value > INT64_MAX)
+        parser_reject(self, "a number is too large");
+    return self->has_failed ? 0 : value;
+}
+
+size_t parser_count(sevenzip_parser *self)
+{
+    const uint64_t count = parser_number(self);
+    if (count > self->rest.size)
+        parser_reject(self, "a count is too large");
+    return self->has_failed ? 0 : (size_t)count;
+}
+
+bool parser_accept(sevenzip_parser *self, sevenzip_property id)
+{
+    if (self->rest.size == 0 || self->rest.data[0] != id)
+        return false;
+    parser_byte(self);
+    return true;
+}
+
+bool parser_expect(sevenzip_parser *self, sevenzip_property id)
+{
+    return parser_accept(self, id) || parser_reject(self, "a field is missing or out of place");
+}
+
+bool parser_skip_to_end(sevenzip_parser *self)
+{
+    while (parser_number(self) != SEVENZIP_END)
+        parser_bytes(self, parser_number(self));
+    return !self->has_failed;
+}
+
+bool parser_expect_inline(sevenzip_parser *self)
+{
+    if (parser_byte(self) != 0)
+        parser_lacks(self, "parts of its header in additional streams");
+    return !self->has_failed;
+}
+
+void *parser_allocate(sevenzip_parser *self, uint64_t count, size_t size)
+{
+    if (self->has_failed)
+        return NULL;
+    void *memory = NULL;
+    if (count > self->memory_left / size || count > SIZE_MAX / 2 / size)
+        failure_set(self->why, FAILURE_NO_MEMORY,
+                    "the 7z header needs more memory than is allowed (see --memory)");
+    else
+        memory = arena_take(self->pool, (size_t)count * size + 1, self->why);
+    if (memory == NULL) {
+        stop(self);
+        return NULL;
+    }
+    self->memory_left -= count * size;
+    return memset(memory, 0, (size_t)count * size);
+}
+
+bit_vector parser_bits(sevenzip_parser *self, size_t count)
+{
+    return (bit_vector){.bytes = parser_bytes(self, ((uint64_t)count + 7) / 8)};
+}
+
+bit_vector parser_bits_or_all(sevenzip_parser *self, size_t count)
+{
+    return parser_byte(self) != 0 ? (bit_vector){.beyond = true} : parser_bits(self, count);
+}

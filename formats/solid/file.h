@@ -1,0 +1,74 @@
+/* An open .pleat file: its newest commit, what is wrong with its two ends, and a way to read any
+ * record from whichever copy is sound. */
+#ifndef PLEAT_FORMATS_SOLID_FILE_H
+#define PLEAT_FORMATS_SOLID_FILE_H
+
+#include "formats/solid/commit.h"
+#include "formats/solid/scan.h"
+#include "formats/solid/seal.h"
+
+#include <stdatomic.h>
+
+/* A last resort for a record of which no copy is sound. */
+typedef struct file_mender {
+    /* The file with all that its parity restores, or NULL. Any thread may call it. */
+    source *(*mend)(struct file_mender *self);
+} file_mender;
+
+typedef struct solid_file {
+    source *from;
+    uint64_t size;
+    bool salvages;
+    /* A signature vouches for earlier commits only by their hashes, so none may be searched for. */
+    bool trusts_only_hashes;
+    file_mender *mender; /* may be NULL */
+    archive_id id;
+    const archive_key *key; /* NULL unless it is encrypted; else the next field */
+    archive_key own_key;
+    buffer key_slots;
+    unknown_features unknown; /* of the head record */
+    /* It ends before the file does if an append is unfinished, and after it only in salvage. */
+    commit newest;
+    bool has_damaged_head;
+    bool has_damaged_tail;      /* the newest commit or its end record, but the version is known */
+    bool has_unfinished_commit; /* what follows the newest version holds the copy of a commit */
+    atomic_bool has_used_copy;  /* a record was damaged, and its second copy was read instead */
+    buffer found;               /* of found_record, after a scan */
+} solid_file;
+
+static inline bool solid_has_signature(span head)
+{
+    return head.size >= SOLID_SIGNATURE_SIZE &&
+           memcmp(head.data, SOLID_SIGNATURE, SOLID_SIGNATURE_SIZE) == 0;
+}
+
+/* Recognises an archive whose head is lost, by its end record. */
+bool solid_has_tail(source *from, uint64_t size);
+
+/* With `salvages`, records are also found where they have moved to, and the newest version of which
+ * any commit survives is taken even if it is incomplete. The struct must not move. Close it
+ * whatever the result. */
+bool solid_file_open(solid_file *file, source *from, uint64_t size, bool salvages, key_source *keys,
+                     failure *why);
+void solid_file_close(solid_file *file);
+
+/* Replaces the contents of `payload` with that of a record, checked and unsealed. Any thread may
+ * call it. */
+bool solid_file_read(solid_file *file, record_type type, uint64_t number, const record_place *place,
+                     buffer *payload, failure *why);
+
+/* The same without unsealing. */
+bool solid_file_read_stored(solid_file *file, record_type type, uint64_t number,
+                            const record_place *place, buffer *payload, failure *why);
+
+/* Free the commit whatever the result of these two. */
+bool solid_file_commit_at(solid_file *file, uint64_t version, const record_place *place, commit *to,
+                          failure *why);
+/* The commit before `later`, which is not the first. In salvage it may be an even older one. */
+bool solid_file_previous(solid_file *file, const commit *later, commit *to, failure *why);
+
+/* Checks the record at `position` by its own header, which it also returns. */
+bool solid_file_check_record(solid_file *file, uint64_t position, record_header *header,
+                             failure *why);
+
+#endif

@@ -1,0 +1,9 @@
+formats_libformats_a_SOURCES += \
+	formats/streams/decoder.h \
+	formats/streams/gzip.c \
+	formats/streams/lzo.c \
+	formats/streams/lzo.h \
+	formats/streams/lzop.c \
+	formats/streams/lzop.h \
+	formats/streams/streams.c \
+	formats/streams/streams.h

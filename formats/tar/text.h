@@ -1,0 +1,62 @@
+/* Takes apart text that has a length and no closing NUL, as all text in tar's headers does. */
+#ifndef PLEAT_FORMATS_TAR_TEXT_H
+#define PLEAT_FORMATS_TAR_TEXT_H
+
+#include "formats/base/wire.h"
+
+static inline span span_of_text(const char *text)
+{
+    return (span){(const uint8_t *)text, strlen(text)};
+}
+
+static inline bool span_is(span bytes, const char *text)
+{
+    return bytes.size == strlen(text) && memcmp(bytes.data, text, bytes.size) == 0;
+}
+
+static inline bool take_prefix(span *from, const char *prefix)
+{
+    const size_t length = strlen(prefix);
+    span taken;
+    return from->size >= length && memcmp(from->data, prefix, length) == 0 &&
+           take_span(from, length, &taken);
+}
+
+/* Takes the bytes before the first `separator`, or all if there is none, and drops the separator.
+ */
+static inline span take_until(span *from, char separator)
+{
+    const uint8_t *found = from->size > 0 ? memchr(from->data, separator, from->size) : NULL;
+    const span taken = {from->data, found != NULL ? (size_t)(found - from->data) : from->size};
+    *from = found != NULL ? (span){found + 1, from->size - taken.size - 1} : (span){from->data, 0};
+    return taken;
+}
+
+static inline span without_trailing(span bytes, char unwanted)
+{
+    while (bytes.size > 0 && bytes.data[bytes.size - 1] == (uint8_t)unwanted)
+        bytes.size--;
+    return bytes;
+}
+
+/* Takes decimal digits. Fails if there are none, or the number is over INT64_MAX. */
+static inline bool take_decimal(span *from, uint64_t *value)
+{
+    size_t count = 0;
+    for (*value = 0; count < from->size && from->data[count] >= '0' && from->data[count] <= '9';
+         count++) {
+        const unsigned digit = from->data[count] - (unsigned)'0';
+        if (*value > ((uint64_t)INT64_MAX - digit) / 10)
+            return false;
+        *value = 10 * *value + digit;
+    }
+    span digits;
+    return count > 0 && take_span(from, count, &digits);
+}
+
+static inline bool parse_decimal(span text, uint64_t *value)
+{
+    return take_decimal(&text, value) && text.size == 0;
+}
+
+#endif
