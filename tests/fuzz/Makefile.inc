@@ -1,10 +1,21 @@
 # The fuzz targets need clang, so tests/fuzz/run builds them itself.
 EXTRA_DIST += \
+	tests/fuzz/chain_seeds.py \
+	tests/fuzz/chain_target.c \
 	tests/fuzz/decoder_target.c \
 	tests/fuzz/input.h \
+	tests/fuzz/keys_target.c \
+	tests/fuzz/parity_target.c \
+	tests/fuzz/protection_seeds.py \
+	tests/fuzz/rare_seeds.py \
+	tests/fuzz/rare_target.c \
 	tests/fuzz/run \
 	tests/fuzz/seed_maker.c \
 	tests/fuzz/seeds.py \
+	tests/fuzz/solid_seeds.py \
+	tests/fuzz/solid_target.c \
+	tests/fuzz/tar_seeds.py \
+	tests/fuzz/tar_target.c \
 	tests/fuzz/targets.mk \
 	tests/fuzz/zip_seeds.py \
 	tests/fuzz/zip_target.c

@@ -12,8 +12,12 @@ enum {
     REFILL_SIZE = 64 << 10,
     DIRTY_SIZE = 256 << 10,
     OUTPUT_LIMIT = 2 * INPUT_RAW_LIMIT,
+    PART_LIMIT = 1 << 20,
     MEMORY_LIMIT = 128 << 20
 };
+
+/* Each pleat_task has a workspace, and parts have one more. */
+enum { FOR_PARTS = PLEAT_DECODE_STREAM + 1 };
 
 typedef struct input {
     unsigned flags;
@@ -31,6 +35,7 @@ typedef struct stream_ends {
     const uint8_t *limit;
     uint8_t *output;
     size_t output_size;
+    uint8_t *part; /* what the latest fetch_part() gave */
     bool stopped;
 } stream_ends;
 
@@ -56,21 +61,25 @@ static uint32_t available_cpu(void)
 }
 
 /* A workspace is kept until another size is asked for, since ASan is slow to make a large one. */
+static void *dirty_workspace(size_t use, size_t size)
+{
+    static void *workspaces[FOR_PARTS + 1];
+    static size_t sizes[FOR_PARTS + 1];
+    if (workspaces[use] == NULL || sizes[use] != size) {
+        free(workspaces[use]);
+        sizes[use] = size;
+        require(posix_memalign(&workspaces[use], 64, size) == 0, "a modest workspace");
+    }
+    return memset(workspaces[use], 0xA5, size < DIRTY_SIZE ? size : DIRTY_SIZE);
+}
+
 static pleat_call start_call(const input *in, workspace_measure *measure, pleat_task task)
 {
-    static void *workspaces[PLEAT_DECODE_STREAM + 1];
-    static size_t sizes[PLEAT_DECODE_STREAM + 1];
     pleat_call call = {.size = sizeof call, .memory_limit = MEMORY_LIMIT};
     call.cpu = (in->flags & INPUT_PORTABLE) != 0 ? 0 : available_cpu();
     if (measure != NULL)
         call.workspace_size = measure(&call, task, task == PLEAT_DECODE ? in->raw_size : 0);
-    if (workspaces[task] == NULL || sizes[task] != call.workspace_size) {
-        free(workspaces[task]);
-        sizes[task] = call.workspace_size;
-        require(posix_memalign(&workspaces[task], 64, sizes[task]) == 0, "a modest workspace");
-    }
-    call.workspace = workspaces[task];
-    memset(call.workspace, 0xA5, sizes[task] < DIRTY_SIZE ? sizes[task] : DIRTY_SIZE);
+    call.workspace = dirty_workspace(task, call.workspace_size);
     return call;
 }
 
@@ -78,8 +87,9 @@ static void check_status(const pleat_call *call, pleat_status status)
 {
     if (status == PLEAT_OK)
         return;
-    require(status == PLEAT_DAMAGED || status == PLEAT_UNSUPPORTED || status == PLEAT_NO_MEMORY,
-            "a decoder fails as damaged, unsupported or out of memory");
+    require(status == PLEAT_DAMAGED || status == PLEAT_UNSUPPORTED || status == PLEAT_NO_MEMORY ||
+                status == PLEAT_UNCHECKED,
+            "a decoder fails as damaged, unsupported, unchecked or out of memory");
     require(call->message[0] != '\0', "a failure has a message");
 }
 
@@ -122,17 +132,53 @@ static pleat_status write_output(pleat_io *io, const uint8_t *raw, size_t raw_si
     return PLEAT_OK;
 }
 
-/* Returns the output, which lasts until the next call, or NULL if the stream was refused. */
-static const uint8_t *decode_stream(const input *in, size_t *output_size)
+static bool decode_part(pleat_part *part, const uint8_t *from, size_t available, uint8_t **raw)
 {
-    static uint8_t output[OUTPUT_LIMIT];
+    pleat_call call = {.size = sizeof call, .memory_limit = MEMORY_LIMIT};
+    if (available == 0 || codec->stream->measure_part(&call, part, from, available) != PLEAT_OK ||
+        part->bits == 0 || part->bits > 8 * available - part->first_bit ||
+        part->raw_size > PART_LIMIT || part->workspace_size > MEMORY_LIMIT)
+        return false;
+    const pleat_part measured = *part;
+    const size_t coded_size = (size_t)(part->first_bit + part->bits + 7) / 8;
+    uint8_t *coded = memcpy(malloc(coded_size), from, coded_size);
+    *raw = malloc(part->raw_size); // NOLINT(clang-analyzer-optin.portability.UnixAPI)
+    call.workspace_size = part->workspace_size;
+    call.workspace = dirty_workspace(FOR_PARTS, call.workspace_size);
+    const bool is_decoded = codec->stream->decode_part(&call, part, coded, *raw) == PLEAT_OK;
+    require(!is_decoded || (part->bits <= measured.bits && part->raw_size <= measured.raw_size),
+            "a part is no larger than it was measured");
+    free(coded);
+    return is_decoded;
+}
+
+static int fetch_part(pleat_io *io, pleat_part *part)
+{
+    stream_ends *ends = (stream_ends *)io;
+    check_position(ends);
+    const size_t at_hand = (size_t)(io->end - io->next);
+    const uint8_t *from = ends->unread - at_hand;
+    free(ends->part);
+    ends->part = NULL;
+    const bool is_decoded = decode_part(part, from, (size_t)(ends->limit - from), &ends->part);
+    part->raw = ends->part;
+    const size_t needed = is_decoded ? (size_t)(part->first_bit + part->bits + 7) / 8 : 0;
+    move_window(ends, needed > at_hand ? needed : at_hand);
+    return is_decoded;
+}
+
+/* `output` has room for OUTPUT_LIMIT bytes. */
+static pleat_status run_stream(const input *in, bool offers_parts, uint8_t *output,
+                               size_t *output_size)
+{
     stream_ends ends = {
         .io = {.size = sizeof ends.io,
                .zip_flags = in->zip_flags,
                .coded_size = in->coded_size,
                .raw_size = in->raw_size,
                .refill = refill,
-               .write = write_output},
+               .write = write_output,
+               .fetch_part = offers_parts ? fetch_part : NULL},
         .unread = in->coded,
         .limit = in->coded + in->coded_size,
         .output = output,
@@ -152,7 +198,23 @@ static const uint8_t *decode_stream(const input *in, size_t *output_size)
     if (status == PLEAT_OK)
         check_position(&ends);
     free(ends.window);
+    free(ends.part);
     *output_size = ends.output_size;
+    return status;
+}
+
+/* Returns the output, which lasts until the next call, or NULL if the stream was refused. */
+static const uint8_t *decode_stream(const input *in, size_t *output_size)
+{
+    static uint8_t output[OUTPUT_LIMIT];
+    static uint8_t by_parts[OUTPUT_LIMIT];
+    const pleat_status status = run_stream(in, false, output, output_size);
+    size_t size = 0;
+    if (codec->stream->decode_part != NULL)
+        require(run_stream(in, true, by_parts, &size) == status &&
+                    (status == PLEAT_STOPPED ||
+                     (size == *output_size && memcmp(by_parts, output, size) == 0)),
+                "decode() gives the same with fetch_part() as without");
     return status == PLEAT_OK ? output : NULL;
 }
 
@@ -164,6 +226,38 @@ static void compare_with_stream(input in, const uint8_t *raw)
     const uint8_t *output = decode_stream(&in, &size);
     require(output != NULL && size == in.raw_size && memcmp(output, raw, size) == 0,
             "decode() agrees with decode_piece() on a whole stream");
+}
+
+/* Three tasks, so that one has to wait for a lane: the piece twice, and between them the piece with
+ * its last bytes cut off, which ends at another time. */
+static void compare_with_batch(const input *in, pleat_status status, const pleat_piece *alone,
+                               const uint8_t *raw)
+{
+    enum { TASKS = 3, CUT_TASK = 1 };
+    pleat_piece pieces[TASKS];
+    pleat_piece_task tasks[TASKS];
+    for (size_t i = 0; i < TASKS; i++) {
+        const size_t cut = i == CUT_TASK && in->at_hand < in->coded_size ? in->at_hand : 0;
+        pieces[i] =
+            (pleat_piece){.size = alone->size, .flags = alone->flags, .raw_size = in->raw_size};
+        tasks[i] = (pleat_piece_task){
+            .size = sizeof *tasks,
+            .status = PLEAT_NO_ROOM,
+            .piece = &pieces[i],
+            .coded = in->coded,
+            .available = in->coded_size - cut,
+            .raw = malloc(in->raw_size)}; // NOLINT(clang-analyzer-optin.portability.UnixAPI)
+    }
+    pleat_call call = start_call(in, codec->stream->workspace_size, PLEAT_DECODE);
+    codec->stream->decode_pieces(&call, (pleat_piece_task *[]){tasks, tasks + 1, tasks + 2}, TASKS);
+    for (size_t i = 0; i < TASKS; i++) {
+        require(i == CUT_TASK ||
+                    (tasks[i].status == status &&
+                     (status != PLEAT_OK || (pieces[i].coded_size == alone->coded_size &&
+                                             memcmp(tasks[i].raw, raw, in->raw_size) == 0))),
+                "decode_pieces() agrees with decode_piece()");
+        free(tasks[i].raw);
+    }
 }
 
 static void decode_piece(const input *in)
@@ -182,6 +276,8 @@ static void decode_piece(const input *in)
         if (piece.flags == INPUT_PIECE_FLAGS && piece.coded_size == in->coded_size)
             compare_with_stream(*in, raw);
     }
+    if (codec->stream->decode_pieces != NULL)
+        compare_with_batch(in, status, &piece, raw);
     free(raw);
 }
 

@@ -151,7 +151,7 @@ int main(int argc, char **argv)
 {
     const pleat_codec *const *all = pleat_plugin_v1.codecs;
     if (argc == 1) {
-        for (; *all != NULL; all++)
+        for (; all != NULL && *all != NULL; all++)
             puts((*all)->name);
         return EXIT_SUCCESS;
     }

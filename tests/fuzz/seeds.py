@@ -2,7 +2,9 @@
 
 import lzma
 import random
+import shutil
 import struct
+import subprocess
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -40,6 +42,20 @@ def write_lzma(raw: bytes) -> Iterator[tuple[int, bytes]]:
     yield 0, payload
 
 
+def write_lzma2(raw: bytes) -> Iterator[tuple[int, bytes]]:
+    """The first byte stands for a dictionary of 256 KiB, which is the preset's."""
+    filters = [{"id": lzma.FILTER_LZMA2, "preset": 0}]
+    yield 0, bytes([12]) + lzma.compress(raw, lzma.FORMAT_RAW, filters=filters)
+
+
+def write_xz(raw: bytes) -> Iterator[tuple[int, bytes]]:
+    """Several blocks whose headers give their sizes, which only the xz program writes."""
+    if shutil.which("xz"):
+        argv = ["xz", "-0", "-T2", f"--block-size={len(raw) // 3 + 1}"]
+        for check in "-Cnone", "-Ccrc64":
+            yield 0, subprocess.check_output([*argv, check], input=raw)
+
+
 def write_shrink(raw: bytes) -> Iterator[tuple[int, bytes]]:
     return ((0, legacy_encoders.shrink(raw, clear_every)) for clear_every in (0, 20, 300))
 
@@ -58,11 +74,20 @@ def write_ppmd(raw: bytes) -> Iterator[tuple[int, bytes]]:
     yield 0, struct.pack("<H", order - 1 | (model_mib - 1) << 4) + raw[:500]
 
 
+def write_ppmd_h(raw: bytes) -> Iterator[tuple[int, bytes]]:
+    """Likewise. The range coder's first byte is always zero."""
+    order, model_size = 6, 1 << 16
+    yield 0, struct.pack("<BIB", order, model_size, 0) + raw[:500]
+
+
 WRITERS: dict[str, Writer] = {
     "implode": write_implode,
     "lzma": write_lzma,
+    "lzma2": write_lzma2,
     "ppmd": write_ppmd,
+    "ppmd-h": write_ppmd_h,
     "shrink": write_shrink,
+    "xz": write_xz,
     **{f"reduce{factor}": partial(write_reduce, factor) for factor in range(1, 5)},
 }
 

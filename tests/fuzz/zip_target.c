@@ -1,7 +1,7 @@
 /* libFuzzer target for the ZIP reader: the directory or salvage, every entry through the unpacker,
  * each name through the guard of extraction, and a copy of the entries through the writer. */
+#include "archiver/containers/zip/unpacker.h"
 #include "archiver/names/paths.h"
-#include "archiver/unpack/delivery.h"
 #include "formats/base/crc32.h"
 #include "formats/zip/writer.h"
 
@@ -37,13 +37,13 @@ static const pleat_codec fill_codec = {.size = sizeof fill_codec,
                                        .block = &fill_functions,
                                        .block_size = 1 << 20};
 
-static admission admit(consumer *self, ticket *pass, failure *why)
+static admission admit(consumer *self, entry_request *request, failure *why)
 {
     (void)self;
-    char *path = malloc((size_t)pass->entry->name_length + 3);
+    char *path = malloc((size_t)request->entry->name_length + 3);
     size_t length;
     require(path != NULL);
-    if (name_to_path(pass->entry, 0, path + 1, &length, why)) {
+    if (name_to_path(request->entry, 0, path + 1, &length, why)) {
         path[0] = '/';
         memcpy(path + 1 + length, "/", 2);
         require(length == 0 || (strstr(path, "/../") == NULL && strstr(path, "//") == NULL));
@@ -52,10 +52,11 @@ static admission admit(consumer *self, ticket *pass, failure *why)
     return ADMIT;
 }
 
-static bool take(consumer *self, unsigned worker, const ticket *pass, span content, failure *why)
+static bool take(consumer *self, unsigned worker, const entry_request *request, span content,
+                 failure *why)
 {
     (void)self, (void)worker, (void)why;
-    const entry *whole = pass->entry;
+    const entry *whole = request->entry;
     require(whole->type == ENTRY_DIRECTORY || content.size == whole->size);
     require(whole->type == ENTRY_DIRECTORY || !whole->has_crc32 ||
             crc32_update(0, content.data, content.size) == whole->crc32);
@@ -78,11 +79,11 @@ static bool count(sink *self, const uint8_t *data, size_t size, failure *why)
     return true;
 }
 
-static sink *open_tally(consumer *self, unsigned worker, const ticket *pass, failure *why)
+static sink *open_tally(consumer *self, unsigned worker, const entry_request *request, failure *why)
 {
     (void)self, (void)worker, (void)why;
     static tally sums;
-    sums = (tally){.sink = {count}, .of = pass->entry};
+    sums = (tally){.sink = {count}, .of = request->entry};
     return &sums.sink;
 }
 
@@ -102,11 +103,10 @@ static void unpack_all(zip_reader *zip)
     report_start(&log, true);
     registry codecs;
     registry_start(&codecs, (text_list){0});
-    installed_codec fill = {.codec = &fill_codec};
-    installed_codec deflate = {.codec = pleat_plugin_v1.codecs[0], .next = &fill};
-    codecs.first.next = &deflate;
+    const pleat_codec *const linked[] = {pleat_plugin_v1.codecs[0], &fill_codec, NULL};
+    require(registry_add(&codecs, &(pleat_plugin){.codecs = linked}, &(failure){0}));
     codecs.has_listed = true;
-    password secret = {.was_fetched = true, .bytes = "x", .size = 1};
+    password secret = {.file = "given", .was_fetched = true, .bytes = "x", .size = 1};
     selection everything = {0};
     const unpack_settings settings = {.chosen = &everything,
                                       .codecs = &codecs,
@@ -118,6 +118,7 @@ static void unpack_all(zip_reader *zip)
     consumer checker = {.admit = admit, .take = take, .open = open_tally, .close = close_tally};
     failure why;
     unpack_zip(zip, &settings, &checker, &why);
+    report_flush(&log);
     registry_free(&codecs);
 }
 
@@ -145,14 +146,18 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
     (void)argc, (void)argv;
     crc32_setup(cpu_features());
+    /* These keep the code pages loaded. Loading them for each input would take most of the time. */
+    static iconv_t converters[32];
+    failure why;
+    for (size_t i = 0; i < min_size(code_page_count, COUNT_OF(converters)); i++)
+        require(utf8_converter_open(&converters[i], code_pages[i].name, &why));
     stderr = fopen("/dev/null", "w"); /* only pleat's messages: the fuzzer has kept the real one */
     return sodium_init() < 0;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    /* It lives on, because loading a code page for each input would take most of the time. */
-    static name_decoder names = {.encodings = {NULL, "CP932", "CP437"}};
+    name_decoder names = {0};
     failure why;
     volumes file = volumes_of(memfd_create("input", 0), 0, size);
     require(write_all(file.fd, data, size, &why));
@@ -166,6 +171,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             unpack_all(&zip);
     }
     zip_close(&zip);
+    name_decoder_free(&names);
     close(file.fd);
     return 0;
 }

@@ -1,0 +1,164 @@
+/* libFuzzer target for the parsers of the formats that pleat only reads: RAR, cab, rpm, lzop and
+ * UDF. The input's magic picks one, and any other input is a UDF image from its anchor on. */
+#include "formats/base/memory_io.h"
+#include "formats/cab.h"
+#include "formats/rar/content.h"
+#include "formats/rpm.h"
+#include "formats/sniff.h"
+#include "formats/streams/lzop.h"
+#include "formats/udf/walk.h"
+
+#include <stdlib.h>
+
+enum { ANCHOR_AT = 256 * 512, MAX_OUTPUT = 1 << 20 };
+
+/* A fuzzer would rarely hit on a CRC, so the linker makes every one zero. */
+uint32_t zero_crc32(uint32_t crc, const uint8_t *data, size_t size) __asm__("__wrap_crc32_update");
+uint32_t zero_crc32(uint32_t crc, const uint8_t *data, size_t size)
+{
+    (void)crc, (void)data, (void)size;
+    return 0;
+}
+
+static void require(bool holds)
+{
+    if (!holds)
+        abort();
+}
+
+typedef struct counter {
+    sink sink;
+    uint64_t size;
+} counter;
+
+static bool count(sink *self, const uint8_t *data, size_t size, failure *why)
+{
+    (void)data;
+    return (((counter *)self)->size += size) <= MAX_OUTPUT || fail(why, FAILURE_LIMIT, "enough");
+}
+
+/* In place of a library: it passes the packed data on, and sees that the run's size is kept to. */
+struct rar_run {
+    uint64_t left;
+};
+
+static rar_run *open_run(uint64_t plain_size, failure *why)
+{
+    (void)why;
+    static rar_run run;
+    run.left = plain_size;
+    return &run;
+}
+
+static bool pass_on(rar_run *run, const rar_plain_file *file, sink *to, failure *why)
+{
+    require(file->header.size <= RAR_PLAIN_HEADER_MAX &&
+            file->header.size + file->packed_size <= run->left);
+    run->left -= file->header.size + file->packed_size;
+    input in = {.from = file->packed};
+    const bool ok = input_pour(&in, to, why);
+    input_free(&in);
+    return ok;
+}
+
+static void close_run(rar_run *run)
+{
+    (void)run;
+}
+
+static const rar_decompressor *find_decompressor(unsigned version, failure *why)
+{
+    (void)version, (void)why;
+    static const rar_decompressor stand_in = {open_run, pass_on, close_run};
+    return &stand_in;
+}
+
+/* Only RAR 5 has keys that can be cheap enough for fuzzing. */
+static bool get_password(void *file, span *utf8, failure *why)
+{
+    *utf8 = (span){(const uint8_t *)"secret", strlen("secret")};
+    return ((span_source *)file)->bytes.data[strlen("Rar!\x1A\x07")] == 1 ||
+           fail(why, FAILURE_PASSWORD, "none");
+}
+
+static void read_rar(span_source *file, failure *why)
+{
+    rar_keyring keys = {.get_password = get_password, .context = file};
+    rar_index index;
+    rar_content_reader reader = {&index, &keys, find_decompressor, .memory_limit = UINT64_MAX};
+    if (rar_index_read(&index, (rar_file){&file->source, file->bytes.size, NULL}, &keys, why)) {
+        /* Twice, since going back restarts a solid run. */
+        for (size_t i = 0; i < 2 * rar_member_count(&index); i++) {
+            counter content = {{count}, 0};
+            why->kind = FAILURE_NONE;
+            require(rar_read_content(&reader, i % rar_member_count(&index), &content.sink, why) ||
+                    why->kind != FAILURE_NONE);
+        }
+    }
+    rar_content_reader_free(&reader);
+    rar_index_free(&index);
+}
+
+static void read_cab(span_source *file, failure *why)
+{
+    cabinet cab;
+    if (cab_read(&cab, &file->source, 0, why)) {
+        for (size_t i = 0; i < cab.files.size / sizeof(cab_file); i++)
+            cab_check_file(&cab, (const cab_file *)cab.files.data + i, why);
+    }
+    cab_free(&cab);
+}
+
+static void read_rpm(span_source *file, failure *why)
+{
+    uint64_t offset;
+    failure flaw = {0};
+    require(!rpm_find_payload(&file->source, file->bytes.size, &offset, &flaw, why) ||
+            offset <= file->bytes.size);
+}
+
+static void read_lzop(span_source *file, failure *why)
+{
+    input in = {.from = &file->source};
+    counter content = {{count}, 0};
+    lzop_decoder.decode(&in, &content.sink, UINT64_MAX, why);
+    input_free(&in);
+}
+
+static void read_udf(span tail, failure *why)
+{
+    uint8_t *bytes = calloc(1, ANCHOR_AT + tail.size);
+    require(bytes != NULL);
+    put_bytes(bytes + ANCHOR_AT, tail.data, tail.size);
+    span_source image = span_source_of((span){bytes, ANCHOR_AT + tail.size});
+    udf_walk walk;
+    const entry *next;
+    if (udf_walk_start(&walk, &image.source, image.bytes.size, why)) {
+        while (udf_walk_next(&walk, &next, why) && next != NULL) {
+            counter content = {{count}, 0};
+            require(next->name[next->name_length] == '\0');
+            require(!udf_walk_read_content(&walk, &content.sink, why) ||
+                    content.size == next->size);
+        }
+    }
+    udf_walk_free(&walk);
+    free(bytes);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    span_source file = span_source_of((span){data, size});
+    failure why;
+    const file_format kind = sniff_format(file.bytes);
+    if (kind == FORMAT_RAR)
+        read_rar(&file, &why);
+    else if (kind == FORMAT_CAB)
+        read_cab(&file, &why);
+    else if (kind == FORMAT_RPM)
+        read_rpm(&file, &why);
+    else if (kind == FORMAT_STREAM)
+        read_lzop(&file, &why);
+    else
+        read_udf(file.bytes, &why);
+    return 0;
+}
