@@ -1,9 +1,9 @@
 """pleat beside other archivers, with its defaults and every core."""
 
-from measure import Bench, Job, at_least, at_most, duration, heading, row
+from measure import CLEAN, Bench, Job, at_least, at_most, duration, heading, row
+from packers import TAR_XZ, pack_once
 from workloads import LINUX
 
-CLEAN = "rm -rf out; mkdir out"
 SAME_TREE = "diff -r --no-dereference tree out/tree"
 
 
@@ -31,14 +31,14 @@ def create(bench: Bench, name: str, goal: float) -> None:
 
 def speed(bench: Bench) -> None:
     heading("Archives", "Job", "pleat", "Fastest peer", "Speed")
-    create(bench, "tree", 6)
+    create(bench, "tree", 7.5)
     compare(bench, "extract *tree*", 3, *extractors("tree.zip", SAME_TREE))
     compare(bench, "extract a *tree* that zip wrote", 3, *extractors("tree-zip.zip", SAME_TREE))
     bench.shell("tar cf tree.tar tree")
     untar = Job("tar xf tree.tar -C out", CLEAN)
     compare(bench, "extract *tree*, against a plain tar", 1, extractors("tree.zip", "")[0], untar)
     testers = (Job(f"{tool} tree.zip") for tool in ("pleat t", "unzip -qt", "7zz t"))
-    compare(bench, "test *tree*", 3.5, *testers)
+    compare(bench, "test *tree*", 6, *testers)
     listers = (Job(f"{tool} tree.zip") for tool in ("pleat l", "unzip -l", "bsdtar tvf", "7zz l"))
     compare(bench, "list *tree*", 4, *listers)
     bench.shell("pleat c -f small.zip tree/kernel/cgroup")
@@ -60,6 +60,13 @@ def speed(bench: Bench) -> None:
     compare(bench, "add a file to *tree*, against a copy and a sync", 0.5, add, copy)
 
 
+def differences(bench: Bench) -> None:
+    bench.shell("pleat c -f same.zip tree; tar c tree | pigz > same.tar.gz")
+    ours, peer = Job("pleat diff same.zip"), Job("tar --compare -f same.tar.gz")
+    compare(bench, "`diff` of *tree*, against `tar --compare` of a .tar.gz", 2, ours, peer)
+    bench.shell("rm same.zip same.tar.gz")
+
+
 def incompressible(bench: Bench) -> None:
     bench.shell(
         f"mkdir -p packed; cp {LINUX} packed; head -c 50M {LINUX} | split -b 100K - packed/"
@@ -75,7 +82,7 @@ def sizes(bench: Bench) -> None:
     peer = bench.size("tree-zip.zip")
     row(f"*tree* against `zip -6` ({peer / 1e6:.1f} MB)", at_most(bench.size("tree.zip") / peer, 1))
     row("the same with `--checksum crc32`", at_most(bench.size("tree-crc.zip") / peer, 1))
-    solid = int(bench.shell("xz -T0 < tree.tar | wc -c"))
+    solid = bench.size(pack_once(bench, TAR_XZ, "tree").archive)
     row("a solid tar.xz of *tree* against `zip -6`", f"{solid / peer:.3f}x")
     for name in ("tree", "text"):
         bench.shell(CLEAN)
@@ -88,6 +95,7 @@ def sizes(bench: Bench) -> None:
 
 def run_archives(bench: Bench) -> None:
     speed(bench)
+    differences(bench)
     incompressible(bench)
     sizes(bench)
 
@@ -111,6 +119,14 @@ def run_threads(bench: Bench) -> None:
     bench.shell("rm large t.zip")
 
 
+def make_many_files(bench: Bench) -> None:
+    for number in range(1_000_000):
+        folder = bench.folder / f"many/{number // 100_000}/{number // 1000}"
+        if number % 1000 == 0:
+            folder.mkdir(parents=True, exist_ok=True)
+        (folder / f"file-{number}.txt").write_bytes(b"%d\n" % number)
+
+
 def run_scale(bench: Bench) -> None:
     heading("Scale", "Measure", "Result")
     bench.shell(
@@ -120,11 +136,7 @@ def run_scale(bench: Bench) -> None:
     part, whole = bench.race(tail, Job("pleat cat huge.zip"))
     row("the last 1 MB of a 1 GB entry, against the whole", at_most(100 * part / whole, 5, "%", 1))
 
-    for number in range(1_000_000):
-        folder = bench.folder / f"many/{number // 100_000}/{number // 1000}"
-        if number % 1000 == 0:
-            folder.mkdir(parents=True, exist_ok=True)
-        (folder / f"file-{number}.txt").write_bytes(b"%d\n" % number)
+    make_many_files(bench)
     for verb, few, many in (
         ("create", "c -f few.zip many/0", "c -f many.zip many"),
         ("extract", "x few.zip -C out", "x many.zip -C out"),

@@ -5,7 +5,7 @@ import statistics
 from typing import NamedTuple
 
 from measure import ROOT, Bench, Job, Point, at_least, at_most, canterbury, heading, row
-from workloads import WORST_CASES, make_worst_cases
+from workloads import WORST_CASES, make_other_data, make_worst_cases
 
 FILES = ("text", "binary")
 
@@ -45,9 +45,8 @@ def peer_jobs(peer: str, name: str) -> tuple[Job, Job]:
     if peer == "7zz PPMd":
         pack = Job(f"7zz a -t7z -m0=ppmd -mf=off -mmt1 theirs. {name}", "rm -f theirs")
         return pack, Job("7zz x -so theirs", verify=verify, output="back")
-    return Job(f"{peer} -c", source=name, output="theirs"), Job(
-        f"{peer} -d -c", "", verify, "back", "theirs"
-    )
+    pack = Job(f"{peer} -c", source=name, output="theirs", is_slow=peer.startswith("xz"))
+    return pack, Job(f"{peer} -d -c", "", verify, "back", "theirs")
 
 
 def contest(bench: Bench, entrant: Contest, name: str, options: str) -> None:
@@ -73,6 +72,26 @@ def contest(bench: Bench, entrant: Contest, name: str, options: str) -> None:
             )
 
 
+def run_filters(bench: Bench) -> None:
+    columns = "Method", "Size", "Against `bwt`: size", "Time to pack", "Time to unpack"
+    heading("The x86 filter on *binary*, on one core", *columns)
+    for chain in "x86+bwt", "x86+bwt,jumps=no":
+        methods = {"ours": chain, "theirs": "bwt"}
+        packing = bench.race(
+            *(Job(f"pleat c -qf {name} binary -T1 -m {method}") for name, method in methods.items())
+        )
+        unpacking = bench.race(
+            *(Job(f"pleat cat {name} -T1", "", "cmp binary back", "back") for name in methods)
+        )
+        row(
+            f"`{chain}`",
+            f"{bench.size('ours') / 1e6:.2f} MB",
+            at_most(bench.size("ours") / bench.size("theirs"), 0.92),
+            at_most(packing[0] / packing[1], 1.05),
+            at_most(unpacking[0] / unpacking[1], 1.05),
+        )
+
+
 def run_codecs(bench: Bench) -> None:
     columns = "Method", "Input", "Size, pack and unpack", "Peer", "Size", "Pack", "Unpack"
     heading("Codecs, as whole commands on one core", *columns)
@@ -83,6 +102,30 @@ def run_codecs(bench: Bench) -> None:
         contest(
             bench, Contest(f"deflate -{level}", f"gzip -{level}", (1, 1, 1)), "text", f"-{level}"
         )
+    run_filters(bench)
+
+
+def against_libdeflate(bench: Bench, level: int, name: str, label: str, options: str = "") -> None:
+    ours, theirs = [], []
+    bench.shell(f"pleat compress -L {level} {options} < {name} > ours")
+    for _ in range(bench.rounds):
+        report = bench.shell(f"pleat bench --json -m deflate -L {level} {options} {name}")
+        ours += json.loads(report)["results"]
+        theirs.append(json.loads(bench.shell(f"./libdeflate_peer {level} {name} ours")))
+    same = statistics.median(result["same_stream_mb_per_s"] for result in theirs)
+    size, pack, unpack = (
+        [statistics.median(result[key] for result in side) for side in (ours, theirs)]
+        for key in ("packed_size", "encode_mb_per_s", "decode_mb_per_s")
+    )
+    cells = [
+        at_most(size[0] / size[1], 1.005),
+        at_least(pack[0] / pack[1], 1.3 if level == 6 and name in FILES else 1),
+        at_least(unpack[0] / same, 1.3),
+        at_least(unpack[0] / unpack[1], 1),
+    ]
+    if options:  # libdeflate packs the file whole, so only the same stream compares
+        cells = ["", "", cells[2], ""]
+    row(str(level), label, f"{pack[0]:.3g} and {unpack[0]:.0f} MB/s", *cells)
 
 
 def run_deflate(bench: Bench) -> None:
@@ -99,27 +142,14 @@ def run_deflate(bench: Bench) -> None:
     heading("deflate against libdeflate, memory to memory on one core", *columns)
     for level in (1, 6, 9, 12):
         for name in FILES:
-            ours, theirs = [], []
-            bench.shell(f"pleat compress -L {level} < {name} > ours")
-            for _ in range(bench.rounds):
-                ours += json.loads(bench.shell(f"pleat bench --json -m deflate -L {level} {name}"))[
-                    "results"
-                ]
-                theirs.append(json.loads(bench.shell(f"./libdeflate_peer {level} {name} ours")))
-            same = statistics.median(result["same_stream_mb_per_s"] for result in theirs)
-            size, pack, unpack = (
-                [statistics.median(result[key] for result in side) for side in (ours, theirs)]
-                for key in ("packed_size", "encode_mb_per_s", "decode_mb_per_s")
-            )
-            row(
-                str(level),
-                f"*{name}*",
-                f"{pack[0]:.3g} and {unpack[0]:.0f} MB/s",
-                at_most(size[0] / size[1], 1.005),
-                at_least(pack[0] / pack[1], 1.3 if level == 6 else 1),
-                at_least(unpack[0] / same, 1),
-                at_least(unpack[0] / unpack[1], 1),
-            )
+            against_libdeflate(bench, level, name, f"*{name}*")
+    bench.shell("head -c 4M text > sample")
+    against_libdeflate(bench, 6, "sample", "*text* in pieces of 8 KiB", "-o block=8K")
+    for label, content in make_other_data(4 << 20).items():
+        (bench.folder / "sample").write_bytes(content)
+        for level in (6, 12):
+            against_libdeflate(bench, level, "sample", label)
+    bench.shell("rm sample")
     heading("deflate against other programs, on one core", "Job", "Speed")
     for name in FILES:
         bench.shell(f"gzip -6 < {name} > theirs")
@@ -132,7 +162,7 @@ def run_deflate(bench: Bench) -> None:
         files = " ".join(f"canterbury/{path.name}" for path in corpus.iterdir())
         bench.shell(f"rm -rf canterbury; cp -r '{corpus}' canterbury; chmod -R u+w canterbury")
         mine, peer = bench.race(
-            Job("pleat c -f ours canterbury -T1 -L 12"), Job(f"zopfli -c {files}")
+            Job("pleat c -f ours canterbury -T1 -L 12"), Job(f"zopfli -c {files}", is_slow=True)
         )
         row("level 12 on Canterbury, against zopfli", at_least(peer / mine, 10, 1))
 
@@ -144,7 +174,7 @@ def run_limits(bench: Bench) -> None:
     bench.shell(f"head -c {size} text > block; head -c 1 text > byte")
     columns = "Method", "Slowest of a run, periods and a Fibonacci string", "Memory for each byte"
     heading("One block of 16 MiB: packing time against *text*, and peak memory", *columns)
-    for method, memory_goal in (("bzip2", ANY), ("bwt", 7), ("repair", 24)):
+    for method, memory_goal in (("bzip2", ANY), ("bwt", 6.5), ("repair", 24)):
         pack = f"pleat c -qf ours -T1 -m {method}"
         plain, *others = bench.race(
             *(Job(f"{pack} {name}", verify="pleat t ours") for name in ("block", *WORST_CASES))
@@ -170,9 +200,12 @@ def run_canterbury(bench: Bench) -> None:
         "bzip2": 2.225,
         "bwt": 2.11,
         "lzw": 3.3,
+        "lzw:9": 3.25,
         "lz78": 3.45,
+        "lz78:9": 3.4,
         "lzfg": 2.7,
         "repair": 2.45,
+        "repair:9": 2.35,
         "ppm": 2.05,
         "best": 2.05,
     }

@@ -3,24 +3,64 @@
 import argparse
 import contextlib
 import os
+import subprocess
+import sys
 import tempfile
+import time
 from pathlib import Path
 
 import archive_jobs
+import bwt_jobs
 import codec_jobs
+import core_jobs
+import mount_jobs
+import overview_jobs
 import plot
+import protection_jobs
+import sevenzip_jobs
+import solid_jobs
+import stream_jobs
+import tar_jobs
 import workloads
 from measure import ROOT, Bench
 
 SECTIONS = {
+    "overview": overview_jobs.run_overview,
     "archives": archive_jobs.run_archives,
+    "tar": tar_jobs.run_tar,
+    "7z": sevenzip_jobs.run_7z,
+    "solid": solid_jobs.run_solid,
+    "solid-peers": solid_jobs.run_slow_peers,
+    "solid-scale": solid_jobs.run_solid_scale,
+    "protection": protection_jobs.run_protection,
+    "mount": mount_jobs.run_mount,
     "threads": archive_jobs.run_threads,
+    "cores": core_jobs.run_cores,
     "deflate": codec_jobs.run_deflate,
     "codecs": codec_jobs.run_codecs,
+    "bwt": bwt_jobs.run_bwt,
+    "streams": stream_jobs.run_streams,
     "limits": codec_jobs.run_limits,
     "canterbury": codec_jobs.run_canterbury,
     "scale": archive_jobs.run_scale,
 }
+
+
+def run_section(bench: Bench, name: str, arguments: argparse.Namespace) -> bool:
+    """Returns whether every command and check passed. A failure costs only its own section."""
+    started = time.monotonic()
+    try:
+        SECTIONS[name](bench)
+    except subprocess.CalledProcessError as error:
+        print(f"\n**The section `{name}` broke off.** {error}", flush=True)
+        return False
+    if name == "codecs":
+        arguments.plot.write_text(plot.draw_methods(bench.points, bench.size("text")))
+    if name == "overview":
+        picture = plot.draw_archives(bench.archive_points, bench.content_size("tree"))
+        arguments.overview_plot.write_text(picture)
+    print(f"[{name} took {time.monotonic() - started:.0f} s]", file=sys.stderr)
+    return True
 
 
 def main() -> None:
@@ -35,6 +75,12 @@ def main() -> None:
     parser.add_argument(
         "--plot", type=Path, default=ROOT / "docs/methods.svg", help="where 'codecs' draws"
     )
+    parser.add_argument(
+        "--overview-plot",
+        type=Path,
+        default=ROOT / "docs/archives.svg",
+        help="where 'overview' draws",
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"there is no section {unknown.pop()}")
@@ -47,11 +93,10 @@ def main() -> None:
         folder.mkdir(parents=True, exist_ok=True)
         bench = Bench(folder.resolve(), arguments.rounds)
         workloads.prepare(bench)
-        for name in arguments.sections or SECTIONS:
-            SECTIONS[name](bench)
-            if name == "codecs":
-                arguments.plot.write_text(plot.draw(bench.points, bench.size("text")))
+        passed = [run_section(bench, name, arguments) for name in arguments.sections or SECTIONS]
     print("\nA figure that misses its goal has the goal beside it, in bold.")
+    if not all(passed):
+        sys.exit(1)
 
 
 if __name__ == "__main__":

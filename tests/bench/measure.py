@@ -1,31 +1,48 @@
 """Times shell commands side by side, and prints Markdown tables."""
 
+import contextlib
 import os
 import statistics
 import subprocess
+import sys
+import tempfile
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO
 
 ROOT = Path(__file__).resolve().parents[2]
-MIN_SECONDS = 0.5
+# A race of short jobs gets extra rounds until its first job has run for MIN_SECONDS in all.
+MIN_SECONDS = 1.5
+MAX_SECONDS = 10
 MAX_ROUNDS = 200
+CLEAN = "rm -rf out; mkdir out"
 
 
 @dataclass
 class Job:
-    """`before` runs ahead of each timing, and `verify` once after the first. Neither is timed."""
+    """`before` runs ahead of each timing, and `verify` once after the first. Neither is timed.
+
+    A job that `is_slow` takes long enough to average out the noise, so a race times it once."""
 
     command: str
     before: str = ""
     verify: str = ""
     output: str = "/dev/null"
     source: str = "/dev/null"
+    is_slow: bool = False
+
+    def argv(self) -> list[str]:
+        """Only a pipeline gets a shell, whose start would hide the cost of a short command."""
+        if "|" in self.command:
+            return ["bash", "-o", "pipefail", "-c", self.command]
+        return self.command.split()
 
 
 @dataclass
 class Point:
-    """A method on *text*, for the plot."""
+    """A method on *text* or an archive of *tree*, for a plot."""
 
     name: str
     is_peer: bool
@@ -34,45 +51,77 @@ class Point:
     decode_seconds: float
 
 
+@contextlib.contextmanager
+def held_messages() -> Iterator[IO[bytes]]:
+    """A file for a command's standard error, which is shown only if the command fails."""
+    with tempfile.TemporaryFile() as messages:
+        try:
+            yield messages
+        except subprocess.CalledProcessError as error:
+            messages.seek(0)
+            sys.stderr.write((error.output or "") + messages.read().decode(errors="replace"))
+            raise
+
+
 @dataclass
 class Bench:
     folder: Path
     rounds: int
     points: list[Point] = field(default_factory=list)
+    archive_points: list[Point] = field(default_factory=list)
+    slow_seconds: dict[str, float] = field(default_factory=dict)
 
     def shell(self, script: str) -> str:
         argv = ["bash", "-euo", "pipefail", "-c", script]
-        return subprocess.check_output(argv, cwd=self.folder, stdin=subprocess.DEVNULL, text=True)
+        with held_messages() as messages:
+            return subprocess.check_output(
+                argv, cwd=self.folder, stdin=subprocess.DEVNULL, stderr=messages, text=True
+            )
 
     def size(self, name: str) -> int:
         return (self.folder / name).stat().st_size
 
+    def content_size(self, folder: str) -> int:
+        return sum(map(int, self.shell(f"find {folder} -type f -printf '%s\\n'").split()))
+
     def time_once(self, job: Job, is_first: bool) -> float:
-        """No shell is involved, since its start would hide the cost of a short command."""
         if job.before:
             self.shell(job.before)
-        with open(self.folder / job.source, "rb") as source, open(
-            self.folder / job.output, "wb"
-        ) as output:
+        with (
+            open(self.folder / job.source, "rb") as source,
+            open(self.folder / job.output, "wb") as output,
+            held_messages() as messages,
+        ):
             started = time.perf_counter()
             subprocess.run(
-                job.command.split(), cwd=self.folder, stdin=source, stdout=output, check=True
+                job.argv(),
+                cwd=self.folder,
+                stdin=source,
+                stdout=output,
+                stderr=messages,
+                check=True,
             )
             seconds = time.perf_counter() - started
         if is_first and job.verify:
             self.shell(job.verify)
         return seconds
 
+    def once(self, job: Job) -> float:
+        """Wall time of a slow job. It runs once, however many sections ask, so its output must stay."""
+        if job.command not in self.slow_seconds:
+            self.slow_seconds[job.command] = self.time_once(job, True)
+        return self.slow_seconds[job.command]
+
     def race(self, *jobs: Job) -> list[float]:
         """Median wall time of each. They take turns, so a noisy moment hits all alike."""
         times: list[list[float]] = [[] for _ in jobs]
-        while len(times[0]) < self.rounds or (
-            sum(times[0]) < MIN_SECONDS
-            and len(times[0]) < MAX_ROUNDS
-            and max(sum(own) for own in times) < 10 * MIN_SECONDS
-        ):
+        for done in range(max(self.rounds, MAX_ROUNDS)):
+            totals = [sum(own) for own in times]
+            if done >= self.rounds and (totals[0] >= MIN_SECONDS or max(totals) >= MAX_SECONDS):
+                break
             for job, own in zip(jobs, times):
-                own.append(self.time_once(job, not own))
+                if not (job.is_slow and own):
+                    own.append(self.time_once(job, not own))
         return [statistics.median(own) for own in times]
 
     def peak_mib(self, command: str) -> float:

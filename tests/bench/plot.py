@@ -1,13 +1,26 @@
-"""Draws size against speed as an SVG: one panel for packing, and one for unpacking."""
+"""Draws size against speed or time as an SVG: one panel for packing, and one for unpacking.
+
+The picture has a white background of its own, so it reads the same on a light and a dark page."""
 
 import itertools
 import math
+from dataclasses import dataclass
 
 from measure import Point
 
-PANEL, HEIGHT, LEFT, TOP, BOTTOM, GAP = 420, 440, 52, 62, 46, 24
-OURS, THEIRS = "#0b62c4", "#77736c"
+PANEL, LEFT, TOP, BOTTOM, GAP = 420, 56, 62, 46, 24
+WIDTH = LEFT + 2 * PANEL + GAP + 12
+OURS, THEIRS, GRID = "#0b62c4", "#66625c", "#e6e6e6"
+MAX_SIZE_LINES = 12
 Box = tuple[float, float, float, float]
+
+
+@dataclass
+class Axis:
+    """The horizontal, logarithmic axis of a panel, with a value for each point."""
+
+    title: str
+    values: list[float]
 
 
 def text(x: float, y: float, words: str, anchor: str = "middle", colour: str = "#222") -> str:
@@ -26,68 +39,94 @@ def overlap(a: Box, b: Box) -> float:
 def label(x: float, y: float, point: Point, taken: list[Box]) -> str:
     """Beside its marker, on whichever side covers least of what is there."""
     width = 6.4 * len(point.name)
-    corners = [
-        (x + 7, y - 6),
-        (x - 7 - width, y - 6),
-        (x - width / 2, y - 18),
-        (x - width / 2, y + 6),
+    places = [
+        (x + 7, y - 6, "start"),
+        (x - 7 - width, y - 6, "end"),
+        (x - width / 2, y - 18, "middle"),
+        (x - width / 2, y + 6, "middle"),
+        (x + 3, y - 18, "start"),
+        (x + 3, y + 6, "start"),
+        (x - 3 - width, y - 18, "end"),
+        (x - 3 - width, y + 6, "end"),
     ]
-    boxes = [(left, top, left + width, top + 12) for left, top in corners]
-    box = min(boxes, key=lambda candidate: sum(overlap(candidate, other) for other in taken))
+    anchors = {(left, top, left + width, top + 12): anchor for left, top, anchor in places}
+    box = min(anchors, key=lambda candidate: sum(overlap(candidate, other) for other in taken))
     taken.append(box)
-    return text(
-        box[0] + width / 2, box[3] - 2, point.name, colour=THEIRS if point.is_peer else OURS
-    )
+    start = {"start": box[0], "middle": box[0] + width / 2, "end": box[2]}[anchors[box]]
+    return text(start, box[3] - 2, point.name, anchors[box], THEIRS if point.is_peer else OURS)
 
 
-def panel(left: float, title: str, points: list[Point], speeds: list[float]) -> list[str]:
-    low, high = math.log10(min(speeds)) - 0.3, math.log10(max(speeds)) + 0.3
-    sizes = range(
-        min(p.size for p in points) // 10**6, max(p.size for p in points) // 10**6 + 2
-    )
-    bottom = HEIGHT - BOTTOM
+def size_lines(points: list[Point]) -> range:
+    """Round numbers of megabytes, from below the smallest point to above the largest."""
+    low, high = min(p.size for p in points) // 10**6, max(p.size for p in points) // 10**6
+    steps = (digit * 10**power for power in itertools.count() for digit in (1, 2, 5))
+    step: int = next(step for step in steps if high - low < step * MAX_SIZE_LINES)
+    return range(low // step * step, high // step * step + step + 1, step)
 
-    def x_of(speed: float) -> float:
-        return left + PANEL * (math.log10(speed) - low) / (high - low)
+
+def panel(left: float, height: int, axis: Axis, points: list[Point]) -> list[str]:
+    low, high = math.log10(min(axis.values)) - 0.3, math.log10(max(axis.values)) + 0.3
+    sizes = size_lines(points)
+    bottom = height - BOTTOM
+
+    def x_of(value: float) -> float:
+        return left + PANEL * (math.log10(value) - low) / (high - low)
 
     def y_of(megabytes: float) -> float:
         return bottom - (bottom - TOP) * (megabytes - sizes[0]) / (sizes[-1] - sizes[0])
 
-    parts = [
-        text(left + PANEL / 2, HEIGHT - 10, f"{title}, MB/s on one core (further right is faster)")
-    ]
-    for power, step in itertools.product(range(-1, 5), (1, 2, 5)):
-        if low <= math.log10(speed := step * 10**power) <= high:
+    parts = [text(left + PANEL / 2, height - 10, axis.title)]
+    for power, step in itertools.product(range(-3, 5), (1, 2, 5)):
+        if low <= math.log10(value := step * 10**power) <= high:
             parts += [
-                f'<path d="M{x_of(speed):.0f} {TOP}V{bottom}" stroke="#e6e6e6"/>',
-                text(x_of(speed), bottom + 16, f"{speed:g}"),
+                f'<path d="M{x_of(value):.0f} {TOP}V{bottom}" stroke="{GRID}"/>',
+                text(x_of(value), bottom + 16, f"{value:g}"),
             ]
     for size in sizes:
-        parts.append(f'<path d="M{left} {y_of(size):.0f}h{PANEL}" stroke="#e6e6e6"/>')
+        parts.append(f'<path d="M{left} {y_of(size):.0f}h{PANEL}" stroke="{GRID}"/>')
         parts += [text(left - 6, y_of(size) + 4, f"{size} MB", "end")] * (left == LEFT)
-    places = [(x_of(speed), y_of(point.size / 1e6)) for point, speed in zip(points, speeds)]
+    places = [(x_of(value), y_of(point.size / 1e6)) for point, value in zip(points, axis.values)]
     taken = [(x - 5, y - 5, x + 5, y + 5) for x, y in places]
-    taken += [(left - 99, 0, left, HEIGHT), (left + PANEL, 0, left + PANEL + 99, HEIGHT)]
+    taken += [(left - 99, 0, left, height), (left + PANEL, 0, left + PANEL + 99, height)]
+    taken.append((left, bottom + 4, left + PANEL, height))
     for (x, y), point in zip(places, points):
         parts += [marker(x, y, point.is_peer), label(x, y, point, taken)]
     return parts
 
 
-def draw(points: list[Point], input_size: int) -> str:
-    width = LEFT + 2 * PANEL + GAP + 12
-    megabytes = input_size / 1e6
+def draw(title: str, height: int, points: list[Point], packing: Axis, unpacking: Axis) -> str:
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {HEIGHT}" font-family="sans-serif" font-size="12">',
-        f'<rect width="{width}" height="{HEIGHT}" fill="#fff"/>',
-        f'<g font-size="15">{text(LEFT, 24, f"Packed size of {megabytes:.0f} MB of English text (lower is smaller)", "start")}</g>',
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="12">',
+        f'<rect width="{WIDTH}" height="{height}" rx="6" fill="#fff"/>',
+        f'<g font-size="15">{text(LEFT, 24, title, "start")}</g>',
         marker(LEFT + 4, 42, False),
-        text(LEFT + 13, 46, "pleat's methods", "start", OURS),
-        marker(LEFT + 134, 42, True),
-        text(LEFT + 143, 46, "other programs", "start", THEIRS),
-        *panel(LEFT, "Packing", points, [megabytes / p.encode_seconds for p in points]),
-        *panel(
-            LEFT + PANEL + GAP, "Unpacking", points, [megabytes / p.decode_seconds for p in points]
-        ),
+        text(LEFT + 13, 46, "pleat", "start", OURS),
+        marker(LEFT + 74, 42, True),
+        text(LEFT + 83, 46, "other programs", "start", THEIRS),
+        *panel(LEFT, height, packing, points),
+        *panel(LEFT + PANEL + GAP, height, unpacking, points),
         "</svg>\n",
     ]
     return "\n".join(parts)
+
+
+def draw_methods(points: list[Point], input_size: int) -> str:
+    megabytes = input_size / 1e6
+    unit = "MB/s on one core (further right is faster)"
+    return draw(
+        f"Packed size of {megabytes:.0f} MB of English text (lower is smaller)",
+        440,
+        points,
+        Axis(f"Packing, {unit}", [megabytes / p.encode_seconds for p in points]),
+        Axis(f"Unpacking, {unit}", [megabytes / p.decode_seconds for p in points]),
+    )
+
+
+def draw_archives(points: list[Point], input_size: int) -> str:
+    return draw(
+        f"Archive size of {input_size / 1e6:.0f} MB of Linux source (lower is smaller)",
+        360,
+        points,
+        Axis("Seconds to create (further left is faster)", [p.encode_seconds for p in points]),
+        Axis("Seconds to extract (further left is faster)", [p.decode_seconds for p in points]),
+    )

@@ -6,7 +6,8 @@ from measure import Bench
 
 LINUX = "/usr/src/linux-source-6.1.tar.xz"
 TREE = ("Documentation", "fs", "include", "kernel", "net")
-WORST_CASES = ("run", "short-period", "long-period", "fibonacci")
+SYSTEM = "cpp-12 gcc-12 libllvm14 libicu72 libpython3.11-stdlib perl-modules-5.36 git libc6-dev"
+RELEASES = r"^linux-headers-6\.1\.0-[0-9]+-common$"
 
 
 def make_versions(original: bytes, count: int) -> bytes:
@@ -25,16 +26,35 @@ def make_versions(original: bytes, count: int) -> bytes:
     return b"".join(versions)
 
 
+def make_other_data(size: int) -> dict[str, bytes]:
+    """Kinds of data that the workloads lack, each large enough for two pieces at any level."""
+    rng = random.Random(1)
+    rows = (
+        f"{number},{rng.gauss(50, 9):.3f},{rng.choice(('north', 'south'))},{rng.getrandbits(20)}\n"
+        for number in range(size // 20)
+    )
+    with open("/usr/share/dictd/gcide.index", "rb") as index:
+        return {
+            "the dictionary's index": index.read(size),
+            "random numbers as CSV": "".join(rows).encode()[:size],
+        }
+
+
 def make_worst_cases(size: int) -> dict[str, bytes]:
     """Inputs on which a sort by comparison takes quadratic time."""
     shorter, fibonacci = b"a", b"ab"
     while len(fibonacci) < size:
         shorter, fibonacci = fibonacci, fibonacci + shorter
-    periods = b"a", b"abc", random.Random(1).randbytes(1001), fibonacci
-    return {
-        name: (period * (size // len(period) + 1))[:size]
-        for name, period in zip(WORST_CASES, periods)
+    periods = {
+        "run": b"a",
+        "short-period": b"abc",
+        "long-period": random.Random(1).randbytes(1001),
+        "fibonacci": fibonacci,
     }
+    return {name: (period * (size // len(period) + 1))[:size] for name, period in periods.items()}
+
+
+WORST_CASES = tuple(make_worst_cases(0))
 
 
 def prepare(bench: Bench) -> None:
@@ -47,3 +67,16 @@ def prepare(bench: Bench) -> None:
     )
     original = (bench.folder / "tree/kernel/fork.c").read_bytes()
     (bench.folder / "versions").write_bytes(make_versions(original, 400))
+
+
+def prepare_packages(bench: Bench) -> None:
+    """Makes *releases* and *system*, from packages that are downloaded but not installed."""
+    if (bench.folder / "system").exists():
+        return
+    headers = bench.shell(f"apt-cache search --names-only '{RELEASES}' | cut -d' ' -f1").split()
+    for folder, packages in ("headers", " ".join(headers)), ("system", SYSTEM):
+        bench.shell(
+            f"mkdir debs; (cd debs; apt-get -qq download {packages});"
+            f"for deb in debs/*; do dpkg-deb -x $deb {folder}; done; rm -r debs"
+        )
+    bench.shell("mv headers/usr/src releases; rm -r headers")

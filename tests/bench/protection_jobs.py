@@ -1,0 +1,61 @@
+"""What encryption and recovery data cost, the latter beside par2."""
+
+from archive_jobs import compare
+from measure import Bench, Job, at_most, duration, heading, row
+
+SIZE = 256_000_000
+
+
+def with_burst(name: str) -> str:
+    """Restores the file, and overwrites 3% of it in the middle."""
+    place = f"seek={SIZE // 2} count={SIZE * 3 // 100} iflag=count_bytes oflag=seek_bytes"
+    return (
+        f"rm -f {name}.1; cp {name}.sound {name};"
+        f"dd if=/dev/zero of={name} bs=1M {place} conv=notrunc status=none; sync {name}"
+    )
+
+
+def recovery(bench: Bench) -> None:
+    bench.shell(f"head -c {SIZE} /dev/urandom > noise")
+    ours = Job("pleat c noise.pleat noise --recovery 5%", "rm -f noise.pleat")
+    peer = Job("par2 create -qq -r5 noise.par2 noise", "rm -f noise*.par2", is_slow=True)
+    compare(bench, "create with 5%, on 256 MB that won't shrink", 6, ours, peer)
+    row("its size", "", "", at_most(bench.size("noise.pleat") / SIZE, 1.06))
+    bench.shell("cp noise noise.sound; cp noise.pleat noise.pleat.sound")
+    ours = Job("pleat repair -q noise.pleat", with_burst("noise.pleat"), "cmp noise.pleat{,.sound}")
+    peer = Job(
+        "par2 repair -qq noise.par2", with_burst("noise"), "cmp noise{,.sound}", is_slow=True
+    )
+    compare(bench, "repair a burst of 3%", 6, ours, peer)
+    bench.shell("rm noise*")
+
+
+def encryption(bench: Bench) -> None:
+    """A recipient stands for a password, whose derivation takes the same time at any size."""
+    bench.shell("rm -f key; age-keygen -o key 2> /dev/null; age-keygen -y key > key.pub")
+    plain, sealed = bench.race(
+        Job("pleat c -f plain.pleat tree -1"),
+        Job("pleat c -f sealed.pleat tree -1 --recipient key.pub"),
+    )
+    title = "create *tree* at `-1`, encrypted"
+    row(title, duration(sealed), f"plain {duration(plain)}", at_most(sealed / plain, 1.15))
+    row("its size", "", "", at_most(bench.size("sealed.pleat") / bench.size("plain.pleat"), 1.02))
+    bench.shell("rm plain.pleat sealed.pleat")
+
+
+def memory(bench: Bench) -> None:
+    bench.shell("head -c 2G /dev/urandom > noise")
+    without = bench.peak_mib("pleat c -f noise.pleat noise")
+    more = bench.peak_mib("pleat c -f noise.pleat noise --recovery 5%") - without
+    row("create with 5% on 2 GiB, beyond that without", at_most(more, 128, " MiB", 0))
+    bench.shell("rm noise; truncate -s -60M noise.pleat")
+    row("repair it", at_most(bench.peak_mib("pleat repair -q noise.pleat"), 128, " MiB", 0))
+    bench.shell("pleat t noise.pleat; rm noise.pleat")
+
+
+def run_protection(bench: Bench) -> None:
+    heading("Encryption and recovery data", "Job", "pleat", "Peer", "Ratio")
+    recovery(bench)
+    encryption(bench)
+    heading("Memory for parity", "Job", "Peak")
+    memory(bench)
