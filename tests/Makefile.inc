@@ -5,12 +5,31 @@ endif
 tests_libsupport_la_SOURCES = tests/unit/support.c tests/unit/support.h
 tests_libsupport_la_CFLAGS = $(UNIT_CFLAGS)
 
-EXTRA_DIST += tests/harness.py tests/run.py tests/zipcraft.py tests/cli tests/compare \
+EXTRA_DIST += tests/sevenzipcraft.py tests/tarcraft.py
+EXTRA_DIST += tests/protected.py tests/solid_reader.py tests/solidcraft.py
+EXTRA_DIST += tests/harness.py tests/run.py tests/zipcraft.py tests/rarcraft.py tests/doscraft.py tests/udfcraft.py \
+	tests/cli tests/compare tests/ports \
 	tests/bench tests/golden
 
 unit_tests += tests/unit/test_archiver
 tests_unit_test_archiver_CFLAGS = $(UNIT_CFLAGS)
 tests_unit_test_archiver_LDADD = $(ARCHIVER_LIBS) $(UNIT_LIBS)
+
+unit_tests += tests/unit/test_solid
+tests_unit_test_solid_CFLAGS = $(UNIT_CFLAGS)
+tests_unit_test_solid_LDADD = $(ARCHIVER_LIBS) $(UNIT_LIBS)
+
+unit_tests += tests/unit/test_mount
+tests_unit_test_mount_CFLAGS = $(UNIT_CFLAGS)
+tests_unit_test_mount_LDADD = $(ARCHIVER_LIBS) $(UNIT_LIBS)
+
+unit_tests += tests/unit/test_protection
+tests_unit_test_protection_CFLAGS = $(UNIT_CFLAGS) $(SODIUM_CFLAGS)
+tests_unit_test_protection_LDADD = $(ARCHIVER_LIBS) $(UNIT_LIBS)
+
+unit_tests += tests/unit/test_tar
+tests_unit_test_tar_CFLAGS = $(UNIT_CFLAGS)
+tests_unit_test_tar_LDADD = $(ARCHIVER_LIBS) $(UNIT_LIBS)
 
 # For ./run-tests.
 .PHONY: check-programs list-check-programs

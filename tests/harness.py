@@ -20,9 +20,8 @@ DATA = Path(os.environ.get("PLEAT_TEST_DATA", SOURCE.parent / "shared")).resolve
 LONG = bool(os.environ.get("PLEAT_LONG_TESTS"))
 
 # A sanitizer reserves terabytes of address space and replaces malloc, which some tests can't bear.
-SANITIZED = PLEAT.exists() and any(
-    mark in PLEAT.read_bytes() for mark in (b"__asan_init", b"__tsan_init")
-)
+THREAD_SANITIZED = PLEAT.exists() and b"__tsan_init" in PLEAT.read_bytes()
+SANITIZED = THREAD_SANITIZED or PLEAT.exists() and b"__asan_init" in PLEAT.read_bytes()
 SANITIZER_STATUS = 99
 
 # Put in front of a command, this makes root obey modes as other users do.
@@ -36,6 +35,7 @@ ENVIRONMENT = {
     },
     "LANG": "C.UTF-8",
     "TZ": "UTC",
+    "XDG_DATA_HOME": "/nonexistent",  # or the plugins of whoever runs the tests would be loaded
     "ASAN_OPTIONS": f"exitcode={SANITIZER_STATUS}:verify_asan_link_order=0",
     "UBSAN_OPTIONS": f"exitcode={SANITIZER_STATUS}:halt_on_error=1:print_stacktrace=1",
     "TSAN_OPTIONS": f"exitcode={SANITIZER_STATUS}",
@@ -169,6 +169,11 @@ class Case(unittest.TestCase):
     def need_plugin(self, name):
         if not (PLUGINS / f"{name}.so").exists():
             self.skipTest(f"the {name} plugin is not built")
+
+    def need_modules(self, *names):
+        for name in names:
+            if not (BUILD / "formats" / ".libs" / f"{name}.so").exists():
+                self.skipTest(f"the {name} module is not built")
 
     def need_data(self, name):
         if not (DATA / name).exists():

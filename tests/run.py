@@ -5,6 +5,7 @@ import argparse
 import collections
 import concurrent.futures
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -78,6 +79,8 @@ def main() -> int:
     arguments = parser.parse_args()
     os.environ["PLEAT_BUILD_DIR"] = str(Path(arguments.build).resolve())
     os.environ.setdefault("PLEAT_TEST_DATA", str(TESTS.parent.parent / "shared"))
+    # A shell ignores Ctrl-C in a background job, and the programs under test would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     sys.dont_write_bytecode = True
     os.environ["PYTHONDONTWRITEBYTECODE"] = "1"
 

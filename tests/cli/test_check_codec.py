@@ -49,24 +49,117 @@ DESCRIPTOR_FAULTS = {
     ".block_size=100": "at least 4096",
     ".default_level=3": "levels must be",
 }
+FILTER_FAULTS = {
+    "LOSES_A_BIT": ("round trips", r"gave 0x.. instead of 0x.. at byte 0"),
+    "WRONG_AT_A_LOW_VALUE": ("round trips", "-o key=-9223372036854775805"),
+    "READS_PAST_DATA": ("round trips", r"encode\(\) touched output\[1\]"),
+    "HOLDS_BACK_TOO_MUCH": ("round trips", "2 bytes unfinished"),
+    "TRUSTS_WORKSPACE": ("dirty memory", "0xFF in the workspace"),
+    "ABORTS_ON_STRANGE_INPUT": ("any input", r"crashed: Abort.*\s+on .* no encoder wrote"),
+    "FORGETS_ITS_STATE": ("in parts", "other bytes than for the whole"),
+}
+PART_FAULTS = {
+    "MEASURES_PAST_INPUT": ("round trips", r"measure_part\(\) touched input"),
+    "MEASURES_TOO_LITTLE": ("round trips", r"decode_part\(\) touched output"),
+    "GARBLES_A_PART": ("round trips", r"another result with fetch_part\(\)"),
+    "SKIPS_THE_SUM": ("altered payloads", r"another result with fetch_part\(\)"),
+}
+BATCH_FAULTS = {
+    "SKIPS_THE_LAST": ("round trips", r"decode_pieces\(\) gives a piece the status 1"),
+    "GARBLES_THE_SECOND": ("round trips", r"decode_pieces\(\) gives other bytes"),
+    "LOSES_THE_CODED_SIZE": ("round trips", "another coded_size"),
+    "SPREADS_A_FAILURE": ("cut payloads", r"status 2, and decode_piece\(\) 0"),
+}
 
 
-class FaultyPlugins(Case):
+class Checked(Case):
+    source = "faulty.c"
+
     def build(self, *flags: str) -> None:
-        source = SOURCE / "tests/plugins/faulty.c"
+        source = SOURCE / "tests/plugins" / self.source
         self.command("cc", "-shared", "-fPIC", f"-I{SOURCE}", *flags, source, "-o", "faulty.so")
 
     def assert_caught(self, flag: str, check: str, report: str, *options: str) -> None:
         with self.subTest(flag):
             self.build(flag)
             out = self.pleat("check-codec", "-q", *options, "faulty.so", status=1).out
-            self.assertRegex(out, rf"\AFAIL  (faulty: )?{check}: ")
+            self.assertRegex(out, rf"\AFAIL  (faulty: |shaky: )?{check}: ")
             self.assertRegex(re.split("\nFAIL", out)[0], report)
 
     def assert_all_caught(self, faults: dict[str, tuple[str, str]]) -> None:
         for fault, (check, report) in faults.items():
             self.assert_caught(f"-DFAULT={fault}", check, report)
 
+
+class FaultyFilters(Checked):
+    source = "faulty_filter.c"
+
+    def test_without_a_fault_it_passes(self) -> None:
+        self.build()
+        self.assertIn("10 passed, 0 failed", self.pleat("check-codec", "faulty.so").out)
+
+    def test_filter_faults(self) -> None:
+        self.assert_all_caught(FILTER_FAULTS)
+
+    def test_descriptor_faults(self) -> None:
+        for field, report in (
+            (".size=8", "size"),
+            ('.name="a+b"', "name"),
+            (".decode=0", "no decode"),
+        ):
+            self.assert_caught(f"-DDESCRIPTOR={field}", "descriptor", report)
+
+
+class FaultyBatches(Checked):
+    source = "faulty_batches.c"
+
+    def test_without_a_fault_it_passes(self) -> None:
+        self.build()
+        self.assertIn(" 0 failed", self.pleat("check-codec", "faulty.so").out)
+
+    def test_batch_faults(self) -> None:
+        self.assert_all_caught(BATCH_FAULTS)
+
+
+class FaultyParts(Checked):
+    source = "faulty_parts.c"
+
+    def test_without_a_fault_it_passes(self) -> None:
+        self.build()
+        self.assertIn("12 passed, 0 failed", self.pleat("check-codec", "faulty.so").out)
+
+    def test_part_faults(self) -> None:
+        self.assert_all_caught(PART_FAULTS)
+
+
+class OwnSamples(Checked):
+    def setUp(self) -> None:
+        super().setUp()
+        self.write("samples/empty")
+        self.write("samples/one", b"1")
+
+    def test_a_fault_that_only_a_sample_shows(self) -> None:
+        for self.source, block in ("faulty.c", 1 << 17), ("faulty_filter.c", 4 << 20):
+            self.write("samples/\x1b.wav", bytes(block) + b"RIFF" + bytes(5000))
+            self.build("-DFAULT=WRONG_ON_RIFF")
+            out = self.pleat("check-codec", "-q", "faulty.so", "samples", status=1).out
+            self.assertRegex(out, rf"your samples: .*\s+on .*samples/\\x1b.wav from byte {block}")
+            self.assertEqual(out.count("FAIL"), 1)
+
+    def test_a_codec_for_one_kind_of_file_passes_with_a_sample_of_it(self) -> None:
+        self.write("a.wav", b"RIFF" + bytes(5000))
+        self.build("-DFAULT=CODES_ONLY_RIFF")
+        self.assertIn("no room", self.pleat("check-codec", "faulty.so", "samples", status=1).out)
+        self.pleat("check-codec", "faulty.so", "samples", "a.wav")
+
+    def test_a_missing_sample_is_no_fault_of_the_plugin(self) -> None:
+        self.build()
+        result = self.pleat("check-codec", "faulty.so", "samples", "nowhere", status=2)
+        self.assertIn("nowhere", result.err)
+        self.assertEqual(result.out, "")
+
+
+class FaultyPlugins(Checked):
     def test_without_a_fault_it_passes(self) -> None:
         for fault, checks in ("NO_FAULT", 11), ("NO_STREAM_FAULT", 12):
             self.build(f"-DFAULT={fault}")

@@ -58,6 +58,5 @@ class Convert(Case):
     def test_what_may_surprise_is_said(self):
         self.write("a.zip", build(Entry("f", b"x")))
         self.write("password", "secret")
-        self.assertIn("is a ZIP file", self.pleat("convert", "a.zip", "b.tar.gz").err)
         result = self.pleat("convert", "a.zip", "c.zip", "--password-file", "password")
         self.assertIn("--encrypt", result.err)

@@ -18,6 +18,23 @@ class Encryption(Case):
         self.make_tree(large=4_500_000)
         self.write("tree/noise", noise(1_500_000))
 
+    def test_a_wrong_password_file_is_told_its_hidden_faults(self):
+        self.write("password", "caf\u00e9\n")
+        self.pleat("create", "a.zip", "tree/bin", "--encrypt", *PASSWORD)
+        for content, cause in ("caf\u00e9 \n", "ends in a blank"), (b"caf\xe9\n", "--encoding"):
+            self.write("password", content)
+            self.assertEqual(1, self.pleat("test", "a.zip", *PASSWORD, status=1).err.count(cause))
+
+    def test_so_is_a_new_one(self):
+        for content, cause, status in (
+            ("secret \n", "ends in a blank", 0),
+            (b"caf\xe9\n", "--encoding", 0),
+            ("\nsecret\n", "the first line of", 2),
+        ):
+            self.write("password", content)
+            argv = "create", "-qf", "a.zip", "tree/bin", "--encrypt", *PASSWORD
+            self.assertEqual(1, self.pleat(*argv, status=status).err.count(cause))
+
     def encrypt(self, *options):
         self.pleat("create", "-f", "a.zip", "tree", "--encrypt", *PASSWORD, *options)
 

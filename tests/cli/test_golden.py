@@ -3,6 +3,7 @@
 To add one, put its recipe below and run: PYTHONPATH=tests python3 tests/cli/test_golden.py"""
 
 import hashlib
+import os
 import subprocess
 import tempfile
 from pathlib import Path
@@ -23,10 +24,16 @@ RECIPES = {
         f"lzw-{full}": f"-m lzw -o bits=9 -o full={full}"
         for full in ("reset", "adaptive", "freeze", "lru")
     },
+    "bwt-v2": "-m bwt -o block=8K -o bitstream=v2",
+    "bwt-v2-long": "-m bwt -o bitstream=v2",
     "lzw-20-bits": "-m lzw -o bits=20",
     "lz78-8-bits": "-m lz78 -o bits=8",
     "ppm-order-1": "-m ppm -o order=1",
     "ppm-order-16": "-m ppm -o order=16",
+    "x86+bwt": "-m x86+bwt -o block=8K",
+    "x86+lzfg-calls": "-m x86+lzfg,jumps=no",
+    "arm64+bzip2": "-m arm64+bzip2",
+    "delta+x86+deflate": "-m delta+x86+deflate,distance=200 -o block=8K",
     "deflate-12-crc32": "-L 12 --checksum crc32",
     "aes256": "-o block=8K --encrypt --password-file ../password",
 }
@@ -44,6 +51,21 @@ SHORT = {
 }
 LONG = {"long": ("-rw-r--r--", SOURCES, TIME)}
 
+# The content of each chain's archive: opcodes and operands that overlap in every way, repeated.
+OPCODES = b"\xe8\xe9\x00\x00\xff\xff\x90\x94"
+CODE = (
+    bytes(OPCODES[byte // 2 % 8] if byte % 2 else byte for byte in hashlib.shake_128().digest(1200))
+    * 8
+)
+CHAINED = {"code": ("-rw-r--r--", hashlib.sha256(CODE).hexdigest(), TIME)}
+
+
+def model_of(name):
+    """A name for the content of an archive, and the snapshot of that content."""
+    if "+" in name:
+        return "chained", CHAINED
+    return ("lzw-long", LONG) if name.endswith("long") else ("store", SHORT)
+
 
 class Golden(Case):
     def test_each_opens_whole(self):
@@ -55,13 +77,11 @@ class Golden(Case):
             with self.subTest(name):
                 archive = GOLDEN / f"{name}.zip"
                 self.pleat("extract", archive, "-C", name, "--password-file", "password")
-                self.assertEqual(
-                    LONG if name.endswith("long") else SHORT, snapshot(self.dir / name)
-                )
+                self.assertEqual(model_of(name)[1], snapshot(self.dir / name))
 
     def test_each_method_and_each_archive_has_a_recipe(self):
         self.assertLessEqual(set(writable_methods()), set(RECIPES))
-        self.assertEqual(set(RECIPES), {path.stem for path in GOLDEN.iterdir()})
+        self.assertEqual(set(RECIPES), {path.stem for path in GOLDEN.glob("*.zip")})
 
     def test_the_piece_index_is_still_used(self):
         """With its first piece spoilt, only the index leads to an entry's last bytes."""
@@ -77,21 +97,24 @@ class Golden(Case):
 
 
 def write_missing_archives():
-    """Their content comes from two that exist."""
+    """Their content is CODE, or comes from one of two archives that exist."""
     with tempfile.TemporaryDirectory() as work:
         Path(work, "password").write_text(PASSWORD)
+        for model in "lzw-long", "store":
+            command = [PLEAT, "extract", GOLDEN / f"{model}.zip", "-C", Path(work, model)]
+            subprocess.run(command, env=ENVIRONMENT, check=True)
+        code = Path(work, "chained/code")
+        code.parent.mkdir()
+        code.write_bytes(CODE)
+        code.chmod(0o644)
+        os.utime(code, (TIME, TIME))
         for name, options in RECIPES.items():
             archive = GOLDEN / f"{name}.zip"
             if not archive.exists():
-                model = "lzw-long" if name.endswith("long") else "store"
-                for command in (
-                    ["extract", GOLDEN / f"{model}.zip", "--overwrite"],
-                    ["create", archive, ".", *options.split()],
-                ):
-                    Path(work, model).mkdir(exist_ok=True)
-                    subprocess.run(
-                        [PLEAT, *command], cwd=Path(work, model), env=ENVIRONMENT, check=True
-                    )
+                command = [PLEAT, "create", archive, ".", *options.split()]
+                subprocess.run(
+                    command, cwd=Path(work, model_of(name)[0]), env=ENVIRONMENT, check=True
+                )
 
 
 if __name__ == "__main__":

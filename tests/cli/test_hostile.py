@@ -29,6 +29,16 @@ class Escapes(Case):
             self.extract(build(Entry(name, b"")), expected="'..'")
         self.extract(build(Entry("..\\..\\outside\\victim", b"evil", host=0)), expected="'..'")
 
+    def test_dot_dot_is_safe_only_once_it_is_stripped(self):
+        self.write("a.zip", build(Entry("../d/f", b"x"), Entry("../../d/g"), Entry("d/../h")))
+        result = self.pleat("extract", "a.zip", "-C", "in/out", "--strip-components", 1, status=1)
+        self.assertEqual(2, result.err.count("'..' could lead outside"))
+        self.assertEqual({"out", "out/d", "out/d/f"}, set(snapshot(self.dir / "in")))
+
+    def test_a_link_far_up_a_deep_path(self):
+        deep = Entry("a/b/c/d/f", b"x"), Entry("z/z/f"), Entry("planted/b/c/victim", b"evil")
+        self.extract(build(*deep), expected="symbolic link")
+
     def test_a_colon_alone_makes_no_drive(self):
         self.write("a.zip", build(Entry("Q: why", b"x", host=0)))
         self.pleat("extract", "a.zip", "-C", "kept")
@@ -73,7 +83,7 @@ class Escapes(Case):
 
     def test_names_beyond_the_limits(self):
         self.extract(build(Entry("d/" * 2000 + "f")), expected="1024 folders deep")
-        self.extract(build(Entry("n" * 300)), expected="too long")
+        self.extract(build(Entry("n" * 300)), status=0, expected="too long")
         self.extract(build(symlink("l", "t" * 5000)), expected="too long")
 
     def test_tar_is_guarded_in_the_same_way(self):

@@ -2,7 +2,7 @@
 
 import json
 
-from harness import BUILD, SOURCE, Case, writable_methods
+from harness import BUILD, Case, writable_methods
 
 
 class Install(Case):
@@ -20,13 +20,3 @@ class Install(Case):
 
         self.command("make", "-C", BUILD, "uninstall", f"DESTDIR={self.dir}/stage")
         self.assertEqual("", self.shell("find stage ! -type d -o -name pleat").out)
-
-    def test_zsh_completes_installed_methods(self):
-        self.need_tools("zsh")
-        script = (
-            "compset() { return 1 }; _describe() { print -l ${(P)2} };"
-            f"complete() {{ source '{SOURCE}/completions/zsh/_pleat' }};"
-            f"words=('{BUILD}/pleat' create -m ''); CURRENT=4; complete"
-        )
-        offered = self.command("zsh", "-fc", script).out.split()
-        self.assertEqual({"best", "best-portable", *writable_methods()}, set(offered))

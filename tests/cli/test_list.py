@@ -39,6 +39,9 @@ class Listing(Case):
             "mtime": 1592224220,
             "mode": "0644",
             "encryption": None,
+            **dict.fromkeys(["link_target", "uid", "gid", "user", "group", "special", "acl"]),
+            **dict.fromkeys(["device_major", "device_minor", "default_acl", "attributes"]),
+            "data_regions": None,
         }
         entries = self.entries("a.zip")
         self.assertEqual(expected, entries["f"])

@@ -1,6 +1,7 @@
 """Every installed method through the archiver, and the ways to choose among them."""
 
 import json
+import os
 import shutil
 
 from harness import PLUGINS, Case, noise, words, writable_methods
@@ -71,7 +72,7 @@ class Methods(Case):
         self.assertAlmostEqual(8 * size / 30_000, results["lzw"]["bits_per_character"], 3)
         smallest = min(results.values(), key=lambda result: result["packed_size"])
         self.assertTrue(smallest["unbeaten"])
-        self.assertRegex(self.pleat("bench", "in", "-m", "lzw").out, rf"\* lzw +{size} ")
+        self.assertRegex(self.pleat("bench", "in", "-m", "lzw").out, rf"\* lzw +6 +{size} ")
 
 
 class Registry(Case):
@@ -95,6 +96,30 @@ class Registry(Case):
         self.assertEqual(
             str(PLUGINS / "lzw.so"), self.codecs(env={"PLEAT_PLUGIN_PATH": ":"})[0]["lzw"]
         )
+
+    def test_the_folder_of_the_user(self):
+        home = self.dir / "home/.local/share/pleat/plugins"
+        data = self.dir / "data/pleat/plugins"
+        for folder in home, data, self.dir / "variable":
+            folder.mkdir(parents=True)
+            self.copy_plugin(folder)
+        env = {"HOME": str(self.dir / "home"), "XDG_DATA_HOME": str(self.dir / "data")}
+        for change, folder in (
+            ({}, data),
+            ({"XDG_DATA_HOME": ""}, home),
+            ({"XDG_DATA_HOME": "data"}, home),
+            ({"XDG_DATA_HOME": "/nonexistent"}, PLUGINS),
+            ({"PLEAT_PLUGIN_PATH": "variable"}, "variable"),
+        ):
+            self.assertEqual(f"{folder}/lzw.so", self.codecs(env={**env, **change})[0]["lzw"])
+        self.assertEqual({}, self.codecs()[1])
+        for path in data / "lzw.so", data:
+            path.chmod(0o777)
+            self.assertIn("world-writable", self.codecs(env=env)[1][str(path)])
+        if os.getuid() == 0:
+            data.chmod(0o755)
+            os.chown(data, 1234, 1234)
+            self.assertIn("another user", self.codecs(env=env)[1][str(data)])
 
     def test_a_world_writable_folder_is_refused(self):
         self.copy_plugin("open")

@@ -28,7 +28,7 @@ class Names(Case):
         self.assertEqual("Ã©", self.name(Entry(utf8), *override))
         self.assertEqual("é", self.name(Entry(utf8), LANG="ru_RU.UTF-8"))
         self.assertEqual("да", self.name(Entry(russian), LANG="ru_RU.UTF-8"))
-        self.assertEqual("ñá", self.name(Entry(russian), LC_ALL="C"))
+        self.assertEqual("да", self.name(Entry(russian), LC_ALL="C"))
         self.assertEqual("中文", self.name(Entry("中文".encode("big5")), LANG="zh_TW.UTF-8"))
         self.assertEqual("中文", self.name(Entry("中文".encode("gbk")), LANG="zh_CN.UTF-8"))
 

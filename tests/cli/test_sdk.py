@@ -1,4 +1,4 @@
-"""The installed SDK, its tutorial, and plugins that were built against the first header."""
+"""The installed SDK, its tutorial, and plugins that were built against earlier headers."""
 
 import json
 import os
@@ -9,24 +9,26 @@ from pathlib import Path
 from harness import BUILD, SOURCE, Case, noise, words
 
 FIRST_SDK = SOURCE / "tests/abi/v1"
+SECOND_SDK = SOURCE / "tests/abi/v2"
 TUTORIAL = (SOURCE / "docs/plugins.md").read_text()
 
 
 class InstalledSdk(Case):
     def setUp(self) -> None:
-        """Installs into a scratch folder, and makes pleat.pc look as if that were the prefix."""
+        """Installs into a scratch folder, which is as if the installed tree had been moved."""
         super().setUp()
         self.need_tools("make", "pkg-config")
         stage = self.dir / "stage"
         self.command("make", "-C", BUILD, "install", f"DESTDIR={stage}")
         (package,) = stage.rglob("pleat.pc")
-        package.write_text(package.read_text().replace("=/", f"={stage}/"))
         (program,) = stage.rglob("bin/pleat")
         self.work = self.dir / "work"
         self.work.mkdir()
         self.env = {
             "PATH": f"{program.parent}:{os.environ['PATH']}",
             "PKG_CONFIG_PATH": str(package.parent),
+            "HOME": str(self.dir / "home"),
+            "XDG_DATA_HOME": "",
         }
 
     def follow(self, script: str, status: int = 0) -> str:
@@ -36,6 +38,8 @@ class InstalledSdk(Case):
         out = self.follow("\n".join(re.findall(r"```sh\n(.*?)```", TUTORIAL, re.DOTALL)))
         self.assertIn("ok    mine: altered payloads", out)
         self.assertEqual(self.entries("work/demo.zip")["mine.c"]["method"], "mine")
+        self.assertIn("ok    planes: any input", out)
+        self.assertTrue((self.dir / "home/.local/share/pleat/plugins/mine.so").exists())
         source = self.read("work/mine.c").decode()
         self.assertEqual(self.follow("pleat cat demo.zip mine.c"), source)
 
@@ -43,12 +47,27 @@ class InstalledSdk(Case):
         (promised,) = re.findall(r"```text\n(.*?)```", TUTORIAL, re.DOTALL)
         self.assertIn(promised, self.follow("make -B check", status=2))
 
+    def test_a_plugin_in_the_folder_of_pleat_itself_is_not_bundled(self) -> None:
+        self.follow('cp "$(pkg-config --variable=exampledir pleat)"/* .; make install SYSTEM=yes')
+        self.assertRegex(self.follow("pleat codecs lz77"), "/stage/.*/lz77.so\n *Not bundled")
+        self.follow("make uninstall SYSTEM=yes")
+        self.follow("pleat codecs lz77", status=2)
+
+    def test_no_link_in_the_installed_docs_is_dead(self) -> None:
+        pages = list((self.dir / "stage").rglob("*.md"))
+        self.assertGreater(len(pages), 10)
+        for page in pages:
+            prose = re.sub(r"```.*?```|`.*?`", "", page.read_text(), flags=re.DOTALL)
+            for target in re.findall(r"\]\((?!https?:)([^)#]+)", prose):
+                self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
+
     def test_the_example_gives_the_same_bytes_as_c_and_as_cxx(self) -> None:
         self.need_tools("c++")
         self.write("text", words(600_000))
         self.follow('cp "$(pkg-config --variable=exampledir pleat)"/* .')
         for name, compiler in ("c", "cc -std=c11"), ("cxx", "c++ -x c++ -std=c++20"):
-            self.follow(f"make -B check CC='{compiler}' CFLAGS='-O2 -Wall -Wpedantic -Werror'")
+            flags = f"CC='{compiler}' CFLAGS='-O2 -Wall -Wpedantic -Werror'"
+            self.follow(f"make -B check {flags}; make -B NAME=planes {flags}")
             self.follow(f"pleat create --plugin-dir . -m lz77 -C .. ../{name}.zip text")
         self.assertEqual(self.read("c.zip"), self.read("cxx.zip"))
         self.assertLess(len(self.read("c.zip")), 450_000)
@@ -56,24 +75,53 @@ class InstalledSdk(Case):
 
 class Tutorial(Case):
     def test_it_quotes_the_example(self) -> None:
-        example = (SOURCE / "sdk/example/lz77.c").read_text()
+        example = "".join(path.read_text() for path in SOURCE.glob("sdk/example/*.c"))
         quotes = "".join(re.findall(r"```c\n(.*?)```", TUTORIAL, re.DOTALL)).splitlines()
         self.assertTrue(quotes)
         for line in quotes:
             self.assertIn(line.strip(), example)
 
 
-class FirstAbi(Case):
+class WithToys(Case):
     def build_plugin(self, folder: Path) -> None:
         (self.dir / "plugins").mkdir()
         flags = ("-shared", "-fPIC", "-Wall", "-Werror")
         self.command("cc", *flags, folder / "plugin.c", "-o", "plugins/toys.so")
 
-    def test_the_layout_is_unchanged(self) -> None:
+    def layouts(self, frozen: Path) -> list[str]:
         layouts = []
-        for folder in FIRST_SDK, SOURCE / "sdk":
-            self.command("cc", f"-I{folder}", FIRST_SDK / "layout.c", "-o", "layout")
+        for folder in frozen, SOURCE / "sdk":
+            self.command("cc", f"-I{folder}", frozen / "layout.c", "-o", "layout")
             layouts.append(self.command("./layout").out)
+        return layouts
+
+
+class SecondAbi(WithToys):
+    def test_the_layout_is_unchanged(self) -> None:
+        layouts = self.layouts(SECOND_SDK)
+        self.assertIn("pleat_plugin.filters", layouts[0])
+        self.assertIn("pleat_stream_codec.decode_pieces", layouts[0])
+        self.assertEqual(*layouts)
+
+    def test_its_filters_pass_and_go_before_a_codec_of_the_first_sdk(self) -> None:
+        self.build_plugin(SECOND_SDK)
+        self.pleat("check-codec", "plugins/toys.so")
+        self.command("cc", "-shared", "-fPIC", FIRST_SDK / "plugin.c", "-o", "plugins/old.so")
+        content = b"".join(bytes([byte]) * 450 for byte in noise(200))
+        self.write("runs", content)
+        env = {"PLEAT_PLUGIN_PATH": str(self.dir / "plugins")}
+        for chain in "toy-mirror+toy-runs", "toy-mirror+toy-swap+toy-mirror+toy-chunks":
+            key = "key=-9000000000000000123"
+            self.pleat("create", "-f", "a.zip", "runs", "-m", chain, "-o", key, env=env)
+            self.assertEqual(self.entries("a.zip")["runs"]["method"], chain)
+            self.assertEqual(self.pleat("cat", "a.zip", "runs", env=env).stdout, content)
+        # A reader of the first release takes a name only from tag 3, and only up to 32 bytes.
+        self.assertIn(b"\3\x20toy-mirror+toy-swap+toy-mirro...", self.read("a.zip"))
+
+
+class FirstAbi(WithToys):
+    def test_the_layout_is_unchanged(self) -> None:
+        layouts = self.layouts(FIRST_SDK)
         self.assertIn("pleat_codec.other_readers", layouts[0])
         self.assertEqual(*layouts)
 

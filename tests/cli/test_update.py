@@ -89,6 +89,11 @@ class Update(Case):
         self.pleat("delete", "a.zip", "*")
         self.assertEqual(22, len(self.read("a.zip")))
 
+    def test_a_missing_archive_is_missing_whatever_its_suffix(self):
+        for name in "a.zip", "a.rar", "a.gz":
+            for argv in ("delete", name, "f"), ("compact", name):
+                self.assertIn("No such file", self.pleat(*argv, status=2).err)
+
     def test_updates_at_once_all_count(self):
         names = [f"f{number}" for number in range(12)]
         for name in names:
@@ -105,10 +110,10 @@ class Update(Case):
         self.assertTrue((self.dir / "a.zip").is_symlink())
         self.assertEqual(["f", "g"], list(self.entries("real.zip")))
 
-    def test_what_is_not_a_zip_is_left_alone(self):
+    def test_what_is_no_archive_is_left_alone(self):
         self.write("notes", "precious")
         self.write("f", "x")
-        self.assertIn("not a ZIP", self.pleat("add", "notes", "f", status=2).err)
+        self.assertIn("not an archive", self.pleat("add", "notes", "f", status=2).err)
         self.assertEqual(b"precious", self.read("notes"))
 
     def test_no_name_becomes_a_file_and_a_folder(self):

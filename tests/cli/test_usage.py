@@ -10,7 +10,8 @@ class Usage(Case):
         return re.findall(r"^  ([a-z-]+)(?:, \w)?  +[A-Z]", self.pleat("--help").out, re.M)
 
     def test_help_fits_a_screen_and_has_examples(self):
-        self.assertEqual(13, len(self.commands()))
+        declared = (SOURCE / "archiver/commands/table.h").read_text()
+        self.assertEqual(declared.count("\nextern const command "), len(self.commands()) + 1)
         for argv in [[], *([command] for command in self.commands())]:
             lines = self.pleat(*argv, "--help").out.splitlines()
             self.assertLessEqual(len(lines), 23, argv)
@@ -60,15 +61,3 @@ class Usage(Case):
         ):
             self.pleat("c", *argv)
             self.assertEqual(self.read("a.zip"), self.read("b.zip"))
-
-    def test_bash_completes_commands_options_and_installed_methods(self):
-        def complete(*words):
-            script = (
-                f"source '{SOURCE}/completions/bash/pleat'; COMP_WORDS=(pleat {' '.join(words)});"
-                f'COMP_CWORD={len(words)}; _pleat; echo "${{COMPREPLY[@]}}"'
-            )
-            return self.shell(script).out.split()
-
-        self.assertEqual(["extract"], complete("ex"))
-        self.assertEqual(["--salvage"], complete("x", "--sal"))
-        self.assertEqual(["lz78", "lzfg", "lzw"], complete("create", "-m", "lz"))

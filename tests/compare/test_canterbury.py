@@ -16,6 +16,11 @@ CEILINGS = {
     "repair": 2.45,
     "ppm": 2.05,
 }
+SEARCH_CEILINGS = {"lzw": 3.25, "lz78": 3.40, "repair": 2.35}
+
+
+def mean_bits(entries):
+    return statistics.mean(8 * entry["packed_size"] / entry["size"] for entry in entries)
 
 
 class Canterbury(Case):
@@ -30,9 +35,11 @@ class Canterbury(Case):
         for method, ceiling in CEILINGS.items():
             with self.subTest(method):
                 entries = self.pack(method)
-                bits = statistics.mean(
-                    8 * entry["packed_size"] / entry["size"] for entry in entries
-                )
-                self.assertLessEqual(bits, ceiling)
+                self.assertLessEqual(mean_bits(entries), ceiling)
                 for winner, entry in zip(best, entries):
                     self.assertLessEqual(winner["packed_size"], entry["packed_size"])
+
+    def test_level_9_of_the_dictionary_codecs_is_within_its_ceiling(self):
+        for method, ceiling in SEARCH_CEILINGS.items():
+            with self.subTest(method):
+                self.assertLessEqual(mean_bits(self.pack(f"{method}:9")), ceiling)

@@ -1,24 +1,8 @@
-"""tar, 7z, rar, cpio, iso and lone compressed files."""
+"""tar, 7z, cpio, iso and lone compressed files."""
 
 import os
-import struct
-import zlib
 
 from harness import BUILD, Case, noise, snapshot, words
-
-
-def rar(name, content, crc):
-    """A RAR 4 archive with one stored file. No free tool writes the format."""
-
-    def block(kind, flags, body):
-        rest = struct.pack("<BHH", kind, flags, 7 + len(body)) + body
-        return struct.pack("<H", zlib.crc32(rest) & 0xFFFF) + rest
-
-    fields = (len(content), len(content), 3, crc, 0x50CF6000, 20, 0x30, len(name), 0o100644)
-    header = block(0x74, 0x8000, struct.pack("<IIBIIBBHI", *fields) + name)
-    return (
-        b"Rar!\x1a\x07\0" + block(0x73, 0, bytes(6)) + header + content + block(0x7B, 0x4000, b"")
-    )
 
 
 class OtherFormats(Case):
@@ -51,13 +35,6 @@ class OtherFormats(Case):
                     f"pleat test archive; cat archive | pleat extract - -C {number}", env=env
                 )
                 self.assert_same_tree("tree", f"{number}/tree")
-
-    def test_rar(self):
-        self.write("good", rar(b"f", words(999), zlib.crc32(words(999))))
-        self.assertEqual(words(999), self.pleat("cat", "good", "f").stdout)
-        self.write("bad", rar(b"f", words(999), 1))
-        self.assertIn("CRC", self.pleat("extract", "bad", "-C", "out", status=1).err)
-        self.assertEqual({}, snapshot(self.dir / "out"))
 
     def test_lone_files(self):
         for content in (words(70_000), bytes(70_000), b""):
@@ -109,7 +86,8 @@ class OtherFormats(Case):
         self.shell("tar c -C tree . | gzip -1 | pleat convert - a.zip; pleat extract a.zip -C out")
         self.assert_same_tree("tree", "out")
         self.assertIn("readme.txt", self.entries("a.zip"))
-        self.assertIn("pleat convert", self.shell("tar cf t tree; pleat add t a.zip", status=2).err)
+        result = self.shell("bsdtar cf t --format cpio tree; pleat add t a.zip", status=2)
+        self.assertIn("pleat convert", result.err)
 
     def test_a_zip_at_the_end_of_a_tar_is_not_the_archive(self):
         self.shell("touch f; pleat create inner.zip f; tar cf archive inner.zip")
@@ -138,8 +116,8 @@ class OtherFormats(Case):
         self.shell("echo x > f; 7zz a -psecret a.7z f; 7zz a -psecret -mhe b.7z f")
         self.assertIn("encrypted", self.pleat("test", "a.7z", status=1).err)
         self.assertIn("encrypted", self.pleat("test", "b.7z", status=2).err)
-        self.write("a.deb", b"!<arch>\n" + bytes(99))
-        self.assertIn("ar or deb format", self.pleat("list", "a.deb", status=2).err)
+        self.write("a.sqfs", b"hsqs" + bytes(99))
+        self.assertIn("squashfs format", self.pleat("list", "a.sqfs", status=2).err)
 
     def test_a_mode_that_is_not_recorded_obeys_the_umask(self):
         self.write("d/f", "x", mode=0o666)
@@ -156,4 +134,5 @@ class OtherFormats(Case):
 
     def test_hard_links_that_exist_are_skipped_too(self):
         self.shell("echo x > f; ln f g; tar cf a f g; pleat extract a --skip-existing")
-        self.assertIn("select that", self.pleat("extract", "a", "g", "-C", "out", status=1).err)
+        self.pleat("extract", "a", "g", "-C", "out")
+        self.assertEqual(b"x\n", self.read("out/g"))

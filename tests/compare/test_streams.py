@@ -52,6 +52,15 @@ class Streams(Case):
             )
         self.shell("pleat compress -m lzw -o bits=9 < f | pleat decompress | cmp - f")
 
+    def test_level_9_of_lzw_is_smaller_and_read_by_all(self):
+        for options in "", "-o bits=10", "-o bits=12 -o full=freeze -o block=40K":
+            self.shell(
+                f"pleat compress -m lzw -L 9 {options} < f > packed;"
+                "compress -d < packed | cmp - f; gzip -d < packed | cmp - f; bsdcat packed | cmp - f;"
+                f"pleat compress -m lzw {options} < f > usual"
+            )
+            self.assertLess(len(self.read("packed")), len(self.read("usual")))
+
     def test_concatenated_members_and_padding(self):
         self.shell(
             "gzip -k f; (cat f.gz; bzip2 < f; bzip2 < f; cat f.gz; head -c 999 /dev/zero) > packed"

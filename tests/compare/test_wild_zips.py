@@ -23,8 +23,6 @@ class WildZips(Case):
         options = []
         if row["password"] != "-":
             options += ["--password-file", self.write("password", row["password"])]
-        if row["name encoding"] not in ("-", "cp437"):
-            options += ["--encoding", row["name encoding"]]
         out = self.dir / row["file"]
         self.pleat("test", wild / "files" / row["file"], *options, env=env)
         self.pleat("extract", wild / "files" / row["file"], "-C", out, *options, env=env)

@@ -2,6 +2,7 @@
  * -DDESCRIPTOR=.field=value overrides a field of the codec. */
 #include "tests/abi/v1/toy_codecs.h"
 
+#include <signal.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -31,12 +32,27 @@ typedef enum fault {
     FAILS_SILENTLY,
     LEAVES_OUTPUT_UNWRITTEN,
     ABORTS_WHEN_ALTERED,
+    KEEPS_NOTHING,
+    WRONG_ON_RIFF,
+    CODES_ONLY_RIFF,
+    LEANS_ON_THE_ENCODER,
+    CRASHES_IN_WORKSPACE_SIZE,
+    CRASHES_IN_ENCODE,
+    CRASHES_IN_DECODE,
+    CRASHES_ON_UNLOAD,
+    OVERFLOWS_THE_STACK,
+    EXITS_IN_ENCODE,
     NO_STREAM_FAULT, /* the rest are faults of a stream codec */
     NEEDS_MORE_CAPACITY,
     FORGETS_ITS_NOTE,
     EATS_WHAT_FOLLOWS,
     HIDES_A_FAILED_CALLBACK,
     LAX_PIECES,
+    WRONG_IN_THE_MIDDLE,
+    WRONG_JOINT,
+    WRONG_AFTER_MANY_PIECES,
+    CRASHES_IN_JOIN,
+    CRASHES_IN_STREAM,
     READ_ONLY_OVERRUN
 } fault;
 
@@ -45,6 +61,9 @@ typedef enum fault {
 #endif
 #ifndef DESCRIPTOR
 #define DESCRIPTOR
+#endif
+#ifndef DECODE_PIECE
+#define DECODE_PIECE decode_piece
 #endif
 #ifndef ABI
 #define ABI PLEAT_ABI_VERSION
@@ -66,8 +85,29 @@ __attribute__((constructor)) static void on_load(void)
         abort();
 }
 
+__attribute__((destructor)) static void on_unload(void)
+{
+    if (has(CRASHES_ON_UNLOAD))
+        abort();
+}
+
+static void crash_if(fault which)
+{
+    if (has(which))
+        raise(SIGSEGV);
+}
+
+static size_t recurse(size_t depth) // NOLINT(misc-no-recursion)
+{
+    volatile uint8_t frame[1000] = {1};
+    return depth == 0 ? 0 : recurse(depth - 1) + frame[0];
+}
+
 static size_t workspace_size(const pleat_call *call, pleat_task task, size_t raw_size)
 {
+    crash_if(CRASHES_IN_WORKSPACE_SIZE);
+    if (has(LEANS_ON_THE_ENCODER))
+        return raw_size;
     return toy_workspace_size(call, task, raw_size) + (has(SHRINKING_WORKSPACE) && raw_size < 999);
 }
 
@@ -108,6 +148,20 @@ static uint8_t stray_mask(const pleat_call *call, const uint8_t *raw)
 static pleat_status encode(pleat_call *call, const uint8_t *raw, size_t raw_size, uint8_t *coded,
                            size_t capacity, size_t *coded_size)
 {
+    const bool is_riff = raw_size > 4 && memcmp(raw, "RIFF", 4) == 0;
+    crash_if(CRASHES_IN_ENCODE);
+    if (has(OVERFLOWS_THE_STACK))
+        recurse(SIZE_MAX);
+    if (has(EXITS_IN_ENCODE))
+        exit(EXIT_SUCCESS);
+    if (has(CODES_ONLY_RIFF) && !is_riff)
+        return PLEAT_NO_ROOM;
+    if (has(LEANS_ON_THE_ENCODER))
+        memcpy(call->workspace, raw, raw_size);
+    if (has(KEEPS_NOTHING) || has(LEANS_ON_THE_ENCODER)) {
+        *coded_size = 0;
+        return PLEAT_OK;
+    }
     touch_what_is_forbidden(call, raw, raw_size, coded);
     const size_t room = has(IGNORES_CAPACITY) ? SIZE_MAX : has(ALWAYS_NO_ROOM) ? 0 : capacity;
     const pleat_status status = toy_encode(call, raw, raw_size, coded, room, coded_size);
@@ -117,7 +171,7 @@ static pleat_status encode(pleat_call *call, const uint8_t *raw, size_t raw_size
     for (size_t at = 0; at < *coded_size; at += 2)
         coded[at] ^= mask;
     if ((has(WRONG_AT_ONE_LEVEL) && call->level == 1) ||
-        (has(WRONG_WITH_AN_OPTION) && call->options[0] == 1) ||
+        (has(WRONG_WITH_AN_OPTION) && call->options[0] == 1) || (has(WRONG_ON_RIFF) && is_riff) ||
         (has(WRONG_ON_ONE_BYTE) && raw_size == 1) ||
         (has(WRONG_BEYOND_64_KIB) && raw_size > UINT16_MAX))
         coded[*coded_size - 1]++;
@@ -127,6 +181,11 @@ static pleat_status encode(pleat_call *call, const uint8_t *raw, size_t raw_size
 static pleat_status decode(pleat_call *call, const uint8_t *coded, size_t coded_size, uint8_t *raw,
                            size_t raw_size)
 {
+    crash_if(CRASHES_IN_DECODE);
+    if (has(LEANS_ON_THE_ENCODER))
+        memcpy(raw, call->workspace, raw_size);
+    if (has(KEEPS_NOTHING) || has(LEANS_ON_THE_ENCODER))
+        return PLEAT_OK;
     if (has(ABORTS_WHEN_ALTERED) && coded_size > 1 && coded[1] == 0)
         abort();
     const size_t believed = has(TRUSTS_CODED_SIZE) ? SIZE_MAX : coded_size;
@@ -144,7 +203,17 @@ static pleat_status encode_piece(pleat_call *call, pleat_piece *piece, const uin
                                  uint8_t *coded, size_t capacity)
 {
     const size_t room = has(NEEDS_MORE_CAPACITY) ? capacity / 3 : capacity;
-    return toy_encode_piece(call, piece, raw, coded, room);
+    const pleat_status status = toy_encode_piece(call, piece, raw, coded, room);
+    if (has(WRONG_IN_THE_MIDDLE) && status == PLEAT_OK && piece->flags == 0)
+        coded[1]++;
+    return status;
+}
+
+static pleat_status join(pleat_call *call, const pleat_piece *piece, pleat_joint *joint)
+{
+    crash_if(CRASHES_IN_JOIN);
+    joint->state[7] += has(WRONG_JOINT) || (has(WRONG_AFTER_MANY_PIECES) && ++joint->state[0] == 5);
+    return toy_join(call, piece, joint);
 }
 
 static pleat_status decode_piece(pleat_call *call, pleat_piece *piece, const uint8_t *coded,
@@ -161,6 +230,7 @@ static pleat_status decode_piece(pleat_call *call, pleat_piece *piece, const uin
 
 static pleat_status decode_stream(pleat_call *call, pleat_io *io)
 {
+    crash_if(CRASHES_IN_STREAM);
     const pleat_status status = toy_decode_stream(call, io);
     if (has(EATS_WHAT_FOLLOWS))
         io->next = io->end;
@@ -173,7 +243,7 @@ static pleat_status decode_stream(pleat_call *call, pleat_io *io)
 
 static const pleat_block_codec block = {sizeof block, workspace_size, encode, decode};
 static const pleat_stream_codec stream = {sizeof stream, workspace_size, decode_stream,
-                                          encode_piece,  decode_piece,   toy_join};
+                                          encode_piece,  DECODE_PIECE,   join};
 static const pleat_stream_codec read_only = {sizeof read_only, workspace_size, decode_stream};
 
 static const pleat_codec faulty = {.size = sizeof faulty,
@@ -193,4 +263,4 @@ static const pleat_codec faulty = {.size = sizeof faulty,
 
 static const pleat_codec *const codecs[] = {&faulty, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, ABI, codecs};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, ABI, codecs, NULL};

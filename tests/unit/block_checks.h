@@ -35,6 +35,25 @@ static inline void check_round_trips(const pleat_codec *codec, const int64_t *op
         coded_size_of(codec, options, kind, sizes[i]);
 }
 
+/* Returns by how many bytes the top level beats the default one, to which it may never lose. */
+static inline size_t gain_of_search(const pleat_codec *codec, const int64_t *options,
+                                    sample_kind kind, size_t size)
+{
+    const test_bytes raw = test_sample(kind, size, size);
+    const size_t usual = test_round_trip(codec, codec->default_level, options, raw);
+    const size_t searched = test_round_trip(codec, codec->max_level, options, raw);
+    ck_assert_uint_le(searched, usual);
+    free(raw.data);
+    return usual - searched;
+}
+
+static inline void check_search(const pleat_codec *codec, const int64_t *options, sample_kind kind)
+{
+    const size_t sizes[] = {1, 2, 3, 4, 7, 33, 511, 512, 513, 5000, 70001};
+    for (size_t i = 0; i < COUNT_OF(sizes); i++)
+        gain_of_search(codec, options, kind, sizes[i]);
+}
+
 /* Decodes from a buffer of exactly `size` bytes, and returns whether the failure had this cause. */
 static inline bool fails_with(const pleat_codec *codec, const void *payload, size_t size,
                               size_t raw_size, const char *cause)
@@ -75,12 +94,12 @@ static inline void check_damage(const pleat_codec *codec, const int64_t *options
 }
 
 /* The payload fits a buffer of exactly its size, and no smaller one. */
-static inline void check_capacity(const pleat_codec *codec, const int64_t *options)
+static inline void check_capacity(const pleat_codec *codec, int level, const int64_t *options)
 {
     const test_bytes raw = test_sample(SAMPLE_WORDS, 5000, 2);
-    const size_t needed = test_round_trip(codec, codec->default_level, options, raw);
+    const size_t needed = test_round_trip(codec, level, options, raw);
     const size_t capacities[] = {1, needed / 2, needed - 1, needed};
-    pleat_call call = test_call(codec, PLEAT_ENCODE, raw.size, codec->default_level, options);
+    pleat_call call = test_call(codec, PLEAT_ENCODE, raw.size, level, options);
     for (size_t i = 0; i < COUNT_OF(capacities); i++) {
         uint8_t *coded = malloc(capacities[i]);
         size_t size = 0;

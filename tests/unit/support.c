@@ -65,6 +65,8 @@ pleat_call test_call(const pleat_codec *codec, pleat_task task, size_t raw_size,
 #if defined(__x86_64__)
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))
         call.cpu = PLEAT_CPU_SSE42 | PLEAT_CPU_PCLMUL | PLEAT_CPU_AVX2 | PLEAT_CPU_BMI2;
+#elif defined(__ARM_NEON)
+    call.cpu = PLEAT_CPU_NEON;
 #endif
     if (task == PLEAT_ENCODE) {
         int64_t *values = calloc(MAX_OPTIONS, sizeof *values);

@@ -6,10 +6,15 @@
 #include "archiver/pipeline/pipeline.h"
 #include "archiver/pipeline/resources.h"
 #include "formats/base/crc32.h"
+#include "formats/base/digest.h"
 #include "tests/unit/support.h"
 
 #include <sched.h>
+#include <sodium/core.h>
 #include <stdlib.h>
+
+/* Each selects other code, on a processor that has it all. */
+static const uint32_t cpu_masks[] = {0, ~(uint32_t)PLEAT_CPU_AVX512, UINT32_MAX};
 
 static uint32_t crc32_bit_by_bit(const uint8_t *data, size_t size)
 {
@@ -21,7 +26,7 @@ static uint32_t crc32_bit_by_bit(const uint8_t *data, size_t size)
 
 START_TEST(crc32_agrees_with_its_definition_on_each_processor)
 {
-    crc32_setup(_i == 0 ? 0 : cpu_features());
+    crc32_setup(cpu_features() & cpu_masks[_i]);
     ck_assert_uint_eq(crc32_update(0, (const uint8_t *)"123456789", 9), 0xCBF43926);
     for (size_t size = 0; size < 400; size++) {
         const test_bytes bytes = test_sample(SAMPLE_RANDOM, size, size);
@@ -59,8 +64,69 @@ static const struct {
 
 START_TEST(globs_match)
 {
-    ck_assert_int_eq(glob_matches_start(globs[_i].glob, globs[_i].name), globs[_i].from_start);
+    spellings glob = spellings_of(globs[_i].glob);
+    spellings name = spellings_of(globs[_i].name);
+    ck_assert_int_eq(glob_matches_start(&glob, &name), globs[_i].from_start);
+    spellings_free(&glob);
+    spellings_free(&name);
     ck_assert_int_eq(glob_matches_anywhere(globs[_i].glob, globs[_i].name), globs[_i].anywhere);
+}
+END_TEST
+
+START_TEST(the_scalar_digest_agrees_with_libsodium)
+{
+    ck_assert_int_ge(sodium_init(), 0);
+    uint8_t data[1000];
+    for (size_t i = 0; i < sizeof data; i++)
+        data[i] = (uint8_t)(i * i / 7);
+    digest_setup(0, true);
+    for (size_t size = 0; size <= sizeof data; size++) {
+        uint8_t expected[DIGEST_SIZE];
+        crypto_generichash_blake2b(expected, sizeof expected, data, size, NULL, 0);
+        for (size_t cut = size % 16; cut <= size; cut += 16) {
+            uint8_t found[DIGEST_SIZE];
+            digest_state state;
+            digest_start(&state);
+            digest_update(&state, data, cut);
+            digest_update(&state, data + cut, size - cut);
+            digest_finish(&state, found);
+            if (memcmp(found, expected, sizeof found) != 0)
+                ck_abort_msg("%zu bytes, cut at %zu", size, cut);
+        }
+    }
+}
+END_TEST
+
+/* Lanes end in every order: the sizes lie on and around the ends of blocks, and some are long. */
+START_TEST(digests_in_lanes_agree_with_libsodium)
+{
+    enum { MOST_TASKS = 19, LONGEST = 40 * BLAKE2B_BLOCK };
+    ck_assert_int_ge(sodium_init(), 0);
+    digest_setup(cpu_features() & cpu_masks[_i], false);
+    uint32_t seed = 1;
+    for (size_t trial = 0; trial < 3000; trial++) {
+        const size_t count = trial % (MOST_TASKS + 1);
+        digest_task tasks[MOST_TASKS];
+        uint8_t *contents[MOST_TASKS];
+        uint8_t expected[MOST_TASKS][DIGEST_SIZE];
+        uint8_t found[MOST_TASKS][DIGEST_SIZE] = {0};
+        for (size_t i = 0; i < count; i++) {
+            seed = seed * 1664525 + 1013904223;
+            const size_t near_an_end = (seed >> 20 & 3) * BLAKE2B_BLOCK + (seed >> 24) % 3;
+            const size_t size =
+                seed >> 30 == 0 ? (seed >> 8) % LONGEST : near_an_end - (near_an_end > 0);
+            contents[i] = size > 0 ? malloc(size) : NULL;
+            for (size_t at = 0; at < size; at++)
+                contents[i][at] = (uint8_t)(at * at / 7 + (seed >> 16));
+            crypto_generichash_blake2b(expected[i], DIGEST_SIZE, contents[i], size, NULL, 0);
+            tasks[i] = (digest_task){{contents[i], size}, found[i]};
+        }
+        digest_each(tasks, count);
+        for (size_t i = 0; i < count; i++)
+            free(contents[i]);
+        if (memcmp(found, expected, count * DIGEST_SIZE) != 0)
+            ck_abort_msg("trial %zu", trial);
+    }
 }
 END_TEST
 
@@ -89,7 +155,7 @@ END_TEST
 
 START_TEST(threads_give_way_to_memory)
 {
-    const appetite needs = {.per_thread = 100 << 20, .per_slot = 20 << 20};
+    const memory_need needs = {.per_thread = 100 << 20, .per_slot = 20 << 20};
     ck_assert_uint_eq(resources_fit((resources){8, 400 << 20}, needs).threads, 3);
     ck_assert_uint_eq(resources_fit((resources){8, 1}, needs).threads, 1);
     ck_assert_uint_eq(resources_fit((resources){2, UINT64_MAX}, needs).threads, 2);
@@ -147,8 +213,11 @@ END_TEST
 int main(void)
 {
     TCase *tests = tcase_create("archiver");
-    tcase_add_loop_test(tests, crc32_agrees_with_its_definition_on_each_processor, 0, 2);
+    tcase_add_loop_test(tests, crc32_agrees_with_its_definition_on_each_processor, 0,
+                        COUNT_OF(cpu_masks));
     tcase_add_loop_test(tests, globs_match, 0, COUNT_OF(globs));
+    tcase_add_test(tests, the_scalar_digest_agrees_with_libsodium);
+    tcase_add_loop_test(tests, digests_in_lanes_agree_with_libsodium, 0, COUNT_OF(cpu_masks));
     tcase_add_test(tests, sizes_parse_or_are_refused);
     tcase_add_test(tests, typed_paths_become_names);
     tcase_add_test(tests, threads_give_way_to_memory);

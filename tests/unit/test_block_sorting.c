@@ -190,6 +190,20 @@ START_TEST(samples_survive)
 }
 END_TEST
 
+/* Noise has few ties, which prefix doubling settles. The longer its repeat, the sooner that gives
+ * up. The pattern makes one large group, which at its longest does not fit the spare room. */
+START_TEST(ties_of_every_extent_are_settled)
+{
+    enum { SIZE = 20000 };
+    for (size_t extent = 10; extent <= SIZE / 2; extent *= 10) {
+        const test_bytes block = test_sample(SAMPLE_RANDOM, SIZE, extent);
+        for (size_t i = 0; i < extent; i++)
+            block.data[SIZE - extent + i] = _i == 0 ? block.data[i] : (uint8_t)(i % 3);
+        check_round_trip(block);
+    }
+}
+END_TEST
+
 /* Every second position is a valley and nearly all spans differ, which fills the workspace. */
 START_TEST(the_most_valleys_fit)
 {
@@ -202,7 +216,7 @@ END_TEST
 
 START_TEST(a_block_of_several_sections_survives)
 {
-    const test_bytes block = test_sample(SAMPLE_ZEROS, (1 << 23) + 70000, 0);
+    const test_bytes block = test_sample(SAMPLE_ZEROS, (5 << 20) + 70000, 0);
     uint64_t seed = 5;
     for (unsigned i = 0; i < 3000; i++)
         block.data[test_random(&seed) % block.size] = (uint8_t)i;
@@ -246,6 +260,7 @@ int main(void)
     tcase_add_test(tests, every_short_block_of_two_letters);
     tcase_add_test(tests, periodic_and_nearly_periodic_blocks);
     tcase_add_loop_test(tests, samples_survive, 0, SAMPLE_KINDS);
+    tcase_add_loop_test(tests, ties_of_every_extent_are_settled, 0, 2);
     tcase_add_test(tests, the_most_valleys_fit);
     tcase_add_test(tests, a_block_of_several_sections_survives);
     tcase_add_loop_test(tests, any_column_inverts_like_a_plain_walk, 0, SAMPLE_KINDS);

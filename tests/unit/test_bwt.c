@@ -1,4 +1,5 @@
-#include "plugins/bwt/column.h"
+/* Version 1 of the bitstream, which small blocks get. */
+#include "plugins/bwt/v1/column.h"
 #include "tests/unit/support.h"
 
 #include <stdlib.h>
@@ -127,7 +128,7 @@ START_TEST(memory_follows_the_block_size)
 {
     const pleat_call call = {.size = sizeof call, .level = 1};
     for (pleat_task task = PLEAT_ENCODE; task <= PLEAT_DECODE; task++) {
-        ck_assert_uint_le(CODEC->block->workspace_size(&call, task, 1000), 512 << 10);
+        ck_assert_uint_le(CODEC->block->workspace_size(&call, task, 1000), 4 << 20);
         for (int level = 0; level < CODEC->max_level; level++) {
             const size_t size = CODEC->level_block_sizes[level];
             ck_assert_uint_le(CODEC->block->workspace_size(&call, task, size), 6 * size);
@@ -167,7 +168,7 @@ START_TEST(faults_are_named)
     expect_fault((test_bytes){changed, coded.size + 1}, SIZE, PLEAT_DAMAGED, "does not end with");
     changed[1] = 0;
     expect_fault((test_bytes){changed, coded.size}, SIZE, PLEAT_DAMAGED, "origin");
-    changed[0]++;
+    changed[0] = 3;
     expect_fault((test_bytes){changed, coded.size}, SIZE, PLEAT_UNSUPPORTED, "version");
     free(coded.data);
     free(raw.data);

@@ -263,7 +263,6 @@ START_TEST(faults_are_named)
         {3, 0x01, PLEAT_DAMAGED, "not a bzip2 stream"},
         {4, 0x01, PLEAT_DAMAGED, "signature"},
         {10, 0x01, PLEAT_DAMAGED, "block's CRC"},
-        {14, 0x80, PLEAT_UNSUPPORTED, "randomised"},
         {14, 0x01, PLEAT_DAMAGED, "origin"},
         {sizeof foreign - 2, 0x01, PLEAT_DAMAGED, "stream's CRC"},
     };

@@ -1,5 +1,6 @@
 /* The decoder on streams that are put together here, so that they can be what the encoder would
- * never write. Each is decoded as a piece and as a stream, by portable and by tuned code. */
+ * never write. Each is decoded as a piece, in a batch and as a stream, by portable and by tuned
+ * code. */
 #include "plugins/common/bit_writer.h"
 #include "plugins/common/huffman.h"
 #include "plugins/deflate/format.h"
@@ -128,6 +129,29 @@ static test_bytes exact_copy(size_t size)
     return copy;
 }
 
+/* Three copies, so that both lanes have one, and the third is left to go on alone. */
+static void expect_batch(const pleat_codec *codec, pleat_call *call, const pleat_piece *alone,
+                         test_bytes coded, pleat_status status)
+{
+    enum { COPIES = 3 };
+    pleat_piece pieces[COPIES];
+    pleat_piece_task tasks[COPIES];
+    for (size_t i = 0; i < COPIES; i++) {
+        pieces[i] =
+            (pleat_piece){.size = alone->size, .flags = alone->flags, .raw_size = alone->raw_size};
+        uint8_t *raw = test_sample(SAMPLE_ZEROS, alone->raw_size, 0).data;
+        tasks[i] = (pleat_piece_task){sizeof *tasks, PLEAT_NO_ROOM, &pieces[i],
+                                      coded.data,    coded.size,    raw};
+    }
+    codec->stream->decode_pieces(call, (pleat_piece_task *[]){tasks, tasks + 1, tasks + 2}, COPIES);
+    for (size_t i = 0; i < COPIES; i++) {
+        ck_assert_int_eq(tasks[i].status, status);
+        ck_assert(status != PLEAT_OK || (pieces[i].coded_size == alone->coded_size &&
+                                         memcmp(tasks[i].raw, made.raw, alone->raw_size) == 0));
+        free(tasks[i].raw);
+    }
+}
+
 /* `fault` is a part of the message, or NULL for success. Returns how many bytes the piece took. */
 static size_t expect_piece(const pleat_codec *codec, uint32_t flags, size_t available,
                            size_t raw_size, const char *fault)
@@ -146,6 +170,8 @@ static size_t expect_piece(const pleat_codec *codec, uint32_t flags, size_t avai
         else
             ck_assert_msg(strstr(call.message, fault) != NULL, "the message is: %s", call.message);
         free(raw.data);
+        if (codec->stream->decode_pieces != NULL)
+            expect_batch(codec, &call, &piece, coded, status);
     }
     test_call_free(&call);
     free(coded.data);
@@ -391,6 +417,38 @@ START_TEST(an_inner_piece_ends_exactly_and_is_not_final)
 }
 END_TEST
 
+/* The loop for two streams picks its shape by the symbol that has the shortest code here. In each
+ * shape, a literal, a length and a distance then take the most bits that need no subtable, at every
+ * offset within a byte. */
+START_TEST(a_step_of_a_pair_may_take_the_most_bits)
+{
+    enum { LENGTH_35_SYMBOL = 273, LONGEST_LITLEN = 11, LONGEST_DISTANCE = 8, LONG_CODES = 32 };
+    static const unsigned favourites[] = {FIRST_LENGTH_SYMBOL, 'z', LAST_LENGTH_SYMBOL};
+    uint8_t lengths[ALL_SYMBOLS] = {[END_OF_BLOCK] = LONGEST_LITLEN, ['a'] = LONGEST_LITLEN};
+    memset(lengths + LENGTH_35_SYMBOL - 4, LONGEST_LITLEN, 8); /* the lengths from 19 to 66 */
+    memset(lengths + 200, LONGEST_LITLEN, LONG_CODES - 10);
+    lengths[favourites[_i]] = 1;
+    for (uint8_t length = 2; length <= 6; length++)
+        lengths[length] = length;
+    uint8_t *distances = lengths + LITLEN_SYMBOLS;
+    for (unsigned slot = 0; slot < LONGEST_DISTANCE - 1; slot++)
+        distances[slot] = (uint8_t)(slot + 1);
+    distances[DISTANCE_SLOTS - 2] = distances[DISTANCE_SLOTS - 1] = LONGEST_DISTANCE;
+
+    open_block(false, BLOCK_FIXED, fixed_lengths);
+    put_noise(WINDOW_SIZE);
+    put_symbol(END_OF_BLOCK);
+    open_dynamic(lengths);
+    uint64_t seed = 1;
+    for (int step = 0; step < 3000; step++) {
+        for (uint32_t literals = test_random(&seed) % 7; literals > 0; literals--)
+            put_literal('a');
+        put_match(19 + test_random(&seed) % 48, WINDOW_SIZE - test_random(&seed) % 16000);
+    }
+    end_and_expect(DEFLATE, NULL);
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("deflate decoder");
@@ -398,6 +456,7 @@ int main(void)
     tcase_add_test(tests, a_stream_from_zlib_is_read);
     tcase_add_test(tests, matches_of_every_shape_are_copied);
     tcase_add_loop_test(tests, the_longest_codes_are_read, 0, 8);
+    tcase_add_loop_test(tests, a_step_of_a_pair_may_take_the_most_bits, 0, 3);
     tcase_add_test(tests, codes_of_one_symbol_or_none_are_accepted);
     tcase_add_loop_test(tests, a_run_of_lengths_may_cross_into_the_distances, 0, 2);
     tcase_add_test(tests, deflate64_reaches_farther);

@@ -113,6 +113,29 @@ START_TEST(the_bytes_depend_on_neither_cpu_nor_workspace)
 }
 END_TEST
 
+/* Few letters give every position several short matches, which the highest levels price with
+ * vectors. The long repeats among them make those levels switch to scalar code and back. */
+START_TEST(vectors_choose_the_same_matches_as_scalar_code)
+{
+    const test_bytes raw = test_sample(SAMPLE_RANDOM, 60000, (uint64_t)_i);
+    for (size_t at = 0; at < raw.size; at++)
+        raw.data[at] = at > 1000 && at % 1000 < at / 200 ? raw.data[at - 777] : raw.data[at] % 5;
+    test_bytes coded[2];
+    for (size_t turn = 0; turn < 2; turn++) {
+        pleat_call call = test_call(DEFLATE, PLEAT_ENCODE, raw.size, _i, NULL);
+        call.cpu = turn == 0 ? call.cpu : 0;
+        coded[turn] = test_sample(SAMPLE_ZEROS, raw.size, 0);
+        ck_assert_int_eq(encode(&call, WHOLE, raw, &coded[turn]), PLEAT_OK);
+        test_call_free(&call);
+    }
+    ck_assert_uint_eq(coded[0].size, coded[1].size);
+    ck_assert(memcmp(coded[0].data, coded[1].data, coded[0].size) == 0);
+    free(coded[0].data);
+    free(coded[1].data);
+    free(raw.data);
+}
+END_TEST
+
 START_TEST(an_inner_piece_ends_in_an_empty_stored_block)
 {
     const test_bytes raw = test_sample(_i, 5000, 3);
@@ -196,6 +219,7 @@ int main(void)
     tcase_add_loop_test(tests, sizes_at_the_edges_survive, 0, distinct);
     tcase_add_loop_test(tests, the_start_of_the_input_is_not_passed, 0, distinct);
     tcase_add_loop_test(tests, the_bytes_depend_on_neither_cpu_nor_workspace, 0, distinct);
+    tcase_add_loop_test(tests, vectors_choose_the_same_matches_as_scalar_code, 10, 13);
     tcase_add_loop_test(tests, an_inner_piece_ends_in_an_empty_stored_block, 0, SAMPLE_KINDS);
     tcase_add_loop_test(tests, noise_is_stored_unless_it_repeats, 0, distinct);
     tcase_add_loop_test(tests, long_runs_use_the_longest_match, 0, distinct);

@@ -57,7 +57,11 @@ START_TEST(a_crowded_trie_still_gives_true_pairs)
     const test_bytes raw = test_sample(SAMPLE_WORDS, SIZE, 8);
     size_t *starts = calloc(SIZE + 2, sizeof *starts); /* of each phrase; phrase 0 is empty */
     void *memory = malloc(phrase_trie_size(1));
-    lz78_parser parser = {phrase_trie_start(memory, 1), 1, 1 << 16, raw.data, raw.data + SIZE};
+    lz78_parser parser = {.trie = phrase_trie_start(memory, 1),
+                          .size = 1,
+                          .limit = 1 << 16,
+                          .at = raw.data,
+                          .end = raw.data + SIZE};
     const size_t count = lz78_parse_section(&parser, pairs);
     size_t wrong = 0;
     for (size_t i = 1; i <= count; i++) {
@@ -110,7 +114,26 @@ START_TEST(bad_blocks_are_refused)
     ck_assert(fails_with(CODEC, "\x15", 1, 1, "size"));
     ck_assert(fails_with(CODEC, "\x10\x00\x00\xFF\xFF", 5, 1, "code lengths"));
     check_damage(CODEC, (const int64_t[]){LZ78_MIN_BITS});
-    check_capacity(CODEC, NULL);
+    check_capacity(CODEC, CODEC->default_level, NULL);
+}
+END_TEST
+
+START_TEST(the_top_level_is_never_larger)
+{
+    check_search(CODEC, NULL, _i);
+    check_search(CODEC, (const int64_t[]){12}, _i);
+}
+END_TEST
+
+START_TEST(the_top_level_gains_on_text)
+{
+    ck_assert_uint_gt(gain_of_search(CODEC, NULL, SAMPLE_WORDS, 70000), 0);
+}
+END_TEST
+
+START_TEST(the_top_level_needs_no_spare_room)
+{
+    check_capacity(CODEC, CODEC->max_level, NULL);
 }
 END_TEST
 
@@ -124,5 +147,8 @@ int main(void)
     tcase_add_test(tests, the_largest_dictionary_fills_up);
     tcase_add_test(tests, the_format_is_as_documented);
     tcase_add_test(tests, bad_blocks_are_refused);
+    tcase_add_loop_test(tests, the_top_level_is_never_larger, 0, SAMPLE_KINDS);
+    tcase_add_test(tests, the_top_level_needs_no_spare_room);
+    tcase_add_test(tests, the_top_level_gains_on_text);
     return test_main("lz78", tests);
 }

@@ -129,7 +129,7 @@ START_TEST(bad_blocks_are_refused)
     ck_assert(fails_with(CODEC, "\x01", 1, 1, "newer"));
     ck_assert(fails_with(CODEC, "\xF0\xFF\xFF", 3, 1, "code lengths"));
     check_damage(CODEC, NULL);
-    check_capacity(CODEC, NULL);
+    check_capacity(CODEC, CODEC->default_level, NULL);
 }
 END_TEST
 

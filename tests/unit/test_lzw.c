@@ -174,7 +174,7 @@ START_TEST(bad_blocks_are_refused)
     ck_assert(fails_with(CODEC, "\x10\x01\x01", 3, 1, "dictionary"));
     ck_assert(fails_with(CODEC, "\x10\x61\x02\x02", 4, 2, "past the end"));
     check_damage(CODEC, (const int64_t[]){9, _i});
-    check_capacity(CODEC, (const int64_t[]){10, _i});
+    check_capacity(CODEC, CODEC->default_level, (const int64_t[]){10, _i});
 }
 END_TEST
 
@@ -251,6 +251,40 @@ START_TEST(colliding_edges_still_give_valid_codes)
 }
 END_TEST
 
+START_TEST(the_top_level_is_never_larger)
+{
+    check_search(CODEC, NULL, _i);
+    for (int64_t policy = 0; policy < LZW_LRU; policy++)
+        check_search(CODEC, (const int64_t[]){10, policy}, _i);
+}
+END_TEST
+
+START_TEST(the_top_level_clears_where_the_input_changes)
+{
+    enum { HALF = 20000 };
+    const test_bytes raw = test_sample(SAMPLE_WORDS, 2 * HALF, 1);
+    for (size_t i = HALF; i < raw.size; i++)
+        raw.data[i] = raw.data[i - HALF] ^ 0x80;
+    const int64_t never_clears[] = {16, LZW_FREEZE};
+    ck_assert_uint_lt(test_round_trip(CODEC, CODEC->max_level, NULL, raw),
+                      test_round_trip(CODEC, CODEC->max_level, never_clears, raw));
+    free(raw.data);
+}
+END_TEST
+
+START_TEST(the_top_level_gains_on_text)
+{
+    ck_assert_uint_gt(gain_of_search(CODEC, (const int64_t[]){12, LZW_FREEZE}, SAMPLE_WORDS, 70000),
+                      0);
+}
+END_TEST
+
+START_TEST(the_top_level_needs_no_spare_room)
+{
+    check_capacity(CODEC, CODEC->max_level, NULL);
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("lzw");
@@ -266,5 +300,9 @@ int main(void)
     tcase_add_loop_test(tests, only_a_frozen_dictionary_goes_stale, 0, 2);
     tcase_add_test(tests, the_recycled_leaf_is_the_least_recently_used);
     tcase_add_test(tests, colliding_edges_still_give_valid_codes);
+    tcase_add_loop_test(tests, the_top_level_is_never_larger, 0, SAMPLE_KINDS);
+    tcase_add_test(tests, the_top_level_clears_where_the_input_changes);
+    tcase_add_test(tests, the_top_level_needs_no_spare_room);
+    tcase_add_test(tests, the_top_level_gains_on_text);
     return test_main("lzw", tests);
 }

@@ -1,6 +1,6 @@
 #include "plugins/repair/grammar.h"
 #include "plugins/repair/token_writer.h"
-#include "tests/unit/support.h"
+#include "tests/unit/block_checks.h"
 
 #include <stdlib.h>
 
@@ -236,6 +236,24 @@ START_TEST(format_is_frozen)
 }
 END_TEST
 
+START_TEST(the_top_level_is_never_larger)
+{
+    check_search(CODEC, NULL, _i);
+}
+END_TEST
+
+START_TEST(the_top_level_gains_on_text)
+{
+    ck_assert_uint_gt(gain_of_search(CODEC, NULL, SAMPLE_WORDS, 70000), 0);
+}
+END_TEST
+
+START_TEST(the_top_level_needs_no_spare_room)
+{
+    check_capacity(CODEC, CODEC->max_level, NULL);
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("repair");
@@ -250,5 +268,8 @@ int main(void)
     tcase_add_test(tests, bad_grammars_are_refused);
     tcase_add_test(tests, payload_must_be_whole_and_of_this_version);
     tcase_add_test(tests, format_is_frozen);
+    tcase_add_loop_test(tests, the_top_level_is_never_larger, 0, SAMPLE_KINDS);
+    tcase_add_test(tests, the_top_level_needs_no_spare_room);
+    tcase_add_test(tests, the_top_level_gains_on_text);
     return test_main("repair", tests);
 }

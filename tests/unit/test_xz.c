@@ -113,6 +113,86 @@ START_TEST(an_entry_may_hold_several_padded_streams)
 }
 END_TEST
 
+/* Bare LZMA2 with a dictionary of 4 KiB, after the byte that says so. */
+static test_bytes encode_lzma2(test_bytes raw, uint32_t lc, uint32_t lp, uint32_t pb)
+{
+    lzma_options_lzma options;
+    lzma_lzma_preset(&options, raw.size > MIB ? 0 : 6);
+    options.dict_size = LZMA_DICT_SIZE_MIN;
+    options.lc = lc;
+    options.lp = lp;
+    options.pb = pb;
+    const lzma_filter filters[] = {{LZMA_FILTER_LZMA2, &options}, {LZMA_VLI_UNKNOWN, NULL}};
+    const size_t capacity = lzma_stream_buffer_bound(raw.size);
+    test_bytes coded = {test_sample(SAMPLE_ZEROS, capacity, 0).data, 1};
+    ck_assert_int_eq(lzma_raw_buffer_encode(filters, NULL, raw.data, raw.size, coded.data,
+                                            &coded.size, capacity),
+                     LZMA_OK);
+    return coded;
+}
+
+START_TEST(lzma2_is_read_with_any_properties)
+{
+    const test_bytes raw = test_sample((sample_kind)_i, 9000, 1);
+    for (uint32_t lc = 0; lc <= LZMA_LCLP_MAX; lc++) {
+        for (uint32_t lp = 0; lc + lp <= LZMA_LCLP_MAX; lp++) {
+            const test_bytes coded = encode_lzma2(raw, lc, lp, (lc + 2 * lp) % (LZMA_PB_MAX + 1));
+            test_entry_gives((test_entry){"lzma2", 0, coded, raw.size, 0}, raw.data, raw.size);
+            free(coded.data);
+        }
+    }
+    free(raw.data);
+}
+END_TEST
+
+/* Each stretch repeats the one before with a few changes, so matches cross the end of every lap. */
+START_TEST(lzma2_matches_reach_into_the_last_lap)
+{
+    const size_t period = (size_t[]){1, 7, 17, 300, LZMA_DICT_SIZE_MIN - 1}[_i];
+    const test_bytes raw = test_sample(SAMPLE_RANDOM, 5 * MIB, 1);
+    for (size_t at = period; at < raw.size; at++)
+        raw.data[at] = raw.data[at] < 3 ? (uint8_t)at : raw.data[at - period];
+    const test_bytes coded = encode_lzma2(raw, 1, 3, 4);
+    test_entry_gives((test_entry){"lzma2", 0, coded, raw.size, 3 * MIB}, raw.data, raw.size);
+    free(coded.data);
+    free(raw.data);
+}
+END_TEST
+
+static bool liblzma_accepts(test_bytes chunks, uint8_t *raw, size_t raw_size)
+{
+    lzma_options_lzma options = {.dict_size = LZMA_DICT_SIZE_MIN};
+    const lzma_filter filters[] = {{LZMA_FILTER_LZMA2, &options}, {LZMA_VLI_UNKNOWN, NULL}};
+    size_t read = 0;
+    size_t written = 0;
+    return lzma_raw_buffer_decode(filters, NULL, chunks.data, &read, chunks.size, raw, &written,
+                                  raw_size) == LZMA_OK &&
+           written == raw_size;
+}
+
+START_TEST(lzma2_judges_each_flipped_bit_as_liblzma_does)
+{
+    enum { SIZE = 600 };
+    static lzma2_decoder decoder;
+    const test_bytes raw = test_sample((sample_kind)_i, SIZE, 1);
+    const test_bytes coded = encode_lzma2(raw, 3, 0, 2);
+    const test_bytes chunks = {coded.data + 1, coded.size - 1};
+    for (size_t bit = 0; bit < 8 * chunks.size; bit++) {
+        uint8_t own[SIZE];
+        size_t at = 0;
+        chunks.data[bit / 8] ^= (uint8_t)(1U << bit % 8);
+        lzma2_start(&decoder, own, LZMA_DICT_SIZE_MIN);
+        const bool is_accepted = lzma2_decode_all(&decoder, chunks.data, chunks.size, &at, SIZE) &&
+                                 at < chunks.size && chunks.data[at] == LZMA2_END;
+        ck_assert_int_eq(is_accepted, liblzma_accepts(chunks, raw.data, SIZE));
+        ck_assert(!is_accepted || memcmp(own, raw.data, SIZE) == 0);
+        chunks.data[bit / 8] ^= (uint8_t)(1U << bit % 8);
+    }
+    free(coded.data);
+    free(raw.data);
+}
+END_TEST
+
 /* "ababab", with lc=3, lp=0, pb=2 and a dictionary of 1 GiB. */
 #define LZMA_HEADER 9, 20, 5, 0, 0x5D, 0, 0, 0, 0x40
 static uint8_t with_marker[] = {LZMA_HEADER, 0x00, 0x30, 0x98, 0x9E, 0x06, 0x10,
@@ -135,6 +215,71 @@ START_TEST(lzma_is_read_with_and_without_its_end_marker)
 }
 END_TEST
 
+/* liblzma's .lzma encoder always writes an end marker. Its header becomes that of a ZIP entry. */
+static test_bytes encode_marked(test_bytes raw)
+{
+    enum { ALONE_HEADER_SIZE = 13 };
+    static const uint8_t header[] = {LZMA_HEADER};
+    lzma_options_lzma options;
+    lzma_lzma_preset(&options, 0);
+    lzma_stream stream = LZMA_STREAM_INIT;
+    test_bytes coded = test_sample(SAMPLE_ZEROS, 2 * raw.size + 100, 0);
+    ck_assert_int_eq(lzma_alone_encoder(&stream, &options), LZMA_OK);
+    stream.next_in = raw.data;
+    stream.avail_in = raw.size;
+    stream.next_out = coded.data;
+    stream.avail_out = coded.size;
+    ck_assert_int_eq(lzma_code(&stream, LZMA_FINISH), LZMA_STREAM_END);
+    const size_t size = (size_t)stream.total_out - ALONE_HEADER_SIZE;
+    memmove(coded.data + sizeof header, coded.data + ALONE_HEADER_SIZE, size);
+    memcpy(coded.data, header, sizeof header);
+    coded.size = sizeof header + size;
+    lzma_end(&stream);
+    return coded;
+}
+
+START_TEST(an_end_marker_may_straddle_two_refills)
+{
+    enum { REFILL_SIZE = 64 << 10, SIZES = 24 };
+    const test_bytes noise = test_sample(SAMPLE_RANDOM, REFILL_SIZE, 1);
+    test_bytes coded = encode_marked(noise);
+    /* Noise grows by a steady share, so this much of it is coded in a few bytes under one refill.
+     */
+    const size_t least = noise.size * REFILL_SIZE / coded.size - SIZES / 2;
+    size_t straddling = 0;
+    for (size_t size = least; size < least + SIZES; size++) {
+        free(coded.data);
+        coded = encode_marked((test_bytes){noise.data, size});
+        straddling += coded.size > REFILL_SIZE && coded.size < REFILL_SIZE + 5;
+        test_entry_gives((test_entry){"lzma", END_MARKER, coded, size, MIB}, noise.data, size);
+    }
+    ck_assert_uint_gt(straddling, 0);
+    free(coded.data);
+    free(noise.data);
+}
+END_TEST
+
+/* Takes the place of the library's function, so that the plugin can be shown an old version. */
+static uint32_t version_shown = LZMA_VERSION;
+
+uint32_t lzma_version_number(void)
+{
+    return version_shown;
+}
+
+START_TEST(an_old_liblzma_gets_no_size_beside_an_end_marker)
+{
+    const test_bytes marked = {with_marker, sizeof with_marker};
+    const test_bytes unmarked = {without_marker, sizeof without_marker};
+    version_shown = 50020052;
+    test_entry_gives((test_entry){"lzma", END_MARKER, marked, 6, MIB}, "ababab", 6);
+    test_entry_gives((test_entry){"lzma", 0, unmarked, 6, MIB}, "ababab", 6);
+    /* With a size, the library would have refused this one. */
+    test_entry_gives((test_entry){"lzma", END_MARKER, marked, 7, MIB}, "ababab", 6);
+    version_shown = LZMA_VERSION;
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("xz");
@@ -142,6 +287,11 @@ int main(void)
     tcase_add_test(tests, a_chunk_that_needs_its_past_is_no_piece);
     tcase_add_test(tests, join_refuses_a_piece_beyond_the_dictionary);
     tcase_add_test(tests, an_entry_may_hold_several_padded_streams);
+    tcase_add_loop_test(tests, lzma2_is_read_with_any_properties, 0, SAMPLE_KINDS);
+    tcase_add_loop_test(tests, lzma2_matches_reach_into_the_last_lap, 0, 5);
+    tcase_add_loop_test(tests, lzma2_judges_each_flipped_bit_as_liblzma_does, 0, SAMPLE_KINDS);
     tcase_add_test(tests, lzma_is_read_with_and_without_its_end_marker);
+    tcase_add_test(tests, an_end_marker_may_straddle_two_refills);
+    tcase_add_test(tests, an_old_liblzma_gets_no_size_beside_an_end_marker);
     return test_main("xz", tests);
 }

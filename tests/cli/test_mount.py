@@ -1,0 +1,294 @@
+"""`pleat mount`, on real mounts. tests/unit/test_mount.c has what needs none."""
+
+import errno
+import functools
+import os
+import random
+import shutil
+import signal
+import stat
+import subprocess
+import tempfile
+import time
+import zipfile
+import zlib
+from concurrent.futures import ThreadPoolExecutor
+
+import tarcraft
+import zipcraft
+from harness import BUILD, ENVIRONMENT, PLEAT, Case, noise, words
+
+MIB = 1 << 20
+LARGE = (words(MIB) + noise(1000)) * 7
+
+
+def is_mounted(folder):
+    with open("/proc/self/mounts", errors="replace") as mounts:
+        return any(line.split()[1] == str(folder) for line in mounts)
+
+
+def unmount(folder):
+    if is_mounted(folder):
+        subprocess.run(["fusermount3", "-uz", folder], check=True)
+
+
+@functools.cache
+def why_no_fuse():
+    if not (BUILD / "formats/.libs/fuse.so").exists():
+        return "the FUSE module is not built"
+    if shutil.which("fusermount3") is None or not os.access("/dev/fuse", os.R_OK | os.W_OK):
+        return "there is no fusermount3, or no access to /dev/fuse"
+    with tempfile.TemporaryDirectory() as folder:
+        tried = subprocess.run(
+            [PLEAT, "mount", "-", folder], input=zipcraft.build(), capture_output=True
+        )
+        unmount(os.path.realpath(folder))
+    is_forbidden = b"not permitted" in tried.stderr or b"Permission denied" in tried.stderr
+    return "this system forbids mounts" if is_forbidden else None
+
+
+class MountCase(Case):
+    def setUp(self):
+        super().setUp()
+        if why_no_fuse():
+            self.skipTest(why_no_fuse())
+        self.view = self.dir.resolve() / "view"
+        self.view.mkdir()
+        self.addCleanup(unmount, self.view)
+
+    def mount(self, archive, *options, **more):
+        unmount(self.view)
+        return self.pleat("mount", archive, "view", *options, timeout=60, **more)
+
+    def part(self, name, offset, size):
+        with open(self.view / name, "rb", buffering=0) as file:
+            return os.pread(file.fileno(), size, offset)
+
+    def assert_eio(self, name, offset=0):
+        with self.assertRaises(OSError) as caught:
+            self.part(name, offset, 100)
+        self.assertEqual(errno.EIO, caught.exception.errno)
+
+    def flip(self, name, offset):
+        data = bytearray(self.read(name))
+        data[offset] ^= 0x55
+        self.write(name, bytes(data))
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + 60
+        while not condition():
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.01)
+
+
+class Reading(MountCase):
+    def test_each_format_shows_what_was_packed(self):
+        self.need_tools("7zz", "zip")
+        self.make_tree()
+        self.write("tree/large", LARGE)
+        for number in range(300):
+            self.write(f"tree/many/file with a long name {number}", words(50 * number, 1))
+        self.shell(
+            "for a in a.zip a.tar; do pleat c $a tree; done; pleat c -1 a.pleat tree;"
+            "zip -qry1 other.zip tree; zip -qry0 stored.zip tree; 7zz a -snl -mx1 a.7z tree"
+        )
+        for archive in "a.zip", "a.tar", "a.pleat", "other.zip", "stored.zip", "a.7z":
+            with self.subTest(archive):
+                self.assertEqual("", self.mount(archive).err)
+                self.assert_same_tree("tree", "view/tree")
+
+    def test_reads_at_random_places_from_many_threads_with_a_tiny_cache(self):
+        self.need_tools("7zz", "zip")
+        self.write("large", LARGE)
+        self.shell(
+            "pleat c a.zip large; pleat c -m deflate:1,block=1M a.pleat large;"
+            "zip -q1 other.zip large; zip -q0 stored.zip large; 7zz a -m0=deflate -mx1 a.7z large"
+        )
+        places = random.Random(1).sample(range(len(LARGE)), 12) + [MIB - 10, len(LARGE) - 10]
+        for archive in "a.zip", "a.pleat", "other.zip", "stored.zip", "a.7z":
+            self.mount(archive, "--cache", "1M")
+            with self.subTest(archive), ThreadPoolExecutor(4) as pool:
+                for at, got in zip(
+                    places, pool.map(lambda at: self.part("large", at, 999), places)
+                ):
+                    self.assertEqual(LARGE[at : at + 999], got)
+
+    def test_links_holes_and_special_files(self):
+        with open(self.write("t/sparse"), "r+b") as sparse:
+            for at in 3 * MIB, 9 * MIB:
+                sparse.seek(at)
+                sparse.write(noise(8192, at))
+            sparse.truncate(12 * MIB)
+        self.write("t/one", "content", mode=0o4755)
+        self.shell("ln t/one t/two; mkfifo t/fifo; mkdir t/sub; tar cSf a.tar t; pleat c a.pleat t")
+        for archive in "a.tar", "a.pleat":
+            self.mount(archive)
+            one, two = (self.view / "t/one").stat(), (self.view / "t/two").stat()
+            self.assertEqual((two.st_ino, 2, 0o100755), (one.st_ino, one.st_nlink, one.st_mode))
+            self.assertEqual(b"content", self.read("view/t/two"))
+            self.assertTrue(self.read("t/sparse") == self.read("view/t/sparse"))
+            self.assertTrue(stat.S_ISFIFO((self.view / "t/fifo").stat().st_mode))
+            self.assertEqual(3, (self.view / "t").stat().st_nlink)
+
+    def test_versions(self):
+        self.shell("echo 1 > f; pleat c a.pleat f; echo two > f; pleat add a.pleat f")
+        self.mount("a.pleat", "--at", "1")
+        self.assertEqual(b"1\n", self.read("view/f"))
+        self.mount("a.pleat")
+        self.shell("echo third > f; pleat add a.pleat f; pleat compact a.pleat --keep 1")
+        self.assertEqual(b"two\n", self.read("view/f"))
+
+    def test_the_later_member_of_a_tar_file_counts_and_links_keep_the_earlier(self):
+        link = tarcraft.member("link", kind="1", link="f")
+        members = tarcraft.member("f", b"old") + link + tarcraft.member("./f", b"new")
+        self.mount("-", stdin=members + bytes(1024))
+        self.assertEqual([b"new", b"old"], [self.read("view/f"), self.read("view/link")])
+
+    def test_the_password_is_checked_before_the_command_returns(self):
+        self.need_tools("7zz")
+        self.write("small", "text")
+        self.write("large", LARGE)
+        self.shell(
+            "echo right > right; echo wrong > wrong; 7zz a -m0=deflate -mx1 -pright a.7z small large;"
+            "for a in a.zip a.pleat; do pleat c -1 --encrypt --password-file right $a small large; done"
+        )
+        for archive in "a.zip", "a.7z", "a.pleat":
+            self.assertIn("no terminal", self.mount(archive, status=2).err)
+            self.assertIn("wrong", self.mount(archive, "--password-file", "wrong", status=2).err)
+            self.assertFalse(is_mounted(self.view))
+            self.mount(archive, "--password-file", "-", stdin=b"right\n")
+            self.assertTrue((b"text", LARGE) == (self.read("view/small"), self.read("view/large")))
+
+
+class Damage(MountCase):
+    def test_an_entry_whose_only_checksum_is_at_its_end_gives_no_byte(self):
+        self.need_tools("7zz", "zip")
+        self.write("a", "sound")
+        for size in 5000, 6 * MIB:
+            self.write("b", noise(size))
+            self.shell(
+                "rm -f *.zip *.7z *.pleat; zip -q0 stored.zip a b; 7zz a -m0=copy -ms=on a.7z a b"
+            )
+            with zipfile.ZipFile(self.dir / "other.zip", "w", zipfile.ZIP_DEFLATED, True, 0) as z:
+                z.writestr("a", "sound")
+                z.writestr("b", noise(size))
+            for archive in "stored.zip", "other.zip", "a.7z":
+                with self.subTest((archive, size)):
+                    self.flip(archive, size - 1000)
+                    self.mount(archive)
+                    self.assert_eio("b")
+                    self.assert_eio("b", size - 1)
+                    self.assertEqual(b"sound", self.read("view/a"))
+
+    def test_a_damaged_piece_or_block_costs_only_itself(self):
+        data = noise(6 * MIB)
+        self.write("f", data)
+        for archive in "a.zip", "a.pleat":
+            self.pleat("create", archive, "f", "-m", "store,block=1M")
+            self.flip(archive, self.read(archive).index(data[3 * MIB + 500_000 :][:20]))
+            self.mount(archive)
+            self.assert_eio("f", 3 * MIB + 500_000)
+            for at in 0, 5 * MIB:
+                self.assertEqual(data[at : at + 99], self.part("f", at, 99))
+
+    def test_a_wrong_index_does_not_make_a_sound_entry_unreadable(self):
+        data = words(8192)
+        payload = zipcraft.deflate(data)
+        index = zipcraft.varint(4096)
+        for coded, raw in (100, data[:4096]), (len(payload) - 100, data[4096:]):
+            index += zipcraft.varint(coded) + zlib.crc32(raw).to_bytes(4, "little")
+        extra = zipcraft.pleat_field(zlib.crc32(data), {2: index})
+        self.write("a.zip", zipcraft.build(zipcraft.Entry(b"f", data, 8, payload, extra=extra)))
+        self.mount("a.zip")
+        self.assertEqual(data, self.read("view/f"))
+
+    def test_an_archive_that_changes_after_the_check(self):
+        self.write("a.zip", zipcraft.build(zipcraft.Entry(b"f", LARGE)))
+        self.mount("a.zip", "--cache", "1M")
+        self.assertEqual(LARGE[:10], self.part("f", 0, 10))
+        self.flip("a.zip", 3 * MIB + 5000)
+        self.assert_eio("f", 3 * MIB + 4096)
+
+    def test_a_truncated_tar_file(self):
+        self.write(
+            "a.tar", tarcraft.member("a", b"whole") + tarcraft.member("b", noise(9000))[:-999]
+        )
+        self.assertIn("truncated", self.mount("a.tar", status=1).err)
+        self.assertEqual(b"whole", self.read("view/a"))
+        self.assert_eio("b")
+
+    def test_hostile_names_stay_inside(self):
+        names = [b"../up", b"a/../../up", b"/root/abs", b"link/through", b"nul\0x", b"x" * 2000]
+        names += [b"twice", b"twice", b"root", b".", b"./dot//slashes"]
+        files = [zipcraft.Entry(name, b"%d" % number) for number, name in enumerate(names)]
+        self.write("a.zip", zipcraft.build(zipcraft.symlink(b"link", ".."), *files))
+        said = self.mount("a.zip", status=1).err
+        for reason in "'..'", "no folder", "NUL", "longer", "duplicate", "in the way", "no name":
+            self.assertIn(reason, said)
+        found = self.shell("cd view; find . -mindepth 1").out.split()
+        self.assertEqual("./link ./root ./root/abs ./twice ./dot ./dot/slashes".split(), found)
+        self.assertEqual(b"6", self.read("view/twice"))
+        self.assertEqual({"a.zip", "view"}, set(os.listdir(self.dir)))
+
+
+class Life(MountCase):
+    def setUp(self):
+        super().setUp()
+        entries = zipcraft.Entry(b"f", b"text"), zipcraft.Entry(b"bad", b"text", payload=b"test")
+        self.write("a.zip", zipcraft.build(*entries))
+
+    def start(self):
+        argv = [PLEAT, "mount", "--foreground", "a.zip", "view"]
+        run = subprocess.Popen(
+            argv,
+            cwd=self.dir,
+            env=ENVIRONMENT,
+            stderr=subprocess.PIPE,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        )
+        self.addCleanup(run.communicate)
+        self.addCleanup(run.kill)
+        self.wait_until(lambda: is_mounted(self.view))
+        self.assertEqual(b"text", self.read("view/f"))
+        return run
+
+    def test_the_foreground_ends_on_a_signal_or_an_unmount(self):
+        for end in signal.SIGINT, signal.SIGTERM, None:
+            run = self.start()
+            run.send_signal(end) if end else self.command("fusermount3", "-u", "view")
+            self.assertEqual((b"", 0), (run.communicate(timeout=60)[1], run.returncode))
+            self.assertFalse(is_mounted(self.view))
+
+    def test_no_dead_mount_stays_after_a_kill(self):
+        if os.getuid() != 0:
+            self.skipTest("some versions of fusermount3 clean up only for root")
+        self.start().kill()
+        self.wait_until(lambda: not is_mounted(self.view))
+
+    def test_the_foreground_names_damage_once(self):
+        run = self.start()
+        self.assert_eio("bad")
+        self.assert_eio("bad")
+        run.terminate()
+        said = run.communicate(timeout=60)[1]
+        self.assertEqual((1, 1), (said.count(b"bad: damaged"), run.returncode))
+
+    def test_it_is_read_only(self):
+        self.mount("a.zip")
+        for change in (self.view / "new").touch, (self.view / "f").unlink:
+            with self.assertRaises(OSError) as caught:
+                change()
+            self.assertEqual(errno.EROFS, caught.exception.errno)
+
+    def test_refusals(self):
+        self.shell("pleat c a.tar.gz a.zip")
+        for archive, folder, reason in (
+            ("a.tar.gz", "view", "pleat convert"),
+            ("missing.zip", "view", "No such file"),
+            ("a.zip", "missing", "No such file"),
+            ("a.zip", "a.zip", "Not a directory"),
+        ):
+            self.assertIn(reason, self.pleat("mount", archive, folder, status=2).err)
+        self.write("view/file")
+        self.assertIn("not empty", self.mount("a.zip", status=2).err)
+        self.assertFalse(is_mounted(self.view))

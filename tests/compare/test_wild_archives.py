@@ -1,0 +1,102 @@
+"""Archives of every format from other programs, with the right answers beside them."""
+
+import csv
+import hashlib
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+from harness import BUILD, Case
+
+# What the message has to name where a file may be refused, by a word in the file's name.
+LACKS = {".br": "brotli", "Rar15": "RAR 1.5", "jpeg": "jpeg", "pkzip-encrypt": "encrypt"}
+
+
+class WildArchives(Case):
+    def setUp(self):
+        super().setUp()
+        self.wild = self.need_data("wild-archives")
+        for plugin in ("zstd", "xz", "ppmd"):
+            self.need_plugin(plugin)
+        self.need_modules("foreign", "unarr", "lz4", "lzma")
+        with open(self.wild / "MANIFEST.tsv", encoding="utf-8") as manifest:
+            self.rows = list(csv.DictReader(manifest, delimiter="\t"))
+
+    def run_both(self, row):
+        """The results of `test` and `extract`."""
+        argv = [self.wild / "files" / row["file"]]
+        if row["password"] != "-":
+            argv += ["--password-file", self.write(f"{row['file']}.password", row["password"])]
+        if row["name encoding"] != "-":
+            argv += ["--encoding", row["name encoding"]]
+        return [
+            self.pleat("test", *argv, status=None),
+            self.pleat("extract", *argv, "-C", row["file"], status=None),
+        ]
+
+    def extracted(self, name):
+        out = self.dir / name
+        return sorted(
+            f"{hashlib.sha256(path.read_bytes()).hexdigest()}\t{path.stat().st_size}\t"
+            f"{path.relative_to(out)}"
+            for path in out.rglob("*")
+            if path.is_file() and not path.is_symlink()
+        )
+
+    def check(self, row, tested, extracted):
+        name = row["file"]
+        if row["may be refused"] == "yes" and extracted.returncode != 0:
+            lack = next((lack for word, lack in LACKS.items() if word in name), "pleat")
+            for result in (tested, extracted):
+                message = result.err.replace(name, "")
+                self.assertIn(result.returncode, (1, 2))
+                self.assertIn(lack.lower(), message.lower())
+                self.assertNotIn("damaged", message)
+            return
+        self.assertEqual(0, tested.returncode, tested.err)
+        # Extraction may leave out what is unsafe to make, and says so.
+        for line in extracted.err.splitlines() if extracted.returncode != 0 else []:
+            self.assertRegex(line, "skipped|refused|note:|warning:")
+        self.assertIn(extracted.returncode, (0, 1))
+        expected = (self.wild / "expected" / f"{name}.txt").read_text("utf-8").splitlines()
+        self.assertEqual(sorted(expected), self.extracted(name))
+
+    def test_no_flipped_bit_changes_the_content_unnoticed(self):
+        """For the formats whose compressors the tests cannot run."""
+        groups = ("rar4", "rar5", "rar-encrypted", "lha", "rpm", "xar")
+        for row in self.rows:
+            sound = (self.wild / "files" / row["file"]).read_bytes() * (row["group"] in groups)
+            if not 0 < len(sound) < 100_000 or row["may be refused"] == "yes":
+                continue
+            expected = (self.wild / "expected" / f"{row['file']}.txt").read_text("utf-8")
+            argv = ["--password-file", self.write("password", row["password"])]
+            for at in (len(sound) // 2, len(sound) * 7 // 8):
+                with self.subTest(f"{row['file']} at {at}"):
+                    self.write("bad", sound[:at] + bytes([sound[at] ^ 4]) + sound[at + 1 :])
+                    out = f"{row['file']}-{at}"
+                    result = self.pleat("extract", "bad", "-C", out, *argv, status=(0, 1, 2))
+                    self.assertRegex(result.err, r"\A(pleat: .*\n)*\Z")
+                    found = {line.split()[0] for line in self.extracted(out)}
+                    right = {line.split()[0] for line in expected.splitlines()}
+                    self.assertLessEqual(found, right)
+                    self.assertTrue(found == right or result.returncode != 0)
+
+    def test_every_file(self):
+        self.assertTrue(self.rows)
+        with ThreadPoolExecutor(2) as pool:
+            for row, results in zip(self.rows, pool.map(self.run_both, self.rows)):
+                with self.subTest(row["file"]):
+                    self.check(row, *results)
+
+
+class FormatCases(Case):
+    def test_each_script(self):
+        """Each makes its own input, and exits with 0 only where pleat does the right thing."""
+        scripts = sorted(self.need_data("cases/formats").glob("*.sh"))
+        self.need_tools("7zz", "bsdtar", "genisoimage")
+        self.need_modules("foreign")
+        self.assertTrue(scripts)
+        for script in scripts:
+            with self.subTest(script.stem):
+                (self.dir / script.stem).mkdir()
+                env = {"PATH": f"{BUILD}:{os.environ['PATH']}"}
+                self.command("bash", script, cwd=self.dir / script.stem, env=env)

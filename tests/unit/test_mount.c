@@ -1,0 +1,204 @@
+/* The cache and the decoders' cursors, on a made-up container that counts its work. */
+#include "archiver/mount/content.h"
+#include "formats/base/crc32.h"
+#include "tests/unit/support.h"
+
+#include <stdlib.h>
+
+enum { UNIT_COUNT = 8, STREAM_PAGES = 6, AMPLE = 64 * PAGE_BYTES };
+
+typedef struct fake_archive {
+    content_map map;
+    entry file;
+    content_reader reader;
+    _Atomic uint64_t decoded; /* bytes */
+    uint64_t breaks_at;       /* in a sequential unit; 0 for nowhere */
+    bool fails_at_end;
+} fake_archive;
+
+typedef struct fake_decoder {
+    unit_decoder base;
+    source stream;
+    fake_archive *archive;
+    uint64_t position;
+} fake_decoder;
+
+static uint8_t byte_at(uint64_t position)
+{
+    return (uint8_t)(position % 251);
+}
+
+static void produce(fake_archive *archive, uint64_t position, uint8_t *to, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        to[i] = byte_at(position + i);
+    archive->decoded += size;
+}
+
+static bool decode(unit_decoder *self, const content_unit *unit, buffer *raw, failure *why)
+{
+    ck_assert(buffer_reserve(raw, unit->size, why));
+    produce(((fake_decoder *)self)->archive, unit->place, raw->data, raw->size = unit->size);
+    return true;
+}
+
+static bool read_stream(source *stream, uint64_t offset, uint8_t *to, size_t size, size_t *got,
+                        failure *why)
+{
+    fake_decoder *self = (fake_decoder *)((char *)stream - offsetof(fake_decoder, stream));
+    const uint64_t breaks_at = self->archive->breaks_at;
+    ck_assert_uint_eq(offset, self->position);
+    *got = breaks_at > 0 ? min_size(size, breaks_at - offset) : size;
+    produce(self->archive, offset, to, *got);
+    self->position += *got;
+    failure_set(why, FAILURE_DAMAGED, "broken");
+    return *got > 0;
+}
+
+static source *open_stream(unit_decoder *base, const content_unit *unit, failure *why)
+{
+    (void)unit;
+    (void)why;
+    ((fake_decoder *)base)->position = 0;
+    return &((fake_decoder *)base)->stream;
+}
+
+static bool finish(unit_decoder *self, failure *why)
+{
+    failure_set(why, FAILURE_DAMAGED, "bad sum");
+    return !((fake_decoder *)self)->archive->fails_at_end;
+}
+
+static void close_stream(unit_decoder *self)
+{
+    (void)self;
+}
+
+static void free_decoder(unit_decoder *self)
+{
+    free(self);
+}
+
+static unit_decoder *start_decoder(const content_map *map, failure *why)
+{
+    (void)why;
+    fake_decoder *self = malloc(sizeof *self);
+    ck_assert_ptr_nonnull(self);
+    *self = (fake_decoder){{decode, open_stream, finish, close_stream, free_decoder},
+                           {read_stream},
+                           .archive = map->archive};
+    return &self->base;
+}
+
+/* One file, of `count` units. */
+static void open_fake(fake_archive *self, unit_kind kind, size_t count, uint64_t unit_size,
+                      content_check check, uint64_t cache_size, unsigned threads)
+{
+    failure why;
+    data_cursor at = {0};
+    *self = (fake_archive){.map = {.archive = self, .start_decoder = start_decoder},
+                           .file = {.size = count * unit_size}};
+    map_add_entry(&self->map, &self->file, &why)->content.check = check;
+    for (size_t i = 0; i < count; i++)
+        ck_assert(map_add_own_unit(&self->map, &at,
+                                   (content_unit){kind, unit_size, i * unit_size, NULL}, &why));
+    ck_assert(content_reader_start(&self->reader, &self->map, cache_size,
+                                   (resources){threads, UINT64_MAX}, &why));
+}
+
+static void close_fake(fake_archive *self)
+{
+    content_reader_free(&self->reader);
+    map_free(&self->map);
+}
+
+static bool reads_right(fake_archive *self, uint64_t offset)
+{
+    uint8_t bytes[100];
+    failure why;
+    if (!content_read(&self->reader, 0, (data_region){offset, sizeof bytes}, bytes, &why))
+        return false;
+    for (size_t i = 0; i < sizeof bytes; i++)
+        ck_assert_uint_eq(bytes[i], byte_at(offset + i));
+    return true;
+}
+
+START_TEST(a_seek_decodes_only_its_own_units)
+{
+    fake_archive fake;
+    open_fake(&fake, UNIT_WHOLE, UNIT_COUNT, PAGE_BYTES, CHECK_UNITS, AMPLE, 4);
+    ck_assert(reads_right(&fake, 5 * (uint64_t)PAGE_BYTES));
+    ck_assert(reads_right(&fake, 5 * (uint64_t)PAGE_BYTES + 1000));
+    ck_assert(reads_right(&fake, 2 * (uint64_t)PAGE_BYTES));
+    close_fake(&fake);
+    ck_assert_uint_eq(fake.decoded, 2 * (uint64_t)PAGE_BYTES);
+}
+END_TEST
+
+START_TEST(reading_in_order_sets_off_the_next_units)
+{
+    fake_archive fake;
+    open_fake(&fake, UNIT_WHOLE, UNIT_COUNT, PAGE_BYTES, CHECK_UNITS, AMPLE, 2);
+    ck_assert(reads_right(&fake, PAGE_BYTES - 50));
+    pager *pages = &fake.reader.pages;
+    pthread_mutex_lock(&pages->lock);
+    while (pages->decoded < 4)
+        pthread_cond_wait(&pages->changed, &pages->lock);
+    ck_assert_uint_ge(pages->cache.size, 4 * (uint64_t)PAGE_BYTES);
+    pthread_mutex_unlock(&pages->lock);
+    close_fake(&fake);
+}
+END_TEST
+
+START_TEST(a_stream_larger_than_the_cache_is_decoded_twice_in_bounded_memory)
+{
+    fake_archive fake;
+    const uint64_t limit = 2 * (uint64_t)PAGE_BYTES;
+    open_fake(&fake, UNIT_SEQUENTIAL, 1, STREAM_PAGES * (uint64_t)PAGE_BYTES, CHECK_ENTRY, limit,
+              1);
+    for (uint64_t at = 0; at < fake.file.size; at += PAGE_BYTES / 4) {
+        ck_assert(reads_right(&fake, at));
+        ck_assert_uint_le(fake.reader.pages.cache.size, limit);
+    }
+    close_fake(&fake);
+    ck_assert_uint_eq(fake.decoded, 2 * fake.file.size);
+}
+END_TEST
+
+START_TEST(a_fault_at_the_end_stops_every_read_and_is_found_once)
+{
+    fake_archive fake;
+    open_fake(&fake, UNIT_SEQUENTIAL, 1, STREAM_PAGES * (uint64_t)PAGE_BYTES, CHECK_ENTRY, 0, 1);
+    fake.fails_at_end = true;
+    ck_assert(!reads_right(&fake, 0));
+    ck_assert(!reads_right(&fake, PAGE_BYTES));
+    close_fake(&fake);
+    ck_assert_uint_eq(fake.decoded, fake.file.size);
+}
+END_TEST
+
+START_TEST(a_stream_that_breaks_off_gives_what_came_before)
+{
+    fake_archive fake;
+    open_fake(&fake, UNIT_SEQUENTIAL, 1, STREAM_PAGES * (uint64_t)PAGE_BYTES, CHECK_UNITS, AMPLE,
+              1);
+    fake.breaks_at = PAGE_BYTES + 500;
+    ck_assert(!reads_right(&fake, 4 * (uint64_t)PAGE_BYTES));
+    ck_assert(reads_right(&fake, PAGE_BYTES + 400));
+    ck_assert(!reads_right(&fake, PAGE_BYTES + 401));
+    close_fake(&fake);
+    ck_assert_uint_eq(fake.decoded, fake.breaks_at);
+}
+END_TEST
+
+int main(void)
+{
+    crc32_setup(0);
+    TCase *tests = tcase_create("mount");
+    tcase_add_test(tests, a_seek_decodes_only_its_own_units);
+    tcase_add_test(tests, reading_in_order_sets_off_the_next_units);
+    tcase_add_test(tests, a_stream_larger_than_the_cache_is_decoded_twice_in_bounded_memory);
+    tcase_add_test(tests, a_fault_at_the_end_stops_every_read_and_is_found_once);
+    tcase_add_test(tests, a_stream_that_breaks_off_gives_what_came_before);
+    return test_main("mount", tests);
+}
