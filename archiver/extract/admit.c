@@ -63,11 +63,11 @@ static admission ask_for_content(admitter *self, const entry *link, failure *why
     return ADMIT_AS_FILE;
 }
 
-static bool may_make_special(const admitter *self, const entry *described, failure *why)
+static bool may_make_special(const extract_settings *settings, const entry *described, failure *why)
 {
     const special_kind kind =
         described->metadata != NULL ? described->metadata->special : SPECIAL_NONE;
-    if (!self->settings->keeps_metadata)
+    if (!settings->keeps_metadata)
         return fail(why, FAILURE_REFUSED,
                     "skipped: pleat makes no device nodes, FIFOs or sockets; --keep-metadata "
                     "restores the first two");
@@ -78,10 +78,10 @@ static bool may_make_special(const admitter *self, const entry *described, failu
            fail(why, FAILURE_REFUSED, "skipped: it is a special file of an unknown kind");
 }
 
-static bool is_extractable(const admitter *self, const entry *described, failure *why)
+bool is_extractable(const extract_settings *settings, const entry *described, failure *why)
 {
     if (described->type == ENTRY_SPECIAL)
-        return may_make_special(self, described, why);
+        return may_make_special(settings, described, why);
     return described->type != ENTRY_SYMLINK || described->size < PATH_MAX ||
            fail(why, FAILURE_REFUSED, "refused: the link's target is too long");
 }
@@ -127,21 +127,14 @@ static bool keep_both(admitter *self, entry_request *request, int parent, const 
     return false;
 }
 
-typedef enum repetition {
-    REPEAT_NONE,
-    REPEAT_CLASH,        /* an earlier entry had the path */
-    REPEAT_NEWER_VERSION /* of that very entry */
-} repetition;
-
 /* With -j, "a/f" and "b/f" have one path, but neither is a version of the other. */
-static repetition repetition_of(const admitter *self, const entry *described, const char *path,
-                                size_t length)
+repetition repetition_of(const extract_settings *settings, const claims *taken,
+                         const entry *described, const char *path, size_t length)
 {
-    const claims *taken = &self->tree->taken;
     if (claims_find(taken, path, length).kind == CLAIM_NONE)
         return REPEAT_NONE;
-    const uint64_t strip = components_to_strip(self->settings, described);
-    return described->supersedes && (!self->settings->junks_paths ||
+    const uint64_t strip = components_to_strip(settings, described);
+    return described->supersedes && (!settings->junks_paths ||
                                      claims_hold_entry(taken, path, length, described, strip))
                ? REPEAT_NEWER_VERSION
                : REPEAT_CLASH;
@@ -230,7 +223,7 @@ static admission admit_file(admitter *self, entry_request *request, const char *
     if ((is_repeat || is_link) && !request->earlier_are_done)
         return ADMIT_LATER;
     bool is_in_new_folder;
-    if (!is_extractable(self, described, why) ||
+    if (!is_extractable(self->settings, described, why) ||
         (path = keep_path(self, described, path, length, why)) == NULL ||
         (request->path = folders_prepare(self->tree, path, length, &is_in_new_folder, why)) ==
             NULL ||
@@ -241,7 +234,9 @@ static admission admit_file(admitter *self, entry_request *request, const char *
     const admission verdict =
         is_in_new_folder && !is_repeat
             ? ADMIT
-            : admit_over_existing(self, request, repetition_of(self, described, path, length), why);
+            : admit_over_existing(
+                  self, request,
+                  repetition_of(self->settings, &self->tree->taken, described, path, length), why);
     if (verdict != ADMIT)
         return verdict;
     if (lacks_link_source(request))
@@ -264,6 +259,12 @@ static admission admit_root(admitter *self, const entry *described, failure *why
     return !applies || folders_add(self->tree, "", 0, described, why) ? ADMIT_NOT : ADMIT_REFUSED;
 }
 
+admission admit_nameless_file(const extract_settings *settings, failure *why)
+{
+    return settings->strip > 0 ? ADMIT_NOT
+                               : admit_if(fail(why, FAILURE_REFUSED, "refused: it has no name"));
+}
+
 admission admit_entry(admitter *self, entry_request *request, failure *why)
 {
     const entry *described = request->entry;
@@ -284,9 +285,7 @@ admission admit_entry(admitter *self, entry_request *request, failure *why)
     if (length > 0)
         return admit_file(self, request, path, length, why);
     self->has_stripped_files |= self->settings->strip > 0;
-    return self->settings->strip > 0
-               ? ADMIT_NOT
-               : admit_if(fail(why, FAILURE_REFUSED, "refused: it has no name"));
+    return admit_nameless_file(self->settings, why);
 }
 
 void admitter_free(admitter *self)

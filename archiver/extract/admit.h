@@ -25,4 +25,18 @@ typedef struct admitter {
 admission admit_entry(admitter *self, entry_request *request, failure *why);
 void admitter_free(admitter *self);
 
+/* The rules below need no disk, and a dry run goes by them too. */
+
+typedef enum repetition {
+    REPEAT_NONE,
+    REPEAT_CLASH,        /* an earlier entry had the path */
+    REPEAT_NEWER_VERSION /* of that very entry */
+} repetition;
+
+repetition repetition_of(const extract_settings *settings, const claims *taken,
+                         const entry *described, const char *path, size_t length);
+bool is_extractable(const extract_settings *settings, const entry *described, failure *why);
+/* For an entry that is no folder, and whose path comes out empty. */
+admission admit_nameless_file(const extract_settings *settings, failure *why);
+
 #endif

@@ -6,53 +6,46 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-/* What would stand at the path by now. Returns false for nothing. */
-static bool find_occupant(const dry_run *self, const char *path, entry_type *type, bool *is_own)
+/* What would stand at the path by now. */
+static claim_kind find_occupant(const dry_run *self, const char *path)
 {
-    const uint32_t *earlier = name_table_find(&self->paths, path, strlen(path));
+    const claim_kind own = claims_find(&self->taken, path, strlen(path)).kind;
     struct stat status;
-    *is_own = earlier != NULL;
-    if (earlier != NULL)
-        *type = (entry_type)*earlier;
-    else if (self->root >= 0 && long_stat(self->root, path, &status, AT_SYMLINK_NOFOLLOW) == 0)
-        *type = S_ISDIR(status.st_mode) ? ENTRY_DIRECTORY : ENTRY_FILE;
-    else
-        return false;
-    return true;
+    if (own != CLAIM_NONE || self->root < 0 ||
+        long_stat(self->root, path, &status, AT_SYMLINK_NOFOLLOW) != 0)
+        return own;
+    return S_ISDIR(status.st_mode) ? CLAIM_FOLDER : CLAIM_FILE;
 }
 
-static bool check_folders_above(const dry_run *self, char *path, failure *why)
+static bool claim_folders_above(dry_run *self, char *path, failure *why)
 {
     bool ok = true;
     for (char *slash = path; ok && (slash = strchr(slash, '/')) != NULL; *slash++ = '/') {
-        entry_type type;
-        bool is_own;
         *slash = '\0';
-        ok = !find_occupant(self, path, &type, &is_own) || type == ENTRY_DIRECTORY ||
-             fail(why, FAILURE_REFUSED, "%s is a file or link, so it cannot be a folder too", path);
+        const claim_kind occupant = find_occupant(self, path);
+        ok = occupant == CLAIM_NONE || occupant == CLAIM_FOLDER
+                 ? claims_add_folder(&self->taken, path, (size_t)(slash - path), 0, why)
+                 : fail(why, FAILURE_REFUSED, "%s is a file or link, so it cannot be a folder too",
+                        path);
     }
     return ok;
 }
 
-static bool choose_action(const dry_run *self, const entry *described, char *path, action *chosen,
-                          failure *why)
+static bool choose_action(const dry_run *self, const entry *described, const char *path,
+                          action *chosen, failure *why)
 {
     const extract_settings *settings = self->settings;
-    entry_type occupant;
-    bool is_own;
+    const claim_kind occupant = find_occupant(self, path);
     *chosen = ACTION_EXTRACTED;
-    if (described->type == ENTRY_SPECIAL && !settings->keeps_metadata)
-        return fail(why, FAILURE_REFUSED, "skipped: it is a special file; see --keep-metadata");
-    if (!check_folders_above(self, path, why))
-        return false;
-    if (!find_occupant(self, path, &occupant, &is_own))
+    if (occupant == CLAIM_NONE)
         return true;
-    if (occupant == ENTRY_DIRECTORY || described->type == ENTRY_DIRECTORY)
-        return occupant == described->type ||
+    if (occupant == CLAIM_FOLDER || described->type == ENTRY_DIRECTORY)
+        return (occupant == CLAIM_FOLDER && described->type == ENTRY_DIRECTORY) ||
                fail(why, FAILURE_REFUSED, "a %s of this name is in the way",
-                    occupant == ENTRY_DIRECTORY ? "folder" : "file");
+                    occupant == CLAIM_FOLDER ? "folder" : "file");
     const bool replaces = settings->existing == EXISTING_REPLACE ||
-                          (is_own && described->supersedes && !settings->junks_paths);
+                          repetition_of(settings, &self->taken, described, path, strlen(path)) ==
+                              REPEAT_NEWER_VERSION;
     *chosen = replaces ? ACTION_REPLACED : ACTION_KEPT;
     return replaces || settings->existing == EXISTING_SKIP ||
            fail(why, FAILURE_REFUSED, "it exists already; use --overwrite or --skip-existing");
@@ -61,21 +54,25 @@ static bool choose_action(const dry_run *self, const entry *described, char *pat
 static admission admit(consumer *base, entry_request *request, failure *why)
 {
     dry_run *self = (dry_run *)base;
-    entry placed = *request->entry;
-    char *path = arena_take(&self->pool, (size_t)placed.name_length + 1, why);
+    const entry *described = request->entry;
+    const bool is_folder = described->type == ENTRY_DIRECTORY;
+    const uint64_t strip = components_to_strip(self->settings, described);
+    char *path = arena_take(&self->pool, (size_t)described->name_length + 1, why);
     size_t length;
     action chosen;
-    if (path == NULL ||
-        !name_to_path(&placed, components_to_strip(self->settings, &placed), path, &length, why))
+    if (path == NULL || !name_to_path(described, strip, path, &length, why))
         return ADMIT_REFUSED;
-    self->has_stripped_files |=
-        length == 0 && placed.type != ENTRY_DIRECTORY && self->settings->strip > 0;
+    self->has_stripped_files |= length == 0 && !is_folder && self->settings->strip > 0;
     if (length == 0)
-        return ADMIT_NOT;
-    if (!choose_action(self, &placed, path, &chosen, why) ||
-        !name_table_set(&self->paths, path, length, placed.type, why))
+        return is_folder ? ADMIT_NOT : admit_nameless_file(self->settings, why);
+    if (!is_extractable(self->settings, described, why) || !claim_folders_above(self, path, why) ||
+        !choose_action(self, described, path, &chosen, why))
         return ADMIT_REFUSED;
-    action_log_add(self->settings->actions, chosen, request->entry);
+    if (chosen != ACTION_KEPT &&
+        !(is_folder ? claims_add_folder(&self->taken, path, length, 0, why)
+                    : claims_add_file(&self->taken, path, length, described, strip, why)))
+        return ADMIT_REFUSED;
+    action_log_add(self->settings->actions, chosen, described);
     return ADMIT_NOT;
 }
 
@@ -90,13 +87,13 @@ bool dry_run_start(dry_run *self, const extract_settings *settings, failure *why
 
 bool dry_run_finish(const dry_run *self, failure *why)
 {
-    return !self->has_stripped_files || self->paths.count > 0 || fail_all_stripped(why);
+    return !self->has_stripped_files || self->taken.by_path.count > 0 || fail_all_stripped(why);
 }
 
 void dry_run_free(dry_run *self)
 {
     if (self->root >= 0)
         close(self->root);
-    name_table_free(&self->paths);
+    claims_free(&self->taken);
     arena_free(&self->pool);
 }

@@ -3,15 +3,13 @@
 #ifndef PLEAT_ARCHIVER_EXTRACT_DRY_RUN_H
 #define PLEAT_ARCHIVER_EXTRACT_DRY_RUN_H
 
-#include "archiver/extract/settings.h"
-#include "archiver/names/name_table.h"
-#include "archiver/unpack/consumer.h"
+#include "archiver/extract/admit.h"
 
 typedef struct dry_run {
     consumer consumer;
     const extract_settings *settings;
-    int root;         /* -1 if the destination does not exist yet */
-    name_table paths; /* each with the type of the entry that would take it */
+    int root;     /* -1 if the destination does not exist yet */
+    claims taken; /* the paths that the entries so far would have */
     arena pool;
     bool has_stripped_files;
 } dry_run;

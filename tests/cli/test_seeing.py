@@ -1,5 +1,7 @@
 """-v, --dry-run, and messages that would repeat."""
 
+import tarcraft
+import zipcraft
 from harness import Case, snapshot
 
 
@@ -56,6 +58,27 @@ class Actions(Case):
             self.assertIn(
                 self.pleat("extract", "a.zip", *options, status=2).err.split(": ")[-1], foreseen
             )
+
+    def test_a_dry_run_refuses_what_an_extraction_refuses(self):
+        self.write("folder.zip", zipcraft.build(zipcraft.Entry("a/b"), zipcraft.Entry("a")))
+        self.write("nameless.zip", zipcraft.build(zipcraft.Entry("."), zipcraft.Entry("b")))
+        self.write(
+            "link.zip", zipcraft.build(zipcraft.symlink("a", "x" * 5000), zipcraft.Entry("b"))
+        )
+        for name, extracted in ("folder", "a/b"), ("nameless", "b"), ("link", "b"):
+            with self.subTest(name):
+                named = self.both_ways("extract", f"{name}.zip", "-C", name, status=1)
+                self.assertEqual([f"extracted {extracted}"], named)
+
+    def test_a_dry_run_knows_a_newer_version_of_an_entry(self):
+        self.write(
+            "a.tar", tarcraft.member("d/f", b"1") + tarcraft.member("d/f", b"2") + bytes(1024)
+        )
+        self.assertEqual(
+            ["extracted d/f", "replaced d/f"], self.both_ways("extract", "a.tar", "-j", "-C", "new")
+        )
+        self.write("old/d/f", "mine")
+        self.assertEqual([], self.both_ways("extract", "a.tar", "--skip-existing", "-C", "old"))
 
     def test_names_stay_out_of_an_archive_on_standard_output(self):
         self.write("line\nbreak", "x")
