@@ -159,6 +159,17 @@ class Reading(MountCase):
             self.mount(archive, "--password-file", "-", stdin=b"right\n")
             self.assertTrue((b"text", LARGE) == (self.read("view/small"), self.read("view/large")))
 
+    def test_a_check_that_the_empty_password_passes_lets_no_other_in(self):
+        header = bytes(12)
+        empty, wrong = (zipfile._ZipDecrypter(word)(header)[-1] for word in (b"", b"wrong"))
+        self.assertNotEqual(empty, wrong)
+        locked = zipcraft.Entry("large", LARGE, payload=header + LARGE, flags=1, crc=empty << 24)
+        self.write("a.zip", zipcraft.build(locked))
+        self.write("typed", "wrong")
+        self.assertIn(
+            "wrong password", self.mount("a.zip", "--password-file", "typed", status=2).err
+        )
+
 
 class Damage(MountCase):
     def test_an_entry_whose_only_checksum_is_at_its_end_gives_no_byte(self):

@@ -118,8 +118,7 @@ static bool try_password(const content_map *map, const void *sample, failure *wh
     span bytes;
     if (unit->kind != UNIT_WHOLE)
         return password_get(secret, false, &bytes, why) &&
-               (zip_entry_opens_with(zip, member, bytes) ||
-                zip_entry_opens_with(zip, member, password_other_spelling(secret)) ||
+               (zip_entry_opens_with_either(zip, member, bytes, password_other_spelling(secret)) ||
                 fail(why, FAILURE_PASSWORD, "wrong password"));
     unit_decoder *decoder = zip_start_decoder(map, why);
     if (decoder == NULL)

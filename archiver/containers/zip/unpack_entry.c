@@ -52,6 +52,13 @@ bool zip_entry_opens_with(const zip_reader *zip, const zip_entry *member, span s
     return opens;
 }
 
+bool zip_entry_opens_with_either(const zip_reader *zip, const zip_entry *member, span secret,
+                                 span other)
+{
+    return zip_entry_opens_with(zip, member, secret) ||
+           (other.size > 0 && zip_entry_opens_with(zip, member, other));
+}
+
 static bool open_payload(payload *from, unpack_worker *worker, const unpack_item *item,
                          failure *dispute, failure *why)
 {

@@ -132,13 +132,6 @@ static bool has_payload(const entry *described)
            (described->size > 0 || described->packed_size > 0);
 }
 
-static bool password_fits(const unpacker *run, const unpack_item *item)
-{
-    return zip_entry_opens_with(run->zip, member_of(item), item->password) ||
-           (item->other_spelling.size > 0 &&
-            zip_entry_opens_with(run->zip, member_of(item), item->other_spelling));
-}
-
 /* The first encrypted entry tells whether the password was mistyped. */
 static bool fetch_password(unpacker *run, unpack_item *item, failure *why)
 {
@@ -147,7 +140,10 @@ static bool fetch_password(unpacker *run, unpack_item *item, failure *why)
         if (!password_get(secret, false, &item->password, why))
             return false;
         item->other_spelling = password_other_spelling(secret);
-    } while (!secret->is_confirmed && !password_fits(run, item) && password_try_again(secret));
+    } while (!secret->is_confirmed &&
+             !zip_entry_opens_with_either(run->zip, member_of(item), item->password,
+                                          item->other_spelling) &&
+             password_try_again(secret));
     password_confirm(secret);
     return true;
 }
