@@ -1,6 +1,7 @@
 #include "formats/rpm.h"
 
 #include "formats/base/big_endian.h"
+#include "formats/base/nettle_digest.h"
 
 #include <nettle/md5.h>
 #include <nettle/nettle-meta.h>
@@ -98,7 +99,7 @@ static bool check_digest(input *in, const rpm_digest *digest, failure *flaw, fai
         digest->kind->update(&state, chunk.size, chunk.data);
     }
     uint8_t found[SHA256_DIGEST_SIZE];
-    digest->kind->digest(&state, digest->kind->digest_size, found);
+    FINISH_DIGEST(digest->kind->digest, &state, digest->kind->digest_size, found);
     if (!is_expected(digest, found))
         failure_set(flaw, FAILURE_DAMAGED, "damaged: %s fails its %s digest", digest->subject,
                     digest->kind->name);

@@ -24,6 +24,7 @@ formats_libformats_a_SOURCES += \
 	formats/base/linux_acl.h \
 	formats/base/memory_io.c \
 	formats/base/memory_io.h \
+	formats/base/nettle_digest.h \
 	formats/base/output.c \
 	formats/base/output.h \
 	formats/base/utf8.c \

@@ -1,5 +1,6 @@
 #include "formats/rar/keys.h"
 
+#include "formats/base/nettle_digest.h"
 #include "formats/base/utf8.h"
 
 #include <nettle/cbc.h>
@@ -50,11 +51,11 @@ static void stretch_rar3(uint8_t *seed, size_t size, rar_key *key)
         sha1_update(&secret.hash, RAR3_COUNTER_SIZE, counter);
         if (round % (RAR3_ROUNDS / RAR_CIPHER_BLOCK) == 0) {
             secret.interim = secret.hash;
-            sha1_digest(&secret.interim, SHA1_DIGEST_SIZE, secret.digest);
+            FINISH_DIGEST(sha1_digest, &secret.interim, SHA1_DIGEST_SIZE, secret.digest);
             key->iv[round / (RAR3_ROUNDS / RAR_CIPHER_BLOCK)] = secret.digest[SHA1_DIGEST_SIZE - 1];
         }
     }
-    sha1_digest(&secret.hash, SHA1_DIGEST_SIZE, secret.digest);
+    FINISH_DIGEST(sha1_digest, &secret.hash, SHA1_DIGEST_SIZE, secret.digest);
     for (size_t at = 0; at < AES128_KEY_SIZE; at += 4)
         put32(secret.digest + at, __builtin_bswap32(get32(secret.digest + at)));
     aes128_set_decrypt_key(&key->aes128, secret.digest);
@@ -165,12 +166,12 @@ void rar_key_sums(const rar_key *key, rar_sums *sums)
     struct hmac_sha256_ctx mac;
     hmac_sha256_set_key(&mac, sizeof key->hash_key, key->hash_key);
     hmac_sha256_update(&mac, sizeof sums->hash, sums->hash);
-    hmac_sha256_digest(&mac, sizeof sums->hash, sums->hash);
+    FINISH_DIGEST(hmac_sha256_digest, &mac, sizeof sums->hash, sums->hash);
 
     uint8_t bytes[SHA256_DIGEST_SIZE];
     put32(bytes, sums->crc32);
     hmac_sha256_update(&mac, sizeof sums->crc32, bytes);
-    hmac_sha256_digest(&mac, sizeof bytes, bytes);
+    FINISH_DIGEST(hmac_sha256_digest, &mac, sizeof bytes, bytes);
     sums->crc32 = 0;
     for (size_t at = 0; at < sizeof bytes; at += 4)
         sums->crc32 ^= get32(bytes + at);

@@ -1,5 +1,6 @@
 /* The headers of RAR 5, as in RARLAB's "RAR 5.0 archive format". */
 #include "formats/base/crc32.h"
+#include "formats/base/nettle_digest.h"
 #include "formats/rar/block.h"
 #include "formats/rar/rar5_spec.h"
 
@@ -71,10 +72,10 @@ static uint64_t read_encryption(field_reader *fields, bool has_iv, rar_encryptio
     if (flags & RAR5_CIPHER_HAS_CHECK) {
         next_bytes(fields, into->password_check, sizeof into->password_check);
         struct sha256_ctx hash;
-        uint8_t sum[4];
+        uint8_t sum[SHA256_DIGEST_SIZE];
         sha256_init(&hash);
         sha256_update(&hash, sizeof into->password_check, into->password_check);
-        sha256_digest(&hash, sizeof sum, sum);
+        FINISH_DIGEST(sha256_digest, &hash, sizeof sum, sum);
         into->has_password_check = next32(fields) == get32(sum);
     }
     return flags;

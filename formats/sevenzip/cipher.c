@@ -1,5 +1,6 @@
 #include "formats/sevenzip/cipher.h"
 
+#include "formats/base/nettle_digest.h"
 #include "formats/sevenzip/utf16.h"
 
 #include <nettle/cbc.h>
@@ -61,7 +62,7 @@ bool sevenzip_derive_key(const sevenzip_key_recipe *recipe, span password, seven
             put64(number, i);
             sha256_update(&hash, size + sizeof i, round.data);
         }
-        sha256_digest(&hash, sizeof key->bytes, key->bytes);
+        FINISH_DIGEST(sha256_digest, &hash, sizeof key->bytes, key->bytes);
         sodium_memzero(&hash, sizeof hash);
     }
     sodium_memzero(round.data, size);

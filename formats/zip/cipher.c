@@ -4,10 +4,10 @@
 
 #include "formats/base/buffer.h"
 #include "formats/base/crc32.h"
+#include "formats/base/nettle_digest.h"
 
 #include <nettle/memxor.h>
 #include <nettle/pbkdf2.h>
-#include <nettle/version.h>
 #include <sodium.h>
 
 enum { ITERATIONS = 1000, VERIFIER_SIZE = 2, ZIPCRYPTO_HEADER_SIZE = 12 };
@@ -135,11 +135,7 @@ bool zip_cipher_open(zip_cipher *cipher, cipher_kind kind, span password, const 
 void zip_cipher_put_tag(zip_cipher *cipher, uint8_t tag[CIPHER_TAG_SIZE])
 {
     uint8_t whole[SHA1_DIGEST_SIZE];
-#if NETTLE_VERSION_MAJOR >= 4
-    hmac_sha1_digest(&cipher->mac, whole);
-#else
-    hmac_sha1_digest(&cipher->mac, sizeof whole, whole);
-#endif
+    FINISH_DIGEST(hmac_sha1_digest, &cipher->mac, sizeof whole, whole);
     memcpy(tag, whole, CIPHER_TAG_SIZE);
 }
 
