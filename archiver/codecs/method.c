@@ -281,4 +281,5 @@ const method_choice *method_plan_choose(const method_plan *plan, const char *nam
 void method_plan_free(method_plan *plan)
 {
     arena_free(&plan->pool);
+    *plan = (method_plan){0};
 }

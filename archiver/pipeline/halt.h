@@ -4,6 +4,7 @@
 
 #include "formats/base/failure.h"
 
+#include <sched.h>
 #include <stdatomic.h>
 
 typedef struct halt {
@@ -12,10 +13,14 @@ typedef struct halt {
     failure cause;
 } halt;
 
+/* It is raised when this returns, even where another thread came first with its own cause. */
 static inline void halt_raise(halt *stop, const failure *cause)
 {
-    if (atomic_exchange(&stop->is_claimed, true))
+    if (atomic_exchange(&stop->is_claimed, true)) {
+        while (!atomic_load(&stop->is_raised))
+            sched_yield();
         return;
+    }
     stop->cause = *cause;
     atomic_store(&stop->is_raised, true);
 }

@@ -62,8 +62,7 @@ static void emit_stage(void *context, void *slot, unsigned worker)
     (void)worker;
     block_cutter *self = context;
     failure why;
-    /* A failure of this block's coding may still be on its way into `stop`, so a claim counts. */
-    if (!atomic_load(&self->stop.is_claimed) && !self->receiver->emit(self->receiver, slot, &why))
+    if (!halt_is_raised(&self->stop) && !self->receiver->emit(self->receiver, slot, &why))
         halt_raise(&self->stop, &why);
 }
 

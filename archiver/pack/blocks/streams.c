@@ -46,7 +46,10 @@ bool plan_first_installed(method_plan *plan, const pack_settings *settings,
             return false;
     }
     request.name = store_codec.name;
-    return method_plan_build(plan, settings->codecs, &request, why);
+    if (method_plan_build(plan, settings->codecs, &request, why))
+        return true;
+    method_plan_free(plan);
+    return false;
 }
 
 static bool only_stores(const method_choice *choice)
@@ -80,10 +83,8 @@ static bool prepare_stream(content_streams *self, const method_choice *choice, c
         kind_default wanted = self->defaults[coded_as];
         if (choice->candidates->has_block_size)
             wanted.block_size = choice->candidates->block_size;
-        if (plan->count == 0 && !plan_first_installed(plan, self->settings, &wanted, why)) {
-            *plan = (method_plan){0};
+        if (plan->count == 0 && !plan_first_installed(plan, self->settings, &wanted, why))
             return false;
-        }
         *recipe = (block_recipe){.choice = plan->choices, .block_size = wanted.block_size};
     }
     recipe->is_aligned =
