@@ -1,5 +1,6 @@
 #include "archiver/unpack/decoder_thread.h"
 
+#include "archiver/pipeline/interrupt.h"
 #include "archiver/pipeline/trace.h"
 
 #include <errno.h>
@@ -119,6 +120,7 @@ static bool launch(decoder_thread *decoder, failure *why)
     decoder->sink.write = collect;
     decoder->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     decoder->changed = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+    interrupt_add_thread();
     const int code = pthread_create(&decoder->thread, NULL, decode, decoder);
     decoder->is_running = code == 0;
     errno = code;
