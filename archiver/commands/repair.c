@@ -41,7 +41,7 @@ static void name_losses(session *work, const char *path, const repair_result *re
     report *log = &work->log;
     failure why;
     bool ok = test_entries(work, path, false, &why);
-    if (!ok && (why.kind == FAILURE_DAMAGED || why.kind == FAILURE_TRUNCATED)) {
+    if (!ok && failure_is_damage(&why)) {
         report_problem(log, NULL, &why);
         ok = test_entries(work, path, true, &why);
     }

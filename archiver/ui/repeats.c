@@ -7,8 +7,7 @@
 /* After damage, the names are the point: they say what has to be found elsewhere. */
 static bool must_be_named(const failure *problem)
 {
-    return problem->kind == FAILURE_DAMAGED || problem->kind == FAILURE_TRUNCATED ||
-           problem->kind == FAILURE_CHANGED;
+    return failure_is_damage(problem) || problem->kind == FAILURE_CHANGED;
 }
 
 /* A place whose text has come only once may go to another, since most texts never come again. */

@@ -134,7 +134,7 @@ bool check_limits(const unpack_settings *settings, uint64_t entries, uint64_t si
 bool report_outcome(const unpack_settings *settings, consumer *to, const entry *described,
                     const failure *outcome)
 {
-    if (outcome->kind == FAILURE_NO_SPACE || outcome->kind == FAILURE_LIMIT)
+    if (failure_ends_run(outcome))
         return false;
     if (to->finished != NULL)
         to->finished(to, described, outcome);

@@ -35,6 +35,18 @@ __attribute__((format(printf, 2, 3))) void failure_set_errno(failure *why, const
 /* Puts "context: " in front of the text. */
 void failure_prefix(failure *why, const char *context);
 
+/* The bytes are at fault, as opposed to the system, a password or a missing method. */
+static inline bool failure_is_damage(const failure *why)
+{
+    return why->kind == FAILURE_DAMAGED || why->kind == FAILURE_TRUNCATED;
+}
+
+/* No further entry is tried after it. */
+static inline bool failure_ends_run(const failure *why)
+{
+    return why->kind == FAILURE_NO_SPACE || why->kind == FAILURE_LIMIT;
+}
+
 static inline bool failed(void)
 {
     return false;

@@ -19,11 +19,6 @@ static size_t found_count(const solid_file *file)
 }
 
 /* Whether a failure is the file's fault, so that another copy or version is worth a try. */
-static bool is_loss(const failure *why)
-{
-    return why->kind == FAILURE_DAMAGED || why->kind == FAILURE_TRUNCATED;
-}
-
 /* Where bytes were cut out of the file, later records are no longer at their offsets. */
 static bool read_moved(const solid_file *file, const record_header *expected, buffer *payload)
 {
@@ -158,7 +153,7 @@ static bool salvage_commit(solid_file *file, uint64_t limit, commit *to, failure
             commit_free(to);
             if (read_found_commit(file, record, to, why))
                 return true;
-            if (!is_loss(why))
+            if (!failure_is_damage(why))
                 return false;
         }
     }
@@ -169,9 +164,9 @@ bool solid_file_previous(solid_file *file, const commit *later, commit *to, fail
 {
     if (solid_file_commit_at(file, later->version - 1, &later->previous, to, why))
         return true;
-    if (file->salvages && !file->trusts_only_hashes && is_loss(why))
+    if (file->salvages && !file->trusts_only_hashes && failure_is_damage(why))
         return salvage_commit(file, later->version, to, why);
-    if (is_loss(why))
+    if (failure_is_damage(why))
         failure_set(why, FAILURE_DAMAGED, "damaged: the commit of version %" PRIu64 " is lost",
                     later->version - 1);
     return false;
@@ -230,7 +225,7 @@ static bool count_tail_records(solid_file *file, const commit *of, unsigned *cou
         if (solid_file_check_record(file, positions[i], &header, why))
             *count += header.type == types[i] && header.number == of->version &&
                       (i > 0 || memcmp(header.hash, of->place.hash, DIGEST_SIZE) == 0);
-        else if (!is_loss(why))
+        else if (!failure_is_damage(why))
             return false;
     }
     return true;
@@ -272,7 +267,7 @@ static bool find_committed(solid_file *file, failure *why)
             if (read_found_commit(file, record, &file->newest, why) &&
                 is_committed(file, &file->newest, why))
                 return true;
-            if (!is_loss(why))
+            if (!failure_is_damage(why))
                 return false;
         }
         file->has_unfinished_commit = true;
@@ -312,7 +307,7 @@ static bool read_head(solid_file *file, bool *has_id, file_head *head, failure *
     file->has_damaged_head =
         fields.is_broken || !solid_has_signature((span){signature, sizeof signature});
     return has_payload ? features_allow_reading(&file->unknown, why)
-                       : is_loss(why) || file->salvages;
+                       : failure_is_damage(why) || file->salvages;
 }
 
 /* The usual way: the last bytes of the file name the newest commit. */
@@ -410,7 +405,7 @@ bool solid_file_open(solid_file *file, source *from, uint64_t size, bool salvage
     if (!read_head(file, &has_id, &head, why) || !find_key(file, &has_id, &head, keys, why))
         return false;
     const bool has_newest = follow_end_record(file, &has_id, why);
-    if (!has_newest && !is_loss(why) && !(salvages && why->kind == FAILURE_SYSTEM))
+    if (!has_newest && !failure_is_damage(why) && !(salvages && why->kind == FAILURE_SYSTEM))
         return false;
     if ((salvages || !has_newest) && !scan_file(file, has_id, why))
         return false;

@@ -113,7 +113,7 @@ static void decode_stage(void *context, void *job_memory, unsigned worker)
             (halt_check(&run->stop, &why) && deliver(run, reader, worker, &item->request, &why)))
             continue;
         item->outcome = keep_outcome(job, &why);
-        if (why.kind == FAILURE_NO_SPACE || why.kind == FAILURE_LIMIT || halt_is_raised(&run->stop))
+        if (failure_ends_run(&why) || halt_is_raised(&run->stop))
             fatal = item->outcome;
     }
     if (job->suspends)

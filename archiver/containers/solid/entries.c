@@ -110,7 +110,7 @@ static bool load_page(solid_reader *self, size_t page, report *log, failure *why
 {
     if (solid_index_entries(self->index, &self->index->directory, page, &self->entries, why))
         return true;
-    if (why->kind != FAILURE_DAMAGED && why->kind != FAILURE_TRUNCATED)
+    if (!failure_is_damage(why))
         return false;
     if (self->file.salvages)
         salvage_page(self, page, log);

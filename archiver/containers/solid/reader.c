@@ -55,7 +55,7 @@ static bool open_index(solid_reader *self, int64_t asked, failure *why)
     if (solid_index_open(&self->wanted, &self->file, &version, &self->decoder.decoder,
                          &self->memory, why))
         return true;
-    if (why->kind != FAILURE_DAMAGED && why->kind != FAILURE_TRUNCATED)
+    if (!failure_is_damage(why))
         return false;
     self->index = asked == 0 ? solid_index_older(&self->wanted) : NULL;
     if (self->index == NULL)
@@ -95,10 +95,8 @@ static bool open_ends(solid_reader *self, const open_settings *settings, failure
     overlay *mended = &self->recovery.mended;
     const bool is_open = solid_file_open(file, mended->base, mended->base_size, settings->salvages,
                                          settings->keys, why);
-    const bool is_damaged = is_open
-                                ? has_troubled_ends(self)
-                                : why->kind == FAILURE_DAMAGED || why->kind == FAILURE_TRUNCATED ||
-                                      why->kind == FAILURE_SYSTEM;
+    const bool is_damaged =
+        is_open ? has_troubled_ends(self) : failure_is_damage(why) || why->kind == FAILURE_SYSTEM;
     if (!is_damaged || settings->log == NULL || !recovery_run(&self->recovery))
         return is_open;
     /* An append that a power cut has torn must not get its commit, while it lacks some data. */

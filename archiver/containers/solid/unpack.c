@@ -34,7 +34,7 @@ typedef struct unpacker {
 static void set_outcome(unpacker *self, unpack_item *item, const failure *outcome)
 {
     failure why = *outcome;
-    const bool ends_run = why.kind == FAILURE_NO_SPACE || why.kind == FAILURE_LIMIT;
+    const bool ends_run = failure_ends_run(&why);
     if (!ends_run && ((item->outcome = malloc(sizeof why)) != NULL || fail_memory(&why)))
         *item->outcome = why;
     else

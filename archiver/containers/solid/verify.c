@@ -7,7 +7,7 @@
 /* Reports damage and goes on. Any other failure ends the run. */
 static bool report_damage(report *log, uint64_t version, failure *why)
 {
-    if (why->kind != FAILURE_DAMAGED && why->kind != FAILURE_TRUNCATED)
+    if (!failure_is_damage(why))
         return false;
     char context[32];
     snprintf(context, sizeof context, "version %" PRIu64, version);

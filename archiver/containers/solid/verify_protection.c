@@ -123,7 +123,7 @@ bool verify_authenticity(solid_reader *self, report *log, failure *why)
     }
     ok = ok && (!is_protected || check_blocks(self->index, why));
     free_commits(&commits);
-    if (ok || (why->kind != FAILURE_DAMAGED && why->kind != FAILURE_TRUNCATED))
+    if (ok || !failure_is_damage(why))
         return ok;
     report_problem(log, NULL, why);
     return true;

@@ -8,8 +8,7 @@
 
 static bool is_about_the_bytes(const failure *why)
 {
-    return why->kind == FAILURE_DAMAGED || why->kind == FAILURE_TRUNCATED ||
-           why->kind == FAILURE_NOT_ARCHIVE;
+    return failure_is_damage(why) || why->kind == FAILURE_NOT_ARCHIVE;
 }
 
 /* Walks the local headers where the directory is lost, or where it misses entries that they give,
