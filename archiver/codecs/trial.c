@@ -5,16 +5,6 @@
 
 #include <time.h>
 
-typedef struct memory_sink {
-    sink sink;
-    buffer *into;
-} memory_sink;
-
-static bool write_memory(sink *self, const uint8_t *data, size_t size, failure *why)
-{
-    return buffer_append(((memory_sink *)self)->into, data, size, why);
-}
-
 /* Processor time, so that other programs disturb it less. */
 static double seconds_used(void)
 {
@@ -55,7 +45,7 @@ static bool decode_pieces(trial *bench, const method *how, size_t size)
 static bool decode(trial *bench, const method *how, span content, failure *why)
 {
     span_source from = span_source_of((span){bench->coded.data, bench->coded.size});
-    memory_sink to = {{write_memory}, &bench->decoded};
+    buffer_sink to = buffer_sink_to(&bench->decoded);
     if (codec_decodes_pieces(how->codec) && decode_pieces(bench, how, content.size))
         return true;
     const coded_stream stream = {

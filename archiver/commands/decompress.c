@@ -1,6 +1,7 @@
 #include "archiver/cli/command.h"
 #include "archiver/commands/each_file.h"
 #include "archiver/containers/table.h"
+#include "archiver/names/paths.h"
 #include "archiver/unpack/decoder_thread.h"
 
 #include <unistd.h>
@@ -9,8 +10,7 @@
 static bool name_output(file_filter *self, const char *path, char new_path[PATH_MAX], failure *why)
 {
     (void)self;
-    const char *slash = strrchr(path, '/');
-    const char *leaf = slash != NULL ? slash + 1 : path;
+    const char *leaf = path_leaf(path);
     const char *dot = strrchr(leaf, '.');
     failure ignored;
     const archive_format *abbreviated = dot != NULL ? format_to_write(dot, "", &ignored) : NULL;

@@ -155,7 +155,7 @@ static bool read_disk(comparison *self, failure *why)
                                   .follows_links = has_option(work->given, OPTION_DEREFERENCE)},
                         .chosen = &self->chosen,
                         .archive = &self->archive,
-                        .archive_leaf = strrchr(path, '/') != NULL ? strrchr(path, '/') + 1 : path,
+                        .archive_leaf = path_leaf(path),
                         .threads = work->allowed.threads,
                         .log = &work->log};
     if (scope.rules.base < 0)

@@ -149,8 +149,7 @@ static void supply_archive(translation *to, char *const *words)
     char name[PATH_MAX];
     snprintf(stem, sizeof stem, "%s", path);
     const size_t length = path_to_name(stem);
-    const char *slash = strrchr(stem, '/');
-    const char *leaf = length == 0 ? "archive" : slash != NULL ? slash + 1 : stem;
+    const char *leaf = length == 0 ? "archive" : path_leaf(stem);
     snprintf(name, sizeof name, "%s%.255s.%.20s", *leaf == '-' ? "./" : "", leaf,
              trial.format != NULL ? trial.format : "zip");
     replace_option(to, NULL, name, 0);

@@ -2,6 +2,7 @@
 
 #include "archiver/cli/folders.h"
 #include "archiver/commands/reading.h"
+#include "archiver/names/paths.h"
 
 typedef struct top_finder {
     consumer consumer;
@@ -68,8 +69,7 @@ const char *choose_top_level(session *work, text_list patterns, const extract_se
     }
     if (!has_loose_entries(work, path, patterns, settings))
         return settings->folder;
-    const char *slash = strrchr(path, '/');
-    const char *leaf = slash != NULL ? slash + 1 : path;
+    const char *leaf = path_leaf(path);
     const size_t stem = archive_stem_length(leaf);
     /* Without a suffix to drop, the folder would have the very name of the archive. */
     const bool is_usable = stem < strlen(leaf) && strspn(leaf, ".") < stem;

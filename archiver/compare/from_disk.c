@@ -2,6 +2,7 @@
 
 #include "archiver/compare/from_archive.h"
 #include "archiver/fs/long_path.h"
+#include "archiver/names/paths.h"
 #include "archiver/pack/disk.h"
 #include "archiver/pipeline/pipeline.h"
 #include "formats/base/digest.h"
@@ -117,8 +118,7 @@ static void free_job(void *job)
  */
 static bool is_the_archive(const disk_scope *scope, disk_file *file)
 {
-    const char *slash = strrchr(file->path, '/');
-    if (strcmp(slash != NULL ? slash + 1 : file->path, scope->archive_leaf) != 0)
+    if (strcmp(path_leaf(file->path), scope->archive_leaf) != 0)
         return false;
     disk_file_examine(file, scope->rules.base, scope->rules.follows_links);
     return file->device == scope->archive->st_dev && file->inode == scope->archive->st_ino;

@@ -4,6 +4,7 @@
 #include "archiver/fs/open_file.h"
 #include "archiver/fs/text_file.h"
 #include "archiver/names/glob.h"
+#include "archiver/names/paths.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -117,8 +118,7 @@ bool gitignore_load_ancestors(const ignore_rule **chain, int base, const char *p
 
 bool gitignore_ignores(const ignore_rule *chain, const char *path, bool is_directory)
 {
-    const char *slash = strrchr(path, '/');
-    const char *last_name = slash != NULL ? slash + 1 : path;
+    const char *last_name = path_leaf(path);
     if (strcmp(last_name, ".git") == 0)
         return true;
     for (const ignore_rule *rule = chain; rule != NULL; rule = rule->next) {

@@ -10,11 +10,6 @@
 /* Appends the key of a line, if it is no comment. */
 typedef bool line_parser(span line, buffer *keys, failure *why);
 
-static span span_of_text(const char *text)
-{
-    return (span){(const uint8_t *)text, strlen(text)};
-}
-
 void free_secrets(buffer *secrets)
 {
     if (secrets->data != NULL)

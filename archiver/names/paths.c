@@ -33,6 +33,12 @@ size_t path_to_name(char *path)
     return length;
 }
 
+const char *path_leaf(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash != NULL ? slash + 1 : path;
+}
+
 const char *name_without_root(const char *name)
 {
     while (name[0] == '/' || (name[0] == '.' && name[1] == '/'))

@@ -21,6 +21,9 @@ size_t name_component_count(const entry *named);
 /* How many bytes of the name its first `strip` components take up. */
 size_t name_stripped_length(const entry *named, uint64_t strip);
 
+/* What follows the last slash, or else all of it. */
+const char *path_leaf(const char *path);
+
 /* Skips any "/" and "./" in front. */
 const char *name_without_root(const char *name);
 

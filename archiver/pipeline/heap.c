@@ -25,15 +25,15 @@ void heap_setup(void)
         return;
     mallopt(M_TRIM_THRESHOLD, 2 * HUGE_SPAN);
     mallopt(M_MMAP_THRESHOLD, HUGE_SPAN + 2 * HUGE_PAGE);
-    uint8_t *span = malloc(HUGE_SPAN + HUGE_PAGE);
+    uint8_t *stretch = malloc(HUGE_SPAN + HUGE_PAGE);
     mallopt(M_MMAP_THRESHOLD, LARGE_BUFFER);
-    if (span == NULL)
+    if (stretch == NULL)
         return;
-    const size_t skipped = -(uintptr_t)(span + SMALL_START) % HUGE_PAGE;
-    prefer_huge_pages(span + skipped + SMALL_START, HUGE_SPAN - SMALL_START);
+    const size_t skipped = -(uintptr_t)(stretch + SMALL_START) % HUGE_PAGE;
+    prefer_huge_pages(stretch + skipped + SMALL_START, HUGE_SPAN - SMALL_START);
     /* What is skipped stays allocated and untouched, and the rest goes back to the heap. */
     static void *volatile filler;
-    filler = realloc(span, skipped + 1);
+    filler = realloc(stretch, skipped + 1);
     (void)filler;
 }
 #else

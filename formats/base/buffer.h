@@ -3,6 +3,7 @@
 #define PLEAT_FORMATS_BUFFER_H
 
 #include "formats/base/failure.h"
+#include "formats/base/wire.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -21,6 +22,11 @@ bool buffer_append(buffer *bytes, const void *data, size_t size, failure *why);
 /* Appends, and keeps a NUL after the last byte. */
 bool buffer_append_text(buffer *bytes, const char *text, size_t length, failure *why);
 void buffer_free(buffer *bytes);
+
+static inline span span_of_buffer(const buffer *bytes)
+{
+    return (span){bytes->data, bytes->size};
+}
 
 enum { HUGE_PAGE = 2 << 20, LARGE_BUFFER = 2 * HUGE_PAGE };
 

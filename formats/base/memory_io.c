@@ -19,6 +19,16 @@ span_source span_source_of(span bytes)
     return (span_source){{read_span}, bytes};
 }
 
+static bool append(sink *self, const uint8_t *data, size_t size, failure *why)
+{
+    return buffer_append(((buffer_sink *)self)->to, data, size, why);
+}
+
+buffer_sink buffer_sink_to(buffer *to)
+{
+    return (buffer_sink){{append}, to};
+}
+
 static bool sum_and_write(sink *self, const uint8_t *data, size_t size, failure *why)
 {
     crc32_sink *sums = (crc32_sink *)self;

@@ -11,6 +11,14 @@ typedef struct span_source {
 
 span_source span_source_of(span bytes);
 
+/* Appends what it is given. */
+typedef struct buffer_sink {
+    sink sink;
+    buffer *to;
+} buffer_sink;
+
+buffer_sink buffer_sink_to(buffer *to);
+
 /* Counts and sums what passes through it. */
 typedef struct crc32_sink {
     sink sink;

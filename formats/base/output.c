@@ -130,13 +130,18 @@ bool output_rewind(output *out, uint64_t offset, failure *why)
     return ftruncate(out->fd, (off_t)offset) == 0 || fail_errno(why, "cannot truncate");
 }
 
-bool output_repeat(output *out, uint64_t offset, uint64_t size, failure *why)
+bool output_copy_now(output *out, volumes *from, uint64_t offset, uint64_t size, failure *why)
 {
-    volumes self = volumes_of(out->fd, 0, out->position);
-    const bool ok = output_copy(out, &self, offset, size, why) && output_flush(out, why);
+    const bool ok = output_copy(out, from, offset, size, why) && output_flush(out, why);
     out->copy_from = NULL;
     out->copy_size = 0;
     return ok;
+}
+
+bool output_repeat(output *out, uint64_t offset, uint64_t size, failure *why)
+{
+    volumes self = volumes_of(out->fd, 0, out->position);
+    return output_copy_now(out, &self, offset, size, why);
 }
 
 void output_free(output *out)

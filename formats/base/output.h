@@ -36,6 +36,8 @@ typedef struct output {
 bool output_write(output *out, const uint8_t *data, size_t size, failure *why);
 /* `from` must stay open until the next flush. */
 bool output_copy(output *out, volumes *from, uint64_t offset, uint64_t size, failure *why);
+/* The same, but done when it returns, so `from` need not last. */
+bool output_copy_now(output *out, volumes *from, uint64_t offset, uint64_t size, failure *why);
 bool output_flush(output *out, failure *why);
 void output_free(output *out);
 

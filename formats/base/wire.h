@@ -66,6 +66,16 @@ typedef struct span {
     size_t size;
 } span;
 
+static inline span span_of_text(const char *text)
+{
+    return (span){(const uint8_t *)text, strlen(text)};
+}
+
+static inline bool span_is(span bytes, const char *text)
+{
+    return bytes.size == strlen(text) && memcmp(bytes.data, text, bytes.size) == 0;
+}
+
 static inline bool take_span(span *from, uint64_t size, span *taken)
 {
     if (size > from->size)

@@ -121,22 +121,12 @@ static bool can_go_quickly(rar_content_reader *reader, const rar_member *member)
     return reader->quick != NULL;
 }
 
-typedef struct buffer_sink {
-    sink sink;
-    buffer *bytes;
-} buffer_sink;
-
-static bool collect_attempt(sink *self, const uint8_t *data, size_t size, failure *why)
-{
-    return buffer_append(((buffer_sink *)self)->bytes, data, size, why);
-}
-
 /* The result is held back until it has passed its CRC-32, so that a failure leaves no trace. */
 static bool decompress_quickly(rar_content_reader *reader, const rar_member *member,
                                const rar_plain_file *file)
 {
     failure ignored;
-    buffer_sink gather = {{collect_attempt}, &reader->attempt};
+    buffer_sink gather = buffer_sink_to(&reader->attempt);
     reader->attempt.size = 0;
     rar_run *run = buffer_reserve(&reader->attempt, (size_t)file->size, &ignored)
                        ? reader->quick->open(RAR_PLAIN_HEADER_MAX + file->packed_size, &ignored)

@@ -19,12 +19,6 @@ static span read_label(field_reader *from, block_label *label)
     return name;
 }
 
-static bool has_name(const block_label *label, span name)
-{
-    return strlen(label->method_name) == name.size &&
-           memcmp(label->method_name, name.data, name.size) == 0;
-}
-
 bool block_compose_prefix(buffer *to, const block_label *label, size_t coded_size, failure *why)
 {
     field_writer out = fields_into(to, why);
@@ -40,7 +34,7 @@ bool block_parse_payload(span payload, const block_label *label, span *coded, fa
     const span name = read_label(&from, &own);
     *coded = read_string(&from);
     return (!from.is_broken && own.method == label->method && own.raw_size == label->raw_size &&
-            has_name(label, name)) ||
+            span_is(name, label->method_name)) ||
            fail_index(why, "a block is not what the block table says");
 }
 
@@ -63,7 +57,7 @@ bool block_table_parse(span page, block_row *rows, size_t count, arena *pool, fa
         const span name = read_label(&from, &row->label);
         if (from.is_broken)
             return fail_index(why, "a row of the block table is malformed");
-        row->label.method_name = row > rows && has_name(&row[-1].label, name)
+        row->label.method_name = row > rows && span_is(name, row[-1].label.method_name)
                                      ? row[-1].label.method_name
                                      : arena_text(pool, (const char *)name.data, name.size, why);
         if (row->label.method_name == NULL)

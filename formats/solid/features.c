@@ -6,22 +6,17 @@ typedef enum feature_need { FEATURE_OPTIONAL, FEATURE_FOR_WRITING, FEATURE_REQUI
 #define SIGNATURE "signature"
 #define PARITY "parity"
 
-static bool is_named(span name, const char *text)
-{
-    return name.size == strlen(text) && memcmp(name.data, text, name.size) == 0;
-}
-
 /* False for a feature that is unknown. */
 static bool read_parameters(span name, field_reader *from, known_features *known)
 {
-    if (is_named(name, ENCRYPTION)) {
+    if (span_is(name, ENCRYPTION)) {
         known->is_encrypted = true;
         read_into(from, known->slots_digest, DIGEST_SIZE);
-    } else if (is_named(name, SIGNATURE)) {
+    } else if (span_is(name, SIGNATURE)) {
         known->is_signed = true;
         read_into(from, known->signer.id, KEY_ID_SIZE);
         read_into(from, known->signer.public_key, SIGNER_KEY_SIZE);
-    } else if (is_named(name, PARITY)) {
+    } else if (span_is(name, PARITY)) {
         known->has_parity = true;
         known->recovery_percent = (unsigned)read_number_to(from, MAX_RECOVERY_PERCENT);
         known->unprotected_from = read_u64(from);

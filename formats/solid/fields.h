@@ -54,11 +54,6 @@ void write_u64(field_writer *out, uint64_t value);
 void write_bytes(field_writer *out, const void *bytes, size_t size);
 void write_string(field_writer *out, const void *bytes, size_t size);
 
-static inline span span_of_buffer(const buffer *bytes)
-{
-    return (span){bytes->data, bytes->size};
-}
-
 /* A page keeps each field of its rows in a column, so that like values compress together. */
 enum { MAX_COLUMNS = 10 };
 

@@ -4,16 +4,6 @@
 
 #include "formats/base/wire.h"
 
-static inline span span_of_text(const char *text)
-{
-    return (span){(const uint8_t *)text, strlen(text)};
-}
-
-static inline bool span_is(span bytes, const char *text)
-{
-    return bytes.size == strlen(text) && memcmp(bytes.data, text, bytes.size) == 0;
-}
-
 static inline bool take_prefix(span *from, const char *prefix)
 {
     const size_t length = strlen(prefix);

@@ -1,5 +1,6 @@
 #include "formats/udf/walk.h"
 
+#include "formats/base/memory_io.h"
 #include "formats/base/utf8.h"
 #include "formats/udf/descriptor.h"
 
@@ -18,19 +19,9 @@ typedef struct walk_level {
     udf_address at;
 } walk_level;
 
-typedef struct appender {
-    sink sink;
-    buffer *to;
-} appender;
-
-static bool append(sink *self, const uint8_t *data, size_t size, failure *why)
-{
-    return buffer_append(((appender *)self)->to, data, size, why);
-}
-
 static bool append_content(const udf_walk *walk, buffer *to, uint64_t limit, failure *why)
 {
-    appender gather = {{append}, to};
+    buffer_sink gather = buffer_sink_to(to);
     return walk->file.entry.size <= limit
                ? udf_file_pour(&walk->disc, &walk->file, &gather.sink, why)
                : fail(why, FAILURE_DAMAGED,

@@ -1,6 +1,7 @@
 #include "archiver/containers/sevenzip/reader.h"
 
 #include "archiver/containers/sevenzip/folder_reader.h"
+#include "archiver/names/paths.h"
 #include "archiver/unpack/delivery.h"
 #include "formats/base/crc32.h"
 #include "formats/self_extractor.h"
@@ -124,8 +125,7 @@ static const char *name_for_the_nameless(sevenzip_archive *self, failure *why)
     const archive_source *from = self->base.in->source;
     if (strcmp(from->path, "-") == 0)
         return "stdin";
-    const char *slash = strrchr(from->path, '/');
-    const char *leaf = slash != NULL ? slash + 1 : from->path;
+    const char *leaf = path_leaf(from->path);
     size_t length = strlen(leaf);
     for (int suffixes = from->file.part_count > 0 ? 2 : 1; suffixes > 0; suffixes--) {
         const char *dot = memrchr(leaf, '.', length);

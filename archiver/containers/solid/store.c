@@ -83,12 +83,8 @@ static bool empty_spool(version_store *self, failure *why)
     if (self->pipe == NULL)
         return true;
     volumes whole = volumes_of(self->spool.fd, 0, self->spool.position);
-    const bool ok = output_flush(&self->spool, why) &&
-                    output_copy(self->pipe, &whole, 0, whole.size, why) &&
-                    output_flush(self->pipe, why);
-    self->pipe->copy_from = NULL;
-    self->pipe->copy_size = 0;
-    return ok;
+    return output_flush(&self->spool, why) &&
+           output_copy_now(self->pipe, &whole, 0, whole.size, why);
 }
 
 static bool begin_once(version_store *self, span first_content, failure *why)
