@@ -47,6 +47,11 @@ typedef struct method_choice {
     bool is_named;           /* by the user, with -m or a rule; false for the container's default */
 } method_choice;
 
+static inline bool choice_only_stores(const method_choice *choice)
+{
+    return choice->count == 1 && choice->candidates->codec == &store_codec;
+}
+
 /* A METHOD is a codec, "best" or "best-portable", perhaps behind filters: "x86+bwt". */
 typedef struct method_request {
     const char *name;         /* METHOD[:LEVEL][,KEY=VALUE]..., or NULL for the default */

@@ -1,5 +1,6 @@
 #include "archiver/extract/copy.h"
 
+#include "archiver/fs/disk_file.h"
 #include "archiver/fs/metadata.h"
 
 #include <errno.h>
@@ -76,16 +77,10 @@ bool copy_link_source(const write_job *link, const struct stat *status, failure 
     if (S_ISDIR(status->st_mode))
         return fail(why, FAILURE_CHANGED, "%s has become a folder", link->request->link_path);
     metadata meta;
-    const entry copy = {.metadata = &meta,
-                        .size = (uint64_t)status->st_size,
-                        .mtime = status->st_mtim.tv_sec,
-                        .mtime_nanoseconds = (uint32_t)status->st_mtim.tv_nsec,
-                        .mode = status->st_mode & MODE_BITS,
-                        .type = S_ISREG(status->st_mode)   ? ENTRY_FILE
-                                : S_ISLNK(status->st_mode) ? ENTRY_SYMLINK
-                                                           : ENTRY_SPECIAL,
-                        .has_mode = true,
-                        .has_mtime = true};
+    disk_file original = {.name = link->request->link_path};
+    disk_file_set_status(&original, status);
+    entry copy = disk_file_entry(&original);
+    copy.metadata = &meta;
     const int fd = copy.type == ENTRY_FILE ? open_source(link->link_source, copy.mode) : -1;
     if (copy.type == ENTRY_FILE && fd < 0)
         return fail_errno(why, "cannot copy %s", link->request->link_path);

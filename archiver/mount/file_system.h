@@ -16,7 +16,6 @@ enum { ROOT_INODE = 1, LONGEST_COMPONENT = 1024 /* of a name: the kernel's limit
 
 /* It stands in for struct stat, whose time_t need not be as wide in the module as in pleat. */
 typedef struct file_status {
-    uint64_t inode;
     uint64_t size;
     uint64_t data_size; /* without holes */
     int64_t mtime;

@@ -58,7 +58,6 @@ static file_status get_status(file_system *base, uint64_t inode)
         node->entry != NO_ENTRY ? map_entry(self->map, node->entry)->entry : &implied;
     const bool is_special = described->type == ENTRY_SPECIAL;
     return (file_status){
-        .inode = inode,
         .size = content_size(described),
         .data_size = described->type == ENTRY_FILE ? entry_data_size(described) : 0,
         .mtime = described->has_mtime ? described->mtime : self->settings.default_mtime,

@@ -13,6 +13,16 @@ entry pack_normalise(const pack_settings *settings, entry original)
     return original;
 }
 
+metadata pack_anonymous(const metadata *original)
+{
+    return (metadata){.regions = original->regions,
+                      .region_count = original->region_count,
+                      .device_major = original->device_major,
+                      .device_minor = original->device_minor,
+                      .special = original->special,
+                      .is_sparse = original->is_sparse};
+}
+
 metadata_wanted pack_metadata_wanted(const pack_settings *settings)
 {
     /* Where a file has holes depends on its file system and its history. */

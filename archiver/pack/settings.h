@@ -34,6 +34,8 @@ typedef struct pack_settings {
 
 /* The entry as it would be recorded. */
 entry pack_normalise(const pack_settings *settings, entry original);
+/* What a reproducible archive keeps of it: no owners, attributes or ACLs. */
+metadata pack_anonymous(const metadata *original);
 /* What a format that can keep all metadata is to record. */
 metadata_wanted pack_metadata_wanted(const pack_settings *settings);
 

@@ -152,12 +152,6 @@ static void print_json_number(const char *key, bool is_known, uint64_t value)
         printf(", \"%s\": null", key);
 }
 
-static void print_json_text(const char *key, const char *text)
-{
-    printf(", \"%s\": ", key);
-    print_json(stdout, text);
-}
-
 static void print_json_entry(const listing *list, const entry *described, method_label method)
 {
     char text[16];

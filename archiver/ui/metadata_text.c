@@ -97,31 +97,18 @@ void print_metadata_lines(const entry *described)
     }
 }
 
-static void print_key(const char *key)
-{
-    fputs(", \"", stdout);
-    fputs(key, stdout);
-    fputs("\": ", stdout);
-}
-
 static void print_number(const char *key, bool is_known, uint64_t value)
 {
-    print_key(key);
+    print_json_key(key);
     if (is_known)
         printf("%" PRIu64, value);
     else
         fputs("null", stdout);
 }
 
-static void print_text(const char *key, const char *text)
-{
-    print_key(key);
-    print_json(stdout, text);
-}
-
 static void print_bytes(const char *key, const void *bytes, size_t size)
 {
-    print_key(key);
+    print_json_key(key);
     putchar('"');
     print_hex(stdout, bytes, size);
     putchar('"');
@@ -129,7 +116,7 @@ static void print_bytes(const char *key, const void *bytes, size_t size)
 
 static void print_json_attributes(const metadata *meta)
 {
-    print_key("attributes");
+    print_json_key("attributes");
     for (size_t i = 0; i < meta->attribute_count; i++) {
         const attribute *each = &meta->attributes[i];
         fputs(i == 0 ? "[{\"name\": " : ", {\"name\": ", stdout);
@@ -142,7 +129,7 @@ static void print_json_attributes(const metadata *meta)
 
 static void print_json_regions(const metadata *meta)
 {
-    print_key("data_regions");
+    print_json_key("data_regions");
     fputs(meta->is_sparse ? "[" : "null", stdout);
     for (size_t i = 0; meta->is_sparse && i < meta->region_count; i++)
         printf("%s{\"offset\": %" PRIu64 ", \"size\": %" PRIu64 "}", i > 0 ? ", " : "",
@@ -162,19 +149,19 @@ void print_metadata_json(const entry *described)
             stdout);
         return;
     }
-    print_text("link_target", target);
+    print_json_text("link_target", target);
     if (target != NULL && !utf8_is_valid(target, strlen(target)))
         print_bytes("link_target_hex", target, strlen(target));
     const metadata *meta = metadata_of(described);
     print_number("uid", meta->has_owner, meta->user_id);
     print_number("gid", meta->has_owner, meta->group_id);
-    print_text("user", meta->user_name);
-    print_text("group", meta->group_name);
-    print_text("special", special_kinds[meta->special].json_name);
+    print_json_text("user", meta->user_name);
+    print_json_text("group", meta->group_name);
+    print_json_text("special", special_kinds[meta->special].json_name);
     print_number("device_major", is_device(meta), meta->device_major);
     print_number("device_minor", is_device(meta), meta->device_minor);
-    print_text("acl", meta->access_acl);
-    print_text("default_acl", meta->default_acl);
+    print_json_text("acl", meta->access_acl);
+    print_json_text("default_acl", meta->default_acl);
     print_json_attributes(meta);
     print_json_regions(meta);
 }

@@ -92,6 +92,19 @@ void print_json_name(FILE *to, const entry *named)
     fputs(is_directory ? "2f\"" : "\"", to);
 }
 
+void print_json_key(const char *key)
+{
+    fputs(", \"", stdout);
+    fputs(key, stdout);
+    fputs("\": ", stdout);
+}
+
+void print_json_text(const char *key, const char *text)
+{
+    print_json_key(key);
+    print_json(stdout, text);
+}
+
 void print_hex(FILE *to, const uint8_t *bytes, size_t size)
 {
     static const char digits[] = "0123456789abcdef";

@@ -17,6 +17,9 @@ bool text_needs_escapes(const char *text);
 void print_json(FILE *to, const char *text);
 /* "name": and, where the name is not UTF-8, "name_hex": with its bytes. */
 void print_json_name(FILE *to, const entry *named);
+/* These two go to standard output, as further members of an object: a comma comes first. */
+void print_json_key(const char *key);
+void print_json_text(const char *key, const char *text);
 void print_hex(FILE *to, const uint8_t *bytes, size_t size);
 
 /* 80 where the terminal does not say. */

@@ -6,9 +6,6 @@
 #include "formats/tar/sparse.h"
 #include "formats/tar/text.h"
 
-_Static_assert(TAR_MAX_ZEROS == TAR_RECORD_SIZE + TAR_MARKER_SIZE - TAR_BLOCK_SIZE,
-               "the longest end is a marker that reaches one block into a record");
-
 /* The names that a reader without pax would give to an extended header and to a sparse file. */
 #define PAX_HEADER_NAME "././@PaxHeader"
 #define SPARSE_STAND_IN_FOLDER TAR_SPARSE_FOLDER "0/"

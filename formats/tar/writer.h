@@ -6,9 +6,6 @@
 #include "formats/base/buffer.h"
 #include "formats/entry.h"
 
-/* No padding and no end marker is longer than this, so one array of zeros serves them all. */
-enum { TAR_MAX_ZEROS = 21 * 512 };
-
 /* Appends all that precedes the entry's content: a pax header where ustar is not enough, the ustar
  * header, and the map of a sparse file. The result depends on the entry alone.
  *

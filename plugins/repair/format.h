@@ -21,7 +21,7 @@ enum {
     SEGMENT_TOKENS = 1 << 16, /* each segment has its own codes */
     MAX_CODE_LENGTH = 14,
     TIERS = 12,
-    TIER_ONCE = 0, /* named once, and then taken off its rule_list */
+    TIER_ONCE = 0, /* named once, and then taken off its list */
 };
 
 /* What a token is. A name and a definition have one kind for each tier. */

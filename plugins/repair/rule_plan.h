@@ -16,7 +16,7 @@ typedef struct rule_plan {
     union {
         uint32_t uses;  /* at first: how often it would be written */
         uint32_t parts; /* then: how many symbols its definition has */
-        uint32_t place; /* once defined: where it is on its rule_list */
+        uint32_t place; /* once defined: where it is on its list */
     };
     uint8_t state;
     uint8_t tier;

@@ -139,7 +139,8 @@ START_TEST(the_end_is_a_marker_and_a_whole_record)
 {
     for (uint64_t size = 0; size < 3 * (uint64_t)TAR_RECORD_SIZE; size += TAR_BLOCK_SIZE) {
         const size_t end = tar_end_size(size);
-        ck_assert(end >= TAR_MARKER_SIZE && end <= TAR_MAX_ZEROS);
+        ck_assert(end >= TAR_MARKER_SIZE &&
+                  end <= TAR_RECORD_SIZE + TAR_MARKER_SIZE - TAR_BLOCK_SIZE);
         ck_assert_uint_eq((size + end) % TAR_RECORD_SIZE, 0);
     }
 }

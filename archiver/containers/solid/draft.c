@@ -46,12 +46,7 @@ bool draft_describe(version_draft *draft, const pack_settings *settings, const e
                          .content = NO_CONTENT};
     metadata anonymous;
     if (settings->is_reproducible && normal.metadata != NULL) {
-        anonymous = (metadata){.regions = normal.metadata->regions,
-                               .region_count = normal.metadata->region_count,
-                               .device_major = normal.metadata->device_major,
-                               .device_minor = normal.metadata->device_minor,
-                               .special = normal.metadata->special,
-                               .is_sparse = normal.metadata->is_sparse};
+        anonymous = pack_anonymous(normal.metadata);
         row->entry.metadata = &anonymous;
     }
     const bool ok = keep_metadata(draft, &row->entry, why);

@@ -53,7 +53,7 @@ const kind_default *default_for_index(const pack_settings *settings, size_t bloc
     static const kind_default large = {{"bwt", "deflate"}, INDEX_BLOCK};
     static const kind_default fast = {{ZSTD(3), "deflate"}, INDEX_BLOCK};
     const method_choice *usual = &settings->methods->choices[settings->methods->count - 1];
-    if (usual->count == 1 && usual->candidates->codec == &store_codec)
+    if (choice_only_stores(usual))
         return &stored;
     if (block_size < SMALL_INDEX)
         return &small;

@@ -16,10 +16,7 @@ static bool compose(content_members *self, const entry *described)
     entry recorded = pack_normalise(settings, *described);
     metadata kept;
     if (recorded.metadata != NULL && settings->is_reproducible) {
-        kept = *recorded.metadata;
-        kept.has_owner = false;
-        kept.user_id = kept.group_id = kept.attribute_count = 0;
-        kept.user_name = kept.group_name = kept.access_acl = kept.default_acl = NULL;
+        kept = pack_anonymous(recorded.metadata);
         recorded.metadata = &kept;
     }
     failure outcome;

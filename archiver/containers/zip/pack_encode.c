@@ -57,8 +57,7 @@ static bool append_payload(pack_worker *worker, pack_item *item, span raw, buffe
 {
     entry *described = &item->entry;
     const method_choice *choice = item->choice;
-    bool is_stored = described->type != ENTRY_FILE || raw.size == 0 ||
-                     (choice->count == 1 && choice->candidates->codec == &store_codec);
+    bool is_stored = described->type != ENTRY_FILE || raw.size == 0 || choice_only_stores(choice);
     span_source content = span_source_of(raw);
     if (!is_stored && probe_is_incompressible(raw) &&
         !samples_stay_large(worker, choice, &content.source, raw.size, &is_stored, why))

@@ -123,8 +123,8 @@ static bool choose_for_file(packer *pack, const entry *described, const method_c
                             int fd, method *how, failure *why)
 {
     volumes file = volumes_of(fd, 0, described->size);
-    bool is_incompressible = (choice->count > 1 || choice->candidates->codec != &store_codec) &&
-                             probe_source_is_incompressible(&file.source, file.size);
+    bool is_incompressible =
+        !choice_only_stores(choice) && probe_source_is_incompressible(&file.source, file.size);
     buffer *sample = &pack->workers[0].raw;
     sample->size = 0;
     pack->workers[0].coder.entry_name = described->name;

@@ -118,10 +118,7 @@ static void close_entry(unit_decoder *base)
 static void free_decoder(unit_decoder *base)
 {
     zip_decoder *self = (zip_decoder *)base;
-    coder_free(&self->worker.coder);
-    input_free(&self->worker.in);
-    input_free(&self->worker.plain);
-    buffer_free(&self->worker.scratch);
+    unpack_worker_free(&self->worker);
     buffer_free(&self->job.pieces->raw);
     free(self);
 }
@@ -141,7 +138,6 @@ unit_decoder *zip_start_decoder(const content_map *map, failure *why)
     self->run.settings = map->settings;
     self->run.to = &self->consumer;
     self->run.workers = &self->worker;
-    self->worker.coder = coder_start(map->settings->allowed.memory);
-    input_reset(&self->worker.in, map->file);
+    unpack_worker_start(&self->worker, map->settings, map->file);
     return &self->base;
 }

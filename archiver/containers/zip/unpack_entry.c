@@ -28,6 +28,21 @@ static bool decrypt_more(source *self, uint64_t offset, uint8_t *to, size_t size
 }
 
 /* `in` is at the start of the payload. */
+void unpack_worker_start(unpack_worker *worker, const unpack_settings *settings, source *file)
+{
+    worker->coder = coder_start(settings->allowed.memory);
+    input_reset(&worker->in, file);
+}
+
+void unpack_worker_free(unpack_worker *worker)
+{
+    coder_free(&worker->coder);
+    input_free(&worker->in);
+    input_free(&worker->plain);
+    buffer_free(&worker->scratch);
+    buffer_free(&worker->contents);
+}
+
 static bool open_cipher(zip_cipher *cipher, const zip_entry *member, input *in, span secret,
                         failure *why)
 {

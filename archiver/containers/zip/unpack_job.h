@@ -85,6 +85,10 @@ static inline const zip_entry *member_of(const unpack_item *item)
 bool zip_open_index(const unpack_settings *settings, const zip_entry *member,
                     const pleat_codec *codec, piece_index *index);
 
+/* The worker must be zeroed. */
+void unpack_worker_start(unpack_worker *worker, const unpack_settings *settings, source *file);
+void unpack_worker_free(unpack_worker *worker);
+
 /* Decodes, checks and delivers an entry, and sets its outcome. */
 void unpack_entry(unpacker *run, unsigned worker, unpack_item *item);
 /* The same for each item of a batch that has no outcome yet. */

@@ -261,10 +261,8 @@ static bool run_pipeline(unpacker *run, const bool *is_chosen, thread_plan fitti
     run->workers = calloc(fitting.threads, sizeof *run->workers);
     if (run->workers == NULL)
         return fail_memory(why);
-    for (unpack_worker *worker = run->workers; worker < run->workers + fitting.threads; worker++) {
-        worker->coder = coder_start(run->settings->allowed.memory);
-        input_reset(&worker->in, &run->zip->file->source);
-    }
+    for (unpack_worker *worker = run->workers; worker < run->workers + fitting.threads; worker++)
+        unpack_worker_start(worker, run->settings, &run->zip->file->source);
     run->line = pipeline_start(&stages, why);
     const bool has_started = run->line != NULL;
     for (size_t i = 0; has_started && i < run->zip->count && !halt_is_raised(&run->stop); i++) {
@@ -273,13 +271,8 @@ static bool run_pipeline(unpacker *run, const bool *is_chosen, thread_plan fitti
     }
     submit_batch(run);
     pipeline_stop(run->line);
-    for (unpack_worker *worker = run->workers; worker < run->workers + fitting.threads; worker++) {
-        coder_free(&worker->coder);
-        input_free(&worker->in);
-        input_free(&worker->plain);
-        buffer_free(&worker->scratch);
-        buffer_free(&worker->contents);
-    }
+    for (unpack_worker *worker = run->workers; worker < run->workers + fitting.threads; worker++)
+        unpack_worker_free(worker);
     free(run->workers);
     return has_started && halt_check(&run->stop, why);
 }

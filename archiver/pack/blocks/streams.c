@@ -52,14 +52,9 @@ bool plan_first_installed(method_plan *plan, const pack_settings *settings,
     return false;
 }
 
-static bool only_stores(const method_choice *choice)
-{
-    return choice->count == 1 && choice->candidates->codec == &store_codec;
-}
-
 size_t solid_block_size(const method_choice *choice)
 {
-    size_t size = only_stores(choice) ? STORED_BLOCK : LEAST_SOLID_BLOCK;
+    size_t size = choice_only_stores(choice) ? STORED_BLOCK : LEAST_SOLID_BLOCK;
     for (const method *how = choice->candidates; how < choice->candidates + choice->count; how++) {
         if (how->has_block_size)
             return how->block_size;
@@ -70,7 +65,7 @@ size_t solid_block_size(const method_choice *choice)
 
 static bool is_automatic(const method_choice *choice)
 {
-    return !choice->is_named && !only_stores(choice);
+    return !choice->is_named && !choice_only_stores(choice);
 }
 
 static bool prepare_stream(content_streams *self, const method_choice *choice, content_kind kind,
@@ -99,7 +94,7 @@ block_stream *streams_find(content_streams *self, const method_choice *choice, c
                            failure *why)
 {
     /* Under one named method, programs and text share their blocks. */
-    if (only_stores(choice) ||
+    if (choice_only_stores(choice) ||
         (kind != KIND_INCOMPRESSIBLE && choice->is_named && choice->count == 1))
         kind = KIND_GENERAL;
     const size_t rule = (size_t)(choice - self->settings->methods->choices);
