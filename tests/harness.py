@@ -40,6 +40,8 @@ ENVIRONMENT = {
     "UBSAN_OPTIONS": f"exitcode={SANITIZER_STATUS}:halt_on_error=1:print_stacktrace=1",
     "TSAN_OPTIONS": f"exitcode={SANITIZER_STATUS}",
 }
+# The leak checker cannot run under strace.
+TRACED = {"ASAN_OPTIONS": ENVIRONMENT["ASAN_OPTIONS"] + ":detect_leaks=0"}
 
 
 def words(size, seed=0):

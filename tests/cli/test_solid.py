@@ -5,7 +5,7 @@ import os
 import struct
 
 import solid_reader
-from harness import Case, noise, snapshot, words, writable_methods
+from harness import TRACED, Case, noise, snapshot, words, writable_methods
 
 LARGE = 5 << 20  # more than is delivered in one piece
 
@@ -286,7 +286,7 @@ class Duplicates(SolidCase):
         self.need_tools("strace")
         self.shell(
             "strace -f -qq -o trace -e trace=openat pleat extract a.pleat -C x --memory 8M",
-            env={"TMPDIR": str(self.dir / "scratch"), "ASAN_OPTIONS": "detect_leaks=0"},
+            env={"TMPDIR": str(self.dir / "scratch"), **TRACED},
         )
         self.assertNotIn(b"scratch", self.read("trace"))
         data = self.read("a.pleat")
@@ -318,7 +318,7 @@ class Duplicates(SolidCase):
         self.pleat("create", "a.pleat", "tree", "-0", "-o", "block=256K")
         trace = f"strace -f -qq -o trace -e trace=pread64 -P {self.dir}/a.pleat pleat"
         for command in ("extract a.pleat -C out", "cat a.pleat > all"):
-            self.shell(f"{trace} {command} --memory 8M -T1", env={"ASAN_OPTIONS": "detect_leaks=0"})
+            self.shell(f"{trace} {command} --memory 8M -T1", env=TRACED)
             read = sum(int(line.split()[-1]) for line in self.read("trace").splitlines())
             self.assertLess(abs(read - self.size()), 200_000)
         self.assert_same_tree("tree", "out/tree")

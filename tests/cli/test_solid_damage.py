@@ -6,7 +6,7 @@ import shutil
 import struct
 
 import solid_reader
-from harness import LONG, Case, noise, snapshot, words
+from harness import LONG, TRACED, Case, noise, snapshot, words
 from solid_reader import BLOCK, COMMIT, END, records
 from solidcraft import build, deflated, entry, numbers, stored, string
 
@@ -225,7 +225,7 @@ class PowerCuts(Damage):
         self.write("a.pleat", self.old)
         self.shell(
             f"strace -f -qq -o trace -e trace=write,fsync -P {self.dir}/a.pleat pleat add a.pleat c",
-            env={"ASAN_OPTIONS": "detect_leaks=0"},
+            env=TRACED,
         )
         calls = [
             int(line.split()[-1]) if b"write(" in line else "sync"

@@ -75,6 +75,9 @@ class Faults(faults.Shimmed):
                 self.assertIn(
                     content, (before.get(path, 0), after.get(path, 0)), f"{path}: {where}"
                 )
+            self.assertTrue(
+                result.returncode == -signal.SIGKILL or set(before) <= set(state), where
+            )
             yield result
 
     def check_failures(self, name):

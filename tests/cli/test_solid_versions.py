@@ -6,7 +6,7 @@ import subprocess
 import time
 
 import solid_reader
-from harness import ENVIRONMENT, PLEAT, Case, noise, snapshot, words
+from harness import ENVIRONMENT, PLEAT, TRACED, Case, noise, snapshot, words
 
 
 class Versioned(Case):
@@ -156,7 +156,7 @@ class Appending(Versioned):
         self.need_tools("strace")
         self.shell(
             "echo new > new; strace -f -qq -o trace -e trace=openat pleat add a.pleat new",
-            env={"ASAN_OPTIONS": "detect_leaks=0"},
+            env=TRACED,
         )
         opens = [line for line in self.read("trace").splitlines() if b'"a.pleat"' in line]
         self.assertEqual([True], [b"O_RDWR" in line for line in opens])

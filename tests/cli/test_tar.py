@@ -54,13 +54,13 @@ class Creating(TarCase):
     def test_what_tar_cannot_honour_is_refused(self):
         self.write("f", "1")
         self.write("password", "secret")
-        for archive, *options in (
-            ("a.tar.gz", "--encrypt", "--password-file", "password"),
-            ("a.tar.gz", "-m", "bwt"),
-            ("a.tar.gz", "--checksum", "crc32"),
-            ("a.tar", "-m", "deflate"),
+        for cause, archive, *options in (
+            ("cannot honour --encrypt", "a.tar.gz", "--encrypt", "--password-file", "password"),
+            ("always deflate", "a.tar.gz", "-m", "bwt"),
+            ("cannot honour --checksum", "a.tar.gz", "--checksum", "crc32"),
+            ("always store", "a.tar", "-m", "deflate"),
         ):
-            self.assertIn("tar", self.pleat("create", archive, "f", *options, status=2).err)
+            self.assertIn(cause, self.pleat("create", archive, "f", *options, status=2).err)
             self.assertFalse((self.dir / archive).exists())
 
     def test_the_archive_leaves_itself_out(self):

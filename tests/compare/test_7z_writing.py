@@ -127,5 +127,6 @@ class Writing(Case):
 
     def test_what_others_could_not_read_is_refused(self):
         for method in ("bwt", "zstd", "best", "x86+xz,jumps=no", "delta+x86+xz"):
-            self.assertIn("7z", self.pleat("create", "a.7z", "tree", "-m", method, status=2).err)
+            refused = self.pleat("create", "a.7z", "tree", "-m", method, status=2)
+            self.assertIn("a 7z file takes", refused.err)
             self.assertFalse((self.dir / "a.7z").exists())

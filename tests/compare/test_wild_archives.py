@@ -45,7 +45,7 @@ class WildArchives(Case):
     def check(self, row, tested, extracted):
         name = row["file"]
         if row["may be refused"] == "yes" and extracted.returncode != 0:
-            lack = next((lack for word, lack in LACKS.items() if word in name), "pleat")
+            lack = next(lack for word, lack in LACKS.items() if word in name)
             for result in (tested, extracted):
                 message = result.err.replace(name, "")
                 self.assertIn(result.returncode, (1, 2))
