@@ -4,15 +4,9 @@ import hashlib
 import struct
 import zlib
 
+from zipcraft import varint as vint
+
 FILE_MODE = 0o100644
-
-
-def vint(number):
-    out = b""
-    while number > 127:
-        out += bytes([number & 127 | 128])
-        number >>= 7
-    return out + bytes([number])
 
 
 def blake2sp(data):

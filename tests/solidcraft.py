@@ -4,13 +4,10 @@ import struct
 import zlib
 
 from solid_reader import BLOCK, BLOCK_TABLE, COMMIT, END, HEAD, SIGNATURE, blake2b
+from zipcraft import varint as number
 
 ID = b"an archive's ID."
 HAS_MODE, HAS_CONTENT, IS_LINKED = 4, 16, 32
-
-
-def number(value):
-    return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + number(value >> 7)
 
 
 def numbers(*values):

@@ -1,10 +1,9 @@
 """Archives of every format from other programs, with the right answers beside them."""
 
-import csv
-import hashlib
 import os
 from concurrent.futures import ThreadPoolExecutor
 
+from compare.wild import expected_files, files_in, read_manifest
 from harness import BUILD, Case
 
 # What the message has to name where a file may be refused, by a word in the file's name.
@@ -18,8 +17,7 @@ class WildArchives(Case):
         for plugin in ("zstd", "xz", "ppmd"):
             self.need_plugin(plugin)
         self.need_modules("foreign", "unarr", "lz4", "lzma")
-        with open(self.wild / "MANIFEST.tsv", encoding="utf-8") as manifest:
-            self.rows = list(csv.DictReader(manifest, delimiter="\t"))
+        self.rows = read_manifest(self.wild)
 
     def run_both(self, row):
         """The results of `test` and `extract`."""
@@ -32,15 +30,6 @@ class WildArchives(Case):
             self.pleat("test", *argv, status=None),
             self.pleat("extract", *argv, "-C", row["file"], status=None),
         ]
-
-    def extracted(self, name):
-        out = self.dir / name
-        return sorted(
-            f"{hashlib.sha256(path.read_bytes()).hexdigest()}\t{path.stat().st_size}\t"
-            f"{path.relative_to(out)}"
-            for path in out.rglob("*")
-            if path.is_file() and not path.is_symlink()
-        )
 
     def check(self, row, tested, extracted):
         name = row["file"]
@@ -57,8 +46,7 @@ class WildArchives(Case):
         for line in extracted.err.splitlines() if extracted.returncode != 0 else []:
             self.assertRegex(line, "skipped|refused|note:|warning:")
         self.assertIn(extracted.returncode, (0, 1))
-        expected = (self.wild / "expected" / f"{name}.txt").read_text("utf-8").splitlines()
-        self.assertEqual(sorted(expected), self.extracted(name))
+        self.assertEqual(expected_files(self.wild, name), files_in(self.dir / name))
 
     def test_no_flipped_bit_changes_the_content_unnoticed(self):
         """For the formats whose compressors the tests cannot run."""
@@ -75,7 +63,7 @@ class WildArchives(Case):
                     out = f"{row['file']}-{at}"
                     result = self.pleat("extract", "bad", "-C", out, *argv, status=(0, 1, 2))
                     self.assertRegex(result.err, r"\A(pleat: .*\n)*\Z")
-                    found = {line.split()[0] for line in self.extracted(out)}
+                    found = {line.split()[0] for line in files_in(self.dir / out)}
                     right = {line.split()[0] for line in expected.splitlines()}
                     self.assertLessEqual(found, right)
                     self.assertTrue(found == right or result.returncode != 0)

@@ -1,9 +1,8 @@
 """tar files from other programs, with the right answers beside them."""
 
-import csv
-import hashlib
 import re
 
+from compare.wild import expected_files, files_in, read_manifest
 from harness import Case
 
 # The suffixes of tar files whose compression pleat has.
@@ -19,25 +18,18 @@ class WildTars(Case):
 
     def assert_gives(self, archive, expected, options=()):
         self.pleat("extract", archive, "-C", "out", *options)
-        out = self.dir / "out"
-        found = [
-            f"{hashlib.sha256(path.read_bytes()).hexdigest()}\t{path.stat().st_size}\t"
-            f"{path.relative_to(out)}"
-            for path in out.rglob("*")
-            if path.is_file() and not path.is_symlink()
-        ]
+        found = files_in(self.dir / "out")
         self.shell("if [ -d out ]; then chmod -R u+rwX out; rm -r out; fi")
-        self.assertEqual(sorted(expected), sorted(found))
+        self.assertEqual(expected, found)
 
     def test_each_is_extracted_and_survives_conversion(self):
-        with open(self.wild / "MANIFEST.tsv", encoding="utf-8") as manifest:
-            rows = list(csv.DictReader(manifest, delimiter="\t"))
+        rows = read_manifest(self.wild)
         tars = [row for row in rows if TAR_NAME.search(row["file"])]
         self.assertTrue(tars)
         for row in tars:
             with self.subTest(row["file"]):
                 archive = self.wild / "files" / row["file"]
-                expected = (self.wild / f"expected/{row['file']}.txt").read_text().splitlines()
+                expected = expected_files(self.wild, row["file"])
                 encoding = row["name encoding"]
                 options = [] if encoding == "-" else ["--encoding", encoding]
                 self.assert_gives(archive, expected, options)

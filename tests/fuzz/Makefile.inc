@@ -12,10 +12,13 @@ EXTRA_DIST += \
 	tests/fuzz/run \
 	tests/fuzz/seed_maker.c \
 	tests/fuzz/seeds.py \
+	tests/fuzz/sevenzip_seeds.py \
+	tests/fuzz/sevenzip_target.c \
 	tests/fuzz/solid_seeds.py \
 	tests/fuzz/solid_target.c \
 	tests/fuzz/tar_seeds.py \
 	tests/fuzz/tar_target.c \
+	tests/fuzz/target.h \
 	tests/fuzz/targets.mk \
 	tests/fuzz/zip_seeds.py \
 	tests/fuzz/zip_target.c

@@ -3,6 +3,7 @@
  */
 #include "archiver/codecs/coder.h"
 #include "plugins/filters/filters.h"
+#include "tests/fuzz/target.h"
 
 #include <stdlib.h>
 
@@ -12,12 +13,6 @@ enum { HEADER_SIZE = 3, MEMORY_LIMIT = 128 << 20, CYCLE_METHOD = 0xC4D0 };
  */
 static const char *const chains[] = {"x86+deflate", "arm64+deflate64", "delta+x86+arm64+deflate",
                                      "delta+x86+cycle"};
-
-static void require(bool holds)
-{
-    if (!holds)
-        abort();
-}
 
 /* A block codec that repeats its payload, so that any bytes reach the filters. */
 static pleat_status cycle(pleat_call *call, const uint8_t *coded, size_t coded_size, uint8_t *raw,

@@ -5,22 +5,16 @@
 #include "formats/keys/key_text.h"
 #include "formats/keys/minisign.h"
 #include "formats/solid/key_slots.h"
+#include "tests/fuzz/target.h"
 
 #include <sodium/core.h>
 #include <stdlib.h>
 
-#define WRAPPER(name) __asm__("__wrap_" #name)
 #define HASH_PARAMETERS                                                                            \
     uint8_t *out, unsigned long long size, const char *password, unsigned long long length,        \
         const uint8_t *salt, unsigned long long operations, size_t memory
 int quick_argon2(HASH_PARAMETERS, int algorithm) WRAPPER(crypto_pwhash);
 int quick_scrypt(HASH_PARAMETERS) WRAPPER(crypto_pwhash_scryptsalsa208sha256);
-
-static void require(bool holds)
-{
-    if (!holds)
-        abort();
-}
 
 int quick_scrypt(HASH_PARAMETERS)
 {

@@ -8,6 +8,7 @@
 #include "formats/parity/decoder.h"
 #include "formats/parity/encoder.h"
 #include "formats/parity/search.h"
+#include "tests/fuzz/target.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -17,12 +18,6 @@ extern const erasure_module pleat_erasure_module;
 
 enum { RECIPE_SIZE = 5, EDIT_SIZE = 6, TAIL_SIZE = 300 };
 typedef enum edit_kind { EDIT_OVERWRITE, EDIT_CUT, EDIT_FORGE, EDIT_KINDS } edit_kind;
-
-static void require(bool holds)
-{
-    if (!holds)
-        abort();
-}
 
 static int open_scratch(failure *why)
 {

@@ -7,23 +7,18 @@
 #include "formats/sniff.h"
 #include "formats/streams/lzop.h"
 #include "formats/udf/walk.h"
+#include "tests/fuzz/target.h"
 
 #include <stdlib.h>
 
 enum { ANCHOR_AT = 256 * 512, MAX_OUTPUT = 1 << 20 };
 
 /* A fuzzer would rarely hit on a CRC, so the linker makes every one zero. */
-uint32_t zero_crc32(uint32_t crc, const uint8_t *data, size_t size) __asm__("__wrap_crc32_update");
+uint32_t zero_crc32(uint32_t crc, const uint8_t *data, size_t size) WRAPPER(crc32_update);
 uint32_t zero_crc32(uint32_t crc, const uint8_t *data, size_t size)
 {
     (void)crc, (void)data, (void)size;
     return 0;
-}
-
-static void require(bool holds)
-{
-    if (!holds)
-        abort();
 }
 
 typedef struct counter {

@@ -7,6 +7,7 @@
 #include "formats/base/crc32.h"
 #include "formats/sevenzip/compose.h"
 #include "plugins/filters/filters.h"
+#include "tests/fuzz/target.h"
 
 #include <sodium/core.h>
 #include <stdio.h>
@@ -15,12 +16,6 @@
 #include <unistd.h>
 
 enum { MAX_CONTENT = 16 << 20, KEY_ROUNDS = 1 << 8 };
-
-static void require(bool holds)
-{
-    if (!holds)
-        abort();
-}
 
 typedef struct checker {
     consumer consumer;

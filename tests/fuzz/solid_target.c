@@ -5,6 +5,7 @@
  * That is no weaker than the real thing against a hostile writer, who can compute them. */
 #include "archiver/containers/solid/solid.h"
 #include "archiver/unpack/delivery.h"
+#include "tests/fuzz/target.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,17 +14,10 @@
 
 enum { MAX_CONTENT = 16 << 20 };
 
-#define WRAPPER(name) __asm__("__wrap_" #name)
 void zero_digest(digest_state *state, uint8_t *digest) WRAPPER(digest_finish);
 void zero_digest_of(const uint8_t *data, size_t size, uint8_t *digest) WRAPPER(digest_of);
 void skip_hashing(digest_state *state, const uint8_t *data, size_t size) WRAPPER(digest_update);
 uint32_t zero_crc(uint32_t crc, const uint8_t *data, size_t size) WRAPPER(crc32_update);
-
-static void require(bool holds)
-{
-    if (!holds)
-        abort();
-}
 
 /* So that the sanitizer still sees a span that is too long. */
 static void touch(const uint8_t *data, size_t size)

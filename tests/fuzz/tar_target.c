@@ -2,16 +2,11 @@
  * puts each entry's header through the writer and the reader again, which must change nothing. */
 #include "formats/tar/reader.h"
 #include "formats/tar/writer.h"
+#include "tests/fuzz/target.h"
 
 #include <stdlib.h>
 
 enum { PIPE_READ_SIZE = 700 };
-
-static void require(bool holds)
-{
-    if (!holds)
-        abort();
-}
 
 typedef struct memory_source {
     source source;

@@ -4,6 +4,7 @@
 #include "archiver/names/paths.h"
 #include "formats/base/crc32.h"
 #include "formats/zip/writer.h"
+#include "tests/fuzz/target.h"
 
 #include <sodium/core.h>
 #include <stdio.h>
@@ -12,12 +13,6 @@
 #include <unistd.h>
 
 enum { MAX_CONTENT = 16 << 20, BLOCK_METHOD = 0xC4D0 };
-
-static void require(bool holds)
-{
-    if (!holds)
-        abort();
-}
 
 /* The least that is a block codec, so that the host's framing is reached: a byte, repeated. */
 static pleat_status fill_block(pleat_call *call, const uint8_t *coded, size_t coded_size,

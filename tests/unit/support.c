@@ -218,6 +218,22 @@ size_t test_round_trip(const pleat_codec *codec, int level, const int64_t *optio
     return coded.size;
 }
 
+void test_needs_exact_room(const pleat_codec *codec, int level, const int64_t *options,
+                           test_bytes raw)
+{
+    const size_t needed = test_round_trip(codec, level, options, raw);
+    pleat_call call = test_call(codec, PLEAT_ENCODE, raw.size, level, options);
+    for (size_t capacity = 0; capacity <= needed; capacity++) {
+        const test_bytes coded = test_sample(SAMPLE_ZEROS, capacity, 0);
+        size_t size = 0;
+        ck_assert_int_eq(
+            codec->block->encode(&call, raw.data, raw.size, coded.data, capacity, &size),
+            capacity < needed ? PLEAT_NO_ROOM : PLEAT_OK);
+        free(coded.data);
+    }
+    test_call_free(&call);
+}
+
 int test_main(const char *name, TCase *tests)
 {
     Suite *suite = suite_create(name);

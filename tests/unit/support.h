@@ -47,6 +47,10 @@ pleat_status test_decode_stream(const pleat_codec *codec, test_bytes coded, test
 /* Asserts that `raw` survives, as one block or one stream, and returns its coded size. */
 size_t test_round_trip(const pleat_codec *codec, int level, const int64_t *options, test_bytes raw);
 
+/* Asserts that a block is coded into exactly its size, and that each smaller room is refused. */
+void test_needs_exact_room(const pleat_codec *codec, int level, const int64_t *options,
+                           test_bytes raw);
+
 /* Runs the tests of one case, and returns the exit status for main(). */
 int test_main(const char *name, TCase *tests);
 

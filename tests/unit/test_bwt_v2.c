@@ -243,17 +243,7 @@ END_TEST
 START_TEST(only_enough_room_will_do)
 {
     const test_bytes raw = mixed_sample(400);
-    const size_t needed = test_round_trip(CODEC, 1, version_2, raw);
-    pleat_call call = test_call(CODEC, PLEAT_ENCODE, raw.size, 1, version_2);
-    for (size_t capacity = 0; capacity <= needed; capacity++) {
-        const test_bytes coded = test_sample(SAMPLE_ZEROS, capacity, 0);
-        size_t size = 0;
-        ck_assert_int_eq(
-            CODEC->block->encode(&call, raw.data, raw.size, coded.data, capacity, &size),
-            capacity < needed ? PLEAT_NO_ROOM : PLEAT_OK);
-        free(coded.data);
-    }
-    test_call_free(&call);
+    test_needs_exact_room(CODEC, 1, version_2, raw);
     free(raw.data);
 }
 END_TEST
