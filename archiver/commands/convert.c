@@ -324,6 +324,8 @@ static exit_status run(session *work)
                             has_option(work->given, OPTION_FORCE) ? WRITE_OVER : WRITE_NEW, &why) &&
               session_read_names(work, operands.count, &why);
     self.out.settings.revisits_names = true;
+    /* Whether a source is encrypted shows only when its turn comes. */
+    self.out.settings.scratch = SCRATCH_SECRET;
     work->allowed.threads = 1;
     ok = ok && writing_begin(&self.out, &why);
     for (size_t i = 0; ok && i + 1 < operands.count; i++)

@@ -21,6 +21,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/fs/owners.h \
 	archiver/fs/protection.c \
 	archiver/fs/protection.h \
+	archiver/fs/scratch_file.c \
+	archiver/fs/scratch_file.h \
 	archiver/fs/staged_file.c \
 	archiver/fs/staged_file.h \
 	archiver/fs/standard_streams.c \

@@ -5,7 +5,6 @@
 #include <inttypes.h>
 #include <sodium/randombytes.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -78,23 +77,4 @@ void staged_file_discard(staged_file *file)
     interrupt_forgets(&file->temporary);
     interrupt_release();
     file->exists = false;
-}
-
-int open_scratch_file(failure *why)
-{
-    const char *path = getenv("TMPDIR");
-    path = path != NULL && *path != '\0' ? path : "/tmp";
-    const int folder = open(path, O_PATH | O_DIRECTORY | O_CLOEXEC);
-    staged_file file = {0};
-    int fd = -1;
-    if (folder >= 0 && staged_file_create(&file, folder, 0600, why)) {
-        fd = file.fd;
-        file.fd = -1;
-        staged_file_discard(&file);
-    } else {
-        failure_set_errno(why, "cannot make a temporary file in %s (set TMPDIR)", path);
-    }
-    if (folder >= 0)
-        close(folder);
-    return fd;
 }

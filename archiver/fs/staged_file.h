@@ -23,7 +23,4 @@ void staged_file_discard(staged_file *file);
 /* A name that is almost certainly free. */
 void temporary_name_pick(temporary_name *temporary, int folder);
 
-/* A file in TMPDIR that has no name. Returns its descriptor, or -1. */
-int open_scratch_file(failure *why);
-
 #endif

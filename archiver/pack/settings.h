@@ -4,6 +4,7 @@
 
 #include "archiver/codecs/method.h"
 #include "archiver/fs/metadata.h"
+#include "archiver/fs/scratch_file.h"
 #include "archiver/pack/protection.h"
 #include "archiver/pipeline/resources.h"
 #include "archiver/ui/report.h"
@@ -26,10 +27,11 @@ typedef struct pack_settings {
     bool follows_links;
     bool adds_digests;
     bool is_reproducible;
-    int64_t latest_time; /* where is_reproducible, later times become this one */
-    bool has_fixed_time; /* all times become `latest_time`, the earlier ones too */
-    bool revisits_names; /* content may be a hard link to an earlier entry, or replace one */
-    bool expects_damage; /* content may turn out unsound, as in a salvage */
+    int64_t latest_time;     /* where is_reproducible, later times become this one */
+    bool has_fixed_time;     /* all times become `latest_time`, the earlier ones too */
+    bool revisits_names;     /* content may be a hard link to an earlier entry, or replace one */
+    bool expects_damage;     /* content may turn out unsound, as in a salvage */
+    scratch_content scratch; /* secret where content may come out of an encrypted archive */
 } pack_settings;
 
 /* The entry as it would be recorded. */

@@ -124,6 +124,8 @@ void report_unchanged(report *log)
 exit_status report_fatal(report *log, const failure *why)
 {
     report_status(log);
+    if (why->kind == FAILURE_SCRATCH)
+        log->archive = NULL; /* which is not at fault */
     report_problem(log, NULL, why);
     return EXIT_NOTHING_DONE;
 }

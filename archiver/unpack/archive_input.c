@@ -1,10 +1,7 @@
 #include "archiver/unpack/archive_input.h"
 
-#include "archiver/fs/staged_file.h"
 #include "formats/base/memory_io.h"
 #include "formats/tar/spec.h"
-
-#include <unistd.h>
 
 /* bzip2 gives its first byte only after a whole block. */
 enum { NESTED_LOOK_AHEAD = 1 << 20 };
@@ -141,12 +138,9 @@ bool archive_input_spool_content(archive_input *in, failure *why)
 {
     if (in->layer_count == 0)
         return archive_input_make_seekable(in, why);
-    const int fd = open_scratch_file(why);
-    if (fd < 0)
-        return false;
-    fd_sink to = fd_sink_of(fd);
-    in->was_verified = input_pour(in->content, &to.sink, why);
-    in->spool = volumes_of(fd, 0, input_position(in->content));
+    in->spool_file = scratch_start(SCRATCH_PUBLIC);
+    in->was_verified = input_pour(in->content, &in->spool_file.sink, why);
+    in->spool = scratch_volumes(&in->spool_file);
     in->content = &in->spooled;
     input_reset(in->content, &in->spool.source);
     return in->was_verified;
@@ -196,8 +190,7 @@ void archive_input_close(archive_input *in)
         decoder_thread_stop(&layer->decoder);
         input_free(&layer->decoded);
     }
-    if (in->content == &in->spooled)
-        close(in->spool.fd);
+    scratch_close(&in->spool_file);
     in->content = NULL;
     input_free(&in->spooled);
     input_free(&in->raw);

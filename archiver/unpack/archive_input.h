@@ -45,6 +45,7 @@ typedef struct archive_input {
     file_format format;               /* of the content */
     uint64_t inner_start;             /* of a compressed stream inside a plain file; or 0 */
     volumes spool;                    /* the decompressed content, where `content` is `spooled` */
+    scratch_file spool_file;
     input spooled;
     bool was_verified;
 } archive_input;

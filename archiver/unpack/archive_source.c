@@ -1,7 +1,5 @@
 #include "archiver/unpack/archive_source.h"
 
-#include "archiver/fs/staged_file.h"
-
 #include <fcntl.h>
 #include <unistd.h>
 
@@ -15,11 +13,8 @@ static bool read_and_record(source *self, uint64_t offset, uint8_t *to, size_t s
     if (!recorder->pipe.source.read(&recorder->pipe.source, offset, to, size, got, why))
         return false;
     failure ignored;
-    if (recorder->is_complete && recorder->recorded + *got <= MAX_RECORDING &&
-        write_all(recorder->copy, to, *got, &ignored))
-        recorder->recorded += *got;
-    else
-        recorder->is_complete = false;
+    recorder->is_complete = recorder->is_complete && recorder->copy.size + *got <= MAX_RECORDING &&
+                            scratch_append(&recorder->copy, (span){to, *got}, &ignored);
     return true;
 }
 
@@ -27,7 +22,10 @@ bool archive_source_open(archive_source *from, const char *path, int fd, failure
 {
     const bool is_stdin = fd < 0 && strcmp(path, "-") == 0;
     *from = (archive_source){
-        .path = path, .is_locked = fd >= 0, .recorder = {.source = {read_and_record}, .copy = -1}};
+        .path = path,
+        .is_locked = fd >= 0,
+        .recorder = {.source = {read_and_record}, .copy = scratch_start(SCRATCH_PUBLIC)},
+        .spool = scratch_start(SCRATCH_PUBLIC)};
     from->fd = fd >= 0 || is_stdin ? fcntl(is_stdin ? STDIN_FILENO : fd, F_DUPFD_CLOEXEC, 0)
                                    : open(path, O_RDONLY | O_CLOEXEC);
     if (from->fd < 0 || fstat(from->fd, &from->status) != 0)
@@ -51,29 +49,20 @@ source *archive_source_bytes(archive_source *from)
 
 void archive_source_record(archive_source *from)
 {
-    failure ignored;
-    from->recorder.copy = from->can_seek ? -1 : open_scratch_file(&ignored);
-    from->recorder.is_complete = from->recorder.copy >= 0;
+    from->recorder.is_complete = !from->can_seek;
 }
 
 bool archive_source_again(archive_source *from, volumes *bytes)
 {
-    *bytes =
-        from->can_seek ? from->file : volumes_of(from->recorder.copy, 0, from->recorder.recorded);
+    *bytes = from->can_seek ? from->file : scratch_volumes(&from->recorder.copy);
     return from->can_seek || from->recorder.is_complete;
 }
 
 bool archive_source_spool(archive_source *from, input *in, failure *why)
 {
     from->recorder.is_complete = false;
-    const int fd = open_scratch_file(why);
-    fd_sink to = fd_sink_of(fd);
-    const bool ok = fd >= 0 && input_pour(in, &to.sink, why);
-    if (fd >= 0 && !ok)
-        failure_prefix(why, "saving the pipe's data in TMPDIR");
-    close(from->fd);
-    from->fd = fd;
-    from->file = volumes_of(fd, 0, input_position(in));
+    const bool ok = input_pour(in, &from->spool.sink, why);
+    from->file = scratch_volumes(&from->spool);
     from->can_seek = true;
     input_reset(in, &from->file.source);
     return ok;
@@ -86,7 +75,7 @@ void archive_source_close(archive_source *from)
     volumes_free(&from->file);
     if (from->fd >= 0)
         close(from->fd);
-    if (from->recorder.copy >= 0)
-        close(from->recorder.copy);
+    scratch_close(&from->recorder.copy);
+    scratch_close(&from->spool);
     from->path = NULL;
 }

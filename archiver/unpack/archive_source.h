@@ -2,17 +2,16 @@
 #ifndef PLEAT_ARCHIVER_UNPACK_ARCHIVE_SOURCE_H
 #define PLEAT_ARCHIVER_UNPACK_ARCHIVE_SOURCE_H
 
-#include "formats/base/output.h"
+#include "archiver/fs/scratch_file.h"
 
 #include <stdatomic.h>
 #include <sys/stat.h>
 
-/* Reads a pipe, and keeps a copy of its first bytes in a file that has no name. */
+/* Reads a pipe, and keeps a copy of its first bytes in a scratch file. */
 typedef struct pipe_recorder {
     source source;
     pipe_source pipe;
-    int copy; /* -1 where none is kept */
-    _Atomic uint64_t recorded;
+    scratch_file copy;
     atomic_bool is_complete; /* the copy has all that was read so far */
 } pipe_recorder;
 
@@ -24,6 +23,7 @@ typedef struct archive_source {
     bool can_seek;
     volumes file;           /* if it can */
     pipe_recorder recorder; /* if not */
+    scratch_file spool;     /* holds `file`, where that was a pipe */
 } archive_source;
 
 /* Reads through a duplicate of `fd`, or opens `path` if that is -1. The struct must not move. Close

@@ -27,6 +27,7 @@ formats_libformats_a_SOURCES += \
 	formats/base/nettle_digest.h \
 	formats/base/output.c \
 	formats/base/output.h \
+	formats/base/storage.h \
 	formats/base/utf8.c \
 	formats/base/utf8.h \
 	formats/base/volumes.c \

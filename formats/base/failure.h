@@ -18,7 +18,8 @@ typedef enum failure_kind {
     FAILURE_PASSWORD,    /* the password is wrong or missing */
     FAILURE_REFUSED,     /* unsafe, or against the user's wishes */
     FAILURE_LIMIT,       /* over a limit that ends the whole run */
-    FAILURE_CHANGED      /* a file changed while it was being read */
+    FAILURE_CHANGED,     /* a file changed while it was being read */
+    FAILURE_SCRATCH      /* a temporary file cannot be written, which is no fault of the archive */
 } failure_kind;
 
 typedef struct failure {
@@ -44,7 +45,8 @@ static inline bool failure_is_damage(const failure *why)
 /* No further entry is tried after it. */
 static inline bool failure_ends_run(const failure *why)
 {
-    return why->kind == FAILURE_NO_SPACE || why->kind == FAILURE_LIMIT;
+    return why->kind == FAILURE_NO_SPACE || why->kind == FAILURE_LIMIT ||
+           why->kind == FAILURE_SCRATCH;
 }
 
 static inline bool failed(void)

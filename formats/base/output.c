@@ -56,7 +56,7 @@ bool input_pour(input *in, sink *to, failure *why)
 /* Lets the kernel copy what it will. The caller does the rest, and meets any real error again. */
 static void copy_in_kernel(output *out)
 {
-    while (out->seekable && out->copy_size > 0 && out->copy_from->fd >= 0) {
+    while (out->seekable && out->backing == NULL && out->copy_size > 0 && out->copy_from->fd >= 0) {
         off_t offset = (off_t)(out->copy_from->skipped + out->copy_offset);
         const ssize_t count = copy_file_range(out->copy_from->fd, &offset, out->fd, NULL,
                                               min_size(MAX_KERNEL_COPY, out->copy_size), 0);
@@ -67,23 +67,40 @@ static void copy_in_kernel(output *out)
     }
 }
 
+/* A descriptor is at `offset` already. */
+static bool put(const output *out, uint64_t offset, span bytes, failure *why)
+{
+    return out->backing != NULL ? out->backing->write(out->backing, offset, bytes, why)
+                                : write_all(out->fd, bytes.data, bytes.size, why);
+}
+
+/* Writes the last `size` bytes before the position. Nothing else may be pending. */
+static bool copy_through_buffer(output *out, source *from, uint64_t offset, uint64_t size,
+                                failure *why)
+{
+    for (uint64_t done = 0; done < size; done += BUFFER_SIZE) {
+        const size_t step = min_size(BUFFER_SIZE, size - done);
+        if (!buffer_reserve(&out->pending, step, why) ||
+            !source_read(from, offset + done, out->pending.data, step, why) ||
+            !put(out, out->position - size + done, (span){out->pending.data, step}, why))
+            return false;
+    }
+    return true;
+}
+
 /* Pending bytes always come before a pending copy. */
 bool output_flush(output *out, failure *why)
 {
-    if (!write_all(out->fd, out->pending.data, out->pending.size, why))
+    if (!put(out, out->position - out->copy_size - out->pending.size, span_of_buffer(&out->pending),
+             why))
         return false;
     out->pending.size = 0;
     copy_in_kernel(out);
-    while (out->copy_size > 0) {
-        const size_t size = min_size(BUFFER_SIZE, out->copy_size);
-        if (!buffer_reserve(&out->pending, size, why) ||
-            !source_read(&out->copy_from->source, out->copy_offset, out->pending.data, size, why) ||
-            !write_all(out->fd, out->pending.data, size, why))
-            return false;
-        out->copy_offset += size;
-        out->copy_size -= size;
-    }
-    return true;
+    const uint64_t rest = out->copy_size;
+    out->copy_size = 0;
+    out->copy_offset += rest;
+    return rest == 0 ||
+           copy_through_buffer(out, &out->copy_from->source, out->copy_offset - rest, rest, why);
 }
 
 bool output_write(output *out, const uint8_t *data, size_t size, failure *why)
@@ -93,7 +110,7 @@ bool output_write(output *out, const uint8_t *data, size_t size, failure *why)
         !output_flush(out, why))
         return false;
     out->position += size;
-    return is_large ? write_all(out->fd, data, size, why)
+    return is_large ? put(out, out->position - size, (span){data, size}, why)
                     : buffer_append(&out->pending, data, size, why);
 }
 
@@ -113,13 +130,14 @@ bool output_copy(output *out, volumes *from, uint64_t offset, uint64_t size, fai
 
 static bool seek_to(const output *out, uint64_t offset, failure *why)
 {
-    return lseek(out->fd, (off_t)offset, SEEK_SET) >= 0 || fail_errno(why, "cannot seek");
+    return out->backing != NULL || lseek(out->fd, (off_t)offset, SEEK_SET) >= 0 ||
+           fail_errno(why, "cannot seek");
 }
 
 bool output_patch(output *out, uint64_t offset, const uint8_t *data, size_t size, failure *why)
 {
     return output_flush(out, why) && seek_to(out, offset, why) &&
-           write_all(out->fd, data, size, why) && seek_to(out, out->position, why);
+           put(out, offset, (span){data, size}, why) && seek_to(out, out->position, why);
 }
 
 bool output_rewind(output *out, uint64_t offset, failure *why)
@@ -127,21 +145,29 @@ bool output_rewind(output *out, uint64_t offset, failure *why)
     if (!output_flush(out, why) || !seek_to(out, offset, why))
         return false;
     out->position = offset;
+    if (out->backing != NULL)
+        return out->backing->truncate(out->backing, offset, why);
     return ftruncate(out->fd, (off_t)offset) == 0 || fail_errno(why, "cannot truncate");
 }
 
-bool output_copy_now(output *out, volumes *from, uint64_t offset, uint64_t size, failure *why)
+bool output_copy_now(output *out, source *from, uint64_t offset, uint64_t size, failure *why)
 {
-    const bool ok = output_copy(out, from, offset, size, why) && output_flush(out, why);
-    out->copy_from = NULL;
-    out->copy_size = 0;
-    return ok;
+    if (!output_flush(out, why))
+        return false;
+    out->position += size;
+    return copy_through_buffer(out, from, offset, size, why);
+}
+
+source *output_written(const output *out, volumes *room)
+{
+    *room = volumes_of(out->fd, 0, out->position);
+    return out->backing != NULL ? &out->backing->source : &room->source;
 }
 
 bool output_repeat(output *out, uint64_t offset, uint64_t size, failure *why)
 {
-    volumes self = volumes_of(out->fd, 0, out->position);
-    return output_copy_now(out, &self, offset, size, why);
+    volumes room;
+    return output_copy_now(out, output_written(out, &room), offset, size, why);
 }
 
 void output_free(output *out)

@@ -2,6 +2,7 @@
 #ifndef PLEAT_FORMATS_OUTPUT_H
 #define PLEAT_FORMATS_OUTPUT_H
 
+#include "formats/base/storage.h"
 #include "formats/base/volumes.h"
 
 typedef struct sink {
@@ -24,6 +25,7 @@ bool input_pour(input *in, sink *to, failure *why);
 
 typedef struct output {
     int fd;
+    storage *backing;  /* takes the place of the descriptor, unless it is NULL */
     bool seekable;     /* a file of our own, which began empty and is also open for reading */
     uint64_t position; /* counts what is pending too */
     buffer pending;
@@ -33,11 +35,16 @@ typedef struct output {
     uint64_t copy_size;
 } output;
 
+static inline output output_into(storage *backing)
+{
+    return (output){.fd = -1, .backing = backing, .seekable = true};
+}
+
 bool output_write(output *out, const uint8_t *data, size_t size, failure *why);
 /* `from` must stay open until the next flush. */
 bool output_copy(output *out, volumes *from, uint64_t offset, uint64_t size, failure *why);
-/* The same, but done when it returns, so `from` need not last. */
-bool output_copy_now(output *out, volumes *from, uint64_t offset, uint64_t size, failure *why);
+/* Copies from any source, which need not last beyond the call. */
+bool output_copy_now(output *out, source *from, uint64_t offset, uint64_t size, failure *why);
 bool output_flush(output *out, failure *why);
 void output_free(output *out);
 
@@ -45,5 +52,7 @@ void output_free(output *out);
 bool output_patch(output *out, uint64_t offset, const uint8_t *data, size_t size, failure *why);
 bool output_rewind(output *out, uint64_t offset, failure *why);
 bool output_repeat(output *out, uint64_t offset, uint64_t size, failure *why);
+/* Reads back what has been flushed. The result may point into `room`. */
+source *output_written(const output *out, volumes *room);
 
 #endif

@@ -5,7 +5,7 @@
 /* The file as it will be once the tail is written. */
 typedef struct future_file {
     source source;
-    volumes body;
+    source *body;
     uint64_t tail_start;
     span tail;
 } future_file;
@@ -15,7 +15,7 @@ static bool read_future(source *base, uint64_t offset, uint8_t *to, size_t size,
 {
     future_file *self = (future_file *)base;
     if (offset < self->tail_start)
-        return self->body.source.read(&self->body.source, offset, to, size, got, why);
+        return self->body->read(self->body, offset, to, size, got, why);
     const size_t skipped = min_size(self->tail.size, offset - self->tail_start);
     *got = min_size(size, self->tail.size - skipped);
     memcpy(to, self->tail.data + skipped, *got);
@@ -40,8 +40,8 @@ static bool write_rows(const parity_batch *batch, buffer *records, output *out, 
 bool parity_write(const parity_group *group, const erasure_module *codes, span tail, output *out,
                   failure *why)
 {
-    future_file file = {
-        {read_future}, volumes_of(out->fd, 0, group->parity_start), group->tail_start, tail};
+    volumes room;
+    future_file file = {{read_future}, output_written(out, &room), group->tail_start, tail};
     parity_batch batch;
     buffer records = {0};
     bool ok = batch_start(&batch, group, codes, why) &&

@@ -1,7 +1,5 @@
 #include "formats/parity/overlay.h"
 
-#include <unistd.h>
-
 enum { SECTOR_SIZE = 4096 };
 
 static bool has_patch(const overlay *self, uint64_t offset)
@@ -34,10 +32,8 @@ static bool read_overlaid(source *base, uint64_t offset, uint8_t *to, size_t siz
     const bool is_patched = has_patch(self, offset);
     const uint64_t end = offset + min_u64(size, self->size - offset);
     size = (size_t)(find_sector(self, offset, end, !is_patched) - offset);
-    if (is_patched) {
-        volumes patches = volumes_of(self->scratch.fd, 0, self->size);
-        return patches.source.read(&patches.source, offset, to, size, got, why);
-    }
+    if (is_patched)
+        return self->patches->source.read(&self->patches->source, offset, to, size, got, why);
     if (offset < self->base_size)
         return self->base->read(self->base, offset, to, min_size(size, self->base_size - offset),
                                 got, why);
@@ -46,20 +42,18 @@ static bool read_overlaid(source *base, uint64_t offset, uint8_t *to, size_t siz
     return true;
 }
 
-overlay overlay_start(source *base, uint64_t size, int (*open_scratch)(failure *why))
+overlay overlay_start(source *base, uint64_t size, storage *patches)
 {
     return (overlay){.source = {read_overlaid},
                      .base = base,
                      .base_size = size,
                      .size = size,
-                     .open_scratch = open_scratch,
-                     .scratch = {.fd = -1, .seekable = true}};
+                     .patches = patches};
 }
 
 void overlay_free(overlay *self)
 {
-    if (self->base != NULL && self->scratch.fd >= 0)
-        close(self->scratch.fd);
+
     buffer_free(&self->is_patched);
     *self = (overlay){0};
 }
@@ -89,18 +83,15 @@ static bool patch_sector(overlay *self, uint64_t offset, span bytes, failure *wh
         has_patch(self, start))
         return false;
     memcpy(sector + (offset - start), bytes.data, bytes.size);
-    if (!output_patch(&self->scratch, start, sector, sizeof sector, why)) {
-        failure_prefix(why, "a scratch file for what is restored");
+    if (!self->patches->write(self->patches, start, (span){sector, sizeof sector}, why))
         return false;
-    }
     self->size = max_u64(self->size, offset + bytes.size);
     return mark_sector(self, start / SECTOR_SIZE, why);
 }
 
 bool overlay_patch(overlay *self, uint64_t offset, span bytes, failure *why)
 {
-    if (self->scratch.fd < 0 && (self->scratch.fd = self->open_scratch(why)) < 0)
-        return false;
+
     for (span part; bytes.size > 0; offset += part.size) {
         if (!take_span(&bytes, min_size(bytes.size, SECTOR_SIZE - offset % SECTOR_SIZE), &part) ||
             !patch_sector(self, offset, part, why))

@@ -10,12 +10,11 @@ typedef struct overlay {
     source *base;
     uint64_t base_size;
     uint64_t size; /* grows with a patch beyond the end. Bytes in between are zeros. */
-    int (*open_scratch)(failure *why);
-    output scratch;    /* its descriptor is -1 until the first patch */
+    storage *patches;
     buffer is_patched; /* a bit for each sector */
 } overlay;
 
-overlay overlay_start(source *base, uint64_t size, int (*open_scratch)(failure *why));
+overlay overlay_start(source *base, uint64_t size, storage *patches);
 /* A zeroed one may be freed too. */
 void overlay_free(overlay *self);
 

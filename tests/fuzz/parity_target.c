@@ -19,10 +19,28 @@ extern const erasure_module pleat_erasure_module;
 enum { RECIPE_SIZE = 5, EDIT_SIZE = 6, TAIL_SIZE = 300 };
 typedef enum edit_kind { EDIT_OVERWRITE, EDIT_CUT, EDIT_FORGE, EDIT_KINDS } edit_kind;
 
-static int open_scratch(failure *why)
+/* Keeps an overlay's patches in memory. */
+typedef struct patch_memory {
+    storage storage;
+    buffer bytes;
+} patch_memory;
+
+static bool read_patch(source *base, uint64_t offset, uint8_t *to, size_t size, size_t *got,
+                       failure *why)
 {
-    (void)why;
-    return memfd_create("scratch", 0);
+    span_source bytes = span_source_of(span_of_buffer(&((patch_memory *)base)->bytes));
+    return bytes.source.read(&bytes.source, offset, to, size, got, why);
+}
+
+static bool write_patch(storage *base, uint64_t offset, span patch, failure *why)
+{
+    buffer *bytes = &((patch_memory *)base)->bytes;
+    const size_t size = max_u64(bytes->size, offset + patch.size);
+    if (!buffer_reserve(bytes, size - bytes->size, why))
+        return false;
+    bytes->size = size;
+    memcpy(bytes->data + offset, patch.data, patch.size);
+    return true;
 }
 
 static parity_group make_file(const uint8_t recipe[RECIPE_SIZE], buffer *file)
@@ -32,7 +50,7 @@ static parity_group make_file(const uint8_t recipe[RECIPE_SIZE], buffer *file)
     const parity_group group =
         parity_plan(&(archive_id){{1}}, start, body_end, TAIL_SIZE, 1 + recipe[4] % 100U);
     failure why;
-    output out = {.fd = open_scratch(&why), .seekable = true};
+    output out = {.fd = memfd_create("file", 0), .seekable = true};
     volumes written = volumes_of(out.fd, 0, group.end);
     require(buffer_reserve(file, group.end, &why));
     file->size = group.end;
@@ -84,7 +102,8 @@ static bool apply_edits(buffer *file, const parity_group *group, span edits)
 static void mend(const buffer *damaged, const buffer *original, bool has_forged)
 {
     span_source bytes = span_source_of(span_of_buffer(damaged));
-    overlay mended = overlay_start(&bytes.source, damaged->size, open_scratch);
+    patch_memory patches = {.storage = {{read_patch}, write_patch}};
+    overlay mended = overlay_start(&bytes.source, damaged->size, &patches.storage);
     buffer groups = {0};
     buffer result = {0};
     mend_counts counts = {0};
@@ -101,6 +120,7 @@ static void mend(const buffer *damaged, const buffer *original, bool has_forged)
     buffer_free(&result);
     buffer_free(&groups);
     overlay_free(&mended);
+    buffer_free(&patches.bytes);
 }
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)

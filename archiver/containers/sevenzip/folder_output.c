@@ -4,6 +4,7 @@
 #include "archiver/containers/sevenzip/folder_output.h"
 
 #include "archiver/containers/sevenzip/folder_method.h"
+#include "archiver/fs/scratch_file.h"
 #include "archiver/pack/probe.h"
 #include "formats/sevenzip/methods.h"
 
@@ -74,13 +75,13 @@ static bool join(folder_output *self, block_job *block, failure *why)
            buffer_append(&block->compressed, follows.data, follows.size, why);
 }
 
-static bool write_encrypted(folder_output *self, const block_job *block, failure *why)
+/* `coded_size` counts these bytes already. */
+static bool write_encrypted(folder_output *self, span coded, bool ends_folder, failure *why)
 {
     static const uint8_t zeros[AES_BLOCK_SIZE];
     buffer *text = &self->unencrypted;
-    const size_t padding =
-        has_tag(block, BLOCK_ENDS_FOLDER) ? (size_t)(-self->coded_size % AES_BLOCK_SIZE) : 0;
-    if (!buffer_append(text, block->compressed.data, block->compressed.size, why) ||
+    const size_t padding = ends_folder ? (size_t)(-self->coded_size % AES_BLOCK_SIZE) : 0;
+    if (!buffer_append(text, coded.data, coded.size, why) ||
         !buffer_append(text, zeros, padding, why))
         return false;
     const size_t whole = text->size - text->size % AES_BLOCK_SIZE;
@@ -122,9 +123,49 @@ static bool emit(block_receiver *base, block_job *block, failure *why)
     if (!has_tag(block, BLOCK_IS_HEADER))
         report_advance(self->log, block->raw_size);
     return (is_encrypted
-                ? write_encrypted(self, block, why)
+                ? write_encrypted(self, span_of_buffer(&block->compressed),
+                                  has_tag(block, BLOCK_ENDS_FOLDER), why)
                 : output_write(self->out, block->compressed.data, block->compressed.size, why)) &&
            (!has_tag(block, BLOCK_ENDS_FOLDER) || end_folder(self, block, why));
+}
+
+/* Writes a plain folder again, whose packed stream comes next in `plain`. */
+static bool encrypt_folder(folder_output *self, sevenzip_chain *folder, input *plain, failure *why)
+{
+    enum { STEP = 256 << 10 };
+    start_folder(self, true);
+    while (self->coded_size < folder->packed_size) {
+        span part;
+        if (!input_take(plain, min_size(STEP, folder->packed_size - self->coded_size), &part, why))
+            return false;
+        self->coded_size += part.size;
+        if (!write_encrypted(self, part, self->coded_size == folder->packed_size, why))
+            return false;
+    }
+    self->cipher.size = self->coded_size;
+    *folder = (sevenzip_chain){.packed_size = self->out->position - self->start,
+                               .steps = {self->cipher, folder->steps[0]},
+                               .step_count = 2};
+    return true;
+}
+
+/* Padding makes each folder longer, so they are moved out of the way first. */
+bool folder_output_encrypt_earlier(folder_output *self, uint64_t start, failure *why)
+{
+    if (self->folders.size == 0)
+        return true;
+    scratch_file copy = scratch_start(SCRATCH_SECRET);
+    volumes room;
+    input plain = {.from = output_written(self->out, &room)};
+    input_seek(&plain, start);
+    bool ok = output_flush(self->out, why) && input_pour(&plain, &copy.sink, why) &&
+              output_rewind(self->out, start, why);
+    input_reset(&plain, &copy.storage.source);
+    for (size_t at = 0; ok && at < self->folders.size; at += sizeof(sevenzip_chain))
+        ok = encrypt_folder(self, (sevenzip_chain *)(self->folders.data + at), &plain, why);
+    input_free(&plain);
+    scratch_close(&copy);
+    return ok;
 }
 
 folder_output folder_output_start(output *out, report *log)

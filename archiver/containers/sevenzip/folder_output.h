@@ -36,4 +36,7 @@ typedef struct folder_output {
 folder_output folder_output_start(output *out, report *log);
 void folder_output_free(folder_output *self);
 
+/* Encrypts the folders that have been written plain, which begin at `start`. None may be open. */
+bool folder_output_encrypt_earlier(folder_output *self, uint64_t start, failure *why);
+
 #endif

@@ -46,7 +46,9 @@ bool sevenzip_packer_encrypt(sevenzip_packer *self, span secret, failure *why)
     if ((self->ledger.tag & BLOCK_IS_ENCRYPTED) != 0)
         return true;
     self->ledger.tag |= BLOCK_IS_ENCRYPTED;
-    return sevenzip_derive_key(&recipe, secret, &self->output.key, why);
+    return cutter_drain(&self->ledger.cutter, why) &&
+           sevenzip_derive_key(&recipe, secret, &self->output.key, why) &&
+           folder_output_encrypt_earlier(&self->output, SEVENZIP_START_SIZE, why);
 }
 
 /* ARM64 programs get no filter unasked, because libarchive before 3.7 could not read them. */

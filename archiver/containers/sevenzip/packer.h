@@ -19,7 +19,8 @@ typedef struct sevenzip_packer {
 /* `out` must be seekable. The struct must not move. Free it whatever the result. */
 bool sevenzip_packer_start(sevenzip_packer *self, const pack_settings *settings, output *out,
                            failure *why);
-/* Encrypts all that is not yet written, the header too. Only the first call counts. */
+/* Encrypts the whole archive: what is written already, what follows, and the header. Only the first
+ * call counts. */
 bool sevenzip_packer_encrypt(sevenzip_packer *self, span secret, failure *why);
 
 /* Where an entry's content lies. Its size is the entry's. */

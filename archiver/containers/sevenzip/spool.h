@@ -8,8 +8,7 @@
 #include "archiver/names/name_table.h"
 
 typedef struct content_spool {
-    sink sink;
-    output file;
+    scratch_file file;
     entry open;
     uint64_t open_start;
     buffer waiting;
@@ -17,7 +16,7 @@ typedef struct content_spool {
     arena names;
 } content_spool;
 
-content_spool spool_start(void);
+content_spool spool_start(scratch_content content);
 /* Returns NULL on failure. */
 sink *spool_open(content_spool *self, const entry *described, failure *why);
 bool spool_close(content_spool *self, bool is_sound, failure *why);

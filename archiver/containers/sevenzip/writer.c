@@ -1,7 +1,6 @@
 #include "archiver/containers/sevenzip/writer.h"
 
 #include "archiver/containers/sevenzip/spool.h"
-#include "archiver/fs/staged_file.h"
 #include "archiver/pack/blocks/order.h"
 #include "archiver/pack/disk.h"
 #include "formats/base/memory_io.h"
@@ -17,6 +16,7 @@ typedef struct sevenzip_writer {
     const pack_settings *settings;
     output *out;
     output scratch; /* in place of a pipe, since the first bytes are known last */
+    scratch_file scratch_file;
     sevenzip_packer packer;
     content_spool spool;
     buffer files; /* of ordered_file. They are packed at the end, once their order is known. */
@@ -28,8 +28,7 @@ static void free_writer(archive_writer *base)
     sevenzip_writer *self = (sevenzip_writer *)base;
     sevenzip_packer_free(&self->packer);
     spool_free(&self->spool);
-    if (self->scratch.fd >= 0)
-        close(self->scratch.fd);
+    scratch_close(&self->scratch_file);
     output_free(&self->scratch);
     buffer_free(&self->files);
     buffer_free(&self->content);
@@ -47,10 +46,10 @@ static archive_writer *start(const pack_settings *settings, archive_reader *old,
     }
     *self = (sevenzip_writer){.settings = settings,
                               .out = out,
-                              .scratch = {.fd = -1, .seekable = true},
-                              .spool = spool_start()};
-    if ((out->seekable || (self->scratch.fd = open_scratch_file(why)) >= 0) &&
-        sevenzip_packer_start(&self->packer, settings, out->seekable ? out : &self->scratch, why))
+                              .scratch = output_into(&self->scratch_file.storage),
+                              .scratch_file = scratch_start(settings->scratch),
+                              .spool = spool_start(settings->scratch)};
+    if (sevenzip_packer_start(&self->packer, settings, out->seekable ? out : &self->scratch, why))
         return &self->base;
     free_writer(&self->base);
     return NULL;
@@ -153,9 +152,9 @@ static bool add_content(archive_writer *base, const entry *described, span conte
 
 static bool send_scratch(sevenzip_writer *self, failure *why)
 {
-    volumes whole = volumes_of(self->scratch.fd, 0, self->scratch.position);
     return output_flush(&self->scratch, why) &&
-           output_copy(self->out, &whole, 0, whole.size, why) && output_flush(self->out, why);
+           output_copy_now(self->out, &self->scratch_file.storage.source, 0, self->scratch.position,
+                           why);
 }
 
 static bool finish(archive_writer *base, span comment, write_totals *totals, failure *why)

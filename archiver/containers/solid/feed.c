@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-enum { HOLDING_SHARE = 8 /* of the memory that is allowed */ };
+/* What is held in memory stays below this size, and below this share of all that is allowed. */
+enum { HOLDING_MEMORY = 96 << 20, HOLDING_SHARE = 8 };
 
 #define NO_BLOCK UINT32_MAX
 
@@ -58,14 +59,14 @@ bool feed_open(block_feed *self, solid_index *index, registry *codecs, resources
                block_visitor *visitor, failure *why)
 {
     const size_t blocks = (size_t)solid_index_table(index, TABLE_BLOCKS)->rows + 1;
-    *self = (block_feed){.index = index,
-                         .codecs = codecs,
-                         .allowed = allowed,
-                         .visitor = visitor,
-                         .holding =
-                             holding_start(min_u64(HOLDING_MEMORY, allowed.memory / HOLDING_SHARE),
-                                           index->file->key != NULL),
-                         .spare_number = NO_BLOCK};
+    *self = (block_feed){
+        .index = index,
+        .codecs = codecs,
+        .allowed = allowed,
+        .visitor = visitor,
+        .holding = holding_start(min_u64(HOLDING_MEMORY, allowed.memory / HOLDING_SHARE),
+                                 index->file->key != NULL ? SCRATCH_SECRET : SCRATCH_PUBLIC),
+        .spare_number = NO_BLOCK};
     return budget_charge(index->memory, blocks, sizeof *self->of_number, why) &&
            ((self->of_number = calloc(blocks, sizeof *self->of_number)) != NULL ||
             fail_memory(why));

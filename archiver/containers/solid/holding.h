@@ -1,19 +1,14 @@
 /* Keeps decoded bytes that are needed again later: in memory up to a limit, and beyond that in a
- * file in TMPDIR that has no name. */
+ * scratch file. */
 #ifndef PLEAT_ARCHIVER_CONTAINERS_SOLID_HOLDING_H
 #define PLEAT_ARCHIVER_CONTAINERS_SOLID_HOLDING_H
 
-#include "formats/base/output.h"
-
-/* The most that an extraction holds in memory. */
-enum { HOLDING_MEMORY = 96 << 20 };
+#include "archiver/fs/scratch_file.h"
 
 typedef struct holding_area {
     uint64_t memory_left;
-    int fd; /* -1 until it is needed */
-    uint64_t file_size;
+    scratch_file file;
     bool is_file_unusable;
-    buffer window;
 } holding_area;
 
 /* A zeroed one holds nothing. */
@@ -23,8 +18,7 @@ typedef struct held_bytes {
     size_t size;
 } held_bytes;
 
-/* What came from an encrypted archive `is_secret`, and never goes to the file. */
-holding_area holding_start(uint64_t memory, bool is_secret);
+holding_area holding_start(uint64_t memory, scratch_content content);
 void holding_free(holding_area *area);
 
 /* Copies the bytes. False if there is no room for them anywhere. */

@@ -1,6 +1,5 @@
 #include "archiver/containers/solid/recovery.h"
 
-#include "archiver/fs/staged_file.h"
 #include "archiver/ui/text.h"
 #include "archiver/unpack/module.h"
 #include "formats/parity/search.h"
@@ -71,7 +70,8 @@ static source *mend(file_mender *base)
 void recovery_start(recovery *self, source *from, uint64_t size, report *log)
 {
     *self = (recovery){.mender = {mend},
-                       .mended = overlay_start(from, size, open_scratch_file),
+                       .mended = overlay_start(from, size, &self->patches.storage),
+                       .patches = scratch_start(SCRATCH_PUBLIC),
                        .log = log,
                        .lock = PTHREAD_MUTEX_INITIALIZER};
 }
@@ -79,4 +79,5 @@ void recovery_start(recovery *self, source *from, uint64_t size, report *log)
 void recovery_free(recovery *self)
 {
     overlay_free(&self->mended);
+    scratch_close(&self->patches);
 }

@@ -3,6 +3,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_SOLID_RECOVERY_H
 #define PLEAT_ARCHIVER_CONTAINERS_SOLID_RECOVERY_H
 
+#include "archiver/fs/scratch_file.h"
 #include "archiver/ui/report.h"
 #include "formats/parity/decoder.h"
 #include "formats/solid/file.h"
@@ -10,7 +11,8 @@
 typedef struct recovery {
     file_mender mender;
     overlay mended;
-    report *log; /* may be NULL */
+    scratch_file patches; /* the archive's own bytes, so no more secret than it is */
+    report *log;          /* may be NULL */
     pthread_mutex_t lock;
     bool has_run;
     /* What the run found. */

@@ -1,6 +1,5 @@
 #include "archiver/containers/solid/similar_files.h"
 
-#include "archiver/containers/solid/holding.h"
 #include "archiver/containers/solid/levels.h"
 #include "archiver/pack/disk.h"
 #include "archiver/pack/probe.h"
@@ -15,9 +14,8 @@ enum {
     PROBE_SIZE = 64 << 10,
     /* Smaller blocks have too little room for the turns of several files. */
     LEAST_BLOCK = 8 << 20,
-    /* Extraction holds what exceeds its memory in a file, unless the archive is encrypted. */
-    MOST_HELD = 384 << 20,
-    MOST_HELD_IF_ENCRYPTED = HOLDING_MEMORY - (16 << 20)
+    /* Extraction holds what exceeds its memory in a scratch file. */
+    MOST_HELD = 384 << 20
 };
 
 /* A stretch of one file. */
@@ -150,11 +148,10 @@ static bool plan_batch(similar_files *self, size_t position, failure *why)
     if ((self->files = calloc(count, sizeof *self->files)) == NULL)
         return fail_memory(why);
     self->file_count = count;
-    const bool is_encrypted = self->dedup->store->protection.chosen.key != NULL;
-    const uint32_t most_held = (is_encrypted ? MOST_HELD_IF_ENCRYPTED : MOST_HELD) / SEGMENT_SIZE;
+
     sketch *sketches = calloc(segment_count + 1, sizeof *sketches);
     const bool ok = (sketches != NULL || fail_memory(why)) && sketch_batch(self, sketches, why) &&
-                    interleave_plan(self->files, count, most_held, why);
+                    interleave_plan(self->files, count, MOST_HELD / SEGMENT_SIZE, why);
     free(sketches);
     return ok;
 }

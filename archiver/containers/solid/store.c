@@ -1,10 +1,8 @@
 #include "archiver/containers/solid/store.h"
 
 #include "archiver/containers/solid/levels.h"
-#include "archiver/fs/staged_file.h"
 
 #include <sodium/randombytes.h>
-#include <unistd.h>
 
 enum { HASHES_BLOCK = 256 << 10 };
 
@@ -66,25 +64,21 @@ bool store_inherit(version_store *self, const solid_index *from, failure *why)
     return self->has_begun || protection_inherit(&self->protection, from, why);
 }
 
-static bool spool_if_needed(version_store *self, failure *why)
+static void spool_if_needed(version_store *self)
 {
     if (self->layout.out->seekable || self->protection.chosen.recovery_percent == 0)
-        return true;
-    self->spool = (output){.fd = open_scratch_file(why), .seekable = true};
-    if (self->spool.fd < 0)
-        return false;
+        return;
+    self->spool_file = scratch_start(self->settings->scratch);
+    self->spool = output_into(&self->spool_file.storage);
     self->pipe = self->layout.out;
     self->layout.out = &self->spool;
-    return true;
 }
 
 static bool empty_spool(version_store *self, failure *why)
 {
-    if (self->pipe == NULL)
-        return true;
-    volumes whole = volumes_of(self->spool.fd, 0, self->spool.position);
-    return output_flush(&self->spool, why) &&
-           output_copy_now(self->pipe, &whole, 0, whole.size, why);
+    return self->pipe == NULL || (output_flush(&self->spool, why) &&
+                                  output_copy_now(self->pipe, &self->spool_file.storage.source, 0,
+                                                  self->spool.position, why));
 }
 
 static bool begin_once(version_store *self, span first_content, failure *why)
@@ -102,7 +96,8 @@ static bool begin_once(version_store *self, span first_content, failure *why)
         memcpy(self->layout.id.bytes, self->id_seed, ARCHIVE_ID_SIZE);
     else
         randombytes_buf(self->layout.id.bytes, ARCHIVE_ID_SIZE);
-    return spool_if_needed(self, why);
+    spool_if_needed(self);
+    return true;
 }
 
 bool store_put(version_store *self, block_stream *to, span bytes, uint64_t position, extent *where,
@@ -186,8 +181,7 @@ void store_free(version_store *self)
     append_undo(&self->append);
     layout_free(&self->layout);
     protection_free(&self->protection);
-    if (self->pipe != NULL)
-        close(self->spool.fd);
+    scratch_close(&self->spool_file);
     output_free(&self->spool);
     plugin_needs_free(&self->needs);
     index_builder_free(&self->index);

@@ -20,6 +20,7 @@ typedef struct version_store {
     /* Parity needs to read back and to seek, so what is meant for a pipe goes to a file first. */
     output *pipe;
     output spool;
+    scratch_file spool_file;
     index_builder index;
     block_cutter cutter;
     block_stream page_streams[2]; /* by page_class */

@@ -1,12 +1,8 @@
 #include "archiver/containers/tar/from_content.h"
 
-#include "archiver/fs/staged_file.h"
-
-#include <unistd.h>
-
 content_members content_members_start(member_output *to)
 {
-    return (content_members){.to = to, .spool = {.fd = -1}};
+    return (content_members){.to = to, .spool = scratch_start(to->settings->scratch)};
 }
 
 /* Reports an entry that tar cannot hold. */
@@ -68,11 +64,10 @@ bool content_members_add(content_members *self, const entry *described, span con
 sink *content_members_open(content_members *self, const entry *described, failure *why)
 {
     self->open = *described;
-    if (described->size == SIZE_UNKNOWN || described->type != ENTRY_FILE ||
-        self->to->settings->expects_damage) {
-        self->spool = fd_sink_of(open_scratch_file(why));
-        return self->spool.fd >= 0 ? &self->spool.sink : NULL;
-    }
+    self->is_spooled = described->size == SIZE_UNKNOWN || described->type != ENTRY_FILE ||
+                       self->to->settings->expects_damage;
+    if (self->is_spooled)
+        return &self->spool.sink;
     if (!compose(self, described)) {
         failure_set(why, FAILURE_REFUSED, "nothing was written, since an entry would be missing");
         return NULL;
@@ -84,32 +79,20 @@ static bool add_spooled(content_members *self, failure *why)
 {
     if (self->open.type != ENTRY_FILE)
         return refuse_link(self, &self->open);
-    const off_t size = lseek(self->spool.fd, 0, SEEK_CUR);
-    if (size < 0)
-        return fail_errno(why, "cannot read a temporary file");
+    const uint64_t size = self->spool.size;
     if (!entry_is_sparse(&self->open))
-        self->open.size = (uint64_t)size;
-    volumes file = volumes_of(self->spool.fd, 0, (uint64_t)size);
-    input content = {.from = &file.source};
-    const bool ok = !compose(self, &self->open) ||
-                    (member_begin(self->to, why) && input_pour(&content, self->to->content, why) &&
-                     end(self, &self->open, why));
-    input_free(&content);
-    return ok;
-}
-
-static void drop_spool(content_members *self)
-{
-    if (self->spool.fd >= 0)
-        close(self->spool.fd);
-    self->spool.fd = -1;
+        self->open.size = size;
+    return !compose(self, &self->open) ||
+           (member_begin(self->to, why) &&
+            scratch_pour(&self->spool, 0, size, self->to->content, why) &&
+            end(self, &self->open, why));
 }
 
 bool content_members_close(content_members *self, bool is_sound, failure *why)
 {
-    if (self->spool.fd >= 0) {
+    if (self->is_spooled) {
         const bool ok = !is_sound || add_spooled(self, why);
-        drop_spool(self);
+        scratch_close(&self->spool);
         return ok;
     }
     if (is_sound)
@@ -121,6 +104,6 @@ bool content_members_close(content_members *self, bool is_sound, failure *why)
 
 void content_members_free(content_members *self)
 {
-    drop_spool(self);
+    scratch_close(&self->spool);
     buffer_free(&self->link_target);
 }

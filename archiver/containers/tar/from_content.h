@@ -9,7 +9,8 @@ typedef struct content_members {
     buffer link_target;
     /* The entry whose content is arriving bit by bit. */
     entry open;
-    fd_sink spool; /* where that content waits, if it does; else its descriptor is -1 */
+    scratch_file spool;
+    bool is_spooled; /* that content waits there */
 } content_members;
 
 content_members content_members_start(member_output *to);
