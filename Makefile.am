@@ -21,7 +21,7 @@ CLEANFILES =
 EXTRA_DIST = autogen.sh docs run run-tests build-aux/make-deb build-aux/setup.sh
 
 dist_man1_MANS = docs/pleat.1
-dist_doc_DATA = LICENSE README.md
+dist_doc_DATA = LICENSE NEWS.md README.md
 
 install-data-local:
 	$(MKDIR_P) "$(DESTDIR)$(docdir)/docs/bitstreams"

@@ -27,6 +27,24 @@ static bool is_one_of(const char *word, const char *name, const char *option, co
     return strcmp(word, name) == 0 || strcmp(word, option) == 0 || strcmp(word, letter) == 0;
 }
 
+/* From the words themselves, since a command line that cannot be parsed gets its object too. */
+static bool asks_for_json(char *const *words)
+{
+    for (; *words != NULL && strcmp(*words, "--") != 0; words++) {
+        if (strcmp(*words, "--json") == 0)
+            return true;
+        words += words[1] != NULL && option_awaits_value(*words);
+    }
+    return false;
+}
+
+static const char *empty_json_for(char *const *words)
+{
+    failure ignored;
+    const command *named = asks_for_json(words + 1) ? find_command(words[0], &ignored) : NULL;
+    return named != NULL ? named->empty_json : NULL;
+}
+
 /* Sets `chosen` only if there is a command to run. */
 static bool read_command_line(char **words, const command **chosen, arguments *given, failure *why)
 {
@@ -73,6 +91,9 @@ int main(int argc, char **argv)
     session work;
     session_start(&work, &given);
     work.words = argv + 1;
+    work.empty_json = !ok ? empty_json_for(work.words)
+                      : chosen != NULL && has_option(&given, OPTION_JSON) ? chosen->empty_json
+                                                                          : NULL;
     work.log.can_name_each = chosen != NULL && command_takes(chosen, OPTION_VERBOSE);
     if (chosen != NULL)
         warn_of_overridden_options(chosen, &given, &work.log);

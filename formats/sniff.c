@@ -2,7 +2,7 @@
 
 #include "formats/base/buffer.h"
 #include "formats/cpio.h"
-#include "formats/solid/file.h"
+#include "formats/solid/open.h"
 #include "formats/streams/streams.h"
 #include "formats/tar/header.h"
 
@@ -75,11 +75,8 @@ file_format sniff_format(span head)
 static bool has_lost_both_ends(source *from, uint64_t size, const char *path)
 {
     const char *suffix = strrchr(path, '.');
-    found_record first;
-    if (suffix == NULL || strcasecmp(suffix, ".pleat") != 0)
-        return false;
-    scan_next(from, size, 0, NULL, &first);
-    return first.position < size;
+    archive_id id;
+    return suffix != NULL && strcasecmp(suffix, ".pleat") == 0 && scan_for_id(from, size, &id);
 }
 
 file_format sniff_tail(source *from, uint64_t size, const char *path)

@@ -120,9 +120,13 @@ class Case(unittest.TestCase):
     def pleat(self, *argv, **options):
         return self.command(PLEAT, *argv, **options)
 
+    def in_path(self):
+        """The environment in which a shell finds the program under test."""
+        return {"PATH": f"{BUILD}:{os.environ['PATH']}"}
+
     def shell(self, script, **options):
         """Runs bash with pipefail, and with the program under test first in PATH."""
-        env = {"PATH": f"{BUILD}:{os.environ['PATH']}", **options.pop("env", {})}
+        env = {**self.in_path(), **options.pop("env", {})}
         return self.command("bash", "-euo", "pipefail", "-c", script, env=env, **options)
 
     def entries(self, archive, *argv, **options):

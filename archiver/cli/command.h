@@ -19,6 +19,8 @@ typedef struct command {
     option_id main_options[MAX_COMMAND_OPTIONS];
     option_id other_options[MAX_COMMAND_OPTIONS];
     option_id repeatable; /* one that it takes several times, where others take only the last */
+    /* With --json: the object's members if the command fails before it prints any. */
+    const char *empty_json;
     exit_status (*run)(session *work);
 } command;
 

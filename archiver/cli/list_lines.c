@@ -2,6 +2,7 @@
 
 #include "archiver/cli/folders.h"
 #include "archiver/fs/text_file.h"
+#include "archiver/names/paths.h"
 #include "formats/base/utf8.h"
 
 static size_t without_closing_blanks(const char *line)
@@ -114,24 +115,78 @@ bool read_listed_names(session *work, const char *list, const char *folder, fail
     return true;
 }
 
-static bool add_reading(session *work, const char *line, const char *part, size_t length,
-                        failure *why)
+/* What a backslash in a glob can make a plain character. */
+#define ESCAPABLE "*?[]\\"
+
+/* Whether a backslash in the line can only be a separator, so that the line is a Windows path. */
+static bool has_separator(const char *line)
 {
-    text_list *globs = &work->excluded.globs;
-    if (length < strlen(line) && !text_list_add_copy(globs, &work->pool, part, length, why))
-        return false;
-    if (strchr(part, '\\') == NULL)
-        return true;
-    const char *slashed = with_slashes(work, part, length, "", why);
-    return slashed != NULL && text_list_add(globs, slashed, why);
+    for (const char *at = line; (at = strchr(at, '\\')) != NULL; at += 2) {
+        if (at[1] == '\0' || strchr(ESCAPABLE, at[1]) == NULL)
+            return true;
+    }
+    return false;
 }
 
-static bool add_other_readings(session *work, const char *line, failure *why)
+/* Whether the name that the escapes spell is that of a file in one of the folders that are named.
+ */
+static bool names_a_file(session *work, const char *glob, bool *exists, failure *why)
+{
+    char *name = arena_text(&work->pool, glob, strlen(glob), why);
+    if (name == NULL)
+        return false;
+    char *end = name;
+    for (const char *at = name_without_root(glob); *at != '\0'; at++) {
+        at += *at == '\\';
+        *end++ = *at;
+    }
+    *end = '\0';
+    const char *base = folder_at_start(work->given);
+    const text_list operands = work->given->operands;
+    *exists = folder_has(base, name);
+    for (size_t i = 0; !*exists && i < operands.count; i++) {
+        const char *folder = path_in_folder(base, operands.items[i], &work->pool, why);
+        if (folder == NULL)
+            return false;
+        *exists = folder_has(folder, name);
+    }
+    return true;
+}
+
+/* `data\*` is an escape for one name, or Windows' way to write all that is in a folder. To take the
+ * second for the first packs too much, but the reverse loses files. So it is an escape, unless an
+ * extension follows, as in `logs\*.txt`, and no file has that very name. */
+static bool add_slashed_reading(session *work, const char *list, const char *glob, failure *why)
+{
+    const char *star = strstr(glob, "\\*");
+    bool is_path = has_separator(glob);
+    bool is_name = false;
+    if (!is_path && star != NULL && !names_a_file(work, glob, &is_name, why))
+        return false;
+    is_path |= star != NULL && !is_name && star[2] == '.';
+    if (!is_path && star != NULL && !is_name)
+        report_warning(&work->log,
+                       "%s: '%s' leaves out only a name with a star in it; for what a folder "
+                       "holds, write a slash",
+                       list, glob);
+    const char *slashed = is_path ? with_slashes(work, glob, strlen(glob), "", why) : NULL;
+    return !is_path || (slashed != NULL && text_list_add(&work->excluded.globs, slashed, why));
+}
+
+static bool add_reading(session *work, const char *list, const char *line, span part, failure *why)
+{
+    const char *glob = arena_text(&work->pool, (const char *)part.data, part.size, why);
+    return glob != NULL &&
+           (part.size == strlen(line) || text_list_add(&work->excluded.globs, glob, why)) &&
+           add_slashed_reading(work, list, glob, why);
+}
+
+static bool add_other_readings(session *work, const char *list, const char *line, failure *why)
 {
     const span bare = bare_part(line);
-    const char *start = (const char *)bare.data;
-    return add_reading(work, line, line, without_closing_blanks(line), why) &&
-           (start == line || add_reading(work, line, start, bare.size, why));
+    const span whole = {(const uint8_t *)line, without_closing_blanks(line)};
+    return add_reading(work, list, line, whole, why) &&
+           (bare.data == whole.data || add_reading(work, list, line, bare, why));
 }
 
 /* Whoever hands over a .gitignore expects such a line to bring files back. */
@@ -149,7 +204,7 @@ static void warn_of_negation(session *work, const char *list, size_t first)
     }
 }
 
-/* An exclusion that misses says nothing, so each counts in every way that it can be read. */
+/* An exclusion that misses says nothing, so each counts with and without blanks and quotes. */
 bool read_listed_exclusions(session *work, const char *list, failure *why)
 {
     text_list *globs = &work->excluded.globs;
@@ -162,7 +217,7 @@ bool read_listed_exclusions(session *work, const char *list, failure *why)
         const char *raw = globs->items[next];
         const char *line = decoded(work, list, raw, why);
         if (line == NULL || (line != raw && !text_list_add(globs, line, why)) ||
-            !add_other_readings(work, line, why))
+            !add_other_readings(work, list, line, why))
             return false;
         if (!has_warned && !is_utf8(line) && !folder_has(folder_at_start(work->given), line)) {
             warn_of_encoding(work, list, line);

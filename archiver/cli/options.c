@@ -5,6 +5,8 @@
 const option_spec option_specs[OPTION_COUNT] = {
     [OPTION_AGAINST] = {"against", 0, VALUE_TEXT, "ARCHIVE",
                         "compare with this archive, and not the disk"},
+    [OPTION_ALLOW_EMPTY] = {"allow-empty", 0, VALUE_NONE, NULL,
+                            "let --sync drop all that a PATH held"},
     [OPTION_AT] = {"at", 0, VALUE_TEXT, "N", "read version N: 1 is the first, -1 the newest"},
     [OPTION_CACHE] = {"cache", 0, VALUE_SIZE, "SIZE", "keep this much decoded (default: 256M)"},
     [OPTION_CHECKSUM] = {"checksum", 0, VALUE_TEXT, "KIND",
@@ -55,6 +57,8 @@ const option_spec option_specs[OPTION_COUNT] = {
     [OPTION_NO_MAC_METADATA] = {"no-mac-metadata", 0, VALUE_NONE, NULL,
                                 "leave out __MACOSX and .DS_Store"},
     [OPTION_NO_RECURSE] = {"no-recurse", 0, VALUE_NONE, NULL, "pack a folder without its content"},
+    [OPTION_NO_SAME_OWNER] = {"no-same-owner", 0, VALUE_NONE, NULL,
+                              "do not restore owners and groups"},
     [OPTION_NO_SAME_PERMISSIONS] = {"no-same-permissions", 0, VALUE_NONE, NULL,
                                     "apply the umask to recorded modes"},
     [OPTION_NULL] = {"null", 0, VALUE_NONE, NULL, "names in --files-from end in NUL"},

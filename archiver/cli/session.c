@@ -1,5 +1,7 @@
 #include "archiver/cli/session.h"
 
+#include "archiver/ui/text.h"
+
 void session_start(session *work, const arguments *given)
 {
     *work = (session){
@@ -68,9 +70,25 @@ void session_set_archive(session *work, const char *path, const char *name_of_da
     work->log.archive = strcmp(path, "-") == 0 ? name_of_dash : path;
 }
 
+void session_begin_json(session *work)
+{
+    work->has_begun_json = true;
+    putchar('{');
+}
+
+static void end_json(const session *work)
+{
+    if (!work->has_begun_json)
+        printf("{%s", work->empty_json);
+    print_json_text("error", work->log.problems > 0 ? work->log.cause.text : NULL);
+    puts("}");
+}
+
 exit_status session_finish(session *work, exit_status status)
 {
     report_status(&work->log);
+    if (work->empty_json != NULL)
+        end_json(work);
     work->log.archive = NULL;
     hint_offer(&work->advice, &work->log);
     work->log.is_quiet &= status == EXIT_ALL_DONE;

@@ -34,6 +34,8 @@ typedef struct session {
     hint advice;                /* offered last, after any message that it answers */
     arena pool;
     bool has_shown_rejections;
+    const char *empty_json; /* NULL without --json */
+    bool has_begun_json;
 } session;
 
 void session_start(session *work, const arguments *given);
@@ -46,6 +48,10 @@ bool session_read_keys(session *work, failure *why);
 /* From -m, -L, -o, --method-for and --verify. */
 method_request session_method_request(const session *work);
 void session_set_archive(session *work, const char *path, const char *name_of_dash);
+/* Prints the brace that opens the object. The command then prints its members, and session_finish()
+ * adds "error" and closes it. */
+void session_begin_json(session *work);
+
 /* Tells of plugins that failed to load, and of output that could not be written. */
 exit_status session_finish(session *work, exit_status status);
 

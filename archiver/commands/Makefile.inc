@@ -1,6 +1,8 @@
 archiver_libarchiver_a_SOURCES += \
 	archiver/commands/add.c \
 	archiver/commands/bench.c \
+	archiver/commands/carried_protection.c \
+	archiver/commands/carried_protection.h \
 	archiver/commands/cat.c \
 	archiver/commands/check_codec.c \
 	archiver/commands/codecs.c \

@@ -2,7 +2,7 @@
 #include "archiver/commands/update_log.h"
 
 /* New entries get the spelling of the password that the old ones have, if either is theirs. */
-static void match_old_password(writing *out, const entry *encrypted)
+static void match_old_password(writing *out, const entry *encrypted, bool adds_content)
 {
     archive_reader *old = out->old.from.reader;
     const span other = password_other_spelling(&out->work->secret);
@@ -10,8 +10,11 @@ static void match_old_password(writing *out, const entry *encrypted)
         return;
     if (other.size > 0 && old->container->reads->opens_with(old, encrypted, other))
         out->password = other;
-    else
+    else if (adds_content)
         report_warning(&out->work->log, "the new entries have another password than the old ones");
+    else
+        report_warning(&out->work->log,
+                       "no file has changed, so its entries keep their password, which is another");
 }
 
 static bool check_protection(writing *out, const update *changes, failure *why)
@@ -30,8 +33,8 @@ static bool check_protection(writing *out, const update *changes, failure *why)
         encrypted = is_encrypted && step->keeps_old ? step->old : encrypted;
         adds_content |= packs_content;
     }
-    if (encrypted != NULL && adds_content && out->password.data != NULL)
-        match_old_password(out, encrypted);
+    if (encrypted != NULL && out->password.data != NULL)
+        match_old_password(out, encrypted, adds_content);
     else if (encrypted != NULL && adds_content && !encrypts)
         report_warning(&out->work->log,
                        "it has encrypted entries, but without --encrypt the new ones are not");
@@ -59,21 +62,26 @@ static exit_status change(writing *out, const gathering *files)
     const update_rules rules = {
         .keeps_unchanged = keeps_unchanged(work->given),
         .encrypts = has_option(work->given, OPTION_ENCRYPT) && !out->settings.protection.encrypts,
-        .drops_gone_from = has_option(work->given, OPTION_SYNC) ? work->names : (text_list){0},
-        .disk_paths = files->disk_paths.items,
+        .sync = {.paths = has_option(work->given, OPTION_SYNC) ? work->names : (text_list){0},
+                 .disk_paths = files->disk_paths.items,
+
+                 .base = out->settings.base,
+                 .follows_links = out->settings.follows_links,
+                 .allows_empty = has_option(work->given, OPTION_ALLOW_EMPTY)},
         .settings = &out->settings};
     update changes;
     update_log journal = {0};
     failure why;
     exit_status status = EXIT_NOTHING_DONE;
-    bool ok = update_plan(&changes, &out->old_entries, &files->found, &rules, &why);
+    bool ok = update_plan(&changes, &out->old_entries, &files->found, &rules, &why) &&
+              check_protection(out, &changes, &why);
     work->log.bytes_expected = changes.total_size;
     out->settings.size_to_code = changes.size_to_pack;
     if (ok && out->target.exists && !changes.changes_anything &&
         !out->settings.protection.is_news) {
         status = writing_up_to_date(out);
     } else {
-        ok = ok && check_protection(out, &changes, &why) &&
+        ok = ok &&
              update_log_start(&journal, &work->actions, &changes, &out->old_entries, &files->found,
                               &why) &&
              writing_begin(out, &why) && pack_all(out, &changes, &why);
@@ -91,6 +99,10 @@ static exit_status run(session *work)
     writing out;
     gathering files = {0};
     failure why;
+    if (has_option(work->given, OPTION_ALLOW_EMPTY) && !has_option(work->given, OPTION_SYNC)) {
+        failure_set(&why, FAILURE_REFUSED, "--allow-empty does nothing without --sync");
+        return report_fatal(&work->log, &why);
+    }
     const bool ok = writing_claim(&out, work, work->given->operands.items[0], WRITE_UPDATE, &why) &&
                     (out.target.exists ? writing_open_old(&out, (text_list){0},
                                                           keeps_unchanged(work->given), &why)
@@ -112,9 +124,9 @@ const command add_command = {
                 "  pleat add backup.zip documents --sync\n",
     .main_options = {OPTION_UPDATE, OPTION_SYNC, OPTION_METHOD, OPTION_LEVEL, OPTION_DIRECTORY,
                      OPTION_EXCLUDE, OPTION_GITIGNORE, OPTION_FILES_FROM, OPTION_ENCRYPT},
-    .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_FORMAT, OPTION_VERIFY,
-                      OPTION_CODEC_OPTION, OPTION_METHOD_FOR, SURVEY_OPTIONS, OPTION_CHECKSUM,
-                      OPTION_REPRODUCIBLE, OPTION_PASSWORD_FILE, OPTION_ENCODING,
+    .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_ALLOW_EMPTY, OPTION_FORMAT,
+                      OPTION_VERIFY, OPTION_CODEC_OPTION, OPTION_METHOD_FOR, SURVEY_OPTIONS,
+                      OPTION_CHECKSUM, OPTION_REPRODUCIBLE, OPTION_PASSWORD_FILE, OPTION_ENCODING,
                       PROTECTION_OPTIONS, OPTION_SIGN_PASSWORD_FILE, KEY_OPTIONS},
     .run = run,
 };

@@ -198,7 +198,9 @@ static void print_results(const contest *race, bool as_json)
 {
     const int name_width = widest_label(race);
     if (as_json)
-        printf("{\"files\": %" PRIu64 ", \"size\": %" PRIu64 ", \"results\": [\n", race->files,
+        session_begin_json(race->work);
+    if (as_json)
+        printf("\"files\": %" PRIu64 ", \"size\": %" PRIu64 ", \"results\": [\n", race->files,
                race->size);
     else
         printf("  %-*s %5s %12s %10s %12s %12s\n", name_width, "Method", "Level", "Size",
@@ -206,7 +208,7 @@ static void print_results(const contest *race, bool as_json)
     for (size_t i = 0; i < race->count; i++)
         print_result(race, &race->entrants[i], name_width, as_json);
     if (as_json)
-        puts("]}");
+        putchar(']');
     else
         printf("* No other method is both smaller and faster to pack. One core, %s.\n",
                format_size(race->size).text);
@@ -243,5 +245,6 @@ const command bench_command = {
                 "  pleat bench dump.sql -m bwt -o block=64M --json\n",
     .main_options = {OPTION_METHOD, OPTION_LEVEL, OPTION_CODEC_OPTION, OPTION_EXCLUDE, OPTION_JSON},
     .repeatable = OPTION_METHOD,
+    .empty_json = "\"files\": 0, \"size\": 0, \"results\": []",
     .run = run,
 };

@@ -253,7 +253,7 @@ static void print_in_full(const registry *codecs, const char *wanted)
 
 static void print_as_json(const registry *codecs, const char *wanted)
 {
-    fputs("{\"codecs\": [", stdout);
+    fputs("\"codecs\": [", stdout);
     size_t count = 0;
     for (const installed_codec *at = &codecs->first; at != NULL; at = at->next) {
         if (!is_wanted(wanted, at->codec->name))
@@ -277,7 +277,7 @@ static void print_as_json(const registry *codecs, const char *wanted)
         print_json(stdout, at->reason);
         puts(at->next != NULL ? "}," : "}");
     }
-    puts("]}");
+    putchar(']');
 }
 
 static bool is_installed(registry *codecs, const char *name, failure *why)
@@ -297,6 +297,8 @@ static exit_status run(session *work)
     const bool as_json = has_option(work->given, OPTION_JSON);
     work->has_shown_rejections = as_json || wanted == NULL;
     if (as_json)
+        session_begin_json(work);
+    if (as_json)
         print_as_json(&work->codecs, wanted);
     else if (wanted != NULL)
         print_in_full(&work->codecs, wanted);
@@ -314,5 +316,6 @@ const command codecs_command = {
                 "  pleat codecs bwt\n"
                 "  pleat codecs --plugin-dir my-codec --json\n",
     .main_options = {OPTION_JSON},
+    .empty_json = "\"codecs\": [], \"filters\": [], \"failed\": []",
     .run = run,
 };

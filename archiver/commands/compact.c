@@ -1,6 +1,6 @@
 #include "archiver/commands/writing.h"
 
-static bool rewrite(writing *out, uint64_t keep, write_totals *totals, failure *why)
+static bool rewrite(writing *out, compact_rules rules, write_totals *totals, failure *why)
 {
     const archive *old = &out->old.from;
     if (!(reading_open(&out->old, out->work, out->settings.path,
@@ -10,22 +10,23 @@ static bool rewrite(writing *out, uint64_t keep, write_totals *totals, failure *
         return false;
     warn_of_lost_protection(out->work, old->reader, OLD_IS_REWRITTEN, &out->settings.protection);
     return archive_file_begin(&out->target, why) &&
-           archive_container(old)->reads->compact(old->reader, keep, &out->settings,
+           archive_container(old)->reads->compact(old->reader, rules, &out->settings,
                                                   &out->target.out, totals, why);
 }
 
 static exit_status run(session *work)
 {
-    const uint64_t keep = option_number(work->given, OPTION_KEEP, UINT64_MAX);
+    const compact_rules rules = {.keep = option_number(work->given, OPTION_KEEP, UINT64_MAX),
+                                 .drops_unfinished = has_option(work->given, OPTION_FORCE)};
     failure why;
-    if (keep == 0) {
+    if (rules.keep == 0) {
         failure_set(&why, FAILURE_REFUSED, "--keep must be at least 1");
         return report_fatal(&work->log, &why);
     }
     writing out;
     write_totals totals;
     const bool ok = writing_claim(&out, work, work->given->operands.items[0], WRITE_UPDATE, &why) &&
-                    rewrite(&out, keep, &totals, &why);
+                    rewrite(&out, rules, &totals, &why);
     work->log.entries_done = ok ? totals.entries : 0;
     const exit_status status =
         ok ? writing_place(&out, totals, "compacted") : report_fatal(&work->log, &why);
@@ -42,6 +43,6 @@ const command compact_command = {
     .examples = "  pleat compact backup.pleat --keep 30\n",
     .main_options = {OPTION_KEEP, OPTION_LEVEL, OPTION_VERIFY, OPTION_ENCRYPT, OPTION_DECRYPT,
                      PROTECTION_OPTIONS},
-    .other_options = {OPTION_PASSWORD_FILE, KEY_OPTIONS, OPTION_SIGN_PASSWORD_FILE},
+    .other_options = {OPTION_FORCE, OPTION_PASSWORD_FILE, KEY_OPTIONS, OPTION_SIGN_PASSWORD_FILE},
     .run = run,
 };

@@ -1,9 +1,11 @@
 /* Each source drives a consumer that feeds the writer. Decoding keeps to the calling thread, and
  * the encoding, which takes far longer, has every core. */
+#include "archiver/commands/carried_protection.h"
 #include "archiver/commands/losses.h"
 #include "archiver/commands/merged_names.h"
 #include "archiver/commands/writing.h"
 #include "archiver/names/paths.h"
+#include "archiver/ui/text.h"
 #include "formats/base/utf8.h"
 
 #include <time.h>
@@ -17,10 +19,12 @@ typedef struct converter {
     arena names;
     losses lost;
     entry current;
-    bool has_claimed; /* the current entry has taken its name */
-    bool has_encrypted;
-    archive_protection inherited; /* by the new archive, from its sources */
-    bool is_lost;                 /* the new archive is, for this reason: */
+    bool has_claimed;     /* the current entry has taken its name */
+    const entry *to_copy; /* the current entry, if it is decoded only to be checked */
+    sink nowhere;
+    uint64_t unchecked_copies;
+    carried_protection protection;
+    bool is_lost; /* the new archive is, for this reason: */
     failure loss;
 } converter;
 
@@ -45,10 +49,12 @@ static bool keeps_its_method(const converter *self, const entry *described)
     const arguments *given = self->out.work->given;
     const method_choice *choice = method_plan_choose(&self->out.methods, described->name);
     const pleat_codec *codec = choice->candidates->codec;
-    if (archive_container(self->from) != target_of(self) || self->out.calls->copy == NULL ||
-        has_option(given, OPTION_ENCRYPT) || has_option(given, OPTION_DECRYPT) ||
-        has_option(given, OPTION_CHECKSUM) || has_option(given, OPTION_REPRODUCIBLE) ||
-        has_option(given, OPTION_LEVEL) || has_option(given, OPTION_CODEC_OPTION))
+    const writer_calls *writes = target_of(self)->writes;
+    if (archive_container(self->from) != target_of(self) || writes->copy == NULL ||
+        !writes->can_copy(described) || has_option(given, OPTION_ENCRYPT) ||
+        has_option(given, OPTION_DECRYPT) || has_option(given, OPTION_CHECKSUM) ||
+        has_option(given, OPTION_REPRODUCIBLE) || has_option(given, OPTION_LEVEL) ||
+        has_option(given, OPTION_CODEC_OPTION))
         return false;
     /* A name that --encoding has decoded gets new headers, in UTF-8. */
     if (has_option(given, OPTION_ENCODING) &&
@@ -83,6 +89,9 @@ static bool describe(converter *self, const entry *original, failure *why)
                                   (current->link_target = clean_copy(
                                        self, entry_named(original->link_target), why)) == NULL))
         return false;
+    if (current->name[0] == '\0' && current->type == ENTRY_DIRECTORY &&
+        writing_records_dot(&self->out))
+        current->name = ".";
     current->name_length = (uint32_t)strlen(current->name);
     if (!current->has_mode)
         current->mode &= 0755;
@@ -106,63 +115,56 @@ static admission claim_name(converter *self, const entry *original, failure *why
     return verdict;
 }
 
-static bool is_sealed(const converter *self)
+/* A copy needs neither the entry's plugin nor its password, so nobody is asked for one. */
+static bool can_check(const converter *self, const entry *original)
 {
-    return self->inherited.is_encrypted || self->out.settings.protection.encrypts;
+    session *work = self->out.work;
+    archive_reader *from = self->from->reader;
+    password *secret = &work->secret;
+    failure ignored;
+    span given;
+    if (original->type == ENTRY_DIRECTORY)
+        return true;
+    if (original->cipher == CIPHER_UNSUPPORTED ||
+        registry_find_decoder(&work->codecs, original, &ignored) == NULL)
+        return false;
+    return original->cipher == CIPHER_NONE ||
+           ((secret->file != NULL || secret->was_fetched) &&
+            password_get(secret, false, &given, &ignored) &&
+            (from->container->reads->opens_with(from, original, given) ||
+             (password_other_spelling(secret).size > 0 &&
+              from->container->reads->opens_with(from, original,
+                                                 password_other_spelling(secret)))));
 }
 
-static bool refuse_plain_copy(converter *self, failure *why)
+static bool copy(converter *self, const entry *original, failure *why)
 {
-    const char *choices = container_has(target_of(self), CAN_SEAL) ? "--encrypt, --recipient or "
-                          : container_has(target_of(self), CAN_ENCRYPT) ? "--encrypt or "
-                                                                        : "";
-    return guard(self,
-                 fail(why, FAILURE_REFUSED,
-                      "nothing was written, since what is encrypted would become plain; give "
-                      "%s--decrypt",
-                      choices),
+    return guard(self, self->out.calls->copy(self->out.writer, self->from->reader, original, why),
                  why);
-}
-
-/* A format that is encrypted only as a whole cannot begin with that at some entry. */
-static bool check_entry_stays_secret(converter *self, const entry *original, failure *why)
-{
-    return original->cipher == CIPHER_NONE || !container_has(target_of(self), CAN_SEAL) ||
-           is_sealed(self) || self->out.settings.protection.decrypts ||
-           refuse_plain_copy(self, why);
 }
 
 static admission admit(consumer *base, entry_request *request, failure *why)
 {
     converter *self = (converter *)base;
+    const entry *original = request->entry;
     self->has_claimed = false;
-    if (!check_entry_stays_secret(self, request->entry, why))
+    self->to_copy = NULL;
+    if (!guard(self, carry_over_entry(&self->protection, self->from->reader, original, why), why))
         return ADMIT_REFUSED;
-    const admission verdict = claim_name(self, request->entry, why);
+    const admission verdict = claim_name(self, original, why);
     if (verdict != ADMIT)
         return verdict;
-    self->has_encrypted |= request->entry->cipher != CIPHER_NONE;
-    bool is_copied = false;
-    if (keeps_its_method(self, request->entry) &&
-        !guard(self,
-               self->out.calls->copy(self->out.writer, self->from->reader, request->entry,
-                                     &is_copied, why),
-               why))
-        return ADMIT_REFUSED;
-    if (is_copied)
-        return ADMIT_NOT;
-    losses_add(&self->lost, request->entry, target_of(self));
-    request->omits_holes = container_has(target_of(self), KEEPS_HOLES);
-    return ADMIT;
-}
-
-/* What was encrypted stays so, with the same password. */
-static void choose_password(converter *self)
-{
-    const password *known = &self->out.work->secret;
-    const bool keeps = self->current.cipher != CIPHER_NONE && known->was_fetched &&
-                       !self->out.settings.protection.decrypts;
-    self->out.writer->password = keeps ? (span){known->bytes, known->size} : self->out.password;
+    if (!keeps_its_method(self, original)) {
+        losses_add(&self->lost, original, target_of(self));
+        request->omits_holes = container_has(target_of(self), KEEPS_HOLES);
+        return ADMIT;
+    }
+    if (can_check(self, original)) {
+        self->to_copy = original;
+        return ADMIT;
+    }
+    self->unchecked_copies++;
+    return copy(self, original, why) ? ADMIT_NOT : ADMIT_REFUSED;
 }
 
 static bool take(consumer *base, unsigned worker, const entry_request *request, span content,
@@ -171,7 +173,9 @@ static bool take(consumer *base, unsigned worker, const entry_request *request, 
     (void)worker;
     (void)request;
     converter *self = (converter *)base;
-    choose_password(self);
+    if (self->to_copy != NULL)
+        return copy(self, self->to_copy, why);
+    self->out.writer->password = carried_password(&self->protection, &self->current);
     return guard(self, self->out.calls->add_content(self->out.writer, &self->current, content, why),
                  why);
 }
@@ -181,9 +185,11 @@ static sink *open_content(consumer *base, unsigned worker, const entry_request *
 {
     (void)worker;
     converter *self = (converter *)base;
+    if (self->to_copy != NULL)
+        return &self->nowhere;
     if (request->may_exceed_size)
         self->current.size = SIZE_UNKNOWN;
-    choose_password(self);
+    self->out.writer->password = carried_password(&self->protection, &self->current);
     sink *to = self->out.calls->open_content(self->out.writer, &self->current, why);
     return guard(self, to != NULL, why) ? to : NULL;
 }
@@ -192,6 +198,8 @@ static bool close_content(consumer *base, sink *to, bool is_sound, failure *why)
 {
     (void)to;
     converter *self = (converter *)base;
+    if (self->to_copy != NULL)
+        return !is_sound || copy(self, self->to_copy, why);
     return guard(self, self->out.calls->close_content(self->out.writer, is_sound, why), why);
 }
 
@@ -244,37 +252,7 @@ static bool check_history(converter *self, const archive_reader *from, bool is_i
     if (is_in_place)
         return fail(why, FAILURE_REFUSED,
                     "its older versions would be lost; give --at -1 if the newest is enough");
-    report_note(&work->log, "only its newest version is converted; --at chooses another");
-    return true;
-}
-
-static bool inherit(converter *self, archive_reader *from, failure *why)
-{
-    writing *out = &self->out;
-    if (from->container != target_of(self))
-        return true;
-    if (out->work->actions.is_dry_run)
-        self->inherited = from->protection;
-    return out->calls->inherit == NULL ||
-           guard(self, out->calls->inherit(out->writer, from, &self->inherited, why), why);
-}
-
-static bool carry_over_protection(converter *self, archive_reader *from, failure *why)
-{
-    session *work = self->out.work;
-    const protection_request *asked = &self->out.settings.protection;
-    const archive_protection *had = &from->protection;
-    if (!inherit(self, from, why))
-        return false;
-    const bool is_exposed = had->is_encrypted && !is_sealed(self) && !asked->decrypts;
-    const bool has_password = work->keys.knows_password || has_option(work->given, OPTION_ENCRYPT);
-    if (is_exposed && !(container_has(target_of(self), CAN_ENCRYPT) && has_password))
-        return refuse_plain_copy(self, why);
-    self->has_encrypted |= had->is_encrypted;
-    self->lost.has[LOSS_HIDDEN_NAMES] |= is_exposed && !container_has(target_of(self), HIDES_NAMES);
-    self->lost.has[LOSS_RECOVERY_DATA] |=
-        had->recovery_percent > 0 && self->inherited.recovery_percent == 0 && !asked->sets_recovery;
-    warn_of_lost_protection(work, from, OLD_IS_REWRITTEN, asked);
+    report_warning(&work->log, "only its newest version is converted; --at chooses another");
     return true;
 }
 
@@ -290,7 +268,7 @@ static bool convert_source(converter *self, const char *path, buffer *comment, f
     bool ok = reading_open(&in, out->work, path, is_in_place ? out->target.lock : -1,
                            (text_list){0}, why) &&
               check_history(self, in.from.reader, is_in_place, why) &&
-              carry_over_protection(self, in.from.reader, why) &&
+              guard(self, carry_over_source(&self->protection, in.from.reader, why), why) &&
               take_comment(self, in.from.reader->comment, comment, why) &&
               reading_run(&in, &self->consumer, why) &&
               (out->calls->drain == NULL || guard(self, out->calls->drain(out->writer, why), why));
@@ -299,6 +277,11 @@ static bool convert_source(converter *self, const char *path, buffer *comment, f
          (log->problems == earlier_problems || !is_in_place || refuse_to_lose(self));
     if (!ok)
         writing_stop(&self->out);
+    else if (self->unchecked_copies > 0)
+        report_warning(&out->work->log,
+                       "%s copied without a check, for lack of a password or a plugin",
+                       format_entries(self->unchecked_copies).text);
+    self->unchecked_copies = 0;
     if (self->is_lost) {
         session_set_archive(self->out.work, out->settings.path, "standard output");
         *why = self->loss;
@@ -317,7 +300,9 @@ static exit_status run(session *work)
                                    .close = close_content,
                                    .finished = note_outcome,
                                    .is_ordered = true,
-                                   .counts_itself = true}};
+                                   .counts_itself = true},
+                      .nowhere = sink_to_nowhere(),
+                      .protection = {.out = &self.out, .lost = &self.lost}};
     buffer comment = {0};
     failure why;
     bool ok = writing_claim(&self.out, work, operands.items[operands.count - 1],
@@ -330,13 +315,14 @@ static exit_status run(session *work)
     ok = ok && writing_begin(&self.out, &why);
     for (size_t i = 0; ok && i + 1 < operands.count; i++)
         ok = convert_source(&self, operands.items[i], &comment, &why);
-    if (ok && has_option(work->given, OPTION_PASSWORD_FILE) && !self.has_encrypted &&
+    if (ok && has_option(work->given, OPTION_PASSWORD_FILE) && !self.protection.has_encrypted &&
         !work->has_signed_with_password && !has_option(work->given, OPTION_ENCRYPT))
         report_note(&work->log, "the password was not used; --encrypt encrypts the new archive");
     const exit_status status =
         ok ? writing_commit(&self.out, (span){comment.data, comment.size}, "created")
            : report_fatal(&work->log, &why);
-    self.lost.has[LOSS_ENCRYPTION] &= !self.out.settings.protection.decrypts;
+    for (loss kind = LOSS_ENCRYPTION; kind <= LOSS_HIDDEN_LINKS; kind++)
+        self.lost.has[kind] &= !self.out.settings.protection.decrypts;
     if (status != EXIT_NOTHING_DONE)
         losses_report(&self.lost, target_of(&self), &work->log);
     writing_close(&self.out);

@@ -2,6 +2,7 @@
 #include "archiver/compare/from_archive.h"
 #include "archiver/compare/from_disk.h"
 #include "archiver/containers/table.h"
+#include "archiver/fs/long_path.h"
 #include "archiver/names/glob.h"
 #include "archiver/names/paths.h"
 #include "archiver/ui/text.h"
@@ -73,10 +74,9 @@ static void note_other_names(const comparison *self, const char *archive_leaf)
 {
     DIR *folder = opendir(".");
     size_t others = 0;
-    for (const struct dirent *child; folder != NULL && (child = readdir(folder)) != NULL;) {
+    for (const struct dirent *child; folder != NULL && (child = next_child(folder)) != NULL;) {
         const char *name = child->d_name;
-        others += strcmp(name, ".") != 0 && strcmp(name, "..") != 0 &&
-                  strcmp(name, archive_leaf) != 0 && snapshot_find(&self->old, name) == NULL &&
+        others += strcmp(name, archive_leaf) != 0 && snapshot_find(&self->old, name) == NULL &&
                   !is_excluded(&self->work->excluded, name);
     }
     if (folder != NULL)
@@ -228,15 +228,13 @@ static exit_status run(session *work)
     const exit_status status = has_trouble        ? EXIT_TROUBLE
                                : changes.size > 0 ? EXIT_DIFFERENT
                                                   : EXIT_SAME;
-    if (as_json)
-        fputs("{\"differences\": [", stdout);
+    if (as_json) {
+        session_begin_json(work);
+        fputs("\"differences\": [", stdout);
+    }
     print_changes(&changes, as_json);
     if (as_json) {
-        printf("\n], \"same\": %s, \"error\": ", status == EXIT_SAME ? "true" : "false");
-        print_json(stdout, !ok           ? why.text
-                           : has_trouble ? "some entries or files could not be compared"
-                                         : NULL);
-        puts("}");
+        printf("\n], \"same\": %s", status == EXIT_SAME ? "true" : "false");
     } else if (status == EXIT_SAME && work->log.on_terminal) {
         report_note(&work->log, "no differences in %s",
                     format_entries(snapshot_count(&self.old)).text);
@@ -262,5 +260,6 @@ const command diff_command = {
     .other_options = {SELECTION_OPTIONS, OPTION_DEREFERENCE, OPTION_ENCODING, OPTION_PASSWORD_FILE,
                       KEY_OPTIONS},
     .repeatable = OPTION_AT,
+    .empty_json = "\"differences\": [], \"same\": false",
     .run = run,
 };

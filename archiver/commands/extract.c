@@ -27,6 +27,7 @@ static extract_settings settings_for(session *work, const char *folder)
         .applies_umask = has_option(work->given, OPTION_NO_SAME_PERMISSIONS),
         .keeps_setuid = has_option(work->given, OPTION_KEEP_SETUID),
         .keeps_metadata = has_option(work->given, OPTION_KEEP_METADATA),
+        .leaves_owners = has_option(work->given, OPTION_NO_SAME_OWNER),
         .threads = work->allowed.threads,
         .log = &work->log,
         .actions = &work->actions,
@@ -49,11 +50,15 @@ static bool read_into(reading *in, consumer *to, bool *has_matched, failure *why
 static bool extract(reading *in, extract_settings *settings, bool *has_matched, failure *why)
 {
     settings->has_index = container_has(archive_container(&in->from), CAN_SEEK);
+    settings->is_backup = container_has(archive_container(&in->from), IS_FOR_BACKUPS);
     action_log_follow(settings->actions, ACTION_EXTRACTED);
     destination place;
+    in->chosen.folder_observer = destination_note_folder;
+    in->chosen.observer_context = &place;
     const bool ok = destination_start(&place, settings, why) &&
                     read_into(in, &place.consumer, has_matched, why) &&
                     (!*has_matched || destination_finish(&place, why));
+    in->chosen.observer_context = NULL;
     destination_free(&place);
     return ok;
 }
@@ -143,7 +148,7 @@ const command extract_command = {
                      OPTION_SKIP_EXISTING, OPTION_EXCLUDE, OPTION_STRIP_COMPONENTS,
                      OPTION_KEEP_METADATA, OPTION_SALVAGE, OPTION_AT},
     .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_ENCODING, OPTION_PASSWORD_FILE,
-                      OPTION_MAX_SIZE, OPTION_MAX_ENTRIES, OPTION_KEEP_SETUID,
+                      OPTION_MAX_SIZE, OPTION_MAX_ENTRIES, OPTION_KEEP_SETUID, OPTION_NO_SAME_OWNER,
                       OPTION_NO_SAME_PERMISSIONS, SELECTION_OPTIONS, KEY_OPTIONS},
     .run = run,
 };

@@ -1,9 +1,13 @@
 #include "archiver/commands/gathering.h"
 
 #include "archiver/cli/folders.h"
+#include "archiver/fs/long_path.h"
 #include "archiver/names/paths.h"
 
 #include <fcntl.h>
+#include <limits.h>
+#include <linux/magic.h>
+#include <sys/statfs.h>
 #include <unistd.h>
 
 /* One folder becomes the base, so that messages show paths as they were typed. */
@@ -73,6 +77,64 @@ static bool warn_of_false_exclusions(const gathering *self, session *work, failu
     return ok;
 }
 
+static bool is_listed(const arguments *given, const char *name)
+{
+    for (size_t i = 0; i < given->operands.count; i++) {
+        if (given->operands.items[i] == name)
+            return false;
+    }
+    return true;
+}
+
+/* Such as /dev/stdin, or the /dev/fd/63 that the shell gives for <(...). */
+static bool stands_for_descriptor(int base, const char *path)
+{
+    char target[PATH_MAX] = "";
+    struct statfs system;
+    const int fd = long_open(base, path, O_PATH | O_NOFOLLOW);
+    const bool is_in_proc =
+        fd >= 0 && fstatfs(fd, &system) == 0 && system.f_type == PROC_SUPER_MAGIC;
+    if (fd >= 0)
+        close(fd);
+    return is_in_proc || (long_readlink(base, path, target, sizeof target - 1) > 0 &&
+                          strstr(target, "self/fd/") != NULL);
+}
+
+/* Whoever names a pipe wants what it carries, and would get an entry without data. Beside other
+ * paths, as after `*`, a FIFO of the file system may be meant as itself. */
+static bool check_for_pipe(session *work, const pack_settings *settings, const char *typed,
+                           const char *path, failure *why)
+{
+    struct stat own;
+    struct stat target;
+    if (long_stat(settings->base, path, &own, AT_SYMLINK_NOFOLLOW) != 0 || S_ISREG(own.st_mode) ||
+        S_ISDIR(own.st_mode) || long_stat(settings->base, path, &target, 0) != 0 ||
+        S_ISDIR(target.st_mode) || (settings->follows_links && S_ISREG(target.st_mode)))
+        return true;
+    const bool is_descriptor = S_ISLNK(own.st_mode) && stands_for_descriptor(settings->base, path);
+    if (!(is_descriptor || S_ISFIFO(target.st_mode)) || is_excluded(&work->excluded, typed))
+        return true;
+    const bool is_operand = !is_listed(work->given, typed);
+    if (is_operand && (is_descriptor || work->names.count == 1))
+        return fail(why, FAILURE_REFUSED,
+                    "nothing was written: %s is %s, whose data would not be stored; save that to a "
+                    "file first",
+                    path, S_ISFIFO(target.st_mode) ? "a pipe" : "a link to a descriptor");
+    if (is_operand || is_descriptor)
+        report_warning(&work->log, "%s: the data that passes through it is not stored", path);
+    return true;
+}
+
+static bool check_for_pipes(const gathering *self, session *work, const pack_settings *settings,
+                            failure *why)
+{
+    for (size_t i = 0; i < work->names.count; i++) {
+        if (!check_for_pipe(work, settings, work->names.items[i], self->disk_paths.items[i], why))
+            return false;
+    }
+    return true;
+}
+
 bool gather_files(gathering *self, writing *out, failure *why)
 {
     session *work = out->work;
@@ -88,11 +150,13 @@ bool gather_files(gathering *self, writing *out, failure *why)
                                 .obeys_gitignore = has_option(given, OPTION_GITIGNORE),
                                 .follows_links = out->settings.follows_links,
                                 .stays_shallow = has_option(given, OPTION_NO_RECURSE),
+                                .takes_dot = writing_records_dot(out),
                                 .takes_special_files =
                                     container_has(out->format->container, KEEPS_SPECIAL_FILES),
                                 .own_output = out->target.exists ? &out->target.old : NULL,
                                 .threads = work->allowed.threads};
-    if (!survey_run(&self->found, work->names, &rules, &work->log, why) ||
+    if (!check_for_pipes(self, work, &out->settings, why) ||
+        !survey_run(&self->found, work->names, &rules, &work->log, why) ||
         !warn_of_false_exclusions(self, work, why))
         return false;
     work->log.bytes_expected = self->found.total_size;

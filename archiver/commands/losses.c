@@ -6,6 +6,9 @@ void losses_add(losses *lost, const entry *converted, const container *target)
 {
     lost->has[LOSS_ENCRYPTION] |=
         converted->cipher != CIPHER_NONE && (target->abilities & (CAN_ENCRYPT | CAN_SEAL)) == 0;
+    lost->has[LOSS_HIDDEN_LINKS] |= converted->type == ENTRY_SYMLINK &&
+                                    converted->cipher != CIPHER_NONE &&
+                                    container_shows_names(target);
     lost->has[LOSS_COMMENTS] |= converted->has_comment;
     lost->has[LOSS_HARD_LINKS] |=
         converted->type == ENTRY_HARDLINK && !container_has(target, KEEPS_HARD_LINKS);
@@ -25,6 +28,7 @@ void losses_report(const losses *lost, const container *target, report *log)
     static const char *const names[LOSS_COUNT] = {
         [LOSS_ENCRYPTION] = "encryption",
         [LOSS_HIDDEN_NAMES] = "the encryption of names and sizes",
+        [LOSS_HIDDEN_LINKS] = "the encryption of symbolic links' targets",
         [LOSS_RECOVERY_DATA] = "recovery data",
         [LOSS_ACLS] = "ACLs",
         [LOSS_ATTRIBUTES] = "extended attributes",

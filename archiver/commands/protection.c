@@ -89,6 +89,10 @@ bool read_protection(session *work, const container *target, const archive_reade
         !unlock_signing_key(work, asked, why) ||
         !fetch_new_password(work, seals ? &asked->password : entry_password, why))
         return false;
+    /* Here, so that it is refused also where no file has changed. */
+    if (asked->encrypts && old != NULL && fate == OLD_IS_APPENDED_TO &&
+        !keychain_check_holders(&work->keys, asked->password, why))
+        return false;
     asked->is_news =
         old != NULL &&
         ((asked->signer != NULL && !is_signed_by(&old->protection, asked->signer)) ||

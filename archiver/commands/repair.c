@@ -16,7 +16,7 @@ static bool mend(archive_file *target, const char *path, unsigned threads, repai
     return archive_file_begin(target, why) &&
            container_that_has(CAN_REPAIR)
                ->reads->repair(&damaged, &target->out, threads, result, why) &&
-           (result->restored_size == 0 || archive_file_commit(target, why));
+           (!result->is_written || archive_file_commit(target, why));
 }
 
 static bool test_entries(session *work, const char *path, bool salvages, failure *why)
@@ -34,8 +34,8 @@ static bool test_entries(session *work, const char *path, bool salvages, failure
     return ok;
 }
 
-/* A test names the files that are lost. It also knows the bytes that a crash has left unused, which
- * look like damage without the index. */
+/* A test names the files that are lost. It also checks the bytes that a crash has left unused,
+ * whose digest is in the index. */
 static void name_losses(session *work, const char *path, const repair_result *result)
 {
     report *log = &work->log;
@@ -45,29 +45,35 @@ static void name_losses(session *work, const char *path, const repair_result *re
         report_problem(log, NULL, &why);
         ok = test_entries(work, path, true, &why);
     }
-    if (!ok && why.kind == FAILURE_PASSWORD && result->matches_parity)
+    if (!ok && why.kind == FAILURE_PASSWORD && result->records == RECORDS_TORN)
         return;
     if (!ok && why.kind == FAILURE_PASSWORD)
-        failure_prefix(&why, "to name the files that are lost, its key is needed");
+        failure_prefix(&why, "some of its records fail their checks; to name the files that are "
+                             "lost, its key is needed");
     if (!ok)
         report_problem(log, NULL, &why);
 }
 
 static exit_status conclude(report *log, const repair_result *result)
 {
-    const short_text restored = format_size(result->restored_size);
+    char mended[128] = "";
+    if (result->restored_size > 0)
+        snprintf(mended, sizeof mended, "%s were restored%s",
+                 format_size(result->restored_size).text, result->was_realigned ? ", " : "");
+    if (result->was_realigned)
+        snprintf(mended + strlen(mended), sizeof mended - strlen(mended),
+                 "records that had moved are back in their places");
     failure why;
     if (report_status(log) == EXIT_ALL_DONE) {
-        if (result->restored_size > 0)
-            report_note(log, "repaired: %s were restored, and it is whole again", restored.text);
+        if (result->is_written)
+            report_note(log, "repaired: %s, and it is whole again", mended);
         else
             report_note(log, "it is not damaged%s",
                         result->has_parity ? "" : ", and has no recovery data");
         return EXIT_ALL_DONE;
     }
-    if (result->restored_size > 0)
-        failure_set(&why, FAILURE_DAMAGED, "repaired in part: %s were restored, but damage remains",
-                    restored.text);
+    if (result->is_written)
+        failure_set(&why, FAILURE_DAMAGED, "repaired in part: %s, but damage remains", mended);
     else
         failure_set(&why, FAILURE_DAMAGED, "cannot be repaired, and was left as it is: %s",
                     result->has_parity ? "the damage is beyond the reach of its recovery data"
@@ -92,7 +98,7 @@ static exit_status run(session *work)
     archive_file_close(&target);
     if (!ok)
         return report_fatal(&work->log, &why);
-    if (!result.is_sound)
+    if (result.records != RECORDS_SOUND)
         name_losses(work, path, &result);
     return conclude(&work->log, &result);
 }

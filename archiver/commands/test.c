@@ -41,10 +41,12 @@ static exit_status run(session *work)
     failure why;
     if (!session_prepare_work(work, &why))
         return report_fatal(&work->log, &why);
-    if (as_json)
-        fputs("{\"entries\": [", stdout);
-    else
+    if (as_json) {
+        session_begin_json(work);
+        fputs("\"entries\": [", stdout);
+    } else {
         action_log_follow(&work->actions, ACTION_TESTED);
+    }
     reading in;
     const bool ok =
         reading_open_operands(&in, work, &why) && reading_run(&in, &check.checker.consumer, &why);
@@ -52,11 +54,10 @@ static exit_status run(session *work)
     reading_close(&in);
     const exit_status status = ok ? report_status(&work->log) : report_fatal(&work->log, &why);
     if (as_json) {
-        printf("\n], \"ok\": %s, \"error\": ", status == EXIT_ALL_DONE ? "true" : "false");
-        print_json(stdout, ok ? NULL : why.text);
+        printf("\n], \"ok\": %s", status == EXIT_ALL_DONE ? "true" : "false");
         if (outlook != OUTLOOK_NONE)
             printf(", \"repairable\": %s", outlook == OUTLOOK_REPAIRABLE ? "true" : "false");
-        puts("}");
+
     } else if (ok) {
         print_verdict(&work->log);
     }
@@ -75,5 +76,6 @@ const command test_command = {
     .main_options = {OPTION_JSON, OPTION_EXCLUDE, OPTION_ENCODING, OPTION_PASSWORD_FILE,
                      OPTION_SALVAGE, OPTION_MAX_SIZE, OPTION_MAX_ENTRIES, OPTION_AT},
     .other_options = {OPTION_VERBOSE, SELECTION_OPTIONS, KEY_OPTIONS},
+    .empty_json = "\"entries\": [], \"ok\": false",
     .run = run,
 };

@@ -61,7 +61,7 @@ static void print_protection(const archive_protection *has)
 
 static void print_as_json(const archive_version *versions, size_t count)
 {
-    fputs("{\"versions\": [", stdout);
+    fputs("\"versions\": [", stdout);
     for (const archive_version *each = versions; each < versions + count; each++) {
         printf("%s\n  {\"version\": %" PRIu64 ", \"time\": %" PRId64
                ", \"time_nanoseconds\": %" PRIu32 ", \"entries\": %" PRIu64 ", \"files\": %" PRIu64
@@ -71,7 +71,7 @@ static void print_as_json(const archive_version *versions, size_t count)
         print_protection(&each->protection);
         putchar('}');
     }
-    puts("\n]}");
+    fputs("\n]", stdout);
 }
 
 static exit_status run(session *work)
@@ -83,6 +83,8 @@ static exit_status run(session *work)
         session_prepare_work(work, &why) && reading_open_operands(&in, work, &why) &&
         reading_require_versions(&in, &why) &&
         archive_container(&in.from)->reads->read_versions(in.from.reader, &work->log, &found, &why);
+    if (ok && has_option(work->given, OPTION_JSON))
+        session_begin_json(work);
     if (ok)
         (has_option(work->given, OPTION_JSON) ? print_as_json : print_table)(
             (const archive_version *)found.data, found.size / sizeof(archive_version));
@@ -101,5 +103,6 @@ const command versions_command = {
                 "  pleat extract backup.pleat --at 3 -C restored\n",
     .main_options = {OPTION_JSON, OPTION_SALVAGE},
     .other_options = {OPTION_PASSWORD_FILE, KEY_OPTIONS},
+    .empty_json = "\"versions\": []",
     .run = run,
 };

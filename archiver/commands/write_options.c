@@ -7,9 +7,13 @@
 /* 1980-01-01, the first day that a ZIP header can hold. */
 #define DOS_EPOCH INT64_C(315532800)
 
-static bool read_reproducibility(pack_settings *settings, const arguments *given, failure *why)
+static bool read_reproducibility(pack_settings *settings, const arguments *given,
+                                 const container *target, failure *why)
 {
-    const char *epoch = getenv("SOURCE_DATE_EPOCH");
+    /* A build may have left the variable set, and it would make every private file readable. */
+    const bool heeds_epoch =
+        has_option(given, OPTION_REPRODUCIBLE) || !container_has(target, IS_FOR_BACKUPS);
+    const char *epoch = heeds_epoch ? getenv("SOURCE_DATE_EPOCH") : NULL;
     const bool has_epoch = epoch != NULL && *epoch != '\0';
     uint64_t latest = DOS_EPOCH;
     if (has_epoch && (!parse_count(epoch, &latest) || latest > INT64_MAX))
@@ -93,7 +97,7 @@ bool read_write_options(session *work, const archive_format *format, method_requ
     settings->follows_links = has_option(given, OPTION_DEREFERENCE);
     settings->expects_damage = has_option(given, OPTION_SALVAGE);
     return check_abilities(given, format, why) && read_checksum(settings, given, why) &&
-           read_reproducibility(settings, given, why) &&
+           read_reproducibility(settings, given, format->container, why) &&
            (container_has(format->container, CAN_MIX_METHODS)
                 ? method_plan_build(plan, &work->codecs, request, why)
                 : plan_only_method(&work->codecs, format, request, plan, why));

@@ -63,6 +63,7 @@ bool writing_claim(writing *self, session *work, const char *path, write_intent 
     *self = (writing){.work = work,
                       .intent = intent,
                       .settings = {.path = path,
+                                   .target = &self->target,
                                    .base = AT_FDCWD,
                                    .total_size = SIZE_UNKNOWN,
                                    .largest_size = SIZE_UNKNOWN,
@@ -73,13 +74,15 @@ bool writing_claim(writing *self, session *work, const char *path, write_intent 
     session_set_archive(work, path, "standard output");
     if (work->actions.names != NULL && is_standard_output(path))
         work->actions.names = stderr;
-    if (intent != WRITE_UPDATE) {
+    const bool is_update = intent == WRITE_UPDATE;
+    if (!is_update)
         action_log_follow(&work->actions, ACTION_ADDED);
-        return take_format_of_name(self, why) &&
-               archive_file_claim(&self->target, path, intent, false, why) &&
-               writing_protect(self, OLD_IS_APPENDED_TO, why);
-    }
-    return archive_file_claim(&self->target, path, intent, promises_versions(path), why);
+    if (!(is_update || take_format_of_name(self, why)) ||
+        !archive_file_claim(&self->target, path, intent, is_update && promises_versions(path), why))
+        return false;
+    /* After the wait for the lock, so that each version is later than the one before. */
+    clock_gettime(CLOCK_REALTIME, &self->settings.started);
+    return is_update || writing_protect(self, OLD_IS_APPENDED_TO, why);
 }
 
 bool writing_start_anew(writing *self, failure *why)
@@ -109,7 +112,8 @@ static bool check_old_format(const writing *self, failure *why)
 
 bool writing_adopt_old(writing *self, failure *why)
 {
-    return check_old_format(self, why) &&
+    self->settings.old_file = &self->old.from.source.file;
+    return pack_check_old_reads(&self->settings, why) && check_old_format(self, why) &&
            (self->format != NULL || take_format(self, self->old.from.format, why));
 }
 
@@ -122,6 +126,12 @@ bool writing_open_old(writing *self, text_list patterns, bool for_comparison, fa
            archive_container(old)->reads->read_catalog(old->reader, for_comparison,
                                                        &self->old_entries, why) &&
            writing_protect(self, OLD_IS_APPENDED_TO, why);
+}
+
+/* ZIP and 7z have no owners, and some of their readers take such an entry for damage. */
+bool writing_records_dot(const writing *self)
+{
+    return container_has(self->format->container, KEEPS_OWNERS) && !self->settings.is_reproducible;
 }
 
 bool writing_begin(writing *self, failure *why)
@@ -198,6 +208,9 @@ exit_status writing_commit(writing *self, span comment, const char *verb)
 exit_status writing_up_to_date(writing *self)
 {
     report *log = &self->work->log;
+    failure why;
+    if (!pack_check_old_reads(&self->settings, &why))
+        return report_fatal(log, &why);
     if (log->on_terminal && log->problems == 0)
         report_note(log, "up to date");
     return report_status(log);
@@ -207,7 +220,8 @@ exit_status writing_place(writing *self, write_totals totals, const char *verb)
 {
     report *log = &self->work->log;
     failure why;
-    if ((totals.entries == 0 && !may_be_empty(self, &why)) || !verify(self, totals.entries, &why) ||
+    if (!pack_check_old_reads(&self->settings, &why) ||
+        (totals.entries == 0 && !may_be_empty(self, &why)) || !verify(self, totals.entries, &why) ||
         !archive_file_commit(&self->target, &why))
         return report_fatal(log, &why);
     if (self->target.is_appending)

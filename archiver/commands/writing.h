@@ -33,6 +33,9 @@ bool writing_adopt_old(writing *self, failure *why);
 bool writing_protect(writing *self, old_archive_fate fate, failure *why);
 /* Opens the archive that is to be updated, adopts it, and reads its entries. */
 bool writing_open_old(writing *self, text_list patterns, bool for_comparison, failure *why);
+/* Whether a folder that is packed as "." gets an entry, for its mode and its owner. */
+bool writing_records_dot(const writing *self);
+
 bool writing_begin(writing *self, failure *why);
 /* Puts the archive in place, and says so. */
 exit_status writing_commit(writing *self, span comment, const char *verb);

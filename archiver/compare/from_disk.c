@@ -2,6 +2,7 @@
 
 #include "archiver/compare/from_archive.h"
 #include "archiver/fs/long_path.h"
+#include "archiver/fs/survey.h"
 #include "archiver/names/paths.h"
 #include "archiver/pack/disk.h"
 #include "archiver/pipeline/pipeline.h"
@@ -124,13 +125,26 @@ static bool is_the_archive(const disk_scope *scope, disk_file *file)
     return file->device == scope->archive->st_dev && file->inode == scope->archive->st_ino;
 }
 
-static bool submit_all(snapshot *into, const disk_scope *scope, walk_result *found, pipeline *line,
-                       failure *why)
+/* Packing leaves a socket out, so one that the archive lacks is no difference. */
+static bool is_skipped_socket(const disk_scope *scope, disk_file *file, const snapshot *other)
+{
+    if (snapshot_find(other, file->name) != NULL)
+        return false;
+    if (file->mode == 0 && file->error == 0)
+        disk_file_examine(file, scope->rules.base, scope->rules.follows_links);
+    if (S_ISSOCK(file->mode))
+        note_skipped_socket(scope->log, file);
+    return S_ISSOCK(file->mode);
+}
+
+static bool submit_all(snapshot *into, const disk_scope *scope, const snapshot *other,
+                       walk_result *found, pipeline *line, failure *why)
 {
     disk_file *files = (disk_file *)found->files.data;
     for (size_t i = 0; i < found->files.size / sizeof *files; i++) {
         const entry named = entry_named(files[i].name);
-        if (!selection_takes(scope->chosen, &named) || is_the_archive(scope, &files[i]))
+        if (!selection_takes(scope->chosen, &named) || is_the_archive(scope, &files[i]) ||
+            is_skipped_socket(scope, &files[i], other))
             continue;
         hashing_job *job = pipeline_claim(line);
         job->files[job->count] = &files[i];
@@ -166,7 +180,7 @@ bool snapshot_from_disk(snapshot *into, const disk_scope *scope, const snapshot 
                                 .job_size = sizeof(hashing_job),
                                 .free_job = free_job};
     pipeline *line = ok ? pipeline_start(&plan, why) : NULL;
-    ok = line != NULL && submit_all(into, scope, &found, line, why);
+    ok = line != NULL && submit_all(into, scope, other, &found, line, why);
     pipeline_stop(line);
     buffer_free(&found.files);
     arena_free(&found.names);

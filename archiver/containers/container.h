@@ -33,6 +33,8 @@ typedef enum ability {
     CAN_SIGN = 1 << 13,       /* and its open() fails unless one of the `signers` has signed */
     CAN_REPAIR = 1 << 14,
     HIDES_NAMES = 1 << 15, /* with CAN_ENCRYPT */
+    /* Extraction restores its metadata unasked, and no variable of the environment reduces that. */
+    IS_FOR_BACKUPS = 1 << 16,
     KEEPS_FILE_SYSTEM =
         KEEPS_OWNERS | KEEPS_ATTRIBUTES | KEEPS_HARD_LINKS | KEEPS_HOLES | KEEPS_SPECIAL_FILES
 } ability;
@@ -46,11 +48,19 @@ typedef enum repair_outlook {
     OUTLOOK_BEYOND_REPAIR
 } repair_outlook;
 
+/* What the records of a file say of it, without its index. */
+typedef enum record_state {
+    RECORDS_SOUND,
+    RECORDS_TORN, /* sound, but for some that an update which was killed left half written */
+    RECORDS_DAMAGED
+} record_state;
+
 typedef struct repair_result {
-    uint64_t restored_size; /* nothing was written if it is 0 */
+    bool is_written; /* there is a mended copy */
+    uint64_t restored_size;
+    bool was_realigned; /* bytes had been lost or inserted, which had moved all that follows */
     bool has_parity;
-    bool matches_parity; /* every byte now does */
-    bool is_sound;       /* false also where only a test with the index can tell */
+    record_state records; /* of the mended copy, if there is one */
 } repair_result;
 
 /* Each container's reader begins with this. */
@@ -60,6 +70,7 @@ typedef struct archive_reader {
     span comment;
     uint64_t version_count; /* with KEEPS_VERSIONS */
     archive_protection protection;
+    bool hides_names; /* its list of entries is encrypted */
     repair_outlook outlook;
 } archive_reader;
 
@@ -73,6 +84,13 @@ typedef struct archive_version {
     uint64_t added_size; /* by which it made the archive grow */
     archive_protection protection;
 } archive_version;
+
+/* What a compaction keeps. */
+typedef struct compact_rules {
+    uint64_t keep;         /* how many of the newest versions */
+    bool drops_unfinished; /* updates that are not whole go, even if some of their files can be read
+                            */
+} compact_rules;
 
 typedef struct write_totals {
     uint64_t entries;
@@ -96,10 +114,10 @@ typedef struct reader_calls {
     /* With CAN_ENCRYPT: whether the password fits an entry of the catalog. */
     bool (*opens_with)(archive_reader *self, const entry *encrypted, span secret);
     /* These two are for KEEPS_VERSIONS, in place of unpack(). The first appends an archive_version
-     * for each, oldest first. The second writes a new archive with only the newest `keep`. */
+     * for each, oldest first. The second writes a new archive with only some. */
     bool (*read_versions)(archive_reader *self, report *log, buffer *versions, failure *why);
-    bool (*compact)(archive_reader *self, uint64_t keep, const pack_settings *settings, output *out,
-                    write_totals *totals, failure *why);
+    bool (*compact)(archive_reader *self, compact_rules rules, const pack_settings *settings,
+                    output *out, write_totals *totals, failure *why);
     /* Optional, in place of unpack(): tells where all content lies, for random access. The map
      * comes with its `file`, `settings` and `archive`. It fetches the password if any entry needs
      * it. */
@@ -128,10 +146,9 @@ typedef struct writer_calls {
     /* With CAN_UPDATE: keeps an entry of `old`. `file` is its unchanged file, or NULL. Kept and
      * replaced entries come in the order of the catalog. */
     bool (*keep)(archive_writer *self, const entry *kept, const disk_file *file, failure *why);
-    /* Optional: copies an entry of an archive of the same container without decoding it, if it can.
-     */
-    bool (*copy)(archive_writer *self, archive_reader *from, const entry *original, bool *is_copied,
-                 failure *why);
+    /* Optional, both: copies an entry of an archive of the same container as it is stored. */
+    bool (*can_copy)(const entry *original);
+    bool (*copy)(archive_writer *self, archive_reader *from, const entry *original, failure *why);
     /* Optional: a new archive that is still empty takes the keys and the recovery setting of one of
      * the same container, unless the settings choose them. `has` is what it ends up with. */
     bool (*inherit)(archive_writer *self, archive_reader *from, archive_protection *has,
@@ -161,6 +178,12 @@ struct container {
 static inline bool container_has(const container *kind, ability wanted)
 {
     return (kind->abilities & wanted) == wanted;
+}
+
+/* Whether it encrypts the content of files, but not their names or the targets of links. */
+static inline bool container_shows_names(const container *kind)
+{
+    return container_has(kind, CAN_ENCRYPT) && !container_has(kind, HIDES_NAMES);
 }
 
 #endif

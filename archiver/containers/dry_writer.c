@@ -58,12 +58,11 @@ static bool keep(archive_writer *self, const entry *kept, const disk_file *file,
     return report_done(self, kept);
 }
 
-static bool copy(archive_writer *self, archive_reader *from, const entry *original, bool *is_copied,
-                 failure *why)
+static bool copy(archive_writer *self, archive_reader *from, const entry *original, failure *why)
 {
     (void)from;
     (void)why;
-    return *is_copied = report_done(self, original);
+    return report_done(self, original);
 }
 
 static bool add_content(archive_writer *self, const entry *described, span content, failure *why)

@@ -11,7 +11,8 @@ archive_reader *sequential_reader_open(const container *kind, size_t size, archi
         free(reader);
         return NULL;
     }
-    *reader = (sequential_reader){{.container = kind, .in = in}, {in, entries, open}};
+    *reader = (sequential_reader){
+        {.container = kind, .in = in, .hides_names = entries->hides_names}, {in, entries, open}};
     return &reader->base;
 }
 

@@ -15,6 +15,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/extract/dry_run.h \
 	archiver/extract/folders.c \
 	archiver/extract/folders.h \
+	archiver/extract/left_out.c \
+	archiver/extract/left_out.h \
 	archiver/extract/name_probe.c \
 	archiver/extract/name_probe.h \
 	archiver/extract/renamer.c \

@@ -163,6 +163,18 @@ static admission admit_beside_twin(admitter *self, const entry_request *request,
                                      twin));
 }
 
+bool gives_way(const extract_settings *settings, int base, const char *path)
+{
+    struct stat own;
+    struct stat target;
+    if (settings->existing != EXISTING_REPLACE ||
+        long_stat(base, path, &own, AT_SYMLINK_NOFOLLOW) != 0)
+        return false;
+    return S_ISDIR(own.st_mode)
+               ? is_empty_folder(base, path)
+               : long_stat(base, path, &target, 0) != 0 || !S_ISDIR(target.st_mode);
+}
+
 static admission admit_over_existing(admitter *self, entry_request *request, repetition repeat_kind,
                                      failure *why)
 {
@@ -173,10 +185,10 @@ static admission admit_over_existing(admitter *self, entry_request *request, rep
         return ADMIT_REFUSED;
     if (fstatat(parent, leaf, &status, AT_SYMLINK_NOFOLLOW) != 0)
         return admit_if(errno == ENOENT || fail_errno(why, "cannot create"));
-    if (S_ISDIR(status.st_mode))
-        return admit_if(fail(why, FAILURE_REFUSED, "a folder of this name is in the way"));
-
     const bool is_repeat = repeat_kind != REPEAT_NONE;
+    request->replaces_folder = S_ISDIR(status.st_mode);
+    if (request->replaces_folder && (is_repeat || !gives_way(self->settings, parent, leaf)))
+        return admit_if(fail(why, FAILURE_REFUSED, "a folder of this name is in the way"));
     const admission twin_verdict = is_repeat ? ADMIT : admit_beside_twin(self, request, why);
     if (twin_verdict != ADMIT)
         return twin_verdict;
@@ -251,12 +263,11 @@ static admission admit_file(admitter *self, entry_request *request, const char *
                         : claim_path(self, request, request->path, strlen(request->path), why));
 }
 
-/* An entry such as "./" describes the destination itself, which only a full restore touches. */
 static admission admit_root(admitter *self, const entry *described, failure *why)
 {
-    const bool applies = self->settings->keeps_metadata && self->settings->strip == 0 &&
-                         !self->settings->junks_paths;
-    return !applies || folders_add(self->tree, "", 0, described, why) ? ADMIT_NOT : ADMIT_REFUSED;
+    return !keeps_whole_names(self->settings) || folders_add(self->tree, "", 0, described, why)
+               ? ADMIT_NOT
+               : ADMIT_REFUSED;
 }
 
 admission admit_nameless_file(const extract_settings *settings, failure *why)
@@ -265,7 +276,7 @@ admission admit_nameless_file(const extract_settings *settings, failure *why)
                                : admit_if(fail(why, FAILURE_REFUSED, "refused: it has no name"));
 }
 
-admission admit_entry(admitter *self, entry_request *request, failure *why)
+static admission admit_at_path(admitter *self, entry_request *request, failure *why)
 {
     const entry *described = request->entry;
     self->has_met_entries = true;
@@ -286,6 +297,36 @@ admission admit_entry(admitter *self, entry_request *request, failure *why)
         return admit_file(self, request, path, length, why);
     self->has_stripped_files |= self->settings->strip > 0;
     return admit_nameless_file(self->settings, why);
+}
+
+/* Returns ADMIT once the file that stands where a folder belongs is gone. */
+static admission remove_obstacle(admitter *self, entry_request *request, const char *path,
+                                 failure *why)
+{
+    const entry_request in_the_way = {.path = path, .earlier_are_done = request->earlier_are_done};
+    const admission twin_verdict = admit_beside_twin(self, &in_the_way, why);
+    if (twin_verdict != ADMIT)
+        return twin_verdict;
+    request->is_irrevocable = request->is_unverified;
+    if (request->is_irrevocable)
+        return ADMIT_NOT;
+    const char *leaf;
+    const int parent = folders_enter_parent(self->tree, path, &leaf, why);
+    return admit_if(parent >= 0 &&
+                    (unlinkat(parent, leaf, 0) == 0 || fail_errno(why, "cannot replace %s", path)));
+}
+
+admission admit_entry(admitter *self, entry_request *request, failure *why)
+{
+    folder_tree *tree = self->tree;
+    tree->obstacle = NULL;
+    admission verdict = admit_at_path(self, request, why);
+    if (tree->obstacle != NULL && gives_way(self->settings, tree->root, tree->obstacle) &&
+        (verdict = remove_obstacle(self, request, tree->obstacle, why)) == ADMIT)
+        verdict = admit_at_path(self, request, why);
+    if (verdict == ADMIT && request->entry->type != ENTRY_DIRECTORY)
+        left_out_add(&tree->skipped, tree->restore, request->entry);
+    return verdict;
 }
 
 void admitter_free(admitter *self)

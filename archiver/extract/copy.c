@@ -84,7 +84,8 @@ bool copy_link_source(const write_job *link, const struct stat *status, failure 
     const int fd = copy.type == ENTRY_FILE ? open_source(link->link_source, copy.mode) : -1;
     if (copy.type == ENTRY_FILE && fd < 0)
         return fail_errno(why, "cannot copy %s", link->request->link_path);
-    const bool keeps = link->restore->settings->keeps_metadata;
+    const bool keeps =
+        link->restore->settings->keeps_metadata || link->restore->settings->is_backup;
     metadata_reader reader = {.wanted = {.owner = keeps, .attributes = keeps, .holes = true}};
     arena pool = {0};
     const bool ok = metadata_read(&reader, fd >= 0 ? (file_location){.fd = fd} : link->link_source,

@@ -151,10 +151,19 @@ bool destination_start(destination *place, const extract_settings *settings, fai
     return place->cursors != NULL || fail_memory(why);
 }
 
+void destination_note_folder(void *context, const entry *unchosen)
+{
+    destination *place = context;
+    failure why;
+    if (!folders_remember(&place->tree, unchosen, &why))
+        report_problem(place->settings.log, unchosen->name, &why);
+}
+
 bool destination_finish(destination *place, failure *why)
 {
     folders_finish(&place->tree);
     renamer_report(&place->tree.names, place->settings.log);
+    left_out_report(&place->tree.skipped, &place->restore);
     unrestored_report(&place->restore.lost, place->settings.keeps_metadata, place->settings.log);
     if (place->settings.keeps_metadata && place->admitter.has_met_entries &&
         !place->admitter.has_met_metadata)

@@ -21,6 +21,9 @@ typedef struct destination {
 
 /* It must not move afterwards. Free it whatever the result. */
 bool destination_start(destination *place, const extract_settings *settings, failure *why);
+/* A selection's `folder_observer`, with the destination as its context. */
+void destination_note_folder(void *context, const entry *unchosen);
+
 /* Gives the folders their modes and times, and says what could not be restored. */
 bool destination_finish(destination *place, failure *why);
 void destination_free(destination *place);

@@ -17,13 +17,22 @@ static claim_kind find_occupant(const dry_run *self, const char *path)
     return S_ISDIR(status.st_mode) ? CLAIM_FOLDER : CLAIM_FILE;
 }
 
+/* Whether what is at the path was there before this run, and would be replaced by the other kind.
+ */
+static bool is_replaced_by_other_kind(const dry_run *self, const char *path)
+{
+    return claims_find(&self->taken, path, strlen(path)).kind == CLAIM_NONE &&
+           gives_way(self->settings, self->root, path);
+}
+
 static bool claim_folders_above(dry_run *self, char *path, failure *why)
 {
     bool ok = true;
     for (char *slash = path; ok && (slash = strchr(slash, '/')) != NULL; *slash++ = '/') {
         *slash = '\0';
         const claim_kind occupant = find_occupant(self, path);
-        ok = occupant == CLAIM_NONE || occupant == CLAIM_FOLDER
+        ok = occupant == CLAIM_NONE || occupant == CLAIM_FOLDER ||
+                     is_replaced_by_other_kind(self, path)
                  ? claims_add_folder(&self->taken, path, (size_t)(slash - path), 0, why)
                  : fail(why, FAILURE_REFUSED, "%s is a file or link, so it cannot be a folder too",
                         path);
@@ -39,9 +48,11 @@ static bool choose_action(const dry_run *self, const entry *described, const cha
     *chosen = ACTION_EXTRACTED;
     if (occupant == CLAIM_NONE)
         return true;
-    if (occupant == CLAIM_FOLDER || described->type == ENTRY_DIRECTORY)
-        return (occupant == CLAIM_FOLDER && described->type == ENTRY_DIRECTORY) ||
-               fail(why, FAILURE_REFUSED, "a %s of this name is in the way",
+    if (occupant == CLAIM_FOLDER && described->type == ENTRY_DIRECTORY)
+        return true;
+    if ((occupant == CLAIM_FOLDER || described->type == ENTRY_DIRECTORY) &&
+        !is_replaced_by_other_kind(self, path))
+        return fail(why, FAILURE_REFUSED, "a %s of this name is in the way",
                     occupant == CLAIM_FOLDER ? "folder" : "file");
     const bool replaces = settings->existing == EXISTING_REPLACE ||
                           repetition_of(settings, &self->taken, described, path, strlen(path)) ==

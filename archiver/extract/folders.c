@@ -1,5 +1,7 @@
 #include "archiver/extract/folders.h"
 
+#include "archiver/names/paths.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
@@ -8,10 +10,12 @@ enum { ROOT = 0 };
 
 typedef struct folder {
     const char *path; /* on the disk */
+    const char *name; /* its path in the archive */
     final_status wanted;
     dev_t device;
     mode_t created_with;
     bool is_new;
+    bool has_entry;
     bool is_renamed; /* it, or one above it */
 } folder;
 
@@ -23,6 +27,43 @@ static folder *folder_at(const folder_tree *tree, size_t index)
 static size_t folder_count(const folder_tree *tree)
 {
     return tree->folders.size / sizeof(folder);
+}
+
+static const entry *find_unchosen(const folder_tree *tree, const char *name)
+{
+    const uint32_t *index = name_table_find(&tree->unchosen_by_path, name, strlen(name));
+    return index != NULL ? (const entry *)tree->unchosen.data + *index : NULL;
+}
+
+bool folders_remember(folder_tree *tree, const entry *described, failure *why)
+{
+    const extract_settings *settings = tree->settings;
+    char *path = arena_take(&tree->pool, (size_t)described->name_length + 1, why);
+    size_t length;
+    entry lasting;
+    failure unsafe;
+    if (path == NULL)
+        return false;
+    if (!name_to_path(described, components_to_strip(settings, described), path, &length,
+                      &unsafe) ||
+        (length == 0 && !keeps_whole_names(settings)))
+        return true;
+    const uint32_t index = (uint32_t)(tree->unchosen.size / sizeof lasting);
+    return entry_copy(&lasting, described, &tree->pool, why) &&
+           buffer_append(&tree->unchosen, &lasting, sizeof lasting, why) &&
+           name_table_set(&tree->unchosen_by_path, path, length, index, why);
+}
+
+/* The destination is made before its entry is known. From then on it is no more open than that
+ * says. If this fails, setting its final mode will say why. */
+static void shut_root(folder_tree *tree, const entry *described)
+{
+    folder *root = folder_at(tree, ROOT);
+    const final_status wanted = final_status_of(tree->restore, described);
+    struct stat status;
+    if (root->is_new && fstat(tree->root, &status) == 0 &&
+        fchmodat(tree->root, ".", status.st_mode & (creation_mode(&wanted) | S_ISGID), 0) == 0)
+        root->created_with &= creation_mode(&wanted);
 }
 
 /* As `mkdir -p`. Returns the first errno that it met, or 0. */
@@ -52,7 +93,7 @@ bool folders_open_root(folder_tree *tree, failure *why)
     char *path = arena_text(&tree->pool, wanted, strlen(wanted), why);
     if (path == NULL || !buffer_reserve(&tree->folders, sizeof(folder), why))
         return false;
-    folder root = {.path = ".", .created_with = ACCESSPERMS};
+    folder root = {.path = ".", .name = "", .created_with = ACCESSPERMS};
     const int refusal = make_path(path, &root.is_new);
     tree->root = open(wanted, O_PATH | O_DIRECTORY | O_CLOEXEC);
     if (tree->root < 0) {
@@ -64,7 +105,11 @@ bool folders_open_root(folder_tree *tree, failure *why)
     struct stat status;
     root.device = fstat(tree->root, &status) == 0 ? status.st_dev : 0;
     restorer_inspect_folder(tree->restore, (file_location){tree->root, "."});
-    return buffer_append(&tree->folders, &root, sizeof root, why);
+    if (!buffer_append(&tree->folders, &root, sizeof root, why))
+        return false;
+    if (find_unchosen(tree, "") != NULL)
+        shut_root(tree, find_unchosen(tree, ""));
+    return true;
 }
 
 int folders_enter_parent(folder_tree *tree, const char *disk_path, const char **leaf, failure *why)
@@ -113,8 +158,10 @@ static bool adopt_existing(folder_tree *tree, file_location where, folder *found
     struct stat status;
     if (fstatat(where.fd, where.path, &status, AT_SYMLINK_NOFOLLOW) != 0)
         return fail_errno(why, "cannot make the folder %s", found->path);
-    if (!S_ISDIR(status.st_mode))
+    if (!S_ISDIR(status.st_mode)) {
+        tree->obstacle = found->path;
         return refuse(found->path, strlen(found->path), S_ISLNK(status.st_mode), why);
+    }
     /* An earlier extraction may have left it read-only. If this fails, its files will say so. */
     if ((status.st_mode & S_IRWXU) != S_IRWXU && described != NULL && described->has_mode &&
         tree->settings->existing == EXISTING_REPLACE)
@@ -130,14 +177,16 @@ static bool make(folder_tree *tree, const folder *above, const char *prefix, siz
 {
     const char *path = arena_text(&tree->pool, prefix, length, why);
     folder made = {.path = path != NULL ? find_disk_path(tree, above, path, length, why) : NULL,
+                   .name = path,
                    .device = above->device,
                    .created_with = ACCESSPERMS};
     const char *leaf;
     const int parent = made.path != NULL ? folders_enter_parent(tree, made.path, &leaf, why) : -1;
     if (parent < 0)
         return false;
-    if (described != NULL) {
-        const final_status wanted = final_status_of(tree->restore, described);
+    const entry *recorded = described != NULL ? described : find_unchosen(tree, path);
+    if (recorded != NULL) {
+        const final_status wanted = final_status_of(tree->restore, recorded);
         made.created_with = creation_mode(&wanted);
     }
     made.is_renamed = made.path != path;
@@ -169,9 +218,9 @@ static folder *find_or_make(folder_tree *tree, const char *path, size_t length,
 }
 
 /* Some programs give folders a file's mode, with which even their owner could not enter them. */
-static void allow_search(folder_tree *tree, final_status *wanted)
+static void allow_search(folder_tree *tree, const entry *described, final_status *wanted)
 {
-    if (!wanted->sets_mode || wanted->metadata != NULL ||
+    if (!wanted->sets_mode || final_status_over(tree->restore, described).metadata != NULL ||
         (wanted->mode & (S_IRUSR | S_IXUSR)) != S_IRUSR)
         return;
     wanted->mode |= S_IXUSR;
@@ -181,21 +230,45 @@ static void allow_search(folder_tree *tree, final_status *wanted)
     tree->has_told_of_search = true;
 }
 
+static bool describe(folder_tree *tree, folder *found, const entry *described, failure *why)
+{
+    final_status *wanted = &found->wanted;
+    *wanted = (found->is_new ? final_status_of : final_status_over)(tree->restore, described);
+    found->has_entry = true;
+    allow_search(tree, described, wanted);
+    left_out_add(&tree->skipped, tree->restore, described);
+    entry lasting;
+    if (wanted->metadata == NULL)
+        return true;
+    const bool ok = entry_copy(&lasting, described, &tree->pool, why);
+    wanted->metadata = ok ? lasting.metadata : NULL;
+    return ok;
+}
+
+/* A destination that was there before may be a home folder, or /tmp. Only a full restore touches
+ * it. */
+static bool describe_root(folder_tree *tree, const entry *described, failure *why)
+{
+    folder *root = folder_at(tree, ROOT);
+    struct stat status;
+    shut_root(tree, described);
+    if (root->is_new || tree->settings->keeps_metadata)
+        return describe(tree, root, described, why);
+    tree->skipped.destination_mode = described->has_mode && (described->mode & S_IRWXO) == 0 &&
+                                     fstat(tree->root, &status) == 0 &&
+                                     (status.st_mode & ~described->mode & (S_IRWXG | S_IRWXO)) != 0;
+    return true;
+}
+
 bool folders_add(folder_tree *tree, const char *path, size_t length, const entry *described,
                  failure *why)
 {
+    if (length == 0)
+        return describe_root(tree, described, why);
     folder *found = find_or_make(tree, path, length, described, why);
-    if (found == NULL)
-        return false;
     /* A folder that was there before keeps its own mode and time, unless files are replaced too. */
-    if (!found->is_new && tree->settings->existing != EXISTING_REPLACE)
-        return true;
-    entry lasting = *described;
-    if (tree->settings->keeps_metadata && !entry_copy(&lasting, described, &tree->pool, why))
-        return false;
-    found->wanted = final_status_of(tree->restore, &lasting);
-    allow_search(tree, &found->wanted);
-    return true;
+    return found != NULL && ((!found->is_new && tree->settings->existing != EXISTING_REPLACE) ||
+                             describe(tree, found, described, why));
 }
 
 const char *folders_prepare(folder_tree *tree, const char *path, size_t length,
@@ -261,8 +334,12 @@ void folders_finish(folder_tree *tree)
 {
     for (size_t i = folder_count(tree); i-- > 0;) {
         failure why;
-        if (!finish(tree, folder_at(tree, i), &why))
-            report_problem(tree->settings->log, folder_at(tree, i)->path, &why);
+        folder *made = folder_at(tree, i);
+        const entry *unchosen =
+            made->is_new && !made->has_entry ? find_unchosen(tree, made->name) : NULL;
+        if ((unchosen != NULL && !describe(tree, made, unchosen, &why)) ||
+            !finish(tree, made, &why))
+            report_problem(tree->settings->log, made->path, &why);
     }
 }
 
@@ -272,6 +349,8 @@ void folders_free(folder_tree *tree)
     claims_free(&tree->taken);
     renamer_free(&tree->names);
     buffer_free(&tree->folders);
+    buffer_free(&tree->unchosen);
+    name_table_free(&tree->unchosen_by_path);
     arena_free(&tree->pool);
     if (tree->root >= 0)
         close(tree->root);

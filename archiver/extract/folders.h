@@ -4,6 +4,7 @@
 #define PLEAT_ARCHIVER_FOLDERS_H
 
 #include "archiver/extract/cursor.h"
+#include "archiver/extract/left_out.h"
 #include "archiver/extract/renamer.h"
 #include "archiver/extract/restore.h"
 
@@ -16,6 +17,11 @@ typedef struct folder_tree {
     claims taken;
     renamer names;
     buffer folders; /* the root first, and each folder after the one that it is in */
+    /* The entries of folders that were not chosen, in case one is made on the way to a file. */
+    buffer unchosen;
+    name_table unchosen_by_path;
+    const char *obstacle; /* the path on the disk of a file that stood where a folder belongs */
+    left_out skipped;
     arena pool;
     bool has_told_of_search;
 } folder_tree;
@@ -32,6 +38,9 @@ bool folders_add(folder_tree *tree, const char *path, size_t length, const entry
  * outlive the tree. */
 const char *folders_prepare(folder_tree *tree, const char *path, size_t length,
                             bool *is_in_new_folder, failure *why);
+
+/* Keeps the entry of a folder that the patterns do not take. */
+bool folders_remember(folder_tree *tree, const entry *described, failure *why);
 
 /* The folder that holds a path on the disk, as cursor_enter_parent() gives it. */
 int folders_enter_parent(folder_tree *tree, const char *disk_path, const char **leaf, failure *why);

@@ -15,6 +15,14 @@ void restorer_start(restorer *self, const extract_settings *settings)
 {
     *self = (restorer){.settings = settings,
                        .umask = umask(0),
+                       .user = geteuid(),
+                       .group = getegid(),
+                       .restores_owners =
+                           !settings->leaves_owners &&
+                           (settings->keeps_metadata || (settings->is_backup && geteuid() == 0)),
+                       /* An ACL sets the mode too, which would undo the umask. */
+                       .restores_acls = settings->keeps_metadata ||
+                                        (settings->is_backup && !settings->applies_umask),
                        .lost = {.lock = PTHREAD_MUTEX_INITIALIZER},
                        .owners_lock = PTHREAD_MUTEX_INITIALIZER};
     umask(self->umask);
@@ -29,20 +37,11 @@ void restorer_inspect_folder(restorer *self, file_location folder)
 {
     if (!self->meets_default_acl && attribute_may_exist(folder, DEFAULT_ACL_ATTRIBUTE))
         self->meets_default_acl = true;
-}
-
-final_status final_status_of(const restorer *self, const entry *described)
-{
-    const mode_t dropped = (self->settings->keeps_setuid ? 0 : SETUID_BITS) |
-                           (self->settings->applies_umask ? self->umask : 0);
-    return (final_status){
-        .metadata = self->settings->keeps_metadata ? described->metadata : NULL,
-        .mtime = {described->mtime, (long)described->mtime_nanoseconds},
-        .mode = described->mode & MODE_BITS & ~dropped,
-        .type = described->type,
-        .sets_mode = described->has_mode && described->type != ENTRY_SYMLINK,
-        .sets_time = described->has_mtime,
-    };
+    struct stat status;
+    if (self->restores_owners && !self->meets_other_group &&
+        (fstatat(folder.fd, folder.path, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
+         status.st_gid != self->group))
+        self->meets_other_group = true;
 }
 
 /* Until it has its group and its ACL, the mode would let the wrong people in. And only a file that
@@ -72,6 +71,64 @@ static uint32_t find_id(restorer *self, owner_kind kind, const char *name, bool 
     return id;
 }
 
+static bool records_owner(const metadata *meta)
+{
+    return meta->has_owner || meta->user_name != NULL || meta->group_name != NULL;
+}
+
+static uid_t user_of(restorer *self, const metadata *meta)
+{
+    return find_id(self, OWNER_USER, meta->user_name, meta->has_owner, meta->user_id);
+}
+
+static gid_t group_of(restorer *self, const metadata *meta)
+{
+    return find_id(self, OWNER_GROUP, meta->group_name, meta->has_owner, meta->group_id);
+}
+
+bool restorer_is_owner(restorer *self, const metadata *meta)
+{
+    return !records_owner(meta) ||
+           (user_of(self, meta) == self->user && group_of(self, meta) == self->group);
+}
+
+/* The other namespaces hold capabilities and the labels of security modules. */
+bool restorer_takes_attribute(const restorer *self, const attribute *recorded)
+{
+    return self->settings->keeps_metadata ||
+           (self->settings->is_backup && strncmp(recorded->name, "user.", strlen("user.")) == 0);
+}
+
+final_status final_status_over(restorer *self, const entry *described)
+{
+    const extract_settings *settings = self->settings;
+    const metadata *meta = described->metadata;
+    const mode_t dropped =
+        (settings->keeps_setuid ? 0 : SETUID_BITS) | (settings->applies_umask ? self->umask : 0);
+    const mode_t mode = described->mode & MODE_BITS & ~dropped;
+    const bool loses_acl = meta != NULL && meta->access_acl != NULL && !self->restores_acls;
+    return (final_status){
+        .metadata = settings->keeps_metadata || settings->is_backup ? meta : NULL,
+        .mtime = {described->mtime, (long)described->mtime_nanoseconds},
+        .mode = loses_acl ? acl_narrow_mode(meta->access_acl, mode) : mode,
+        .type = described->type,
+        .sets_mode = described->has_mode && described->type != ENTRY_SYMLINK,
+        .sets_time = described->has_mtime,
+    };
+}
+
+/* Most files of a backup are those of whoever restores it, and then cost no further system call. */
+final_status final_status_of(restorer *self, const entry *described)
+{
+    final_status wanted = final_status_over(self, described);
+    const metadata *meta = wanted.metadata;
+    if (meta != NULL && !self->settings->keeps_metadata && meta->attribute_count == 0 &&
+        meta->access_acl == NULL && meta->default_acl == NULL && !self->meets_default_acl &&
+        (!self->restores_owners || (!self->meets_other_group && restorer_is_owner(self, meta))))
+        wanted.metadata = NULL;
+    return wanted;
+}
+
 static bool change_owner(file_location file, uid_t user, gid_t group)
 {
     return (file.path == NULL
@@ -81,11 +138,10 @@ static bool change_owner(file_location file, uid_t user, gid_t group)
 
 static bool set_owner(restorer *self, file_location file, const metadata *meta, failure *why)
 {
-    if (!meta->has_owner && meta->user_name == NULL && meta->group_name == NULL)
+    if (!self->restores_owners || !records_owner(meta))
         return true;
-    const uid_t user = find_id(self, OWNER_USER, meta->user_name, meta->has_owner, meta->user_id);
-    const gid_t group =
-        find_id(self, OWNER_GROUP, meta->group_name, meta->has_owner, meta->group_id);
+    const uid_t user = user_of(self, meta);
+    const gid_t group = group_of(self, meta);
     if (change_owner(file, user, group))
         return (user != NO_ID && group != NO_ID) ||
                fail(why, FAILURE_UNSUPPORTED, "cannot restore the owner, who has no number here");
@@ -95,23 +151,25 @@ static bool set_owner(restorer *self, file_location file, const metadata *meta, 
     return false;
 }
 
-static bool set_attributes(file_location file, const metadata *meta, failure *why)
+static bool set_attributes(const restorer *self, file_location file, const metadata *meta,
+                           failure *why)
 {
     bool ok = true;
     for (size_t i = 0; i < meta->attribute_count; i++) {
         const attribute *each = &meta->attributes[i];
-        if (!attribute_set(file, each->name, each->value) && ok)
+        if (restorer_takes_attribute(self, each) && !attribute_set(file, each->name, each->value) &&
+            ok)
             ok = fail_errno(why, "cannot restore the extended attribute %s", each->name);
     }
     return ok;
 }
 
-/* Without a text, it removes what the file may have inherited from its folder. */
+/* Without a text, it removes any that the file may have. */
 static bool set_acl(restorer *self, file_location file, const char *name, const char *text,
-                    failure *why)
+                    bool may_have_one, failure *why)
 {
     if (text == NULL)
-        return !self->meets_default_acl || attribute_remove(file, name) ||
+        return !may_have_one || attribute_remove(file, name) ||
                fail_errno(why, "cannot remove the inherited ACL");
     buffer value = {0};
     pthread_mutex_lock(&self->owners_lock);
@@ -122,16 +180,6 @@ static bool set_acl(restorer *self, file_location file, const char *name, const 
     ok = ok && (attribute_set(file, name, (span){value.data, value.size}) ||
                 fail_errno(why, "cannot restore the ACL"));
     buffer_free(&value);
-    return ok;
-}
-
-static bool set_acls(restorer *self, file_location file, const final_status *wanted, failure *why)
-{
-    const metadata *meta = wanted->metadata;
-    bool ok = wanted->type == ENTRY_SYMLINK ||
-              set_acl(self, file, ACCESS_ACL_ATTRIBUTE, meta->access_acl, why);
-    if (wanted->type == ENTRY_DIRECTORY)
-        ok &= set_acl(self, file, DEFAULT_ACL_ATTRIBUTE, meta->default_acl, why);
     return ok;
 }
 
@@ -152,6 +200,23 @@ static bool set_mode(file_location file, mode_t mode)
 {
     return (file.path == NULL ? fchmod(file.fd, mode)
                               : fchmodat(file.fd, file.path, mode, AT_SYMLINK_NOFOLLOW)) == 0;
+}
+
+/* A file can only have inherited an ACL, but a folder may have been there before. */
+static void set_acls(restorer *self, file_location file, const char *path,
+                     const final_status *wanted, mode_t mode)
+{
+    const metadata *meta = wanted->metadata;
+    const bool is_folder = wanted->type == ENTRY_DIRECTORY;
+    failure cause;
+    bool ok = set_acl(self, file, ACCESS_ACL_ATTRIBUTE, meta->access_acl,
+                      is_folder || self->meets_default_acl, &cause);
+    if (!ok && meta->access_acl != NULL)
+        set_mode(file, acl_narrow_mode(meta->access_acl, mode));
+    if (is_folder)
+        ok &= set_acl(self, file, DEFAULT_ACL_ATTRIBUTE, meta->default_acl, true, &cause);
+    if (!ok)
+        unrestored_add(&self->lost, UNRESTORED_ACL, path, &cause);
 }
 
 static bool set_time(file_location file, struct timespec mtime)
@@ -175,12 +240,12 @@ bool restore_status(restorer *self, file_location file, const char *path,
         if (wanted->type != ENTRY_DIRECTORY)
             mode &= ~(mode_t)SETUID_BITS;
     }
-    if (meta != NULL && !set_attributes(file, meta, &cause))
+    if (meta != NULL && !set_attributes(self, file, meta, &cause))
         unrestored_add(&self->lost, UNRESTORED_ATTRIBUTES, path, &cause);
     if (wanted->sets_mode && !set_mode(file, mode) && !tolerate(self, UNRESTORED_MODE, path, why))
         return false;
-    if (meta != NULL && !set_acls(self, file, wanted, &cause))
-        unrestored_add(&self->lost, UNRESTORED_ACL, path, &cause);
+    if (meta != NULL && self->restores_acls && wanted->type != ENTRY_SYMLINK)
+        set_acls(self, file, path, wanted, mode);
     return !wanted->sets_time || set_time(file, wanted->mtime) ||
            tolerate(self, UNRESTORED_TIME, path, why);
 }

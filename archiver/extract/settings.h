@@ -22,6 +22,9 @@ typedef struct extract_settings {
     bool applies_umask;
     bool keeps_setuid;
     bool keeps_metadata; /* owners, extended attributes, ACLs, FIFOs and devices */
+    /* Even without that, ACLs, the attributes in "user." and, for root, owners are restored. */
+    bool is_backup;
+    bool leaves_owners; /* whatever those two say */
     /* The archive has an index: its entries outlive the run, and none is ever revoked. */
     bool has_index;
     unsigned threads;
@@ -37,6 +40,12 @@ static inline uint64_t components_to_strip(const extract_settings *settings, con
     const uint64_t count = name_component_count(named);
     return max_u64(settings->strip,
                    named->type == ENTRY_DIRECTORY || count == 0 ? count : count - 1);
+}
+
+/* Only then does an entry such as "./" describe the destination itself. */
+static inline bool keeps_whole_names(const extract_settings *settings)
+{
+    return settings->strip == 0 && !settings->junks_paths;
 }
 
 static inline bool fail_all_stripped(failure *why)

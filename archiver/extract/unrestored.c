@@ -25,7 +25,7 @@ void unrestored_report(const unrestored *all, bool keeps_metadata, report *log)
             snprintf(others, sizeof others, " and %" PRIu64 " more", each->count - 1);
         failure said;
         failure_set(&said, each->why.kind, "%s%s: %s", each->path, others, each->why.text);
-        if (keeps_metadata && kind != UNRESTORED_HARD_LINK)
+        if (kind <= UNRESTORED_ACL || (keeps_metadata && kind != UNRESTORED_HARD_LINK))
             report_problem(log, NULL, &said);
         else
             report_note(log, "%s", said.text);

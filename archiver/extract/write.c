@@ -101,6 +101,14 @@ static bool write_new(const write_job *job, file_location name, span content, fa
     }
 }
 
+/* A rename puts no file in the place of a folder. It goes only once the file is whole. */
+static bool make_room(const write_job *job, failure *why)
+{
+    return !job->request->replaces_folder ||
+           unlinkat(job->name.fd, job->name.path, AT_REMOVEDIR) == 0 ||
+           fail_errno(why, "cannot replace the folder");
+}
+
 /* A rename replaces a link itself, where opening the name would follow it. */
 static bool write_over(const write_job *job, span content, failure *why)
 {
@@ -108,6 +116,7 @@ static bool write_over(const write_job *job, span content, failure *why)
     temporary_name temporary;
     temporary_name_pick(&temporary, folder);
     const bool ok = write_new(job, (file_location){folder, temporary.name}, content, why) &&
+                    make_room(job, why) &&
                     (renameat(folder, temporary.name, folder, job->name.path) == 0 ||
                      fail_errno(why, "cannot replace"));
     /* Between two links to one file, rename() succeeds and does nothing. */
@@ -160,6 +169,7 @@ bool write_end(sink *to, bool is_sound, failure *why)
         !is_sound ||
         (content_sink_finish(&file->out, why) &&
          restore(&file->job, (file_location){.fd = file->staged.fd}, why) &&
+         make_room(&file->job, why) &&
          staged_file_place(&file->staged, file->job.name.path, file->request.replaces, why));
     free_large_file(file);
     return ok;

@@ -6,6 +6,7 @@
 #include <linux/posix_acl.h>
 #include <linux/posix_acl_xattr.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 enum { MAX_FIELDS = 4 };
 #define NO_ID UINT32_MAX
@@ -131,6 +132,34 @@ static int compare_entries(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
+/* Takes the first entry off the text, and splits it. False if it is too long for `line`. */
+static bool take_entry(const char **text, char line[ACL_MAX_ENTRY_TEXT], char *fields[MAX_FIELDS],
+                       size_t *count)
+{
+    const size_t length = strcspn(*text, ",\n");
+    if (length >= ACL_MAX_ENTRY_TEXT)
+        return false;
+    *(char *)mempcpy(line, *text, length) = '\0';
+    *text += length + ((*text)[length] != '\0');
+    *count = split_fields(line, fields);
+    return true;
+}
+
+mode_t acl_narrow_mode(const char *text, mode_t mode)
+{
+    char line[ACL_MAX_ENTRY_TEXT];
+    char *fields[MAX_FIELDS] = {line};
+    acl_entry item;
+    failure ignored;
+    for (size_t count; *text != '\0' && take_entry(&text, line, fields, &count);) {
+        const bool has_name = count > 2 && fields[1][0] != '\0';
+        if (!has_name && parse_entry(fields, count, NULL, &item, &ignored) &&
+            item.tag == ACL_GROUP_OBJ)
+            return mode & (~(mode_t)S_IRWXG | (mode_t)item.permissions << 3);
+    }
+    return mode;
+}
+
 bool acl_from_text(const char *text, owner_cache *owners, buffer *value, failure *why)
 {
     uint8_t header[ACL_HEADER_SIZE];
@@ -138,14 +167,12 @@ bool acl_from_text(const char *text, owner_cache *owners, buffer *value, failure
     value->size = 0;
     if (!buffer_append(value, header, sizeof header, why))
         return false;
-    for (size_t length; *text != '\0'; text += length + (text[length] != '\0')) {
-        length = strcspn(text, ",\n");
-        char line[ACL_MAX_ENTRY_TEXT] = "";
-        if (length >= sizeof line)
-            return fail(why, FAILURE_UNSUPPORTED, "the ACL has an entry that is too long");
-        memcpy(line, text, length);
+    while (*text != '\0') {
+        char line[ACL_MAX_ENTRY_TEXT];
         char *fields[MAX_FIELDS] = {line};
-        const size_t count = split_fields(line, fields);
+        size_t count;
+        if (!take_entry(&text, line, fields, &count))
+            return fail(why, FAILURE_UNSUPPORTED, "the ACL has an entry that is too long");
         if (count == 1 && fields[0][0] == '\0')
             continue;
         acl_entry item;

@@ -1,5 +1,6 @@
 #include "archiver/fs/archive_file.h"
 
+#include "archiver/fs/disk_file.h"
 #include "archiver/fs/protection.h"
 
 #include <errno.h>
@@ -72,9 +73,12 @@ bool archive_file_claim(archive_file *file, const char *path, write_intent inten
     const lock_purpose purpose = intent != WRITE_UPDATE ? LOCK_TO_REPLACE
                                  : may_append           ? LOCK_TO_APPEND
                                                         : LOCK_TO_UPDATE;
+    if (!follow_links(file, path, why) || !open_folder(file, why))
+        return false;
+    file->had_other_writer =
+        intent == WRITE_UPDATE && archive_has_other_writer(file->folder, file->leaf);
     /* `create` needs no lock on an absent archive: it never renames over one that appears. */
-    if (!follow_links(file, path, why) || !open_folder(file, why) ||
-        !archive_lock_take(file->folder, file->leaf, purpose, &file->lock, &file->exists,
+    if (!archive_lock_take(file->folder, file->leaf, purpose, &file->lock, &file->exists,
                            &file->fallback_lock, why))
         return false;
     if (file->exists && fstat(file->lock, &file->old) != 0)
@@ -113,7 +117,20 @@ bool archive_file_begin(archive_file *file, failure *why)
     return true;
 }
 
-static bool is_untouched(const archive_file *file, failure *why)
+/* A rewritten archive is a new file, so the file's birth is in the run that wrote it. */
+int64_t archive_file_written_at(const archive_file *file)
+{
+    const int64_t modified = nanoseconds_of(file->old.st_mtim);
+    struct statx status;
+    if (statx(file->lock, "", AT_EMPTY_PATH, STATX_BTIME, &status) != 0 ||
+        (status.stx_mask & STATX_BTIME) == 0)
+        return modified;
+    const int64_t born =
+        nanoseconds_of((struct timespec){status.stx_btime.tv_sec, status.stx_btime.tv_nsec});
+    return born < modified ? born : modified;
+}
+
+bool archive_file_check_untouched(const archive_file *file, failure *why)
 {
     struct stat now;
     return fstatat(file->folder, file->leaf, &now, 0) != 0 ||
@@ -132,7 +149,17 @@ bool archive_file_begin_append(archive_file *file, failure *why)
     file->out = (output){.fd = fd, .seekable = true, .position = (uint64_t)file->old.st_size};
     if (fd < 0 || lseek(fd, file->old.st_size, SEEK_SET) < 0)
         return fail_errno(why, "cannot change it");
-    return is_untouched(file, why);
+    return true;
+}
+
+/* The version is lost if the name has come to stand for another file, or for none. */
+static bool is_still_named(const archive_file *file, failure *why)
+{
+    struct stat named;
+    return (fstatat(file->folder, file->leaf, &named, 0) == 0 &&
+            named.st_ino == file->old.st_ino) ||
+           fail(why, FAILURE_CHANGED,
+                "another program replaced or removed it meanwhile, so nothing was added");
 }
 
 /* A pipe cannot be synced, nor a folder on some file systems. */
@@ -147,7 +174,7 @@ bool archive_file_commit(archive_file *file, failure *why)
     if (!output_flush(&file->out, why))
         return false;
     if (file->is_appending)
-        return true;
+        return is_still_named(file, why);
     if (file->is_stream) {
         const int fd = file->out.fd;
         if (!sync_to_disk(fd, why))
@@ -156,7 +183,8 @@ bool archive_file_commit(archive_file *file, failure *why)
         return close(fd) == 0 || fail_errno(why, "cannot write");
     }
     return (!file->exists || protection_copy(file->lock, file->staged.fd, &file->not_kept, why)) &&
-           sync_to_disk(file->staged.fd, why) && (!file->exists || is_untouched(file, why)) &&
+           sync_to_disk(file->staged.fd, why) &&
+           (!file->exists || archive_file_check_untouched(file, why)) &&
            staged_file_place(&file->staged, file->leaf, file->exists, why) &&
            sync_to_disk(file->folder, why);
 }

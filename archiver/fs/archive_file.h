@@ -22,6 +22,7 @@ typedef struct archive_file {
     bool is_stream;    /* standard output, a pipe or a device: written as it is */
     bool is_appending; /* `out` is the old archive itself */
     bool exists;
+    bool had_other_writer; /* when it was claimed for an update */
     struct stat old;
     staged_file staged;
     output out;
@@ -38,6 +39,13 @@ bool archive_file_begin(archive_file *file, failure *why);
 /* In place of that: makes `out` the end of the old archive. The writer must sync it, and leave it
  * readable at every moment. */
 bool archive_file_begin_append(archive_file *file, failure *why);
+/* Fails if the old archive is no longer what it was when it was claimed. */
+bool archive_file_check_untouched(const archive_file *file, failure *why);
+
+/* When the run that wrote the old archive began, as far as its file can tell: in nanoseconds since
+ * 1970. */
+int64_t archive_file_written_at(const archive_file *file);
+
 bool archive_file_commit(archive_file *file, failure *why);
 void archive_file_close(archive_file *file);
 

@@ -5,10 +5,13 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 /* A lock file outlives a process that was killed, so the wait for one holder has an end. */
@@ -96,6 +99,25 @@ static bool is_current(int folder, const char *leaf, int fd, bool existed)
     if (fstatat(folder, leaf, &named, 0) != 0)
         return !existed || (errno != ENOENT && errno != ESTALE);
     return existed && fstat(fd, &opened) == 0 && named.st_ino == opened.st_ino;
+}
+
+/* The kernel grants a read lease only on a file that nobody has open for writing: see fcntl(2). NFS
+ * and SMB may refuse one for other reasons, so a refusal counts only while the file is fresh. */
+bool archive_has_other_writer(int folder, const char *leaf)
+{
+    enum { FRESH_SECONDS = 60 };
+    struct stat status;
+    if (fstatat(folder, leaf, &status, 0) != 0 ||
+        llabs(time(NULL) - status.st_ctime) > FRESH_SECONDS)
+        return false;
+    const int fd = openat(folder, leaf, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    if (fd < 0)
+        return false;
+    /* Whoever opens it during the lease sends a signal, and SIGURG is ignored. */
+    const bool is_refused =
+        fcntl(fd, F_SETSIG, SIGURG) == 0 && fcntl(fd, F_SETLEASE, F_RDLCK) != 0 && errno == EAGAIN;
+    close(fd);
+    return is_refused;
 }
 
 /* Whoever held the lock before may have renamed a new archive into place, hence the loop. */

@@ -25,6 +25,10 @@ typedef enum lock_purpose {
  * allowed. `fallback` starts zeroed, and must not move until its release. */
 bool archive_lock_take(int folder, const char *leaf, lock_purpose purpose, int *fd, bool *exists,
                        lock_file *fallback, failure *why);
+/* Whether another program has the file open for writing, and has just written to it, as a download
+ * or a copy has that is under way. Those take no lock. False where the system cannot tell. */
+bool archive_has_other_writer(int folder, const char *leaf);
+
 /* Does nothing to one that is not held. */
 void lock_file_release(lock_file *file);
 

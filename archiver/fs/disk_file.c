@@ -5,12 +5,37 @@
 #include <errno.h>
 #include <fcntl.h>
 
+int64_t nanoseconds_of(struct timespec time)
+{
+    const int64_t billion = 1000000000;
+    const int64_t limit = INT64_MAX / billion - 1;
+    const int64_t seconds = time.tv_sec;
+    return (seconds > limit ? limit : seconds < -limit ? -limit : seconds) * billion + time.tv_nsec;
+}
+
+file_identity disk_file_identity(const disk_file *file)
+{
+    return (file_identity){file->inode, file->device, file->size,
+                           file->mtime, file->ctime,  file->mtime_nanoseconds,
+                           file->mode,  file->owner,  file->group};
+}
+
+int compare_identities(const disk_file *a, const disk_file *b)
+{
+    if (a->inode != b->inode)
+        return a->inode < b->inode ? -1 : 1;
+    const file_identity first = disk_file_identity(a);
+    const file_identity second = disk_file_identity(b);
+    return memcmp(&first, &second, sizeof first);
+}
+
 void disk_file_set_status(disk_file *file, const struct stat *status)
 {
     file->size =
         S_ISREG(status->st_mode) || S_ISLNK(status->st_mode) ? (uint64_t)status->st_size : 0;
     file->mtime = status->st_mtim.tv_sec;
     file->mtime_nanoseconds = (uint32_t)status->st_mtim.tv_nsec;
+    file->ctime = nanoseconds_of(status->st_ctim);
     file->device = status->st_dev;
     file->inode = status->st_ino;
     file->owner = status->st_uid;

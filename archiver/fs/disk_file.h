@@ -11,6 +11,7 @@ typedef struct disk_file {
     const char *name;
     uint64_t size;
     int64_t mtime;
+    int64_t ctime; /* in nanoseconds since 1970 */
     dev_t device;
     ino_t inode;
     uid_t owner;
@@ -19,7 +20,34 @@ typedef struct disk_file {
     mode_t mode;          /* 0 until it is examined */
     int error;            /* why it could not be */
     bool has_other_names; /* hard links */
+    bool is_named;        /* by the user, and not only found in a folder */
 } disk_file;
+
+/* What all names of one file have in common. An inode number alone proves nothing: on some network
+ * and FUSE file systems, different files share one. It has no padding, so it can serve as a key. */
+typedef struct file_identity {
+    uint64_t inode;
+    uint64_t device;
+    uint64_t size;
+    int64_t mtime;
+    int64_t ctime;
+    uint32_t mtime_nanoseconds;
+    uint32_t mode;
+    uint32_t owner;
+    uint32_t group;
+} file_identity;
+
+file_identity disk_file_identity(const disk_file *file);
+/* An order in which the names of one file are neighbours. It is 0 for two of those. */
+int compare_identities(const disk_file *a, const disk_file *b);
+
+static inline bool are_hard_links(const disk_file *a, const disk_file *b)
+{
+    return a->has_other_names && b->has_other_names && compare_identities(a, b) == 0;
+}
+
+/* Since 1970. A time that is too far off for that comes out as the nearest that is not. */
+int64_t nanoseconds_of(struct timespec time);
 
 void disk_file_examine(disk_file *file, int base, bool follows_links);
 void disk_file_set_status(disk_file *file, const struct stat *status);

@@ -60,6 +60,38 @@ ssize_t long_readlink(int base, const char *path, char *target, size_t size)
     return length;
 }
 
+DIR *long_opendir(int base, const char *path)
+{
+    const int fd = long_open(base, path, O_RDONLY | O_DIRECTORY);
+    DIR *listing = fd >= 0 ? fdopendir(fd) : NULL;
+    if (listing == NULL && fd >= 0) {
+        const int code = errno;
+        close(fd);
+        errno = code;
+    }
+    return listing;
+}
+
+const struct dirent *next_child(DIR *listing)
+{
+    const struct dirent *child;
+    do
+        child = readdir(listing);
+    while (child != NULL && (strcmp(child->d_name, ".") == 0 || strcmp(child->d_name, "..") == 0));
+    return child;
+}
+
+bool is_empty_folder(int base, const char *path)
+{
+    DIR *listing = long_opendir(base, path);
+    if (listing == NULL)
+        return false;
+    errno = 0;
+    const bool is_empty = next_child(listing) == NULL && errno == 0;
+    closedir(listing);
+    return is_empty;
+}
+
 void short_path_open(short_path *alias, int base, const char *path)
 {
     alias->base = base;

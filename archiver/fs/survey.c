@@ -82,9 +82,14 @@ static bool is_packable(const disk_file *file, const survey_rules *rules, failur
                 S_ISFIFO(file->mode) ? "FIFO" : "device");
 }
 
-static bool is_same_file(const disk_file *file, dev_t device, ino_t inode)
+static bool is_same_file(const disk_file *a, const disk_file *b)
 {
-    return file->error == 0 && file->device == device && file->inode == inode;
+    return a->error == 0 && compare_identities(a, b) == 0;
+}
+
+void note_skipped_socket(report *log, const disk_file *socket)
+{
+    report_note(log, "%s: skipped: a socket holds no data", socket->path);
 }
 
 /* `create link link/file` would give an archive that cannot be extracted. Names are sorted. */
@@ -107,21 +112,23 @@ static void keep_packable(survey *found, const survey_rules *rules, report *log)
 {
     size_t kept = 0;
     disk_file before = {.name = ""};
+    disk_file output = {0};
+    if (rules->own_output != NULL)
+        disk_file_set_status(&output, rules->own_output);
     for (size_t i = 0; i < found->count; i++) {
         const disk_file file = found->files[i];
         const bool has_taken_name = i > 0 && strcmp(file.name, before.name) == 0;
-        const bool is_repeat =
-            has_taken_name && (is_same_file(&file, before.device, before.inode) ||
-                               (S_ISDIR(file.mode) && S_ISDIR(before.mode)));
-        if (is_repeat ||
-            (rules->own_output != NULL &&
-             is_same_file(&file, rules->own_output->st_dev, rules->own_output->st_ino)))
+        const bool is_repeat = has_taken_name && (is_same_file(&file, &before) ||
+                                                  (S_ISDIR(file.mode) && S_ISDIR(before.mode)));
+        if (is_repeat || (rules->own_output != NULL && is_same_file(&file, &output)))
             continue;
         failure why;
-        if (!is_packable(&file, rules, &why) || !has_nothing_below(found, i, &why) ||
-            (has_taken_name && before.error == 0 &&
-             !fail(&why, FAILURE_REFUSED, "left out: %s has the same name in the archive",
-                   before.path))) {
+        if (S_ISSOCK(file.mode) && !file.is_named) {
+            note_skipped_socket(log, &file);
+        } else if (!is_packable(&file, rules, &why) || !has_nothing_below(found, i, &why) ||
+                   (has_taken_name && before.error == 0 &&
+                    !fail(&why, FAILURE_REFUSED, "left out: %s has the same name in the archive",
+                          before.path))) {
             report_problem(log, file.path, &why);
         } else {
             found->files[kept++] = file;
@@ -131,7 +138,8 @@ static void keep_packable(survey *found, const survey_rules *rules, report *log)
         if (!has_taken_name || before.error != 0)
             before = file;
     }
-    found->count = kept;
+    /* "." alone is nothing to pack. */
+    found->count = kept == 1 && name_is_dot(found->files->name) ? 0 : kept;
 }
 
 bool survey_run(survey *found, text_list paths, const survey_rules *rules, report *log,
@@ -142,7 +150,8 @@ bool survey_run(survey *found, text_list paths, const survey_rules *rules, repor
                                 .excluded = &rules->excluded,
                                 .obeys_gitignore = rules->obeys_gitignore,
                                 .follows_links = rules->follows_links,
-                                .stays_shallow = rules->stays_shallow};
+                                .stays_shallow = rules->stays_shallow,
+                                .takes_dot = rules->takes_dot};
     const char *const *on_disk = rules->disk_paths != NULL ? rules->disk_paths : paths.items;
     for (size_t i = 0; i < paths.count; i++) {
         if (!walk_path(&found->storage, on_disk[i], paths.items[i], &walking, log, why))

@@ -12,6 +12,7 @@ typedef struct survey_rules {
     bool obeys_gitignore;
     bool follows_links;
     bool stays_shallow;
+    bool takes_dot;                /* see walk_rules */
     bool takes_special_files;      /* FIFOs and devices */
     const struct stat *own_output; /* never packed; may be NULL */
     unsigned threads;
@@ -29,6 +30,9 @@ typedef struct survey {
 bool survey_run(survey *found, text_list paths, const survey_rules *rules, report *log,
                 failure *why);
 void survey_free(survey *found);
+
+/* For a socket that was found in a folder. It holds no data, so leaving it out loses nothing. */
+void note_skipped_socket(report *log, const disk_file *socket);
 
 /* The file or folder of this name, or NULL. */
 const disk_file *survey_find(const survey *found, const char *name);

@@ -96,11 +96,10 @@ static bool read_children(walk *state, level *in, DIR *listing, failure *why)
     }
     for (;;) {
         errno = 0;
-        const struct dirent *child = readdir(listing);
+        const struct dirent *child = next_child(listing);
         if (child == NULL)
             return errno == 0 || fail_errno(why, "cannot list the folder");
-        if (strcmp(child->d_name, ".") != 0 && strcmp(child->d_name, "..") != 0 &&
-            !add_child(state, in, child, why))
+        if (!add_child(state, in, child, why))
             return false;
     }
 }
@@ -109,14 +108,9 @@ static bool list_folder(walk *state, level *in, failure *why)
 {
     if (in->depth >= MAX_NESTING)
         return fail(why, FAILURE_REFUSED, "nested more than %d folders deep", MAX_NESTING);
-    const int fd = long_open(state->rules->base, in->folder.path, O_RDONLY | O_DIRECTORY);
-    DIR *listing = fd >= 0 ? fdopendir(fd) : NULL;
-    if (listing == NULL) {
-        failure_set_errno(why, "cannot list the folder");
-        if (fd >= 0)
-            close(fd);
-        return false;
-    }
+    DIR *listing = long_opendir(state->rules->base, in->folder.path);
+    if (listing == NULL)
+        return fail_errno(why, "cannot list the folder");
     const bool ok = read_children(state, in, listing, why);
     closedir(listing);
     return ok;
@@ -124,7 +118,8 @@ static bool list_folder(walk *state, level *in, failure *why)
 
 static bool is_ancestor(const level *in, const disk_file *folder)
 {
-    while (in != NULL && (in->folder.device != folder->device || in->folder.inode != folder->inode))
+    while (in != NULL && (in->folder.device != folder->device ||
+                          in->folder.inode != folder->inode || in->folder.ctime != folder->ctime))
         in = in->above;
     return in != NULL;
 }
@@ -164,8 +159,11 @@ bool walk_path(walk_result *found, const char *path, const char *typed, const wa
         return true;
     disk_file_examine(&root.folder, rules->base, rules->follows_links);
     const bool is_folder = S_ISDIR(root.folder.mode);
-    if ((*name != '\0' || !is_folder) &&
-        !buffer_append(&found->files, &root.folder, sizeof root.folder, why))
+    const bool is_dot = is_folder && *name == '\0';
+    disk_file own = root.folder;
+    own.name = is_dot ? "." : name;
+    own.is_named = true;
+    if ((!is_dot || rules->takes_dot) && !buffer_append(&found->files, &own, sizeof own, why))
         return false;
     if (!is_folder || rules->stays_shallow)
         return true;

@@ -12,6 +12,7 @@ typedef struct walk_rules {
     bool obeys_gitignore;
     bool follows_links;
     bool stays_shallow;
+    bool takes_dot; /* a folder whose name comes out empty is found too, under the name "." */
 } walk_rules;
 
 typedef struct walk_result {

@@ -4,19 +4,25 @@
 
 #include <sodium/utils.h>
 
-static bool is_known(const keychain *keys, span slots)
+static bool has_slots(const known_archive *known, span slots)
 {
-    return slots.size > 0 && keys->known_slots.size == slots.size &&
-           memcmp(keys->known_slots.data, slots.data, slots.size) == 0;
+    return slots.size > 0 && known->slots.size == slots.size &&
+           memcmp(known->slots.data, slots.data, slots.size) == 0;
 }
 
-static bool remember(keychain *keys, span slots, const archive_key *key, bool knows_password,
+static bool remember(known_archive *known, span slots, const archive_key *key, bool knows_password,
                      failure *why)
 {
-    keys->known_slots.size = 0;
-    keys->known_key = *key;
-    keys->knows_password = knows_password;
-    return buffer_append(&keys->known_slots, slots.data, slots.size, why);
+    known->slots.size = 0;
+    known->key = *key;
+    known->knows_password = knows_password;
+    return buffer_append(&known->slots, slots.data, slots.size, why);
+}
+
+static void forget(known_archive *known)
+{
+    buffer_free(&known->slots);
+    sodium_memzero(&known->key, sizeof known->key);
 }
 
 static bool try_identities(const keychain *keys, span slots, archive_key *key)
@@ -62,20 +68,21 @@ static bool unlock(key_source *base, span slots, archive_key *key, failure *why)
 {
     keychain *keys = (keychain *)base;
     slot_counts has;
-    if (is_known(keys, slots)) {
-        *key = keys->known_key;
+    if (has_slots(&keys->latest, slots)) {
+        *key = keys->latest.key;
         return true;
     }
     if (!key_slots_count(slots, &has, why))
         return false;
     if (try_identities(keys, slots, key))
-        return remember(keys, slots, key, false, why);
+        return remember(&keys->latest, slots, key, false, why);
     /* Whoever gives only an identity expects no prompt. */
     const bool may_use_password =
         keys->identities.size == 0 || keys->secret->file != NULL || keys->secret->was_fetched;
     if (has.passwords == 0 || !may_use_password)
         return explain_missing_key(keys, &has, why);
-    return try_password(keys->secret, slots, key, why) && remember(keys, slots, key, true, why);
+    return try_password(keys->secret, slots, key, why) &&
+           remember(&keys->latest, slots, key, true, why);
 }
 
 keychain keychain_start(password *secret)
@@ -88,9 +95,9 @@ void keychain_wipe(keychain *keys)
     free_secrets(&keys->identities);
     buffer_free(&keys->recipients);
     buffer_free(&keys->signers);
-    buffer_free(&keys->known_slots);
     sodium_memzero(&keys->signing, sizeof keys->signing);
-    sodium_memzero(&keys->known_key, sizeof keys->known_key);
+    forget(&keys->latest);
+    forget(&keys->adopted);
 }
 
 static key_holders holders_of(const keychain *keys, span new_password)
@@ -106,28 +113,92 @@ bool keychain_create(keychain *keys, span new_password, archive_key *key, buffer
     const key_holders holders = holders_of(keys, new_password);
     archive_key_generate(key);
     return key_slots_compose(slots, key, &holders, why) &&
-           remember(keys, span_of_buffer(slots), key, new_password.data != NULL, why);
+           remember(&keys->latest, span_of_buffer(slots), key, new_password.data != NULL, why);
 }
 
-static bool check_password(const keychain *keys, span new_password, span slots, failure *why)
+static bool check_password(const known_archive *known, span given, failure *why)
 {
     archive_key opened;
-    const bool ok = new_password.data == NULL || (is_known(keys, slots) && keys->knows_password) ||
-                    key_slots_open_by_password(slots, new_password, &opened, why);
+    const bool ok = known->knows_password ||
+                    key_slots_open_by_password(span_of_buffer(&known->slots), given, &opened, why);
     sodium_memzero(&opened, sizeof opened);
     return ok;
 }
 
-bool keychain_check_holders(keychain *keys, span new_password, const archive_key *key, span slots,
-                            failure *why)
+static bool has_recipient(const known_archive *known, const age_recipient *recipient)
+{
+    return key_slots_have_recipient(span_of_buffer(&known->slots), &known->key, recipient);
+}
+
+bool keychain_check_holders(keychain *keys, span new_password, failure *why)
 {
     const key_holders holders = holders_of(keys, new_password);
-    bool ok = check_password(keys, new_password, slots, why);
+    bool ok = new_password.data == NULL || check_password(&keys->latest, new_password, why);
     for (size_t i = 0; ok && i < holders.recipient_count; i++)
-        ok = key_slots_have_recipient(slots, key, &holders.recipients[i]) ||
+        ok = has_recipient(&keys->latest, &holders.recipients[i]) ||
              fail(why, FAILURE_REFUSED, "it is not encrypted for each of these recipients");
     if (!ok)
         failure_prefix(why,
                        "an update keeps an archive's keys, and only 'pleat compact' sets new ones");
     return ok;
+}
+
+bool keychain_adopt_latest(keychain *keys, failure *why)
+{
+    const known_archive *latest = &keys->latest;
+    return remember(&keys->adopted, span_of_buffer(&latest->slots), &latest->key,
+                    latest->knows_password, why);
+}
+
+/* Slots that have opened an archive are well formed. */
+static slot_counts count_slots(const known_archive *known)
+{
+    slot_counts counts = {0};
+    failure ignored;
+    key_slots_count(span_of_buffer(&known->slots), &counts, &ignored);
+    return counts;
+}
+
+/* How many different identities open both archives. */
+static size_t count_common_recipients(const keychain *keys)
+{
+    const age_identity *all = (const age_identity *)keys->identities.data;
+    size_t count = 0;
+    for (size_t i = 0; i < keys->identities.size / sizeof *all; i++) {
+        const age_recipient *own = &all[i].recipient;
+        size_t first = 0;
+        while (memcmp(&all[first].recipient, own, sizeof *own) != 0)
+            first++;
+        count +=
+            first == i && has_recipient(&keys->latest, own) && has_recipient(&keys->adopted, own);
+    }
+    return count;
+}
+
+static bool password_opens_both(keychain *keys)
+{
+    span given;
+    failure ignored;
+    return (keys->secret->file != NULL || keys->secret->was_fetched) &&
+           password_get(keys->secret, false, &given, &ignored) &&
+           check_password(&keys->latest, given, &ignored) &&
+           check_password(&keys->adopted, given, &ignored);
+}
+
+bool keychain_latest_matches_adopted(keychain *keys)
+{
+    if (has_slots(&keys->adopted, span_of_buffer(&keys->latest.slots)))
+        return true;
+    const slot_counts first = count_slots(&keys->adopted);
+    const slot_counts second = count_slots(&keys->latest);
+    const size_t common = count_common_recipients(keys);
+    return first.unknown + second.unknown == 0 && first.recipients == common &&
+           second.recipients == common && first.passwords == second.passwords &&
+           (first.passwords == 0 || password_opens_both(keys));
+}
+
+bool keychain_adopted_is_password_only(const keychain *keys)
+{
+    const slot_counts has = count_slots(&keys->adopted);
+    return has.recipients + has.unknown == 0;
 }

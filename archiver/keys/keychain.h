@@ -5,6 +5,13 @@
 #include "archiver/keys/key_files.h"
 #include "formats/solid/archive_key.h"
 
+/* The keys of an archive that has been opened or created. */
+typedef struct known_archive {
+    buffer slots;
+    archive_key key;
+    bool knows_password;
+} known_archive;
+
 typedef struct keychain {
     key_source source;
     password *secret;
@@ -14,9 +21,8 @@ typedef struct keychain {
     signing_key signing;
     /* The latest archive that was opened or created. Its password is then derived only once, and
      * --verify can read what was encrypted for somebody else. */
-    buffer known_slots;
-    archive_key known_key;
-    bool knows_password;
+    known_archive latest;
+    known_archive adopted; /* the one whose keys a new archive has taken */
 } keychain;
 
 keychain keychain_start(password *secret);
@@ -26,8 +32,16 @@ void keychain_wipe(keychain *keys);
  * recipient, and for the password unless its data is NULL. */
 bool keychain_create(keychain *keys, span new_password, archive_key *key, buffer *slots,
                      failure *why);
-/* Fails unless the slots are for each recipient, and for the password unless its data is NULL. */
-bool keychain_check_holders(keychain *keys, span new_password, const archive_key *key, span slots,
-                            failure *why);
+/* Fails unless the latest archive is for each recipient, and for the password unless its data is
+ * NULL. */
+bool keychain_check_holders(keychain *keys, span new_password, failure *why);
+
+/* Notes that a new archive has taken the keys of the latest one. */
+bool keychain_adopt_latest(keychain *keys, failure *why);
+/* Whether the same people can open those two. A slot hides its recipient, so each must be one of
+ * the identities, unless both archives have the very same slots. */
+bool keychain_latest_matches_adopted(keychain *keys);
+/* Whether the password is all that opens the adopted one. */
+bool keychain_adopted_is_password_only(const keychain *keys);
 
 #endif

@@ -27,6 +27,12 @@ const char *path_leaf(const char *path);
 /* Skips any "/" and "./" in front. */
 const char *name_without_root(const char *name);
 
+/* The name of the entry for the folder that was packed as ".", or that is the destination. */
+static inline bool name_is_dot(const char *name)
+{
+    return name[0] == '.' && name[1] == '\0';
+}
+
 /* Whether name_to_path() drops a root or a drive. */
 bool name_is_absolute(const entry *named);
 

@@ -182,6 +182,8 @@ bool selection_takes(selection *chosen, const entry *candidate)
     spellings_free(&name);
     if (!is_taken)
         note_near_misses(chosen, given);
+    if (!is_taken && candidate->type == ENTRY_DIRECTORY && chosen->folder_observer != NULL)
+        chosen->folder_observer(chosen->observer_context, candidate);
     return is_taken && !is_excluded(&chosen->excluded, given);
 }
 

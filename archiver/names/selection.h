@@ -32,6 +32,9 @@ typedef struct selection {
     name_table by_nfc;  /* only the patterns that are not ASCII */
     exclusions excluded;
     bool has_sought_spellings; /* for a reader that previews only when it must */
+    /* Optional. Hears of each folder that no pattern takes, since a chosen entry may lie in it. */
+    void (*folder_observer)(void *context, const entry *folder);
+    void *observer_context;
 } selection;
 
 /* With `literal`, no character is special. Free the selection whatever the result. */

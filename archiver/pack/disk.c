@@ -25,12 +25,21 @@ void disk_note_change(int fd, const disk_file *file, uint64_t size, failure *cha
         disk_file_set_status(&now, &status);
     const uint64_t new_size = size != file->size ? size : now.size;
     if (new_size != file->size || now.mtime != file->mtime ||
-        now.mtime_nanoseconds != file->mtime_nanoseconds)
+        now.mtime_nanoseconds != file->mtime_nanoseconds || now.ctime != file->ctime)
         failure_set(change, FAILURE_CHANGED,
                     "the file changed%s while it was being packed; the archive has what was read",
                     new_size > file->size   ? " (it grew)"
                     : new_size < file->size ? " (it shrank)"
                                             : "");
+}
+
+bool disk_change_keeps_old(failure *outcome)
+{
+    if (outcome->kind != FAILURE_CHANGED)
+        return false;
+    failure_set(outcome, FAILURE_CHANGED,
+                "the file changed while it was being packed, so its old entry was kept");
+    return true;
 }
 
 /* Asking for a byte more than expected finds the end without a second call. */

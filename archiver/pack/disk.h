@@ -23,6 +23,10 @@ bool disk_read_piece(int fd, uint64_t offset, size_t size, buffer *into, failure
 bool disk_read_metadata(const pack_settings *settings, metadata_reader *reader,
                         const disk_file *file, int fd, arena *pool, metadata *to, failure *why);
 
+/* What was read of a file that `outcome` says has changed may be a mixture of two states, and must
+ * not replace a sound entry. If that is so, this rewords the outcome and returns true. */
+bool disk_change_keeps_old(failure *outcome);
+
 /* Sets `change` unless the file is still as the survey saw it, and `size` bytes were all of it. */
 void disk_note_change(int fd, const disk_file *file, uint64_t size, failure *change);
 

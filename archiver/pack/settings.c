@@ -1,5 +1,13 @@
 #include "archiver/pack/settings.h"
 
+bool pack_check_old_reads(const pack_settings *settings, failure *why)
+{
+    if (settings->old_file == NULL || volumes_check_reads(settings->old_file, why))
+        return true;
+    failure_prefix(why, "left as it is");
+    return false;
+}
+
 entry pack_normalise(const pack_settings *settings, entry original)
 {
     if (!settings->is_reproducible)

@@ -3,6 +3,7 @@
 #define PLEAT_ARCHIVER_PACK_SETTINGS_H
 
 #include "archiver/codecs/method.h"
+#include "archiver/fs/archive_file.h"
 #include "archiver/fs/metadata.h"
 #include "archiver/fs/scratch_file.h"
 #include "archiver/pack/protection.h"
@@ -10,8 +11,13 @@
 #include "archiver/ui/report.h"
 #include "formats/streams/streams.h"
 
+#include <time.h>
+
 typedef struct pack_settings {
     const char *path; /* of the archive */
+    const archive_file *target;
+    const volumes *old_file; /* the archive that is being updated; or NULL */
+    struct timespec started; /* before any file was looked at */
     const method_plan *methods;
     const method_request *request;    /* what the plan was made from */
     const stream_format *compression; /* around the whole archive; or NULL */
@@ -33,6 +39,9 @@ typedef struct pack_settings {
     bool expects_damage;     /* content may turn out unsound, as in a salvage */
     scratch_content scratch; /* secret where content may come out of an encrypted archive */
 } pack_settings;
+
+/* An update that could not read all of the old archive may have overlooked a part of it. */
+bool pack_check_old_reads(const pack_settings *settings, failure *why);
 
 /* The entry as it would be recorded. */
 entry pack_normalise(const pack_settings *settings, entry original);

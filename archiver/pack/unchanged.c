@@ -1,37 +1,66 @@
 #include "archiver/pack/unchanged.h"
 
+#include "archiver/names/paths.h"
 #include "formats/base/crc32.h"
+#include "formats/base/digest.h"
 
 #include <unistd.h>
 
 enum { COMPARE_STEP = 1 << 20, DOS_TIME_STEP = 2 };
 
-static bool has_crc(const pack_settings *settings, const disk_file *file, uint32_t expected,
-                    buffer *scratch)
+#define NANOSECONDS_PER_SECOND INT64_C(1000000000)
+
+/* The kernel stamps files from a clock that lags by up to a tick. */
+#define CLOCK_SLACK (NANOSECONDS_PER_SECOND / 20)
+
+/* By the digest if there is one, else by the entry's CRC-32. */
+static bool has_same_bytes(comparison *compare, const entry *old, const uint8_t *expected,
+                           const disk_file *file)
 {
     failure ignored;
-    const int fd = disk_open(settings, file, &ignored);
+    buffer *piece = &compare->scratch;
+    const int fd = disk_open(compare->settings, file, &ignored);
     bool ok = fd >= 0;
     uint32_t crc32 = 0;
+    digest_state state;
+    digest_start(&state);
     for (uint64_t at = 0; ok && at < file->size; at += COMPARE_STEP) {
-        ok = disk_read_piece(fd, at, min_size(COMPARE_STEP, file->size - at), scratch, &ignored);
-        crc32 = ok ? crc32_update(crc32, scratch->data, scratch->size) : 0;
+        ok = disk_read_piece(fd, at, min_size(COMPARE_STEP, file->size - at), piece, &ignored);
+        if (ok && expected != NULL)
+            digest_update(&state, piece->data, piece->size);
+        else if (ok)
+            crc32 = crc32_update(crc32, piece->data, piece->size);
     }
     if (fd >= 0)
         close(fd);
-    return ok && crc32 == expected;
+    uint8_t digest[DIGEST_SIZE];
+    digest_finish(&state, digest);
+    return ok &&
+           (expected != NULL ? memcmp(digest, expected, DIGEST_SIZE) == 0 : crc32 == old->crc32);
+}
+
+static bool has_same_target(comparison *compare, const entry *old, const disk_file *link)
+{
+    failure ignored;
+    const buffer *target = &compare->scratch;
+    if (!disk_read_whole(compare->settings, link, 0, &compare->scratch, &ignored, &ignored))
+        return false;
+    return old->link_target != NULL
+               ? span_is(span_of_buffer(target), old->link_target)
+               : old->has_crc32 && crc32_update(0, target->data, target->size) == old->crc32;
 }
 
 static bool has_same_content(comparison *compare, const entry *old, const disk_file *file)
 {
-    failure ignored;
-    if (old->type == ENTRY_FILE)
-        return old->has_crc32 && has_crc(compare->settings, file, old->crc32, &compare->scratch);
-    return old->type != ENTRY_SYMLINK ||
-           (old->link_target != NULL &&
-            disk_read_whole(compare->settings, file, 0, &compare->scratch, &ignored, &ignored) &&
-            compare->scratch.size == strlen(old->link_target) &&
-            memcmp(compare->scratch.data, old->link_target, compare->scratch.size) == 0);
+    if (old->type == ENTRY_SYMLINK)
+        return has_same_target(compare, old, file);
+    if (old->type != ENTRY_FILE || file->size == 0)
+        return true;
+    const catalog *entries = compare->old;
+    const uint8_t *digest = entries->digest_of != NULL && !entry_is_sparse(old)
+                                ? entries->digest_of(entries, old)
+                                : NULL;
+    return (digest != NULL || old->has_crc32) && has_same_bytes(compare, old, digest, file);
 }
 
 static bool is_same_text(const char *a, const char *b)
@@ -94,23 +123,69 @@ static bool has_same_metadata(comparison *compare, const metadata *old, const di
     return is_same;
 }
 
-comparison comparison_start(const pack_settings *settings)
+comparison comparison_start(const pack_settings *settings, const catalog *old)
 {
-    return (comparison){.settings = settings, .reader = {.wanted = pack_metadata_wanted(settings)}};
+    return (comparison){
+        .settings = settings,
+        .old = old,
+        .written_at = settings->target->exists ? archive_file_written_at(settings->target) : 0,
+        .reader = {.wanted = pack_metadata_wanted(settings)}};
 }
 
-/* Where the recorded time is too coarse to tell, or is not the file's own, the content decides. */
+/* A time in the future comes from a clock that was wrong, and proves nothing. */
+static int64_t last_check_of(const comparison *compare, const entry *old)
+{
+    const int64_t time =
+        compare->old->checked_at != NULL ? compare->old->checked_at(old) : compare->written_at;
+    return time > 0 && time <= nanoseconds_of(compare->settings->started) ? time : 0;
+}
+
+/* Renaming a folder sets its ctime alone, and leaves those of its files as they were. */
+bool comparison_add_folder(comparison *compare, const entry *old, const disk_file *folder,
+                           failure *why)
+{
+    const int64_t checked = last_check_of(compare, old);
+    const int64_t modified =
+        nanoseconds_of((struct timespec){(time_t)folder->mtime, folder->mtime_nanoseconds});
+    return folder->ctime < checked || modified >= checked ||
+           name_table_set(&compare->moved_folders, folder->name,
+                          name_is_dot(folder->name) ? 0 : strlen(folder->name), 0, why);
+}
+
+/* No program can set a ctime back. One of whole seconds may have been rounded down by two. */
+static bool may_have_changed(const comparison *compare, const entry *old, const disk_file *file)
+{
+    const int64_t slack =
+        CLOCK_SLACK +
+        (file->ctime % NANOSECONDS_PER_SECOND == 0 ? DOS_TIME_STEP * NANOSECONDS_PER_SECOND : 0);
+    if (file->ctime >= last_check_of(compare, old) - slack)
+        return true;
+    for (const char *end = file->name; compare->moved_folders.count > 0 && end != NULL;
+         end = strchr(end + 1, '/')) {
+        if (name_table_find(&compare->moved_folders, file->name, (size_t)(end - file->name)) !=
+            NULL)
+            return true;
+    }
+    return false;
+}
+
+/* The content decides where the file was touched since its last check, and where the recorded time
+ * is too coarse to tell or is not the file's own. */
 bool is_unchanged(comparison *compare, const entry *old, const disk_file *file)
 {
     const pack_settings *settings = compare->settings;
     const entry now = pack_normalise(settings, disk_file_entry(file));
     if (old->type != now.type || old->size != now.size ||
         (old->has_mode && old->mode != now.mode) ||
-        (old->metadata != NULL && !has_same_metadata(compare, old->metadata, file)))
+        (compare->old->keeps_metadata && old->metadata != NULL &&
+         !has_same_metadata(compare, old->metadata, file)))
         return false;
-    if (old->mtime == now.mtime && old->mtime_nanoseconds == now.mtime_nanoseconds &&
-        !settings->is_reproducible)
-        return true;
+    if (old->mtime == now.mtime && old->mtime_nanoseconds == now.mtime_nanoseconds)
+        return (!settings->is_reproducible && !may_have_changed(compare, old, file)) ||
+               has_same_content(compare, old, file);
+    /* A format that records when it looked at a file records the file's time exactly. */
+    if (compare->old->checked_at != NULL)
+        return false;
     return (old->mtime_nanoseconds % 100 == 0 || old->mtime_nanoseconds == now.mtime_nanoseconds) &&
            old->mtime > now.mtime - DOS_TIME_STEP && old->mtime <= now.mtime + DOS_TIME_STEP &&
            has_same_content(compare, old, file);
@@ -118,6 +193,7 @@ bool is_unchanged(comparison *compare, const entry *old, const disk_file *file)
 
 void comparison_free(comparison *compare)
 {
+    name_table_free(&compare->moved_folders);
     metadata_reader_free(&compare->reader);
     buffer_free(&compare->scratch);
 }

@@ -2,15 +2,23 @@
 #ifndef PLEAT_ARCHIVER_PACK_UNCHANGED_H
 #define PLEAT_ARCHIVER_PACK_UNCHANGED_H
 
+#include "archiver/names/name_table.h"
+#include "archiver/pack/catalog.h"
 #include "archiver/pack/disk.h"
 
 typedef struct comparison {
     const pack_settings *settings;
+    const catalog *old;
+    int64_t written_at;       /* stands in where the catalog has no `checked_at` */
+    name_table moved_folders; /* those that may have been renamed into their places */
     metadata_reader reader;
     buffer scratch;
 } comparison;
 
-comparison comparison_start(const pack_settings *settings);
+comparison comparison_start(const pack_settings *settings, const catalog *old);
+/* Call it for each folder that has an entry, before any file is compared. */
+bool comparison_add_folder(comparison *compare, const entry *old, const disk_file *folder,
+                           failure *why);
 bool is_unchanged(comparison *compare, const entry *old, const disk_file *file);
 void comparison_free(comparison *compare);
 

@@ -1,31 +1,26 @@
 #include "archiver/pack/update.h"
 
-#include "archiver/fs/long_path.h"
 #include "archiver/names/paths.h"
+#include "archiver/pack/link_changes.h"
 #include "archiver/pack/unchanged.h"
 #include "formats/base/utf8.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-
-#define NO_ROOT UINT32_MAX
 
 typedef struct planner {
     const catalog *old;
     const survey *found;
     const update_rules *rules;
     name_table files;
-    name_table parents;     /* the folders that the files are in */
-    name_table roots;       /* the paths to sync, by name; several folders can give one name */
-    uint32_t *earlier_root; /* for each of those paths, the one before it with its name */
+    name_table parents; /* the folders that the files are in */
+    sync_roots roots;
+    link_changes links;
     span latest_folder;
     const disk_file *latest_rival;
     comparison compare;
     uint32_t *replacement; /* for each old entry, 1 + the index of its file, or 0 */
     bool *is_placed;       /* for each file */
-    arena names;
-    buffer scratch;
+
 } planner;
 
 /* A name that is not UTF-8 was decoded by a guess, and its file may have the original bytes. */
@@ -61,50 +56,20 @@ static const disk_file *file_in_the_way(planner *plan, const entry *old)
     return plan->latest_rival;
 }
 
-static bool is_missing_below(planner *plan, const char *root, const char *rest)
-{
-    failure ignored;
-    struct stat status;
-    plan->scratch.size = 0;
-    return buffer_append_text(&plan->scratch, root, strlen(root), &ignored) &&
-           buffer_append_text(&plan->scratch, "/", *rest != '/' && *rest != '\0', &ignored) &&
-           buffer_append_text(&plan->scratch, rest, strlen(rest), &ignored) &&
-           long_stat(plan->rules->settings->base, (const char *)plan->scratch.data, &status,
-                     AT_SYMLINK_NOFOLLOW) != 0 &&
-           (errno == ENOENT || errno == ENOTDIR);
-}
-
-/* Absence from the survey is not enough: the file may be excluded, or its folder unreadable. */
-static bool is_gone(planner *plan, const entry *old)
-{
-    const char *name = name_without_root(old->name);
-    bool has_root = false;
-    for (size_t length = 0; plan->roots.count > 0; length += 1 + strcspn(name + length + 1, "/")) {
-        const uint32_t *latest = name_table_find(&plan->roots, name, length);
-        for (uint32_t root = latest != NULL ? *latest : NO_ROOT; root != NO_ROOT;
-             root = plan->earlier_root[root]) {
-            if (!is_missing_below(plan, plan->rules->disk_paths[root], name + length))
-                return false;
-            has_root = true;
-        }
-        if (name[length] == '\0')
-            break;
-    }
-    return has_root;
-}
-
 /* Decides on an entry that no file replaces. No name may end up as a file and a folder. */
 static bool judge_leftover(planner *plan, const entry *old, bool *is_dropped, failure *why)
 {
     const disk_file *rival = file_in_the_way(plan, old);
-    if (rival != NULL && plan->rules->drops_gone_from.count == 0)
+    if (rival != NULL && plan->rules->sync.paths.count == 0)
         return fail(why, FAILURE_REFUSED,
                     "%s is a folder in the archive, but not on disk; --sync replaces it with all "
                     "that it holds",
                     rival->name);
-    *is_dropped = rival != NULL || is_gone(plan, old);
+    *is_dropped = rival != NULL || sync_roots_lack(&plan->roots, old);
+    if (*is_dropped)
+        return sync_roots_check_loss(&plan->roots, old, why);
     const char *name = name_without_root(old->name);
-    return *is_dropped || old->type == ENTRY_DIRECTORY ||
+    return old->type == ENTRY_DIRECTORY ||
            name_table_find(&plan->parents, name, strlen(name)) == NULL ||
            fail(why, FAILURE_REFUSED,
                 "%s is a file or link in the archive, so nothing can go below it; delete it first",
@@ -132,27 +97,6 @@ static bool index_names(planner *plan, failure *why)
             return false;
     }
     return true;
-}
-
-static bool index_roots(planner *plan, failure *why)
-{
-    const text_list roots = plan->rules->drops_gone_from;
-    plan->earlier_root = arena_take(&plan->names, roots.count * sizeof(uint32_t), why);
-    for (size_t i = 0; plan->earlier_root != NULL && i < roots.count; i++) {
-        char *name = arena_text(&plan->names, roots.items[i], strlen(roots.items[i]), why);
-        if (name == NULL)
-            return false;
-        /* A path that is missing altogether is more likely a typo, or a disk that is not mounted.
-         */
-        if (is_missing_below(plan, plan->rules->disk_paths[i], ""))
-            continue;
-        const size_t length = path_to_name(name);
-        const uint32_t *earlier = name_table_find(&plan->roots, name, length);
-        plan->earlier_root[i] = earlier != NULL ? *earlier : NO_ROOT;
-        if (!name_table_set(&plan->roots, name, length, (uint32_t)i, why))
-            return false;
-    }
-    return plan->earlier_root != NULL;
 }
 
 static int compare_entries(const entry *a, const entry *b)
@@ -183,12 +127,32 @@ static bool match_old_entries(planner *plan)
     return is_sorted;
 }
 
+static bool note_folders(planner *plan, failure *why)
+{
+    for (size_t i = 0; plan->rules->keeps_unchanged && i < plan->old->count; i++) {
+        const disk_file *file =
+            plan->replacement[i] != 0 ? &plan->found->files[plan->replacement[i] - 1] : NULL;
+        if (file != NULL && S_ISDIR(file->mode) &&
+            !comparison_add_folder(&plan->compare, catalog_at(plan->old, i), file, why))
+            return false;
+    }
+    return true;
+}
+
 static bool can_keep(planner *plan, const entry *old, const disk_file *file)
 {
     const update_rules *rules = plan->rules;
     const bool lacks_encryption =
         rules->encrypts && old->type == ENTRY_FILE && old->cipher == CIPHER_NONE;
     return rules->keeps_unchanged && !lacks_encryption && is_unchanged(&plan->compare, old, file);
+}
+
+/* The archive often lies in the folder that is packed as ".", and then sets that folder's time. */
+static bool is_only_time_of_dot(planner *plan, const entry *old, disk_file file)
+{
+    file.mtime = old->mtime;
+    file.mtime_nanoseconds = old->mtime_nanoseconds;
+    return name_is_dot(file.name) && can_keep(plan, old, &file);
 }
 
 static void add_step(update *changes, update_step step)
@@ -198,6 +162,23 @@ static void add_step(update *changes, update_step step)
     changes->total_size += size;
     changes->size_to_pack += step.keeps_old ? 0 : size;
     changes->changes_anything |= !step.keeps_old;
+}
+
+static bool add_pair(update *changes, planner *plan, size_t index, const disk_file *file,
+                     failure *why)
+{
+    const entry *old = catalog_at(plan->old, index);
+    bool has_new_links = false;
+    if ((S_ISLNK(file->mode) && old->type != ENTRY_SYMLINK &&
+         !sync_roots_check_loss(&plan->roots, old, why)) ||
+        (plan->rules->keeps_unchanged && !plan->rules->settings->follows_links &&
+         !link_changes_check(&plan->links, index, file, &has_new_links, why)))
+        return false;
+    const bool had_changes = changes->changes_anything;
+    add_step(changes, (update_step){file, old, !has_new_links && can_keep(plan, old, file)});
+    if (is_only_time_of_dot(plan, old, *file))
+        changes->changes_anything = had_changes;
+    return true;
 }
 
 /* Adds the new files that sort before `limit`, or all that are left. */
@@ -218,6 +199,8 @@ static bool merge(update *changes, planner *plan, bool *is_written, failure *why
 {
     const bool is_sorted = match_old_entries(plan);
     size_t next_file = 0;
+    if (!note_folders(plan, why))
+        return false;
     for (size_t i = 0; i < plan->old->count; i++) {
         const entry *old = catalog_at(plan->old, i);
         if (is_sorted)
@@ -231,9 +214,9 @@ static bool merge(update *changes, planner *plan, bool *is_written, failure *why
         } else if (replacement == 0) {
             add_step(changes, (update_step){.old = old, .keeps_old = true});
         } else {
-            const disk_file *file = &plan->found->files[replacement - 1];
             is_written[replacement - 1] = true;
-            add_step(changes, (update_step){file, old, can_keep(plan, old, file)});
+            if (!add_pair(changes, plan, i, &plan->found->files[replacement - 1], why))
+                return false;
         }
     }
     add_new_files(changes, plan, next_file, NULL);
@@ -247,13 +230,15 @@ bool update_plan(update *changes, const catalog *old, const survey *found,
     planner plan = {.old = old,
                     .found = found,
                     .rules = rules,
-                    .compare = comparison_start(rules->settings),
+                    .links = {.old = old, .found = found},
+                    .compare = comparison_start(rules->settings, old),
                     .replacement = calloc(old->count + 1, sizeof *plan.replacement),
                     .is_placed = calloc(found->count + 1, sizeof *plan.is_placed)};
     bool *is_written = calloc(found->count + 1, sizeof *is_written);
     const bool ok = changes->steps != NULL && plan.replacement != NULL && plan.is_placed != NULL &&
                             is_written != NULL
-                        ? index_names(&plan, why) && index_roots(&plan, why) &&
+                        ? index_names(&plan, why) &&
+                              sync_roots_start(&plan.roots, &rules->sync, why) &&
                               merge(changes, &plan, is_written, why)
                         : fail_memory(why);
     free(is_written);
@@ -261,9 +246,8 @@ bool update_plan(update *changes, const catalog *old, const survey *found,
     free(plan.is_placed);
     name_table_free(&plan.files);
     name_table_free(&plan.parents);
-    name_table_free(&plan.roots);
-    arena_free(&plan.names);
-    buffer_free(&plan.scratch);
+    sync_roots_free(&plan.roots);
+    link_changes_free(&plan.links);
     comparison_free(&plan.compare);
     return ok;
 }

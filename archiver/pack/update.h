@@ -5,12 +5,12 @@
 #include "archiver/fs/survey.h"
 #include "archiver/pack/catalog.h"
 #include "archiver/pack/settings.h"
+#include "archiver/pack/sync_roots.h"
 
 typedef struct update_rules {
     bool keeps_unchanged;
     bool encrypts;
-    text_list drops_gone_from;     /* paths as typed; entries under them go if their file has */
-    const char *const *disk_paths; /* where each of those paths is on the disk */
+    sync_rules sync;
     const pack_settings *settings;
 } update_rules;
 

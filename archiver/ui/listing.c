@@ -204,7 +204,7 @@ void listing_begin(listing *list, listing_form form)
 {
     *list = (listing){.form = form};
     if (form == LIST_JSON)
-        fputs("{\"entries\": [", stdout);
+        fputs("\"entries\": [", stdout);
     if (form != LIST_TABLE && form != LIST_VERBOSE)
         return;
     list->width = form == LIST_TABLE ? width_for_terminal() : WIDTH_ALL;
@@ -258,7 +258,7 @@ static void print_total(const listing *list, const list_total *total, const char
 void listing_end(listing *list, span comment)
 {
     if (list->form == LIST_JSON)
-        puts("\n]}");
+        fputs("\n]", stdout);
     if (list->form != LIST_TABLE && list->form != LIST_VERBOSE)
         return;
     puts(list->width == WIDTH_ALL ? "----------- ----------- -----" : "---------");

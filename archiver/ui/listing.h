@@ -34,6 +34,7 @@ typedef struct listing {
     short_text cached_text;
 } listing;
 
+/* As JSON, the listing is one member of an object that the caller has opened. */
 void listing_begin(listing *list, listing_form form);
 void listing_add(listing *list, const entry *described);
 void listing_end(listing *list, span comment);

@@ -79,8 +79,10 @@ static void print_message(report *log, bool is_problem, const char *name, size_t
 
 static void say_problem(report *log, const char *name, size_t length, const failure *why)
 {
-    log->problems++;
     report_pause(log);
+    if (log->problems++ == 0)
+        failure_set(&log->cause, why->kind, "%s%s%s", name != NULL ? name : "",
+                    name != NULL ? ": " : "", why->text);
     if (name == NULL || log->names_each || strlen(name) != length ||
         !repeats_hold(&log->held, name, why))
         print_message(log, true, name, length, why->text);
@@ -127,6 +129,7 @@ exit_status report_fatal(report *log, const failure *why)
     if (why->kind == FAILURE_SCRATCH)
         log->archive = NULL; /* which is not at fault */
     report_problem(log, NULL, why);
+    log->cause = *why;
     return EXIT_NOTHING_DONE;
 }
 

@@ -39,6 +39,7 @@ typedef struct report {
 
     pthread_mutex_t lock; /* guards standard error and all below */
     repeats held;
+    failure cause; /* for the exit status: what ended the run, or else the first problem */
     uint64_t drawn_bytes;
     double drawn_cpu_seconds;
     bool bar_is_showing;

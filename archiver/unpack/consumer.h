@@ -24,6 +24,7 @@ typedef struct entry_request {
     const entry *entry;
     bool earlier_are_done; /* every earlier entry is finished */
     bool may_exceed_size;  /* the entry's writer may have dropped the high bits of its size */
+    bool is_unverified;    /* it comes from a stream whose checksum may yet fail */
     /* admit() may set the rest. */
     uint64_t first; /* the bytes wanted */
     uint64_t end;
@@ -32,7 +33,10 @@ typedef struct entry_request {
     const char *path;
     const char *link_path;
     bool replaces;
-    bool is_irrevocable; /* it destroys something that revoke() cannot bring back */
+    bool replaces_folder; /* which is empty */
+    /* It destroys something that revoke() cannot bring back. With ADMIT_NOT, admitting it would,
+     * and the reader offers it again once the stream is verified. */
+    bool is_irrevocable;
 } entry_request;
 
 typedef struct consumer consumer;

@@ -15,6 +15,7 @@ struct entry_stream {
     bool (*finish)(entry_stream *self, failure *why);
     void (*close)(entry_stream *self);
     bool is_one_file; /* so the checksum of a compressed stream is that entry's own */
+    bool hides_names; /* its headers are encrypted */
 };
 
 /* Returns NULL on failure. */

@@ -44,6 +44,17 @@ static bool deliver_orphans(sequential_run *run, failure *why)
     return orphan_links_deliver(&run->orphans, &run->dispatch, why);
 }
 
+static bool admit(sequential_run *run, entry_request *request, admission *verdict, failure *why)
+{
+    request->is_unverified = true;
+    if (!dispatcher_admit(&run->dispatch, request, verdict, why))
+        return false;
+    if (*verdict != ADMIT_NOT || !request->is_irrevocable)
+        return true;
+    *request = request_for(request->entry);
+    return verify_in_advance(run, why) && dispatcher_admit(&run->dispatch, request, verdict, why);
+}
+
 static bool visit(sequential_run *run, const entry *described, failure *why)
 {
     dispatcher *dispatch = &run->dispatch;
@@ -58,7 +69,7 @@ static bool visit(sequential_run *run, const entry *described, failure *why)
     if ((orphan_links_has(&run->orphans, described) &&
          !(verify_in_advance(run, why) && deliver_orphans(run, why))) ||
         !dispatcher_count(dispatch, 1, described->size, why) ||
-        !dispatcher_admit(dispatch, &request, &verdict, why))
+        !admit(run, &request, &verdict, why))
         return false;
     if (verdict == ADMIT_AS_FILE ||
         (verdict == ADMIT && orphan_links_is_dangling(&run->orphans, described)))

@@ -13,14 +13,17 @@
 enum { GAP_SEARCH = 8 };
 enum { SPANNED_DIGITS = 2, NUMBERED_DIGITS = 3, MAX_DIGITS = 9 };
 
-static bool read_at(int fd, uint64_t offset, uint8_t *to, size_t size, size_t *got, failure *why)
+static bool read_at(volumes *file, int fd, uint64_t offset, uint8_t *to, size_t size, size_t *got,
+                    failure *why)
 {
     ssize_t count;
     do
         count = pread(fd, to, size, (off_t)offset);
     while (count < 0 && errno == EINTR);
-    if (count < 0)
+    if (count < 0) {
+        file->read_error = errno;
         return fail_errno(why, "cannot read");
+    }
     *got = (size_t)count;
     return true;
 }
@@ -41,19 +44,21 @@ static const volume *part_at(const volumes *file, uint64_t offset)
 static bool read_volumes(source *self, uint64_t offset, uint8_t *to, size_t size, size_t *got,
                          failure *why)
 {
-    const volumes *file = (const volumes *)self;
+    volumes *file = (volumes *)self;
     *got = 0;
     if (offset >= file->size)
         return true;
     size = min_size(size, file->size - offset);
     if (file->fd >= 0)
-        return read_at(file->fd, file->skipped + offset, to, size, got, why);
+        return read_at(file, file->fd, file->skipped + offset, to, size, got, why);
 
     const volume *part = part_at(file, offset);
     const int fd = open(part->path, O_RDONLY | O_CLOEXEC);
-    if (fd < 0)
+    if (fd < 0) {
+        file->read_error = errno;
         return fail_errno(why, "cannot open %s", part->path);
-    const bool ok = read_at(fd, offset - part->start, to, size, got, why);
+    }
+    const bool ok = read_at(file, fd, offset - part->start, to, size, got, why);
     close(fd);
     return ok;
 }
@@ -61,6 +66,14 @@ static bool read_volumes(source *self, uint64_t offset, uint8_t *to, size_t size
 volumes volumes_of(int fd, uint64_t skipped, uint64_t size)
 {
     return (volumes){.source = {read_volumes}, .fd = fd, .skipped = skipped, .size = size};
+}
+
+bool volumes_check_reads(const volumes *file, failure *why)
+{
+    if (file->read_error == 0)
+        return true;
+    errno = file->read_error;
+    return fail_errno(why, "cannot read all of it");
 }
 
 bool volumes_append(volumes *file, const char *path, failure *why)

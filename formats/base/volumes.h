@@ -19,10 +19,13 @@ typedef struct volumes {
     uint64_t size;
     volume *parts;
     size_t part_count;
-    bool has_misread; /* a look that only asks whether something is there met a real error */
+    _Atomic int read_error; /* errno of the latest read that failed, even if its caller went on */
 } volumes;
 
 volumes volumes_of(int fd, uint64_t skipped, uint64_t size);
+/* Fails if any read has. A search takes what it cannot read for absent, so its result is void. */
+bool volumes_check_reads(const volumes *file, failure *why);
+
 /* Adds a part to volumes that were made with a descriptor of -1. */
 bool volumes_append(volumes *file, const char *path, failure *why);
 

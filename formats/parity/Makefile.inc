@@ -10,5 +10,7 @@ formats_libformats_a_SOURCES += \
 	formats/parity/group.h \
 	formats/parity/overlay.c \
 	formats/parity/overlay.h \
+	formats/parity/realignment.c \
+	formats/parity/realignment.h \
 	formats/parity/search.c \
 	formats/parity/search.h

@@ -14,6 +14,24 @@ static bool read_group(source *from, const found_record *record, parity_group *g
            parity_parse_record((span){bytes, size}, record->position, group);
 }
 
+bool parity_find_checksum(source *from, const parity_group *group, uint64_t shard, uint32_t *crc32)
+{
+    const uint64_t stripe = shard % group->stripes;
+    uint8_t bytes[MAX_PARITY_RECORD];
+    failure ignored;
+    for (unsigned row = 0; row < group->rows; row++) {
+        if (parity_row_has_checksums(group, row) &&
+            source_read(from, parity_record_offset(group, row, stripe), bytes,
+                        parity_record_size(group, row), &ignored) &&
+            parity_record_is_sound(bytes, group, row, stripe)) {
+            *crc32 =
+                get32(bytes + AT_PARITY_CHECKSUMS + shard / group->stripes * SHARD_CHECKSUM_SIZE);
+            return true;
+        }
+    }
+    return false;
+}
+
 bool parity_find_groups(source *from, uint64_t size, buffer *groups, failure *why)
 {
     found_record record;

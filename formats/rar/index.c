@@ -79,6 +79,7 @@ static bool begin_volume(volume_scan *scan, source *file, uint64_t start, uint64
         return fail(why, FAILURE_DAMAGED, "damaged: the main RAR header is missing");
     scan->facts = block.volume;
     scan->volume_count++;
+    scan->index->has_encrypted_headers |= scan->blocks.encryption.cipher != RAR_CIPHER_NONE;
     return skip_data(scan, block.data_size, why);
 }
 

@@ -19,6 +19,7 @@ typedef struct rar_index {
     buffer members; /* rar_member */
     buffer extents; /* rar_extent */
     arena pool;
+    bool has_encrypted_headers;
     failure missing_start; /* the first volume is not there */
     failure obstacle;      /* why the members end before the archive does */
 } rar_index;

@@ -4,6 +4,8 @@ formats_libformats_a_SOURCES += \
 	formats/solid/block.h \
 	formats/solid/budget.c \
 	formats/solid/budget.h \
+	formats/solid/checked.c \
+	formats/solid/checked.h \
 	formats/solid/commit.c \
 	formats/solid/commit.h \
 	formats/solid/content.c \
@@ -18,6 +20,8 @@ formats_libformats_a_SOURCES += \
 	formats/solid/fields.h \
 	formats/solid/file.c \
 	formats/solid/file.h \
+	formats/solid/history.c \
+	formats/solid/history.h \
 	formats/solid/index.c \
 	formats/solid/index.h \
 	formats/solid/index_builder.c \
@@ -28,6 +32,10 @@ formats_libformats_a_SOURCES += \
 	formats/solid/layout.h \
 	formats/solid/metadata_field.c \
 	formats/solid/metadata_field.h \
+	formats/solid/open.c \
+	formats/solid/open.h \
+	formats/solid/own_records.c \
+	formats/solid/own_records.h \
 	formats/solid/record.c \
 	formats/solid/record.h \
 	formats/solid/scan.c \

@@ -10,6 +10,7 @@
 typedef struct solid_entry {
     entry entry;            /* a page gives the size only of a link and of a sparse file */
     const char *link_group; /* the same text for all names of one file; NULL if it has only one */
+    int64_t checked;        /* only in an update: see checked.h */
     uint32_t content;
 } solid_entry;
 

@@ -5,6 +5,7 @@ typedef enum feature_need { FEATURE_OPTIONAL, FEATURE_FOR_WRITING, FEATURE_REQUI
 #define ENCRYPTION "encryption"
 #define SIGNATURE "signature"
 #define PARITY "parity"
+#define CHECKED "checked"
 
 /* False for a feature that is unknown. */
 static bool read_parameters(span name, field_reader *from, known_features *known)
@@ -20,6 +21,8 @@ static bool read_parameters(span name, field_reader *from, known_features *known
         known->has_parity = true;
         known->recovery_percent = (unsigned)read_number_to(from, MAX_RECOVERY_PERCENT);
         known->unprotected_from = read_u64(from);
+    } else if (span_is(name, CHECKED)) {
+        read_checked_runs(from, &known->checked);
     } else {
         return false;
     }
@@ -52,10 +55,22 @@ static void write_feature(field_writer *out, feature_need need, const char *name
     write_string(out, parameters, (size_t)(end - parameters));
 }
 
+static void write_checked(field_writer *out, const checked_runs *checked)
+{
+    buffer bytes = {0};
+    field_writer parameters = fields_into(&bytes, out->why);
+    write_checked_runs(&parameters, checked);
+    out->ok &= parameters.ok;
+    if (out->ok)
+        write_feature(out, FEATURE_OPTIONAL, CHECKED, bytes.data, bytes.data + bytes.size);
+    buffer_free(&bytes);
+}
+
 void write_features(field_writer *out, const known_features *known)
 {
     uint8_t bytes[KEY_ID_SIZE + SIGNER_KEY_SIZE];
-    write_number(out, (uint64_t)known->is_encrypted + known->is_signed + known->has_parity);
+    write_number(out, (uint64_t)known->is_encrypted + known->is_signed + known->has_parity +
+                          (known->checked.count > 0));
     if (known->is_encrypted)
         write_feature(out, FEATURE_REQUIRED, ENCRYPTION, known->slots_digest,
                       known->slots_digest + DIGEST_SIZE);
@@ -66,6 +81,8 @@ void write_features(field_writer *out, const known_features *known)
     if (known->has_parity)
         write_feature(out, FEATURE_FOR_WRITING, PARITY, bytes,
                       put64(put_varint(bytes, known->recovery_percent), known->unprotected_from));
+    if (known->checked.count > 0)
+        write_checked(out, &known->checked);
 }
 
 bool features_allow_reading(const unknown_features *unknown, failure *why)

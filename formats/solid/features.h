@@ -5,7 +5,7 @@
 
 #include "formats/entry.h"
 #include "formats/keys/minisign.h"
-#include "formats/solid/fields.h"
+#include "formats/solid/checked.h"
 
 enum { FEATURE_NAME_MAX = 32, MAX_RECOVERY_PERCENT = 100 };
 
@@ -23,6 +23,7 @@ typedef struct known_features {
     bool has_parity;           /* this version has, or an earlier one */
     unsigned recovery_percent; /* 0 where this version has none */
     uint64_t unprotected_from; /* the first byte that the earlier versions' parity leaves out */
+    checked_runs checked;
 } known_features;
 
 void read_features(field_reader *from, known_features *known, unknown_features *unknown);

@@ -32,6 +32,8 @@ typedef struct solid_file {
     bool has_damaged_head;
     bool has_damaged_tail;      /* the newest commit or its end record, but the version is known */
     bool has_unfinished_commit; /* what follows the newest version holds the copy of a commit */
+    bool has_moved_versions;    /* or later commits that are not at their offsets */
+    uint64_t padding;           /* zeros after the newest version, which `size` leaves out */
     atomic_bool has_used_copy;  /* a record was damaged, and its second copy was read instead */
     buffer found;               /* of found_record, after a scan */
 } solid_file;
@@ -42,15 +44,28 @@ static inline bool solid_has_signature(span head)
            memcmp(head.data, SOLID_SIGNATURE, SOLID_SIGNATURE_SIZE) == 0;
 }
 
-/* Recognises an archive whose head is lost, by its end record. */
-bool solid_has_tail(source *from, uint64_t size);
+#define fail_without_slots(why)                                                                    \
+    fail(why, FAILURE_DAMAGED, "damaged: it is encrypted, and its key slots are lost")
 
-/* With `salvages`, records are also found where they have moved to, and the newest version of which
- * any commit survives is taken even if it is incomplete. The struct must not move. Close it
- * whatever the result. */
-bool solid_file_open(solid_file *file, source *from, uint64_t size, bool salvages, key_source *keys,
-                     failure *why);
-void solid_file_close(solid_file *file);
+/* Whether `key_slots` are those whose digest the features have. */
+bool solid_file_has_slots(const solid_file *file, const known_features *naming);
+
+/* Fills `found`, once. */
+bool solid_file_scan(solid_file *file, failure *why);
+
+static inline const found_record *found_at(const solid_file *file, size_t number)
+{
+    return (const found_record *)file->found.data + number;
+}
+
+static inline size_t found_count(const solid_file *file)
+{
+    return file->found.size / sizeof(found_record);
+}
+
+/* The header that the record at this place must have, but for its offset. */
+record_header solid_file_expect(const solid_file *file, record_type type, uint64_t number,
+                                const record_place *place);
 
 /* Replaces the contents of `payload` with that of a record, checked and unsealed. Any thread may
  * call it. */
@@ -64,8 +79,11 @@ bool solid_file_read_stored(solid_file *file, record_type type, uint64_t number,
 /* Free the commit whatever the result of these two. */
 bool solid_file_commit_at(solid_file *file, uint64_t version, const record_place *place, commit *to,
                           failure *why);
-/* The commit before `later`, which is not the first. In salvage it may be an even older one. */
-bool solid_file_previous(solid_file *file, const commit *later, commit *to, failure *why);
+bool solid_file_found_commit(solid_file *file, const found_record *record, commit *to,
+                             failure *why);
+
+/* Reads the header at `position`, which must be of this archive and belong there. */
+bool solid_file_header(solid_file *file, uint64_t position, record_header *header, failure *why);
 
 /* Checks the record at `position` by its own header, which it also returns. */
 bool solid_file_check_record(solid_file *file, uint64_t position, record_header *header,

@@ -1,5 +1,7 @@
 #include "formats/solid/index.h"
 
+#include "formats/solid/history.h"
+
 /* What was read, or why it could not be. Both are NULL until the first try. */
 typedef struct loaded {
     const uint8_t *bytes;
@@ -102,12 +104,14 @@ static bool find_row(solid_index *index, table_kind kind, uint32_t row, found_ro
 {
     if (find_own_row(index, kind, row, found, why))
         return true;
+    if (!failure_is_damage(why) && !index->file->salvages)
+        return false;
     failure ignored;
     for (solid_index *at = index; row < solid_index_table(at, kind)->rows;) {
         if ((at = solid_index_older(at)) == NULL)
             break;
         if (find_own_row(at, kind, row, found, &ignored))
-            return true;
+            return index->file->has_used_copy = true;
     }
     return false;
 }
@@ -233,7 +237,7 @@ static void close_one(solid_index *index)
 
 solid_index *solid_index_older(solid_index *index)
 {
-    if (index->has_sought_older || !index->file->salvages)
+    if (index->has_sought_older)
         return index->older;
     index->has_sought_older = true;
     failure ignored;
@@ -241,7 +245,8 @@ solid_index *solid_index_older(solid_index *index)
     for (const commit *later = &index->commit; older != NULL && later->version > 1;
          later = &older->commit) {
         commit previous;
-        const bool has_previous = solid_file_previous(index->file, later, &previous, &ignored);
+        const bool has_previous = history_previous(
+            index->file, later, !index->file->trusts_only_hashes, &previous, &ignored);
         close_one(older);
         if (!has_previous)
             commit_free(&previous);

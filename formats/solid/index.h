@@ -22,7 +22,7 @@ typedef struct solid_index {
     struct loaded_page *pages[TABLE_KINDS];
     buffer payload;
     buffer raw;
-    struct solid_index *older; /* opened in salvage, for rows whose page is lost */
+    struct solid_index *older; /* opened for rows whose page is lost */
     bool has_sought_older;
 } solid_index;
 
@@ -45,7 +45,7 @@ bool solid_index_directory(solid_index *index, const commit *of, directory *to, 
 bool solid_index_entries(solid_index *index, const directory *listed, size_t page, buffer *entries,
                          failure *why);
 
-/* The index of the newest earlier version that still has one, or NULL. Only in salvage. */
+/* The index of the newest earlier version that still has one, or NULL. */
 solid_index *solid_index_older(solid_index *index);
 
 #endif

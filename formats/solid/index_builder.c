@@ -52,9 +52,11 @@ bool table_builder_start(table_builder *table, table_kind kind, solid_index *bas
         return true;
     if (!table_builder_resume(table, solid_index_table(base, kind), why))
         return false;
-    for (uint32_t number = table->first_row; number < table->list.rows; number++) {
+    for (uint32_t number; (number = table_builder_count(table)) < table->list.rows;) {
         const void *row = solid_index_row(base, kind, number, why);
-        if (row == NULL || !table_builder_add(table, row, why))
+        if (row == NULL && failure_is_damage(why))
+            table_builder_pass_page(table, number);
+        else if (row == NULL || !table_builder_add(table, row, why))
             return false;
     }
     return true;

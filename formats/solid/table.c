@@ -60,6 +60,13 @@ bool table_builder_resume(table_builder *table, const page_list *old, failure *w
     return buffer_append(&table->list.pages, old->pages.data, old->pages.size, why);
 }
 
+void table_builder_pass_page(table_builder *table, uint32_t row)
+{
+    const table_page *lost = page_at(&table->list, page_list_find(&table->list, row));
+    table->first_row = lost->first_row + lost->rows;
+    table->rows.size = 0;
+}
+
 bool table_builder_add(table_builder *table, const void *row, failure *why)
 {
     if (table_builder_count(table) >= UINT32_MAX - 1)
@@ -72,7 +79,7 @@ void table_builder_reopen(table_builder *table)
     page_list *list = &table->list;
     while (page_count(list) > 0) {
         const table_page *last = page_at(list, page_count(list) - 1);
-        if (last->rows >= table->full_page ||
+        if (last->first_row < table->first_row || last->rows >= table->full_page ||
             last->rows > 2 * (uint64_t)(table_builder_count(table) - list->rows))
             break;
         list->rows = last->first_row;

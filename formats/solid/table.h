@@ -57,6 +57,10 @@ typedef struct table_builder {
 /* Goes on from `old`. The caller then adds that table's rows from `first_row` on again. */
 bool table_builder_resume(table_builder *table, const page_list *old, failure *why);
 
+/* For a row of the old table that cannot be read. Its page and all before it stay as they are, and
+ * the caller goes on adding from the new `first_row`. */
+void table_builder_pass_page(table_builder *table, uint32_t row);
+
 static inline uint32_t table_builder_count(const table_builder *table)
 {
     return table->first_row + (uint32_t)(table->rows.size / table->row_size);

@@ -73,6 +73,35 @@ static void describe_cipher(entry *into, const zip_header *header)
     into->has_crc32 = get16(field.data) != AES_WITHOUT_CRC;
 }
 
+/* A size of one byte, and a number of that many. */
+static bool take_id(span *field, uint64_t *id)
+{
+    span size;
+    span bytes;
+    uint8_t wide[sizeof *id] = {0};
+    if (!take_span(field, 1, &size) || *size.data == 0 || *size.data > sizeof wide ||
+        !take_span(field, *size.data, &bytes))
+        return false;
+    *id = get64(memcpy(wide, bytes.data, bytes.size));
+    return true;
+}
+
+static bool describe_owner(entry *into, const zip_header *header, arena *pool, failure *why)
+{
+    enum { FIELD_VERSION = 1 };
+    span field = find_extra(header->extra, EXTRA_OWNER);
+    span version;
+    metadata owner = {.has_owner = true};
+    if (!take_span(&field, 1, &version) || *version.data != FIELD_VERSION ||
+        !take_id(&field, &owner.user_id) || !take_id(&field, &owner.group_id))
+        return true;
+    metadata *kept = arena_take(pool, sizeof owner, why);
+    if (kept != NULL)
+        *kept = owner;
+    into->metadata = kept;
+    return kept != NULL;
+}
+
 bool zip_describe(zip_entry *member, const zip_header *header, name_decoder *names, arena *pool,
                   failure *why)
 {
@@ -93,7 +122,7 @@ bool zip_describe(zip_entry *member, const zip_header *header, name_decoder *nam
     span name = header->name;
     const bool keeps_bytes = own.name_is_bytes && names->chosen.name == NULL;
     if ((!keeps_bytes && !zip_decode_name(names, header, &name, why)) ||
-        !describe_name(into, name, pool, why))
+        !describe_name(into, name, pool, why) || !describe_owner(into, header, pool, why))
         return false;
     describe_mode(into, header);
     describe_cipher(into, header);

@@ -113,7 +113,7 @@ bool zip_open(zip_reader *zip, volumes *file, const char *path, name_decoder *na
 {
     *zip = (zip_reader){.file = file};
     const bool ok = read_directory(zip, path, names, why);
-    return file->has_misread ? fail(why, FAILURE_SYSTEM, "cannot read: input/output error") : ok;
+    return volumes_check_reads(file, why) && ok;
 }
 
 void zip_close(zip_reader *zip)

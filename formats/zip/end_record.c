@@ -21,10 +21,8 @@ typedef struct candidate {
 
 static bool peek(volumes *file, uint64_t offset, uint8_t *to, size_t size, uint32_t signature)
 {
-    failure why;
-    const bool was_read = source_read(&file->source, offset, to, size, &why);
-    file->has_misread |= !was_read && why.kind != FAILURE_TRUNCATED;
-    return was_read && get32(to) == signature;
+    failure ignored; /* zip_open() asks the file for read errors */
+    return source_read(&file->source, offset, to, size, &ignored) && get32(to) == signature;
 }
 
 bool zip_has_signature(volumes *file, uint64_t offset, uint32_t signature)

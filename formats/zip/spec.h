@@ -105,6 +105,7 @@ enum {
     EXTRA_OLD_UNIX = 0x5855,
     EXTRA_ATTRIBUTES = 0x6C78, /* libarchive's: the central attributes, in a local header */
     EXTRA_UNICODE_PATH = 0x7075,
+    EXTRA_OWNER = 0x7875, /* Info-ZIP's "New Unix" field */
     EXTRA_AES = 0x9901
 };
 

@@ -8,9 +8,12 @@
  *   ascii       names must be ASCII
  *   caseless    the case of ASCII letters in a name does not count, and is not kept
  *   short       names have at most 143 bytes, as in eCryptfs
+ *   one-inode   all files of under 100 bytes have the same inode number
+ *   seconds     times are whole seconds
  *
  * With FS_LINK_ERROR, linkat() fails with that errno. With FS_ROOT, fopen() looks below that folder
- * for the files that describe control groups. */
+ * for the files that describe control groups. With FS_BAD_FROM and FS_BAD_UNTIL, those bytes of any
+ * file cannot be read. */
 #include <ctype.h>
 #include <dlfcn.h>
 #include <errno.h>
@@ -20,9 +23,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-enum { SHORT_NAME = 143, RENAME_MICROSECONDS = 10000 };
+enum { SHORT_NAME = 143, RENAME_MICROSECONDS = 10000, TINY_FILE = 100 };
 
 static bool has(const char *trait)
 {
@@ -100,8 +104,7 @@ WRAP(fsetxattr, (int fd, const char *name, const void *value, size_t size, int f
 WRAP(openat64, (int in, const char *name, int flags, mode_t mode), (in, stored(name), flags, mode),
      (flags & O_CREAT) != 0 ? name_error(name) : 0)
 WRAP(mkdirat, (int in, const char *name, mode_t mode), (in, stored(name), mode), name_error(name))
-WRAP(fstatat64, (int in, const char *name, void *status, int flags),
-     (in, stored(name), status, flags), 0)
+
 WRAP(symlinkat, (const char *target, int in, const char *name), (target, in, name),
      name_error(name))
 WRAP(linkat, (int in, const char *from, int out, const char *to, int flags),
@@ -110,6 +113,41 @@ WRAP(renameat, (int in, const char *from, int out, const char *to), (in, from, o
      rename_error(to, 0))
 WRAP(renameat2, (int in, const char *from, int out, const char *to, unsigned flags),
      (in, from, out, to, flags), rename_error(to, flags))
+
+static int adjust(int result, struct stat *status)
+{
+    if (result == 0 && has("one-inode") && S_ISREG(status->st_mode) && status->st_size < TINY_FILE)
+        status->st_ino = 1;
+    if (result == 0 && has("seconds"))
+        status->st_mtim.tv_nsec = status->st_ctim.tv_nsec = 0;
+    return result;
+}
+
+int wrap_fstatat(int in, const char *name, struct stat *status, int flags) __asm__("fstatat64");
+int wrap_fstatat(int in, const char *name, struct stat *status, int flags)
+{
+    return adjust(((__typeof__(wrap_fstatat) *)dlsym(RTLD_NEXT, "fstatat64"))(in, stored(name),
+                                                                              status, flags),
+                  status);
+}
+
+int wrap_fstat(int fd, struct stat *status) __asm__("fstat64");
+int wrap_fstat(int fd, struct stat *status)
+{
+    return adjust(((__typeof__(wrap_fstat) *)dlsym(RTLD_NEXT, "fstat64"))(fd, status), status);
+}
+
+ssize_t wrap_pread(int fd, void *to, size_t size, off_t offset) __asm__("pread64");
+ssize_t wrap_pread(int fd, void *to, size_t size, off_t offset)
+{
+    const char *from = getenv("FS_BAD_FROM");
+    const char *until = getenv("FS_BAD_UNTIL");
+    if (from == NULL || until == NULL || offset >= strtol(until, NULL, 10) ||
+        offset + (off_t)size <= strtol(from, NULL, 10))
+        return ((__typeof__(wrap_pread) *)dlsym(RTLD_NEXT, "pread64"))(fd, to, size, offset);
+    errno = EIO;
+    return -1;
+}
 
 FILE *wrap_fopen(const char *path, const char *mode) __asm__("fopen64");
 FILE *wrap_fopen(const char *path, const char *mode)

@@ -175,10 +175,10 @@ class Crafted(TarCase):
         self.assertFalse((self.dir / "fifo").exists())
         self.assertTrue(stat.S_ISFIFO((self.dir / "out/l").lstat().st_mode))
 
-    def test_the_destination_itself_changes_only_with_the_flag(self):
+    def test_a_destination_that_exists_changes_only_with_the_flag(self):
         self.craft((".", b"", {"type": tarfile.DIRTYPE, "mode": 0o710}))
-        for options, mode in (([], 0o755), (["--keep-metadata"], 0o710)):
-            self.shell("rm -rf out")
+        for options, mode in (([], 0o755), (["--overwrite"], 0o755), (["--keep-metadata"], 0o710)):
+            self.shell("rm -rf out; mkdir out")
             self.extract(*options)
             self.assertEqual(mode, self.mode("out"))
 

@@ -165,6 +165,21 @@ class PowerCuts(Damage):
         self.new = self.read("a.pleat")
         self.tail = [r.offset for r in records(self.new) if r.type == COMMIT][-1]
         self.committed = {"a": b"one\n", "b": b"two\n"}
+        self.all = {**self.committed, "c": words(3000)}
+        own = [r for r in records(self.new) if len(self.old) <= r.offset < self.tail]
+        # The index comes first and last, and the commit's copy and the other blocks in between.
+        self.index_records = [r.type for r in own].index(COMMIT)
+        self.data_end = own[-self.index_records].offset
+        self.own = own
+
+    def expected_in(self, state):
+        """The third version counts if each of its records has a sound copy."""
+        spans = [slice(r.offset + HEADER, r.offset + HEADER + len(r.payload)) for r in self.own]
+        sound = {self.new[each] for each in spans if state[each] == self.new[each]}
+        copy = self.own[self.index_records]
+        has_commit = state[copy.offset :][:HEADER] == self.new[copy.offset :][:HEADER]
+        is_whole = has_commit and sound == {self.new[each] for each in spans}
+        return self.all if is_whole else self.committed
 
     def check_recovery(self, state, expected):
         self.write("a.pleat", state)
@@ -182,7 +197,8 @@ class PowerCuts(Damage):
     def test_an_append_cut_at_each_length(self):
         for length in interesting_offsets(self.new, len(self.old)):
             with self.subTest(length):
-                self.check_recovery(self.new[:length], self.committed)
+                expected = self.all if length >= self.data_end else self.committed
+                self.check_recovery(self.new[:length], expected)
 
     def persisted(self, start, end, rng):
         """The file if only some sectors of the writes from `start` to `end` reached the disk."""
@@ -197,18 +213,17 @@ class PowerCuts(Damage):
         rng = random.Random(1)
         for _ in range(200 if LONG else 12):
             end = rng.choice((self.tail, rng.randrange(len(self.old), self.tail)))
-            self.check_recovery(self.persisted(len(self.old), end, rng), self.committed)
+            state = self.persisted(len(self.old), end, rng)
+            self.check_recovery(state, self.expected_in(state))
 
     def test_a_commit_that_is_partly_written_or_damaged_is_restored(self):
         end = next(r.offset for r in records(self.new) if r.type == END and r.number == 3)
         for start, until in (self.tail, end), (end, len(self.new)), (self.tail, len(self.new)):
-            self.check_recovery(
-                spoil(self.new, start, until - start), {**self.committed, "c": words(3000)}
-            )
+            self.check_recovery(spoil(self.new, start, until - start), self.all)
             self.assertTrue(self.read("a.pleat").startswith(self.new))
 
     def test_what_could_be_salvaged_is_never_cut_off(self):
-        torn = self.new[:-1]
+        torn = self.new[: self.data_end - 1]
         self.write("a.pleat", torn)
         self.assertIn("c", self.files("a.pleat", "--salvage"))
         self.assertIn("left alone", self.pleat("compact", "a.pleat", status=2).err)
@@ -217,7 +232,9 @@ class PowerCuts(Damage):
         self.assertTrue(data.startswith(torn))
         self.write("a.pleat", spoil(data, len(self.old) + 200))
         self.assertIn("unused bytes", self.pleat("test", "a.pleat", status=1).err)
-        self.pleat("compact", "a.pleat")
+        self.assertIn("compact -f", self.pleat("compact", "a.pleat", "--keep", 2, status=2).err)
+        self.shell("cp a.pleat b.pleat; pleat compact b.pleat --keep 1; pleat test b.pleat")
+        self.pleat("compact", "a.pleat", "-f")
         self.pleat("test", "a.pleat")
 
     def test_the_commit_is_written_between_two_syncs(self):

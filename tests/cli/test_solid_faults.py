@@ -11,7 +11,7 @@ FAST = ["-m", "lzw", "-o", "block=64K", "--reproducible"]
 COMMANDS = {
     "create": ["create", "-f", "work/a.pleat", "in", *FAST],
     "add": ["add", "work/a.pleat", "in/new", "in/small", *FAST],
-    "delete": ["delete", "work/a.pleat", "in/small"],
+    "delete": ["delete", "work/a.pleat", "in/small", "--reproducible"],
     "compact": ["compact", "work/a.pleat", "--keep", "1"],
     "convert": ["convert", "-f", "old.pleat", "work/a.pleat", "--at", "1", *FAST],
     "extract": ["extract", "old.pleat", "-C", "work", "--overwrite"],

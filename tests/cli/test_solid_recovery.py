@@ -173,7 +173,9 @@ class Recovery(ProtectedCase):
         self.pleat("add", "a.pleat", "second")
         data = self.read("a.pleat")
         survivals = set()
-        for length in (*range(len(first) + 1, len(data), 2311), len(data) - 1):
+        commit = records(data, COMMIT)[-1]
+        # Once the commit is whole, all before it has been synced, and a hole is no torn write.
+        for length in (*range(len(first) + 1, commit.end, 2311), commit.end - 1):
             for hole in (0, 25_000):
                 with self.subTest(length=length, hole=hole):
                     self.write("a.pleat", overwritten(data, len(first), bytes(hole))[:length])

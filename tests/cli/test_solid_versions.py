@@ -159,7 +159,8 @@ class Appending(Versioned):
             env=TRACED,
         )
         opens = [line for line in self.read("trace").splitlines() if b'"a.pleat"' in line]
-        self.assertEqual([True], [b"O_RDWR" in line for line in opens])
+        # The first is only a look for other writers, before the lock is taken.
+        self.assertEqual([False, True], [b"O_RDWR" in line for line in opens])
 
     def test_an_archive_keeps_its_format_under_any_name_and_is_not_added_to_itself(self):
         self.shell("mv a.pleat tree/backup; echo new > tree/new")

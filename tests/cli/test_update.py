@@ -119,7 +119,7 @@ class Update(Case):
     def test_no_name_becomes_a_file_and_a_folder(self):
         self.shell("mkdir d other; touch d/f other/f; pleat create a.zip d; rm -r d; ln -s other d")
         self.assertIn("--sync", self.pleat("add", "a.zip", "d", status=2).err)
-        self.pleat("add", "a.zip", "d", "--sync")
+        self.pleat("add", "a.zip", "d", "--sync", "--allow-empty")
         self.assertIn("delete it first", self.pleat("add", "a.zip", "d/f", status=2).err)
         self.assertEqual(["d"], list(self.entries("a.zip")))
         self.assertIn("d: left out", self.pleat("create", "b.zip", "d", "d/f", status=1).err)

@@ -175,8 +175,10 @@ static entry_stream *open_stream(archive_input *in, failure *why)
                            : NULL;
     const rar_file named = {in->raw.from, archive_input_size(in), path};
     if (read_index(self, named, why) &&
-        rar_describe_members(&self->index, &in->settings, &self->origins, why))
+        rar_describe_members(&self->index, &in->settings, &self->origins, why)) {
+        self->base.hides_names = self->index.has_encrypted_headers;
         return &self->base;
+    }
     close_stream(&self->base);
     return NULL;
 }

@@ -107,6 +107,7 @@ static sevenzip_parser parser_of(sevenzip_archive *self, const buffer *header, f
 
 static bool decode_header(sevenzip_archive *self, const sevenzip_substream *holder, failure *why)
 {
+    self->base.hides_names = holder->folder->is_encrypted;
     folder_try_password(&self->folders, holder);
     folder_reader reader = folder_reader_start(&self->folders);
     collector gather = collector_start(&self->decoded_header, holder->size);

@@ -1,6 +1,8 @@
 archiver_libarchiver_a_SOURCES += \
 	archiver/containers/solid/append.c \
 	archiver/containers/solid/append.h \
+	archiver/containers/solid/catalog.c \
+	archiver/containers/solid/catalog.h \
 	archiver/containers/solid/chunker.c \
 	archiver/containers/solid/chunker.h \
 	archiver/containers/solid/compact.c \
@@ -35,6 +37,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/solid/map.h \
 	archiver/containers/solid/mover.c \
 	archiver/containers/solid/mover.h \
+	archiver/containers/solid/old_content.c \
+	archiver/containers/solid/old_content.h \
 	archiver/containers/solid/protection.c \
 	archiver/containers/solid/protection.h \
 	archiver/containers/solid/queued_file.c \

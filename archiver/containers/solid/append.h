@@ -3,18 +3,19 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_SOLID_APPEND_H
 #define PLEAT_ARCHIVER_CONTAINERS_SOLID_APPEND_H
 
-#include "archiver/ui/report.h"
+#include "archiver/pack/settings.h"
 #include "formats/solid/layout.h"
 
 /* A zeroed one has nothing to undo. */
 typedef struct append_state {
     output *out; /* set while there is an unfinished version to take back */
     uint64_t start;
+    solid_file *file;
 } append_state;
 
 /* Deals with what a crash has left at the file's end, and moves the layout's output there. */
-bool append_begin(append_state *self, solid_file *file, solid_layout *layout, report *log,
-                  failure *why);
+bool append_begin(append_state *self, solid_file *file, solid_layout *layout,
+                  const pack_settings *settings, failure *why);
 /* In place of layout_commit(). The version is on the disk when this returns. */
 bool append_commit(append_state *self, solid_layout *layout, failure *why);
 void append_confirm(append_state *self);

@@ -6,7 +6,7 @@
 
 #include "archiver/containers/solid/reader.h"
 
-bool solid_compact(archive_reader *old, uint64_t keep, const pack_settings *settings, output *out,
-                   write_totals *totals, failure *why);
+bool solid_compact(archive_reader *old, compact_rules rules, const pack_settings *settings,
+                   output *out, write_totals *totals, failure *why);
 
 #endif

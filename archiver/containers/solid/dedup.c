@@ -18,7 +18,8 @@ typedef struct pending_chunk {
     uint8_t digest[DIGEST_SIZE];
 } pending_chunk;
 
-/* Rows of both tables begin with their digest. */
+/* Rows of both tables begin with their digest. Of two rows with one digest the later counts, since
+ * it was written because the earlier was of no use. */
 static bool load_old(deduplicator *self, known_digests *known, table_kind kind, failure *why)
 {
     solid_index *base = self->store->base;
@@ -27,7 +28,8 @@ static bool load_old(deduplicator *self, known_digests *known, table_kind kind, 
     known->has_old = true;
     for (uint32_t row = 0; row < count; row++) {
         const char *digest = solid_index_row(base, kind, row, why);
-        if (digest == NULL || !name_table_set(&known->rows, digest, DIGEST_SIZE, row, why))
+        if (digest == NULL ? !old_content_do_without(&self->old, why)
+                           : !name_table_set(&known->rows, digest, DIGEST_SIZE, row, why))
             return false;
     }
     return true;
@@ -52,19 +54,26 @@ static void count_known(const deduplicator *self, size_t size)
     report_advance(self->store->settings->log, size);
 }
 
-static bool find_chunk(deduplicator *self, uint32_t row, extent *where, failure *why)
+static bool is_old_row(const deduplicator *self, table_kind kind, uint32_t row)
 {
-    const table_builder *table = &self->store->index.tables[TABLE_CHUNKS];
-    solid_index *base = self->store->base;
-    if (base == NULL || row >= solid_index_table(base, TABLE_CHUNKS)->rows) {
-        *where = ((const chunk_row *)table_builder_row(table, row))->where;
+    return self->store->base != NULL && row < solid_index_table(self->store->base, kind)->rows;
+}
+
+/* Gives the chunk its place, if the archive has it in a block that can be relied on. */
+static bool find_chunk(deduplicator *self, chunk_row *chunk, bool *is_found, failure *why)
+{
+    const uint32_t *row = look_up(&self->chunks, chunk->digest);
+    *is_found = row != NULL;
+    if (row == NULL)
         return true;
-    }
-    const chunk_row *old = solid_index_row(base, TABLE_CHUNKS, row, why);
-    if (old == NULL)
+    const bool is_old = is_old_row(self, TABLE_CHUNKS, *row);
+    const chunk_row *known =
+        is_old ? solid_index_row(self->store->base, TABLE_CHUNKS, *row, why)
+               : table_builder_row(&self->store->index.tables[TABLE_CHUNKS], *row);
+    if (known == NULL)
         return false;
-    *where = old->where;
-    return solid_index_block_of(base, *where, why) != NULL;
+    chunk->where = known->where;
+    return !is_old || old_chunk_is_usable(&self->old, known, is_found, why);
 }
 
 static bool store_chunk(content_writer *writer, const pending_chunk *pending, failure *why)
@@ -75,11 +84,12 @@ static bool store_chunk(content_writer *writer, const pending_chunk *pending, fa
     writer->cut_size += bytes.size;
     chunk_row chunk;
     memcpy(chunk.digest, pending->digest, DIGEST_SIZE);
-    const uint32_t *known = look_up(&self->chunks, chunk.digest);
-    if (known != NULL) {
+    bool is_found;
+    if (!find_chunk(self, &chunk, &is_found, why))
+        return false;
+    if (is_found) {
         count_known(self, bytes.size);
-        return find_chunk(self, *known, &chunk.where, why) &&
-               (chunk.where.length == bytes.size ||
+        return (chunk.where.length == bytes.size ||
                 fail_index(why, "a chunk has the wrong size")) &&
                extents_append(&writer->extents, chunk.where, why);
     }
@@ -157,6 +167,8 @@ static bool take_portion(sink *base, const uint8_t *data, size_t size, failure *
 void dedup_start(deduplicator *self, version_store *store, content_streams *streams)
 {
     *self = (deduplicator){.store = store, .streams = streams};
+    if (store->base != NULL)
+        self->old = old_content_start(store->base, store->settings);
     chunker_start(&self->cuts);
 }
 
@@ -169,6 +181,7 @@ void content_writer_free(content_writer *writer)
 
 void dedup_free(deduplicator *self)
 {
+    old_content_free(&self->old);
     name_table_free(&self->contents.rows);
     name_table_free(&self->chunks.rows);
     arena_free(&self->keys);
@@ -217,7 +230,11 @@ static bool find_or_add_content(content_writer *writer, const uint8_t digest[DIG
     if (!load_old(self, &self->contents, TABLE_DIGESTS, why))
         return false;
     const uint32_t *known = look_up(&self->contents, digest);
-    if (known != NULL) {
+    bool is_found = known != NULL;
+    if (is_found && is_old_row(self, TABLE_CONTENTS, *known) &&
+        !old_content_is_usable(&self->old, *known, digest, &is_found, why))
+        return false;
+    if (is_found) {
         count_known(self, unstored.size);
         *content = *known;
         return true;

@@ -3,6 +3,7 @@
 #define PLEAT_ARCHIVER_CONTAINERS_SOLID_DEDUP_H
 
 #include "archiver/containers/solid/chunker.h"
+#include "archiver/containers/solid/old_content.h"
 #include "archiver/containers/solid/store.h"
 #include "archiver/names/name_table.h"
 
@@ -36,6 +37,7 @@ typedef struct content_writer {
 struct deduplicator {
     version_store *store;
     content_streams *streams;
+    old_content old; /* zeroed for a new archive */
     known_digests contents;
     known_digests chunks;
     chunker cuts;
@@ -43,7 +45,8 @@ struct deduplicator {
     content_writer whole; /* for dedup_whole() */
 };
 
-/* The struct must not move. Any failure of the calls below loses the archive. */
+/* The store must have been started. The struct must not move; a zeroed one may be freed. Any
+ * failure of the calls below loses the archive. */
 void dedup_start(deduplicator *self, version_store *store, content_streams *streams);
 void dedup_free(deduplicator *self);
 

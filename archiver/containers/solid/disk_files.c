@@ -41,7 +41,7 @@ static bool pack_in_order(queued_file *const *order, size_t count, version_draft
     file_packer_start(&packer, draft, dedup);
     bool ok = loader_start(&loader, packer.settings, order, count, why);
     for (size_t i = 0; ok && i < count; i++) {
-        const loaded_file *loaded = loader_next(&loader);
+        loaded_file *loaded = loader_next(&loader);
         file_group group;
         ok = loaded->is_streamed ? similar_files_group(&similar, i, &group, why) &&
                                        pack_file_group(&packer, &group, why)

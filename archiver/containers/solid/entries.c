@@ -152,6 +152,41 @@ static void search_skipped_pages(solid_index *index, selection *chosen, buffer *
     }
 }
 
+static bool may_hold_folder_above(const selection *chosen, key_range keys)
+{
+    bool may = key_is_in_range((span){(const uint8_t *)"./", 2}, keys);
+    for (size_t i = 0; !may && i < chosen->count; i++) {
+        const span prefix = fixed_prefix(&chosen->patterns[i]);
+        for (size_t length = 1; !may && length <= prefix.size; length++)
+            may = prefix.data[length - 1] == '/' &&
+                  key_is_in_range((span){prefix.data, length}, keys);
+    }
+    return may;
+}
+
+/* The folders above the chosen entries can be on other pages. Without one that is lost, they get
+ * default modes. */
+static bool show_folders_above(solid_index *index, selection *chosen, buffer *entries, report *log,
+                               failure *why)
+{
+    const directory *listed = &index->directory;
+    for (size_t page = 0; page < page_count(&listed->entries); page++) {
+        const size_t first = row_count(entries);
+        const key_range keys = directory_keys(listed, page);
+        if (may_be_chosen(chosen, keys) || !may_hold_folder_above(chosen, keys))
+            continue;
+        if (solid_index_entries(index, listed, page, entries, why)) {
+            drop_unchosen(entries, first, chosen);
+            continue;
+        }
+        if (!failure_is_damage(why))
+            return false;
+        failure_prefix(why, "the modes of the folders above may be lost");
+        report_problem(log, NULL, why);
+    }
+    return true;
+}
+
 bool load_chosen_entries(solid_reader *self, const unpack_settings *settings, failure *why)
 {
     selection *chosen = settings->chosen;
@@ -175,6 +210,9 @@ bool load_chosen_entries(solid_reader *self, const unpack_settings *settings, fa
         selection_preview(chosen, &row_at(entries, i)->entry);
     if (previews)
         drop_unchosen(entries, 0, chosen);
+    if (chosen->folder_observer != NULL &&
+        !show_folders_above(self->index, chosen, entries, settings->log, why))
+        return false;
     if (has_unmatched_pattern(chosen))
         search_skipped_pages(self->index, chosen, entries);
     for (size_t i = 0; self->file.key != NULL && i < row_count(entries); i++)

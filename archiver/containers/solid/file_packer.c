@@ -39,6 +39,13 @@ static bool is_lost(const loaded_file *state)
     return state->loss.kind != FAILURE_NONE;
 }
 
+/* Call it before the content gets a row of the archive. */
+static void prefer_old_to_torn(const queued_file *queued, loaded_file *state)
+{
+    if (queued->old != NULL && !is_lost(state) && disk_change_keeps_old(&state->remark))
+        state->loss = state->remark;
+}
+
 static bool describe(const file_packer *self, const disk_file *file, const loaded_file *state,
                      solid_entry *row, failure *why)
 {
@@ -62,11 +69,11 @@ static bool conclude(const file_packer *self, queued_file *queued, const loaded_
     return true;
 }
 
-bool pack_loaded_file(file_packer *self, queued_file *queued, const loaded_file *loaded,
-                      failure *why)
+bool pack_loaded_file(file_packer *self, queued_file *queued, loaded_file *loaded, failure *why)
 {
     const disk_file *file = queued->file;
     solid_entry row = {0};
+    prefer_old_to_torn(queued, loaded);
     if (is_lost(loaded))
         return conclude(self, queued, loaded, &row, why);
     if (!describe(self, file, loaded, &row, why))
@@ -134,7 +141,8 @@ static bool finish_streamed(file_packer *self, streamed_file *file, failure *why
     if (!is_lost(&file->state)) {
         report_advance(self->settings->log, found->size - file->writer->size);
         disk_note_change(file->fd, found, found->size, &file->state.remark);
-        if (!dedup_end(file->writer, &file->row.content, why))
+        prefer_old_to_torn(file->queued, &file->state);
+        if (!is_lost(&file->state) && !dedup_end(file->writer, &file->row.content, why))
             return false;
     }
     return conclude(self, file->queued, &file->state, &file->row, why);

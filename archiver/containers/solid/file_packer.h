@@ -20,8 +20,7 @@ typedef struct file_packer {
 void file_packer_start(file_packer *self, version_draft *draft, deduplicator *dedup);
 void file_packer_free(file_packer *self);
 
-bool pack_loaded_file(file_packer *self, queued_file *queued, const loaded_file *loaded,
-                      failure *why);
+bool pack_loaded_file(file_packer *self, queued_file *queued, loaded_file *loaded, failure *why);
 /* Reads regular files of any size, a segment at a time. */
 bool pack_file_group(file_packer *self, const file_group *group, failure *why);
 

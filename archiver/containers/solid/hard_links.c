@@ -2,7 +2,6 @@
 
 #include "archiver/names/name_table.h"
 
-#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -10,11 +9,8 @@ static int compare_inodes(const void *a, const void *b)
 {
     const queued_file *first = a;
     const queued_file *second = b;
-    if (first->file->inode != second->file->inode)
-        return first->file->inode < second->file->inode ? -1 : 1;
-    if (first->file->device != second->file->device)
-        return first->file->device < second->file->device ? -1 : 1;
-    return (first->row > second->row) - (first->row < second->row);
+    const int order = compare_identities(first->file, second->file);
+    return order != 0 ? order : (first->row > second->row) - (first->row < second->row);
 }
 
 void sort_by_inode(queued_file *queue, size_t count)
@@ -23,17 +19,10 @@ void sort_by_inode(queued_file *queue, size_t count)
 }
 
 /* With --dereference the user asks for copies, and two links to one file are no hard links. */
-static bool are_linked(const pack_settings *settings, const queued_file *a, const queued_file *b)
-{
-    return a->file->inode == b->file->inode && a->file->device == b->file->device &&
-           !S_ISDIR(a->file->mode) && !settings->follows_links && a->file->mode == b->file->mode &&
-           a->file->size == b->file->size && a->file->mtime == b->file->mtime &&
-           a->file->mtime_nanoseconds == b->file->mtime_nanoseconds;
-}
-
 bool follows_its_link(const pack_settings *settings, const queued_file *queue, size_t number)
 {
-    return number > 0 && are_linked(settings, &queue[number - 1], &queue[number]);
+    return number > 0 && !settings->follows_links &&
+           are_hard_links(queue[number - 1].file, queue[number].file);
 }
 
 /* A further name of a file gets a copy of the first one's row, without a second reading. */
@@ -70,11 +59,10 @@ static bool keeps_old_links(const queued_file *queued, const solid_entry *row)
 }
 
 /* No stored name begins with a slash, so this is no group of the old version. */
-static const char *group_of_inode(version_draft *draft, const disk_file *file, failure *why)
+static const char *name_new_group(version_draft *draft, size_t first_name, failure *why)
 {
-    char text[48];
-    snprintf(text, sizeof text, "/%" PRIu64 "/%" PRIu64, (uint64_t)file->device,
-             (uint64_t)file->inode);
+    char text[24];
+    snprintf(text, sizeof text, "/%zu", first_name);
     return arena_text(&draft->pool, text, strlen(text), why);
 }
 
@@ -84,13 +72,14 @@ static bool group_by_inode(const pack_settings *settings, version_draft *draft,
                            const queued_file *queue, size_t count, name_table *successors,
                            failure *why)
 {
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0, first_name = 0; i < count; i++) {
         solid_entry *row = draft_row(draft, queue[i].row);
+        first_name = follows_its_link(settings, queue, i) ? first_name : i;
         const bool inherits = keeps_old_links(&queue[i], row);
         if (!queue[i].is_current || !(inherits || follows_its_link(settings, queue, i) ||
                                       (i + 1 < count && follows_its_link(settings, queue, i + 1))))
             continue;
-        if ((row->link_group = group_of_inode(draft, queue[i].file, why)) == NULL)
+        if ((row->link_group = name_new_group(draft, first_name, why)) == NULL)
             return false;
         const char *old = inherits ? queue[i].old->link_group : NULL;
         const uint32_t *known = old != NULL ? name_table_find(successors, old, strlen(old)) : NULL;

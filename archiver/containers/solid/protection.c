@@ -39,9 +39,7 @@ bool protection_start(version_protection *self, const protection_request *asked,
     if (asked->sets_recovery && !choose_percent(self, asked->recovery_percent, why))
         return false;
     if (appends_to != NULL)
-        return protection_inherit(self, appends_to, why) &&
-               (!asked->encrypts || keychain_check_holders(asked->keys, asked->password, &self->key,
-                                                           self->chosen.key_slots, why));
+        return protection_inherit(self, appends_to, why);
     if (!asked->encrypts)
         return true;
     if (!keychain_create(asked->keys, asked->password, &self->key, &self->key_slots, why))

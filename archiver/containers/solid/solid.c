@@ -1,7 +1,7 @@
 #include "archiver/containers/solid/solid.h"
 
+#include "archiver/containers/solid/catalog.h"
 #include "archiver/containers/solid/compact.h"
-#include "archiver/containers/solid/entries.h"
 #include "archiver/containers/solid/levels.h"
 #include "archiver/containers/solid/map.h"
 #include "archiver/containers/solid/repair.h"
@@ -18,28 +18,6 @@ static bool is_whole(archive_reader *base)
 {
     const solid_file *file = &((solid_reader *)base)->file;
     return !file->has_damaged_head && file->newest.end == file->size;
-}
-
-static bool read_catalog(archive_reader *base, bool for_comparison, catalog *entries, failure *why)
-{
-    (void)for_comparison;
-    solid_reader *self = (solid_reader *)base;
-    solid_index *index = self->index;
-    if (!check_features_for_writing(self, why))
-        return false;
-    for (size_t page = 0; page < page_count(&index->directory.entries); page++) {
-        if (!solid_index_entries(index, &index->directory, page, &self->entries, why))
-            return false;
-    }
-    *entries = (catalog){.records = self->entries.data,
-                         .record_size = sizeof(solid_entry),
-                         .count = self->entries.size / sizeof(solid_entry)};
-    for (size_t i = 0; i < entries->count; i++) {
-        const content_row *content;
-        if (!find_content(index, (solid_entry *)self->entries.data + i, &content, why))
-            return false;
-    }
-    return true;
 }
 
 static bool read_versions(archive_reader *base, report *log, buffer *versions, failure *why)
@@ -76,7 +54,7 @@ static const reader_calls reads = {
     .open = open_reader,
     .unpack = solid_unpack,
     .is_whole = is_whole,
-    .read_catalog = read_catalog,
+    .read_catalog = solid_read_catalog,
     .read_versions = read_versions,
     .compact = solid_compact,
     .map_content = solid_map_content,
@@ -87,7 +65,7 @@ static const reader_calls reads = {
 const container solid_container = {
     .name = ".pleat",
     .abilities = CAN_SEEK | CAN_UPDATE | CAN_MIX_METHODS | KEEPS_FILE_SYSTEM | KEEPS_COMMENT |
-                 KEEPS_VERSIONS | CAN_SEAL | CAN_SIGN | CAN_REPAIR,
+                 KEEPS_VERSIONS | CAN_SEAL | CAN_SIGN | CAN_REPAIR | IS_FOR_BACKUPS,
     .default_method = SOLID_DEFAULT_METHOD,
     .reads = &reads,
     .writes = &solid_writer_calls,

@@ -89,8 +89,7 @@ static bool begin_once(version_store *self, span first_content, failure *why)
     self->has_begun = true;
     self->layout.protection = self->protection.chosen;
     if (self->base != NULL)
-        return append_begin(&self->append, self->base->file, &self->layout, self->settings->log,
-                            why);
+        return append_begin(&self->append, self->base->file, &self->layout, self->settings, why);
     /* An ID is never encrypted, so one that is made from the content would tell of that. */
     if (self->derives_id && self->protection.chosen.key == NULL)
         memcpy(self->layout.id.bytes, self->id_seed, ARCHIVE_ID_SIZE);
@@ -192,7 +191,7 @@ void store_free(version_store *self)
 }
 
 bool store_commit(version_store *self, const snapshot *version, const version_summary *summary,
-                  failure *why)
+                  const checked_runs *checked, failure *why)
 {
     extent root;
     if (!(index_builder_store(&self->index, version, &self->pages, &root, why) &&
@@ -202,6 +201,7 @@ bool store_commit(version_store *self, const snapshot *version, const version_su
         return false;
     self->layout.protection.recovery_percent =
         self->defers_parity ? 0 : self->protection.chosen.recovery_percent;
+    self->layout.next.features.checked = *checked;
     return layout_prepare_commit(&self->layout, summary, root, why) &&
            (self->base != NULL ? append_commit(&self->append, &self->layout, why)
                                : layout_commit(&self->layout, why) && empty_spool(self, why));

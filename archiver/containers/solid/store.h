@@ -54,6 +54,6 @@ bool store_pass(version_store *self, const block_label *label, span coded, uint3
 
 /* Every stream of content must have been closed. */
 bool store_commit(version_store *self, const snapshot *version, const version_summary *summary,
-                  failure *why);
+                  const checked_runs *checked, failure *why);
 
 #endif

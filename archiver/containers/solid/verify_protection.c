@@ -20,7 +20,7 @@ void report_repair_outlook(solid_reader *self, uint64_t earlier_problems, report
         (found->counts.restored == 0 && !has_losses))
         return;
     /* An entry may also fail for a missing plugin, or a limit. */
-    const bool is_all_covered = found->covered == found->mended.size;
+    const bool is_all_covered = found->covered >= self->file.size;
     const bool is_beyond = found->counts.lost > 0 || (has_losses && !is_all_covered);
     if (!is_beyond && found->counts.restored == 0)
         return;

@@ -7,7 +7,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 typedef struct solid_writer {
     archive_writer base;
@@ -48,12 +47,14 @@ static archive_writer *start(const pack_settings *settings, archive_reader *old,
     self->settings = settings;
     solid_index *base = old != NULL ? ((solid_reader *)old)->index : NULL;
     memory_need need;
-    dedup_start(&self->dedup, &self->store, &self->streams);
+
     if (streams_start(&self->streams, settings, defaults_for_content(settings->request->level),
                       why) &&
         streams_need(&self->streams, &need, why) &&
-        store_start(&self->store, settings, base, out, need, why))
+        store_start(&self->store, settings, base, out, need, why)) {
+        dedup_start(&self->dedup, &self->store, &self->streams);
         return &self->base;
+    }
     free_writer(&self->base);
     return NULL;
 }
@@ -178,10 +179,31 @@ static bool close_content(archive_writer *base, bool is_sound, failure *why)
 
 static version_summary summary_of_now(const pack_settings *settings)
 {
-    struct timespec now = {.tv_sec = (time_t)settings->latest_time};
-    if (!settings->is_reproducible)
-        clock_gettime(CLOCK_REALTIME, &now);
+    const struct timespec now = settings->is_reproducible
+                                    ? (struct timespec){.tv_sec = (time_t)settings->latest_time}
+                                    : settings->started;
     return (version_summary){.time = now.tv_sec, .time_nanoseconds = (uint32_t)now.tv_nsec};
+}
+
+/* A row that describes its file as it is now has been compared with it in this run. */
+static void mark_checked(solid_writer *self)
+{
+    for (size_t at = 0; at < self->queue.size; at += sizeof(queued_file)) {
+        const queued_file *queued = (const queued_file *)(self->queue.data + at);
+        if (queued->is_current)
+            draft_row(&self->draft, queued->row)->checked = nanoseconds_of(self->settings->started);
+    }
+}
+
+static bool commit_version(solid_writer *self, const snapshot *version,
+                           const version_summary *summary, failure *why)
+{
+    checked_runs checked = {0};
+    for (size_t i = 0; !self->settings->is_reproducible && i < version->count; i++)
+        checked_runs_add(&checked, version->entries[i].checked);
+    if (checked.count == 1 && checked.runs->time == nanoseconds_of(self->settings->started))
+        checked.count = 0;
+    return store_commit(&self->store, version, summary, &checked, why);
 }
 
 static bool finish(archive_writer *base, span comment, write_totals *totals, failure *why)
@@ -190,14 +212,16 @@ static bool finish(archive_writer *base, span comment, write_totals *totals, fai
     snapshot version = {.comment = comment};
     version_summary summary = summary_of_now(self->settings);
     *totals = (write_totals){.needs = &self->store.needs};
+    if (!pack_queued_files((queued_file *)self->queue.data, self->queue.size / sizeof(queued_file),
+                           &self->draft, &self->dedup, why))
+        return false;
+    mark_checked(self);
     const bool ok =
-        pack_queued_files((queued_file *)self->queue.data, self->queue.size / sizeof(queued_file),
-                          &self->draft, &self->dedup, why) &&
         streams_close(&self->streams, &self->store.cutter, why) &&
         draft_finish(&self->draft, &version, &summary, why) &&
         (self->settings->protection.is_news ||
          index_builder_has_snapshot(&self->store.index, &version, &totals->is_unchanged, why)) &&
-        (totals->is_unchanged || store_commit(&self->store, &version, &summary, why)) &&
+        (totals->is_unchanged || commit_version(self, &version, &summary, why)) &&
         output_flush(self->store.layout.out, why);
     if (ok) {
         totals->entries = version.count;

@@ -17,13 +17,9 @@ typedef struct member {
     metadata metadata;
     int fd;
     bool is_in_memory;
+    bool is_incomplete; /* its header was written, and then its content failed or changed */
     failure outcome;
 } member;
-
-typedef struct inode_key {
-    uint64_t device;
-    uint64_t inode;
-} inode_key;
 
 disk_members disk_members_start(member_output *to)
 {
@@ -32,7 +28,7 @@ disk_members disk_members_start(member_output *to)
 
 const char *disk_members_first_name(const disk_members *self, const disk_file *file)
 {
-    const inode_key key = {file->device, file->inode};
+    const file_identity key = disk_file_identity(file);
     const uint32_t *found = file->has_other_names
                                 ? name_table_find(&self->inodes, (const char *)&key, sizeof key)
                                 : NULL;
@@ -43,7 +39,7 @@ bool disk_members_note_name(disk_members *self, const disk_file *file, failure *
 {
     if (!file->has_other_names)
         return true;
-    const inode_key key = {file->device, file->inode};
+    const file_identity key = disk_file_identity(file);
     const char *kept = arena_text(&self->keys, (const char *)&key, sizeof key, why);
     return kept != NULL &&
            name_table_set(&self->inodes, kept, sizeof key, (uint32_t)self->first_names.count,
@@ -135,6 +131,7 @@ static bool copy_large_content(disk_members *self, member *next, failure *why)
     }
     if (!has_failed)
         disk_note_change(next->fd, next->file, next->entry.size, &next->outcome);
+    next->is_incomplete = has_failed || next->outcome.kind == FAILURE_CHANGED;
     report_advance(self->to->settings->log, next->entry.size - entry_data_size(&next->entry));
     return true;
 }
@@ -152,13 +149,35 @@ static bool write_member(disk_members *self, member *next, failure *why)
             disk_members_note_name(self, next->file, why));
 }
 
-bool disk_members_add(disk_members *self, const disk_file *file, bool *is_written, failure *why)
+/* Whether the old member is to stay, because the file has changed since it was found. */
+static bool yields_to_old(member *next)
+{
+    if (next->fd >= 0 && !next->is_in_memory)
+        disk_note_change(next->fd, next->file, next->entry.size, &next->outcome);
+    return disk_change_keeps_old(&next->outcome);
+}
+
+static bool refuse_replacement(const member *next, failure *why)
+{
+    return fail(why, next->outcome.kind,
+                "left as it is: %s %s while it was being packed, and tar cannot take back a large "
+                "member to keep the old one",
+                next->file->name,
+                next->outcome.kind == FAILURE_CHANGED ? "changed" : "could not be read");
+}
+
+bool disk_members_add(disk_members *self, const disk_file *file, bool replaces, bool *is_written,
+                      failure *why)
 {
     member next = {.file = file, .fd = -1};
-    *is_written = prepare(self, &next, why);
-    if (!*is_written)
+    const bool is_prepared = prepare(self, &next, why);
+    if (!is_prepared)
         next.outcome = *why;
-    const bool ok = *is_written ? write_member(self, &next, why) : why->kind != FAILURE_NO_MEMORY;
+    *is_written = is_prepared && !(replaces && yields_to_old(&next));
+    const bool ok = *is_written
+                        ? write_member(self, &next, why) &&
+                              (!replaces || !next.is_incomplete || refuse_replacement(&next, why))
+                        : next.outcome.kind != FAILURE_NO_MEMORY;
     if (next.fd >= 0)
         close(next.fd);
     if (ok)

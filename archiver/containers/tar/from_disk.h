@@ -19,8 +19,10 @@ typedef struct disk_members {
 } disk_members;
 
 disk_members disk_members_start(member_output *to);
-/* Reports how the file fared. `is_written` is false if it was left out. */
-bool disk_members_add(disk_members *self, const disk_file *file, bool *is_written, failure *why);
+/* Reports how the file fared. `is_written` is false if it was left out. One that `replaces` a
+ * member is written only whole: it is left out if it has changed, or else the archive is lost. */
+bool disk_members_add(disk_members *self, const disk_file *file, bool replaces, bool *is_written,
+                      failure *why);
 /* Appends the whole member for a small file of which there is nothing to report, and returns its
  * size. For any other file it returns 0. Nothing is written to the archive. */
 size_t disk_members_lay_out(disk_members *self, const disk_file *file, buffer *into);

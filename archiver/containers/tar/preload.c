@@ -73,7 +73,7 @@ static bool write_oldest(preloader *self, failure *why)
         ok = batch->sizes[i] > 0
                  ? disk_members_add_laid_out(self->files, batch->files[i],
                                              (span){batch->members.data + at, batch->sizes[i]}, why)
-                 : disk_members_add(self->files, batch->files[i], &is_written, why);
+                 : disk_members_add(self->files, batch->files[i], false, &is_written, why);
     return ok;
 }
 
@@ -90,7 +90,7 @@ bool preloader_add(preloader *self, const disk_file *file, failure *why)
 {
     bool is_written;
     if (self->line == NULL)
-        return disk_members_add(self->files, file, &is_written, why);
+        return disk_members_add(self->files, file, false, &is_written, why);
     if (self->filling == NULL) {
         if (self->submitted - self->written == self->plan.slots && !write_oldest(self, why))
             return false;

@@ -96,6 +96,12 @@ static span stored_name(const entry *of)
     return ((const tar_member *)of)->stored_name;
 }
 
+static const char *first_name(const catalog *self, const entry *of)
+{
+    const uint32_t origin = ((const tar_record *)of)->origin;
+    return origin != NO_ORIGIN ? catalog_at(self, origin)->name : of->name;
+}
+
 bool tar_archive_read_catalog(archive_reader *base, bool for_comparison, catalog *entries,
                               failure *why)
 {
@@ -112,8 +118,9 @@ bool tar_archive_read_catalog(archive_reader *base, bool for_comparison, catalog
         failure_prefix(why, "left as it is");
         return false;
     }
-    *entries = (catalog){self->records.data, sizeof(tar_record),
-                         self->records.size / sizeof(tar_record), stored_name};
+    *entries = (catalog){
+        self->records.data,     sizeof(tar_record),         self->records.size / sizeof(tar_record),
+        .keeps_metadata = true, .stored_name = stored_name, .first_name = first_name};
     return !tar_has_global_overrides(reader) ||
            fail(why, FAILURE_UNSUPPORTED,
                 "its global pax header would alter new entries; 'pleat convert' writes it anew");

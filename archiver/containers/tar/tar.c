@@ -55,7 +55,7 @@ static bool add_file(archive_writer *base, const disk_file *file, const entry *r
         return preloader_add(&self->ahead, file, why);
     bool is_written;
     return preloader_flush(&self->ahead, why) &&
-           disk_members_add(&self->files, file, &is_written, why) &&
+           disk_members_add(&self->files, file, true, &is_written, why) &&
            (is_written || old_members_keep(&self->old, replaces, why));
 }
 

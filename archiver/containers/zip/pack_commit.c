@@ -141,8 +141,7 @@ static bool end(packer *pack, pack_job *job, failure *why)
         if (!output_write(pack->zip.out, tag, sizeof tag, why))
             return false;
     }
-    if (job->fd >= 0)
-        disk_note_change(job->fd, job->items->file, open->entry.size, &open->outcome);
+
     const size_t record = pack->zip.directory.size;
     const bool is_one_piece = (job->piece.flags & PLEAT_PIECE_FIRST) != 0;
     const span index = {open->index.data, is_one_piece ? 0 : open->index.size};
@@ -159,7 +158,12 @@ static bool close_entry(packer *pack, pack_job *job, failure *why)
     if (should_be_stored && job->fd >= 0 && pack->zip.out->seekable &&
         !start_over_stored(pack, job, why))
         return false;
-    if (open->outcome.kind == FAILURE_NONE) {
+    bool is_kept = open->outcome.kind == FAILURE_NONE;
+    if (is_kept && job->fd >= 0)
+        disk_note_change(job->fd, job->items->file, open->entry.size, &open->outcome);
+    if (job->items->copy.member != NULL && disk_change_keeps_old(&open->outcome))
+        is_kept = false;
+    if (is_kept) {
         if (!end(pack, job, why))
             return false;
     } else if ((open->is_begun && !zip_drop_entry(&pack->zip, why)) ||

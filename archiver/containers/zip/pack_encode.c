@@ -153,6 +153,8 @@ static bool encode_batch(packer *pack, pack_worker *worker, pack_job *job, failu
                     continue;
                 return false;
             }
+            if (item->copy.member != NULL && disk_change_keeps_old(&item->outcome))
+                continue;
             raw = (span){worker->raw.data, worker->raw.size};
         } else if (item->copy.member == NULL && item->entry.type != ENTRY_HARDLINK) {
             raw = (span){job->raw.data + item->raw_at, (size_t)item->entry.size};

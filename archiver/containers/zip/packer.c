@@ -140,12 +140,15 @@ static bool keep(archive_writer *self, const entry *kept, const disk_file *file,
 }
 
 /* A salvaged entry has no central header to copy. */
-static bool copy(archive_writer *self, archive_reader *from, const entry *original, bool *is_copied,
-                 failure *why)
+static bool can_copy(const entry *original)
 {
-    const zip_member stored = {&((zip_archive *)from)->zip, (const zip_entry *)original};
-    *is_copied = stored.member->record != NULL;
-    return !*is_copied || submit_copy((packer *)self, stored, why);
+    return ((const zip_entry *)original)->record != NULL;
+}
+
+static bool copy(archive_writer *self, archive_reader *from, const entry *original, failure *why)
+{
+    return submit_copy((packer *)self,
+                       (zip_member){&((zip_archive *)from)->zip, (const zip_entry *)original}, why);
 }
 
 static bool drain(archive_writer *self, failure *why)
@@ -170,6 +173,7 @@ const writer_calls zip_writer_calls = {
     .start = start,
     .add_file = submit_file,
     .keep = keep,
+    .can_copy = can_copy,
     .copy = copy,
     .add_content = submit_content,
     .open_content = open_pushed_content,

@@ -128,8 +128,8 @@ bool zip_archive_read_catalog(archive_reader *base, bool for_comparison, catalog
         return fail(why, FAILURE_REFUSED,
                     "a change would damage the file that this ZIP file lies in; 'pleat convert' "
                     "copies it out");
-    *entries =
-        (catalog){self->zip.entries, sizeof *self->zip.entries, self->zip.count, stored_name};
+    *entries = (catalog){self->zip.entries, sizeof *self->zip.entries, self->zip.count,
+                         .stored_name = stored_name};
     return true;
 }
 

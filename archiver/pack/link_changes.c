@@ -1,0 +1,41 @@
+#include "archiver/pack/link_changes.h"
+
+#include "archiver/names/paths.h"
+
+static const char *first_name_of(const link_changes *self, size_t index)
+{
+    return self->old->first_name(self->old, catalog_at(self->old, index));
+}
+
+static bool was_unlinked(const link_changes *self, size_t index, const disk_file *file)
+{
+    const char *first = first_name_of(self, index);
+    if (strcmp(first, catalog_at(self->old, index)->name) == 0)
+        return false;
+    const disk_file *other = survey_find(self->found, name_without_root(first));
+    return other != NULL ? !are_hard_links(file, other) : !file->has_other_names;
+}
+
+bool link_changes_check(link_changes *self, size_t index, const disk_file *file, bool *has_changed,
+                        failure *why)
+{
+    *has_changed = self->old->first_name != NULL && was_unlinked(self, index, file);
+    if (self->old->first_name == NULL || !file->has_other_names)
+        return true;
+    const file_identity identity = disk_file_identity(file);
+    const uint32_t *earlier =
+        name_table_find(&self->by_identity, (const char *)&identity, sizeof identity);
+    if (earlier != NULL) {
+        *has_changed |= strcmp(first_name_of(self, *earlier), first_name_of(self, index)) != 0;
+        return true;
+    }
+    const char *key = arena_text(&self->keys, (const char *)&identity, sizeof identity, why);
+    return key != NULL &&
+           name_table_set(&self->by_identity, key, sizeof identity, (uint32_t)index, why);
+}
+
+void link_changes_free(link_changes *self)
+{
+    name_table_free(&self->by_identity);
+    arena_free(&self->keys);
+}

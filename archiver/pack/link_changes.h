@@ -1,0 +1,23 @@
+/* Finds the files of an update that have become hard links, or have ceased to be. Neither changes a
+ * file's size or its time of modification. */
+#ifndef PLEAT_ARCHIVER_PACK_LINK_CHANGES_H
+#define PLEAT_ARCHIVER_PACK_LINK_CHANGES_H
+
+#include "archiver/fs/survey.h"
+#include "archiver/names/name_table.h"
+#include "archiver/pack/catalog.h"
+
+/* Set the first two, and zero the rest. */
+typedef struct link_changes {
+    const catalog *old;
+    const survey *found;
+    name_table by_identity; /* the first entry whose file has it */
+    arena keys;
+} link_changes;
+
+/* Call it in the order of the catalog, for each entry that has a file. */
+bool link_changes_check(link_changes *self, size_t index, const disk_file *file, bool *has_changed,
+                        failure *why);
+void link_changes_free(link_changes *self);
+
+#endif
