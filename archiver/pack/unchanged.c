@@ -10,8 +10,8 @@ enum { COMPARE_STEP = 1 << 20, DOS_TIME_STEP = 2 };
 
 #define NANOSECONDS_PER_SECOND INT64_C(1000000000)
 
-/* The kernel stamps files from a clock that lags by up to a tick. */
-#define CLOCK_SLACK (NANOSECONDS_PER_SECOND / 20)
+/* The kernel stamps files from a clock that lags by up to 10 ms, and exFAT rounds by as much. */
+#define CLOCK_SLACK (NANOSECONDS_PER_SECOND / 50)
 
 /* By the digest if there is one, else by the entry's CRC-32. */
 static bool has_same_bytes(comparison *compare, const entry *old, const uint8_t *expected,
@@ -140,25 +140,44 @@ static int64_t last_check_of(const comparison *compare, const entry *old)
     return time > 0 && time <= nanoseconds_of(compare->settings->started) ? time : 0;
 }
 
-/* Renaming a folder sets its ctime alone, and leaves those of its files as they were. */
-bool comparison_add_folder(comparison *compare, const entry *old, const disk_file *folder,
-                           failure *why)
-{
-    const int64_t checked = last_check_of(compare, old);
-    const int64_t modified =
-        nanoseconds_of((struct timespec){(time_t)folder->mtime, folder->mtime_nanoseconds});
-    return folder->ctime < checked || modified >= checked ||
-           name_table_set(&compare->moved_folders, folder->name,
-                          name_is_dot(folder->name) ? 0 : strlen(folder->name), 0, why);
-}
-
 /* No program can set a ctime back. One of whole seconds may have been rounded down by two. */
-static bool may_have_changed(const comparison *compare, const entry *old, const disk_file *file)
+static bool is_older_than_check(const comparison *compare, const entry *old, const disk_file *file)
 {
     const int64_t slack =
         CLOCK_SLACK +
         (file->ctime % NANOSECONDS_PER_SECOND == 0 ? DOS_TIME_STEP * NANOSECONDS_PER_SECOND : 0);
-    if (file->ctime >= last_check_of(compare, old) - slack)
+    return file->ctime < last_check_of(compare, old) - slack;
+}
+
+/* A format that records when it looked at a file records the file's time exactly. */
+static bool may_be_same_time(const comparison *compare, const entry *old, const entry *now)
+{
+    if (compare->old->checked_at != NULL)
+        return old->mtime == now->mtime && old->mtime_nanoseconds == now->mtime_nanoseconds;
+    return (old->mtime_nanoseconds % 100 == 0 ||
+            old->mtime_nanoseconds == now->mtime_nanoseconds) &&
+           old->mtime > now->mtime - DOS_TIME_STEP && old->mtime <= now->mtime + DOS_TIME_STEP;
+}
+
+bool comparison_preview(comparison *compare, const entry *old, const disk_file *file, failure *why)
+{
+    /* A file that differs from its entry, and yet has not been touched since they were compared, is
+     * another file: the source is another folder than last time. */
+    const entry now = disk_file_entry(file);
+    compare->doubts_ctimes |= (old->size != now.size || !may_be_same_time(compare, old, &now)) &&
+                              is_older_than_check(compare, old, file);
+    /* Renaming a folder sets its ctime alone, and leaves those of its files as they were. */
+    const int64_t checked = last_check_of(compare, old);
+    const int64_t modified =
+        nanoseconds_of((struct timespec){(time_t)file->mtime, file->mtime_nanoseconds});
+    return !S_ISDIR(file->mode) || file->ctime < checked || modified >= checked ||
+           name_table_set(&compare->moved_folders, file->name,
+                          name_is_dot(file->name) ? 0 : strlen(file->name), 0, why);
+}
+
+static bool may_have_changed(const comparison *compare, const entry *old, const disk_file *file)
+{
+    if (compare->doubts_ctimes || !is_older_than_check(compare, old, file))
         return true;
     for (const char *end = file->name; compare->moved_folders.count > 0 && end != NULL;
          end = strchr(end + 1, '/')) {
@@ -183,12 +202,7 @@ bool is_unchanged(comparison *compare, const entry *old, const disk_file *file)
     if (old->mtime == now.mtime && old->mtime_nanoseconds == now.mtime_nanoseconds)
         return (!settings->is_reproducible && !may_have_changed(compare, old, file)) ||
                has_same_content(compare, old, file);
-    /* A format that records when it looked at a file records the file's time exactly. */
-    if (compare->old->checked_at != NULL)
-        return false;
-    return (old->mtime_nanoseconds % 100 == 0 || old->mtime_nanoseconds == now.mtime_nanoseconds) &&
-           old->mtime > now.mtime - DOS_TIME_STEP && old->mtime <= now.mtime + DOS_TIME_STEP &&
-           has_same_content(compare, old, file);
+    return may_be_same_time(compare, old, &now) && has_same_content(compare, old, file);
 }
 
 void comparison_free(comparison *compare)

@@ -11,14 +11,14 @@ typedef struct comparison {
     const catalog *old;
     int64_t written_at;       /* stands in where the catalog has no `checked_at` */
     name_table moved_folders; /* those that may have been renamed into their places */
+    bool doubts_ctimes;       /* the files are evidently not those that the last run saw */
     metadata_reader reader;
     buffer scratch;
 } comparison;
 
 comparison comparison_start(const pack_settings *settings, const catalog *old);
-/* Call it for each folder that has an entry, before any file is compared. */
-bool comparison_add_folder(comparison *compare, const entry *old, const disk_file *folder,
-                           failure *why);
+/* Call it for each file or folder that has an entry, before any is compared. */
+bool comparison_preview(comparison *compare, const entry *old, const disk_file *file, failure *why);
 bool is_unchanged(comparison *compare, const entry *old, const disk_file *file);
 void comparison_free(comparison *compare);
 

@@ -127,13 +127,13 @@ static bool match_old_entries(planner *plan)
     return is_sorted;
 }
 
-static bool note_folders(planner *plan, failure *why)
+static bool preview_pairs(planner *plan, failure *why)
 {
     for (size_t i = 0; plan->rules->keeps_unchanged && i < plan->old->count; i++) {
         const disk_file *file =
             plan->replacement[i] != 0 ? &plan->found->files[plan->replacement[i] - 1] : NULL;
-        if (file != NULL && S_ISDIR(file->mode) &&
-            !comparison_add_folder(&plan->compare, catalog_at(plan->old, i), file, why))
+        if (file != NULL &&
+            !comparison_preview(&plan->compare, catalog_at(plan->old, i), file, why))
             return false;
     }
     return true;
@@ -199,7 +199,7 @@ static bool merge(update *changes, planner *plan, bool *is_written, failure *why
 {
     const bool is_sorted = match_old_entries(plan);
     size_t next_file = 0;
-    if (!note_folders(plan, why))
+    if (!preview_pairs(plan, why))
         return false;
     for (size_t i = 0; i < plan->old->count; i++) {
         const entry *old = catalog_at(plan->old, i);

@@ -100,7 +100,8 @@ static void note_later_commits(solid_file *file, uint64_t end, uint64_t version)
 {
     for (size_t i = 0; i < found_count(file); i++) {
         const found_record *record = found_at(file, i);
-        if (record->header.type != RECORD_COMMIT || record->header.number <= version)
+        if ((record->header.type != RECORD_COMMIT && record->header.type != RECORD_END) ||
+            record->header.number <= version)
             continue;
         file->has_moved_versions |= record->position != record->header.offset;
         file->has_unfinished_commit |= record->position >= end || file->has_moved_versions;

@@ -140,9 +140,14 @@ static const uint8_t *load_block(solid_index *index, uint32_t number, const bloc
                                  failure *why)
 {
     span coded;
-    if (!budget_charge(index->memory, row->label.raw_size, 1, why) ||
-        !solid_file_read(index->file, RECORD_BLOCK, number, &row->place, &index->payload, why) ||
-        !block_parse_payload(span_of_buffer(&index->payload), &row->label, &coded, why) ||
+    if (!budget_charge(index->memory, row->label.raw_size, 1, why))
+        return NULL;
+    if (!solid_file_read(index->file, RECORD_BLOCK, number, &row->place, &index->payload, why)) {
+        /* Every older version may be asked for the same lost block. */
+        index->memory->used -= row->label.raw_size;
+        return NULL;
+    }
+    if (!block_parse_payload(span_of_buffer(&index->payload), &row->label, &coded, why) ||
         !index->decoder->decode(index->decoder, &row->label, coded, &index->raw, why))
         return NULL;
     void *kept = arena_take(&index->memory->pool, index->raw.size, why);

@@ -51,6 +51,15 @@ class HiddenChanges(FileSystemCase):
             self.write("d/other", a)
             self.sync_all()
 
+    def test_another_folder_that_is_as_old(self):
+        self.shell("mkdir next; cp -a d next; echo longer > next/d/two")
+        self.write("next/d/one", "other", mtime=LONG_AGO)
+        settle()
+        self.sync_all()
+        self.sync_all("-C", "next", "d", "--sync")
+        for archive in UPDATED:
+            self.pleat("diff", archive, "-C", "next")
+
     def test_an_edit_within_the_same_whole_second(self):
         env = self.acting("seconds")
         for content in "1111", "2222":

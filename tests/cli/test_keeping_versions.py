@@ -162,7 +162,7 @@ class OldDamage(History):
         for fault, options, method in (
             ("NO_FAULT", ["--plugin-dir", "p"], "faulty"),
             ("NO_FAULT", [], "bwt"),
-            ("LEAVES_OUTPUT_UNWRITTEN", ["--plugin-dir", "p"], "bwt"),
+            ("KEEPS_NOTHING", ["--plugin-dir", "p"], "bwt"),
         ):
             self.write("a.pleat", whole)
             self.build_plugin(fault)

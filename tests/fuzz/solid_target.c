@@ -5,6 +5,9 @@
  * That is no weaker than the real thing against a hostile writer, who can compute them. */
 #include "archiver/containers/solid/solid.h"
 #include "archiver/unpack/delivery.h"
+#include "formats/base/memory_io.h"
+#include "formats/parity/realignment.h"
+#include "formats/solid/scan.h"
 #include "tests/fuzz/target.h"
 
 #include <stdio.h>
@@ -187,12 +190,31 @@ static void compact(int fd, bool is_sound)
     output out = {.fd = memfd_create("compacted", 0), .seekable = true};
     write_totals totals;
     if (open_archive(&archive, fd, false, 0) &&
-        solid_container.reads->compact(archive.reader, 1, &settings, &out, &totals, &why))
+        solid_container.reads->compact(archive.reader, (compact_rules){1, true}, &settings, &out,
+                                       &totals, &why))
         require(unpack_all(out.fd, false, 0, false) || !is_sound);
     close_archive(&archive);
     method_plan_free(&methods);
     output_free(&out);
     close(out.fd);
+}
+
+static void realign(span file)
+{
+    span_source bytes = span_source_of(file);
+    archive_id id;
+    realignment aligned;
+    failure why;
+    if (!scan_for_id(&bytes.source, file.size, &id))
+        return;
+    require(realignment_start(&aligned, &bytes.source, file.size, &id, &why) &&
+            aligned.size <= 2 * file.size);
+    buffer result = {0};
+    require(buffer_reserve(&result, aligned.size, &why) &&
+            source_read(&aligned.source, 0, result.data, aligned.size, &why));
+    require(realignment_has_moved(&aligned) || memcmp(result.data, file.data, file.size) == 0);
+    buffer_free(&result);
+    realignment_free(&aligned);
 }
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
@@ -214,6 +236,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     unpack_all(fd, true, 0, true);
     unpack_all(fd, false, -2, true);
     compact(fd, is_sound);
+    realign((span){data, size});
     close(fd);
     return 0;
 }
