@@ -40,7 +40,8 @@ const command compact_command = {
     .min_operands = 1,
     .max_operands = 1,
     .summary = "Rewrite a .pleat archive without its older versions",
-    .examples = "  pleat compact backup.pleat --keep 30\n",
+    .examples = "  pleat compact backup.pleat --keep 30\n"
+                "  pleat compact backup.pleat -f     (also drops an update that was cut short)\n",
     .main_options = {OPTION_KEEP, OPTION_LEVEL, OPTION_VERIFY, OPTION_ENCRYPT, OPTION_DECRYPT,
                      PROTECTION_OPTIONS},
     .other_options = {OPTION_FORCE, OPTION_PASSWORD_FILE, KEY_OPTIONS, OPTION_SIGN_PASSWORD_FILE},

@@ -45,8 +45,18 @@ static bool has_sound_copy(solid_file *file, const own_record *record, failure *
             record_check_payload(file->from, file->size, place->copy_offset, &record->header, why));
 }
 
+static bool has_block_after(const solid_file *file, uint64_t offset)
+{
+    for (size_t i = found_count(file); i-- > 0 && found_at(file, i)->position > offset;) {
+        const found_record *record = found_at(file, i);
+        if (record->header.type == RECORD_BLOCK && record->header.offset == record->position)
+            return true;
+    }
+    return false;
+}
+
 /* Without parity, a version ends in the second copies of its index and in its commit. The file must
- * reach the first of those. */
+ * reach the first of those, and not by the bytes of a later update. */
 bool own_records_check(solid_file *file, const commit *version, failure *why)
 {
     buffer listed = {0};
@@ -55,13 +65,17 @@ bool own_records_check(solid_file *file, const commit *version, failure *why)
     const size_t count = listed.size / sizeof *records;
     uint64_t needed_size = version->place.offset;
     uint64_t total_size = 0;
+    uint64_t last_offset = 0;
     for (size_t i = 0; i < count; i++) {
         if (records[i].place.copy_offset != 0 && version->features.recovery_percent == 0)
             needed_size = min_u64(needed_size, records[i].place.offset);
+        last_offset = max_u64(last_offset, records[i].place.offset);
         total_size += min_u64(records[i].place.length, file->size);
     }
     /* Records that overlap would have the same bytes hashed again and again. */
-    ok = ok && ((needed_size <= file->size && total_size <= file->size) || fail_truncated(why));
+    ok =
+        ok && (total_size <= file->size || fail_index(why, "its blocks overlap")) &&
+        ((needed_size <= file->size && !has_block_after(file, last_offset)) || fail_truncated(why));
     for (size_t i = 0; ok && i < count; i++)
         ok = has_sound_copy(file, &records[i], why);
     buffer_free(&listed);

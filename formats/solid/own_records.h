@@ -13,7 +13,7 @@ typedef struct own_record {
 bool own_records_list(solid_file *file, const commit *version, buffer *records, failure *why);
 
 /* Passes if the file has a sound copy of each of them, and lacks nothing of the version that could
- * not be written again from such a copy. */
+ * not be written again from such a copy. The file must have been scanned. */
 bool own_records_check(solid_file *file, const commit *version, failure *why);
 
 #endif

@@ -72,6 +72,16 @@ class LostEnds(History):
         self.assertTrue(self.read("d/a") == self.pleat("cat", "a.pleat", status=1).stdout[:30_000])
         self.fails("d/b: damaged", "test", "a.pleat", status=1)
 
+    def test_an_update_that_was_given_up_does_not_come_back_when_the_next_is_cut_too(self):
+        self.need_modules("erasure")
+        self.history([10, 1000], "--recovery", "5%")
+        cut = records(self.whole, PARITY)[-3].offset
+        self.write("a.pleat", self.whole[:cut])
+        self.write("d/f", noise(3_000_000))
+        self.fails("unfinished", "add", "a.pleat", "d", status=0)
+        self.write("a.pleat", self.read("a.pleat")[: cut + 500_000])
+        self.assertEqual([1], self.numbers(status=1))
+
     def test_zeros_behind_it_are_padding(self):
         self.need_modules("erasure")
         for options in [], ["--recovery", "5%"]:
@@ -126,8 +136,8 @@ class OldDamage(History):
             digest = hashlib.blake2b(content, digest_size=32).digest()
             self.write("a.pleat", flipped(self.whole, self.whole.rindex(digest)))
             self.write("new", self.contents[1] + b"more")
-            self.pleat("add", "a.pleat", "new")
-            self.assertTrue(self.read("new") == self.pleat("cat", "a.pleat", "new").stdout)
+            self.pleat("add", "a.pleat", "new", "d", "--sync")
+            self.pleat("diff", "a.pleat")
             self.pleat("compact", "a.pleat")
             self.assertEqual("", self.pleat("test", "a.pleat").err)
             self.assert_versions()

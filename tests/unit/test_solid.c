@@ -121,6 +121,25 @@ START_TEST(a_version_of_a_file_follows_the_first_but_a_namesake_does_not)
 }
 END_TEST
 
+START_TEST(merged_runs_give_no_entry_a_later_time_than_its_own)
+{
+    enum { ENTRIES = 5000, LONG_RUN = 3000 };
+    int64_t times[ENTRIES];
+    checked_runs all = {0};
+    for (int64_t i = 0; i < ENTRIES; i++) {
+        times[i] = i < LONG_RUN ? 1000 : i / 7 * 37 % 101;
+        checked_runs_add(&all, times[i]);
+    }
+    size_t at = 0;
+    for (const checked_run *run = all.runs; run < all.runs + all.count; run++) {
+        for (uint64_t i = 0; i < run->entries; i++)
+            ck_assert(at < ENTRIES && run->time <= times[at++]);
+    }
+    ck_assert_uint_eq(at, ENTRIES);
+    ck_assert_int_eq(all.runs->time, 1000);
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("solid");
@@ -128,6 +147,7 @@ int main(void)
     tcase_add_loop_test(tests, a_number_of_over_64_bits_or_without_an_end_is_refused, 0, 2);
     tcase_add_loop_test(tests, many_versions_leave_few_pages_and_rewrite_little, 0, 2);
     tcase_add_test(tests, cuts_follow_the_content);
+    tcase_add_test(tests, merged_runs_give_no_entry_a_later_time_than_its_own);
     tcase_add_test(tests, a_version_of_a_file_follows_the_first_but_a_namesake_does_not);
     return test_main("solid", tests);
 }

@@ -37,7 +37,7 @@ static void set_checked_times(const commit *version, solid_entry *rows, size_t c
     }
 }
 
-/* A file whose content is lost keeps the size 0, so an update takes it from the disk again. */
+/* A file whose extents or digest are lost cannot prove unchanged, so an update stores it again. */
 bool solid_read_catalog(archive_reader *base, bool for_comparison, catalog *entries, failure *why)
 {
     (void)for_comparison;
@@ -62,7 +62,9 @@ bool solid_read_catalog(archive_reader *base, bool for_comparison, catalog *entr
     bool has_lost_content = false;
     for (size_t i = 0; i < entries->count; i++) {
         const content_row *content;
-        if (find_content(index, &rows[i], &content, why))
+        if (find_content(index, &rows[i], &content, why) &&
+            (content == NULL ||
+             solid_index_row(index, TABLE_DIGESTS, rows[i].content, why) != NULL))
             continue;
         if (!failure_is_damage(why))
             return false;
