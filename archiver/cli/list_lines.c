@@ -38,6 +38,26 @@ static char *with_slashes(session *work, const char *line, size_t length, const 
     return slashed;
 }
 
+/* What a backslash in a glob can make a plain character. */
+#define ESCAPABLE "*?[]\\"
+
+/* Whether a backslash in the line can only be a separator, so that the line is a Windows path. */
+static bool has_separator(const char *line)
+{
+    for (const char *at = line; (at = strchr(at, '\\')) != NULL; at += 2) {
+        if (at[1] == '\0' || strchr(ESCAPABLE, at[1]) == NULL)
+            return true;
+    }
+    return false;
+}
+
+/* `data\*` is an escape for one name, or Windows' way to write all that is in a folder. The second
+ * reading takes far more, so it counts only where an extension follows, as in `logs\*.txt`. */
+static bool has_star_with_extension(const char *line)
+{
+    return strstr(line, "\\*.") != NULL;
+}
+
 static bool is_utf8(const char *line)
 {
     return utf8_is_valid(line, strlen(line));
@@ -87,7 +107,9 @@ static const char *tidied(session *work, const char *line, const char *folder, f
         return line;
     const char *path = with_slashes(work, line, length, "", why);
     if (path != NULL && !has_option(work->given, OPTION_LITERAL) && !folder_has(folder, path))
-        path = with_slashes(work, line, length, "[]\\", why);
+        path = with_slashes(
+            work, line, length,
+            has_separator(line) || has_star_with_extension(line) ? "[]\\" : ESCAPABLE, why);
     return path;
 }
 
@@ -115,19 +137,6 @@ bool read_listed_names(session *work, const char *list, const char *folder, fail
     return true;
 }
 
-/* What a backslash in a glob can make a plain character. */
-#define ESCAPABLE "*?[]\\"
-
-/* Whether a backslash in the line can only be a separator, so that the line is a Windows path. */
-static bool has_separator(const char *line)
-{
-    for (const char *at = line; (at = strchr(at, '\\')) != NULL; at += 2) {
-        if (at[1] == '\0' || strchr(ESCAPABLE, at[1]) == NULL)
-            return true;
-    }
-    return false;
-}
-
 /* Whether the name that the escapes spell is that of a file in one of the folders that are named.
  */
 static bool names_a_file(session *work, const char *glob, bool *exists, failure *why)
@@ -153,18 +162,15 @@ static bool names_a_file(session *work, const char *glob, bool *exists, failure 
     return true;
 }
 
-/* `data\*` is an escape for one name, or Windows' way to write all that is in a folder. To take the
- * second for the first packs too much, but the reverse loses files. So it is an escape, unless an
- * extension follows, as in `logs\*.txt`, and no file has that very name. */
 static bool add_slashed_reading(session *work, const char *list, const char *glob, failure *why)
 {
-    const char *star = strstr(glob, "\\*");
     bool is_path = has_separator(glob);
+    const bool is_ambiguous = !is_path && strstr(glob, "\\*") != NULL;
     bool is_name = false;
-    if (!is_path && star != NULL && !names_a_file(work, glob, &is_name, why))
+    if (is_ambiguous && !names_a_file(work, glob, &is_name, why))
         return false;
-    is_path |= star != NULL && !is_name && star[2] == '.';
-    if (!is_path && star != NULL && !is_name)
+    is_path |= !is_name && has_star_with_extension(glob);
+    if (is_ambiguous && !is_path && !is_name)
         report_warning(&work->log,
                        "%s: '%s' leaves out only a name with a star in it; for what a folder "
                        "holds, write a slash",

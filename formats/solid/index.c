@@ -110,8 +110,10 @@ static bool find_row(solid_index *index, table_kind kind, uint32_t row, found_ro
     for (solid_index *at = index; row < solid_index_table(at, kind)->rows;) {
         if ((at = solid_index_older(at)) == NULL)
             break;
-        if (find_own_row(at, kind, row, found, &ignored))
-            return index->file->has_used_copy = true;
+        if (find_own_row(at, kind, row, found, &ignored)) {
+            index->file->has_used_copy = true;
+            return true;
+        }
     }
     return false;
 }

@@ -209,6 +209,13 @@ class Sources(Case):
         self.assertIn("write a slash", result.err)
         self.assertIn("in/data/x", self.entries("a.zip"))
 
+    def test_an_escaped_star_deletes_one_name(self):
+        self.write("d*")
+        self.write("list", "d\\*\n")
+        self.pleat("create", "a.zip", "d", "d*")
+        self.shell("rm d?; pleat delete a.zip --files-from list")
+        self.assertEqual(["d/", "d/sub/", "d/sub/f"], list(self.entries("a.zip")))
+
     def test_source_date_epoch_needs_the_option_in_a_backup(self):
         self.write("d/key", "secret", mode=0o600)
         env = {"SOURCE_DATE_EPOCH": "1000000000"}

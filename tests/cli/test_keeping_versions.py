@@ -232,6 +232,7 @@ class OtherPrograms(History, Shimmed):
         with open(self.dir / "a.pleat", "wb", buffering=0) as arriving:
             arriving.write(self.whole[: ends[0] + 100])
             self.fails("still writing", "add", "a.pleat", "new")
+            self.fails("still writing", "compact", "a.pleat")
             arriving.write(self.whole[ends[0] + 100 :])
         self.assertTrue(self.whole == self.read("a.pleat"))
 

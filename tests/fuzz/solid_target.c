@@ -182,7 +182,8 @@ static void compact(int fd, bool is_sound)
     method_plan methods;
     failure why;
     require(method_plan_build(&methods, &codecs, &request, &why));
-    const pack_settings settings = {.methods = &methods,
+    const pack_settings settings = {.target = &(archive_file){0},
+                                    .methods = &methods,
                                     .request = &request,
                                     .codecs = &codecs,
                                     .allowed = {1, 4 * MAX_CONTENT},

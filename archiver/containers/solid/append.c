@@ -134,14 +134,9 @@ static bool write_what_was_mended(solid_file *file, recovery *mending, output *o
     return true;
 }
 
-/* What looks like the remains of a crash may be something else, which an update would destroy. */
-static bool may_go_on(const solid_file *file, const pack_settings *settings, failure *why)
+bool check_not_arriving(const solid_file *file, const archive_file *target, failure *why)
 {
-    if (!pack_check_old_reads(settings, why) ||
-        !archive_file_check_untouched(settings->target, why))
-        return false;
-    return !settings->target->had_other_writer ||
-           (file->newest.end == file->size && file->padding == 0) ||
+    return !target->had_other_writer || (file->newest.end == file->size && file->padding == 0) ||
            fail(why, FAILURE_CHANGED,
                 "left alone, since it is not whole, and another program is still writing it");
 }
@@ -152,7 +147,9 @@ bool append_begin(append_state *self, solid_file *file, solid_layout *layout,
     output *out = layout->out;
     report *log = settings->log;
     recovery *mending = (recovery *)file->mender;
-    if (!may_go_on(file, settings, why) ||
+    if (!pack_check_old_reads(settings, why) ||
+        !archive_file_check_untouched(settings->target, why) ||
+        !check_not_arriving(file, settings->target, why) ||
         (mending != NULL && !write_what_was_mended(file, mending, out, log, why)) ||
         (file->has_damaged_tail && !mend_tail(file, out, log, why)))
         return false;

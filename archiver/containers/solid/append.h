@@ -13,6 +13,9 @@ typedef struct append_state {
     solid_file *file;
 } append_state;
 
+/* What looks like the remains of a crash may be a copy of the archive that is still under way. */
+bool check_not_arriving(const solid_file *file, const archive_file *target, failure *why);
+
 /* Deals with what a crash has left at the file's end, and moves the layout's output there. */
 bool append_begin(append_state *self, solid_file *file, solid_layout *layout,
                   const pack_settings *settings, failure *why);

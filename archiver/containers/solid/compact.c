@@ -247,7 +247,8 @@ static bool compact_versions(compactor *self, solid_reader *reader, const buffer
 {
     const commit *kept = (const commit *)commits->data;
     const uint32_t count = (uint32_t)(commits->size / sizeof *kept);
-    if (!check_unfinished_updates(reader, kept, count, rules, settings->log, why) ||
+    if (!check_not_arriving(&reader->file, settings->target, why) ||
+        !check_unfinished_updates(reader, kept, count, rules, settings->log, why) ||
         !rewrite(self, kept, count, settings, out, why))
         return false;
     warn_of_older_signatures(kept, count, settings);

@@ -228,8 +228,12 @@ void report_ends(const solid_reader *self, report *log)
         report_problem(log, NULL, &why);
     }
     if (file->has_damaged_tail)
-        report_warning(log, "its end is damaged or has moved; version %" PRIu64 " was found by %s",
-                       file->newest.version, file->salvages ? "a search" : "the commit's copy");
+        report_warning(
+            log, "its end is damaged or has moved; version %" PRIu64 " was found by %s",
+            file->newest.version,
+            file->salvages
+                ? "a search"
+                : "the commit's copy, and an update or 'pleat compact' restores its end");
     report_padding(file, log);
     if (self->is_being_updated)
         report_note(log, "another program is adding a version; this is version %" PRIu64, version);
