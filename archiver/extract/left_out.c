@@ -37,11 +37,10 @@ void left_out_report(const left_out *all, const restorer *rules)
     }
     const bool lacks_owners = all->owners && !settings->leaves_owners;
     const bool lacks_more = all->acls || all->attributes || all->destination_mode;
-    const bool needs_option = lacks_owners || lacks_more;
-    const char *advice = needs_option ? all->setuid_bits ? "; see --keep-metadata and --keep-setuid"
-                                                         : "; see --keep-metadata"
-                         : all->setuid_bits ? "; see --keep-setuid"
-                                            : "";
+    static const char *const hints[2][2] = {
+        {"", "; see --keep-setuid"},
+        {"; see --keep-metadata", "; see --keep-metadata and --keep-setuid"}};
+    const char *advice = hints[lacks_owners || lacks_more][all->setuid_bits];
     if (list[0] != '\0')
         (lacks_more || (lacks_owners && settings->is_backup) ? report_warning : report_note)(
             settings->log, "recorded, but not restored: %s%s", list, advice);
