@@ -183,12 +183,13 @@ class PowerCuts(Damage):
 
     def check_recovery(self, state, expected):
         self.write("a.pleat", state)
-        is_whole = state in (self.old, self.new)
+        is_padded = state != self.old and not any(state[len(self.old) :])
+        is_whole = is_padded or state in (self.old, self.new)
         self.pleat("test", "a.pleat", status=0 if is_whole else 1)
         self.assertEqual("one\n", self.pleat("cat", "a.pleat", "--at", "1").out)
         result = self.pleat("cat", "a.pleat", status=0 if is_whole or "c" in expected else 1)
         self.assertEqual(b"".join(expected.values()), result.stdout)
-        self.assertEqual(is_whole, result.err == "")
+        self.assertEqual(is_whole and not is_padded, result.err == "")
         self.pleat("add", "a.pleat", "d")
         self.assertTrue(self.read("a.pleat").startswith(self.old))
         self.pleat("test", "a.pleat")
