@@ -64,7 +64,6 @@ static exit_status change(writing *out, const gathering *files)
         .encrypts = has_option(work->given, OPTION_ENCRYPT) && !out->settings.protection.encrypts,
         .sync = {.paths = has_option(work->given, OPTION_SYNC) ? work->names : (text_list){0},
                  .disk_paths = files->disk_paths.items,
-
                  .base = out->settings.base,
                  .follows_links = out->settings.follows_links,
                  .allows_empty = has_option(work->given, OPTION_ALLOW_EMPTY)},

@@ -197,14 +197,14 @@ static int widest_label(const contest *race)
 static void print_results(const contest *race, bool as_json)
 {
     const int name_width = widest_label(race);
-    if (as_json)
+    if (as_json) {
         session_begin_json(race->work);
-    if (as_json)
         printf("\"files\": %" PRIu64 ", \"size\": %" PRIu64 ", \"results\": [\n", race->files,
                race->size);
-    else
+    } else {
         printf("  %-*s %5s %12s %10s %12s %12s\n", name_width, "Method", "Level", "Size",
                "Bits/char", "Pack MB/s", "Unpack MB/s");
+    }
     for (size_t i = 0; i < race->count; i++)
         print_result(race, &race->entrants[i], name_width, as_json);
     if (as_json)

@@ -251,8 +251,10 @@ static void print_in_full(const registry *codecs, const char *wanted)
     }
 }
 
-static void print_as_json(const registry *codecs, const char *wanted)
+static void print_as_json(session *work, const char *wanted)
 {
+    const registry *codecs = &work->codecs;
+    session_begin_json(work);
     fputs("\"codecs\": [", stdout);
     size_t count = 0;
     for (const installed_codec *at = &codecs->first; at != NULL; at = at->next) {
@@ -297,9 +299,7 @@ static exit_status run(session *work)
     const bool as_json = has_option(work->given, OPTION_JSON);
     work->has_shown_rejections = as_json || wanted == NULL;
     if (as_json)
-        session_begin_json(work);
-    if (as_json)
-        print_as_json(&work->codecs, wanted);
+        print_as_json(work, wanted);
     else if (wanted != NULL)
         print_in_full(&work->codecs, wanted);
     else

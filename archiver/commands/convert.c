@@ -115,26 +115,28 @@ static admission claim_name(converter *self, const entry *original, failure *why
     return verdict;
 }
 
-/* A copy needs neither the entry's plugin nor its password, so nobody is asked for one. */
-static bool can_check(const converter *self, const entry *original)
+/* A copy needs no password, so nobody is asked for one. */
+static bool has_password_of(const converter *self, const entry *encrypted)
 {
-    session *work = self->out.work;
     archive_reader *from = self->from->reader;
-    password *secret = &work->secret;
+    password *secret = &self->out.work->secret;
     failure ignored;
     span given;
+    if (!password_is_at_hand(secret) || !password_get(secret, false, &given, &ignored))
+        return false;
+    const span other = password_other_spelling(secret);
+    return from->container->reads->opens_with(from, encrypted, given) ||
+           (other.size > 0 && from->container->reads->opens_with(from, encrypted, other));
+}
+
+static bool can_check(const converter *self, const entry *original)
+{
+    failure ignored;
     if (original->type == ENTRY_DIRECTORY)
         return true;
-    if (original->cipher == CIPHER_UNSUPPORTED ||
-        registry_find_decoder(&work->codecs, original, &ignored) == NULL)
-        return false;
-    return original->cipher == CIPHER_NONE ||
-           ((secret->file != NULL || secret->was_fetched) &&
-            password_get(secret, false, &given, &ignored) &&
-            (from->container->reads->opens_with(from, original, given) ||
-             (password_other_spelling(secret).size > 0 &&
-              from->container->reads->opens_with(from, original,
-                                                 password_other_spelling(secret)))));
+    return original->cipher != CIPHER_UNSUPPORTED &&
+           registry_find_decoder(&self->out.work->codecs, original, &ignored) != NULL &&
+           (original->cipher == CIPHER_NONE || has_password_of(self, original));
 }
 
 static bool copy(converter *self, const entry *original, failure *why)

@@ -57,7 +57,6 @@ static exit_status run(session *work)
         printf("\n], \"ok\": %s", status == EXIT_ALL_DONE ? "true" : "false");
         if (outlook != OUTLOOK_NONE)
             printf(", \"repairable\": %s", outlook == OUTLOOK_REPAIRABLE ? "true" : "false");
-
     } else if (ok) {
         print_verdict(&work->log);
     }

@@ -59,8 +59,9 @@ static void print_protection(const archive_protection *has)
         fputs("null", stdout);
 }
 
-static void print_as_json(const archive_version *versions, size_t count)
+static void print_as_json(session *work, const archive_version *versions, size_t count)
 {
+    session_begin_json(work);
     fputs("\"versions\": [", stdout);
     for (const archive_version *each = versions; each < versions + count; each++) {
         printf("%s\n  {\"version\": %" PRIu64 ", \"time\": %" PRId64
@@ -83,11 +84,12 @@ static exit_status run(session *work)
         session_prepare_work(work, &why) && reading_open_operands(&in, work, &why) &&
         reading_require_versions(&in, &why) &&
         archive_container(&in.from)->reads->read_versions(in.from.reader, &work->log, &found, &why);
+    const archive_version *versions = (const archive_version *)found.data;
+    const size_t count = found.size / sizeof *versions;
     if (ok && has_option(work->given, OPTION_JSON))
-        session_begin_json(work);
-    if (ok)
-        (has_option(work->given, OPTION_JSON) ? print_as_json : print_table)(
-            (const archive_version *)found.data, found.size / sizeof(archive_version));
+        print_as_json(work, versions, count);
+    else if (ok)
+        print_table(versions, count);
     buffer_free(&found);
     reading_close(&in);
     return ok ? report_status(&work->log) : report_fatal(&work->log, &why);

@@ -88,8 +88,7 @@ typedef struct archive_version {
 /* What a compaction keeps. */
 typedef struct compact_rules {
     uint64_t keep;         /* how many of the newest versions */
-    bool drops_unfinished; /* updates that are not whole go, even if some of their files can be read
-                            */
+    bool drops_unfinished; /* even an update of which some files can be read */
 } compact_rules;
 
 typedef struct write_totals {

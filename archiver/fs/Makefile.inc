@@ -11,6 +11,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/fs/disk_file.h \
 	archiver/fs/gitignore.c \
 	archiver/fs/gitignore.h \
+	archiver/fs/identity_table.c \
+	archiver/fs/identity_table.h \
 	archiver/fs/long_path.c \
 	archiver/fs/long_path.h \
 	archiver/fs/metadata.c \

@@ -77,8 +77,7 @@ static bool unlock(key_source *base, span slots, archive_key *key, failure *why)
     if (try_identities(keys, slots, key))
         return remember(&keys->latest, slots, key, false, why);
     /* Whoever gives only an identity expects no prompt. */
-    const bool may_use_password =
-        keys->identities.size == 0 || keys->secret->file != NULL || keys->secret->was_fetched;
+    const bool may_use_password = keys->identities.size == 0 || password_is_at_hand(keys->secret);
     if (has.passwords == 0 || !may_use_password)
         return explain_missing_key(keys, &has, why);
     return try_password(keys->secret, slots, key, why) &&
@@ -179,7 +178,7 @@ static bool password_opens_both(keychain *keys)
 {
     span given;
     failure ignored;
-    return (keys->secret->file != NULL || keys->secret->was_fetched) &&
+    return password_is_at_hand(keys->secret) &&
            password_get(keys->secret, false, &given, &ignored) &&
            check_password(&keys->latest, given, &ignored) &&
            check_password(&keys->adopted, given, &ignored);

@@ -23,6 +23,12 @@ typedef struct password {
     size_t other_size;
 } password;
 
+/* Whether password_get() would show no prompt. */
+static inline bool password_is_at_hand(const password *secret)
+{
+    return secret->file != NULL || secret->was_fetched;
+}
+
 /* A new password is asked for twice. None may be empty. */
 bool password_get(password *secret, bool is_new, span *bytes, failure *why);
 /* After password_get(): the same characters in the code page, in which Windows tools encrypt. Empty

@@ -22,20 +22,14 @@ bool link_changes_check(link_changes *self, size_t index, const disk_file *file,
     *has_changed = self->old->first_name != NULL && was_unlinked(self, index, file);
     if (self->old->first_name == NULL || !file->has_other_names)
         return true;
-    const file_identity identity = disk_file_identity(file);
-    const uint32_t *earlier =
-        name_table_find(&self->by_identity, (const char *)&identity, sizeof identity);
-    if (earlier != NULL) {
-        *has_changed |= strcmp(first_name_of(self, *earlier), first_name_of(self, index)) != 0;
-        return true;
-    }
-    const char *key = arena_text(&self->keys, (const char *)&identity, sizeof identity, why);
-    return key != NULL &&
-           name_table_set(&self->by_identity, key, sizeof identity, (uint32_t)index, why);
+    const uint32_t *earlier = identity_table_find(&self->first_entries, file);
+    if (earlier == NULL)
+        return identity_table_set(&self->first_entries, file, (uint32_t)index, why);
+    *has_changed |= strcmp(first_name_of(self, *earlier), first_name_of(self, index)) != 0;
+    return true;
 }
 
 void link_changes_free(link_changes *self)
 {
-    name_table_free(&self->by_identity);
-    arena_free(&self->keys);
+    identity_table_free(&self->first_entries);
 }

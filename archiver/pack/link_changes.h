@@ -3,16 +3,15 @@
 #ifndef PLEAT_ARCHIVER_PACK_LINK_CHANGES_H
 #define PLEAT_ARCHIVER_PACK_LINK_CHANGES_H
 
+#include "archiver/fs/identity_table.h"
 #include "archiver/fs/survey.h"
-#include "archiver/names/name_table.h"
 #include "archiver/pack/catalog.h"
 
 /* Set the first two, and zero the rest. */
 typedef struct link_changes {
     const catalog *old;
     const survey *found;
-    name_table by_identity; /* the first entry whose file has it */
-    arena keys;
+    identity_table first_entries; /* of each file with several names */
 } link_changes;
 
 /* Call it in the order of the catalog, for each entry that has a file. */

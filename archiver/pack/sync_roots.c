@@ -92,7 +92,6 @@ bool sync_roots_lack(sync_roots *self, const entry *old)
 static bool check_root(const sync_roots *self, const sync_root *root, failure *why)
 {
     struct stat status;
-
     if (long_stat(self->rules->base, root->disk_path, &status,
                   self->rules->follows_links ? 0 : AT_SYMLINK_NOFOLLOW) != 0)
         return fail_errno(why, "cannot read %s", root->disk_path);

@@ -9,8 +9,7 @@
 typedef struct sync_rules {
     text_list paths;               /* as typed; none without --sync */
     const char *const *disk_paths; /* where each of them is on the disk */
-
-    int base; /* the folder that those start from */
+    int base;                      /* the folder that those start from */
     bool follows_links;
     bool allows_empty;
 } sync_rules;

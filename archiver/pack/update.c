@@ -20,7 +20,6 @@ typedef struct planner {
     comparison compare;
     uint32_t *replacement; /* for each old entry, 1 + the index of its file, or 0 */
     bool *is_placed;       /* for each file */
-
 } planner;
 
 /* A name that is not UTF-8 was decoded by a guess, and its file may have the original bytes. */

@@ -53,7 +53,6 @@ overlay overlay_start(source *base, uint64_t size, storage *patches)
 
 void overlay_free(overlay *self)
 {
-
     buffer_free(&self->is_patched);
     *self = (overlay){0};
 }
@@ -91,7 +90,6 @@ static bool patch_sector(overlay *self, uint64_t offset, span bytes, failure *wh
 
 bool overlay_patch(overlay *self, uint64_t offset, span bytes, failure *why)
 {
-
     for (span part; bytes.size > 0; offset += part.size) {
         if (!take_span(&bytes, min_size(bytes.size, SECTOR_SIZE - offset % SECTOR_SIZE), &part) ||
             !patch_sector(self, offset, part, why))

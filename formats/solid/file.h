@@ -30,13 +30,12 @@ typedef struct solid_file {
     /* It ends before the file does if an append is unfinished, and after it only in salvage. */
     commit newest;
     bool has_damaged_head;
-    bool has_damaged_tail; /* the newest commit or its end record, but the version is known */
-    bool
-        has_unfinished_commit; /* what follows the newest version holds a commit or an end record */
-    bool has_moved_versions;   /* or such records that are not at their offsets */
-    uint64_t padding;          /* zeros after the newest version, which `size` leaves out */
-    atomic_bool has_used_copy; /* a record was damaged, and its second copy was read instead */
-    buffer found;              /* of found_record, after a scan */
+    bool has_damaged_tail;      /* the newest commit or its end record, but the version is known */
+    bool has_unfinished_commit; /* a commit or an end record follows the newest version */
+    bool has_moved_versions;    /* or such records that are not at their offsets */
+    uint64_t padding;           /* zeros after the newest version, which `size` leaves out */
+    atomic_bool has_used_copy;  /* a record was damaged, and its second copy was read instead */
+    buffer found;               /* of found_record, after a scan */
 } solid_file;
 
 static inline bool solid_has_signature(span head)

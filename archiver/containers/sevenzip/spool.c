@@ -12,7 +12,6 @@ content_spool spool_start(scratch_content content)
 
 sink *spool_open(content_spool *self, const entry *described, failure *why)
 {
-
     self->open = *described;
     self->open.metadata = NULL;
     self->open.name = arena_text(&self->names, described->name, described->name_length, why);

@@ -216,7 +216,6 @@ static bool check_unfinished_updates(solid_reader *reader, const commit *kept, s
     report_padding(file, log);
     if (file->newest.end >= file->size)
         return true;
-
     if (file->has_unfinished_commit && !rules.drops_unfinished)
         return refuse_to_drop(file->newest.version, file->size, why);
     report_warning(log, "dropping an unfinished update after its last version");

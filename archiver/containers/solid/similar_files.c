@@ -148,7 +148,6 @@ static bool plan_batch(similar_files *self, size_t position, failure *why)
     if ((self->files = calloc(count, sizeof *self->files)) == NULL)
         return fail_memory(why);
     self->file_count = count;
-
     sketch *sketches = calloc(segment_count + 1, sizeof *sketches);
     const bool ok = (sketches != NULL || fail_memory(why)) && sketch_batch(self, sketches, why) &&
                     interleave_plan(self->files, count, MOST_HELD / SEGMENT_SIZE, why);

@@ -47,7 +47,6 @@ static archive_writer *start(const pack_settings *settings, archive_reader *old,
     self->settings = settings;
     solid_index *base = old != NULL ? ((solid_reader *)old)->index : NULL;
     memory_need need;
-
     if (streams_start(&self->streams, settings, defaults_for_content(settings->request->level),
                       why) &&
         streams_need(&self->streams, &need, why) &&

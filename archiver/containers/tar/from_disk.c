@@ -28,23 +28,15 @@ disk_members disk_members_start(member_output *to)
 
 const char *disk_members_first_name(const disk_members *self, const disk_file *file)
 {
-    const file_identity key = disk_file_identity(file);
-    const uint32_t *found = file->has_other_names
-                                ? name_table_find(&self->inodes, (const char *)&key, sizeof key)
-                                : NULL;
+    const uint32_t *found = file->has_other_names ? identity_table_find(&self->inodes, file) : NULL;
     return found != NULL ? self->first_names.items[*found] : NULL;
 }
 
 bool disk_members_note_name(disk_members *self, const disk_file *file, failure *why)
 {
-    if (!file->has_other_names)
-        return true;
-    const file_identity key = disk_file_identity(file);
-    const char *kept = arena_text(&self->keys, (const char *)&key, sizeof key, why);
-    return kept != NULL &&
-           name_table_set(&self->inodes, kept, sizeof key, (uint32_t)self->first_names.count,
-                          why) &&
-           text_list_add(&self->first_names, file->name, why);
+    return !file->has_other_names ||
+           (identity_table_set(&self->inodes, file, (uint32_t)self->first_names.count, why) &&
+            text_list_add(&self->first_names, file->name, why));
 }
 
 static bool read_small_content(disk_members *self, member *next, failure *why)
@@ -223,7 +215,6 @@ void disk_members_free(disk_members *self)
     metadata_reader_free(&self->reader);
     arena_free(&self->metadata);
     buffer_free(&self->content);
-    name_table_free(&self->inodes);
+    identity_table_free(&self->inodes);
     text_list_free(&self->first_names);
-    arena_free(&self->keys);
 }

@@ -3,8 +3,7 @@
 #define PLEAT_ARCHIVER_CONTAINERS_TAR_FROM_DISK_H
 
 #include "archiver/containers/tar/member_output.h"
-#include "archiver/fs/disk_file.h"
-#include "archiver/names/name_table.h"
+#include "archiver/fs/identity_table.h"
 
 enum { WHOLE_FILE_MAX = 1 << 20 }; /* a larger file is copied in steps */
 
@@ -13,9 +12,8 @@ typedef struct disk_members {
     metadata_reader reader;
     arena metadata; /* of the current file */
     buffer content;
-    name_table inodes; /* of files with several names; each leads into `first_names` */
+    identity_table inodes; /* of files with several names; each leads into `first_names` */
     text_list first_names;
-    arena keys;
 } disk_members;
 
 disk_members disk_members_start(member_output *to);
