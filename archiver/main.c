@@ -1,6 +1,6 @@
-#include "archiver/commands/habits.h"
-#include "archiver/commands/table.h"
+#include "archiver/command_table.h"
 #include "archiver/fs/standard_streams.h"
+#include "archiver/operations/habits.h"
 #include "archiver/pipeline/heap.h"
 #include "archiver/pipeline/interrupt.h"
 #include "archiver/pipeline/trace.h"

@@ -37,7 +37,7 @@ include formats/foreign/Makefile.inc
 include formats/keys/Makefile.inc
 include formats/parity/Makefile.inc
 include formats/parity/module/Makefile.inc
-include formats/solid/Makefile.inc
+include formats/pleat/Makefile.inc
 include formats/lz4/Makefile.inc
 include formats/lzma/Makefile.inc
 include formats/rar/Makefile.inc

@@ -2,7 +2,7 @@
 
 #include "formats/base/buffer.h"
 #include "formats/cpio.h"
-#include "formats/solid/open.h"
+#include "formats/pleat/open.h"
 #include "formats/streams/streams.h"
 #include "formats/tar/header.h"
 

@@ -4,7 +4,7 @@
 
 #include "archiver/cli/hint.h"
 #include "archiver/cli/options.h"
-#include "archiver/codecs/method.h"
+#include "archiver/codecs/method/method.h"
 #include "archiver/keys/keychain.h"
 #include "archiver/names/selection.h"
 #include "archiver/pipeline/resources.h"

@@ -1,45 +1,5 @@
 archiver_libarchiver_a_SOURCES += \
-	archiver/codecs/catalog.c \
-	archiver/codecs/catalog.h \
-	archiver/codecs/chain.c \
-	archiver/codecs/chain.h \
 	archiver/codecs/codec.h \
-	archiver/codecs/coder.c \
-	archiver/codecs/coder.h \
-	archiver/codecs/coder_steps.h \
-	archiver/codecs/contest.c \
-	archiver/codecs/contest.h \
 	archiver/codecs/cpu.c \
-	archiver/codecs/encode.c \
-	archiver/codecs/filter_stream.c \
-	archiver/codecs/filter_stream.h \
-	archiver/codecs/installed.h \
-	archiver/codecs/invoke.c \
-	archiver/codecs/invoke.h \
-	archiver/codecs/locations.c \
-	archiver/codecs/locations.h \
-	archiver/codecs/look_ahead.c \
-	archiver/codecs/look_ahead.h \
-	archiver/codecs/method.c \
-	archiver/codecs/method.h \
-	archiver/codecs/method_options.c \
-	archiver/codecs/method_options.h \
-	archiver/codecs/method_text.c \
-	archiver/codecs/method_text.h \
-	archiver/codecs/needs.c \
-	archiver/codecs/needs.h \
-	archiver/codecs/piece_batch.c \
-	archiver/codecs/piece_batch.h \
-	archiver/codecs/pieces.c \
-	archiver/codecs/plugin_file.c \
-	archiver/codecs/plugin_file.h \
-	archiver/codecs/plugin_search.c \
-	archiver/codecs/plugin_search.h \
-	archiver/codecs/registry.c \
-	archiver/codecs/registry.h \
-	archiver/codecs/sequence.c \
 	archiver/codecs/standard.c \
-	archiver/codecs/store.c \
-	archiver/codecs/trial.c \
-	archiver/codecs/trial.h \
-	archiver/codecs/verify.c
+	archiver/codecs/store.c

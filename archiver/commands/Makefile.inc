@@ -1,8 +1,6 @@
 archiver_libarchiver_a_SOURCES += \
 	archiver/commands/add.c \
 	archiver/commands/bench.c \
-	archiver/commands/carried_protection.c \
-	archiver/commands/carried_protection.h \
 	archiver/commands/cat.c \
 	archiver/commands/check_codec.c \
 	archiver/commands/codecs.c \
@@ -13,35 +11,9 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/commands/decompress.c \
 	archiver/commands/delete.c \
 	archiver/commands/diff.c \
-	archiver/commands/each_file.c \
-	archiver/commands/each_file.h \
 	archiver/commands/extract.c \
-	archiver/commands/gathering.c \
-	archiver/commands/gathering.h \
-	archiver/commands/habits.c \
-	archiver/commands/habits.h \
 	archiver/commands/list.c \
-	archiver/commands/losses.c \
-	archiver/commands/losses.h \
-	archiver/commands/merged_names.c \
-	archiver/commands/merged_names.h \
 	archiver/commands/mount.c \
-	archiver/commands/protection.c \
-	archiver/commands/protection.h \
-	archiver/commands/reading.c \
-	archiver/commands/reading.h \
 	archiver/commands/repair.c \
-	archiver/commands/table.c \
-	archiver/commands/table.h \
 	archiver/commands/test.c \
-	archiver/commands/top_level.c \
-	archiver/commands/top_level.h \
-	archiver/commands/update_log.c \
-	archiver/commands/update_log.h \
-	archiver/commands/verify.c \
-	archiver/commands/verify.h \
-	archiver/commands/versions.c \
-	archiver/commands/write_options.c \
-	archiver/commands/write_options.h \
-	archiver/commands/writing.c \
-	archiver/commands/writing.h
+	archiver/commands/versions.c

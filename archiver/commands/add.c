@@ -1,5 +1,5 @@
-#include "archiver/commands/gathering.h"
-#include "archiver/commands/update_log.h"
+#include "archiver/operations/gathering.h"
+#include "archiver/operations/update_log.h"
 
 /* New entries get the spelling of the password that the old ones have, if either is theirs. */
 static void match_old_password(writing *out, const entry *encrypted, bool adds_content)

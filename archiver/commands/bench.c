@@ -1,10 +1,10 @@
 #include "archiver/cli/command.h"
-#include "archiver/codecs/contest.h"
-#include "archiver/codecs/method_options.h"
-#include "archiver/codecs/trial.h"
+#include "archiver/codecs/coder/contest.h"
+#include "archiver/codecs/coder/trial.h"
+#include "archiver/codecs/method/options.h"
 #include "archiver/fs/survey.h"
-#include "archiver/pack/disk.h"
 #include "archiver/ui/text.h"
+#include "archiver/write/disk.h"
 
 #include <fcntl.h>
 #include <inttypes.h>

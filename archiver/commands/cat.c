@@ -1,5 +1,5 @@
-#include "archiver/commands/reading.h"
 #include "archiver/names/numbers.h"
+#include "archiver/operations/reading.h"
 
 #include <inttypes.h>
 #include <unistd.h>

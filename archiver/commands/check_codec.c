@@ -1,5 +1,5 @@
 #include "archiver/cli/command.h"
-#include "archiver/codecs/plugin_file.h"
+#include "archiver/codecs/registry/plugin_file.h"
 #include "archiver/conformance/suite.h"
 #include "archiver/fs/survey.h"
 #include "archiver/ui/text.h"

@@ -1,5 +1,5 @@
 #include "archiver/cli/command.h"
-#include "archiver/codecs/method_options.h"
+#include "archiver/codecs/method/options.h"
 #include "archiver/names/numbers.h"
 #include "archiver/ui/text.h"
 

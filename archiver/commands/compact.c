@@ -1,4 +1,4 @@
-#include "archiver/commands/writing.h"
+#include "archiver/operations/writing.h"
 
 static bool rewrite(writing *out, compact_rules rules, write_totals *totals, failure *why)
 {

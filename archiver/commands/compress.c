@@ -1,6 +1,6 @@
 #include "archiver/cli/command.h"
-#include "archiver/commands/each_file.h"
-#include "archiver/pack/stream_packer.h"
+#include "archiver/operations/each_file.h"
+#include "archiver/write/stream_packer.h"
 
 #include <strings.h>
 #include <unistd.h>

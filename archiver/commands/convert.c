@@ -1,10 +1,10 @@
 /* Each source drives a consumer that feeds the writer. Decoding keeps to the calling thread, and
  * the encoding, which takes far longer, has every core. */
-#include "archiver/commands/carried_protection.h"
-#include "archiver/commands/losses.h"
-#include "archiver/commands/merged_names.h"
-#include "archiver/commands/writing.h"
 #include "archiver/names/paths.h"
+#include "archiver/operations/carried_protection.h"
+#include "archiver/operations/losses.h"
+#include "archiver/operations/merged_names.h"
+#include "archiver/operations/writing.h"
 #include "archiver/ui/text.h"
 #include "formats/base/utf8.h"
 

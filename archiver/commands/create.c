@@ -1,4 +1,4 @@
-#include "archiver/commands/gathering.h"
+#include "archiver/operations/gathering.h"
 
 static bool pack_all(writing *out, const survey *found, failure *why)
 {

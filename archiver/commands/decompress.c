@@ -1,8 +1,8 @@
 #include "archiver/cli/command.h"
-#include "archiver/commands/each_file.h"
 #include "archiver/containers/table.h"
 #include "archiver/names/paths.h"
-#include "archiver/unpack/decoder_thread.h"
+#include "archiver/operations/each_file.h"
+#include "archiver/read/input/decoder_thread.h"
 
 #include <unistd.h>
 

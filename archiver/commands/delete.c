@@ -1,4 +1,4 @@
-#include "archiver/commands/writing.h"
+#include "archiver/operations/writing.h"
 
 static bool is_after_exclusion(const session *work, const char *typed)
 {

@@ -1,10 +1,10 @@
-#include "archiver/commands/reading.h"
 #include "archiver/compare/from_archive.h"
 #include "archiver/compare/from_disk.h"
 #include "archiver/containers/table.h"
 #include "archiver/fs/long_path.h"
 #include "archiver/names/glob.h"
 #include "archiver/names/paths.h"
+#include "archiver/operations/reading.h"
 #include "archiver/ui/text.h"
 
 #include <dirent.h>

@@ -1,7 +1,7 @@
-#include "archiver/commands/reading.h"
-#include "archiver/commands/top_level.h"
 #include "archiver/extract/destination.h"
 #include "archiver/extract/dry_run.h"
+#include "archiver/operations/reading.h"
+#include "archiver/operations/top_level.h"
 
 #include <unistd.h>
 

@@ -1,4 +1,4 @@
-#include "archiver/commands/reading.h"
+#include "archiver/operations/reading.h"
 #include "archiver/ui/listing.h"
 #include "formats/base/digest.h"
 

@@ -1,7 +1,7 @@
-#include "archiver/commands/reading.h"
 #include "archiver/mount/background.h"
 #include "archiver/mount/view.h"
-#include "archiver/unpack/module.h"
+#include "archiver/operations/reading.h"
+#include "archiver/read/input/module.h"
 
 #include <dirent.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
-#include "archiver/commands/reading.h"
 #include "archiver/fs/archive_file.h"
+#include "archiver/operations/reading.h"
 #include "archiver/ui/text.h"
 
 static bool mend(archive_file *target, const char *path, unsigned threads, repair_result *result,

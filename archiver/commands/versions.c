@@ -1,4 +1,4 @@
-#include "archiver/commands/reading.h"
+#include "archiver/operations/reading.h"
 #include "archiver/ui/text.h"
 
 #include <inttypes.h>

@@ -5,7 +5,7 @@
 
 #include "archiver/compare/snapshot.h"
 #include "archiver/names/selection.h"
-#include "archiver/unpack/consumer.h"
+#include "archiver/read/consumer.h"
 
 typedef struct snapshot_taker {
     consumer consumer;

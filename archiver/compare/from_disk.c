@@ -4,8 +4,8 @@
 #include "archiver/fs/long_path.h"
 #include "archiver/fs/survey.h"
 #include "archiver/names/paths.h"
-#include "archiver/pack/disk.h"
 #include "archiver/pipeline/pipeline.h"
+#include "archiver/write/disk.h"
 #include "formats/base/digest.h"
 
 #include <errno.h>

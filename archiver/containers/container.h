@@ -6,14 +6,14 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_CONTAINER_H
 #define PLEAT_ARCHIVER_CONTAINERS_CONTAINER_H
 
-#include "archiver/codecs/needs.h"
+#include "archiver/codecs/registry/needs.h"
 #include "archiver/fs/disk_file.h"
-#include "archiver/pack/catalog.h"
-#include "archiver/pack/settings.h"
-#include "archiver/unpack/archive_input.h"
-#include "archiver/unpack/consumer.h"
-#include "archiver/unpack/content_map.h"
-#include "archiver/unpack/settings.h"
+#include "archiver/read/consumer.h"
+#include "archiver/read/indexed/content_map.h"
+#include "archiver/read/input/archive_input.h"
+#include "archiver/read/settings.h"
+#include "archiver/write/settings.h"
+#include "archiver/write/update/catalog.h"
 
 typedef enum ability {
     CAN_SEEK =

@@ -1,6 +1,6 @@
 #include "archiver/containers/dry_writer.h"
 
-#include "archiver/pack/disk.h"
+#include "archiver/write/disk.h"
 
 #include <stdlib.h>
 #include <unistd.h>

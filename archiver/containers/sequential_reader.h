@@ -3,7 +3,7 @@
 #define PLEAT_ARCHIVER_CONTAINERS_SEQUENTIAL_READER_H
 
 #include "archiver/containers/container.h"
-#include "archiver/unpack/sequential.h"
+#include "archiver/read/stream/sequential.h"
 
 typedef struct sequential_reader {
     archive_reader base;

@@ -4,7 +4,7 @@
 
 #include "archiver/extract/folders.h"
 #include "archiver/extract/twins.h"
-#include "archiver/unpack/consumer.h"
+#include "archiver/read/consumer.h"
 
 /* Set the first two, and zero the rest. */
 typedef struct admitter {

@@ -3,7 +3,7 @@
 #ifndef PLEAT_ARCHIVER_CONTENT_SINK_H
 #define PLEAT_ARCHIVER_CONTENT_SINK_H
 
-#include "archiver/unpack/consumer.h"
+#include "archiver/read/consumer.h"
 
 typedef struct content_sink {
     sink sink;

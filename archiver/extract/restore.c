@@ -1,7 +1,7 @@
 #include "archiver/extract/restore.h"
 
 #include "archiver/fs/acl.h"
-#include "archiver/fs/protection.h"
+#include "archiver/fs/permissions.h"
 
 #include <errno.h>
 #include <fcntl.h>

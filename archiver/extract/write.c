@@ -1,7 +1,7 @@
 #include "archiver/extract/write.h"
 
 #include "archiver/extract/content_sink.h"
-#include "archiver/fs/protection.h"
+#include "archiver/fs/permissions.h"
 #include "archiver/fs/staged_file.h"
 
 #include <errno.h>

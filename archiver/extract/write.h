@@ -5,7 +5,7 @@
 #define PLEAT_ARCHIVER_WRITE_H
 
 #include "archiver/extract/restore.h"
-#include "archiver/unpack/consumer.h"
+#include "archiver/read/consumer.h"
 
 typedef struct write_job {
     restorer *restore;

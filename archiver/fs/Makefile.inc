@@ -21,8 +21,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/fs/open_file.h \
 	archiver/fs/owners.c \
 	archiver/fs/owners.h \
-	archiver/fs/protection.c \
-	archiver/fs/protection.h \
+	archiver/fs/permissions.c \
+	archiver/fs/permissions.h \
 	archiver/fs/scratch_file.c \
 	archiver/fs/scratch_file.h \
 	archiver/fs/staged_file.c \

@@ -1,7 +1,7 @@
 #include "archiver/fs/archive_file.h"
 
 #include "archiver/fs/disk_file.h"
-#include "archiver/fs/protection.h"
+#include "archiver/fs/permissions.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 #include "archiver/keys/keychain.h"
 
-#include "formats/solid/key_slots.h"
+#include "formats/pleat/key_slots.h"
 
 #include <sodium/utils.h>
 

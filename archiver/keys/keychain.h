@@ -3,7 +3,7 @@
 #define PLEAT_ARCHIVER_KEYS_KEYCHAIN_H
 
 #include "archiver/keys/key_files.h"
-#include "formats/solid/archive_key.h"
+#include "formats/pleat/archive_key.h"
 
 /* The keys of an archive that has been opened or created. */
 typedef struct known_archive {

@@ -6,7 +6,7 @@
 #define PLEAT_ARCHIVER_MOUNT_CACHE_H
 
 #include "archiver/names/name_table.h"
-#include "archiver/unpack/content_map.h"
+#include "archiver/read/indexed/content_map.h"
 
 enum { PAGE_BYTES = 1 << 20 };
 

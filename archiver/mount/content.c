@@ -1,6 +1,6 @@
 #include "archiver/mount/content.h"
 
-#include "archiver/unpack/delivery.h"
+#include "archiver/read/delivery.h"
 
 #include <stdlib.h>
 

@@ -6,7 +6,7 @@
 
 #include "archiver/mount/file_system.h"
 #include "archiver/names/name_table.h"
-#include "archiver/unpack/content_map.h"
+#include "archiver/read/indexed/content_map.h"
 
 #define NO_ENTRY SIZE_MAX
 

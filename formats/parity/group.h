@@ -10,7 +10,7 @@
 #ifndef PLEAT_FORMATS_PARITY_GROUP_H
 #define PLEAT_FORMATS_PARITY_GROUP_H
 
-#include "formats/solid/record.h"
+#include "formats/pleat/record.h"
 
 enum {
     SHARD_SIZE = 4096,

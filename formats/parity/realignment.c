@@ -2,7 +2,7 @@
 
 #include "formats/base/crc32.h"
 #include "formats/parity/search.h"
-#include "formats/solid/scan.h"
+#include "formats/pleat/scan.h"
 
 /* Bytes that have all moved by the same distance. It ends where the next one begins. */
 typedef struct shifted_run {

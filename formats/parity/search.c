@@ -1,6 +1,6 @@
 #include "formats/parity/search.h"
 
-#include "formats/solid/scan.h"
+#include "formats/pleat/scan.h"
 
 static bool read_group(source *from, const found_record *record, parity_group *group)
 {

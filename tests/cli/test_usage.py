@@ -10,7 +10,7 @@ class Usage(Case):
         return re.findall(r"^  ([a-z-]+)(?:, \w)?  +[A-Z]", self.pleat("--help").out, re.M)
 
     def test_help_fits_a_screen_and_has_examples(self):
-        declared = (SOURCE / "archiver/commands/table.h").read_text()
+        declared = (SOURCE / "archiver/command_table.h").read_text()
         self.assertEqual(declared.count("\nextern const command "), len(self.commands()) + 1)
         for argv in [[], *([command] for command in self.commands())]:
             lines = self.pleat(*argv, "--help").out.splitlines()

@@ -1,7 +1,7 @@
 /* libFuzzer target for chains. An input is a byte that picks the chain, two bytes of raw size, and
  * the rest. That rest is decoded as a block's payload, and is also encoded and verified as content.
  */
-#include "archiver/codecs/coder.h"
+#include "archiver/codecs/coder/coder.h"
 #include "plugins/filters/filters.h"
 #include "tests/fuzz/target.h"
 

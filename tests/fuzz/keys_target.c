@@ -4,7 +4,7 @@
  * input gets a cost past the limits. */
 #include "formats/keys/key_text.h"
 #include "formats/keys/minisign.h"
-#include "formats/solid/key_slots.h"
+#include "formats/pleat/key_slots.h"
 #include "tests/fuzz/target.h"
 
 #include <sodium/core.h>

@@ -3,11 +3,11 @@
  *
  * A fuzzer would never hit on a hash. So the linker wraps the hash and the CRC, and both give zero.
  * That is no weaker than the real thing against a hostile writer, who can compute them. */
-#include "archiver/containers/solid/solid.h"
-#include "archiver/unpack/delivery.h"
+#include "archiver/containers/pleat/pleat.h"
+#include "archiver/read/delivery.h"
 #include "formats/base/memory_io.h"
 #include "formats/parity/realignment.h"
-#include "formats/solid/scan.h"
+#include "formats/pleat/scan.h"
 #include "tests/fuzz/target.h"
 
 #include <stdio.h>

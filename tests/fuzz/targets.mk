@@ -51,7 +51,7 @@ bin/%-seeds: obj/tests/fuzz/seed_maker.o $$(call objects,plugins/$$*) obj/common
 FORMAT_OBJECTS := $(filter-out $(foreach module,foreign lz4 lzma unarr,obj/formats/$(module)/%),$(call objects,formats))
 
 # The ZIP reader, with all of the archiver that it reaches, and one codec of each kind.
-ZIP_OBJECTS := $(foreach folder,codecs containers/zip fs keys names pack pipeline ui unpack,$(call objects,archiver/$(folder))) \
+ZIP_OBJECTS := $(foreach folder,codecs containers/zip fs keys names pipeline read report write,$(call objects,archiver/$(folder))) \
 	$(FORMAT_OBJECTS)
 $(ZIP_OBJECTS): COMPILE += -DBINDIR='""' -DPKGLIBDIR='""'
 
@@ -59,7 +59,7 @@ bin/zip: obj/tests/fuzz/zip_target.o $(ZIP_OBJECTS) $(call objects,plugins/defla
 	@mkdir -p $(@D)
 	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ $(shell $(PKG_CONFIG) --libs libsodium nettle libutf8proc) -o $@
 
-SOLID_OBJECTS := $(call objects,archiver/containers/solid) $(filter-out obj/archiver/containers/%,$(ZIP_OBJECTS))
+SOLID_OBJECTS := $(call objects,archiver/containers/pleat) $(filter-out obj/archiver/containers/%,$(ZIP_OBJECTS))
 SOLID_WRAPS := $(foreach name,digest_finish digest_of digest_update crc32_update,-Xlinker --wrap=$(name))
 
 bin/solid: obj/tests/fuzz/solid_target.o $(SOLID_OBJECTS) $(call objects,plugins/deflate) obj/common.a
@@ -74,10 +74,10 @@ bin/7z: obj/tests/fuzz/sevenzip_target.o $(filter-out obj/archiver/containers/%,
 	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ \
 		$(shell $(PKG_CONFIG) --libs libsodium nettle libutf8proc liblzma) -o $@
 
-RECORD_OBJECTS := $(call objects,formats/base) $(patsubst %,obj/formats/solid/%.o,fields record scan)
+RECORD_OBJECTS := $(call objects,formats/base) $(patsubst %,obj/formats/pleat/%.o,fields record scan)
 
 bin/keys: obj/tests/fuzz/keys_target.o $(call objects,formats/keys) $(RECORD_OBJECTS) \
-		obj/formats/solid/key_slots.o obj/formats/solid/seal.o
+		obj/formats/pleat/key_slots.o obj/formats/pleat/seal.o
 	@mkdir -p $(@D)
 	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ -Xlinker --wrap=crypto_pwhash \
 		-Xlinker --wrap=crypto_pwhash_scryptsalsa208sha256 $(shell $(PKG_CONFIG) --libs libsodium) -o $@
@@ -102,4 +102,4 @@ bin/tar: obj/tests/fuzz/tar_target.o obj/formats/entry.o $(call objects,formats/
 	@mkdir -p $(@D)
 	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ $(shell $(PKG_CONFIG) --libs libsodium) -o $@
 
--include $(wildcard obj/*/*.d obj/*/*/*.d obj/*/*/*/*.d)
+-include $(wildcard obj/*/*.d obj/*/*/*.d obj/*/*/*/*.d obj/*/*/*/*/*.d)

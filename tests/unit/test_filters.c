@@ -1,5 +1,5 @@
 /* The bundled filters on streams, cut anywhere and at any address, with liblzma as the judge. */
-#include "archiver/codecs/filter_stream.h"
+#include "archiver/codecs/coder/filter_stream.h"
 #include "tests/unit/support.h"
 
 #include <lzma.h>

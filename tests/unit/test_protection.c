@@ -3,8 +3,8 @@
 #include "formats/base/crc32.h"
 #include "formats/keys/key_text.h"
 #include "formats/parity/group.h"
-#include "formats/solid/key_slots.h"
-#include "formats/solid/signature.h"
+#include "formats/pleat/key_slots.h"
+#include "formats/pleat/signature.h"
 #include "tests/unit/support.h"
 
 #include <sodium.h>

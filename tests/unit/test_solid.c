@@ -1,8 +1,8 @@
 /* The parts of .pleat that whole archives reach only at great size: fields at their limits, the
  * merging of pages over many versions, and the chunker. */
-#include "archiver/containers/solid/chunker.h"
-#include "archiver/pack/blocks/order.h"
-#include "formats/solid/index_builder.h"
+#include "archiver/containers/pleat/dedup/chunker.h"
+#include "archiver/write/blocks/order.h"
+#include "formats/pleat/index_builder.h"
 #include "tests/unit/support.h"
 
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 
 #include "archiver/containers/foreign/libarchive_stream.h"
 #include "archiver/containers/foreign/openers.h"
-#include "archiver/unpack/legacy_names.h"
+#include "archiver/read/input/legacy_names.h"
 
 typedef struct cab_stream {
     libarchive_stream stream;

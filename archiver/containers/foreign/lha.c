@@ -1,7 +1,7 @@
 /* An lha archive is read twice: first for its names, from which the code page is judged. */
 #include "archiver/containers/foreign/libarchive_stream.h"
 #include "archiver/containers/foreign/openers.h"
-#include "archiver/unpack/legacy_names.h"
+#include "archiver/read/input/legacy_names.h"
 
 typedef struct lha_stream {
     libarchive_stream stream;

@@ -1,7 +1,7 @@
 #include "archiver/containers/foreign/libarchive_stream.h"
 
-#include "archiver/unpack/legacy_names.h"
-#include "archiver/unpack/module.h"
+#include "archiver/read/input/legacy_names.h"
+#include "archiver/read/input/module.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

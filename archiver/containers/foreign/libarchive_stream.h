@@ -3,7 +3,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_FOREIGN_LIBARCHIVE_STREAM_H
 #define PLEAT_ARCHIVER_CONTAINERS_FOREIGN_LIBARCHIVE_STREAM_H
 
-#include "archiver/unpack/entry_stream.h"
+#include "archiver/read/stream/entry_stream.h"
 #include "formats/code_pages/name_decoder.h"
 #include "formats/foreign/foreign.h"
 

@@ -2,7 +2,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_FOREIGN_OPENERS_H
 #define PLEAT_ARCHIVER_CONTAINERS_FOREIGN_OPENERS_H
 
-#include "archiver/unpack/entry_stream.h"
+#include "archiver/read/stream/entry_stream.h"
 
 entry_stream_opener cpio_stream_open;
 entry_stream_opener rpm_stream_open;

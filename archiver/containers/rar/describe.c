@@ -1,7 +1,7 @@
 #include "archiver/containers/rar/describe.h"
 
 #include "archiver/names/name_table.h"
-#include "archiver/unpack/legacy_names.h"
+#include "archiver/read/input/legacy_names.h"
 
 static span name_of(const rar_member *member)
 {

@@ -2,7 +2,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_RAR_DESCRIBE_H
 #define PLEAT_ARCHIVER_CONTAINERS_RAR_DESCRIBE_H
 
-#include "archiver/unpack/archive_input.h"
+#include "archiver/read/input/archive_input.h"
 #include "formats/rar/index.h"
 
 #define RAR_NO_ORIGIN SIZE_MAX

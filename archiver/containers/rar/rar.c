@@ -2,8 +2,8 @@
 
 #include "archiver/containers/rar/describe.h"
 #include "archiver/containers/sequential_reader.h"
-#include "archiver/unpack/delivery.h"
-#include "archiver/unpack/module.h"
+#include "archiver/read/delivery.h"
+#include "archiver/read/input/module.h"
 #include "formats/foreign/foreign.h"
 #include "formats/rar/content.h"
 

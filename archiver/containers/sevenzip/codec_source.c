@@ -1,6 +1,6 @@
 #include "archiver/containers/sevenzip/codec_source.h"
 
-#include "archiver/unpack/delivery.h"
+#include "archiver/read/delivery.h"
 #include "formats/sevenzip/methods.h"
 
 enum { MAX_SHORT_STREAM = 1 << 20, BUFFERS = 4 << 20 };

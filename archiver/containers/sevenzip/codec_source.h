@@ -3,8 +3,8 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_CODEC_SOURCE_H
 #define PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_CODEC_SOURCE_H
 
-#include "archiver/codecs/coder.h"
-#include "archiver/unpack/decoder_thread.h"
+#include "archiver/codecs/coder/coder.h"
+#include "archiver/read/input/decoder_thread.h"
 #include "formats/sevenzip/index.h"
 
 typedef struct codec_source {

@@ -3,7 +3,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_CODER_TREE_H
 #define PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_CODER_TREE_H
 
-#include "archiver/codecs/coder.h"
+#include "archiver/codecs/coder/coder.h"
 #include "archiver/containers/sevenzip/keyring.h"
 #include "archiver/pipeline/resources.h"
 #include "formats/sevenzip/index.h"

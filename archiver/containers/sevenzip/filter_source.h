@@ -2,8 +2,8 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_FILTER_SOURCE_H
 #define PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_FILTER_SOURCE_H
 
-#include "archiver/codecs/filter_stream.h"
-#include "archiver/unpack/delivery.h"
+#include "archiver/codecs/coder/filter_stream.h"
+#include "archiver/read/delivery.h"
 #include "formats/sevenzip/index.h"
 
 typedef struct filter_source {

@@ -2,7 +2,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_FOLDER_METHOD_H
 #define PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_FOLDER_METHOD_H
 
-#include "archiver/pack/settings.h"
+#include "archiver/write/settings.h"
 #include "formats/sevenzip/compose.h"
 
 /* In 7z one filter runs across all blocks of a folder, so it is kept apart from the codec. */

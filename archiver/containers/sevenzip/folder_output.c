@@ -5,7 +5,7 @@
 
 #include "archiver/containers/sevenzip/folder_method.h"
 #include "archiver/fs/scratch_file.h"
-#include "archiver/pack/probe.h"
+#include "archiver/write/probe.h"
 #include "formats/sevenzip/methods.h"
 
 #include <sodium/utils.h>

@@ -3,8 +3,8 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_FOLDER_OUTPUT_H
 #define PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_FOLDER_OUTPUT_H
 
-#include "archiver/pack/blocks/cutter.h"
 #include "archiver/ui/report.h"
+#include "archiver/write/blocks/cutter.h"
 #include "formats/sevenzip/compose.h"
 
 /* The bits of a block's tag. The blocks of one folder must be closed in a row. */

@@ -1,7 +1,7 @@
 #include "archiver/containers/sevenzip/folder_reader.h"
 
 #include "archiver/containers/sevenzip/codec_source.h"
-#include "archiver/unpack/delivery.h"
+#include "archiver/read/delivery.h"
 #include "formats/base/crc32.h"
 
 folder_reader folder_reader_start(const folder_context *context)

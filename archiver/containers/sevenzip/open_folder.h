@@ -6,9 +6,9 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_OPEN_FOLDER_H
 #define PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_OPEN_FOLDER_H
 
-#include "archiver/codecs/filter_stream.h"
+#include "archiver/codecs/coder/filter_stream.h"
 #include "archiver/containers/sevenzip/folder_method.h"
-#include "archiver/pack/blocks/cutter.h"
+#include "archiver/write/blocks/cutter.h"
 
 /* What the folders' output cannot know of one. */
 typedef struct closed_folder {

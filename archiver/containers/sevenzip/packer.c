@@ -1,6 +1,6 @@
 #include "archiver/containers/sevenzip/packer.h"
 
-#include "archiver/pack/blocks/kind.h"
+#include "archiver/write/blocks/kind.h"
 #include "formats/base/crc32.h"
 
 #include <inttypes.h>

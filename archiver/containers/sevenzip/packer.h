@@ -4,7 +4,7 @@
 
 #include "archiver/containers/sevenzip/folder_output.h"
 #include "archiver/containers/sevenzip/open_folder.h"
-#include "archiver/pack/settings.h"
+#include "archiver/write/settings.h"
 
 typedef struct sevenzip_packer {
     const pack_settings *settings;

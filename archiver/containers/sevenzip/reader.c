@@ -2,7 +2,7 @@
 
 #include "archiver/containers/sevenzip/folder_reader.h"
 #include "archiver/names/paths.h"
-#include "archiver/unpack/delivery.h"
+#include "archiver/read/delivery.h"
 #include "formats/base/crc32.h"
 #include "formats/self_extractor.h"
 #include "formats/sevenzip/header.h"

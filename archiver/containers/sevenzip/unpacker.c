@@ -7,7 +7,7 @@
 #include "archiver/containers/sevenzip/folder_reader.h"
 #include "archiver/pipeline/halt.h"
 #include "archiver/pipeline/pipeline.h"
-#include "archiver/unpack/delivery.h"
+#include "archiver/read/delivery.h"
 
 #include <stdlib.h>
 

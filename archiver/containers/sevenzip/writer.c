@@ -1,8 +1,8 @@
 #include "archiver/containers/sevenzip/writer.h"
 
 #include "archiver/containers/sevenzip/spool.h"
-#include "archiver/pack/blocks/order.h"
-#include "archiver/pack/disk.h"
+#include "archiver/write/blocks/order.h"
+#include "archiver/write/disk.h"
 #include "formats/base/memory_io.h"
 
 #include <stdlib.h>

@@ -3,7 +3,7 @@
  */
 #include "archiver/containers/tar/from_disk.h"
 
-#include "archiver/pack/disk.h"
+#include "archiver/write/disk.h"
 #include "formats/tar/spec.h"
 #include "formats/tar/writer.h"
 

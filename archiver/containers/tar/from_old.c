@@ -1,6 +1,6 @@
 #include "archiver/containers/tar/from_old.h"
 
-#include "archiver/unpack/link_index.h"
+#include "archiver/read/link_index.h"
 #include "formats/tar/writer.h"
 
 #include <stdlib.h>

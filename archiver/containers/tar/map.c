@@ -1,7 +1,7 @@
 /* The whole file is one stored unit. tar has no checksum of content, so there is none to check. */
 #include "archiver/containers/tar/map.h"
 
-#include "archiver/unpack/link_index.h"
+#include "archiver/read/link_index.h"
 #include "formats/tar/reader.h"
 
 static bool decline(sink *self, const uint8_t *data, size_t size, failure *why)

@@ -3,8 +3,8 @@
 #define PLEAT_ARCHIVER_CONTAINERS_TAR_MEMBER_OUTPUT_H
 
 #include "archiver/containers/tar/wide_regions.h"
-#include "archiver/pack/settings.h"
-#include "archiver/pack/stream_packer.h"
+#include "archiver/write/settings.h"
+#include "archiver/write/stream_packer.h"
 
 typedef struct member_output {
     sink bytes;    /* for whole members, as they are */

@@ -1,6 +1,6 @@
 #include "archiver/containers/tar/reader.h"
 
-#include "archiver/unpack/link_index.h"
+#include "archiver/read/link_index.h"
 #include "formats/base/memory_io.h"
 
 #include <stdlib.h>

@@ -6,7 +6,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_TAR_WIDE_REGIONS_H
 #define PLEAT_ARCHIVER_CONTAINERS_TAR_WIDE_REGIONS_H
 
-#include "archiver/unpack/holes.h"
+#include "archiver/read/holes.h"
 #include "formats/base/buffer.h"
 
 /* An entry with a map of its own. */

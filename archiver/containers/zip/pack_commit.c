@@ -1,6 +1,6 @@
 /* The packer's last stage: results go into the archive, in order. */
 #include "archiver/containers/zip/pack_job.h"
-#include "archiver/pack/disk.h"
+#include "archiver/write/disk.h"
 #include "formats/base/crc32.h"
 #include "formats/zip/pleat_field.h"
 

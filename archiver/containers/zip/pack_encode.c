@@ -1,7 +1,7 @@
 /* The packer's parallel stage, and the digest of an entry that comes in pieces. */
 #include "archiver/containers/zip/pack_job.h"
-#include "archiver/pack/disk.h"
-#include "archiver/pack/probe.h"
+#include "archiver/write/disk.h"
+#include "archiver/write/probe.h"
 #include "formats/base/crc32.h"
 #include "formats/base/memory_io.h"
 

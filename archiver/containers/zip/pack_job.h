@@ -3,7 +3,7 @@
 #ifndef PLEAT_ARCHIVER_PACK_JOB_H
 #define PLEAT_ARCHIVER_PACK_JOB_H
 
-#include "archiver/codecs/contest.h"
+#include "archiver/codecs/coder/contest.h"
 #include "archiver/containers/container.h"
 #include "archiver/pipeline/halt.h"
 #include "archiver/pipeline/pipeline.h"

@@ -1,7 +1,7 @@
 /* Cuts what the packer is given into jobs. All of this runs on the submitting thread. */
 #include "archiver/containers/zip/pack_job.h"
-#include "archiver/pack/disk.h"
-#include "archiver/pack/probe.h"
+#include "archiver/write/disk.h"
+#include "archiver/write/probe.h"
 #include "formats/zip/pleat_field.h"
 
 #include <unistd.h>

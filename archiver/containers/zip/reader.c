@@ -1,6 +1,6 @@
 #include "archiver/containers/zip/reader.h"
 
-#include "archiver/unpack/legacy_names.h"
+#include "archiver/read/input/legacy_names.h"
 #include "formats/self_extractor.h"
 
 #include <inttypes.h>

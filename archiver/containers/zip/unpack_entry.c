@@ -1,7 +1,7 @@
 /* One entry on one thread: from its local header, through cipher and codec, to the consumer. */
-#include "archiver/codecs/look_ahead.h"
+#include "archiver/codecs/coder/look_ahead.h"
 #include "archiver/containers/zip/unpack_job.h"
-#include "archiver/unpack/decoder_thread.h"
+#include "archiver/read/input/decoder_thread.h"
 #include "formats/zip/cipher.h"
 
 typedef struct payload {

@@ -4,11 +4,11 @@
 #ifndef PLEAT_ARCHIVER_ZIP_JOB_H
 #define PLEAT_ARCHIVER_ZIP_JOB_H
 
-#include "archiver/codecs/piece_batch.h"
+#include "archiver/codecs/coder/piece_batch.h"
 #include "archiver/containers/zip/unpacker.h"
 #include "archiver/pipeline/halt.h"
 #include "archiver/pipeline/pipeline.h"
-#include "archiver/unpack/delivery.h"
+#include "archiver/read/delivery.h"
 #include "formats/zip/pleat_field.h"
 
 /* A batch is closed once it reaches either limit. */

@@ -2,8 +2,8 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_ZIP_UNPACKER_H
 #define PLEAT_ARCHIVER_CONTAINERS_ZIP_UNPACKER_H
 
-#include "archiver/unpack/consumer.h"
-#include "archiver/unpack/settings.h"
+#include "archiver/read/consumer.h"
+#include "archiver/read/settings.h"
 #include "formats/zip/reader.h"
 
 bool unpack_zip(zip_reader *zip, const unpack_settings *settings, consumer *to, failure *why);

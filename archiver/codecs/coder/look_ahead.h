@@ -1,0 +1,33 @@
+/* Decodes the parts of another tool's stream on other threads, ahead of the codec's decode().
+ *
+ * The codec guesses where parts lie, and each is decoded as if the guess were right. decode() still
+ * walks the whole stream, and takes a part only when it arrives at that very bit. It decodes by
+ * itself whatever is missing or has failed. So a wrong guess costs only time, and damage is met by
+ * the same code, with the same output before it, as on one thread. */
+#ifndef PLEAT_ARCHIVER_CODECS_CODER_LOOK_AHEAD_H
+#define PLEAT_ARCHIVER_CODECS_CODER_LOOK_AHEAD_H
+
+#include "archiver/pipeline/resources.h"
+#include "formats/base/input.h"
+#include "pleat_codec.h"
+
+/* It serves one input, which only moves forward. Parts may lie in later members of that input. */
+typedef struct look_ahead look_ahead;
+
+/* NULL, which means decoding in sequence, for one thread or without memory. Threads start later. */
+look_ahead *look_ahead_new(resources allowed);
+/* Takes NULL too. */
+void look_ahead_free(look_ahead *self);
+
+typedef struct part_source {
+    const pleat_codec *codec;
+    const char *entry_name; /* for the message if the plugin crashes; may be NULL */
+    input *in;
+    uint64_t left; /* the most that may be read, from the input's position on */
+} part_source;
+
+/* Does the work of the SDK's fetch_part(), at the input's position. It reads on, but consumes
+ * nothing. */
+bool look_ahead_fetch(look_ahead *self, const part_source *from, pleat_part *part);
+
+#endif

@@ -1,0 +1,100 @@
+#include "archiver/codecs/coder/trial.h"
+
+#include "archiver/codecs/coder/piece_batch.h"
+#include "formats/base/memory_io.h"
+
+#include <time.h>
+
+/* Processor time, so that other programs disturb it less. */
+static double seconds_used(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+static bool encode(trial *bench, const method *how, span content, failure *why)
+{
+    bench->coded.size = 0;
+    bench->ends.size = 0;
+    return coder_encode_all(&bench->coder, how, content, &bench->coded, &bench->ends, why);
+}
+
+/* As an archive's index would have it done, which is two pieces at a time. */
+static bool decode_pieces(trial *bench, const method *how, size_t size)
+{
+    const size_t *end = (const size_t *)bench->ends.data;
+    for (size_t at = 0, start = 0; at < size;) {
+        piece_task tasks[2];
+        size_t count = 0;
+        for (; count < COUNT_OF(tasks) && at < size; at += how->block_size, start = *end++) {
+            const size_t raw_size = min_size(how->block_size, size - at);
+            tasks[count++] =
+                (piece_task){.piece = piece_of(raw_size, at == 0, at + raw_size == size),
+                             .coded = {bench->coded.data + start, *end - start},
+                             .raw = bench->decoded.data + at};
+        }
+        coder_decode_each(&bench->coder, how->codec, tasks, count);
+        if (!tasks[0].is_decoded || !tasks[count - 1].is_decoded)
+            return false;
+    }
+    bench->decoded.size = size;
+    return true;
+}
+
+static bool decode(trial *bench, const method *how, span content, failure *why)
+{
+    span_source from = span_source_of((span){bench->coded.data, bench->coded.size});
+    buffer_sink to = buffer_sink_to(&bench->decoded);
+    if (codec_decodes_pieces(how->codec) && decode_pieces(bench, how, content.size))
+        return true;
+    const coded_stream stream = {
+        .in = &bench->in, .coded_size = from.bytes.size, .raw_size = content.size};
+    input_reset(&bench->in, &from.source);
+    bench->decoded.size = 0;
+    const bool ok = coder_decode_stream(&bench->coder, how->codec, &stream, &to.sink, why);
+    bench->in.from = NULL;
+    return ok;
+}
+
+static bool time_best(bool (*step)(trial *, const method *, span, failure *), trial *bench,
+                      const method *how, span content, double seconds, double *total, failure *why)
+{
+    double best = -1;
+    for (const double start = seconds_used(); best < 0 || seconds_used() - start < seconds;) {
+        const double before = seconds_used();
+        if (!step(bench, how, content, why))
+            return false;
+        const double taken = seconds_used() - before;
+        best = best < 0 || taken < best ? taken : best;
+    }
+    *total += best;
+    return true;
+}
+
+bool trial_run(trial *bench, const method *how, span content, double seconds, trial_totals *totals,
+               failure *why)
+{
+    /* What an earlier method left there must not pass for this one's output. */
+    bench->decoded.size = 0;
+    if (!buffer_reserve(&bench->decoded, content.size, why))
+        return false;
+    for (size_t i = 0; i < content.size; i++)
+        bench->decoded.data[i] = (uint8_t)~content.data[i];
+    if (!time_best(encode, bench, how, content, seconds, &totals->encode_seconds, why) ||
+        !time_best(decode, bench, how, content, seconds, &totals->decode_seconds, why))
+        return false;
+    totals->packed_size += min_size(bench->coded.size, content.size);
+    return (bench->decoded.size == content.size &&
+            memcmp(bench->decoded.data, content.data, content.size) == 0) ||
+           fail(why, FAILURE_DAMAGED, "the round trip gave different bytes");
+}
+
+void trial_free(trial *bench)
+{
+    coder_free(&bench->coder);
+    buffer_free(&bench->coded);
+    buffer_free(&bench->ends);
+    buffer_free(&bench->decoded);
+    input_free(&bench->in);
+}

@@ -1,0 +1,80 @@
+/* A codec with its settings, and the plan that says which entry gets which. */
+#ifndef PLEAT_ARCHIVER_CODECS_METHOD_METHOD_H
+#define PLEAT_ARCHIVER_CODECS_METHOD_METHOD_H
+
+#include "archiver/codecs/registry/registry.h"
+
+/* Both mean each codec's default, but where it is unset, "best" tries deflate at its top level. */
+enum { LEVEL_UNSET = -1, LEVEL_DEFAULT = -2 };
+
+typedef struct method {
+    const pleat_codec *codec; /* which may be a chain */
+    int level;
+    size_t block_size;
+    int64_t options[METHOD_MAX_OPTIONS];
+    bool has_block_size; /* the user has set it, so a container should not choose its own */
+    bool is_bare_stream; /* for a .Z file: the stream codec, though the ID is private */
+    bool verifies;       /* each piece is decoded and compared before it is kept */
+    bool may_drop_out;   /* it is one of several contenders, so its fault need not end the run */
+} method;
+
+/* It verifies unless the codec is bundled. */
+method method_default(const pleat_codec *codec);
+
+/* A filter that "best" may put before each of its candidates. */
+typedef struct filter_entrant {
+    const pleat_filter *filter;
+    method *chains; /* one for each candidate */
+    bool is_set;    /* the user has set its first option, so no other values are tried */
+} filter_entrant;
+
+typedef struct filter_setting {
+    const method *chains; /* a filter_entrant's */
+    int64_t value;        /* for the filter's first option, if it has any */
+} filter_setting;
+
+method method_with_filter(filter_setting setting, size_t candidate);
+
+/* The smallest result wins, and the earlier of equal ones. */
+typedef struct method_choice {
+    const char *glob; /* NULL for the last, which takes every name */
+    method *candidates;
+    size_t count;
+    filter_entrant *filters; /* only for "best": see contest.h */
+    size_t filter_count;
+    const char *own_options; /* "KEY=VALUE,KEY=VALUE" from behind the method's name, or NULL */
+    bool has_own_settings;   /* a level or options stood behind the name */
+    bool is_named;           /* by the user, with -m or a rule; false for the container's default */
+} method_choice;
+
+static inline bool choice_only_stores(const method_choice *choice)
+{
+    return choice->count == 1 && choice->candidates->codec == &store_codec;
+}
+
+/* A METHOD is a codec, "best" or "best-portable", perhaps behind filters: "x86+bwt". */
+typedef struct method_request {
+    const char *name;         /* METHOD[:LEVEL][,KEY=VALUE]..., or NULL for the default */
+    const char *default_name; /* the container's default; NULL means deflate */
+    int level;
+    text_list options; /* KEY=VALUE */
+    text_list rules;   /* GLOB=METHOD[:LEVEL][,KEY=VALUE]... */
+    bool verifies;     /* for bundled codecs too */
+} method_request;
+
+typedef struct method_plan {
+    method_choice *choices;
+    size_t count;
+    arena pool;
+} method_plan;
+
+/* Validates the whole request. Free the plan whatever the result. */
+bool method_plan_build(method_plan *plan, registry *codecs, const method_request *request,
+                       failure *why);
+/* The same, with a choice for each of the `names` in place of the request's name and rules. */
+bool method_plan_build_each(method_plan *plan, registry *codecs, const method_request *request,
+                            text_list names, failure *why);
+const method_choice *method_plan_choose(const method_plan *plan, const char *name);
+void method_plan_free(method_plan *plan);
+
+#endif

@@ -1,0 +1,208 @@
+#include "archiver/codecs/registry/catalog.h"
+
+#include "archiver/codecs/registry/plugin_file.h"
+#include "archiver/pipeline/crash.h"
+
+static bool reject(registry *codecs, const char *file, const char *reason, failure *why)
+{
+    return plugin_reject(&codecs->rejected, &codecs->pool,
+                         (rejected_plugin){.file = file, .reason = reason}, why);
+}
+
+static bool reject_shadowed(registry *codecs, const char *file, const char *name,
+                            plugin_origin earlier, failure *why)
+{
+    failure clash;
+    failure_set(&clash, FAILURE_REFUSED, "duplicate name '%s': %s comes first", name, earlier.file);
+    return plugin_reject(&codecs->rejected, &codecs->pool,
+                         (rejected_plugin){.file = file, .reason = clash.text, .is_shadowed = true},
+                         why);
+}
+
+static installed_codec *make_record(registry *codecs, const pleat_codec *model,
+                                    plugin_origin origin, failure *why)
+{
+    installed_codec *record = arena_take(&codecs->pool, sizeof *record, why);
+    halt *fault = arena_take(&codecs->pool, sizeof *fault, why);
+    if (record == NULL || fault == NULL)
+        return NULL;
+    *fault = (halt){0};
+    *record = (installed_codec){
+        .descriptor = *model, .codec = &record->descriptor, .origin = origin, .fault = fault};
+    return record;
+}
+
+static bool install_codec(registry *codecs, const pleat_codec *codec, plugin_origin origin,
+                          failure *why)
+{
+    installed_codec *last = NULL;
+    for (installed_codec *at = &codecs->first; at != NULL; last = at, at = at->next) {
+        if (strcmp(at->codec->name, codec->name) == 0)
+            return reject_shadowed(codecs, origin.file, codec->name, at->origin, why);
+    }
+    last->next = make_record(codecs, codec, origin, why);
+    return last->next != NULL;
+}
+
+static bool install_filter(registry *codecs, const pleat_filter *filter, plugin_origin origin,
+                           failure *why)
+{
+    installed_filter **end = &codecs->filters;
+    for (; *end != NULL; end = &(*end)->next) {
+        if (strcmp((*end)->filter->name, filter->name) == 0)
+            return reject_shadowed(codecs, origin.file, filter->name, (*end)->origin, why);
+    }
+    *end = arena_take(&codecs->pool, sizeof **end, why);
+    if (*end != NULL)
+        **end = (installed_filter){.filter = filter, .origin = origin};
+    return *end != NULL;
+}
+
+bool catalog_install(registry *codecs, const pleat_codec *const *new_codecs,
+                     const pleat_filter *const *new_filters, plugin_origin origin, failure *why)
+{
+    for (; new_codecs != NULL && *new_codecs != NULL; new_codecs++) {
+        if (!install_codec(codecs, *new_codecs, origin, why))
+            return false;
+    }
+    for (; new_filters != NULL && *new_filters != NULL; new_filters++) {
+        if (!install_filter(codecs, *new_filters, origin, why))
+            return false;
+    }
+    return true;
+}
+
+/* One file may be reached in two ways. */
+static bool is_loaded(const registry *codecs, const plugin_file *plugin)
+{
+    for (size_t at = 0; at < codecs->loaded.size; at += sizeof *plugin) {
+        if (((const plugin_file *)(codecs->loaded.data + at))->handle == plugin->handle)
+            return true;
+    }
+    return false;
+}
+
+static bool load_file(registry *codecs, const char *file, failure *why)
+{
+    if (path_is_world_writable(file))
+        return reject(codecs, file, "refused: the file is world-writable (chmod o-w it)", why);
+    plugin_file plugin;
+    failure reason;
+    if (!plugin_file_open(&plugin, file, &reason)) {
+        /* That is no fault of the plugin, so it is tried again when it is next wanted. */
+        codecs->files_tried -= reason.kind == FAILURE_NO_MEMORY;
+        return reason.kind == FAILURE_NO_MEMORY ? fail_memory(why)
+                                                : reject(codecs, file, reason.text, why);
+    }
+    const bool is_repeat = is_loaded(codecs, &plugin);
+    if (is_repeat || !buffer_append(&codecs->loaded, &plugin, sizeof plugin, why)) {
+        plugin_file_close(&plugin);
+        return is_repeat;
+    }
+    const plugin_origin origin = {file, plugin_is_bundled(file)};
+    if (!origin.is_bundled)
+        crash_suspect(file);
+    return catalog_install(codecs, plugin.codecs, plugin.filters, origin, why);
+}
+
+static bool has_more(const registry *codecs)
+{
+    return !codecs->has_listed || codecs->files_tried < codecs->files.count;
+}
+
+static bool load_more(registry *codecs, failure *why)
+{
+    if (codecs->has_listed)
+        return load_file(codecs, codecs->files.items[codecs->files_tried++], why);
+    codecs->has_listed = true;
+    const plugin_search search = {&codecs->files, &codecs->rejected, &codecs->pool};
+    return plugin_search_run(&search, codecs->folders, why);
+}
+
+bool catalog_load_all(registry *codecs, failure *why)
+{
+    while (has_more(codecs)) {
+        if (!load_more(codecs, why))
+            return false;
+    }
+    return true;
+}
+
+bool catalog_find_codec(registry *codecs, int32_t id, const char *name, const pleat_codec **found,
+                        failure *why)
+{
+    *found = NULL;
+    for (const installed_codec *at = &codecs->first; at != NULL; at = at->next) {
+        if ((id == ANY_ID || at->codec->id == (uint32_t)id) &&
+            (name == NULL || strcmp(at->codec->name, name) == 0)) {
+            *found = at->codec;
+            return true;
+        }
+        while (at->next == NULL && has_more(codecs)) {
+            if (!load_more(codecs, why))
+                return false;
+        }
+    }
+    return true;
+}
+
+bool catalog_find_filter(registry *codecs, const char *name, const installed_filter **found,
+                         failure *why)
+{
+    for (installed_filter *const *link = &codecs->filters;; link = &(*link)->next) {
+        while (*link == NULL && has_more(codecs)) {
+            if (!load_more(codecs, why))
+                return false;
+        }
+        *found = *link;
+        if (*found == NULL || strcmp((*found)->filter->name, name) == 0)
+            return true;
+    }
+}
+
+static const pleat_option *const *join_options(const chain_parts *parts, arena *pool, failure *why)
+{
+    const size_t total = chain_first_option(parts, parts->filter_count);
+    const pleat_option **options = arena_take(pool, (total + 1) * sizeof(void *), why);
+    if (options == NULL)
+        return NULL;
+    size_t count = 0;
+    for (size_t part = 0; part <= parts->filter_count; part++) {
+        const pleat_option *const *own =
+            part == 0 ? parts->codec->options : parts->filters[part - 1]->filter->options;
+        for (size_t i = 0; i < option_count(own); i++)
+            options[count++] = own[i];
+    }
+    options[count] = NULL;
+    return options;
+}
+
+/* A chain has its codec's levels and block sizes. A block size of 0 marks one that is only read. */
+const pleat_codec *catalog_chain(registry *codecs, const char *name, const chain_parts *parts,
+                                 failure *why)
+{
+    installed_codec **end = &codecs->chains;
+    for (; *end != NULL; end = &(*end)->next) {
+        if (strcmp((*end)->codec->name, name) == 0)
+            return (*end)->codec;
+    }
+    pleat_codec model = *parts->codec;
+    model.id = METHOD_CHAIN;
+    model.name = arena_text(&codecs->pool, name, strlen(name), why);
+    model.options = join_options(parts, &codecs->pool, why);
+    model.block = NULL;
+    model.stream = NULL;
+    model.other_readers = NULL;
+    model.max_block_size = (uint32_t)codec_max_block_size(parts->codec);
+    model.block_size = chain_read_only_part(parts) == NULL
+                           ? (uint32_t)codec_block_size(parts->codec, model.default_level)
+                           : 0;
+    plugin_origin origin = {.is_bundled = codec_installation(parts->codec)->origin.is_bundled};
+    for (size_t i = 0; i < parts->filter_count; i++)
+        origin.is_bundled &= parts->filters[i]->origin.is_bundled;
+    if (model.name == NULL || model.options == NULL ||
+        (*end = make_record(codecs, &model, origin, why)) == NULL)
+        return NULL;
+    (*end)->chain = *parts;
+    return (*end)->codec;
+}

@@ -1,0 +1,70 @@
+/* What the registry knows of a codec, a filter or a chain, beyond its descriptor. */
+#ifndef PLEAT_ARCHIVER_CODECS_REGISTRY_INSTALLED_H
+#define PLEAT_ARCHIVER_CODECS_REGISTRY_INSTALLED_H
+
+#include "archiver/codecs/codec.h"
+#include "archiver/pipeline/halt.h"
+
+typedef struct plugin_origin {
+    const char *file; /* NULL where it is built in */
+    bool is_bundled;  /* it came with pleat, so its output is trusted without being decoded */
+} plugin_origin;
+
+typedef struct installed_filter {
+    const pleat_filter *filter;
+    plugin_origin origin;
+    struct installed_filter *next;
+} installed_filter;
+
+typedef struct chain_parts {
+    const installed_filter *filters[CHAIN_MAX_FILTERS]; /* in the order of encoding */
+    size_t filter_count;
+    const pleat_codec *codec;
+} chain_parts;
+
+/* Apart from store_codec, every pleat_codec that the registry hands out is the start of one of
+ * these. So callers pass a plain descriptor around, and the coder still finds the rest. */
+typedef struct installed_codec {
+    pleat_codec descriptor;
+    const pleat_codec *codec; /* &descriptor, or &store_codec */
+    plugin_origin origin;     /* a chain has no file, and is bundled if all its parts are */
+    chain_parts chain;
+    halt *fault; /* the first that made it drop out of a contest */
+    struct installed_codec *next;
+} installed_codec;
+
+static inline const installed_codec *codec_installation(const pleat_codec *codec)
+{
+    static const installed_codec built_in = {.codec = &store_codec, .origin = {.is_bundled = true}};
+    return codec == &store_codec ? &built_in : (const installed_codec *)codec;
+}
+
+/* The name of a part that has no encoder, or NULL. */
+static inline const char *chain_read_only_part(const chain_parts *chain)
+{
+    for (size_t i = 0; i < chain->filter_count; i++) {
+        if (chain->filters[i]->filter->encode == NULL)
+            return chain->filters[i]->filter->name;
+    }
+    return codec_can_encode(chain->codec) ? NULL : chain->codec->name;
+}
+
+/* A codec by itself counts as a chain without filters. */
+static inline chain_parts codec_parts(const pleat_codec *codec)
+{
+    if (codec_is_chain(codec))
+        return ((const installed_codec *)codec)->chain;
+    return (chain_parts){.codec = codec};
+}
+
+/* A chain's options are its codec's, and then those of each filter. This is where a filter's begin.
+ */
+static inline size_t chain_first_option(const chain_parts *chain, size_t filter)
+{
+    size_t first = codec_option_count(chain->codec);
+    for (size_t i = 0; i < filter; i++)
+        first += option_count(chain->filters[i]->filter->options);
+    return first;
+}
+
+#endif

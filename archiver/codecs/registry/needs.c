@@ -1,0 +1,81 @@
+#include "archiver/codecs/registry/needs.h"
+
+#include <stdio.h>
+
+/* Entries that are copied from a hostile archive could each name another method. */
+enum { MAX_NAMES = 100 };
+
+static bool add_name(text_list *names, arena *pool, const char *name, size_t length, failure *why)
+{
+    for (size_t i = 0; i < names->count; i++) {
+        if (strncmp(names->items[i], name, length) == 0 && names->items[i][length] == '\0')
+            return true;
+    }
+    return names->count == MAX_NAMES || text_list_add_copy(names, pool, name, length, why);
+}
+
+bool plugin_needs_add(plugin_needs *needs, const entry *coded, failure *why)
+{
+    const char *name = coded->method_name;
+    char id[sizeof "0xFFFF"];
+    if (!method_is_private(coded->method) &&
+        (name == NULL || standard_method_name(coded->method) != NULL))
+        return true;
+    if (name == NULL) {
+        snprintf(id, sizeof id, "0x%04X", coded->method);
+        name = id;
+    }
+    for (const char *end; (end = strchr(name, CHAIN_SEPARATOR)) != NULL; name = end + 1) {
+        if (!add_name(&needs->filters, &needs->pool, name, (size_t)(end - name), why))
+            return false;
+    }
+    return add_name(&needs->codecs, &needs->pool, name, strlen(name), why);
+}
+
+static bool join_names(text_list names, buffer *text, failure *why)
+{
+    text->size = 0;
+    for (size_t i = 0; i < names.count; i++) {
+        const char *between = i == 0 ? "" : i + 1 < names.count ? ", " : " and ";
+        if (!buffer_append_text(text, between, strlen(between), why) ||
+            !buffer_append_text(text, names.items[i], strlen(names.items[i]), why))
+            return false;
+    }
+    return true;
+}
+
+static bool comes_with_pleat(registry *codecs, const char *name, bool is_filter)
+{
+    failure ignored;
+    if (is_filter) {
+        const installed_filter *filter = registry_find_filter(codecs, name, &ignored);
+        return filter != NULL && filter->origin.is_bundled;
+    }
+    const pleat_codec *codec = registry_find_name(codecs, name, &ignored);
+    return codec != NULL && codec_installation(codec)->origin.is_bundled;
+}
+
+bool plugin_needs_list(const plugin_needs *needs, registry *codecs, buffer *all, buffer *foreign,
+                       failure *why)
+{
+    text_list names = {0};
+    text_list foreign_names = {0};
+    const size_t filters = needs->filters.count;
+    bool ok = true;
+    for (size_t i = 0; ok && i < filters + needs->codecs.count; i++) {
+        const char *name = i < filters ? needs->filters.items[i] : needs->codecs.items[i - filters];
+        ok = text_list_add(&names, name, why) && (comes_with_pleat(codecs, name, i < filters) ||
+                                                  text_list_add(&foreign_names, name, why));
+    }
+    ok = ok && join_names(names, all, why) && join_names(foreign_names, foreign, why);
+    text_list_free(&names);
+    text_list_free(&foreign_names);
+    return ok;
+}
+
+void plugin_needs_free(plugin_needs *needs)
+{
+    text_list_free(&needs->filters);
+    text_list_free(&needs->codecs);
+    arena_free(&needs->pool);
+}

@@ -1,0 +1,29 @@
+/* Collects what a reader needs for an archive's methods, beyond what other tools have. */
+#ifndef PLEAT_ARCHIVER_CODECS_REGISTRY_NEEDS_H
+#define PLEAT_ARCHIVER_CODECS_REGISTRY_NEEDS_H
+
+#include "archiver/codecs/registry/registry.h"
+
+/* A zeroed one is empty. */
+typedef struct plugin_needs {
+    text_list filters; /* each name once, in the order of first use */
+    text_list codecs;
+    arena pool;
+} plugin_needs;
+
+/* Takes note of an entry's method, unless that is a standard one. */
+bool plugin_needs_add(plugin_needs *needs, const entry *coded, failure *why);
+
+static inline bool plugin_needs_any(const plugin_needs *needs)
+{
+    return needs->filters.count + needs->codecs.count > 0;
+}
+
+/* Sets `all` to a text such as "x86, bwt and mine", and `foreign` to the same for only those that
+ * do not come with pleat, which leaves it empty if all do. */
+bool plugin_needs_list(const plugin_needs *needs, registry *codecs, buffer *all, buffer *foreign,
+                       failure *why);
+
+void plugin_needs_free(plugin_needs *needs);
+
+#endif

@@ -1,0 +1,47 @@
+/* The installed codecs and filters, and the chains that have been made of them. Plugins are loaded
+ * in order, and only until the wanted one turns up, so a run that needs deflate never pays for
+ * libzstd. Any thread may look one up. The lists may be walked after registry_load_all(). */
+#ifndef PLEAT_ARCHIVER_CODECS_REGISTRY_REGISTRY_H
+#define PLEAT_ARCHIVER_CODECS_REGISTRY_REGISTRY_H
+
+#include "archiver/codecs/registry/installed.h"
+#include "archiver/codecs/registry/plugin_search.h"
+#include "formats/base/buffer.h"
+
+#include <pthread.h>
+
+typedef struct registry {
+    text_list folders; /* from the command line */
+    pthread_mutex_t lock;
+    bool has_listed;
+    text_list files;
+    size_t files_tried;
+    buffer loaded;
+    installed_codec first;
+    installed_filter *filters;
+    installed_codec *chains;
+    rejected_plugin *rejected;
+    arena pool;
+} registry;
+
+/* `folders` must outlive the registry. */
+void registry_start(registry *codecs, text_list folders);
+bool registry_load_all(registry *codecs, failure *why);
+
+/* Adds what is linked into the program, as if a plugin had it. */
+bool registry_add(registry *codecs, const pleat_plugin *linked, failure *why);
+
+/* These return NULL, with a failure that names what is missing. A name such as "x86+bwt" gives a
+ * chain, whose ID is METHOD_CHAIN, and which serves as a block codec like any other. */
+__attribute__((nonnull)) const pleat_codec *registry_find_name(registry *codecs, const char *name,
+                                                               failure *why);
+const pleat_codec *registry_find_decoder(registry *codecs, const entry *of, failure *why);
+const installed_filter *registry_find_filter(registry *codecs, const char *name, failure *why);
+
+/* The next method after `previous` (or NULL) that dropped out of a contest: see its `fault`. */
+const installed_codec *registry_next_dropout(const registry *codecs,
+                                             const installed_codec *previous);
+
+void registry_free(registry *codecs);
+
+#endif

@@ -1,0 +1,3 @@
+archiver_libarchiver_a_SOURCES += \
+	archiver/containers/pleat/pleat.c \
+	archiver/containers/pleat/pleat.h

@@ -1,0 +1,39 @@
+/* Sketches the large files that are about to be packed, to find those that are best read side by
+ * side. It looks only a batch of files ahead, which bounds memory, and lets the page cache serve
+ * the second reading. */
+#ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_DEDUP_SIMILAR_FILES_H
+#define PLEAT_ARCHIVER_CONTAINERS_PLEAT_DEDUP_SIMILAR_FILES_H
+
+#include "archiver/containers/pleat/dedup/dedup.h"
+#include "archiver/containers/pleat/dedup/interleave.h"
+#include "archiver/containers/pleat/write/queued_file.h"
+
+/* Files that are read in turns. A file that is like no other is a group of one, without turns. */
+typedef struct file_group {
+    queued_file *members[MOST_MEMBERS];
+    unsigned member_count;
+    const uint8_t *turns; /* for each segment, in the order of reading: an index into `members` */
+    size_t turn_count;
+} file_group;
+
+/* Set the first three fields, and zero the rest. */
+typedef struct similar_files {
+    deduplicator *dedup;
+    queued_file *const *order;
+    size_t count;
+
+    /* The batch. */
+    size_t end;       /* in `order` */
+    buffer positions; /* of size_t: those of its files in `order` */
+    sketched_file *files;
+    uint32_t file_count;
+    uint32_t next_file;
+    buffer turns;
+} similar_files;
+
+/* Gives the group that the file at `position` leads, valid until the next call. It has no members
+ * if the file belongs to an earlier group. Positions must rise. */
+bool similar_files_group(similar_files *self, size_t position, file_group *group, failure *why);
+void similar_files_free(similar_files *self);
+
+#endif

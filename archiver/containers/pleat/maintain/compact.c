@@ -1,0 +1,289 @@
+#include "archiver/containers/pleat/maintain/compact.h"
+
+#include "archiver/containers/pleat/dedup/old_content.h"
+#include "archiver/containers/pleat/maintain/mover.h"
+#include "archiver/names/name_table.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+/* What becomes of one of the old archive's contents. */
+typedef struct content_fate {
+    uint32_t first_version; /* the earliest kept one that has it, counted from 1; or 0 */
+    uint32_t new_number;
+    uint32_t stand_in; /* the last content with the same digest, which is mostly this one */
+} content_fate;
+
+typedef struct compactor {
+    solid_index *old;
+    old_content content;
+    bool has_computed_digests;
+    block_mover mover;
+    version_store store;
+    content_fate *fates;
+    uint32_t content_count;
+    buffer entries; /* of the version at hand, as are the next two */
+    memory_budget names;
+    directory listed;
+    buffer extents;
+} compactor;
+
+static solid_entry *entry_at(const compactor *self, size_t number)
+{
+    return (solid_entry *)self->entries.data + number;
+}
+
+/* One version's entries at a time are in memory. */
+static bool load_version(compactor *self, const commit *version, failure *why)
+{
+    directory_free(&self->listed);
+    arena_free(&self->names.pool);
+    self->names.used = 0;
+    self->entries.size = 0;
+    if (!solid_index_directory(self->old, version, &self->listed, why))
+        return false;
+    const page_list *pages = &self->listed.entries;
+    if (!budget_charge(&self->names, pages->rows, sizeof(solid_entry), why) ||
+        !buffer_reserve(&self->entries, pages->rows * sizeof(solid_entry), why))
+        return false;
+    for (size_t i = 0; i < page_count(pages); i++) {
+        const table_page *page = page_at(pages, i);
+        span bytes;
+        if (!solid_index_bytes(self->old, page->where, &bytes, why) ||
+            !entry_page_parse(bytes, directory_keys(&self->listed, i),
+                              entry_at(self, page->first_row), page->rows, &self->names, why))
+            return false;
+    }
+    return true;
+}
+
+/* An update stores a content again only if the old copy is damaged or cannot be decoded. The new
+ * copy then serves the older versions too. */
+static bool choose_stand_ins(compactor *self, failure *why)
+{
+    name_table last_rows = {0};
+    bool ok = true;
+    for (uint32_t row = self->content_count; ok && row-- > 0;) {
+        const char *digest = solid_index_row(self->old, TABLE_DIGESTS, row, why);
+        const uint32_t *later =
+            digest != NULL ? name_table_find(&last_rows, digest, DIGEST_SIZE) : NULL;
+        self->fates[row].stand_in = later != NULL ? *later : row;
+        ok = digest == NULL
+                 ? failure_is_damage(why)
+                 : later != NULL || name_table_set(&last_rows, digest, DIGEST_SIZE, row, why);
+    }
+    name_table_free(&last_rows);
+    return ok;
+}
+
+static bool want_contents(compactor *self, uint32_t version, failure *why)
+{
+    for (size_t i = 0; i < self->listed.entries.rows; i++) {
+        uint32_t number = entry_at(self, i)->content;
+        if (number == NO_CONTENT)
+            continue;
+        if (number < self->content_count)
+            number = self->fates[number].stand_in;
+        const content_row *content = solid_index_row(self->old, TABLE_CONTENTS, number, why);
+        if (content == NULL)
+            return false;
+        if (self->fates[number].first_version != 0)
+            continue;
+        self->fates[number].first_version = version;
+        for (size_t k = 0; k < content->count; k++) {
+            if (!mover_want(&self->mover, content->extents[k], why))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool find_digest(compactor *self, uint32_t number, const content_row *content,
+                        uint8_t digest[DIGEST_SIZE], failure *why)
+{
+    const uint8_t *recorded = solid_index_row(self->old, TABLE_DIGESTS, number, why);
+    if (recorded != NULL) {
+        memcpy(digest, recorded, DIGEST_SIZE);
+        return true;
+    }
+    self->has_computed_digests = true;
+    return failure_is_damage(why) && old_content_digest(&self->content, content, digest, why);
+}
+
+static bool move_content(compactor *self, uint32_t number, failure *why)
+{
+    const content_row *content = solid_index_row(self->old, TABLE_CONTENTS, number, why);
+    uint8_t digest[DIGEST_SIZE];
+    if (content == NULL || !find_digest(self, number, content, digest, why))
+        return false;
+    self->extents.size = 0;
+    for (size_t i = 0; i < content->count; i++) {
+        extent moved;
+        if (!mover_move(&self->mover, content->extents[i], &moved, why) ||
+            !extents_append(&self->extents, moved, why))
+            return false;
+    }
+    return index_builder_add_content(&self->store.index, (const extent *)self->extents.data,
+                                     self->extents.size / sizeof(extent), digest,
+                                     &self->fates[number].new_number, why);
+}
+
+/* Only an append needs the chunks, so the last version is soon enough for them. One that is lost
+ * costs no more than the sharing of its bytes. */
+static bool move_chunks(compactor *self, failure *why)
+{
+    for (uint32_t row = 0; row < solid_index_table(self->old, TABLE_CHUNKS)->rows; row++) {
+        const chunk_row *old = solid_index_row(self->old, TABLE_CHUNKS, row, why);
+        if (old == NULL && failure_is_damage(why))
+            continue;
+        if (old == NULL)
+            return false;
+        chunk_row chunk = *old;
+        if (mover_find(&self->mover, old->where, &chunk.where) &&
+            !index_builder_add_chunk(&self->store.index, &chunk, why))
+            return false;
+    }
+    return true;
+}
+
+static bool write_version(compactor *self, const commit *old, uint32_t version, bool is_last,
+                          failure *why)
+{
+    for (uint32_t number = 0; number < self->content_count; number++) {
+        if (self->fates[number].first_version == version && !move_content(self, number, why))
+            return false;
+    }
+    if (!mover_close_blocks(&self->mover, why) || (is_last && !move_chunks(self, why)) ||
+        !load_version(self, old, why))
+        return false;
+    const snapshot kept = {entry_at(self, 0), self->listed.entries.rows, self->listed.comment};
+    for (size_t i = 0; i < kept.count; i++) {
+        uint32_t *content = &entry_at(self, i)->content;
+        if (*content != NO_CONTENT)
+            *content = self->fates[self->fates[*content].stand_in].new_number;
+    }
+    self->store.defers_parity = !is_last;
+    return store_commit(&self->store, &kept, &old->summary, &old->features.checked, why);
+}
+
+static bool rewrite(compactor *self, const commit *versions, uint32_t count,
+                    const pack_settings *settings, output *out, failure *why)
+{
+    if (!choose_stand_ins(self, why))
+        return false;
+    for (uint32_t i = 0; i < count; i++) {
+        if (!load_version(self, &versions[i], why) || !want_contents(self, i + 1, why))
+            return false;
+    }
+    memory_need need;
+    uint64_t total_size;
+    if (!mover_plan(&self->mover, &need, &total_size, why) ||
+        !store_start(&self->store, settings, NULL, out, need, why) ||
+        !store_inherit(&self->store, self->old, why))
+        return false;
+    settings->log->bytes_expected = total_size;
+    /* The same archive compacts to the same bytes, and those have an ID of their own. */
+    self->store.derives_id = true;
+    store_seed_id(&self->store, versions[0].place.hash, DIGEST_SIZE);
+    store_seed_id(&self->store, versions[count - 1].place.hash, DIGEST_SIZE);
+    for (uint32_t i = 0; i < count; i++) {
+        if (!write_version(self, &versions[i], i + 1, i + 1 == count, why))
+            return false;
+    }
+    return true;
+}
+
+/* Salvage reads an update that is not whole only where it ends the file. */
+static bool refuse_to_drop(uint64_t version, uint64_t end, failure *why)
+{
+    return fail(why, FAILURE_REFUSED,
+                "left alone, since an unfinished or damaged update follows version %" PRIu64
+                ": --salvage reads its files from a copy of the archive's first %" PRIu64
+                " bytes, and 'pleat compact -f' drops it",
+                version, end);
+}
+
+/* An update that is not whole may have the only copy of some files. One that came before the oldest
+ * version that stays is as old as the versions that the user lets go. */
+static bool check_unfinished_updates(solid_reader *reader, const commit *kept, size_t count,
+                                     compact_rules rules, report *log, failure *why)
+{
+    const solid_file *file = &reader->file;
+    for (size_t i = 1; !rules.drops_unfinished && i < count; i++) {
+        if (kept[i].abandoned_size > 0)
+            return refuse_to_drop(kept[i].version - 1, kept[i].start + kept[i].abandoned_size, why);
+    }
+    report_padding(file, log);
+    if (file->newest.end >= file->size)
+        return true;
+    if (file->has_unfinished_commit && !rules.drops_unfinished)
+        return refuse_to_drop(file->newest.version, file->size, why);
+    report_warning(log, "dropping an unfinished update after its last version");
+    return true;
+}
+
+/* The command has spoken of the newest version's signature. */
+static void warn_of_older_signatures(const commit *kept, size_t count,
+                                     const pack_settings *settings)
+{
+    const signing_key *own = settings->protection.signer;
+    for (size_t i = 0; i + 1 < count; i++) {
+        const known_features *had = &kept[i].features;
+        bool is_due = had->is_signed && (own == NULL || !signers_match(&had->signer, &own->signer));
+        for (size_t later = i + 1; is_due && later < count; later++)
+            is_due = !kept[later].features.is_signed ||
+                     !signers_match(&kept[later].features.signer, &had->signer);
+        if (is_due)
+            report_warning(settings->log, "the signature of %s on version %" PRIu64 " is dropped%s",
+                           minisign_spell(&had->signer).id, kept[i].version,
+                           own == NULL ? "; --sign makes a new one" : "");
+    }
+}
+
+static bool compact_versions(compactor *self, solid_reader *reader, const buffer *commits,
+                             compact_rules rules, const pack_settings *settings, output *out,
+                             failure *why)
+{
+    const commit *kept = (const commit *)commits->data;
+    const uint32_t count = (uint32_t)(commits->size / sizeof *kept);
+    if (!check_not_arriving(&reader->file, settings->target, why) ||
+        !check_unfinished_updates(reader, kept, count, rules, settings->log, why) ||
+        !rewrite(self, kept, count, settings, out, why))
+        return false;
+    warn_of_older_signatures(kept, count, settings);
+    if (self->has_computed_digests)
+        report_warning(
+            settings->log,
+            "some files' digests were lost, and have been computed from their sound blocks");
+    return true;
+}
+
+bool solid_compact(archive_reader *old, compact_rules rules, const pack_settings *settings,
+                   output *out, write_totals *totals, failure *why)
+{
+    solid_reader *reader = (solid_reader *)old;
+    compactor self = {.old = reader->index,
+                      .content = old_content_start(reader->index, settings),
+                      .content_count = solid_index_table(reader->index, TABLE_CONTENTS)->rows,
+                      .names = {.limit = reader->memory.limit}};
+    mover_start(&self.mover, self.old, &self.store, settings);
+    const uint64_t newest = reader->file.newest.version;
+    buffer commits = {0};
+    const bool ok = check_for_writing(reader, why) &&
+                    (self.fates = budget_take(&reader->memory, self.content_count,
+                                              sizeof(content_fate), why)) != NULL &&
+                    read_commits(reader, newest + 1 - min_u64(rules.keep, newest), &commits, why) &&
+                    compact_versions(&self, reader, &commits, rules, settings, out, why) &&
+                    output_flush(out, why);
+    *totals = (write_totals){.entries = reader->file.newest.summary.entries,
+                             .archive_size = out->position};
+    store_free(&self.store);
+    mover_free(&self.mover);
+    old_content_free(&self.content);
+    free_commits(&commits);
+    directory_free(&self.listed);
+    arena_free(&self.names.pool);
+    buffer_free(&self.entries);
+    buffer_free(&self.extents);
+    return ok;
+}

@@ -1,0 +1,12 @@
+/* Writes a new archive with the newest versions of an old one, and nothing that only the others
+ * had.
+ */
+#ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_MAINTAIN_COMPACT_H
+#define PLEAT_ARCHIVER_CONTAINERS_PLEAT_MAINTAIN_COMPACT_H
+
+#include "archiver/containers/pleat/read/reader.h"
+
+bool solid_compact(archive_reader *old, compact_rules rules, const pack_settings *settings,
+                   output *out, write_totals *totals, failure *why);
+
+#endif

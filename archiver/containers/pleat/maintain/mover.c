@@ -1,0 +1,258 @@
+#include "archiver/containers/pleat/maintain/mover.h"
+
+#include "archiver/containers/pleat/write/levels.h"
+
+#include <stdlib.h>
+
+/* Smaller blocks, such as small updates leave, are merged, and then pack better. */
+enum { WORTH_COPYING = 512 << 10 };
+
+typedef struct wanted_run {
+    extent old;
+    extent moved; /* has no length until it is */
+} wanted_run;
+
+/* Takes the parts of all old blocks that have one method. */
+typedef struct mover_stream {
+    const char *method_name;
+    method_plan plan;
+    block_stream stream;
+} mover_stream;
+
+static wanted_run *run_at(const block_mover *self, size_t number)
+{
+    return (wanted_run *)self->runs.data + number;
+}
+
+static size_t run_count(const block_mover *self)
+{
+    return self->runs.size / sizeof(wanted_run);
+}
+
+static mover_stream *stream_at(const block_mover *self, size_t number)
+{
+    return (mover_stream *)self->streams.data + number;
+}
+
+static size_t stream_count(const block_mover *self)
+{
+    return self->streams.size / sizeof(mover_stream);
+}
+
+void mover_start(block_mover *self, solid_index *from, version_store *to,
+                 const pack_settings *settings)
+{
+    *self =
+        (block_mover){.from = from,
+                      .to = to,
+                      .settings = settings,
+                      .decoder = plugin_decoder_start(settings->codecs, settings->allowed.memory)};
+}
+
+void mover_free(block_mover *self)
+{
+    for (size_t i = 0; i < stream_count(self); i++) {
+        method_plan_free(&stream_at(self, i)->plan);
+        buffer_free(&stream_at(self, i)->stream.raw);
+    }
+    plugin_decoder_free(&self->decoder);
+    buffer_free(&self->streams);
+    buffer_free(&self->runs);
+    buffer_free(&self->raw);
+}
+
+bool mover_want(block_mover *self, extent where, failure *why)
+{
+    const wanted_run run = {.old = where};
+    return solid_index_block_of(self->from, where, why) != NULL &&
+           buffer_append(&self->runs, &run, sizeof run, why);
+}
+
+static int compare_extents(extent a, extent b)
+{
+    if (a.block != b.block)
+        return a.block < b.block ? -1 : 1;
+    return (a.offset > b.offset) - (a.offset < b.offset);
+}
+
+static int compare_runs(const void *a, const void *b)
+{
+    return compare_extents(((const wanted_run *)a)->old, ((const wanted_run *)b)->old);
+}
+
+/* Runs that only touch stay apart, so that a new block can end between them. */
+static void merge_runs(block_mover *self)
+{
+    size_t count = 0;
+    if (run_count(self) > 0)
+        qsort(self->runs.data, run_count(self), sizeof(wanted_run), compare_runs);
+    for (size_t i = 0; i < run_count(self); i++) {
+        const extent next = run_at(self, i)->old;
+        extent *last = count > 0 ? &run_at(self, count - 1)->old : NULL;
+        if (last != NULL && last->block == next.block && next.offset < last->offset + last->length)
+            last->length =
+                (uint32_t)max_u64(last->length, next.offset + next.length - last->offset);
+        else
+            run_at(self, count++)->old = next;
+    }
+    self->runs.size = count * sizeof(wanted_run);
+}
+
+/* The number of the first run of a later block. `size` gets what is wanted of this one. */
+static size_t end_of_block(const block_mover *self, size_t first, uint64_t *size)
+{
+    size_t end = first;
+    for (*size = 0;
+         end < run_count(self) && run_at(self, end)->old.block == run_at(self, first)->old.block;
+         end++)
+        *size += run_at(self, end)->old.length;
+    return end;
+}
+
+static bool is_copied(const block_row *row, uint64_t wanted_size)
+{
+    return wanted_size == row->label.raw_size && wanted_size >= WORTH_COPYING;
+}
+
+/* A block does not record its level, so one of the default methods gets that of the default. */
+static kind_default recipe_for(const block_mover *self, const char *method_name)
+{
+    const kind_default *usual = defaults_for_content(self->settings->request->level);
+    const size_t length = strlen(method_name);
+    for (size_t kind = 0; kind < KIND_INCOMPRESSIBLE; kind++) {
+        const char *text = usual[kind].methods[0];
+        if (strcspn(text, ":,") == length && strncmp(text, method_name, length) == 0)
+            return usual[kind];
+    }
+    /* A method that can only be read gives way to the usual one. */
+    return (kind_default){{method_name, usual->methods[0]}, usual->block_size};
+}
+
+static block_stream *find_stream(block_mover *self, const block_label *label, failure *why)
+{
+    for (size_t i = 0; i < stream_count(self); i++) {
+        if (strcmp(stream_at(self, i)->method_name, label->method_name) == 0)
+            return &stream_at(self, i)->stream;
+    }
+    const mover_stream empty = {.method_name = label->method_name};
+    const pleat_codec *codec = codec_of_label(self->settings->codecs, label, why);
+    if (codec == NULL || !buffer_append(&self->streams, &empty, sizeof empty, why))
+        return NULL;
+    mover_stream *added = stream_at(self, stream_count(self) - 1);
+    const kind_default wanted = recipe_for(self, label->method_name);
+    if (!plan_first_installed(&added->plan, self->settings, &wanted, why))
+        return NULL;
+    added->stream.recipe =
+        (block_recipe){.choice = added->plan.choices,
+                       .block_size = codec == &store_codec ? solid_block_size(added->plan.choices)
+                                                           : wanted.block_size,
+                       .is_aligned = codec_is_chain(codec)};
+    return &added->stream;
+}
+
+bool mover_plan(block_mover *self, memory_need *need, uint64_t *total_size, failure *why)
+{
+    merge_runs(self);
+    *need = (memory_need){.per_slot = INDEX_BLOCK};
+    *total_size = 0;
+    for (size_t first = 0, end; first < run_count(self); first = end) {
+        uint64_t size;
+        end = end_of_block(self, first, &size);
+        *total_size += size;
+        const block_row *row = solid_index_block_of(self->from, run_at(self, first)->old, why);
+        if (row == NULL)
+            return false;
+        need->per_slot = max_u64(need->per_slot, 3 * size);
+        if (is_copied(row, size))
+            continue;
+        const block_stream *stream = find_stream(self, &row->label, why);
+        if (stream == NULL)
+            return false;
+        const memory_need own = block_recipe_need(&stream->recipe, SIZE_UNKNOWN);
+        *need = (memory_need){max_u64(need->per_thread, own.per_thread),
+                              max_u64(need->per_slot, own.per_slot)};
+    }
+    return true;
+}
+
+static bool copy_block(block_mover *self, const block_row *row, size_t first, size_t end,
+                       failure *why)
+{
+    span coded;
+    uint32_t number;
+    if (!solid_file_read(self->from->file, RECORD_BLOCK, run_at(self, first)->old.block,
+                         &row->place, &self->raw, why) ||
+        !block_parse_payload(span_of_buffer(&self->raw), &row->label, &coded, why) ||
+        !store_pass(self->to, &row->label, coded, &number, why))
+        return false;
+    for (wanted_run *run = run_at(self, first); run < run_at(self, end); run++)
+        run->moved = (extent){number, run->old.offset, run->old.length};
+    return true;
+}
+
+static bool recode_block(block_mover *self, const block_row *row, size_t first, size_t end,
+                         failure *why)
+{
+    block_stream *stream = find_stream(self, &row->label, why);
+    if (stream == NULL ||
+        !plugin_decoder_read(&self->decoder, self->from->file, run_at(self, first)->old.block, row,
+                             &self->raw, why))
+        return false;
+    for (wanted_run *run = run_at(self, first); run < run_at(self, end); run++) {
+        const span bytes = {self->raw.data + run->old.offset, run->old.length};
+        if (!store_put(self->to, stream, bytes, run->old.offset, &run->moved, why))
+            return false;
+    }
+    return true;
+}
+
+/* The last run that does not begin after the extent does; or the first of all. */
+static size_t find_run(const block_mover *self, extent old)
+{
+    size_t low = 0;
+    for (size_t high = run_count(self); high - low > 1;) {
+        const size_t middle = low + (high - low) / 2;
+        if (compare_extents(run_at(self, middle)->old, old) <= 0)
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+bool mover_find(const block_mover *self, extent old, extent *moved)
+{
+    if (run_count(self) == 0)
+        return false;
+    const wanted_run *run = run_at(self, find_run(self, old));
+    if (run->moved.length == 0 || run->old.block != old.block || run->old.offset > old.offset ||
+        old.offset + old.length > run->old.offset + run->old.length)
+        return false;
+    *moved =
+        (extent){run->moved.block, run->moved.offset + old.offset - run->old.offset, old.length};
+    return true;
+}
+
+bool mover_move(block_mover *self, extent old, extent *moved, failure *why)
+{
+    if (mover_find(self, old, moved))
+        return true;
+    size_t first = find_run(self, old);
+    while (first > 0 && run_at(self, first - 1)->old.block == old.block)
+        first--;
+    uint64_t size;
+    const size_t end = end_of_block(self, first, &size);
+    const block_row *row = solid_index_block_of(self->from, old, why);
+    return row != NULL &&
+           (is_copied(row, size) ? copy_block : recode_block)(self, row, first, end, why) &&
+           (mover_find(self, old, moved) || fail_index(why, "an extent has changed"));
+}
+
+bool mover_close_blocks(block_mover *self, failure *why)
+{
+    for (size_t i = 0; i < stream_count(self); i++) {
+        if (!cutter_close(&self->to->cutter, &stream_at(self, i)->stream, why))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,15 @@
+/* Who has signed a version, and whether that is somebody whom the user trusts. */
+#ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_PROTECT_SIGNERS_H
+#define PLEAT_ARCHIVER_CONTAINERS_PLEAT_PROTECT_SIGNERS_H
+
+#include "archiver/write/protection.h"
+#include "formats/pleat/file.h"
+
+archive_protection protection_of(const commit *version);
+
+/* Passes if the version is unsigned, or validly signed by the key that it names. */
+bool check_own_signature(solid_file *file, const commit *version, failure *why);
+/* `trusted` is an array of signer_key. If it is empty, any version passes. */
+bool check_signer(solid_file *file, const commit *version, span trusted, failure *why);
+
+#endif

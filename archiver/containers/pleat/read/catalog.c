@@ -1,0 +1,81 @@
+#include "archiver/containers/pleat/read/catalog.h"
+
+#include "archiver/containers/pleat/read/entries.h"
+
+static const char *first_name(const catalog *self, const entry *of)
+{
+    (void)self;
+    const char *group = ((const solid_entry *)of)->link_group;
+    return group != NULL ? group : of->name;
+}
+
+static int64_t checked_at(const entry *of)
+{
+    return ((const solid_entry *)of)->checked;
+}
+
+static const uint8_t *recorded_digest(const catalog *self, const entry *of)
+{
+    const uint32_t content = ((const solid_entry *)of)->content;
+    failure ignored;
+    return content != NO_CONTENT ? solid_index_row(self->context, TABLE_DIGESTS, content, &ignored)
+                                 : NULL;
+}
+
+/* Entries beyond the last run keep the time 0, and so count as never compared. */
+static void set_checked_times(const commit *version, solid_entry *rows, size_t count)
+{
+    const checked_runs *listed = &version->features.checked;
+    const checked_run all = {count,
+                             nanoseconds_of((struct timespec){(time_t)version->summary.time,
+                                                              version->summary.time_nanoseconds})};
+    const checked_run *run = listed->count > 0 ? listed->runs : &all;
+    size_t row = 0;
+    for (const checked_run *end = run + max_u64(listed->count, 1); run < end; run++) {
+        for (uint64_t left = run->entries; left > 0 && row < count; left--)
+            rows[row++].checked = run->time;
+    }
+}
+
+/* A file whose extents or digest are lost cannot prove unchanged, so an update stores it again. */
+bool solid_read_catalog(archive_reader *base, bool for_comparison, catalog *entries, failure *why)
+{
+    (void)for_comparison;
+    solid_reader *self = (solid_reader *)base;
+    solid_index *index = self->index;
+    if (!check_for_writing(self, why))
+        return false;
+    for (size_t page = 0; page < page_count(&index->directory.entries); page++) {
+        if (!solid_index_entries(index, &index->directory, page, &self->entries, why))
+            return false;
+    }
+    solid_entry *rows = (solid_entry *)self->entries.data;
+    *entries = (catalog){.records = rows,
+                         .record_size = sizeof *rows,
+                         .count = self->entries.size / sizeof *rows,
+                         .keeps_metadata = true,
+                         .first_name = first_name,
+                         .checked_at = checked_at,
+                         .digest_of = recorded_digest,
+                         .context = index};
+    set_checked_times(&index->commit, rows, entries->count);
+    bool has_lost_content = false;
+    for (size_t i = 0; i < entries->count; i++) {
+        const content_row *content;
+        if (find_content(index, &rows[i], &content, why) &&
+            (content == NULL ||
+             solid_index_row(index, TABLE_DIGESTS, rows[i].content, why) != NULL))
+            continue;
+        if (!failure_is_damage(why))
+            return false;
+        rows[i].checked = 0;
+        has_lost_content = true;
+    }
+    const solid_file *file = &self->file;
+    /* After a read error the update is refused, and what could not be read may well be sound. */
+    if (base->in->source->file.read_error == 0 && (has_lost_content || file->has_damaged_head ||
+                                                   file->has_damaged_tail || file->has_used_copy))
+        report_warning(base->in->settings.log,
+                       "a part of it is damaged; 'pleat test' says what is affected");
+    return true;
+}

@@ -1,0 +1,257 @@
+#include "archiver/containers/pleat/read/entries.h"
+
+#include "archiver/read/delivery.h"
+
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+
+/* What all names that a pattern matches begin with. A character that is not ASCII has other
+ * spellings, and may combine with the one before it. */
+static span fixed_prefix(const pattern *of)
+{
+    const char *text = of->text.given;
+    size_t length = 0;
+    while (text[length] != '\0' && (uint8_t)text[length] < 0x80 &&
+           !(of->is_glob && strchr("*?[\\", text[length]) != NULL))
+        length++;
+    length -= length > 0 && (uint8_t)text[length] >= 0x80;
+    while (length > 0 && text[length - 1] == '/')
+        length--;
+    return (span){(const uint8_t *)text, length};
+}
+
+static bool may_have_prefix(key_range keys, span prefix)
+{
+    const span start_of_first = {keys.first.data, min_size(keys.first.size, prefix.size)};
+    return compare_keys(start_of_first, prefix) <= 0 &&
+           (keys.limit.size == 0 || compare_keys(prefix, keys.limit) < 0);
+}
+
+static bool may_be_chosen(const selection *chosen, key_range keys)
+{
+    /* With a long list of names, the test would take longer than the page. */
+    enum { MOST_PATTERNS = 256 };
+    if (chosen->count == 0 || chosen->count > MOST_PATTERNS)
+        return true;
+    for (size_t i = 0; i < chosen->count; i++) {
+        if (may_have_prefix(keys, fixed_prefix(&chosen->patterns[i])))
+            return true;
+    }
+    return false;
+}
+
+static solid_entry *row_at(const buffer *entries, size_t number)
+{
+    return (solid_entry *)entries->data + number;
+}
+
+static size_t row_count(const buffer *entries)
+{
+    return entries->size / sizeof(solid_entry);
+}
+
+static bool keep_range(buffer *entries, size_t first, key_range keys, failure *why)
+{
+    buffer key = {0};
+    size_t kept = first;
+    bool ok = true;
+    for (size_t i = first; ok && i < row_count(entries); i++) {
+        ok = key_of_entry(&key, &row_at(entries, i)->entry, why);
+        if (ok && key_is_in_range(span_of_buffer(&key), keys))
+            *row_at(entries, kept++) = *row_at(entries, i);
+    }
+    entries->size = kept * sizeof(solid_entry);
+    buffer_free(&key);
+    return ok;
+}
+
+static bool overlap(key_range a, key_range b)
+{
+    return (a.limit.size == 0 || compare_keys(b.first, a.limit) < 0) &&
+           (b.limit.size == 0 || compare_keys(a.first, b.limit) < 0);
+}
+
+static bool load_range(solid_index *index, key_range keys, buffer *entries, failure *why)
+{
+    const size_t first = row_count(entries);
+    const directory *listed = &index->directory;
+    bool ok = true;
+    for (size_t page = 0; ok && page < page_count(&listed->entries); page++) {
+        if (overlap(keys, directory_keys(listed, page)))
+            ok = solid_index_entries(index, listed, page, entries, why);
+    }
+    ok = ok && keep_range(entries, first, keys, why);
+    entries->size = ok ? entries->size : first * sizeof(solid_entry);
+    return ok;
+}
+
+static void salvage_page(solid_reader *self, size_t page, report *log)
+{
+    key_range keys = directory_keys(&self->index->directory, page);
+    const span first = keys.first;
+    if (page == 0)
+        keys.first.size = 0;
+    failure why;
+    solid_index *older = solid_index_older(self->index);
+    while (older != NULL && !load_range(older, keys, &self->entries, &why))
+        older = solid_index_older(older);
+    char substitute[64] = "";
+    if (older != NULL)
+        snprintf(substitute, sizeof substitute, "; those of version %" PRIu64 " stand in for them",
+                 older->commit.version);
+    failure_set(&why, FAILURE_DAMAGED, "damaged: %" PRIu32 " entries from %.*s on are lost%s",
+                page_at(&self->index->directory.entries, page)->rows,
+                (int)min_size(first.size, PATH_MAX), (const char *)first.data, substitute);
+    report_problem(log, NULL, &why);
+}
+
+static bool load_page(solid_reader *self, size_t page, report *log, failure *why)
+{
+    if (solid_index_entries(self->index, &self->index->directory, page, &self->entries, why))
+        return true;
+    if (!failure_is_damage(why))
+        return false;
+    if (self->file.salvages)
+        salvage_page(self, page, log);
+    else
+        failure_prefix(why, "some of its names are lost; --salvage reads the others");
+    return self->file.salvages;
+}
+
+static void drop_unchosen(buffer *entries, size_t first, selection *chosen)
+{
+    size_t kept = first;
+    for (size_t i = first; i < row_count(entries); i++) {
+        if (selection_takes(chosen, &row_at(entries, i)->entry))
+            *row_at(entries, kept++) = *row_at(entries, i);
+    }
+    entries->size = kept * sizeof(solid_entry);
+}
+
+static bool has_unmatched_pattern(const selection *chosen)
+{
+    for (size_t i = 0; i < chosen->count; i++) {
+        if (!chosen->patterns[i].has_matched)
+            return true;
+    }
+    return false;
+}
+
+/* For a pattern that matches nothing, the selection suggests a name, which can be on any page. A
+ * page that cannot be read only costs the suggestion. */
+static void search_skipped_pages(solid_index *index, selection *chosen, buffer *entries)
+{
+    const directory *listed = &index->directory;
+    failure ignored;
+    for (size_t page = 0; page < page_count(&listed->entries); page++) {
+        const size_t first = row_count(entries);
+        if (!may_be_chosen(chosen, directory_keys(listed, page)) &&
+            solid_index_entries(index, listed, page, entries, &ignored))
+            drop_unchosen(entries, first, chosen);
+    }
+}
+
+static bool may_hold_folder_above(const selection *chosen, key_range keys)
+{
+    bool may = key_is_in_range((span){(const uint8_t *)"./", 2}, keys);
+    for (size_t i = 0; !may && i < chosen->count; i++) {
+        const span prefix = fixed_prefix(&chosen->patterns[i]);
+        for (size_t length = 1; !may && length <= prefix.size; length++)
+            may = prefix.data[length - 1] == '/' &&
+                  key_is_in_range((span){prefix.data, length}, keys);
+    }
+    return may;
+}
+
+/* The folders above the chosen entries can be on other pages. Without one that is lost, they get
+ * default modes. */
+static bool show_folders_above(solid_index *index, selection *chosen, buffer *entries, report *log,
+                               failure *why)
+{
+    const directory *listed = &index->directory;
+    for (size_t page = 0; page < page_count(&listed->entries); page++) {
+        const size_t first = row_count(entries);
+        const key_range keys = directory_keys(listed, page);
+        if (may_be_chosen(chosen, keys) || !may_hold_folder_above(chosen, keys))
+            continue;
+        if (solid_index_entries(index, listed, page, entries, why)) {
+            drop_unchosen(entries, first, chosen);
+            continue;
+        }
+        if (!failure_is_damage(why))
+            return false;
+        failure_prefix(why, "the modes of the folders above may be lost");
+        report_problem(log, NULL, why);
+    }
+    return true;
+}
+
+bool load_chosen_entries(solid_reader *self, const unpack_settings *settings, failure *why)
+{
+    selection *chosen = settings->chosen;
+    buffer *entries = &self->entries;
+    const directory *listed = &self->index->directory;
+    const bool previews = selection_needs_preview(chosen);
+    entries->size = 0;
+    for (size_t page = 0; page < page_count(&listed->entries); page++) {
+        const size_t first = row_count(entries);
+        if (!may_be_chosen(chosen, directory_keys(listed, page)))
+            continue;
+        if (!load_page(self, page, settings->log, why))
+            return false;
+        if (previews)
+            continue;
+        drop_unchosen(entries, first, chosen);
+        if (!check_limits(settings, row_count(entries), 0, why))
+            return false;
+    }
+    for (size_t i = 0; previews && i < row_count(entries); i++)
+        selection_preview(chosen, &row_at(entries, i)->entry);
+    if (previews)
+        drop_unchosen(entries, 0, chosen);
+    if (chosen->folder_observer != NULL &&
+        !show_folders_above(self->index, chosen, entries, settings->log, why))
+        return false;
+    if (has_unmatched_pattern(chosen))
+        search_skipped_pages(self->index, chosen, entries);
+    for (size_t i = 0; self->file.key != NULL && i < row_count(entries); i++)
+        row_at(entries, i)->entry.cipher = CIPHER_XCHACHA20;
+    return check_limits(settings, row_count(entries), 0, why);
+}
+
+bool find_content(solid_index *index, solid_entry *row, const content_row **content, failure *why)
+{
+    entry *described = &row->entry;
+    *content = NULL;
+    if (row->content != NO_CONTENT &&
+        (*content = solid_index_row(index, TABLE_CONTENTS, row->content, why)) == NULL)
+        return false;
+    const uint64_t size = *content != NULL ? (*content)->size : 0;
+    if (described->type == ENTRY_FILE && !entry_is_sparse(described))
+        described->size = size;
+    return described->type != ENTRY_FILE || entry_data_size(described) == size ||
+           fail_index(why, "a sparse file's map does not fit its content");
+}
+
+bool describe_blocks(solid_index *index, const content_row *content, entry *to, failure *why)
+{
+    to->packed_size = 0;
+    to->method = METHOD_STORE;
+    to->method_name = NULL;
+    double packed = 0;
+    for (size_t i = 0; content != NULL && i < content->count; i++) {
+        const block_row *block = solid_index_block_of(index, content->extents[i], why);
+        if (block == NULL)
+            return false;
+        const uint64_t stored = min_u64(block->place.length, block->label.raw_size);
+        packed += (double)content->extents[i].length * (double)stored / block->label.raw_size;
+        /* A large file may have parts that would not shrink. */
+        if (to->method == METHOD_STORE) {
+            to->method = block->label.method;
+            to->method_name = block->label.method_name;
+        }
+    }
+    to->packed_size = (uint64_t)(packed + 0.5);
+    return true;
+}

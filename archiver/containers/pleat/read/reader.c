@@ -1,0 +1,282 @@
+#include "archiver/containers/pleat/read/reader.h"
+
+#include "archiver/containers/pleat/protect/signers.h"
+#include "archiver/ui/text.h"
+#include "formats/pleat/history.h"
+#include "formats/pleat/open.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/file.h>
+
+static bool read_newest(solid_file *file, commit *to, failure *why)
+{
+    return solid_file_commit_at(file, file->newest.version, &file->newest.place, to, why);
+}
+
+/* The version that is found has its own signature checked, so it may be searched for. */
+static bool step_back(solid_file *file, commit *at, failure *why)
+{
+    commit later = *at;
+    const bool ok = history_previous(file, &later, true, at, why);
+    commit_free(&later);
+    return ok;
+}
+
+/* A negative `asked` counts from the newest version, and 0 is that too. */
+static bool find_version(solid_file *file, int64_t asked, commit *to, failure *why)
+{
+    const uint64_t count = file->newest.version;
+    const uint64_t magnitude = asked < 0 ? -(uint64_t)asked : (uint64_t)asked;
+    *to = (commit){0};
+    if (magnitude > count)
+        return fail(why, FAILURE_REFUSED, "there is no version %" PRId64 ": it has %" PRIu64 "%s",
+                    asked, count,
+                    file->newest.end < file->size ? ", and an unfinished or damaged update" : "");
+    const uint64_t wanted = asked > 0 ? magnitude : asked < 0 ? count + 1 - magnitude : count;
+    bool ok = read_newest(file, to, why);
+    while (ok && to->version > wanted)
+        ok = step_back(file, to, why);
+    return ok && (to->version == wanted || fail_lost_versions(why, wanted, wanted));
+}
+
+static bool open_index(solid_reader *self, int64_t asked, failure *why)
+{
+    commit version;
+    const span signers = self->base.in->settings.signers;
+    if (!find_version(&self->file, asked, &version, why) ||
+        !check_signer(&self->file, &version, signers, why)) {
+        commit_free(&version);
+        return false;
+    }
+    self->index = &self->wanted;
+    if (solid_index_open(&self->wanted, &self->file, &version, &self->decoder.decoder,
+                         &self->memory, why))
+        return true;
+    if (!failure_is_damage(why))
+        return false;
+    self->index = asked == 0 && self->file.salvages ? solid_index_older(&self->wanted) : NULL;
+    if (self->index == NULL)
+        failure_prefix(why, self->wanted.commit.version > 1 && !self->file.salvages && asked == 0
+                                ? "the newest version's index is lost, so try --salvage or --at"
+                                : "the index is lost");
+    return self->index != NULL && check_signer(&self->file, &self->index->commit, signers, why);
+}
+
+/* A writer holds the lock until its version is committed or taken back, and by then the file has
+ * changed. Standard input is not locked, since its descriptor may be the one that holds the lock.
+ */
+static bool meets_writer(const archive_source *opened)
+{
+    if (opened->is_locked || !S_ISREG(opened->status.st_mode))
+        return false;
+    if (strcmp(opened->path, "-") != 0) {
+        if (flock(opened->fd, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+            return true;
+        flock(opened->fd, LOCK_UN);
+    }
+    struct stat now;
+    return fstat(opened->fd, &now) == 0 && now.st_size != opened->status.st_size;
+}
+
+static bool has_troubled_tail(const solid_file *file)
+{
+    return file->has_damaged_tail || file->newest.end != file->size;
+}
+
+static bool reopen(solid_reader *self, source *from, uint64_t size, open_mode mode, failure *why)
+{
+    solid_file_close(&self->file);
+    return solid_file_open(&self->file, from, size, mode, self->base.in->settings.keys, why);
+}
+
+/* All later reads, those for parity too, end with the last version that is committed. */
+static bool open_beside_writer(solid_reader *self, open_mode mode, failure *why)
+{
+    overlay *whole = &self->recovery.mended;
+    if (!reopen(self, whole->base, whole->base_size, OPEN_BESIDE_WRITER, why))
+        return false;
+    self->is_being_updated = self->file.newest.end < whole->base_size;
+    whole->size = whole->base_size = self->file.newest.end;
+    return reopen(self, whole->base, whole->base_size, mode, why);
+}
+
+/* Damage at the two ends changes which version is the newest, so it is mended before all else. */
+static bool open_ends(solid_reader *self, const open_settings *settings, failure *why)
+{
+    solid_file *file = &self->file;
+    overlay *mended = &self->recovery.mended;
+    const open_mode mode = settings->salvages ? OPEN_SALVAGE : OPEN_USUAL;
+    bool is_open = reopen(self, mended->base, mended->base_size, mode, why);
+    if (is_open && has_troubled_tail(file) && meets_writer(self->base.in->source))
+        is_open = open_beside_writer(self, mode, why);
+    const bool is_damaged = is_open ? file->has_damaged_head || has_troubled_tail(file)
+                                    : failure_is_damage(why) || why->kind == FAILURE_SYSTEM;
+    if (!is_damaged || settings->log == NULL || !recovery_run(&self->recovery))
+        return is_open;
+    /* An append that a power cut has torn must not get its commit, while it lacks some data. */
+    if (is_open && self->recovery.has_lost_end && !settings->salvages)
+        mended->size = mended->base_size;
+    return reopen(self, &mended->source, mended->size, mode, why);
+}
+
+static bool open_file(solid_reader *self, archive_input *in, failure *why)
+{
+    if (!archive_input_make_seekable(in, why))
+        return false;
+    const open_settings *settings = &in->settings;
+    recovery_start(&self->recovery, &in->source->file.source, in->source->file.size, settings->log);
+    if (!open_ends(self, settings, why)) {
+        /* What could not be read may well be sound. */
+        if (failure_is_damage(why))
+            volumes_check_reads(&in->source->file, why);
+        return false;
+    }
+    /* Whoever only looks at an archive wants to know how it is, and not how it could be. */
+    self->file.mender = settings->log != NULL ? &self->recovery.mender : NULL;
+    self->file.trusts_only_hashes = settings->signers.size > 0;
+    return open_index(self, settings->version, why);
+}
+
+archive_reader *solid_reader_open(const container *kind, archive_input *in, failure *why)
+{
+    solid_reader *self = calloc(1, sizeof *self);
+    if (self == NULL) {
+        (void)fail_memory(why);
+        return NULL;
+    }
+    const open_settings *settings = &in->settings;
+    self->base = (archive_reader){.container = kind, .in = in};
+    /* A listing sets no limit, since in other formats it decodes nothing. */
+    self->memory.limit = settings->allowed.memory < UINT64_MAX ? settings->allowed.memory
+                                                               : resources_find(1, 0).memory;
+    self->decoder = plugin_decoder_start(settings->codecs, self->memory.limit);
+    if (!open_file(self, in, why)) {
+        solid_reader_close(&self->base);
+        return NULL;
+    }
+    self->base.comment = self->index->directory.comment;
+    self->base.protection = protection_of(&self->index->commit);
+    self->base.hides_names = self->base.protection.is_encrypted;
+    self->base.version_count = self->file.newest.version;
+    return &self->base;
+}
+
+void solid_reader_close(archive_reader *base)
+{
+    solid_reader *self = (solid_reader *)base;
+    solid_index_close(&self->wanted);
+    solid_file_close(&self->file);
+    recovery_free(&self->recovery);
+    plugin_decoder_free(&self->decoder);
+    buffer_free(&self->entries);
+    arena_free(&self->memory.pool);
+    free(self);
+}
+
+bool check_for_unfinished_update(const solid_reader *self, failure *why)
+{
+    const solid_file *file = &self->file;
+    if (file->newest.end >= file->size)
+        return true;
+    if (!volumes_check_reads(&self->base.in->source->file, why)) {
+        failure_prefix(why, "its newest versions may be missing");
+        return false;
+    }
+    return fail(
+        why, FAILURE_TRUNCATED,
+        "truncated or damaged: version %" PRIu64
+        " is followed by %s of an update that is not whole%s",
+        file->newest.version, format_size(file->size - file->newest.end).text,
+        file->has_moved_versions
+            ? ", since bytes were lost or added; run 'pleat repair', or read it with --salvage"
+        : file->has_unfinished_commit ? ", of which --salvage recovers what it can"
+                                      : "");
+}
+
+bool check_for_writing(const solid_reader *self, failure *why)
+{
+    return features_allow_writing(&self->file.unknown, why) &&
+           features_allow_writing(&self->file.newest.unknown, why) &&
+           (!self->file.has_moved_versions ||
+            fail(why, FAILURE_DAMAGED,
+                 "left alone: bytes were lost or added after version %" PRIu64
+                 ", and 'pleat repair' may bring back the later ones",
+                 self->file.newest.version));
+}
+
+void report_padding(const solid_file *file, report *log)
+{
+    if (file->padding > 0)
+        report_warning(log, "%s of zeros after version %" PRIu64 " are taken for padding",
+                       format_size(file->padding).text, file->newest.version);
+}
+
+void report_ends(const solid_reader *self, report *log)
+{
+    const solid_file *file = &self->file;
+    const uint64_t version = self->index->commit.version;
+    failure why;
+    if (file->has_damaged_head)
+        report_warning(log, "its first bytes are damaged");
+    if (self->index != &self->wanted) {
+        failure_set(&why, FAILURE_DAMAGED,
+                    "damaged: the index of version %" PRIu64
+                    " is lost, so this is version %" PRIu64,
+                    self->wanted.commit.version, version);
+        report_problem(log, NULL, &why);
+    }
+    if (file->has_damaged_tail)
+        report_warning(
+            log, "its end is damaged or has moved; version %" PRIu64 " was found by %s",
+            file->newest.version,
+            file->salvages
+                ? "a search"
+                : "the commit's copy, and an update or 'pleat compact' restores its end");
+    report_padding(file, log);
+    if (self->is_being_updated)
+        report_note(log, "another program is adding a version; this is version %" PRIu64, version);
+    if (check_for_unfinished_update(self, &why))
+        return;
+    if (self->base.in->settings.version > 0)
+        report_warning(log, "%s", why.text);
+    else
+        report_problem(log, NULL, &why);
+}
+
+bool read_commits(solid_reader *self, uint64_t first, buffer *commits, failure *why)
+{
+    solid_file *file = &self->file;
+    commit at;
+    failure gap = {0};
+    bool ok = read_newest(file, &at, why);
+    while (ok && at.version >= first && (ok = buffer_append(commits, &at, sizeof at, why))) {
+        const commit later = at;
+        at = (commit){0};
+        if (later.version <= first)
+            break;
+        ok = history_previous(file, &later, !file->trusts_only_hashes, &at, why);
+        if (ok && at.version + 1 < later.version)
+            fail_lost_versions(&gap, max_u64(first, at.version + 1), later.version - 1);
+    }
+    commit_free(&at);
+    if (ok && gap.kind != FAILURE_NONE) {
+        *why = gap;
+        ok = false;
+    }
+    commit *all = (commit *)commits->data;
+    for (size_t low = 0, high = commits->size / sizeof at; low + 1 < high; low++, high--) {
+        at = all[low];
+        all[low] = all[high - 1];
+        all[high - 1] = at;
+    }
+    return ok;
+}
+
+void free_commits(buffer *commits)
+{
+    for (size_t at = 0; at < commits->size; at += sizeof(commit))
+        commit_free((commit *)(commits->data + at));
+    buffer_free(commits);
+}

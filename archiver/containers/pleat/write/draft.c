@@ -1,0 +1,158 @@
+#include "archiver/containers/pleat/write/draft.h"
+
+#include "archiver/names/paths.h"
+#include "formats/pleat/metadata_field.h"
+
+#include <stdlib.h>
+
+bool draft_add(version_draft *draft, const solid_entry *row, failure *why)
+{
+    if (draft_count(draft) >= UINT32_MAX - 1)
+        return fail(why, FAILURE_LIMIT, "there are too many entries for one version");
+    return buffer_append(&draft->rows, row, sizeof *row, why);
+}
+
+static bool keep_metadata(version_draft *draft, entry *described, failure *why)
+{
+    if (!metadata_field_compose(&draft->field, described, why))
+        return false;
+    if (compare_keys(span_of_buffer(&draft->field), span_of_buffer(&draft->last_field)) != 0) {
+        const entry bare = {.name = "", .metadata = described->metadata};
+        entry copy;
+        draft->last_field.size = 0;
+        if (!entry_copy(&copy, &bare, &draft->pool, why) ||
+            !buffer_append(&draft->last_field, draft->field.data, draft->field.size, why))
+            return false;
+        draft->last_metadata = copy.metadata;
+    }
+    described->metadata = draft->last_metadata;
+    return true;
+}
+
+bool draft_describe(version_draft *draft, const pack_settings *settings, const entry *described,
+                    span target, solid_entry *row, failure *why)
+{
+    const entry normal = pack_normalise(settings, *described);
+    *row = (solid_entry){.entry = {.name = normal.name,
+                                   .name_length = normal.name_length,
+                                   .metadata = normal.metadata,
+                                   .size = normal.type == ENTRY_FILE ? normal.size : 0,
+                                   .mtime = normal.mtime,
+                                   .mtime_nanoseconds = normal.mtime_nanoseconds,
+                                   .mode = normal.mode,
+                                   .type = normal.type,
+                                   .has_mode = true,
+                                   .has_mtime = true},
+                         .content = NO_CONTENT};
+    metadata anonymous;
+    if (settings->is_reproducible && normal.metadata != NULL) {
+        anonymous = pack_anonymous(normal.metadata);
+        row->entry.metadata = &anonymous;
+    }
+    const bool ok = keep_metadata(draft, &row->entry, why);
+    if (!ok)
+        row->entry.metadata = NULL;
+    if (!ok || normal.type != ENTRY_SYMLINK)
+        return ok;
+    row->entry.link_target = arena_text(
+        &draft->pool, target.size > 0 ? (const char *)target.data : "", target.size, why);
+    return row->entry.link_target != NULL;
+}
+
+static int compare_rows(const solid_entry *a, const solid_entry *b)
+{
+    return compare_names(a->entry.name, a->entry.type == ENTRY_DIRECTORY, b->entry.name,
+                         b->entry.type == ENTRY_DIRECTORY);
+}
+
+/* Rows of one name keep the order in which they came. */
+static int compare_row_pointers(const void *a, const void *b)
+{
+    const solid_entry *first = *(const solid_entry *const *)a;
+    const solid_entry *second = *(const solid_entry *const *)b;
+    const int order = compare_rows(first, second);
+    return order != 0 ? order : (first > second) - (first < second);
+}
+
+static bool sort_rows(version_draft *draft, failure *why)
+{
+    const size_t count = draft_count(draft);
+    const solid_entry **order = calloc(count, sizeof(solid_entry *));
+    buffer sorted = {0};
+    bool ok = (order != NULL || fail_memory(why)) && buffer_reserve(&sorted, draft->rows.size, why);
+    for (size_t i = 0; ok && i < count; i++)
+        order[i] = draft_row(draft, i);
+    if (ok)
+        qsort(order, count, sizeof(solid_entry *), compare_row_pointers);
+    for (size_t i = 0; ok && i < count; i++) {
+        if (i + 1 == count || compare_rows(order[i], order[i + 1]) != 0)
+            ok = buffer_append(&sorted, order[i], sizeof(solid_entry), why);
+    }
+    free(order);
+    buffer_free(&draft->rows);
+    draft->rows = sorted;
+    return ok;
+}
+
+/* Returns whether the rows are in order already, as those from the disk usually are. */
+static bool drop_unnamed(version_draft *draft)
+{
+    size_t kept = 0;
+    bool is_sorted = true;
+    for (size_t i = 0; i < draft_count(draft); i++) {
+        if (draft_row(draft, i)->entry.name == NULL)
+            continue;
+        is_sorted = is_sorted && (kept == 0 || compare_rows(draft_row(draft, kept - 1),
+                                                            draft_row(draft, i)) < 0);
+        *draft_row(draft, kept++) = *draft_row(draft, i);
+    }
+    draft->rows.size = kept * sizeof(solid_entry);
+    return is_sorted;
+}
+
+/* The names depend only on which entries are linked, so unchanged pages stay the same. */
+static bool name_link_groups(version_draft *draft, failure *why)
+{
+    name_table first_rows = {0};
+    bool ok = true;
+    for (uint32_t i = 0; ok && i < draft_count(draft); i++) {
+        solid_entry *row = draft_row(draft, i);
+        const char *group = row->link_group;
+        if (group == NULL)
+            continue;
+        const uint32_t *found = name_table_find(&first_rows, group, strlen(group));
+        row->link_group = NULL;
+        if (found == NULL) {
+            ok = name_table_set(&first_rows, group, strlen(group), i, why);
+            continue;
+        }
+        solid_entry *first = draft_row(draft, *found);
+        /* A file that changed between the readings of its names is two files in the archive. */
+        if (first->content == row->content && first->entry.type == row->entry.type)
+            row->link_group = first->link_group = first->entry.name;
+    }
+    name_table_free(&first_rows);
+    return ok;
+}
+
+bool draft_finish(version_draft *draft, snapshot *version, version_summary *summary, failure *why)
+{
+    if ((!drop_unnamed(draft) && !sort_rows(draft, why)) || !name_link_groups(draft, why))
+        return false;
+    version->entries = (const solid_entry *)draft->rows.data;
+    summary->entries = version->count = draft_count(draft);
+    for (size_t i = 0; i < version->count; i++) {
+        const entry *each = &version->entries[i].entry;
+        summary->files += each->type == ENTRY_FILE;
+        summary->size += each->type == ENTRY_FILE ? each->size : 0;
+    }
+    return true;
+}
+
+void draft_free(version_draft *draft)
+{
+    buffer_free(&draft->rows);
+    buffer_free(&draft->last_field);
+    buffer_free(&draft->field);
+    arena_free(&draft->pool);
+}

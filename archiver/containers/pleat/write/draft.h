@@ -1,0 +1,41 @@
+/* The entries of the version that is being written, in the order in which they come. */
+#ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_DRAFT_H
+#define PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_DRAFT_H
+
+#include "archiver/names/name_table.h"
+#include "archiver/write/settings.h"
+#include "formats/pleat/index_builder.h"
+
+/* A zeroed draft is empty. Until it is finished, a link group may be any text, and have one member.
+ */
+typedef struct version_draft {
+    buffer rows; /* of solid_entry */
+    arena pool;
+    const metadata *last_metadata; /* most entries share theirs with the one before */
+    buffer last_field;
+    buffer field;
+} version_draft;
+
+static inline size_t draft_count(const version_draft *draft)
+{
+    return draft->rows.size / sizeof(solid_entry);
+}
+
+static inline solid_entry *draft_row(const version_draft *draft, size_t number)
+{
+    return (solid_entry *)draft->rows.data + number;
+}
+
+/* Adds a row that points only to what outlives the draft. */
+bool draft_add(version_draft *draft, const solid_entry *row, failure *why);
+/* The row for an entry, as the settings would have it. It borrows the name, and copies the metadata
+ * and a symbolic link's `target`. */
+bool draft_describe(version_draft *draft, const pack_settings *settings, const entry *described,
+                    span target, solid_entry *row, failure *why);
+
+/* Sorts the rows, drops those whose name is NULL or that a later one of their name replaces, and
+ * names each link group after its first member. */
+bool draft_finish(version_draft *draft, snapshot *version, version_summary *summary, failure *why);
+void draft_free(version_draft *draft);
+
+#endif

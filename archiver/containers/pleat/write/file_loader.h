@@ -1,0 +1,42 @@
+/* Reads and hashes small files ahead of the packing, in batches, and on several cores where there
+ * are many. */
+#ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_FILE_LOADER_H
+#define PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_FILE_LOADER_H
+
+#include "archiver/containers/pleat/write/queued_file.h"
+#include "archiver/pipeline/pipeline.h"
+
+typedef struct loaded_file {
+    bool is_streamed; /* it is large or has holes, so the caller reads it; no other field is set */
+    failure loss;     /* why it is left out */
+    failure remark;   /* why it is packed with a remark */
+    metadata fields;
+    span bytes;                  /* a regular file's content, or a link's target */
+    uint8_t digest[DIGEST_SIZE]; /* of a regular file */
+} loaded_file;
+
+typedef struct file_loader {
+    const pack_settings *settings;
+    queued_file *const *order;
+    size_t count;
+    size_t submitted; /* how many of `order` */
+    pipeline *line;
+    struct loader_worker *workers;
+    unsigned threads;
+    struct load_job *current;
+    size_t taken; /* how many of the current job's files */
+} file_loader;
+
+/* The struct must not move. Free it whatever the result. */
+bool loader_start(file_loader *self, const pack_settings *settings, queued_file *const *order,
+                  size_t count, failure *why);
+void loader_free(file_loader *self);
+
+/* The next file of the order, of which there must be one. It is valid until the next call. */
+loaded_file *loader_next(file_loader *self);
+
+/* Reads a file's metadata. `fd` is the open file, or -1. */
+void load_metadata(const pack_settings *settings, metadata_reader *reader, const disk_file *file,
+                   int fd, arena *pool, loaded_file *into);
+
+#endif

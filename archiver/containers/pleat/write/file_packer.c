@@ -1,0 +1,201 @@
+#include "archiver/containers/pleat/write/file_packer.h"
+
+#include "archiver/write/disk.h"
+
+#include <unistd.h>
+
+/* A regular file while it is being read. */
+typedef struct streamed_file {
+    queued_file *queued;
+    int fd; /* -1 unless it is open */
+    loaded_file state;
+    solid_entry row;
+    content_writer *writer;
+    /* What is left to read. */
+    data_region current;
+    const data_region *later;
+    size_t later_count;
+} streamed_file;
+
+void file_packer_start(file_packer *self, version_draft *draft, deduplicator *dedup)
+{
+    const pack_settings *settings = dedup->store->settings;
+    *self = (file_packer){.settings = settings,
+                          .draft = draft,
+                          .dedup = dedup,
+                          .metadata = {.wanted = pack_metadata_wanted(settings)}};
+}
+
+void file_packer_free(file_packer *self)
+{
+    metadata_reader_free(&self->metadata);
+    buffer_free(&self->bytes);
+    for (size_t i = 0; i < COUNT_OF(self->writers); i++)
+        content_writer_free(&self->writers[i]);
+}
+
+static bool is_lost(const loaded_file *state)
+{
+    return state->loss.kind != FAILURE_NONE;
+}
+
+/* Call it before the content gets a row of the archive. */
+static void prefer_old_to_torn(const queued_file *queued, loaded_file *state)
+{
+    if (queued->old != NULL && !is_lost(state) && disk_change_keeps_old(&state->remark))
+        state->loss = state->remark;
+}
+
+static bool describe(const file_packer *self, const disk_file *file, const loaded_file *state,
+                     solid_entry *row, failure *why)
+{
+    entry described = disk_file_entry(file);
+    described.metadata = &state->fields;
+    return draft_describe(self->draft, self->settings, &described,
+                          S_ISREG(file->mode) ? (span){0} : state->bytes, row, why);
+}
+
+/* Keeps the row unless the file is lost, and reports the outcome. */
+static bool conclude(const file_packer *self, queued_file *queued, const loaded_file *state,
+                     const solid_entry *row, failure *why)
+{
+    if (state->loss.kind == FAILURE_NO_MEMORY)
+        return fail_memory(why);
+    queued->is_current = !is_lost(state);
+    if (queued->is_current)
+        *draft_row(self->draft, queued->row) = *row;
+    report_queued_file(self->settings->log, self->draft, queued,
+                       is_lost(state) ? &state->loss : &state->remark);
+    return true;
+}
+
+bool pack_loaded_file(file_packer *self, queued_file *queued, loaded_file *loaded, failure *why)
+{
+    const disk_file *file = queued->file;
+    solid_entry row = {0};
+    prefer_old_to_torn(queued, loaded);
+    if (is_lost(loaded))
+        return conclude(self, queued, loaded, &row, why);
+    if (!describe(self, file, loaded, &row, why))
+        return false;
+    if (S_ISREG(file->mode)) {
+        row.entry.size = loaded->bytes.size;
+        if (!dedup_whole(self->dedup, file->name, loaded->bytes, loaded->digest, &row.content, why))
+            return false;
+    } else {
+        report_advance(self->settings->log, file->size);
+    }
+    return conclude(self, queued, loaded, &row, why);
+}
+
+/* If the file does not open, that goes to its `loss`. Otherwise the caller must close it. */
+static bool open_streamed(file_packer *self, queued_file *queued, content_writer *writer,
+                          streamed_file *into, failure *why)
+{
+    const disk_file *file = queued->file;
+    *into = (streamed_file){.queued = queued, .writer = writer, .current = {0, file->size}};
+    if ((into->fd = disk_open(self->settings, file, &into->state.loss)) < 0)
+        return true;
+    arena pool = {0};
+    load_metadata(self->settings, &self->metadata, file, into->fd, &pool, &into->state);
+    const bool ok = describe(self, file, &into->state, &into->row, why);
+    arena_free(&pool);
+    if (ok && entry_is_sparse(&into->row.entry)) {
+        into->current.size = 0;
+        into->later = into->row.entry.metadata->regions;
+        into->later_count = into->row.entry.metadata->region_count;
+    }
+    return ok && dedup_begin(self->dedup, writer, file->name, why);
+}
+
+static bool has_more(const streamed_file *file)
+{
+    return !is_lost(&file->state) && (file->current.size > 0 || file->later_count > 0);
+}
+
+/* Reads the next data that begins before the offset `end`. */
+static bool read_until(file_packer *self, streamed_file *file, uint64_t end, failure *why)
+{
+    data_region *current = &file->current;
+    while (has_more(file) && current->offset < end) {
+        if (current->size == 0) {
+            *current = *file->later++;
+            file->later_count--;
+            continue;
+        }
+        const size_t size = min_size(SEGMENT_SIZE, current->size);
+        sink *to = &file->writer->sink;
+        if (disk_read_piece(file->fd, current->offset, size, &self->bytes, &file->state.loss) &&
+            !to->write(to, self->bytes.data, size, why))
+            return false;
+        *current = (data_region){current->offset + size, current->size - size};
+    }
+    return true;
+}
+
+static bool finish_streamed(file_packer *self, streamed_file *file, failure *why)
+{
+    const disk_file *found = file->queued->file;
+    if (!read_until(self, file, UINT64_MAX, why))
+        return false;
+    if (!is_lost(&file->state)) {
+        report_advance(self->settings->log, found->size - file->writer->size);
+        disk_note_change(file->fd, found, found->size, &file->state.remark);
+        prefer_old_to_torn(file->queued, &file->state);
+        if (!is_lost(&file->state) && !dedup_end(file->writer, &file->row.content, why))
+            return false;
+    }
+    return conclude(self, file->queued, &file->state, &file->row, why);
+}
+
+static void close_streamed(streamed_file *file)
+{
+    if (file->fd >= 0)
+        close(file->fd);
+    file->fd = -1;
+}
+
+static bool pack_alone(file_packer *self, queued_file *queued, failure *why)
+{
+    streamed_file file;
+    const bool ok = open_streamed(self, queued, &self->writers[0], &file, why) &&
+                    finish_streamed(self, &file, why);
+    close_streamed(&file);
+    return ok;
+}
+
+/* A member is finished with its last turn, so that its end lies near the like parts of others. */
+static bool take_turns(file_packer *self, const file_group *group, streamed_file *files,
+                       failure *why)
+{
+    uint64_t ends[MOST_MEMBERS] = {0};
+    for (size_t turn = 0; turn < group->turn_count; turn++) {
+        streamed_file *file = &files[group->turns[turn]];
+        const uint64_t end = ends[group->turns[turn]] += SEGMENT_SIZE;
+        if (file->fd >= 0 && !(end < file->queued->file->size ? read_until(self, file, end, why)
+                                                              : finish_streamed(self, file, why)))
+            return false;
+    }
+    return true;
+}
+
+bool pack_file_group(file_packer *self, const file_group *group, failure *why)
+{
+    if (group->member_count == 1)
+        return pack_alone(self, group->members[0], why);
+    streamed_file files[MOST_MEMBERS];
+    unsigned count = 0;
+    bool ok = true;
+    for (; ok && count < group->member_count; count++)
+        ok = open_streamed(self, group->members[count], &self->writers[count], &files[count], why);
+    ok = ok && take_turns(self, group, files, why);
+    bool was_open[MOST_MEMBERS];
+    for (unsigned i = 0; i < count; i++) {
+        was_open[i] = files[i].fd >= 0;
+        close_streamed(&files[i]);
+    }
+    /* A member may have failed to open only because the others took the last descriptors. */
+    for (unsigned i = 0; ok && i < count; i++)
+        ok = was_open[i] || pack_alone(self, group->members[i], why);
+    return ok;
+}

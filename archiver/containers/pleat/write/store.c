@@ -1,0 +1,208 @@
+#include "archiver/containers/pleat/write/store.h"
+
+#include "archiver/containers/pleat/write/levels.h"
+
+#include <sodium/randombytes.h>
+
+enum { HASHES_BLOCK = 256 << 10 };
+
+typedef enum block_tag { TAG_CONTENT, TAG_VITAL, TAG_HASHES } block_tag;
+enum { PLAN_STORED, PLAN_SMALL, PLAN_LARGE };
+
+static block_label label_of(const block_job *block)
+{
+    return (block_label){block->method_name, (uint32_t)block->raw_size, block->method};
+}
+
+static bool seal(block_receiver *receiver, block_job *block, failure *why)
+{
+    const version_store *self = (version_store *)receiver;
+    const block_label label = label_of(block);
+    block->record.size = 0;
+    if (!block_compose_prefix(&block->record, &label, block->coded.size, why) ||
+        !buffer_append(&block->record, block->coded.data, block->coded.size, why))
+        return false;
+    record_header header;
+    if (!record_seal(self->protection.chosen.key, &self->layout.id, RECORD_BLOCK, block->number,
+                     &block->record, &header, why))
+        return false;
+    memcpy(block->hash, header.hash, DIGEST_SIZE);
+    return true;
+}
+
+static bool emit(block_receiver *receiver, block_job *block, failure *why)
+{
+    version_store *self = (version_store *)receiver;
+    const block_label label = label_of(block);
+    record_header header = {.id = self->layout.id,
+                            .number = block->number,
+                            .length = block->record.size,
+                            .type = RECORD_BLOCK,
+                            .flags = self->protection.chosen.key != NULL ? RECORD_SEALED : 0};
+    memcpy(header.hash, block->hash, DIGEST_SIZE);
+    if (block->recipe.tag == TAG_CONTENT)
+        report_advance(self->settings->log, block->raw_size);
+    const entry coded = {.method = label.method, .method_name = label.method_name};
+    return (!block->needs_plugin || plugin_needs_add(&self->needs, &coded, why)) &&
+           layout_add_block(&self->layout, &header, &label, &block->record,
+                            block->recipe.tag == TAG_VITAL, why);
+}
+
+void store_seed_id(version_store *self, const void *bytes, size_t size)
+{
+    if (!self->derives_id || self->has_begun)
+        return;
+    digest_state state;
+    digest_start(&state);
+    digest_update(&state, self->id_seed, DIGEST_SIZE);
+    digest_update(&state, bytes, size);
+    digest_finish(&state, self->id_seed);
+}
+
+bool store_inherit(version_store *self, const solid_index *from, failure *why)
+{
+    return self->has_begun || protection_inherit(&self->protection, from, why);
+}
+
+static void spool_if_needed(version_store *self)
+{
+    if (self->layout.out->seekable || self->protection.chosen.recovery_percent == 0)
+        return;
+    self->spool_file = scratch_start(self->settings->scratch);
+    self->spool = output_into(&self->spool_file.storage);
+    self->pipe = self->layout.out;
+    self->layout.out = &self->spool;
+}
+
+static bool empty_spool(version_store *self, failure *why)
+{
+    return self->pipe == NULL || (output_flush(&self->spool, why) &&
+                                  output_copy_now(self->pipe, &self->spool_file.storage.source, 0,
+                                                  self->spool.position, why));
+}
+
+static bool begin_once(version_store *self, span first_content, failure *why)
+{
+    if (self->has_begun)
+        return true;
+    store_seed_id(self, first_content.data, first_content.size);
+    self->has_begun = true;
+    self->layout.protection = self->protection.chosen;
+    if (self->base != NULL)
+        return append_begin(&self->append, self->base->file, &self->layout, self->settings, why);
+    /* An ID is never encrypted, so one that is made from the content would tell of that. */
+    if (self->derives_id && self->protection.chosen.key == NULL)
+        memcpy(self->layout.id.bytes, self->id_seed, ARCHIVE_ID_SIZE);
+    else
+        randombytes_buf(self->layout.id.bytes, ARCHIVE_ID_SIZE);
+    spool_if_needed(self);
+    return true;
+}
+
+bool store_put(version_store *self, block_stream *to, span bytes, uint64_t position, extent *where,
+               failure *why)
+{
+    size_t offset;
+    if (bytes.size > SOLID_BLOCK_MAX)
+        return fail(why, FAILURE_LIMIT, "a page of the index is too large for a block");
+    if (!begin_once(self, bytes, why) ||
+        !cutter_put(&self->cutter, to, bytes, position, &offset, why))
+        return false;
+    *where = (extent){to->number, (uint32_t)offset, (uint32_t)bytes.size};
+    return true;
+}
+
+bool store_pass(version_store *self, const block_label *label, span coded, uint32_t *number,
+                failure *why)
+{
+    block_job block = {.recipe = {.tag = TAG_CONTENT},
+                       .raw_size = label->raw_size,
+                       .method_name = label->method_name,
+                       .method = label->method,
+                       .coded = coded};
+    const bool ok = begin_once(self, coded, why) && cutter_pass(&self->cutter, &block, why);
+    *number = block.number;
+    return ok;
+}
+
+static bool choose_plan(version_store *self, size_t slot, const kind_default *wanted,
+                        block_stream *stream, failure *why)
+{
+    method_plan *plan = &self->page_plans[slot];
+    if (plan->count == 0 && !plan_first_installed(plan, self->settings, wanted, why))
+        return false;
+    stream->recipe.choice = plan->choices;
+    return true;
+}
+
+/* The method for a block of the index depends on its size, so it is chosen last. */
+static bool close_vital_block(version_store *self, failure *why)
+{
+    block_stream *stream = &self->page_streams[PAGE_VITAL];
+    const kind_default *wanted = default_for_index(self->settings, stream->raw.size);
+    const bool is_large = wanted == default_for_index(self->settings, INDEX_BLOCK);
+    return choose_plan(self, is_large ? PLAN_LARGE : PLAN_SMALL, wanted, stream, why) &&
+           cutter_close(&self->cutter, stream, why);
+}
+
+static bool put_page(page_store *pages, page_class class, span page, extent *where, failure *why)
+{
+    version_store *self = (version_store *)((char *)pages - offsetof(version_store, pages));
+    block_stream *stream = &self->page_streams[class];
+    return (class != PAGE_VITAL || stream->raw.size + page.size <= INDEX_BLOCK ||
+            close_vital_block(self, why)) &&
+           store_put(self, stream, page, 0, where, why);
+}
+
+bool store_start(version_store *self, const pack_settings *settings, solid_index *base, output *out,
+                 memory_need need, failure *why)
+{
+    *self = (version_store){
+        .receiver = {.seal = seal, .emit = emit},
+        .pages = {put_page},
+        .settings = settings,
+        .base = base,
+        .page_streams = {[PAGE_VITAL].recipe = {.block_size = INDEX_BLOCK, .tag = TAG_VITAL},
+                         [PAGE_HASHES].recipe = {.block_size = HASHES_BLOCK, .tag = TAG_HASHES}},
+        .derives_id = settings->is_reproducible && base == NULL};
+    return protection_start(&self->protection, &settings->protection, base, why) &&
+           layout_start(&self->layout, out, base, why) &&
+           index_builder_start(&self->index, base, why) &&
+           choose_plan(self, PLAN_STORED, &(kind_default){0}, &self->page_streams[PAGE_HASHES],
+                       why) &&
+           cutter_start(&self->cutter, &self->receiver, table_builder_count(&self->layout.blocks),
+                        settings->allowed, need, why);
+}
+
+void store_free(version_store *self)
+{
+    cutter_free(&self->cutter);
+    append_undo(&self->append);
+    layout_free(&self->layout);
+    protection_free(&self->protection);
+    scratch_close(&self->spool_file);
+    output_free(&self->spool);
+    plugin_needs_free(&self->needs);
+    index_builder_free(&self->index);
+    for (size_t i = 0; i < COUNT_OF(self->page_streams); i++)
+        buffer_free(&self->page_streams[i].raw);
+    for (size_t i = 0; i < COUNT_OF(self->page_plans); i++)
+        method_plan_free(&self->page_plans[i]);
+}
+
+bool store_commit(version_store *self, const snapshot *version, const version_summary *summary,
+                  const checked_runs *checked, failure *why)
+{
+    extent root;
+    if (!(index_builder_store(&self->index, version, &self->pages, &root, why) &&
+          close_vital_block(self, why) &&
+          cutter_close(&self->cutter, &self->page_streams[PAGE_HASHES], why) &&
+          cutter_drain(&self->cutter, why)))
+        return false;
+    self->layout.protection.recovery_percent =
+        self->defers_parity ? 0 : self->protection.chosen.recovery_percent;
+    self->layout.next.features.checked = *checked;
+    return layout_prepare_commit(&self->layout, summary, root, why) &&
+           (self->base != NULL ? append_commit(&self->append, &self->layout, why)
+                               : layout_commit(&self->layout, why) && empty_spool(self, why));
+}

@@ -1,0 +1,59 @@
+/* The means to add versions to a new or an existing .pleat file: content and pages go into blocks,
+ * and blocks into records. */
+#ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_STORE_H
+#define PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_STORE_H
+
+#include "archiver/codecs/registry/needs.h"
+#include "archiver/containers/pleat/protect/policy.h"
+#include "archiver/containers/pleat/write/append.h"
+#include "archiver/write/blocks/streams.h"
+#include "formats/base/digest.h"
+
+typedef struct version_store {
+    block_receiver receiver;
+    page_store pages;
+    const pack_settings *settings;
+    solid_index *base; /* NULL for a new archive */
+    solid_layout layout;
+    version_protection protection;
+    bool defers_parity; /* to a later version of this run, whose parity then covers this one too */
+    /* Parity needs to read back and to seek, so what is meant for a pipe goes to a file first. */
+    output *pipe;
+    output spool;
+    scratch_file spool_file;
+    index_builder index;
+    block_cutter cutter;
+    block_stream page_streams[2]; /* by page_class */
+    method_plan page_plans[3];    /* stored, small and large */
+    append_state append;
+    plugin_needs needs;
+    bool has_begun;
+    /* What a reproducible archive's ID is made from, together with its first content. */
+    uint8_t id_seed[DIGEST_SIZE];
+    bool derives_id;
+} version_store;
+
+/* With a `base`, `out` is that archive's own file, and is left alone until there is something new.
+ * The struct must not move. Free it whatever the result, which takes back an unfinished append. */
+bool store_start(version_store *self, const pack_settings *settings, solid_index *base, output *out,
+                 memory_need need, failure *why);
+void store_free(version_store *self);
+
+/* For a new archive: see protection_inherit(). It has no effect once there is content. */
+bool store_inherit(version_store *self, const solid_index *from, failure *why);
+
+/* Mixes something that tells this archive from others into the seed of its ID. */
+void store_seed_id(version_store *self, const void *bytes, size_t size);
+
+/* The bytes, of which there must be some, end up in one block. `position` is theirs in a file. */
+bool store_put(version_store *self, block_stream *to, span bytes, uint64_t position, extent *where,
+               failure *why);
+/* Takes over a coded block of another archive. The label's name must last. */
+bool store_pass(version_store *self, const block_label *label, span coded, uint32_t *number,
+                failure *why);
+
+/* Every stream of content must have been closed. */
+bool store_commit(version_store *self, const snapshot *version, const version_summary *summary,
+                  const checked_runs *checked, failure *why);
+
+#endif

@@ -1,0 +1,248 @@
+#include "archiver/containers/pleat/write/writer.h"
+
+#include "archiver/containers/pleat/read/reader.h"
+#include "archiver/containers/pleat/write/disk_files.h"
+#include "archiver/containers/pleat/write/levels.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct solid_writer {
+    archive_writer base;
+    const pack_settings *settings;
+    content_streams streams;
+    version_store store;
+    deduplicator dedup;
+    version_draft draft;
+    buffer queue;       /* of queued_file */
+    name_table by_name; /* the rows of content, for hard links to find */
+    /* Between open_content() and close_content(). */
+    solid_entry open;
+    content_writer content;
+} solid_writer;
+
+static void free_writer(archive_writer *base)
+{
+    solid_writer *self = (solid_writer *)base;
+    store_free(&self->store);
+    dedup_free(&self->dedup);
+    content_writer_free(&self->content);
+    streams_free(&self->streams);
+    draft_free(&self->draft);
+    buffer_free(&self->queue);
+    name_table_free(&self->by_name);
+    free(self);
+}
+
+static archive_writer *start(const pack_settings *settings, archive_reader *old, output *out,
+                             failure *why)
+{
+    solid_writer *self = calloc(1, sizeof *self);
+    if (self == NULL) {
+        (void)fail_memory(why);
+        return NULL;
+    }
+    self->base.can_link = true;
+    self->settings = settings;
+    solid_index *base = old != NULL ? ((solid_reader *)old)->index : NULL;
+    memory_need need;
+    if (streams_start(&self->streams, settings, defaults_for_content(settings->request->level),
+                      why) &&
+        streams_need(&self->streams, &need, why) &&
+        store_start(&self->store, settings, base, out, need, why)) {
+        dedup_start(&self->dedup, &self->store, &self->streams);
+        return &self->base;
+    }
+    free_writer(&self->base);
+    return NULL;
+}
+
+static bool inherit(archive_writer *base, archive_reader *from, archive_protection *has,
+                    failure *why)
+{
+    version_store *store = &((solid_writer *)base)->store;
+    if (!store_inherit(store, ((solid_reader *)from)->index, why))
+        return false;
+    has->is_encrypted = store->protection.chosen.key != NULL;
+    has->recovery_percent = store->protection.chosen.recovery_percent;
+    return true;
+}
+
+static bool enqueue(solid_writer *self, const disk_file *file, const entry *old, bool is_current,
+                    failure *why)
+{
+    const queued_file queued = {file, (const solid_entry *)old, (uint32_t)draft_count(&self->draft),
+                                is_current};
+    return draft_add(&self->draft, old != NULL ? queued.old : &(solid_entry){0}, why) &&
+           (file == NULL || buffer_append(&self->queue, &queued, sizeof queued, why));
+}
+
+static bool add_file(archive_writer *base, const disk_file *file, const entry *replaces,
+                     failure *why)
+{
+    solid_writer *self = (solid_writer *)base;
+    store_seed_id(&self->store, file->name, strlen(file->name));
+    return enqueue(self, file, replaces, false, why);
+}
+
+static bool keep(archive_writer *base, const entry *kept, const disk_file *file, failure *why)
+{
+    solid_writer *self = (solid_writer *)base;
+    report_advance(self->settings->log, kept->size);
+    self->settings->log->entries_done++;
+    return enqueue(self, file, kept, true, why);
+}
+
+static bool add_row(solid_writer *self, const solid_entry *row, failure *why)
+{
+    const entry *named = &row->entry;
+    report_entry(self->settings->log, named, &(failure){0});
+    return name_table_set(&self->by_name, named->name, named->name_length,
+                          (uint32_t)draft_count(&self->draft), why) &&
+           draft_add(&self->draft, row, why);
+}
+
+static bool leave_out(solid_writer *self, const entry *described, const char *reason)
+{
+    failure outcome;
+    failure_set(&outcome, FAILURE_REFUSED, "left out: %s", reason);
+    report_entry(self->settings->log, described, &outcome);
+    return true;
+}
+
+static bool add_hard_link(solid_writer *self, const entry *link, failure *why)
+{
+    const uint32_t *found =
+        name_table_find(&self->by_name, link->link_target, strlen(link->link_target));
+    solid_entry *target = found != NULL ? draft_row(&self->draft, *found) : NULL;
+    if (target == NULL || target->entry.type == ENTRY_DIRECTORY)
+        return leave_out(self, link, "it is a hard link to a file that is not in the archive");
+    /* The group is named after the row, since a later entry may take over the target's name. */
+    char group[16];
+    snprintf(group, sizeof group, "%" PRIu32, *found);
+    if (target->link_group == NULL &&
+        (target->link_group = arena_text(&self->draft.pool, group, strlen(group), why)) == NULL)
+        return false;
+    solid_entry row = *target;
+    row.entry.name = link->name;
+    row.entry.name_length = link->name_length;
+    return add_row(self, &row, why);
+}
+
+static bool add_content(archive_writer *base, const entry *described, span content, failure *why)
+{
+    solid_writer *self = (solid_writer *)base;
+    if (described->type == ENTRY_HARDLINK)
+        return add_hard_link(self, described, why);
+    if (described->type == ENTRY_SYMLINK && content.size > 0 &&
+        memchr(content.data, '\0', content.size) != NULL)
+        return leave_out(self, described, "the link's target has a NUL byte");
+    solid_entry row;
+    store_seed_id(&self->store, described->name, described->name_length);
+    if (!draft_describe(&self->draft, self->settings, described, content, &row, why))
+        return false;
+    if (described->type == ENTRY_FILE && !entry_is_sparse(described))
+        row.entry.size = content.size;
+    return (described->type != ENTRY_FILE ||
+            dedup_whole(&self->dedup, described->name, content, NULL, &row.content, why)) &&
+           add_row(self, &row, why);
+}
+
+static sink *open_content(archive_writer *base, const entry *described, failure *why)
+{
+    solid_writer *self = (solid_writer *)base;
+    store_seed_id(&self->store, described->name, described->name_length);
+    return dedup_begin(&self->dedup, &self->content, described->name, why) &&
+                   draft_describe(&self->draft, self->settings, described, (span){0}, &self->open,
+                                  why)
+               ? &self->content.sink
+               : NULL;
+}
+
+static bool close_content(archive_writer *base, bool is_sound, failure *why)
+{
+    solid_writer *self = (solid_writer *)base;
+    entry *described = &self->open.entry;
+    if (!is_sound)
+        return true;
+    /* What is no file has next to no content, so all of it is still in the window. */
+    if (described->type != ENTRY_FILE)
+        return self->content.size <= SMALL_CONTENT
+                   ? add_content(base, described, span_of_buffer(&self->content.window), why)
+                   : leave_out(self, described, "it is no file, and yet has that much content");
+    if (!entry_is_sparse(described))
+        described->size = self->content.size;
+    return dedup_end(&self->content, &self->open.content, why) && add_row(self, &self->open, why);
+}
+
+static version_summary summary_of_now(const pack_settings *settings)
+{
+    const struct timespec now = settings->is_reproducible
+                                    ? (struct timespec){.tv_sec = (time_t)settings->latest_time}
+                                    : settings->started;
+    return (version_summary){.time = now.tv_sec, .time_nanoseconds = (uint32_t)now.tv_nsec};
+}
+
+/* A row that describes its file as it is now has been compared with it in this run. */
+static void mark_checked(solid_writer *self)
+{
+    for (size_t at = 0; at < self->queue.size; at += sizeof(queued_file)) {
+        const queued_file *queued = (const queued_file *)(self->queue.data + at);
+        if (queued->is_current)
+            draft_row(&self->draft, queued->row)->checked = nanoseconds_of(self->settings->started);
+    }
+}
+
+static bool commit_version(solid_writer *self, const snapshot *version,
+                           const version_summary *summary, failure *why)
+{
+    checked_runs checked = {0};
+    for (size_t i = 0; !self->settings->is_reproducible && i < version->count; i++)
+        checked_runs_add(&checked, version->entries[i].checked);
+    if (checked.count == 1 && checked.runs->time == nanoseconds_of(self->settings->started))
+        checked.count = 0;
+    return store_commit(&self->store, version, summary, &checked, why);
+}
+
+static bool finish(archive_writer *base, span comment, write_totals *totals, failure *why)
+{
+    solid_writer *self = (solid_writer *)base;
+    snapshot version = {.comment = comment};
+    version_summary summary = summary_of_now(self->settings);
+    *totals = (write_totals){.needs = &self->store.needs};
+    if (!pack_queued_files((queued_file *)self->queue.data, self->queue.size / sizeof(queued_file),
+                           &self->draft, &self->dedup, why))
+        return false;
+    mark_checked(self);
+    const bool ok =
+        streams_close(&self->streams, &self->store.cutter, why) &&
+        draft_finish(&self->draft, &version, &summary, why) &&
+        (self->settings->protection.is_news ||
+         index_builder_has_snapshot(&self->store.index, &version, &totals->is_unchanged, why)) &&
+        (totals->is_unchanged || commit_version(self, &version, &summary, why)) &&
+        output_flush(self->store.layout.out, why);
+    if (ok) {
+        totals->entries = version.count;
+        totals->archive_size = self->store.layout.out->position;
+    }
+    return ok;
+}
+
+static void confirm(archive_writer *base)
+{
+    append_confirm(&((solid_writer *)base)->store.append);
+}
+
+const writer_calls solid_writer_calls = {
+    .start = start,
+    .add_file = add_file,
+    .keep = keep,
+    .inherit = inherit,
+    .add_content = add_content,
+    .open_content = open_content,
+    .close_content = close_content,
+    .finish = finish,
+    .confirm = confirm,
+    .free = free_writer,
+};

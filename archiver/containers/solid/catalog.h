@@ -1,9 +1,0 @@
-/* The newest version's entries, as an update needs them. */
-#ifndef PLEAT_ARCHIVER_CONTAINERS_SOLID_CATALOG_H
-#define PLEAT_ARCHIVER_CONTAINERS_SOLID_CATALOG_H
-
-#include "archiver/containers/container.h"
-
-bool solid_read_catalog(archive_reader *base, bool for_comparison, catalog *entries, failure *why);
-
-#endif

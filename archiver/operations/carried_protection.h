@@ -1,0 +1,26 @@
+/* The encryption that a conversion carries over from its sources. What was encrypted never becomes
+ * readable by anybody else, unless the user names new keys or gives --decrypt. */
+#ifndef PLEAT_ARCHIVER_OPERATIONS_CARRIED_PROTECTION_H
+#define PLEAT_ARCHIVER_OPERATIONS_CARRIED_PROTECTION_H
+
+#include "archiver/operations/losses.h"
+#include "archiver/operations/writing.h"
+
+/* Set the first two, and zero the rest. */
+typedef struct carried_protection {
+    writing *out;
+    losses *lost;
+    archive_protection inherited; /* by the new archive, from its sources */
+    bool has_encrypted;           /* some source or entry was */
+} carried_protection;
+
+/* Call these for each source once it is open, and for each of its entries. A failure of either
+ * loses the new archive. */
+bool carry_over_source(carried_protection *self, archive_reader *from, failure *why);
+bool carry_over_entry(carried_protection *self, const archive_reader *from, const entry *original,
+                      failure *why);
+
+/* The password for the entry, in a format that encrypts each by itself; NULL data for none. */
+span carried_password(const carried_protection *self, const entry *original);
+
+#endif

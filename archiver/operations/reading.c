@@ -1,0 +1,185 @@
+#include "archiver/operations/reading.h"
+
+#include "archiver/names/numbers.h"
+#include "archiver/operations/habits.h"
+
+#include <unistd.h>
+
+open_settings reading_open_settings(session *work)
+{
+    return (open_settings){.encoding = option_text(work->given, OPTION_ENCODING),
+                           .salvages = has_option(work->given, OPTION_SALVAGE),
+                           .codecs = &work->codecs,
+                           .secret = &work->secret,
+                           .keys = &work->keys.source,
+                           .signers = {work->keys.signers.data, work->keys.signers.size},
+                           .allowed = work->allowed,
+                           .log = &work->log};
+}
+
+/* Whether a file may be left out although a hard link to it is wanted. */
+static bool leaves_files_out(const session *work, text_list patterns)
+{
+    return patterns.count > 0 || work->excluded.globs.count > 0 ||
+           has_option(work->given, OPTION_SKIP_EXISTING) ||
+           has_option(work->given, OPTION_STRIP_COMPONENTS);
+}
+
+static bool read_version_option(const char *text, int64_t *version, failure *why)
+{
+    uint64_t count;
+    if (text == NULL)
+        return true;
+    if (!parse_count(text + (*text == '-'), &count) || count == 0 || count > INT64_MAX)
+        return fail(why, FAILURE_REFUSED,
+                    "--at takes a version, where 1 is the first and -1 the newest; not '%s'", text);
+    *version = *text == '-' ? -(int64_t)count : (int64_t)count;
+    return true;
+}
+
+bool reading_require_versions(const reading *self, failure *why)
+{
+    return container_has(archive_container(&self->from), KEEPS_VERSIONS) ||
+           fail(why, FAILURE_REFUSED, "a %s file has no versions; a .pleat archive has",
+                self->from.format->name);
+}
+
+/* Anybody can put a plain archive in the place of an encrypted one. */
+static void warn_if_plain(const reading *self)
+{
+    const arguments *given = self->work->given;
+    const bool has_password = has_option(given, OPTION_PASSWORD_FILE) &&
+                              !has_option(given, OPTION_ENCRYPT) && !has_option(given, OPTION_SIGN);
+    const bool can_seal = container_has(archive_container(&self->from), CAN_SEAL);
+    if (self->from.reader->protection.is_encrypted)
+        return;
+    if (has_option(given, OPTION_IDENTITY))
+        report_warning(&self->work->log, "it is not encrypted%s, so --identity was not used",
+                       can_seal ? "" : " for a key of age");
+    else if (has_password && can_seal)
+        report_warning(&self->work->log, "it is not encrypted, so the password was not used");
+}
+
+bool reading_open(reading *self, session *work, const char *path, int fd, text_list patterns,
+                  failure *why)
+{
+    const archive_place place = {path, fd, leaves_files_out(work, patterns)};
+    *self = (reading){.work = work};
+    session_set_archive(work, path, "standard input");
+    if (strcmp(path, "-") == 0 && count_options_on_stdin(work->given) > 0)
+        return fail(why, FAILURE_REFUSED, "it cannot be both the archive and an option's file");
+    if (!session_read_keys(work, why))
+        return false;
+    open_settings settings = reading_open_settings(work);
+    const bool ok = read_version_option(work->version, &settings.version, why) &&
+                    selection_start(&self->chosen, patterns,
+                                    has_option(work->given, OPTION_LITERAL), work->excluded, why) &&
+                    archive_open(&self->from, place, &settings, why) &&
+                    (settings.version == 0 || reading_require_versions(self, why));
+    if (ok)
+        warn_if_plain(self);
+    return ok;
+}
+
+bool reading_open_operands(reading *self, session *work, failure *why)
+{
+    *self = (reading){0};
+    return session_read_names(work, 1, why) &&
+           reading_open(self, work, work->given->operands.items[0], -1, work->names, why);
+}
+
+bool reading_check_patterns(session *work, const selection *chosen, failure *why)
+{
+    size_t unmatched = 0;
+    for (const pattern *at = chosen->patterns; at < chosen->patterns + chosen->count; at++) {
+        if (at->has_matched)
+            continue;
+        failure_set(why, FAILURE_REFUSED, "no entry matches '%s'", at->typed);
+        offer_other_patterns(work, chosen);
+        if (++unmatched == chosen->count)
+            return false;
+        report_problem(&work->log, NULL, why);
+    }
+    return true;
+}
+
+unpack_settings reading_unpack_settings(reading *self)
+{
+    session *work = self->work;
+    return (unpack_settings){
+        .chosen = &self->chosen,
+        .codecs = &work->codecs,
+        .secret = &work->secret,
+        .allowed = work->allowed,
+        .max_size = option_number(work->given, OPTION_MAX_SIZE, UINT64_MAX),
+        .max_entries = option_number(work->given, OPTION_MAX_ENTRIES, UINT64_MAX),
+        .salvages = has_option(work->given, OPTION_SALVAGE),
+        .log = &work->log,
+    };
+}
+
+bool reading_unpack(reading *self, consumer *to, failure *why)
+{
+    const unpack_settings settings = reading_unpack_settings(self);
+    /* A consumer that vouches prints its verdicts as it goes. */
+    if (!to->counts_itself && !(to->vouches && isatty(STDOUT_FILENO)))
+        report_show_progress(settings.log);
+    return archive_container(&self->from)->reads->unpack(self->from.reader, &settings, to, why);
+}
+
+bool reading_run(reading *self, consumer *to, failure *why)
+{
+    return reading_unpack(self, to, why) && reading_check_patterns(self->work, &self->chosen, why);
+}
+
+void reading_close(reading *self)
+{
+    archive_close(&self->from);
+    selection_free(&self->chosen);
+}
+
+static admission admit_all(consumer *self, entry_request *request, failure *why)
+{
+    (void)self;
+    (void)why;
+    request->omits_holes = true;
+    return ADMIT;
+}
+
+static bool take_nothing(consumer *self, unsigned worker, const entry_request *request,
+                         span content, failure *why)
+{
+    (void)self;
+    (void)worker;
+    (void)request;
+    (void)content;
+    (void)why;
+    return true;
+}
+
+static sink *open_nowhere(consumer *self, unsigned worker, const entry_request *request,
+                          failure *why)
+{
+    (void)worker;
+    (void)request;
+    (void)why;
+    return &((checker *)self)->nowhere;
+}
+
+checker checker_start(void)
+{
+    return (checker){.consumer = {.admit = admit_all,
+                                  .take = take_nothing,
+                                  .open = open_nowhere,
+                                  .close = close_nothing},
+                     .nowhere = sink_to_nowhere()};
+}
+
+bool close_nothing(consumer *self, sink *to, bool is_sound, failure *why)
+{
+    (void)self;
+    (void)to;
+    (void)is_sound;
+    (void)why;
+    return true;
+}

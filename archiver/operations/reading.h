@@ -1,0 +1,47 @@
+/* What the commands that read an archive have in common. */
+#ifndef PLEAT_ARCHIVER_OPERATIONS_READING_H
+#define PLEAT_ARCHIVER_OPERATIONS_READING_H
+
+#include "archiver/cli/command.h"
+#include "archiver/containers/archive.h"
+
+#define SELECTION_OPTIONS                                                                          \
+    OPTION_EXCLUDE_FROM, OPTION_FILES_FROM, OPTION_NULL, OPTION_LITERAL, OPTION_NO_MAC_METADATA
+
+#define KEY_OPTIONS OPTION_IDENTITY, OPTION_SIGNED_BY
+
+typedef struct reading {
+    session *work;
+    archive from;
+    selection chosen;
+} reading;
+
+open_settings reading_open_settings(session *work);
+/* Selects by the patterns, and opens the archive, through `fd` unless that is -1. Close it whatever
+ * the result; a zeroed one may be closed too. */
+bool reading_open(reading *self, session *work, const char *path, int fd, text_list patterns,
+                  failure *why);
+/* The same for ARCHIVE [PATTERN...] as operands. */
+bool reading_open_operands(reading *self, session *work, failure *why);
+/* Fails unless the archive is of a format that keeps them. */
+bool reading_require_versions(const reading *self, failure *why);
+bool reading_unpack(reading *self, consumer *to, failure *why);
+/* Reports each pattern that matched nothing, and fails if none matched. */
+bool reading_check_patterns(session *work, const selection *chosen, failure *why);
+/* Both of those. */
+bool reading_run(reading *self, consumer *to, failure *why);
+unpack_settings reading_unpack_settings(reading *self);
+void reading_close(reading *self);
+
+/* A consumer that lets every entry be decoded and checked, and keeps nothing. */
+typedef struct checker {
+    consumer consumer;
+    sink nowhere;
+} checker;
+
+checker checker_start(void);
+
+/* For a consumer whose sinks need no closing. */
+bool close_nothing(consumer *self, sink *to, bool is_sound, failure *why);
+
+#endif

@@ -1,0 +1,81 @@
+#include "archiver/operations/top_level.h"
+
+#include "archiver/cli/folders.h"
+#include "archiver/names/paths.h"
+#include "archiver/operations/reading.h"
+
+typedef struct top_finder {
+    consumer consumer;
+    const extract_settings *settings;
+    buffer path;
+    buffer top; /* the first component of the first entry */
+    bool is_loose;
+} top_finder;
+
+static admission admit(consumer *base, entry_request *request, failure *why)
+{
+    top_finder *self = (top_finder *)base;
+    const entry *described = request->entry;
+    size_t length;
+    if (!buffer_reserve(&self->path, (size_t)described->name_length + 1, why))
+        return ADMIT_REFUSED;
+    char *path = (char *)self->path.data;
+    if (!name_to_path(described, components_to_strip(self->settings, described), path, &length,
+                      why) ||
+        length == 0)
+        return ADMIT_NOT;
+    const size_t top = strcspn(path, "/");
+    if (self->top.size == 0 && !buffer_append(&self->top, path, top, why))
+        return ADMIT_REFUSED;
+    self->is_loose |= (top == length && described->type != ENTRY_DIRECTORY) ||
+                      top != self->top.size || memcmp(path, self->top.data, top) != 0;
+    if (!self->is_loose)
+        return ADMIT_NOT;
+    failure_set(why, FAILURE_LIMIT, "the rest need not be read");
+    return ADMIT_REFUSED;
+}
+
+/* In silence, since the extraction will meet any trouble again. In doubt the entries are loose. */
+static bool has_loose_entries(session *work, const char *path, text_list patterns,
+                              const extract_settings *settings)
+{
+    top_finder finder = {.consumer = {.admit = admit, .is_ordered = true, .counts_itself = true},
+                         .settings = settings};
+    const uint64_t problems = work->log.problems;
+    reading in;
+    failure ignored;
+    report_flush(&work->log);
+    work->log.is_muted = true;
+    const bool was_read = reading_open(&in, work, path, -1, patterns, &ignored) &&
+                          reading_unpack(&in, &finder.consumer, &ignored);
+    reading_close(&in);
+    report_flush(&work->log);
+    work->log.is_muted = false;
+    work->log.problems = problems;
+    buffer_free(&finder.path);
+    buffer_free(&finder.top);
+    return finder.is_loose || !was_read;
+}
+
+const char *choose_top_level(session *work, text_list patterns, const extract_settings *settings,
+                             failure *why)
+{
+    const char *path = work->given->operands.items[0];
+    struct stat status;
+    if (strcmp(path, "-") == 0 || (stat(path, &status) == 0 && S_ISFIFO(status.st_mode))) {
+        failure_set(why, FAILURE_REFUSED,
+                    "a pipe has no name for --one-top-level; name a folder with -C");
+        return NULL;
+    }
+    if (!has_loose_entries(work, path, patterns, settings))
+        return settings->folder;
+    const char *leaf = path_leaf(path);
+    const size_t stem = archive_stem_length(leaf);
+    /* Without a suffix to drop, the folder would have the very name of the archive. */
+    const bool is_usable = stem < strlen(leaf) && strspn(leaf, ".") < stem;
+    char name[NAME_MAX + 1];
+    snprintf(name, sizeof name, "%.*s%s", (int)(is_usable ? stem : strlen(leaf)), leaf,
+             is_usable ? "" : ".out");
+    const char *kept = arena_text(&work->pool, name, strlen(name), why);
+    return kept != NULL ? path_in_folder(settings->folder, kept, &work->pool, why) : NULL;
+}

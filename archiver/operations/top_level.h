@@ -1,0 +1,13 @@
+/* --one-top-level: a folder for an archive that does not bring its own. */
+#ifndef PLEAT_ARCHIVER_OPERATIONS_TOP_LEVEL_H
+#define PLEAT_ARCHIVER_OPERATIONS_TOP_LEVEL_H
+
+#include "archiver/cli/session.h"
+#include "archiver/extract/settings.h"
+
+/* The settings' folder if all the chosen entries lie in one folder, and else a folder in it that is
+ * named after the archive. NULL is a failure. */
+const char *choose_top_level(session *work, text_list patterns, const extract_settings *settings,
+                             failure *why);
+
+#endif

@@ -1,0 +1,57 @@
+#include "archiver/operations/update_log.h"
+
+#include "archiver/names/paths.h"
+
+/* The entry that stays in place of a file that failed comes by here too, and is no replacement. */
+static void note_finished(void *context, const entry *finished, bool is_sound)
+{
+    update_log *self = context;
+    uint32_t *planned = name_table_find(&self->planned, finished->name, finished->name_length);
+    if (planned == NULL || *planned == ACTION_KEPT)
+        return;
+    if (is_sound)
+        action_log_add(self->actions, (action)*planned, finished);
+    *planned = ACTION_KEPT;
+}
+
+static void note_unchanged(void *context)
+{
+    const update_log *self = context;
+    self->actions->counts[ACTION_KEPT]++;
+}
+
+bool update_log_start(update_log *self, action_log *actions, const update *changes,
+                      const catalog *old, const survey *found, failure *why)
+{
+    self->actions = actions;
+    size_t next_old = 0;
+    for (size_t i = 0; i <= changes->count; i++) {
+        const update_step step = i < changes->count ? changes->steps[i] : (update_step){0};
+        /* The steps pass over the old entries that go. An older version of a name is no loss. */
+        while ((step.old != NULL || i == changes->count) && next_old < old->count &&
+               catalog_at(old, next_old++) != step.old) {
+            const entry *gone = catalog_at(old, next_old - 1);
+            if (survey_find(found, name_without_root(gone->name)) == NULL)
+                action_log_add(actions, ACTION_REMOVED, gone);
+        }
+        if (step.keeps_old)
+            action_log_add(actions, ACTION_KEPT, step.old);
+        else if (step.file != NULL &&
+                 !name_table_set(&self->planned, step.file->name, strlen(step.file->name),
+                                 step.old != NULL ? ACTION_REPLACED : ACTION_ADDED, why))
+            return false;
+    }
+    actions->log->observer = note_finished;
+    actions->log->unchanged_observer = note_unchanged;
+    actions->log->observer_context = self;
+    return true;
+}
+
+void update_log_stop(update_log *self)
+{
+    if (self->actions != NULL) {
+        self->actions->log->observer = NULL;
+        self->actions->log->unchanged_observer = NULL;
+    }
+    name_table_free(&self->planned);
+}

@@ -1,0 +1,60 @@
+#include "archiver/operations/verify.h"
+
+#include "archiver/operations/reading.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <unistd.h>
+
+/* So that the bytes come from the disk, and not from the kernel's memory of what was written. */
+static bool drop_cached_pages(int fd, failure *why)
+{
+    if (fdatasync(fd) != 0 && errno != EINVAL)
+        return fail_errno(why, "cannot sync to the disk");
+    posix_fadvise(fd, 0, 0, POSIX_FADV_DONTNEED);
+    return true;
+}
+
+static bool read_back(session *work, const char *path, int fd, bool is_all_new, report *log,
+                      failure *why)
+{
+    open_settings opening = reading_open_settings(work);
+    opening.salvages = false;
+    opening.signers = (span){0}; /* those were meant for the old archive */
+    opening.log = NULL;
+    selection everything = {0};
+    const unpack_settings settings = {.chosen = &everything,
+                                      .codecs = &work->codecs,
+                                      .secret = &work->secret,
+                                      .allowed = work->allowed,
+                                      .max_size = UINT64_MAX,
+                                      .max_entries = UINT64_MAX,
+                                      .log = log};
+    checker check = checker_start();
+    check.consumer.checks_archive = is_all_new;
+    archive written;
+    const bool ok =
+        archive_open_alone(&written, path, fd, &opening, why) &&
+        archive_container(&written)->reads->unpack(written.reader, &settings, &check.consumer, why);
+    archive_close(&written);
+    return ok;
+}
+
+bool verify_archive(session *work, const char *path, int fd, uint64_t entries, bool is_all_new,
+                    failure *why)
+{
+    report log;
+    report_start(&log, true);
+    log.archive = work->log.archive;
+    const bool ok = drop_cached_pages(fd, why) &&
+                    read_back(work, path, fd, is_all_new, &log, why) &&
+                    ((log.problems == 0 && log.entries_done == entries) ||
+                     fail(why, FAILURE_DAMAGED,
+                          "only %" PRIu64 " of its %" PRIu64 " entries read back as sound",
+                          (uint64_t)log.entries_done, entries));
+    report_flush(&log);
+    if (!ok)
+        failure_prefix(why, "nothing was written, since --verify failed");
+    return ok;
+}

@@ -1,0 +1,12 @@
+/* --verify: reads a finished archive back, before it takes its name. */
+#ifndef PLEAT_ARCHIVER_OPERATIONS_VERIFY_H
+#define PLEAT_ARCHIVER_OPERATIONS_VERIFY_H
+
+#include "archiver/cli/session.h"
+
+/* `fd` is the new archive, which is to be called `path` and should have this many entries.
+ * Unless `is_all_new`, only its newest version is read. */
+bool verify_archive(session *work, const char *path, int fd, uint64_t entries, bool is_all_new,
+                    failure *why);
+
+#endif

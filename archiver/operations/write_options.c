@@ -1,0 +1,104 @@
+#include "archiver/operations/write_options.h"
+
+#include "archiver/names/numbers.h"
+
+#include <stdlib.h>
+
+/* 1980-01-01, the first day that a ZIP header can hold. */
+#define DOS_EPOCH INT64_C(315532800)
+
+static bool read_reproducibility(pack_settings *settings, const arguments *given,
+                                 const container *target, failure *why)
+{
+    /* A build may have left the variable set, and it would make every private file readable. */
+    const bool heeds_epoch =
+        has_option(given, OPTION_REPRODUCIBLE) || !container_has(target, IS_FOR_BACKUPS);
+    const char *epoch = heeds_epoch ? getenv("SOURCE_DATE_EPOCH") : NULL;
+    const bool has_epoch = epoch != NULL && *epoch != '\0';
+    uint64_t latest = DOS_EPOCH;
+    if (has_epoch && (!parse_count(epoch, &latest) || latest > INT64_MAX))
+        return fail(why, FAILURE_REFUSED, "SOURCE_DATE_EPOCH must be a number of seconds, not '%s'",
+                    epoch);
+    settings->is_reproducible = has_epoch || has_option(given, OPTION_REPRODUCIBLE);
+    settings->has_fixed_time = !has_epoch;
+    settings->latest_time = (int64_t)latest;
+    if (has_option(given, OPTION_REPRODUCIBLE) && has_option(given, OPTION_RECIPIENT))
+        return fail(why, FAILURE_REFUSED,
+                    "--recipient needs random keys, so it cannot be --reproducible");
+    return !has_option(given, OPTION_REPRODUCIBLE) || !has_option(given, OPTION_ENCRYPT) ||
+           fail(why, FAILURE_REFUSED,
+                "--encrypt needs random salts, so it cannot be --reproducible");
+}
+
+static bool read_checksum(pack_settings *settings, const arguments *given, failure *why)
+{
+    const char *checksum = option_text(given, OPTION_CHECKSUM);
+    const bool wants_digests = checksum == NULL || strcmp(checksum, "blake2b") == 0;
+    settings->adds_digests = wants_digests && !has_option(given, OPTION_ENCRYPT);
+    return wants_digests || strcmp(checksum, "crc32") == 0 ||
+           fail(why, FAILURE_REFUSED, "--checksum takes crc32 or blake2b, not '%s'", checksum);
+}
+
+static bool check_abilities(const arguments *given, const archive_format *format, failure *why)
+{
+    static const struct {
+        option_id option;
+        unsigned needs_one_of;
+        const char *able;
+    } rules[] = {{OPTION_ENCRYPT, CAN_ENCRYPT | CAN_SEAL, "a ZIP file"},
+                 {OPTION_RECIPIENT, CAN_SEAL, "a .pleat archive"},
+                 {OPTION_SIGN, CAN_SIGN, "a .pleat archive"},
+                 {OPTION_RECOVERY, CAN_REPAIR, "a .pleat archive"},
+                 {OPTION_METHOD_FOR, CAN_MIX_METHODS, "a ZIP file"},
+                 {OPTION_CHECKSUM, CAN_CHOOSE_CHECKSUM, "a ZIP file"}};
+    for (size_t i = 0; i < COUNT_OF(rules); i++) {
+        if (has_option(given, rules[i].option) &&
+            (format->container->abilities & rules[i].needs_one_of) == 0)
+            return fail(why, FAILURE_REFUSED, "a %s file cannot honour --%s; %s can", format->name,
+                        option_specs[rules[i].option].name, rules[i].able);
+    }
+    return true;
+}
+
+/* A format with one method takes that method's levels and options. */
+static bool plan_only_method(registry *codecs, const archive_format *format,
+                             method_request *request, method_plan *plan, failure *why)
+{
+    request->default_name = format->codec != NULL ? format->codec : store_codec.name;
+    if (format->codec == NULL && (request->level > 0 || request->options.count > 0))
+        return fail(why, FAILURE_REFUSED,
+                    "a %s file is not compressed, so it takes no level or method's option; name it "
+                    ".%s.gz, say",
+                    format->name, format->name);
+    if (format->codec != NULL && request->level == 0)
+        return fail(why, FAILURE_REFUSED,
+                    "a %s file is always compressed, and -0 stores; name it .tar", format->name);
+    if (!method_plan_build(plan, codecs, request, why))
+        return false;
+    return (plan->choices->count == 1 &&
+            strcmp(plan->choices->candidates->codec->name, request->default_name) == 0) ||
+           fail(why, FAILURE_REFUSED,
+                "the method of a %s file is always %s; the suffix or --format chooses another",
+                format->name, request->default_name);
+}
+
+bool read_write_options(session *work, const archive_format *format, method_request *request,
+                        method_plan *plan, pack_settings *settings, failure *why)
+{
+    const arguments *given = work->given;
+    *request = session_method_request(work);
+    request->default_name = format->container->default_method;
+    settings->request = request;
+    settings->methods = plan;
+    settings->compression = format->codec != NULL ? stream_format_for_codec(format->codec) : NULL;
+    settings->codecs = &work->codecs;
+    settings->allowed = work->allowed;
+    settings->log = &work->log;
+    settings->follows_links = has_option(given, OPTION_DEREFERENCE);
+    settings->expects_damage = has_option(given, OPTION_SALVAGE);
+    return check_abilities(given, format, why) && read_checksum(settings, given, why) &&
+           read_reproducibility(settings, given, format->container, why) &&
+           (container_has(format->container, CAN_MIX_METHODS)
+                ? method_plan_build(plan, &work->codecs, request, why)
+                : plan_only_method(&work->codecs, format, request, plan, why));
+}

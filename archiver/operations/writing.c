@@ -1,0 +1,254 @@
+#include "archiver/operations/writing.h"
+
+#include "archiver/containers/dry_writer.h"
+#include "archiver/operations/verify.h"
+#include "archiver/operations/write_options.h"
+#include "archiver/ui/text.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+/* That of a ZIP file without entries. Replacing a file that is no larger loses nothing. */
+enum { EMPTY_ARCHIVE_SIZE = 22 };
+
+static bool take_format(writing *self, const archive_format *format, failure *why)
+{
+    self->format = format;
+    self->calls = format != NULL ? format->container->writes : NULL;
+    if (self->work->actions.is_dry_run)
+        self->calls = &dry_writer_calls;
+    return format != NULL && read_write_options(self->work, format, &self->request, &self->methods,
+                                                &self->settings, why);
+}
+
+static bool take_format_of_name(writing *self, failure *why)
+{
+    const char *named = option_text(self->work->given, OPTION_FORMAT);
+    return take_format(self, format_to_write(named, self->settings.path, why), why);
+}
+
+bool writing_protect(writing *self, old_archive_fate fate, failure *why)
+{
+    const container *target = self->format->container;
+    if (self->intent == WRITE_UPDATE && has_option(self->work->given, OPTION_SIGNED_BY) &&
+        !container_has(target, CAN_SIGN))
+        return fail(why, FAILURE_REFUSED,
+                    "a %s file cannot honour --signed-by; a .pleat archive can",
+                    self->format->name);
+    return read_protection(self->work, target, self->old.from.reader, fate,
+                           &self->settings.protection, &self->password, why);
+}
+
+/* The lock is taken before the content is known, so the name has to tell. */
+static bool promises_versions(const char *path)
+{
+    failure ignored;
+    const archive_format *format = format_to_write(NULL, path, &ignored);
+    return format != NULL && container_has(format->container, KEEPS_VERSIONS);
+}
+
+/* It has other names too, such as /dev/stdout. */
+static bool is_standard_output(const char *path)
+{
+    struct stat named;
+    struct stat standard;
+    return strcmp(path, "-") == 0 ||
+           (stat(path, &named) == 0 && fstat(STDOUT_FILENO, &standard) == 0 &&
+            named.st_dev == standard.st_dev && named.st_ino == standard.st_ino);
+}
+
+bool writing_claim(writing *self, session *work, const char *path, write_intent intent,
+                   failure *why)
+{
+    *self = (writing){.work = work,
+                      .intent = intent,
+                      .settings = {.path = path,
+                                   .target = &self->target,
+                                   .base = AT_FDCWD,
+                                   .total_size = SIZE_UNKNOWN,
+                                   .largest_size = SIZE_UNKNOWN,
+                                   .size_to_code = SIZE_UNKNOWN},
+                      .target = {.folder = -1, .lock = -1}};
+    if (!session_prepare_work(work, why))
+        return false;
+    session_set_archive(work, path, "standard output");
+    if (work->actions.names != NULL && is_standard_output(path))
+        work->actions.names = stderr;
+    const bool is_update = intent == WRITE_UPDATE;
+    if (!is_update)
+        action_log_follow(&work->actions, ACTION_ADDED);
+    if (!(is_update || take_format_of_name(self, why)) ||
+        !archive_file_claim(&self->target, path, intent, is_update && promises_versions(path), why))
+        return false;
+    /* After the wait for the lock, so that each version is later than the one before. */
+    clock_gettime(CLOCK_REALTIME, &self->settings.started);
+    return is_update || writing_protect(self, OLD_IS_APPENDED_TO, why);
+}
+
+bool writing_start_anew(writing *self, failure *why)
+{
+    return take_format_of_name(self, why) && writing_protect(self, OLD_IS_APPENDED_TO, why);
+}
+
+/* An archive keeps its format, whatever it is called. */
+static bool check_old_format(const writing *self, failure *why)
+{
+    const archive *old = &self->old.from;
+    const char *named = option_text(self->work->given, OPTION_FORMAT);
+    const archive_format *wanted = named != NULL ? format_to_write(named, "", why) : old->format;
+    if (wanted == NULL)
+        return false;
+    if (!container_has(archive_container(old), CAN_UPDATE))
+        return fail(why, FAILURE_UNSUPPORTED,
+                    "pleat does not change %s; 'pleat convert' makes it an archive that it can",
+                    archive_container(old)->name);
+    if (old->source.file.part_count > 1)
+        return fail(why, FAILURE_UNSUPPORTED,
+                    "a split archive cannot be changed; 'pleat convert' joins it into one");
+    return wanted == old->format ||
+           fail(why, FAILURE_REFUSED, "it is a %s file; 'pleat convert' changes a format",
+                old->format->name);
+}
+
+bool writing_adopt_old(writing *self, failure *why)
+{
+    self->settings.old_file = &self->old.from.source.file;
+    return pack_check_old_reads(&self->settings, why) && check_old_format(self, why) &&
+           (self->format != NULL || take_format(self, self->old.from.format, why));
+}
+
+bool writing_open_old(writing *self, text_list patterns, bool for_comparison, failure *why)
+{
+    const archive *old = &self->old.from;
+    return reading_open(&self->old, self->work, self->settings.path,
+                        self->target.exists ? self->target.lock : -1, patterns, why) &&
+           writing_adopt_old(self, why) &&
+           archive_container(old)->reads->read_catalog(old->reader, for_comparison,
+                                                       &self->old_entries, why) &&
+           writing_protect(self, OLD_IS_APPENDED_TO, why);
+}
+
+/* ZIP and 7z have no owners, and some of their readers take such an entry for damage. */
+bool writing_records_dot(const writing *self)
+{
+    return container_has(self->format->container, KEEPS_OWNERS) && !self->settings.is_reproducible;
+}
+
+bool writing_begin(writing *self, failure *why)
+{
+    const bool appends =
+        self->old.from.reader != NULL && container_has(self->format->container, KEEPS_VERSIONS);
+    if (appends)
+        warn_of_lost_protection(self->work, self->old.from.reader, OLD_IS_APPENDED_TO,
+                                &self->settings.protection);
+    report_show_progress(&self->work->log);
+    if (!self->work->actions.is_dry_run &&
+        !(appends ? archive_file_begin_append : archive_file_begin)(&self->target, why))
+        return false;
+    self->writer =
+        self->calls->start(&self->settings, self->old.from.reader, &self->target.out, why);
+    if (self->writer != NULL)
+        self->writer->password = self->password;
+    return self->writer != NULL;
+}
+
+static bool may_be_empty(const writing *self, failure *why)
+{
+    if (self->work->log.problems > 0)
+        return fail(why, FAILURE_REFUSED, "nothing was written, since no entry could be packed");
+    return self->intent != WRITE_OVER || !self->target.exists || self->target.is_stream ||
+           self->target.old.st_size <= EMPTY_ARCHIVE_SIZE ||
+           fail(why, FAILURE_REFUSED, "there is nothing to pack, so the old archive was kept");
+}
+
+static bool verify(writing *self, uint64_t entries, failure *why)
+{
+    if (!has_option(self->work->given, OPTION_VERIFY))
+        return true;
+    if (!self->target.is_stream)
+        return verify_archive(self->work, self->settings.path, self->target.out.fd, entries,
+                              !self->target.is_appending, why);
+    report_warning(&self->work->log, "each block was verified, but a pipe cannot be read back");
+    return true;
+}
+
+/* The archive is in place by now, so a lack of memory here costs only the note. */
+static void note_needs(session *work, const plugin_needs *needs)
+{
+    buffer all = {0};
+    buffer foreign = {0};
+    failure ignored;
+    if (plugin_needs_list(needs, &work->codecs, &all, &foreign, &ignored) && all.size > 0) {
+        report_note(&work->log,
+                    "this archive needs pleat to open it: other tools cannot read %s %s",
+                    needs->filters.count > 0  ? "entries that use"
+                    : needs->codecs.count > 1 ? "the methods"
+                                              : "the method",
+                    (const char *)all.data);
+        if (foreign.size > 0)
+            report_note(&work->log, "pleat alone is not enough: it has no plugin of its own for %s",
+                        (const char *)foreign.data);
+    }
+    buffer_free(&all);
+    buffer_free(&foreign);
+}
+
+exit_status writing_commit(writing *self, span comment, const char *verb)
+{
+    write_totals totals = {0};
+    failure why;
+    session_set_archive(self->work, self->settings.path, "standard output");
+    if (self->work->actions.is_dry_run)
+        return action_log_finish_dry_run(&self->work->actions);
+    if (!self->calls->finish(self->writer, comment, &totals, &why))
+        return report_fatal(&self->work->log, &why);
+    return totals.is_unchanged ? writing_up_to_date(self) : writing_place(self, totals, verb);
+}
+
+exit_status writing_up_to_date(writing *self)
+{
+    report *log = &self->work->log;
+    failure why;
+    if (!pack_check_old_reads(&self->settings, &why))
+        return report_fatal(log, &why);
+    if (log->on_terminal && log->problems == 0)
+        report_note(log, "up to date");
+    return report_status(log);
+}
+
+exit_status writing_place(writing *self, write_totals totals, const char *verb)
+{
+    report *log = &self->work->log;
+    failure why;
+    if (!pack_check_old_reads(&self->settings, &why) ||
+        (totals.entries == 0 && !may_be_empty(self, &why)) || !verify(self, totals.entries, &why) ||
+        !archive_file_commit(&self->target, &why))
+        return report_fatal(log, &why);
+    if (self->target.is_appending)
+        self->calls->confirm(self->writer);
+    if (self->target.not_kept.kind != FAILURE_NONE)
+        report_warning(log, "%s", self->target.not_kept.text);
+    if (totals.needs != NULL && plugin_needs_any(totals.needs))
+        note_needs(self->work, totals.needs);
+    char detail[64];
+    snprintf(detail, sizeof detail, " packed to %s", format_size(totals.archive_size).text);
+    const action_counts counts = action_log_counts(&self->work->actions);
+    const bool has_counts =
+        self->intent == WRITE_UPDATE && action_log_has_any(&self->work->actions);
+    return report_summary(log, verb, has_counts ? counts.text : NULL, detail);
+}
+
+void writing_stop(writing *self)
+{
+    if (self->writer != NULL)
+        self->calls->free(self->writer);
+    self->writer = NULL;
+}
+
+void writing_close(writing *self)
+{
+    writing_stop(self);
+    reading_close(&self->old);
+    archive_file_close(&self->target);
+    method_plan_free(&self->methods);
+}

@@ -1,0 +1,43 @@
+/* Where an archive's bytes are: in a file, in the parts of a split one, or in a pipe. */
+#ifndef PLEAT_ARCHIVER_READ_INPUT_ARCHIVE_SOURCE_H
+#define PLEAT_ARCHIVER_READ_INPUT_ARCHIVE_SOURCE_H
+
+#include "archiver/fs/scratch_file.h"
+
+#include <stdatomic.h>
+#include <sys/stat.h>
+
+/* Reads a pipe, and keeps a copy of its first bytes in a scratch file. */
+typedef struct pipe_recorder {
+    source source;
+    pipe_source pipe;
+    scratch_file copy;
+    atomic_bool is_complete; /* the copy has all that was read so far */
+} pipe_recorder;
+
+typedef struct archive_source {
+    const char *path; /* "-" is standard input */
+    int fd;
+    struct stat status;
+    bool is_locked; /* by this process, which gave its descriptor */
+    bool can_seek;
+    volumes file;           /* if it can */
+    pipe_recorder recorder; /* if not */
+    scratch_file spool;     /* holds `file`, where that was a pipe */
+} archive_source;
+
+/* Reads through a duplicate of `fd`, or opens `path` if that is -1. The struct must not move. Close
+ * it whatever the result. */
+bool archive_source_open(archive_source *from, const char *path, int fd, failure *why);
+source *archive_source_bytes(archive_source *from);
+
+/* Lets a pipe be read again, within a bound. Call it before the first read. */
+void archive_source_record(archive_source *from);
+/* The bytes for a second reading. False for a pipe of which no complete copy was kept. */
+bool archive_source_again(archive_source *from, volumes *bytes);
+/* Saves all of a pipe, which `in` has begun to read, so that it can seek. */
+bool archive_source_spool(archive_source *from, input *in, failure *why);
+
+void archive_source_close(archive_source *from);
+
+#endif

@@ -1,0 +1,34 @@
+#include "archiver/read/input/legacy_names.h"
+
+#include <stdlib.h>
+
+/* By name alone, so that it works where the locale is not installed. */
+static const char *locale_name(void)
+{
+    static const char *const variables[] = {"LC_ALL", "LC_CTYPE", "LANG"};
+    for (size_t i = 0; i < COUNT_OF(variables); i++) {
+        const char *name = getenv(variables[i]);
+        if (name != NULL && *name != '\0')
+            return name;
+    }
+    return NULL;
+}
+
+bool legacy_names_start(name_decoder *names, const open_settings *settings, failure *why)
+{
+    return name_decoder_start(names, settings->encoding, locale_name(), why);
+}
+
+void legacy_names_report(const name_decoder *names, report *log)
+{
+    const name_encoding *judged = &names->judged;
+    const name_encoding *last_resort = &names->last_resort;
+    if (log == NULL || !(judged->was_used || last_resort->was_used))
+        return;
+    report_note(log,
+                "some names are not UTF-8, and were read as %s%s%s; if they look wrong, name the "
+                "right code page with --encoding",
+                judged->was_used ? judged->name : "",
+                judged->was_used && last_resort->was_used ? " or " : "",
+                last_resort->was_used ? last_resort->name : "");
+}

@@ -1,0 +1,10 @@
+archiver_libarchiver_a_SOURCES += \
+	archiver/write/disk.c \
+	archiver/write/disk.h \
+	archiver/write/probe.c \
+	archiver/write/probe.h \
+	archiver/write/protection.h \
+	archiver/write/settings.c \
+	archiver/write/settings.h \
+	archiver/write/stream_packer.c \
+	archiver/write/stream_packer.h

@@ -1,0 +1,175 @@
+#include "archiver/write/blocks/cutter.h"
+
+#include "archiver/codecs/coder/contest.h"
+#include "archiver/write/probe.h"
+
+#include <stdlib.h>
+
+/* An open block that outgrows this gets its full size at once, and so is not copied again. */
+enum { GROWN_BLOCK = 512 << 10 };
+enum { WORD_SIZE = 4 };
+
+typedef struct cutter_worker {
+    coder coder;
+    buffer scratch;
+} cutter_worker;
+
+memory_need block_recipe_need(const block_recipe *recipe, uint64_t total_size)
+{
+    const size_t size = min_size(recipe->block_size, total_size);
+    return (memory_need){.per_thread = contest_workspace(recipe->choice, size) +
+                                       (recipe->choice->count > 1 ? size : 0),
+                         .per_slot = 3 * (uint64_t)size};
+}
+
+static bool code_block(cutter_worker *worker, block_job *job, failure *why)
+{
+    const span raw = {job->raw.data, job->raw.size};
+    method winner = method_default(&store_codec);
+    job->compressed.size = 0;
+    if (!(job->recipe.expects_noise && probe_is_incompressible(raw)) &&
+        !contest_run(&worker->coder, job->recipe.choice, raw, &job->compressed, &worker->scratch,
+                     &winner, why))
+        return false;
+    job->method = (uint16_t)winner.codec->id;
+    job->method_name = winner.codec->name;
+    job->needs_plugin = !codec_installation(winner.codec)->origin.is_bundled;
+    job->coded =
+        winner.codec == &store_codec ? raw : (span){job->compressed.data, job->compressed.size};
+    return true;
+}
+
+static bool prepare_block(block_receiver *receiver, cutter_worker *worker, block_job *job,
+                          failure *why)
+{
+    if (receiver->code != NULL)
+        return receiver->code(receiver, &worker->coder, job, why);
+    return (job->recipe.choice == NULL || code_block(worker, job, why)) &&
+           receiver->seal(receiver, job, why);
+}
+
+static void code_stage(void *context, void *job, unsigned worker)
+{
+    block_cutter *self = context;
+    failure why;
+    if (!halt_is_raised(&self->stop) &&
+        !prepare_block(self->receiver, &self->workers[worker], job, &why))
+        halt_raise(&self->stop, &why);
+}
+
+static void emit_stage(void *context, void *slot, unsigned worker)
+{
+    (void)worker;
+    block_cutter *self = context;
+    failure why;
+    if (!halt_is_raised(&self->stop) && !self->receiver->emit(self->receiver, slot, &why))
+        halt_raise(&self->stop, &why);
+}
+
+static void free_job(void *slot)
+{
+    block_job *job = slot;
+    buffer_free(&job->raw);
+    buffer_free(&job->compressed);
+    buffer_free(&job->record);
+}
+
+bool cutter_start(block_cutter *self, block_receiver *receiver, uint32_t first_number,
+                  resources allowed, memory_need need, failure *why)
+{
+    const thread_plan fit = resources_fit(allowed, need);
+    *self = (block_cutter){.receiver = receiver,
+                           .next_number = first_number,
+                           .workers = calloc(fit.threads, sizeof(cutter_worker))};
+    if (self->workers == NULL)
+        return fail_memory(why);
+    for (; self->threads < fit.threads; self->threads++)
+        self->workers[self->threads].coder = coder_start(allowed.memory);
+    const pipeline_plan plan = {.stages = {{code_stage, false}, {emit_stage, true}},
+                                .context = self,
+                                .threads = fit.threads,
+                                .slots = fit.slots,
+                                .job_size = sizeof(block_job),
+                                .free_job = free_job};
+    self->line = pipeline_start(&plan, why);
+    return self->line != NULL;
+}
+
+void cutter_free(block_cutter *self)
+{
+    const failure given_up = {.kind = FAILURE_REFUSED};
+    halt_raise(&self->stop, &given_up);
+    pipeline_stop(self->line);
+    for (unsigned i = 0; i < self->threads; i++) {
+        coder_free(&self->workers[i].coder);
+        buffer_free(&self->workers[i].scratch);
+    }
+    free(self->workers);
+}
+
+static bool take_number(block_cutter *self, uint32_t *number, failure *why)
+{
+    *number = self->next_number++;
+    return *number < UINT32_MAX - 1 || fail(why, FAILURE_LIMIT, "there are too many blocks");
+}
+
+bool cutter_close(block_cutter *self, block_stream *stream, failure *why)
+{
+    if (stream->raw.size == 0)
+        return true;
+    block_job *job = pipeline_claim(self->line);
+    const buffer spare = {job->raw.data, 0, job->raw.capacity};
+    job->recipe = stream->recipe;
+    job->number = stream->number;
+    job->raw = stream->raw;
+    job->raw_size = stream->raw.size;
+    stream->raw = spare;
+    pipeline_submit(self->line);
+    return halt_check(&self->stop, why);
+}
+
+static size_t padding_for(const block_stream *stream, uint64_t position)
+{
+    return stream->recipe.is_aligned ? (size_t)(position - stream->raw.size) % WORD_SIZE : 0;
+}
+
+bool cutter_put(block_cutter *self, block_stream *to, span bytes, uint64_t position, size_t *offset,
+                failure *why)
+{
+    static const uint8_t zeros[WORD_SIZE];
+    buffer *raw = &to->raw;
+    const size_t block_size = to->recipe.block_size;
+    if ((raw->size + padding_for(to, position) + bytes.size > block_size &&
+         !cutter_close(self, to, why)) ||
+        (raw->size == 0 && !take_number(self, &to->number, why)) ||
+        (raw->size + bytes.size > GROWN_BLOCK &&
+         !buffer_reserve(raw, block_size - raw->size, why)) ||
+        !buffer_append(raw, zeros, padding_for(to, position), why))
+        return false;
+    *offset = raw->size;
+    return buffer_append(raw, bytes.data, bytes.size, why);
+}
+
+bool cutter_pass(block_cutter *self, block_job *block, failure *why)
+{
+    block_job *job = pipeline_claim(self->line);
+    job->compressed.size = 0;
+    if (!take_number(self, &block->number, why) ||
+        !buffer_append(&job->compressed, block->coded.data, block->coded.size, why))
+        return false;
+    job->recipe = (block_recipe){.tag = block->recipe.tag};
+    job->number = block->number;
+    job->raw_size = block->raw_size;
+    job->method = block->method;
+    job->method_name = block->method_name;
+    job->needs_plugin = false;
+    job->coded = (span){job->compressed.data, job->compressed.size};
+    pipeline_submit(self->line);
+    return halt_check(&self->stop, why);
+}
+
+bool cutter_drain(block_cutter *self, failure *why)
+{
+    pipeline_drain(self->line);
+    return halt_check(&self->stop, why);
+}

@@ -1,0 +1,21 @@
+/* Sorts content into the kinds that want different methods, and so different solid blocks. */
+#ifndef PLEAT_ARCHIVER_WRITE_BLOCKS_KIND_H
+#define PLEAT_ARCHIVER_WRITE_BLOCKS_KIND_H
+
+#include "formats/base/wire.h"
+
+typedef enum content_kind {
+    KIND_GENERAL, /* text, and all that is none of the others */
+    KIND_X86,
+    KIND_ARM64,
+    KIND_PROGRAM_DATA, /* the parts of a program that are no code */
+    KIND_INCOMPRESSIBLE,
+    CONTENT_KINDS
+} content_kind;
+
+/* What a file's first bytes say. This is KIND_GENERAL, or the machine of a program. */
+content_kind kind_of_head(span head);
+/* The kind of a whole file or a part of it, given what its head said. */
+content_kind kind_of_data(span data, content_kind of_head);
+
+#endif

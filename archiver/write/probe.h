@@ -1,0 +1,19 @@
+/* Spots data that is already compressed, at a small part of the cost of trying to compress it. */
+#ifndef PLEAT_ARCHIVER_WRITE_PROBE_H
+#define PLEAT_ARCHIVER_WRITE_PROBE_H
+
+#include "formats/base/input.h"
+
+bool probe_is_incompressible(span data);
+
+/* The same from samples of a large file. One that cannot be read counts as compressible. */
+bool probe_source_is_incompressible(source *from, uint64_t size);
+
+/* Whether bytes follow from those just before them, as in samples of sound, though all values are
+ * equally common. Deflate cannot use that, and stronger methods can. */
+bool probe_finds_steps(source *from, uint64_t size);
+
+/* Whether a trial has saved as much as the probe asks for. */
+bool probe_is_worthwhile(size_t raw_size, size_t coded_size);
+
+#endif

@@ -1,0 +1,27 @@
+/* The encryption, signature and recovery data of an archive as a whole. */
+#ifndef PLEAT_ARCHIVER_WRITE_PROTECTION_H
+#define PLEAT_ARCHIVER_WRITE_PROTECTION_H
+
+#include "archiver/keys/keychain.h"
+
+/* What the user asks for. With a zeroed one, an archive keeps its keys and its recovery data. */
+typedef struct protection_request {
+    keychain *keys;
+    bool encrypts; /* for the keychain's recipients, and the password */
+    bool decrypts;
+    span password;             /* NULL data for none */
+    const signing_key *signer; /* or NULL */
+    bool sets_recovery;
+    unsigned recovery_percent;
+    bool is_news; /* it differs from what the latest version has, so a version must be written */
+} protection_request;
+
+/* What an archive has, at one of its versions. */
+typedef struct archive_protection {
+    bool is_encrypted;
+    bool is_signed;
+    signer_key signer; /* as the version claims. Only --signed-by and a test check that. */
+    unsigned recovery_percent;
+} archive_protection;
+
+#endif

@@ -1,0 +1,66 @@
+#include "formats/pleat/directory.h"
+
+static span first_key(const directory *of, size_t page)
+{
+    return ((const span *)of->first_keys.data)[page];
+}
+
+bool directory_compose(buffer *bytes, const directory *from, failure *why)
+{
+    bytes->size = 0;
+    field_writer out = fields_into(bytes, why);
+    write_page_list(&out, PAGES_ARE_EXTENTS, &from->entries);
+    for (size_t i = 0; i < page_count(&from->entries); i++)
+        write_string(&out, first_key(from, i).data, first_key(from, i).size);
+    for (size_t i = 0; i < COUNT_OF(from->tables); i++)
+        write_page_list(&out, PAGES_ARE_EXTENTS, &from->tables[i]);
+    write_string(&out, from->comment.data, from->comment.size);
+    return out.ok;
+}
+
+bool directory_parse(span bytes, directory *to, failure *why)
+{
+    *to = (directory){0};
+    field_reader from = fields_of(bytes);
+    if (!read_page_list(&from, PAGES_ARE_EXTENTS, &to->entries, why))
+        return false;
+    span previous = {0};
+    for (size_t i = 0; i < page_count(&to->entries); i++) {
+        const span key = read_string(&from);
+        fields_require(&from, compare_keys(previous, key) < 0);
+        if (!buffer_append(&to->first_keys, &key, sizeof key, why))
+            return false;
+        previous = key;
+    }
+    for (size_t i = 0; i < COUNT_OF(to->tables); i++) {
+        if (!read_page_list(&from, PAGES_ARE_EXTENTS, &to->tables[i], why))
+            return false;
+    }
+    to->comment = read_string(&from);
+    return (!from.is_broken && to->tables[TABLE_CONTENTS].rows == to->tables[TABLE_DIGESTS].rows) ||
+           fail_index(why, "a version's directory is malformed");
+}
+
+key_range directory_keys(const directory *of, size_t page)
+{
+    const bool is_last = page + 1 == page_count(&of->entries);
+    return (key_range){first_key(of, page), is_last ? (span){0} : first_key(of, page + 1)};
+}
+
+void directory_free(directory *unused)
+{
+    buffer_free(&unused->entries.pages);
+    buffer_free(&unused->first_keys);
+    for (size_t i = 0; i < COUNT_OF(unused->tables); i++)
+        buffer_free(&unused->tables[i].pages);
+    *unused = (directory){0};
+}
+
+size_t table_row_size(table_kind kind)
+{
+    static const size_t sizes[TABLE_KINDS] = {[TABLE_CONTENTS] = sizeof(content_row),
+                                              [TABLE_DIGESTS] = DIGEST_SIZE,
+                                              [TABLE_CHUNKS] = sizeof(chunk_row),
+                                              [TABLE_BLOCKS] = sizeof(block_row)};
+    return sizes[kind];
+}

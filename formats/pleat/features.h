@@ -1,0 +1,35 @@
+/* The list of features in the head record and in each commit. A feature is stored by name, so a
+ * reader can name one that was invented after it. */
+#ifndef PLEAT_FORMATS_PLEAT_FEATURES_H
+#define PLEAT_FORMATS_PLEAT_FEATURES_H
+
+#include "formats/entry.h"
+#include "formats/keys/minisign.h"
+#include "formats/pleat/checked.h"
+
+enum { FEATURE_NAME_MAX = 32, MAX_RECOVERY_PERCENT = 100 };
+
+/* The first unknown feature of each kind, or an empty string. */
+typedef struct unknown_features {
+    char for_reading[FEATURE_NAME_MAX + 1];
+    char for_writing[FEATURE_NAME_MAX + 1];
+} unknown_features;
+
+typedef struct known_features {
+    bool is_encrypted;
+    uint8_t slots_digest[DIGEST_SIZE];
+    bool is_signed;
+    signer_key signer;
+    bool has_parity;           /* this version has, or an earlier one */
+    unsigned recovery_percent; /* 0 where this version has none */
+    uint64_t unprotected_from; /* the first byte that the earlier versions' parity leaves out */
+    checked_runs checked;
+} known_features;
+
+void read_features(field_reader *from, known_features *known, unknown_features *unknown);
+void write_features(field_writer *out, const known_features *known);
+
+bool features_allow_reading(const unknown_features *unknown, failure *why);
+bool features_allow_writing(const unknown_features *unknown, failure *why);
+
+#endif

@@ -1,0 +1,75 @@
+/* The field types of docs/pleat-format.md. A reader or a writer remembers its first error, so a
+ * whole structure is checked once, after its last field. */
+#ifndef PLEAT_FORMATS_PLEAT_FIELDS_H
+#define PLEAT_FORMATS_PLEAT_FIELDS_H
+
+#include "formats/base/buffer.h"
+#include "formats/base/wire.h"
+
+/* After an error, every read gives zero or an empty span. */
+typedef struct field_reader {
+    span rest;
+    bool is_broken;
+} field_reader;
+
+static inline field_reader fields_of(span bytes)
+{
+    return (field_reader){.rest = bytes};
+}
+
+/* Breaks the reader unless the condition holds. Returns whether the reader is still sound. */
+static inline bool fields_require(field_reader *from, bool condition)
+{
+    if (!condition) {
+        from->is_broken = true;
+        from->rest.size = 0;
+    }
+    return !from->is_broken;
+}
+
+uint64_t read_number(field_reader *from);
+/* A number above `limit` is an error. */
+uint64_t read_number_to(field_reader *from, uint64_t limit);
+/* Adds a signed number to `base`, modulo 2^64. */
+uint64_t read_delta(field_reader *from, uint64_t base);
+uint64_t read_u64(field_reader *from);
+span read_bytes(field_reader *from, uint64_t size);
+void read_into(field_reader *from, uint8_t *to, size_t size);
+span read_string(field_reader *from);
+
+typedef struct field_writer {
+    buffer *to;
+    failure *why;
+    bool ok;
+} field_writer;
+
+static inline field_writer fields_into(buffer *to, failure *why)
+{
+    return (field_writer){to, why, true};
+}
+
+void write_number(field_writer *out, uint64_t value);
+void write_delta(field_writer *out, uint64_t value, uint64_t base);
+void write_u64(field_writer *out, uint64_t value);
+void write_bytes(field_writer *out, const void *bytes, size_t size);
+void write_string(field_writer *out, const void *bytes, size_t size);
+
+/* A page keeps each field of its rows in a column, so that like values compress together. */
+enum { MAX_COLUMNS = 10 };
+
+typedef struct column_writer {
+    buffer bytes[MAX_COLUMNS];
+    field_writer column[MAX_COLUMNS];
+    size_t count;
+} column_writer;
+
+/* The struct must not move until it is finished. */
+void columns_start(column_writer *columns, size_t count, failure *why);
+/* Replaces the contents of `page`, and frees the columns. */
+bool columns_finish(column_writer *columns, buffer *page, failure *why);
+
+/* Finds the first `count` columns of a page. Those that are missing come out broken. */
+void columns_open(span page, field_reader *columns, size_t count);
+bool columns_are_sound(const field_reader *columns, size_t count);
+
+#endif

@@ -1,0 +1,92 @@
+/* An open .pleat file: its newest commit, what is wrong with its two ends, and a way to read any
+ * record from whichever copy is sound. */
+#ifndef PLEAT_FORMATS_PLEAT_FILE_H
+#define PLEAT_FORMATS_PLEAT_FILE_H
+
+#include "formats/pleat/commit.h"
+#include "formats/pleat/scan.h"
+#include "formats/pleat/seal.h"
+
+#include <stdatomic.h>
+
+/* A last resort for a record of which no copy is sound. */
+typedef struct file_mender {
+    /* The file with all that its parity restores, or NULL. Any thread may call it. */
+    source *(*mend)(struct file_mender *self);
+} file_mender;
+
+typedef struct solid_file {
+    source *from;
+    uint64_t size;
+    bool salvages;
+    /* A signature vouches for earlier commits only by their hashes, so none may be searched for. */
+    bool trusts_only_hashes;
+    file_mender *mender; /* may be NULL */
+    archive_id id;
+    const archive_key *key; /* NULL unless it is encrypted; else the next field */
+    archive_key own_key;
+    buffer key_slots;
+    unknown_features unknown; /* of the head record */
+    /* It ends before the file does if an append is unfinished, and after it only in salvage. */
+    commit newest;
+    bool has_damaged_head;
+    bool has_damaged_tail;      /* the newest commit or its end record, but the version is known */
+    bool has_unfinished_commit; /* a commit or an end record follows the newest version */
+    bool has_moved_versions;    /* or such records that are not at their offsets */
+    uint64_t padding;           /* zeros after the newest version, which `size` leaves out */
+    atomic_bool has_used_copy;  /* a record was damaged, and its second copy was read instead */
+    buffer found;               /* of found_record, after a scan */
+} solid_file;
+
+static inline bool solid_has_signature(span head)
+{
+    return head.size >= SOLID_SIGNATURE_SIZE &&
+           memcmp(head.data, SOLID_SIGNATURE, SOLID_SIGNATURE_SIZE) == 0;
+}
+
+#define fail_without_slots(why)                                                                    \
+    fail(why, FAILURE_DAMAGED, "damaged: it is encrypted, and its key slots are lost")
+
+/* Whether `key_slots` are those whose digest the features have. */
+bool solid_file_has_slots(const solid_file *file, const known_features *naming);
+
+/* Fills `found`, once. */
+bool solid_file_scan(solid_file *file, failure *why);
+
+static inline const found_record *found_at(const solid_file *file, size_t number)
+{
+    return (const found_record *)file->found.data + number;
+}
+
+static inline size_t found_count(const solid_file *file)
+{
+    return file->found.size / sizeof(found_record);
+}
+
+/* The header that the record at this place must have, but for its offset. */
+record_header solid_file_expect(const solid_file *file, record_type type, uint64_t number,
+                                const record_place *place);
+
+/* Replaces the contents of `payload` with that of a record, checked and unsealed. Any thread may
+ * call it. */
+bool solid_file_read(solid_file *file, record_type type, uint64_t number, const record_place *place,
+                     buffer *payload, failure *why);
+
+/* The same without unsealing. */
+bool solid_file_read_stored(solid_file *file, record_type type, uint64_t number,
+                            const record_place *place, buffer *payload, failure *why);
+
+/* Free the commit whatever the result of these two. */
+bool solid_file_commit_at(solid_file *file, uint64_t version, const record_place *place, commit *to,
+                          failure *why);
+bool solid_file_found_commit(solid_file *file, const found_record *record, commit *to,
+                             failure *why);
+
+/* Reads the header at `position`, which must be of this archive and belong there. */
+bool solid_file_header(solid_file *file, uint64_t position, record_header *header, failure *why);
+
+/* Checks the record at `position` by its own header, which it also returns. */
+bool solid_file_check_record(solid_file *file, uint64_t position, record_header *header,
+                             failure *why);
+
+#endif

@@ -1,0 +1,52 @@
+/* The index of an archive that is being written. It gathers rows, and turns them and a version's
+ * entries into pages, of which it stores only those that the version before does not have. */
+#ifndef PLEAT_FORMATS_PLEAT_INDEX_BUILDER_H
+#define PLEAT_FORMATS_PLEAT_INDEX_BUILDER_H
+
+#include "formats/pleat/index.h"
+
+typedef enum page_class {
+    PAGE_VITAL, /* names and extents: compressed, and stored twice */
+    PAGE_HASHES /* incompressible, and files can be extracted without them */
+} page_class;
+
+/* Puts pages into blocks. No page may span two. */
+typedef struct page_store {
+    bool (*put)(struct page_store *self, page_class class, span page, extent *where, failure *why);
+} page_store;
+
+typedef struct index_builder {
+    table_builder tables[TABLE_BLOCKS];
+    buffer known_pages; /* the latest version's pages of entries */
+    buffer comment;
+    bool has_version;
+    arena pool;
+} index_builder;
+
+/* Goes on from `base`, which must outlive the builder; NULL starts a new archive. Free the builder
+ * whatever the result. */
+bool index_builder_start(index_builder *self, solid_index *base, failure *why);
+void index_builder_free(index_builder *self);
+
+/* Copies the extents. */
+bool index_builder_add_content(index_builder *self, const extent *extents, size_t count,
+                               const uint8_t digest[DIGEST_SIZE], uint32_t *number, failure *why);
+bool index_builder_add_chunk(index_builder *self, const chunk_row *chunk, failure *why);
+
+typedef struct snapshot {
+    const solid_entry *entries; /* in the order of their keys */
+    size_t count;
+    span comment;
+} snapshot;
+
+/* Whether the latest version has exactly these entries and this comment, and no row is new. */
+bool index_builder_has_snapshot(const index_builder *self, const snapshot *version, bool *has_it,
+                                failure *why);
+/* Stores the version's new pages, and last its directory. */
+bool index_builder_store(index_builder *self, const snapshot *version, page_store *store,
+                         extent *root, failure *why);
+
+/* Starts a builder with the table that `base` has, if that is not NULL. */
+bool table_builder_start(table_builder *table, table_kind kind, solid_index *base, failure *why);
+
+#endif

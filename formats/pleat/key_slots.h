@@ -1,0 +1,45 @@
+/* The master key, wrapped for a password and for each recipient: see "Key slots" in
+ * docs/pleat-format.md. */
+#ifndef PLEAT_FORMATS_PLEAT_KEY_SLOTS_H
+#define PLEAT_FORMATS_PLEAT_KEY_SLOTS_H
+
+#include "formats/keys/age.h"
+#include "formats/pleat/seal.h"
+
+enum { MAX_KEY_SLOTS = 1024, KEY_SLOTS_MAX_SIZE = 1 << 20 };
+
+/* Of Argon2id. */
+typedef struct password_cost {
+    uint64_t passes;
+    uint64_t kibibytes;
+} password_cost;
+
+/* libsodium's "moderate" limits. */
+#define USUAL_PASSWORD_COST ((password_cost){3, 256 << 10})
+
+typedef struct key_holders {
+    span password; /* NULL data for none */
+    password_cost cost;
+    const age_recipient *recipients;
+    size_t recipient_count;
+} key_holders;
+
+typedef struct slot_counts {
+    size_t passwords; /* 0 or 1 */
+    size_t recipients;
+    size_t unknown;
+} slot_counts;
+
+/* Replaces the contents of `payload`. */
+bool key_slots_compose(buffer *payload, const archive_key *key, const key_holders *holders,
+                       failure *why);
+/* Checks the payload's structure, which the calls below rely on. */
+bool key_slots_count(span payload, slot_counts *counts, failure *why);
+
+/* A password that does not fit is FAILURE_PASSWORD. */
+bool key_slots_open_by_password(span payload, span password, archive_key *key, failure *why);
+bool key_slots_open_by_identity(span payload, const age_identity *identity, archive_key *key);
+/* Only a holder of the key can tell. */
+bool key_slots_have_recipient(span payload, const archive_key *key, const age_recipient *recipient);
+
+#endif

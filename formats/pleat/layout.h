@@ -1,0 +1,53 @@
+/* Puts the records of new versions in order, without seeking, except to write parity.
+ *
+ * The index can be made only after the last block, yet its two copies must lie far apart. So the
+ * last 64 KiB or more of blocks are held back, and go between the copies:
+ *
+ *     blocks ... | index, commit (the copies) | held blocks | index | parity | commit, end record
+ *
+ * Every field that holds an offset has a fixed width, so the sizes are known before the offsets.
+ */
+#ifndef PLEAT_FORMATS_PLEAT_LAYOUT_H
+#define PLEAT_FORMATS_PLEAT_LAYOUT_H
+
+#include "formats/base/output.h"
+#include "formats/parity/erasure.h"
+#include "formats/pleat/index_builder.h"
+
+/* A zeroed one asks for nothing. What it points to must outlive the layout. */
+typedef struct layout_protection {
+    const archive_key *key;
+    span key_slots; /* with a key */
+    const signing_key *signer;
+    unsigned recovery_percent;
+    const erasure_module *codes; /* with a percentage */
+} layout_protection;
+
+typedef struct solid_layout {
+    output *out; /* its position is the offset in the file */
+    archive_id id;
+    layout_protection protection; /* set it, like the ID, before the first block */
+    commit next;                  /* what is known so far of the commit to come */
+    table_builder blocks;
+    buffer held;  /* of pending records: the latest blocks */
+    buffer vital; /* of pending records: those that are stored twice */
+    buffer tail;
+} solid_layout;
+
+/* Goes on after the version of `base`, which must outlive the layout; NULL starts a new archive,
+ * whose `id` is to be set before the first block. Free the layout whatever the result. */
+bool layout_start(solid_layout *self, output *out, solid_index *base, failure *why);
+void layout_free(solid_layout *self);
+
+/* Takes a block whose payload has this header, in exchange for a spare buffer. Blocks may come in
+ * any order, but by the commit no number may be missing. The label's name must last. */
+bool layout_add_block(solid_layout *self, const record_header *header, const block_label *label,
+                      buffer *payload, bool is_vital, failure *why);
+
+/* Writes all that is left of the version except its tail. */
+bool layout_prepare_commit(solid_layout *self, const version_summary *summary, extent root,
+                           failure *why);
+/* Writes the tail, which commits the version. An append must sync before and after this. */
+bool layout_commit(solid_layout *self, failure *why);
+
+#endif
