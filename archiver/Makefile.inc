@@ -44,6 +44,7 @@ include archiver/read/Makefile.inc
 include archiver/read/indexed/Makefile.inc
 include archiver/read/input/Makefile.inc
 include archiver/read/stream/Makefile.inc
+include archiver/report/Makefile.inc
 include archiver/ui/Makefile.inc
 include archiver/write/Makefile.inc
 include archiver/write/blocks/Makefile.inc

@@ -1,9 +1,9 @@
 #include "archiver/command_table.h"
-#include "archiver/fs/standard_streams.h"
 #include "archiver/operations/habits.h"
 #include "archiver/pipeline/heap.h"
 #include "archiver/pipeline/interrupt.h"
 #include "archiver/pipeline/trace.h"
+#include "archiver/ui/standard_streams.h"
 #include "formats/base/crc32.h"
 #include "formats/base/digest.h"
 
@@ -94,10 +94,10 @@ int main(int argc, char **argv)
     work.empty_json = !ok ? empty_json_for(work.words)
                       : chosen != NULL && has_option(&given, OPTION_JSON) ? chosen->empty_json
                                                                           : NULL;
-    work.log.can_name_each = chosen != NULL && command_takes(chosen, OPTION_VERBOSE);
+    work.terminal.can_name_each = chosen != NULL && command_takes(chosen, OPTION_VERBOSE);
     if (chosen != NULL)
-        warn_of_overridden_options(chosen, &given, &work.log);
-    exit_status status = !ok              ? report_fatal(&work.log, &why)
+        warn_of_overridden_options(chosen, &given, work.log);
+    exit_status status = !ok              ? terminal_fatal(&work.terminal, &why)
                          : chosen != NULL ? chosen->run(&work)
                                           : EXIT_ALL_DONE;
     if (!ok)

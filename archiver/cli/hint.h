@@ -2,7 +2,7 @@
 #ifndef PLEAT_ARCHIVER_CLI_HINT_H
 #define PLEAT_ARCHIVER_CLI_HINT_H
 
-#include "archiver/ui/report.h"
+#include "archiver/ui/terminal.h"
 #include "formats/base/buffer.h"
 
 /* A zeroed one is empty. If memory runs out, there is simply no hint. */

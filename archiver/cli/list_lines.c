@@ -81,7 +81,7 @@ static const char *decoded(session *work, const char *list, const char *line, fa
 
 static void warn_of_encoding(session *work, const char *list, const char *line)
 {
-    report_warning(&work->log,
+    report_warning(work->log,
                    "%s is not UTF-8, so '%s' may match nothing; name the list's encoding with "
                    "--encoding, such as CP1252",
                    list, line);
@@ -171,7 +171,7 @@ static bool add_slashed_reading(session *work, const char *list, const char *glo
         return false;
     is_path |= !is_name && has_star_with_extension(glob);
     if (is_ambiguous && !is_path && !is_name)
-        report_warning(&work->log,
+        report_warning(work->log,
                        "%s: '%s' leaves out only a name with a star in it; for what a folder "
                        "holds, write a slash",
                        list, glob);
@@ -201,7 +201,7 @@ static void warn_of_negation(session *work, const char *list, size_t first)
     const text_list *globs = &work->excluded.globs;
     for (size_t i = first; i < globs->count; i++) {
         if (globs->items[i][0] == '!') {
-            report_warning(&work->log,
+            report_warning(work->log,
                            "%s: '%s' brings no file back, since ! is no exception in this list; "
                            "--gitignore obeys git's rules",
                            list, globs->items[i]);

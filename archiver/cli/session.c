@@ -1,5 +1,6 @@
 #include "archiver/cli/session.h"
 
+#include "archiver/ui/remedies.h"
 #include "archiver/ui/text.h"
 
 void session_start(session *work, const arguments *given)
@@ -9,13 +10,14 @@ void session_start(session *work, const arguments *given)
         .version = option_text(given, OPTION_AT),
         .secret = {.file = option_text(given, OPTION_PASSWORD_FILE),
                    .encoding = option_text(given, OPTION_ENCODING),
-                   .log = &work->log},
+                   .log = &work->terminal.log},
+        .log = &work->terminal.log,
         .keys = keychain_start(&work->secret),
         .allowed = {.threads = 1, .memory = UINT64_MAX},
     };
-    report_start(&work->log, has_option(given, OPTION_QUIET));
-    work->log.names_each = has_option(given, OPTION_VERBOSE);
-    work->actions = action_log_start(&work->log, has_option(given, OPTION_DRY_RUN));
+    terminal_start(&work->terminal, has_option(given, OPTION_QUIET));
+    work->log->names_each = has_option(given, OPTION_VERBOSE);
+    work->actions = action_log_start(&work->terminal, has_option(given, OPTION_DRY_RUN));
     registry_start(&work->codecs, given->values[OPTION_PLUGIN_DIR]);
 }
 
@@ -28,11 +30,14 @@ bool session_prepare_work(session *work, failure *why)
     return true;
 }
 
-static bool read_each(text_list given, bool (*read)(const char *, buffer *, failure *),
-                      buffer *keys, failure *why)
+/* The value of such an option names a file, or is the key itself. */
+typedef bool key_reader(const char *given, const char *option, buffer *keys, failure *why);
+
+static bool read_each(text_list given, const char *option, key_reader *read, buffer *keys,
+                      failure *why)
 {
     for (size_t i = 0; i < given.count; i++) {
-        if (!read(given.items[i], keys, why))
+        if (!read(given.items[i], option, keys, why))
             return false;
     }
     return true;
@@ -44,9 +49,11 @@ bool session_read_keys(session *work, failure *why)
     keychain *keys = &work->keys;
     if (!work->has_read_keys)
         work->has_read_keys =
-            read_each(values[OPTION_IDENTITY], read_identities, &keys->identities, why) &&
-            read_each(values[OPTION_RECIPIENT], read_recipients, &keys->recipients, why) &&
-            read_each(values[OPTION_SIGNED_BY], read_signers, &keys->signers, why);
+            read_each(values[OPTION_IDENTITY], "--identity", read_identities, &keys->identities,
+                      why) &&
+            read_each(values[OPTION_RECIPIENT], "--recipient", read_recipients, &keys->recipients,
+                      why) &&
+            read_each(values[OPTION_SIGNED_BY], "--signed-by", read_signers, &keys->signers, why);
     return work->has_read_keys;
 }
 
@@ -66,8 +73,8 @@ method_request session_method_request(const session *work)
 
 void session_set_archive(session *work, const char *path, const char *name_of_dash)
 {
-    report_flush(&work->log);
-    work->log.archive = strcmp(path, "-") == 0 ? name_of_dash : path;
+    terminal_flush(&work->terminal);
+    work->terminal.archive = strcmp(path, "-") == 0 ? name_of_dash : path;
 }
 
 void session_begin_json(session *work)
@@ -80,28 +87,28 @@ static void end_json(const session *work)
 {
     if (!work->has_begun_json)
         printf("{%s", work->empty_json);
-    print_json_text("error", work->log.problems > 0 ? work->log.cause.text : NULL);
+    print_json_text("error", work->log->problems > 0 ? explain(&work->terminal.cause).text : NULL);
     puts("}");
 }
 
 exit_status session_finish(session *work, exit_status status)
 {
-    report_status(&work->log);
+    terminal_status(&work->terminal);
     if (work->empty_json != NULL)
         end_json(work);
-    work->log.archive = NULL;
-    hint_offer(&work->advice, &work->log);
-    work->log.is_quiet &= status == EXIT_ALL_DONE;
+    work->terminal.archive = NULL;
+    hint_offer(&work->advice, work->log);
+    work->terminal.is_quiet &= status == EXIT_ALL_DONE;
     for (const rejected_plugin *at = work->codecs.rejected; at != NULL; at = at->next) {
         if (!at->is_shadowed && !work->has_shown_rejections)
-            report_note(&work->log, "%s: not loaded: %s", at->file, at->reason);
+            report_note(work->log, "%s: not loaded: %s", at->file, at->reason);
     }
     for (const installed_codec *at = NULL; (at = registry_next_dropout(&work->codecs, at)) != NULL;)
-        report_warning(&work->log, "a method was passed over: %s", at->fault->cause.text);
+        report_warning(work->log, "a method was passed over: %s", explain(&at->fault->cause).text);
     failure why;
     if (fflush(stdout) != 0 || ferror(stdout)) {
         failure_set_errno(&why, "cannot write to standard output");
-        status = report_fatal(&work->log, &why);
+        status = terminal_fatal(&work->terminal, &why);
     }
     password_wipe(&work->secret);
     action_log_free(&work->actions);

@@ -15,7 +15,8 @@
 typedef struct session {
     const arguments *given;
     char *const *words; /* the command line from the command on, for hints; ends with NULL */
-    report log;
+    terminal terminal;
+    report *log; /* the terminal's */
     action_log actions;
     registry codecs;
     password secret;

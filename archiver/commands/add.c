@@ -6,14 +6,14 @@ static void match_old_password(writing *out, const entry *encrypted, bool adds_c
 {
     archive_reader *old = out->old.from.reader;
     const span other = password_other_spelling(&out->work->secret);
-    if (old->container->reads->opens_with(old, encrypted, out->password))
+    if (old->container->updates->opens_with(old, encrypted, out->password))
         return;
-    if (other.size > 0 && old->container->reads->opens_with(old, encrypted, other))
+    if (other.size > 0 && old->container->updates->opens_with(old, encrypted, other))
         out->password = other;
     else if (adds_content)
-        report_warning(&out->work->log, "the new entries have another password than the old ones");
+        report_warning(out->work->log, "the new entries have another password than the old ones");
     else
-        report_warning(&out->work->log,
+        report_warning(out->work->log,
                        "no file has changed, so its entries keep their password, which is another");
 }
 
@@ -36,7 +36,7 @@ static bool check_protection(writing *out, const update *changes, failure *why)
     if (encrypted != NULL && out->password.data != NULL)
         match_old_password(out, encrypted, adds_content);
     else if (encrypted != NULL && adds_content && !encrypts)
-        report_warning(&out->work->log,
+        report_warning(out->work->log,
                        "it has encrypted entries, but without --encrypt the new ones are not");
     return true;
 }
@@ -74,7 +74,7 @@ static exit_status change(writing *out, const gathering *files)
     exit_status status = EXIT_NOTHING_DONE;
     bool ok = update_plan(&changes, &out->old_entries, &files->found, &rules, &why) &&
               check_protection(out, &changes, &why);
-    work->log.bytes_expected = changes.total_size;
+    work->terminal.bytes_expected = changes.total_size;
     out->settings.size_to_code = changes.size_to_pack;
     if (ok && out->target.exists && !changes.changes_anything &&
         !out->settings.protection.is_news) {
@@ -85,7 +85,8 @@ static exit_status change(writing *out, const gathering *files)
                               &why) &&
              writing_begin(out, &why) && pack_all(out, &changes, &why);
         const span comment = out->target.exists ? out->old.from.reader->comment : (span){0};
-        status = ok ? writing_commit(out, comment, "updated") : report_fatal(&work->log, &why);
+        status =
+            ok ? writing_commit(out, comment, "updated") : terminal_fatal(&work->terminal, &why);
     }
     writing_stop(out);
     update_log_stop(&journal);
@@ -100,14 +101,14 @@ static exit_status run(session *work)
     failure why;
     if (has_option(work->given, OPTION_ALLOW_EMPTY) && !has_option(work->given, OPTION_SYNC)) {
         failure_set(&why, FAILURE_REFUSED, "--allow-empty does nothing without --sync");
-        return report_fatal(&work->log, &why);
+        return terminal_fatal(&work->terminal, &why);
     }
     const bool ok = writing_claim(&out, work, work->given->operands.items[0], WRITE_UPDATE, &why) &&
                     (out.target.exists ? writing_open_old(&out, (text_list){0},
                                                           keeps_unchanged(work->given), &why)
                                        : writing_start_anew(&out, &why)) &&
                     gather_files(&files, &out, &why);
-    const exit_status status = ok ? change(&out, &files) : report_fatal(&work->log, &why);
+    const exit_status status = ok ? change(&out, &files) : terminal_fatal(&work->terminal, &why);
     writing_close(&out);
     gathering_free(&files);
     return status;

@@ -107,10 +107,10 @@ static void race_on(contest *race, trial *bench, const disk_file *file, span con
             !trial_run(bench, &at->how, content, SECONDS_PER_DIRECTION * share, &at->totals,
                        &why)) {
             failure_prefix(&why, at->how.codec->name);
-            report_problem(&race->work->log, file->path, &why);
+            report_problem(race->work->log, file->path, &why);
             at->outcome = why;
         }
-        report_advance(&race->work->log, content.size);
+        report_advance(race->work->log, content.size);
     }
 }
 
@@ -119,16 +119,16 @@ static bool race_on_files(contest *race, const survey *found, failure *why)
     trial bench = {.coder = coder_start(race->work->allowed.memory)};
     buffer content = {0};
     enter_filter(race, found, &bench, &content);
-    race->work->log.bytes_expected = found->total_size * race->count;
+    race->work->terminal.bytes_expected = found->total_size * race->count;
     for (size_t i = 0; i < found->count; i++) {
         const disk_file file = found->files[i];
         if (!S_ISREG(file.mode) || file.size == 0)
             continue;
         if (file.size > MAX_SAMPLE)
-            report_note(&race->work->log, "%s: trying its first %s", file.path,
+            report_note(race->work->log, "%s: trying its first %s", file.path,
                         format_size(MAX_SAMPLE).text);
         if (!read_sample(file, &content, why))
-            report_problem(&race->work->log, file.path, why);
+            report_problem(race->work->log, file.path, why);
         else if (content.size > 0)
             race_on(race, &bench, &file, (span){content.data, content.size},
                     (double)content.size / (double)found->total_size);
@@ -224,9 +224,10 @@ static exit_status run(session *work)
               enter(&race, &plan, &why);
     const survey_rules rules = {
         .base = AT_FDCWD, .excluded = work->excluded, .follows_links = true, .threads = 1};
-    ok = ok && survey_run(&found, work->names, &rules, &work->log, &why) &&
+    ok = ok && survey_run(&found, work->names, &rules, work->log, &why) &&
          race_on_files(&race, &found, &why);
-    const exit_status status = ok ? report_status(&work->log) : report_fatal(&work->log, &why);
+    const exit_status status =
+        ok ? terminal_status(&work->terminal) : terminal_fatal(&work->terminal, &why);
     if (ok)
         print_results(&race, has_option(work->given, OPTION_JSON));
     survey_free(&found);

@@ -87,12 +87,12 @@ static exit_status run(session *work)
     failure why;
     if (!parse_range(option_text(work->given, OPTION_RANGE), &print.range, &why) ||
         !session_prepare_work(work, &why))
-        return report_fatal(&work->log, &why);
-    work->log.is_quiet = true; /* a bar would land in the content, or in a pager */
+        return terminal_fatal(&work->terminal, &why);
+    work->terminal.is_quiet = true; /* a bar would land in the content, or in a pager */
     reading in;
     bool ok = reading_open_operands(&in, work, &why) && reading_run(&in, &print.consumer, &why);
     reading_close(&in);
-    return ok ? report_status(&work->log) : report_fatal(&work->log, &why);
+    return ok ? terminal_status(&work->terminal) : terminal_fatal(&work->terminal, &why);
 }
 
 const command cat_command = {

@@ -143,7 +143,7 @@ static bool find_samples(session *work, survey *found, text_list *files, failure
     const survey_rules rules = {.base = AT_FDCWD, .follows_links = true, .threads = 1};
     if (named.count == 0)
         return true;
-    if (!survey_run(found, named, &rules, &work->log, why))
+    if (!survey_run(found, named, &rules, work->log, why))
         return false;
     for (const disk_file *file = found->files; file < found->files + found->count; file++) {
         if (!S_ISREG(file->mode) || file->size == 0)
@@ -153,26 +153,26 @@ static bool find_samples(session *work, survey *found, text_list *files, failure
         if (!text_list_add(files, file->path, why))
             return false;
     }
-    if (report_status(&work->log) != EXIT_ALL_DONE)
+    if (terminal_status(&work->terminal) != EXIT_ALL_DONE)
         return fail(why, FAILURE_REFUSED, "not all of the samples can be read");
     return files->count > 0 || fail(why, FAILURE_REFUSED, "the samples have no content");
 }
 
 static exit_status run(session *work)
 {
-    tally counts = {.is_quiet = work->log.is_quiet};
+    tally counts = {.is_quiet = work->terminal.is_quiet};
     survey found = {0};
     text_list files = {0};
     failure why;
     bool ok = find_samples(work, &found, &files, &why);
     if (ok) {
-        work->log.archive = work->given->operands.items[0];
+        work->terminal.archive = work->given->operands.items[0];
         ok = check_operand(work->given, files, &counts, &why);
     }
     text_list_free(&files);
     survey_free(&found);
     if (!ok)
-        return report_fatal(&work->log, &why);
+        return terminal_fatal(&work->terminal, &why);
     if (!counts.is_quiet)
         printf("%u passed, %u failed\n", counts.passed, counts.failed);
     return counts.failed == 0 ? EXIT_ALL_DONE : EXIT_SOME_FAILED;

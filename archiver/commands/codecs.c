@@ -295,7 +295,7 @@ static exit_status run(session *work)
     failure why;
     if (!registry_load_all(&work->codecs, &why) ||
         (wanted != NULL && !is_installed(&work->codecs, wanted, &why)))
-        return report_fatal(&work->log, &why);
+        return terminal_fatal(&work->terminal, &why);
     const bool as_json = has_option(work->given, OPTION_JSON);
     work->has_shown_rejections = as_json || wanted == NULL;
     if (as_json)

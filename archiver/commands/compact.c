@@ -10,8 +10,8 @@ static bool rewrite(writing *out, compact_rules rules, write_totals *totals, fai
         return false;
     warn_of_lost_protection(out->work, old->reader, OLD_IS_REWRITTEN, &out->settings.protection);
     return archive_file_begin(&out->target, why) &&
-           archive_container(old)->reads->compact(old->reader, rules, &out->settings,
-                                                  &out->target.out, totals, why);
+           archive_container(old)->versions->compact(old->reader, rules, &out->settings,
+                                                     &out->target.out, totals, why);
 }
 
 static exit_status run(session *work)
@@ -21,15 +21,15 @@ static exit_status run(session *work)
     failure why;
     if (rules.keep == 0) {
         failure_set(&why, FAILURE_REFUSED, "--keep must be at least 1");
-        return report_fatal(&work->log, &why);
+        return terminal_fatal(&work->terminal, &why);
     }
     writing out;
     write_totals totals;
     const bool ok = writing_claim(&out, work, work->given->operands.items[0], WRITE_UPDATE, &why) &&
                     rewrite(&out, rules, &totals, &why);
-    work->log.entries_done = ok ? totals.entries : 0;
+    work->terminal.entries_done = ok ? totals.entries : 0;
     const exit_status status =
-        ok ? writing_place(&out, totals, "compacted") : report_fatal(&work->log, &why);
+        ok ? writing_place(&out, totals, "compacted") : terminal_fatal(&work->terminal, &why);
     writing_close(&out);
     return status;
 }

@@ -24,8 +24,8 @@ static bool name_output(file_filter *base, const char *path, char new_path[PATH_
 static bool compress(file_filter *base, input *from, sink *to, failure *why)
 {
     const compressor *self = (compressor *)base;
-    stream_packer *pack = stream_packer_start(self->format, self->how, base->work->allowed, to,
-                                              &base->work->log, why);
+    stream_packer *pack =
+        stream_packer_start(self->format, self->how, base->work->allowed, to, base->work->log, why);
     const bool ok = pack != NULL && input_pour(from, stream_packer_sink(pack), why) &&
                     stream_packer_finish(pack, why);
     stream_packer_free(pack);
@@ -58,7 +58,8 @@ static exit_status run(session *work)
     const bool ok = session_prepare_work(work, &why) &&
                     method_plan_build(&methods, &work->codecs, &request, &why) &&
                     choose_format(&self, methods.choices, &why);
-    const exit_status status = ok ? filter_each_file(&self.filter) : report_fatal(&work->log, &why);
+    const exit_status status =
+        ok ? filter_each_file(&self.filter) : terminal_fatal(&work->terminal, &why);
     method_plan_free(&methods);
     return status;
 }

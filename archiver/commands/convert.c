@@ -125,8 +125,8 @@ static bool has_password_of(const converter *self, const entry *encrypted)
     if (!password_is_at_hand(secret) || !password_get(secret, false, &given, &ignored))
         return false;
     const span other = password_other_spelling(secret);
-    return from->container->reads->opens_with(from, encrypted, given) ||
-           (other.size > 0 && from->container->reads->opens_with(from, encrypted, other));
+    return from->container->updates->opens_with(from, encrypted, given) ||
+           (other.size > 0 && from->container->updates->opens_with(from, encrypted, other));
 }
 
 static bool can_check(const converter *self, const entry *original)
@@ -249,12 +249,12 @@ static bool check_history(converter *self, const archive_reader *from, bool is_i
                           failure *why)
 {
     session *work = self->out.work;
-    if (from->version_count <= 1 || has_option(work->given, OPTION_AT))
+    if (version_count(from) <= 1 || has_option(work->given, OPTION_AT))
         return true;
     if (is_in_place)
         return fail(why, FAILURE_REFUSED,
                     "its older versions would be lost; give --at -1 if the newest is enough");
-    report_warning(&work->log, "only its newest version is converted; --at chooses another");
+    report_warning(work->log, "only its newest version is converted; --at chooses another");
     return true;
 }
 
@@ -262,7 +262,7 @@ static bool convert_source(converter *self, const char *path, buffer *comment, f
 {
     reading in;
     writing *out = &self->out;
-    const report *log = &out->work->log;
+    const report *log = out->work->log;
     const uint64_t earlier_problems = log->problems;
     const bool is_in_place = is_target(self, path);
     merged_names_next_source(&self->taken);
@@ -280,7 +280,7 @@ static bool convert_source(converter *self, const char *path, buffer *comment, f
     if (!ok)
         writing_stop(&self->out);
     else if (self->unchecked_copies > 0)
-        report_warning(&out->work->log,
+        report_warning(out->work->log,
                        "%s copied without a check, for lack of a password or a plugin",
                        format_entries(self->unchecked_copies).text);
     self->unchecked_copies = 0;
@@ -319,14 +319,14 @@ static exit_status run(session *work)
         ok = convert_source(&self, operands.items[i], &comment, &why);
     if (ok && has_option(work->given, OPTION_PASSWORD_FILE) && !self.protection.has_encrypted &&
         !work->has_signed_with_password && !has_option(work->given, OPTION_ENCRYPT))
-        report_note(&work->log, "the password was not used; --encrypt encrypts the new archive");
+        report_note(work->log, "the password was not used; --encrypt encrypts the new archive");
     const exit_status status =
         ok ? writing_commit(&self.out, (span){comment.data, comment.size}, "created")
-           : report_fatal(&work->log, &why);
+           : terminal_fatal(&work->terminal, &why);
     for (loss kind = LOSS_ENCRYPTION; kind <= LOSS_HIDDEN_LINKS; kind++)
         self.lost.has[kind] &= !self.out.settings.protection.decrypts;
     if (status != EXIT_NOTHING_DONE)
-        losses_report(&self.lost, target_of(&self), &work->log);
+        losses_report(&self.lost, target_of(&self), work->log);
     writing_close(&self.out);
     buffer_free(&comment);
     merged_names_free(&self.taken);

@@ -19,7 +19,7 @@ static exit_status run(session *work)
                     gather_files(&files, &out, &why) && writing_begin(&out, &why) &&
                     pack_all(&out, &files.found, &why);
     const exit_status status =
-        ok ? writing_commit(&out, (span){0}, "created") : report_fatal(&work->log, &why);
+        ok ? writing_commit(&out, (span){0}, "created") : terminal_fatal(&work->terminal, &why);
     writing_close(&out);
     gathering_free(&files);
     return status;

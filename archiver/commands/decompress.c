@@ -12,8 +12,7 @@ static bool name_output(file_filter *self, const char *path, char new_path[PATH_
     (void)self;
     const char *leaf = path_leaf(path);
     const char *dot = strrchr(leaf, '.');
-    failure ignored;
-    const archive_format *abbreviated = dot != NULL ? format_to_write(dot, "", &ignored) : NULL;
+    const archive_format *abbreviated = dot != NULL ? format_named(dot) : NULL;
     const bool is_abbreviation = abbreviated != NULL && abbreviated->codec != NULL;
     if (dot == NULL || dot == leaf || !(is_abbreviation || stream_is_suffix(dot)))
         return fail(why, FAILURE_REFUSED,
@@ -44,7 +43,7 @@ static bool decompress(file_filter *self, input *from, sink *to, failure *why)
     decompression job = {{decode}, .work = work, .from = from};
     if (!decoder_thread_pour(&job.producer, work->allowed, to, why))
         return false;
-    stream_remarks_report(&job.remarks, &work->log);
+    stream_remarks_report(&job.remarks, work->log);
     return true;
 }
 
@@ -59,7 +58,7 @@ static exit_status run(session *work)
     file_filter filter = {work, name_output, decompress, check_terminal};
     failure why;
     return session_prepare_work(work, &why) ? filter_each_file(&filter)
-                                            : report_fatal(&work->log, &why);
+                                            : terminal_fatal(&work->terminal, &why);
 }
 
 const command decompress_command = {

@@ -47,7 +47,7 @@ static bool keep_the_rest(writing *out, failure *why)
         selection_preview(chosen, catalog_at(old, i));
     for (size_t i = 0; i < old->count; i++) {
         if (!selection_takes(chosen, catalog_at(old, i)))
-            out->work->log.bytes_expected += catalog_at(old, i)->size;
+            out->work->terminal.bytes_expected += catalog_at(old, i)->size;
     }
     out->settings.largest_size = out->settings.size_to_code = 0;
     if (!reading_check_patterns(out->work, chosen, why) || !writing_begin(out, why))
@@ -71,10 +71,10 @@ static exit_status run(session *work)
                     writing_open_old(&out, work->names, false, &why) &&
                     refuse_false_exclusions(&out, &why) && keep_the_rest(&out, &why);
     const exit_status status = ok ? writing_commit(&out, out.old.from.reader->comment, "updated")
-                                  : report_fatal(&work->log, &why);
-    if (status != EXIT_NOTHING_DONE && container_has(out.format->container, KEEPS_VERSIONS))
-        report_note(&work->log, "older versions still hold what was deleted; 'pleat compact --keep "
-                                "1' removes them");
+                                  : terminal_fatal(&work->terminal, &why);
+    if (status != EXIT_NOTHING_DONE && out.format->container->versions != NULL)
+        report_note(work->log, "older versions still hold what was deleted; 'pleat compact --keep "
+                               "1' removes them");
     writing_close(&out);
     return status;
 }

@@ -82,7 +82,7 @@ static void note_other_names(const comparison *self, const char *archive_leaf)
     if (folder != NULL)
         closedir(folder);
     if (others > 0)
-        report_note(&self->work->log,
+        report_note(self->work->log,
                     "this folder has %zu other name%s, which only -C . would compare", others,
                     others > 1 ? "s" : "");
 }
@@ -111,7 +111,7 @@ static void note_second_operand(const comparison *self)
         stat(only->typed, &status) != 0 ||
         !(S_ISDIR(status.st_mode) || has_archive_suffix(only->typed)))
         return;
-    report_warning(&self->work->log,
+    report_warning(self->work->log,
                    "%s is taken for a name in the archive; to compare with it, put %s before it",
                    only->typed, S_ISDIR(status.st_mode) ? "-C" : "--against");
 }
@@ -141,8 +141,8 @@ static void note_wrong_place(const comparison *self)
 {
     if (snapshot_count(&self->old) > 0 && snapshot_count(&self->now) == 0 &&
         !has_option(self->work->given, OPTION_DIRECTORY))
-        report_note(&self->work->log, "none of its names is in this folder; run diff where it was "
-                                      "made, or for an absolute path give -C / and that path");
+        report_note(self->work->log, "none of its names is in this folder; run diff where it was "
+                                     "made, or for an absolute path give -C / and that path");
 }
 
 static bool read_disk(comparison *self, failure *why)
@@ -157,11 +157,11 @@ static bool read_disk(comparison *self, failure *why)
                         .archive = &self->archive,
                         .archive_leaf = path_leaf(path),
                         .threads = work->allowed.threads,
-                        .log = &work->log};
+                        .log = work->log};
     if (scope.rules.base < 0)
         return fail_errno(why, "cannot enter %s", work->last_folder);
     note_second_operand(self);
-    work->log.bytes_expected = 2 * work->log.bytes_done;
+    work->terminal.bytes_expected = 2 * work->terminal.bytes_done;
     const bool ok =
         choose_roots(self, &scope, why) && snapshot_from_disk(&self->now, &scope, &self->old, why);
     if (ok)
@@ -223,8 +223,8 @@ static exit_status run(session *work)
     failure why;
     const bool ok =
         read_both(&self, &why) && snapshot_compare(&self.old, &self.now, &changes, &why);
-    const bool has_trouble =
-        (ok ? report_status(&work->log) : report_fatal(&work->log, &why)) != EXIT_ALL_DONE;
+    const bool has_trouble = (ok ? terminal_status(&work->terminal)
+                                 : terminal_fatal(&work->terminal, &why)) != EXIT_ALL_DONE;
     const exit_status status = has_trouble        ? EXIT_TROUBLE
                                : changes.size > 0 ? EXIT_DIFFERENT
                                                   : EXIT_SAME;
@@ -235,8 +235,8 @@ static exit_status run(session *work)
     print_changes(&changes, as_json);
     if (as_json) {
         printf("\n], \"same\": %s", status == EXIT_SAME ? "true" : "false");
-    } else if (status == EXIT_SAME && work->log.on_terminal) {
-        report_note(&work->log, "no differences in %s",
+    } else if (status == EXIT_SAME && work->terminal.on_terminal) {
+        report_note(work->log, "no differences in %s",
                     format_entries(snapshot_count(&self.old)).text);
     }
     buffer_free(&changes);

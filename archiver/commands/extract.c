@@ -13,7 +13,7 @@ static existing_rule rule_for_existing(const session *work)
         return EXISTING_SKIP;
     const bool has_keyboard =
         isatty(STDIN_FILENO) || strcmp(work->given->operands.items[0], "-") == 0;
-    return work->log.on_terminal && has_keyboard ? EXISTING_ASK : EXISTING_REPORT;
+    return work->terminal.on_terminal && has_keyboard ? EXISTING_ASK : EXISTING_REPORT;
 }
 
 static extract_settings settings_for(session *work, const char *folder)
@@ -29,8 +29,7 @@ static extract_settings settings_for(session *work, const char *folder)
         .keeps_metadata = has_option(work->given, OPTION_KEEP_METADATA),
         .leaves_owners = has_option(work->given, OPTION_NO_SAME_OWNER),
         .threads = work->allowed.threads,
-        .log = &work->log,
-        .actions = &work->actions,
+        .log = work->log,
     };
 }
 
@@ -43,7 +42,7 @@ static bool read_into(reading *in, consumer *to, bool *has_matched, failure *why
     *has_matched = reading_check_patterns(work, &in->chosen, why);
     const bool has_others = work->folders.count > 0 && work->folders.items[0] != work->last_folder;
     if (!*has_matched && has_others)
-        report_problem(&work->log, NULL, why);
+        report_problem(work->log, NULL, why);
     return *has_matched || has_others;
 }
 
@@ -51,13 +50,15 @@ static bool extract(reading *in, extract_settings *settings, bool *has_matched, 
 {
     settings->has_index = container_has(archive_container(&in->from), CAN_SEEK);
     settings->is_backup = container_has(archive_container(&in->from), IS_FOR_BACKUPS);
-    action_log_follow(settings->actions, ACTION_EXTRACTED);
     destination place;
     in->chosen.folder_observer = destination_note_folder;
     in->chosen.observer_context = &place;
     const bool ok = destination_start(&place, settings, why) &&
                     read_into(in, &place.consumer, has_matched, why) &&
                     (!*has_matched || destination_finish(&place, why));
+    if (ok && *has_matched && settings->keeps_metadata && destination_lacks_metadata(&place))
+        report_warning(settings->log, "--keep-metadata did nothing: pleat finds no owners, "
+                                      "attributes or ACLs in this archive");
     in->chosen.observer_context = NULL;
     destination_free(&place);
     return ok;
@@ -80,6 +81,7 @@ static bool extract_into(session *work, const char *folder, text_list patterns, 
     if (has_option(work->given, OPTION_ONE_TOP_LEVEL) &&
         (settings.folder = choose_top_level(work, patterns, &settings, why)) == NULL)
         return false;
+    action_log_follow(&work->actions, ACTION_EXTRACTED);
     reading in;
     const bool ok = reading_open(&in, work, work->given->operands.items[0], -1, patterns, why) &&
                     (work->actions.is_dry_run ? rehearse(&in, &settings, has_matched, why)
@@ -96,7 +98,7 @@ static bool extract_each_folder(session *work, failure *why)
     if (folders.count > 0 && folders.items[0] != work->last_folder && strcmp(path, "-") == 0)
         return fail(why, FAILURE_REFUSED, "standard input can be extracted to only one folder");
     if (folders.count == 0 && work->given->values[OPTION_DIRECTORY].count > 1)
-        report_warning(&work->log, "with no patterns, only the last -C counts: %s",
+        report_warning(work->log, "with no patterns, only the last -C counts: %s",
                        work->last_folder);
     bool ok = true;
     bool has_any_matched = false;
@@ -119,19 +121,19 @@ static exit_status run(session *work)
     if (has_option(work->given, OPTION_OVERWRITE) &&
         has_option(work->given, OPTION_SKIP_EXISTING)) {
         failure_set(&why, FAILURE_REFUSED, "--overwrite and --skip-existing contradict each other");
-        return report_fatal(&work->log, &why);
+        return terminal_fatal(&work->terminal, &why);
     }
     if (!session_prepare_work(work, &why))
-        return report_fatal(&work->log, &why);
+        return terminal_fatal(&work->terminal, &why);
     const bool ok = session_read_names(work, 1, &why) && extract_each_folder(work, &why);
     if (!ok)
-        return report_fatal(&work->log, &why);
+        return terminal_fatal(&work->terminal, &why);
     if (work->actions.is_dry_run)
         return action_log_finish_dry_run(&work->actions);
     const action_counts counts = action_log_counts(&work->actions);
     const bool has_met_files =
         work->actions.counts[ACTION_KEPT] + work->actions.counts[ACTION_REPLACED] > 0;
-    return report_summary(&work->log, "extracted", has_met_files ? counts.text : NULL, "");
+    return terminal_summary(&work->terminal, "extracted", has_met_files ? counts.text : NULL, "");
 }
 
 const command extract_command = {

@@ -87,7 +87,7 @@ static exit_status run(session *work)
     const bool may_decode =
         form_of(work->given) == LIST_DIGESTS || has_option(work->given, OPTION_MEMORY);
     if (may_decode && !session_prepare_work(work, &why))
-        return report_fatal(&work->log, &why);
+        return terminal_fatal(&work->terminal, &why);
     work->allowed.threads = 1; /* so that lines come in the archive's order */
     reading in;
     bool ok = reading_open_operands(&in, work, &why);
@@ -99,7 +99,7 @@ static exit_status run(session *work)
         listing_end(&show.list, in.from.reader->comment);
     }
     reading_close(&in);
-    return ok ? report_status(&work->log) : report_fatal(&work->log, &why);
+    return ok ? terminal_status(&work->terminal) : terminal_fatal(&work->terminal, &why);
 }
 
 const command list_command = {

@@ -1,5 +1,5 @@
-#include "archiver/mount/background.h"
 #include "archiver/mount/view.h"
+#include "archiver/operations/background.h"
 #include "archiver/operations/reading.h"
 #include "archiver/read/input/module.h"
 
@@ -77,11 +77,11 @@ static bool serve(mounting *self, session *work, background *waiting, failure *w
                                               realpath(typed, path) != NULL ? path : typed, why);
     if (mounted == NULL)
         return false;
-    if (work->log.on_terminal || work->log.problems > 0)
-        report_note(&work->log, "mounted on %s; %s ends it", work->given->operands.items[1],
+    if (work->terminal.on_terminal || work->log->problems > 0)
+        report_note(work->log, "mounted on %s; %s ends it", work->given->operands.items[1],
                     waiting != NULL ? "'fusermount3 -u'" : "Ctrl-C");
     if (waiting != NULL)
-        background_detach(waiting, report_status(&work->log));
+        background_detach(waiting, terminal_status(&work->terminal));
     const bool ok = self->module->serve(mounted, work->allowed.threads, why);
     self->module->unmount(mounted);
     return ok;
@@ -96,7 +96,7 @@ static exit_status run(session *work)
     if (!session_prepare_work(work, &why) ||
         !find_empty_folder(&self, work->given->operands.items[1], &why) ||
         !load_module(&self, &why) || (!stays && !background_split(&split, &why)))
-        return report_fatal(&work->log, &why);
+        return terminal_fatal(&work->terminal, &why);
     if (split.is_parent)
         return split.status;
     const bool ok = map_archive(&self, work, &why) && open_view(&self, work, &why) &&
@@ -104,7 +104,7 @@ static exit_status run(session *work)
     view_close(&self.view);
     map_free(&self.map);
     reading_close(&self.in);
-    return ok ? report_status(&work->log) : report_fatal(&work->log, &why);
+    return ok ? terminal_status(&work->terminal) : terminal_fatal(&work->terminal, &why);
 }
 
 const command mount_command = {

@@ -1,3 +1,4 @@
+#include "archiver/containers/repair_calls.h"
 #include "archiver/fs/archive_file.h"
 #include "archiver/operations/reading.h"
 #include "archiver/ui/text.h"
@@ -14,8 +15,7 @@ static bool mend(archive_file *target, const char *path, unsigned threads, repai
                     "this may be a part of a split archive; join the parts, or rename it");
     volumes damaged = volumes_of(target->lock, 0, (uint64_t)target->old.st_size);
     return archive_file_begin(target, why) &&
-           container_that_has(CAN_REPAIR)
-               ->reads->repair(&damaged, &target->out, threads, result, why) &&
+           find_repair_calls()->repair(&damaged, &target->out, threads, result, why) &&
            (!result->is_written || archive_file_commit(target, why));
 }
 
@@ -38,7 +38,7 @@ static bool test_entries(session *work, const char *path, bool salvages, failure
  * whose digest is in the index. */
 static void name_losses(session *work, const char *path, const repair_result *result)
 {
-    report *log = &work->log;
+    report *log = work->log;
     failure why;
     bool ok = test_entries(work, path, false, &why);
     if (!ok && failure_is_damage(&why)) {
@@ -54,8 +54,9 @@ static void name_losses(session *work, const char *path, const repair_result *re
         report_problem(log, NULL, &why);
 }
 
-static exit_status conclude(report *log, const repair_result *result)
+static exit_status conclude(terminal *out, const repair_result *result)
 {
+    report *log = &out->log;
     char mended[128] = "";
     if (result->restored_size > 0)
         snprintf(mended, sizeof mended, "%s were restored%s",
@@ -64,7 +65,7 @@ static exit_status conclude(report *log, const repair_result *result)
         snprintf(mended + strlen(mended), sizeof mended - strlen(mended),
                  "records that had moved are back in their places");
     failure why;
-    if (report_status(log) == EXIT_ALL_DONE) {
+    if (terminal_status(out) == EXIT_ALL_DONE) {
         if (result->is_written)
             report_note(log, "repaired: %s, and it is whole again", mended);
         else
@@ -79,7 +80,7 @@ static exit_status conclude(report *log, const repair_result *result)
                     result->has_parity ? "the damage is beyond the reach of its recovery data"
                                        : "no recovery data was found");
     report_problem(log, NULL, &why);
-    return report_status(log);
+    return terminal_status(out);
 }
 
 static exit_status run(session *work)
@@ -90,17 +91,17 @@ static exit_status run(session *work)
     failure why;
     session_set_archive(work, path, "standard input");
     if (!session_prepare_work(work, &why) || !session_read_keys(work, &why))
-        return report_fatal(&work->log, &why);
+        return terminal_fatal(&work->terminal, &why);
     const bool ok = archive_file_claim(&target, path, WRITE_UPDATE, false, &why) &&
                     mend(&target, path, work->allowed.threads, &result, &why);
     if (ok && target.not_kept.kind != FAILURE_NONE)
-        report_warning(&work->log, "%s", target.not_kept.text);
+        report_warning(work->log, "%s", target.not_kept.text);
     archive_file_close(&target);
     if (!ok)
-        return report_fatal(&work->log, &why);
+        return terminal_fatal(&work->terminal, &why);
     if (result.records != RECORDS_SOUND)
         name_losses(work, path, &result);
-    return conclude(&work->log, &result);
+    return conclude(&work->terminal, &result);
 }
 
 const command repair_command = {

@@ -1,4 +1,6 @@
+#include "archiver/containers/repair_calls.h"
 #include "archiver/operations/reading.h"
+#include "archiver/ui/remedies.h"
 #include "archiver/ui/text.h"
 
 #include <inttypes.h>
@@ -14,21 +16,22 @@ static void print_result(consumer *self, const entry *described, const failure *
     fputs(((tester *)self)->reported++ > 0 ? ",\n  {" : "\n  {", stdout);
     print_json_name(stdout, described);
     printf(", \"ok\": %s, \"error\": ", ok ? "true" : "false");
-    print_json(stdout, ok ? NULL : outcome->text);
+    print_json(stdout, ok ? NULL : explain(outcome).text);
     putchar('}');
 }
 
-static void print_verdict(report *log)
+static void print_verdict(const terminal *out)
 {
-    if (log->is_quiet)
+    const uint64_t problems = out->log.problems;
+    if (out->is_quiet)
         return;
-    print_safely(stdout, log->archive);
-    if (log->problems == 0)
-        printf(": OK, %s, %s\n", format_entries(log->entries_done).text,
-               format_size(log->bytes_done).text);
+    print_safely(stdout, out->archive);
+    if (problems == 0)
+        printf(": OK, %s, %s\n", format_entries(out->entries_done).text,
+               format_size(out->bytes_done).text);
     else
-        printf(": FAILED, %" PRIu64 " problem%s; %s sound\n", log->problems,
-               log->problems > 1 ? "s" : "", format_entries(log->entries_done).text);
+        printf(": FAILED, %" PRIu64 " problem%s; %s sound\n", problems, problems > 1 ? "s" : "",
+               format_entries(out->entries_done).text);
 }
 
 static exit_status run(session *work)
@@ -40,7 +43,7 @@ static exit_status run(session *work)
     check.checker.consumer.vouches = as_json;
     failure why;
     if (!session_prepare_work(work, &why))
-        return report_fatal(&work->log, &why);
+        return terminal_fatal(&work->terminal, &why);
     if (as_json) {
         session_begin_json(work);
         fputs("\"entries\": [", stdout);
@@ -50,15 +53,19 @@ static exit_status run(session *work)
     reading in;
     const bool ok =
         reading_open_operands(&in, work, &why) && reading_run(&in, &check.checker.consumer, &why);
-    const repair_outlook outlook = in.from.reader != NULL ? in.from.reader->outlook : OUTLOOK_NONE;
+    const repair_calls *repairs =
+        in.from.reader != NULL ? in.from.reader->container->repairs : NULL;
+    const repair_outlook outlook =
+        repairs != NULL ? repairs->outlook(in.from.reader) : OUTLOOK_NONE;
     reading_close(&in);
-    const exit_status status = ok ? report_status(&work->log) : report_fatal(&work->log, &why);
+    const exit_status status =
+        ok ? terminal_status(&work->terminal) : terminal_fatal(&work->terminal, &why);
     if (as_json) {
         printf("\n], \"ok\": %s", status == EXIT_ALL_DONE ? "true" : "false");
         if (outlook != OUTLOOK_NONE)
             printf(", \"repairable\": %s", outlook == OUTLOOK_REPAIRABLE ? "true" : "false");
     } else if (ok) {
-        print_verdict(&work->log);
+        print_verdict(&work->terminal);
     }
     return status;
 }

@@ -78,21 +78,19 @@ static void print_as_json(session *work, const archive_version *versions, size_t
 static exit_status run(session *work)
 {
     reading in = {0};
-    buffer found = {0};
+    version_list found = {0};
     failure why;
     const bool ok =
         session_prepare_work(work, &why) && reading_open_operands(&in, work, &why) &&
         reading_require_versions(&in, &why) &&
-        archive_container(&in.from)->reads->read_versions(in.from.reader, &work->log, &found, &why);
-    const archive_version *versions = (const archive_version *)found.data;
-    const size_t count = found.size / sizeof *versions;
+        archive_container(&in.from)->versions->list(in.from.reader, work->log, &found, &why);
     if (ok && has_option(work->given, OPTION_JSON))
-        print_as_json(work, versions, count);
+        print_as_json(work, found.items, found.count);
     else if (ok)
-        print_table(versions, count);
-    buffer_free(&found);
+        print_table(found.items, found.count);
+    array_free(&found);
     reading_close(&in);
-    return ok ? report_status(&work->log) : report_fatal(&work->log, &why);
+    return ok ? terminal_status(&work->terminal) : terminal_fatal(&work->terminal, &why);
 }
 
 const command versions_command = {

@@ -4,7 +4,10 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/container.h \
 	archiver/containers/dry_writer.c \
 	archiver/containers/dry_writer.h \
+	archiver/containers/repair_calls.h \
 	archiver/containers/sequential_reader.c \
 	archiver/containers/sequential_reader.h \
 	archiver/containers/table.c \
-	archiver/containers/table.h
+	archiver/containers/table.h \
+	archiver/containers/version_calls.h \
+	archiver/containers/writer_calls.h

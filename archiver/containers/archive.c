@@ -24,6 +24,8 @@ static bool open_reader(archive *opened, const open_settings *settings, failure 
         if (settings->signers.size > 0 && !container_has(opened->format->container, CAN_SIGN))
             return fail(why, FAILURE_REFUSED, "it is not signed: only a .pleat archive can be");
         opened->reader = opened->format->container->reads->open(in, why);
+        if (opened->reader != NULL)
+            opened->reader->container = opened->format->container;
         if (opened->reader != NULL || !lacks_magic || why->kind != FAILURE_NOT_ARCHIVE)
             return opened->reader != NULL;
     }

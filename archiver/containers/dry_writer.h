@@ -2,7 +2,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_DRY_WRITER_H
 #define PLEAT_ARCHIVER_CONTAINERS_DRY_WRITER_H
 
-#include "archiver/containers/container.h"
+#include "archiver/containers/writer_calls.h"
 
 extern const writer_calls dry_writer_calls;
 

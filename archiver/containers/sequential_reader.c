@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-archive_reader *sequential_reader_open(const container *kind, size_t size, archive_input *in,
-                                       entry_stream_opener *open, failure *why)
+archive_reader *sequential_reader_open(size_t size, archive_input *in, entry_stream_opener *open,
+                                       failure *why)
 {
     sequential_reader *reader = calloc(1, size);
     entry_stream *entries = reader != NULL || fail_memory(why) ? open(in, why) : NULL;
@@ -11,8 +11,8 @@ archive_reader *sequential_reader_open(const container *kind, size_t size, archi
         free(reader);
         return NULL;
     }
-    *reader = (sequential_reader){
-        {.container = kind, .in = in, .hides_names = entries->hides_names}, {in, entries, open}};
+    *reader =
+        (sequential_reader){{.in = in, .hides_names = entries->hides_names}, {in, entries, open}};
     return &reader->base;
 }
 

@@ -11,8 +11,8 @@ typedef struct sequential_reader {
 } sequential_reader;
 
 /* `size` is that of the container's own reader, which begins with a sequential_reader. */
-archive_reader *sequential_reader_open(const container *kind, size_t size, archive_input *in,
-                                       entry_stream_opener *open, failure *why);
+archive_reader *sequential_reader_open(size_t size, archive_input *in, entry_stream_opener *open,
+                                       failure *why);
 bool sequential_reader_unpack(archive_reader *self, const unpack_settings *settings, consumer *to,
                               failure *why);
 bool sequential_reader_is_whole(archive_reader *self);

@@ -108,11 +108,7 @@ size_t archive_stem_length(const char *name)
     return suffix != NULL ? (size_t)(suffix - name) : strlen(name);
 }
 
-typedef struct name_list {
-    char text[160];
-} name_list;
-
-static name_list list_written_formats(void)
+name_list list_written_formats(void)
 {
     name_list list = {""};
     for (const archive_format *format = formats; format < formats + COUNT_OF(formats); format++) {
@@ -124,23 +120,19 @@ static name_list list_written_formats(void)
     return list;
 }
 
-static const archive_format *find_named(const char *named, failure *why)
+const archive_format *format_named(const char *name)
 {
     char dotted[32];
-    snprintf(dotted, sizeof dotted, ".%s", named + (*named == '.'));
+    snprintf(dotted, sizeof dotted, ".%s", name + (*name == '.'));
     for (const archive_format *format = formats; format < formats + COUNT_OF(formats); format++) {
         if (is_written(format) && find_suffix(format, dotted) == dotted)
             return format;
     }
-    failure_set(why, FAILURE_REFUSED, "--format takes %s; not '%s'", list_written_formats().text,
-                named);
     return NULL;
 }
 
-const archive_format *format_to_write(const char *named, const char *path, failure *why)
+const archive_format *format_to_write(const char *path, failure *why)
 {
-    if (named != NULL)
-        return find_named(named, why);
     for (const archive_format *format = formats; format < formats + COUNT_OF(formats); format++) {
         const char *suffix = find_suffix(format, path);
         if (suffix == NULL)
@@ -148,24 +140,25 @@ const archive_format *format_to_write(const char *named, const char *path, failu
         if (is_written(format))
             return format;
         if (format->content == FORMAT_STREAM)
-            failure_set(why, FAILURE_REFUSED,
-                        "%s promises one compressed file, which 'pleat compress' writes; for an "
-                        "archive, end the name in .tar%s, or give --format zip",
-                        suffix, suffix);
+            failure_set(
+                why, FAILURE_REFUSED,
+                "%s promises one compressed file, where an archive's name would end in .tar%s",
+                suffix, suffix);
         else
             failure_set(why, FAILURE_REFUSED,
-                        "%s promises a format that pleat does not write (it writes %s); "
-                        "--format zip writes a ZIP file under this name",
-                        suffix, list_written_formats().text);
+                        "%s promises a format that pleat does not write (it writes %s)", suffix,
+                        list_written_formats().text);
+        why->remedy =
+            format->content == FORMAT_STREAM ? REMEDY_COMPRESS_OR_NAME_FORMAT : REMEDY_NAME_FORMAT;
         return NULL;
     }
     return formats;
 }
 
-const container *container_that_has(ability wanted)
+const struct repair_calls *find_repair_calls(void)
 {
     const archive_format *format = formats;
-    while (format->container == NULL || !container_has(format->container, wanted))
+    while (format->container == NULL || format->container->repairs == NULL)
         format++;
-    return format->container;
+    return format->container->repairs;
 }

@@ -22,11 +22,18 @@ size_t archive_stem_length(const char *name);
 bool has_archive_suffix(const char *name);
 name_promise promise_of_name(const char *name);
 
-/* The format to write: the one that is `named`, or else the one that the path's suffix promises, or
- * else ZIP. Returns NULL if pleat does not write it. */
-const archive_format *format_to_write(const char *named, const char *path, failure *why);
+typedef struct name_list {
+    char text[160];
+} name_list;
 
-/* The first one with the ability, which some container must have. */
-const container *container_that_has(ability wanted);
+/* "zip, pleat, tar" and so on. */
+name_list list_written_formats(void);
+/* The format that pleat writes under this name or suffix; or NULL. */
+const archive_format *format_named(const char *name);
+/* The format that the path's suffix promises, or else ZIP. NULL if pleat does not write it. */
+const archive_format *format_to_write(const char *path, failure *why);
+
+/* Those of the one container that has them. A damaged file may not show what it is. */
+const struct repair_calls *find_repair_calls(void);
 
 #endif

@@ -2,11 +2,11 @@
 
 #include "archiver/fs/long_path.h"
 #include "archiver/names/paths.h"
-#include "archiver/ui/question.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <stdio.h>
 #include <unistd.h>
 
 static admission admit_if(bool ok)
@@ -68,9 +68,8 @@ static bool may_make_special(const extract_settings *settings, const entry *desc
     const special_kind kind =
         described->metadata != NULL ? described->metadata->special : SPECIAL_NONE;
     if (!settings->keeps_metadata)
-        return fail(why, FAILURE_REFUSED,
-                    "skipped: pleat makes no device nodes, FIFOs or sockets; --keep-metadata "
-                    "restores the first two");
+        return fail_with_remedy(why, FAILURE_REFUSED, REMEDY_KEEP_SPECIAL_FILES,
+                                "skipped: pleat makes no device nodes, FIFOs or sockets");
     if (kind == SPECIAL_SOCKET)
         return fail(why, FAILURE_REFUSED,
                     "skipped: only the program that listens can make a socket");
@@ -198,22 +197,23 @@ static admission admit_over_existing(admitter *self, entry_request *request, rep
     if (rule == EXISTING_ASK && lacks_link_source(request))
         return ask_for_content(self, request->entry, why);
     if (rule == EXISTING_ASK) {
+        report *log = self->settings->log;
         const answer given =
-            ask_to_replace(self->settings->log, request->path, &status, request->entry);
+            log->calls->ask_to_replace(log, request->path, &status, request->entry);
         if (given == ANSWER_KEEP_BOTH)
             return admit_if(keep_both(self, request, parent, leaf, why));
         rule = rule_after(self->settings, given);
     }
     if (rule != EXISTING_REPLACE)
-        action_log_add(self->settings->actions, ACTION_KEPT, request->entry);
+        report_event(self->settings->log, ENTRY_SKIPPED, request->entry);
     request->replaces = rule == EXISTING_REPLACE;
     request->is_irrevocable = request->replaces && !is_repeat;
     if (rule != EXISTING_REPORT)
         return request->replaces ? ADMIT : ADMIT_NOT;
-    return admit_if(
-        fail(why, FAILURE_REFUSED, "%s",
-             is_repeat ? "a duplicate name: the first entry was kept; --overwrite keeps the last"
-                       : "it exists already, and was kept; use --overwrite or --skip-existing"));
+    return admit_if(is_repeat ? fail_with_remedy(why, FAILURE_REFUSED, REMEDY_KEEP_LAST,
+                                                 "a duplicate name: the first entry was kept")
+                              : fail_with_remedy(why, FAILURE_REFUSED, REMEDY_OVERWRITE_OR_SKIP,
+                                                 "it exists already, and was kept"));
 }
 
 static bool claim_path(admitter *self, const entry_request *request, const char *path,
@@ -253,9 +253,8 @@ static admission admit_file(admitter *self, entry_request *request, const char *
         return verdict;
     if (lacks_link_source(request))
         return ask_for_content(self, described, why);
-    if (request->replaces &&
-        !action_log_expect_replacement(self->settings->actions, described, why))
-        return ADMIT_REFUSED;
+    if (request->replaces)
+        report_event(self->settings->log, ENTRY_WILL_REPLACE, described);
     request->omits_holes = entry_is_sparse(described);
     /* Where both files are kept, the entry's own path still holds the other. */
     return admit_if(request->path == usual_path

@@ -2,7 +2,7 @@
 
 #include "archiver/extract/copy.h"
 #include "archiver/extract/write.h"
-#include "archiver/ui/text.h"
+#include "archiver/names/numbers.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,10 +14,10 @@ static bool count_size(destination *place, uint64_t size, failure *why)
     const uint64_t limit = place->settings.max_size;
     return limit == 0 || size == SIZE_UNKNOWN ||
            atomic_fetch_add(&place->size, size) + size <= limit ||
-           fail(why, FAILURE_LIMIT,
-                "refused: with copies in place of hard links, it unpacks to more than the %s that "
-                "--max-size allows",
-                format_size(limit).text);
+           fail_with_remedy(why, FAILURE_LIMIT, REMEDY_HIGHER_SIZE_LIMIT,
+                            "refused: with copies in place of hard links, it unpacks to more than "
+                            "the %s allowed",
+                            format_size(limit).text);
 }
 
 static admission admit(consumer *self, entry_request *request, failure *why)
@@ -165,10 +165,6 @@ bool destination_finish(destination *place, failure *why)
     renamer_report(&place->tree.names, place->settings.log);
     left_out_report(&place->tree.skipped, &place->restore);
     unrestored_report(&place->restore.lost, place->settings.keeps_metadata, place->settings.log);
-    if (place->settings.keeps_metadata && place->admitter.has_met_entries &&
-        !place->admitter.has_met_metadata)
-        report_warning(place->settings.log, "--keep-metadata did nothing: pleat finds no owners, "
-                                            "attributes or ACLs in this archive");
     if (place->admitter.has_stripped_files && place->tree.taken.by_path.count == 0)
         return fail_all_stripped(why);
     return folders_open_root(&place->tree, why);

@@ -28,4 +28,10 @@ void destination_note_folder(void *context, const entry *unchosen);
 bool destination_finish(destination *place, failure *why);
 void destination_free(destination *place);
 
+/* Whether there were entries, and none had owners, attributes or ACLs. */
+static inline bool destination_lacks_metadata(const destination *place)
+{
+    return place->admitter.has_met_entries && !place->admitter.has_met_metadata;
+}
+
 #endif

@@ -41,11 +41,11 @@ static bool claim_folders_above(dry_run *self, char *path, failure *why)
 }
 
 static bool choose_action(const dry_run *self, const entry *described, const char *path,
-                          action *chosen, failure *why)
+                          entry_event *chosen, failure *why)
 {
     const extract_settings *settings = self->settings;
     const claim_kind occupant = find_occupant(self, path);
-    *chosen = ACTION_EXTRACTED;
+    *chosen = ENTRY_WOULD_EXTRACT;
     if (occupant == CLAIM_NONE)
         return true;
     if (occupant == CLAIM_FOLDER && described->type == ENTRY_DIRECTORY)
@@ -57,9 +57,9 @@ static bool choose_action(const dry_run *self, const entry *described, const cha
     const bool replaces = settings->existing == EXISTING_REPLACE ||
                           repetition_of(settings, &self->taken, described, path, strlen(path)) ==
                               REPEAT_NEWER_VERSION;
-    *chosen = replaces ? ACTION_REPLACED : ACTION_KEPT;
+    *chosen = replaces ? ENTRY_WOULD_REPLACE : ENTRY_SKIPPED;
     return replaces || settings->existing == EXISTING_SKIP ||
-           fail(why, FAILURE_REFUSED, "it exists already; use --overwrite or --skip-existing");
+           fail_with_remedy(why, FAILURE_REFUSED, REMEDY_OVERWRITE_OR_SKIP, "it exists already");
 }
 
 static admission admit(consumer *base, entry_request *request, failure *why)
@@ -70,7 +70,7 @@ static admission admit(consumer *base, entry_request *request, failure *why)
     const uint64_t strip = components_to_strip(self->settings, described);
     char *path = arena_take(&self->pool, (size_t)described->name_length + 1, why);
     size_t length;
-    action chosen;
+    entry_event chosen;
     if (path == NULL || !name_to_path(described, strip, path, &length, why))
         return ADMIT_REFUSED;
     self->has_stripped_files |= length == 0 && !is_folder && self->settings->strip > 0;
@@ -79,11 +79,11 @@ static admission admit(consumer *base, entry_request *request, failure *why)
     if (!is_extractable(self->settings, described, why) || !claim_folders_above(self, path, why) ||
         !choose_action(self, described, path, &chosen, why))
         return ADMIT_REFUSED;
-    if (chosen != ACTION_KEPT &&
+    if (chosen != ENTRY_SKIPPED &&
         !(is_folder ? claims_add_folder(&self->taken, path, length, 0, why)
                     : claims_add_file(&self->taken, path, length, described, strip, why)))
         return ADMIT_REFUSED;
-    action_log_add(self->settings->actions, chosen, described);
+    report_event(self->settings->log, chosen, described);
     return ADMIT_NOT;
 }
 

@@ -37,11 +37,12 @@ void left_out_report(const left_out *all, const restorer *rules)
     }
     const bool lacks_owners = all->owners && !settings->leaves_owners;
     const bool lacks_more = all->acls || all->attributes || all->destination_mode;
-    static const char *const hints[2][2] = {
-        {"", "; see --keep-setuid"},
-        {"; see --keep-metadata", "; see --keep-metadata and --keep-setuid"}};
-    const char *advice = hints[lacks_owners || lacks_more][all->setuid_bits];
+    static const remedy remedies[2][2] = {{REMEDY_NONE, REMEDY_KEEP_SETUID},
+                                          {REMEDY_KEEP_METADATA, REMEDY_KEEP_METADATA_AND_SETUID}};
     if (list[0] != '\0')
-        (lacks_more || (lacks_owners && settings->is_backup) ? report_warning : report_note)(
-            settings->log, "recorded, but not restored: %s%s", list, advice);
+        report_remark(settings->log,
+                      lacks_more || (lacks_owners && settings->is_backup) ? SEVERITY_WARNING
+                                                                          : SEVERITY_NOTE,
+                      remedies[lacks_owners || lacks_more][all->setuid_bits],
+                      "recorded, but not restored: %s", list);
 }

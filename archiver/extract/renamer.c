@@ -141,8 +141,8 @@ const char *renamer_choose(renamer *names, const naming *wanted, int parent, con
 void renamer_report(const renamer *names, report *log)
 {
     if (names->renamed_count > REPEATS_NAMED && !log->names_each)
-        report_warning(log, "%" PRIu64 " names in all were changed; -v names them all",
-                       names->renamed_count);
+        report_remark(log, SEVERITY_WARNING, REMEDY_NAME_EACH,
+                      "%" PRIu64 " names in all were changed", names->renamed_count);
 }
 
 void renamer_free(renamer *names)

@@ -7,7 +7,7 @@
 #include "archiver/extract/claims.h"
 #include "archiver/extract/name_probe.h"
 #include "archiver/names/text_list.h"
-#include "archiver/ui/report.h"
+#include "archiver/report/report.h"
 
 typedef struct renamer {
     name_probe probe;

@@ -8,6 +8,7 @@
 #include "archiver/fs/attributes.h"
 #include "archiver/fs/owners.h"
 
+#include <pthread.h>
 #include <sys/stat.h>
 
 typedef struct restorer {

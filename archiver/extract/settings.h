@@ -3,7 +3,8 @@
 #define PLEAT_ARCHIVER_EXTRACT_SETTINGS_H
 
 #include "archiver/names/paths.h"
-#include "archiver/ui/actions.h"
+#include "archiver/report/report.h"
+#include "formats/base/buffer.h"
 
 typedef enum existing_rule {
     EXISTING_ASK,
@@ -29,7 +30,6 @@ typedef struct extract_settings {
     bool has_index;
     unsigned threads;
     report *log;
-    action_log *actions; /* counts the existing files that are kept */
 } extract_settings;
 
 /* How many leading components the name loses. */
@@ -50,7 +50,8 @@ static inline bool keeps_whole_names(const extract_settings *settings)
 
 static inline bool fail_all_stripped(failure *why)
 {
-    return fail(why, FAILURE_REFUSED, "--strip-components leaves nothing of any file's name");
+    return fail_with_remedy(why, FAILURE_REFUSED, REMEDY_STRIP_LESS,
+                            "stripping leaves nothing of any file's name");
 }
 
 #endif

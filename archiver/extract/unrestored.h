@@ -3,7 +3,9 @@
 #ifndef PLEAT_ARCHIVER_UNRESTORED_H
 #define PLEAT_ARCHIVER_UNRESTORED_H
 
-#include "archiver/ui/report.h"
+#include "archiver/report/report.h"
+
+#include <pthread.h>
 
 typedef enum unrestored_kind {
     UNRESTORED_OWNER,

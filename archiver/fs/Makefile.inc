@@ -27,8 +27,6 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/fs/scratch_file.h \
 	archiver/fs/staged_file.c \
 	archiver/fs/staged_file.h \
-	archiver/fs/standard_streams.c \
-	archiver/fs/standard_streams.h \
 	archiver/fs/survey.c \
 	archiver/fs/survey.h \
 	archiver/fs/text_file.c \

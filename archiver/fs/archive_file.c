@@ -88,7 +88,7 @@ bool archive_file_claim(archive_file *file, const char *path, write_intent inten
         faccessat(file->folder, file->leaf, W_OK, AT_EACCESS) != 0)
         return fail_errno(why, "cannot change it");
     return !file->exists || intent != WRITE_NEW ||
-           fail(why, FAILURE_REFUSED, "it exists already; -f replaces it, 'pleat add' adds to it");
+           fail_with_remedy(why, FAILURE_REFUSED, REMEDY_REPLACE_ARCHIVE, "it exists already");
 }
 
 /* Without chmod, a file keeps the mode that it is created with. The old mode is safe from the start

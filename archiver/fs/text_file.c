@@ -58,7 +58,7 @@ static bool decode(buffer *text, bool has_nuls, failure *why)
         memmove(text->data, text->data + UTF8_MARK_SIZE, text->size + 1);
     }
     return has_nuls || strlen((const char *)text->data) == text->size ||
-           fail(why, FAILURE_REFUSED, "it has NUL bytes; a list from 'find -print0' needs --null");
+           fail_with_remedy(why, FAILURE_REFUSED, REMEDY_NULL_SEPARATED, "it has NUL bytes");
 }
 
 bool text_file_read(const char *path, bool has_nuls, buffer *text, failure *why)

@@ -4,7 +4,7 @@
 
 #include "archiver/fs/disk_file.h"
 #include "archiver/names/selection.h"
-#include "archiver/ui/report.h"
+#include "archiver/report/report.h"
 
 typedef struct walk_rules {
     int base; /* the folder that paths start from */

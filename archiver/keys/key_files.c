@@ -111,24 +111,24 @@ static bool refuse_secret_argument(const char *option, failure *why)
                 "%s takes a file, and not the key itself, since others can see arguments", option);
 }
 
-bool read_recipients(const char *given, buffer *recipients, failure *why)
+bool read_recipients(const char *given, const char *option, buffer *recipients, failure *why)
 {
     return age_looks_like_key(text_in_place_of_file(given))
-               ? parse_lines("--recipient", span_of_text(given), parse_recipient, recipients, why)
+               ? parse_lines(option, span_of_text(given), parse_recipient, recipients, why)
                : parse_file(given, parse_recipient, recipients, why);
 }
 
-bool read_signers(const char *given, buffer *signers, failure *why)
+bool read_signers(const char *given, const char *option, buffer *signers, failure *why)
 {
     return looks_like_minisign_key(text_in_place_of_file(given))
-               ? parse_lines("--signed-by", span_of_text(given), parse_signer, signers, why)
+               ? parse_lines(option, span_of_text(given), parse_signer, signers, why)
                : parse_file(given, parse_signer, signers, why);
 }
 
-bool read_identities(const char *path, buffer *identities, failure *why)
+bool read_identities(const char *path, const char *option, buffer *identities, failure *why)
 {
     return age_looks_like_key(text_in_place_of_file(path))
-               ? refuse_secret_argument("--identity", why)
+               ? refuse_secret_argument(option, why)
                : parse_file(path, parse_identity, identities, why);
 }
 
@@ -150,10 +150,11 @@ static bool unlock(const stored_signing_key *stored, password *secret, signing_k
     return false;
 }
 
-bool read_signing_key(const char *path, password *secret, signing_key *key, failure *why)
+bool read_signing_key(const char *path, const char *option, password *secret, signing_key *key,
+                      failure *why)
 {
     if (looks_like_minisign_key(text_in_place_of_file(path)))
-        return refuse_secret_argument("--sign", why);
+        return refuse_secret_argument(option, why);
     buffer stored = {0};
     bool ok = parse_file(path, parse_signing_key, &stored, why);
     if (ok && !(ok = unlock((const stored_signing_key *)stored.data, secret, key, why)))

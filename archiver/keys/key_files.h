@@ -8,13 +8,15 @@
 #include "formats/keys/age.h"
 #include "formats/keys/minisign.h"
 
-/* Each appends one key or more. `given` is a file, or a public key itself. */
-bool read_recipients(const char *given, buffer *recipients, failure *why);
-bool read_signers(const char *given, buffer *signers, failure *why);
+/* Each appends one key or more. `given` is a file, or a public key itself; `option` is how a
+ * message names such a key. */
+bool read_recipients(const char *given, const char *option, buffer *recipients, failure *why);
+bool read_signers(const char *given, const char *option, buffer *signers, failure *why);
 /* Free the array with free_secrets(). */
-bool read_identities(const char *path, buffer *identities, failure *why);
+bool read_identities(const char *path, const char *option, buffer *identities, failure *why);
 /* Fetches the password only if the key has one. Wipe the key. */
-bool read_signing_key(const char *path, password *secret, signing_key *key, failure *why);
+bool read_signing_key(const char *path, const char *option, password *secret, signing_key *key,
+                      failure *why);
 
 void free_secrets(buffer *secrets);
 

@@ -60,8 +60,8 @@ static bool explain_missing_key(const keychain *keys, const slot_counts *has, fa
         return fail(why, FAILURE_PASSWORD, "wrong key: it opens with a password, not an identity");
     if (keys->identities.size > 0)
         return fail(why, FAILURE_PASSWORD, "wrong key: it is not encrypted for this identity");
-    return fail(why, FAILURE_PASSWORD,
-                "it is encrypted for a key of age, and has no password; give --identity FILE");
+    return fail_with_remedy(why, FAILURE_PASSWORD, REMEDY_IDENTITY,
+                            "it is encrypted for a key of age, and has no password");
 }
 
 static bool unlock(key_source *base, span slots, archive_key *key, failure *why)
@@ -136,10 +136,8 @@ bool keychain_check_holders(keychain *keys, span new_password, failure *why)
     for (size_t i = 0; ok && i < holders.recipient_count; i++)
         ok = has_recipient(&keys->latest, &holders.recipients[i]) ||
              fail(why, FAILURE_REFUSED, "it is not encrypted for each of these recipients");
-    if (!ok)
-        failure_prefix(why,
-                       "an update keeps an archive's keys, and only 'pleat compact' sets new ones");
-    return ok;
+    return ok || fail_with_remedy(why, why->kind, REMEDY_NEW_KEYS,
+                                  "%s, and an update keeps an archive's keys", why->text);
 }
 
 bool keychain_adopt_latest(keychain *keys, failure *why)

@@ -1,18 +1,9 @@
 #include "archiver/keys/password.h"
 
 #include "archiver/fs/text_file.h"
-#include "archiver/pipeline/interrupt.h"
-#include "formats/base/output.h"
 #include "formats/base/utf8.h"
 
-#include <fcntl.h>
 #include <sodium/utils.h>
-#include <unistd.h>
-
-static bool fail_too_long(failure *why)
-{
-    return fail(why, FAILURE_PASSWORD, "the password is longer than %d bytes", PASSWORD_MAX);
-}
 
 static bool read_from_file(password *secret, failure *why)
 {
@@ -20,7 +11,8 @@ static bool read_from_file(password *secret, failure *why)
     bool ok = text_file_read(secret->file, false, &text, why);
     if (ok) {
         secret->size = strcspn((const char *)text.data, "\r\n");
-        ok = secret->size <= PASSWORD_MAX || fail_too_long(why);
+        ok = secret->size <= PASSWORD_MAX ||
+             fail(why, FAILURE_PASSWORD, "the password is longer than %d bytes", PASSWORD_MAX);
     }
     if (ok)
         memcpy(secret->bytes, text.data, secret->size);
@@ -30,55 +22,14 @@ static bool read_from_file(password *secret, failure *why)
     return ok;
 }
 
-static bool ask(int terminal, const char *question, password *answer, failure *why)
+static bool ask(password *secret, bool is_new, failure *why)
 {
-    if (!write_all(terminal, (const uint8_t *)question, strlen(question), why))
-        return false;
-    for (answer->size = 0; answer->size <= PASSWORD_MAX; answer->size++) {
-        if (read(terminal, &answer->bytes[answer->size], 1) != 1)
-            return fail(why, FAILURE_PASSWORD, "no password was given");
-        if (answer->bytes[answer->size] == '\n')
-            return true;
-    }
-    return fail_too_long(why);
-}
-
-static bool ask_again(int terminal, const password *first, failure *why)
-{
-    password second;
-    const bool ok = ask(terminal, "Password again: ", &second, why) &&
-                    ((second.size == first->size &&
-                      sodium_memcmp(second.bytes, first->bytes, first->size) == 0) ||
-                     fail(why, FAILURE_PASSWORD, "the two passwords differ"));
-    password_wipe(&second);
-    return ok;
-}
-
-static bool read_from_terminal(password *secret, bool is_new, failure *why)
-{
-    int terminal = open("/dev/tty", O_RDWR | O_CLOEXEC);
-    if (terminal < 0 && isatty(STDIN_FILENO))
-        terminal = dup(STDIN_FILENO);
-    struct termios usual;
-    if (terminal < 0 || tcgetattr(terminal, &usual) != 0) {
-        if (terminal >= 0)
-            close(terminal);
-        return fail(
-            why, FAILURE_PASSWORD,
-            "a password is needed, and there is no terminal to ask on; use --password-file");
-    }
-    struct termios silent = usual;
-    silent.c_lflag = (silent.c_lflag & ~(tcflag_t)ECHO) | ECHONL;
-    report_pause(secret->log);
-    interrupt_restores_terminal(terminal, &usual);
-    const bool ok =
-        (tcsetattr(terminal, TCSANOW, &silent) == 0 || fail_errno(why, "cannot turn off echo")) &&
-        ask(terminal, secret->prompt != NULL ? secret->prompt : "Password: ", secret, why) &&
-        (!is_new || ask_again(terminal, secret, why));
-    tcsetattr(terminal, TCSANOW, &usual);
-    interrupt_restores_terminal(-1, NULL);
-    report_resume(secret->log);
-    close(terminal);
+    password_question question = {.prompt = secret->prompt != NULL ? secret->prompt : "Password: ",
+                                  .is_new = is_new,
+                                  .is_retry = secret->retries > 0,
+                                  .bytes = secret->bytes};
+    const bool ok = secret->log->calls->ask_password(secret->log, &question, why);
+    secret->size = question.size;
     return ok;
 }
 
@@ -112,18 +63,15 @@ static void warn_of_hidden_faults(const password *secret)
         report_warning(secret->log, "the password in %s ends in a blank, which counts",
                        secret->file);
     else if (!utf8_is_valid(text, secret->size))
-        report_warning(secret->log,
-                       "the password in %s is not UTF-8; name its encoding with --encoding, such "
-                       "as CP1252",
-                       secret->file);
+        report_remark(secret->log, SEVERITY_WARNING, REMEDY_CODE_PAGE_OF_PASSWORD,
+                      "the password in %s is not UTF-8", secret->file);
 }
 
 bool password_get(password *secret, bool is_new, span *bytes, failure *why)
 {
     if (!secret->was_fetched) {
         secret->was_fetched = true;
-        if (secret->file != NULL ? read_from_file(secret, why)
-                                 : read_from_terminal(secret, is_new, why))
+        if (secret->file != NULL ? read_from_file(secret, why) : ask(secret, is_new, why))
             add_other_spelling(secret);
         else
             secret->outcome = *why;
@@ -152,11 +100,6 @@ bool password_try_again(password *secret)
         secret->retries == MAX_RETRIES)
         return false;
     secret->retries++;
-    /* Even a silent look at the archive must say why it asks again. */
-    const bool was_muted = secret->log->is_muted;
-    secret->log->is_muted = false;
-    report_warning(secret->log, "wrong password; try again");
-    secret->log->is_muted = was_muted;
     password_wipe(secret);
     secret->other_size = 0;
     secret->was_fetched = false;

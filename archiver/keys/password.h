@@ -3,10 +3,8 @@
 #ifndef PLEAT_ARCHIVER_PASSWORD_H
 #define PLEAT_ARCHIVER_PASSWORD_H
 
-#include "archiver/ui/report.h"
+#include "archiver/report/report.h"
 #include "formats/base/wire.h"
-
-enum { PASSWORD_MAX = 1024 };
 
 typedef struct password {
     const char *file;     /* or NULL, to ask */

@@ -1,6 +1,4 @@
 archiver_libarchiver_a_SOURCES += \
-	archiver/mount/background.c \
-	archiver/mount/background.h \
 	archiver/mount/cache.c \
 	archiver/mount/cache.h \
 	archiver/mount/content.c \

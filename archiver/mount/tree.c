@@ -28,8 +28,8 @@ static bool has_room(const name_tree *tree, const content_map *map, failure *why
     enum { BYTES_PER_NODE = 4 * sizeof(tree_node) };
     return tree_size(tree) <
                min_u64(UINT32_MAX - 1, map->settings->allowed.memory / BYTES_PER_NODE) ||
-           fail(why, FAILURE_NO_MEMORY,
-                "its names need more memory than is allowed (see --memory)");
+           fail_with_remedy(why, FAILURE_NO_MEMORY, REMEDY_MORE_MEMORY,
+                            "its names need more memory than is allowed");
 }
 
 /* Finds the child, or adds it as an implied folder. */
@@ -75,7 +75,7 @@ static bool check_type(const mapped_entry *holder, failure *why)
     const entry *described = holder->entry;
     /* Nobody reads from a file of size 0, so it would pass for sound. */
     if (holder->loss != NULL && described->size == 0)
-        return fail(why, holder->loss->kind, "%s", holder->loss->text);
+        return fail_as(why, holder->loss);
     if (described->type == ENTRY_HARDLINK)
         return fail(why, FAILURE_REFUSED, "it is a hard link to %s, which is not in the archive",
                     described->link_target);

@@ -46,13 +46,35 @@ bool parse_size(const char *text, uint64_t *size)
            !__builtin_add_overflow(*size, part * scale / whole, size);
 }
 
-size_text spell_size(uint64_t bytes)
+short_text spell_size(uint64_t bytes)
 {
     static const char *const units[] = {"", "K", "M", "G"};
     size_t unit = 0;
     for (; bytes > 0 && bytes % 1024 == 0 && unit + 1 < sizeof units / sizeof *units; unit++)
         bytes /= 1024;
-    size_text size;
+    short_text size;
     snprintf(size.text, sizeof size.text, "%" PRIu64 "%s", bytes, units[unit]);
     return size;
+}
+
+short_text format_size(uint64_t bytes)
+{
+    short_text size;
+    double scaled = (double)bytes / 1024;
+    const char *unit = "KMGTPE";
+    for (; scaled >= 1000; unit++)
+        scaled /= 1024;
+    if (bytes < 1000)
+        snprintf(size.text, sizeof size.text, "%" PRIu64 " B", bytes);
+    else
+        snprintf(size.text, sizeof size.text, "%.1f %ciB", scaled, *unit);
+    return size;
+}
+
+short_text format_entries(uint64_t count)
+{
+    short_text entries;
+    snprintf(entries.text, sizeof entries.text, "%" PRIu64 " entr%s", count,
+             count == 1 ? "y" : "ies");
+    return entries;
 }

@@ -78,8 +78,8 @@ bool name_to_path(const entry *named, uint64_t strip, char *path, size_t *length
          at += strspn(at, "/")) {
         const size_t size = strcspn(at, "/");
         if (is_dots(at, size, 2))
-            return fail(why, FAILURE_REFUSED, "refused: '..' could lead outside the destination%s",
-                        *length == 0 ? "; --strip-components can remove it" : "");
+            return fail_with_remedy(why, FAILURE_REFUSED, *length == 0 ? REMEDY_STRIP : REMEDY_NONE,
+                                    "refused: '..' could lead outside the destination");
         if (size > 0 && !is_dots(at, size, 1)) {
             if (++depth > MAX_NESTING)
                 return fail(why, FAILURE_REFUSED, "refused: nested more than %d folders deep",

@@ -1,4 +1,6 @@
 archiver_libarchiver_a_SOURCES += \
+	archiver/operations/background.c \
+	archiver/operations/background.h \
 	archiver/operations/carried_protection.c \
 	archiver/operations/carried_protection.h \
 	archiver/operations/each_file.c \

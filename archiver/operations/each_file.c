@@ -15,7 +15,7 @@ static bool filter_descriptor(file_filter *filter, int from, int to, failure *wh
     fd_sink out = fd_sink_of(to);
     input in = {.from = &bytes.source};
     if (!isatty(to))
-        report_show_progress(&filter->work->log);
+        terminal_show_progress(&filter->work->terminal);
     const bool ok = filter->run(filter, &in, &out.sink, why);
     input_free(&in);
     return ok;
@@ -38,7 +38,7 @@ static bool inherit(file_filter *filter, int from, const struct stat *status, in
     if (!protection_copy(from, to, &not_kept, why))
         return false;
     if (not_kept.kind != FAILURE_NONE)
-        report_warning(&filter->work->log, "%s", not_kept.text);
+        report_warning(filter->work->log, "%s", not_kept.text);
     return futimens(to, times) == 0 || is_unsupported_by_file_system(errno) ||
            fail_errno(why, "cannot set the time");
 }
@@ -103,9 +103,9 @@ exit_status filter_each_file(file_filter *filter)
                             : filter->check_terminal(&why) &&
                                   filter_descriptor(filter, STDIN_FILENO, STDOUT_FILENO, &why);
         if (!ok)
-            report_problem(&work->log, NULL, &why);
+            report_problem(work->log, NULL, &why);
         has_done_any |= ok;
     }
-    const exit_status status = report_status(&work->log);
+    const exit_status status = terminal_status(&work->terminal);
     return has_done_any ? status : EXIT_NOTHING_DONE;
 }

@@ -68,7 +68,7 @@ static bool warn_of_false_exclusions(const gathering *self, session *work, failu
         const char *name = name_of(work, typed, why);
         ok = name != NULL;
         if (ok && is_covered(&counts, name) && survey_find(&self->found, name) != NULL)
-            report_warning(&work->log,
+            report_warning(work->log,
                            "%s was packed: -x takes one glob, so to leave it out, give it an -x of "
                            "its own",
                            typed);
@@ -121,7 +121,7 @@ static bool check_for_pipe(session *work, const pack_settings *settings, const c
                     "file first",
                     path, S_ISFIFO(target.st_mode) ? "a pipe" : "a link to a descriptor");
     if (is_operand || is_descriptor)
-        report_warning(&work->log, "%s: the data that passes through it is not stored", path);
+        report_warning(work->log, "%s: the data that passes through it is not stored", path);
     return true;
 }
 
@@ -156,13 +156,13 @@ bool gather_files(gathering *self, writing *out, failure *why)
                                 .own_output = out->target.exists ? &out->target.old : NULL,
                                 .threads = work->allowed.threads};
     if (!check_for_pipes(self, work, &out->settings, why) ||
-        !survey_run(&self->found, work->names, &rules, &work->log, why) ||
+        !survey_run(&self->found, work->names, &rules, work->log, why) ||
         !warn_of_false_exclusions(self, work, why))
         return false;
-    work->log.bytes_expected = self->found.total_size;
+    work->terminal.bytes_expected = self->found.total_size;
     out->settings.total_size = out->settings.size_to_code = self->found.total_size;
     out->settings.largest_size = self->found.largest_size;
-    return self->found.count > 0 || work->log.problems == 0 ||
+    return self->found.count > 0 || work->log->problems == 0 ||
            fail(why, FAILURE_REFUSED, "nothing was written, since there is nothing to pack");
 }
 

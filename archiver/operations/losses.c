@@ -45,6 +45,6 @@ void losses_report(const losses *lost, const container *target, report *log)
         is_grave |= lost->has[kind] && kind < LOSS_OWNERS;
     }
     if (list[0] != '\0')
-        (is_grave ? report_warning : report_note)(log, "the conversion to %s drops: %s",
-                                                  target->name, list);
+        report_remark(log, is_grave ? SEVERITY_WARNING : SEVERITY_NOTE, REMEDY_NONE,
+                      "the conversion to %s drops: %s", target->name, list);
 }

@@ -1,5 +1,6 @@
 #include "archiver/operations/protection_options.h"
 
+#include "archiver/containers/version_calls.h"
 #include "archiver/names/numbers.h"
 
 #include <inttypes.h>
@@ -29,14 +30,14 @@ static bool unlock_signing_key(session *work, protection_request *asked, failure
     const char *path = option_text(work->given, OPTION_SIGN);
     password own = {.file = option_text(work->given, OPTION_SIGN_PASSWORD_FILE),
                     .prompt = "Password of the signing key: ",
-                    .log = &work->log};
+                    .log = work->log};
     if (path == NULL)
         return own.file == NULL ||
                fail(why, FAILURE_REFUSED, "--sign-password-file does nothing without --sign");
     password *secret = own.file == NULL && work->secret.file != NULL ? &work->secret : &own;
-    const bool ok = read_signing_key(path, secret, &work->keys.signing, why);
+    const bool ok = read_signing_key(path, "--sign", secret, &work->keys.signing, why);
     if (!ok && why->kind == FAILURE_PASSWORD && secret != &own)
-        report_note(&work->log, "if the key has another password, give --sign-password-file");
+        report_note(work->log, "if the key has another password, give --sign-password-file");
     work->has_signed_with_password = secret != &own && secret->was_fetched;
     password_wipe(&own);
     asked->signer = &work->keys.signing;
@@ -119,20 +120,20 @@ static void warn_of_signature(session *work, const archive_reader *old, old_arch
     const archive_protection *had = &old->protection;
     const signer_text named = minisign_spell(&had->signer);
     if (signer == NULL && had->is_signed && fate == OLD_IS_REWRITTEN)
-        report_warning(&work->log, "the signature of %s is dropped; --sign makes a new one",
+        report_warning(work->log, "the signature of %s is dropped; --sign makes a new one",
                        named.id);
     else if (signer == NULL && had->is_signed)
-        report_warning(&work->log,
+        report_warning(work->log,
                        "version %" PRIu64 " is signed by %s, but without --sign the new one is not",
-                       old->version_count, named.id);
+                       version_count(old), named.id);
     else if (signer != NULL && had->is_signed && !is_signed_by(had, signer))
-        report_warning(&work->log, "it was signed by another key, %s, %s", named.id,
+        report_warning(work->log, "it was signed by another key, %s, %s", named.id,
                        fate == OLD_IS_REWRITTEN ? "whose signature is dropped"
                                                 : "and yours now vouches for that content too");
     else if (signer != NULL && !had->is_signed && fate == OLD_IS_APPENDED_TO)
-        report_note(&work->log,
+        report_note(work->log,
                     "version %" PRIu64 " is not signed, and the new signature vouches for it too",
-                    old->version_count);
+                    version_count(old));
 }
 
 void warn_of_lost_protection(session *work, const archive_reader *old, old_archive_fate fate,
@@ -140,5 +141,5 @@ void warn_of_lost_protection(session *work, const archive_reader *old, old_archi
 {
     warn_of_signature(work, old, fate, asked->signer);
     if (asked->encrypts && old->protection.is_encrypted && fate == OLD_IS_REWRITTEN)
-        report_note(&work->log, "only the keys that are named now will open the new archive");
+        report_note(work->log, "only the keys that are named now will open the new archive");
 }

@@ -14,7 +14,7 @@ open_settings reading_open_settings(session *work)
                            .keys = &work->keys.source,
                            .signers = {work->keys.signers.data, work->keys.signers.size},
                            .allowed = work->allowed,
-                           .log = &work->log};
+                           .log = work->log};
 }
 
 /* Whether a file may be left out although a hard link to it is wanted. */
@@ -39,7 +39,7 @@ static bool read_version_option(const char *text, int64_t *version, failure *why
 
 bool reading_require_versions(const reading *self, failure *why)
 {
-    return container_has(archive_container(&self->from), KEEPS_VERSIONS) ||
+    return archive_container(&self->from)->versions != NULL ||
            fail(why, FAILURE_REFUSED, "a %s file has no versions; a .pleat archive has",
                 self->from.format->name);
 }
@@ -54,10 +54,10 @@ static void warn_if_plain(const reading *self)
     if (self->from.reader->protection.is_encrypted)
         return;
     if (has_option(given, OPTION_IDENTITY))
-        report_warning(&self->work->log, "it is not encrypted%s, so --identity was not used",
+        report_warning(self->work->log, "it is not encrypted%s, so --identity was not used",
                        can_seal ? "" : " for a key of age");
     else if (has_password && can_seal)
-        report_warning(&self->work->log, "it is not encrypted, so the password was not used");
+        report_warning(self->work->log, "it is not encrypted, so the password was not used");
 }
 
 bool reading_open(reading *self, session *work, const char *path, int fd, text_list patterns,
@@ -98,7 +98,7 @@ bool reading_check_patterns(session *work, const selection *chosen, failure *why
         offer_other_patterns(work, chosen);
         if (++unmatched == chosen->count)
             return false;
-        report_problem(&work->log, NULL, why);
+        report_problem(work->log, NULL, why);
     }
     return true;
 }
@@ -114,7 +114,7 @@ unpack_settings reading_unpack_settings(reading *self)
         .max_size = option_number(work->given, OPTION_MAX_SIZE, UINT64_MAX),
         .max_entries = option_number(work->given, OPTION_MAX_ENTRIES, UINT64_MAX),
         .salvages = has_option(work->given, OPTION_SALVAGE),
-        .log = &work->log,
+        .log = work->log,
     };
 }
 
@@ -123,7 +123,7 @@ bool reading_unpack(reading *self, consumer *to, failure *why)
     const unpack_settings settings = reading_unpack_settings(self);
     /* A consumer that vouches prints its verdicts as it goes. */
     if (!to->counts_itself && !(to->vouches && isatty(STDOUT_FILENO)))
-        report_show_progress(settings.log);
+        terminal_show_progress(&self->work->terminal);
     return archive_container(&self->from)->reads->unpack(self->from.reader, &settings, to, why);
 }
 

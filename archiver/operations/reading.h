@@ -4,6 +4,7 @@
 
 #include "archiver/cli/command.h"
 #include "archiver/containers/archive.h"
+#include "archiver/containers/version_calls.h"
 
 #define SELECTION_OPTIONS                                                                          \
     OPTION_EXCLUDE_FROM, OPTION_FILES_FROM, OPTION_NULL, OPTION_LITERAL, OPTION_NO_MAC_METADATA

@@ -41,17 +41,19 @@ static bool has_loose_entries(session *work, const char *path, text_list pattern
 {
     top_finder finder = {.consumer = {.admit = admit, .is_ordered = true, .counts_itself = true},
                          .settings = settings};
-    const uint64_t problems = work->log.problems;
+    const uint64_t problems = work->log->problems;
     reading in;
     failure ignored;
-    report_flush(&work->log);
-    work->log.is_muted = true;
+    terminal_flush(&work->terminal);
+    work->terminal.is_muted = true;
     const bool was_read = reading_open(&in, work, path, -1, patterns, &ignored) &&
                           reading_unpack(&in, &finder.consumer, &ignored);
     reading_close(&in);
-    report_flush(&work->log);
-    work->log.is_muted = false;
-    work->log.problems = problems;
+    terminal_flush(&work->terminal);
+    work->terminal.is_muted = false;
+    work->log->problems = problems;
+    if (problems == 0)
+        work->terminal.cause.kind = FAILURE_NONE;
     buffer_free(&finder.path);
     buffer_free(&finder.top);
     return finder.is_loose || !was_read;

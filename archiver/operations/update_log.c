@@ -3,21 +3,18 @@
 #include "archiver/names/paths.h"
 
 /* The entry that stays in place of a file that failed comes by here too, and is no replacement. */
-static void note_finished(void *context, const entry *finished, bool is_sound)
+static void observe(void *context, entry_event event, const entry *finished)
 {
     update_log *self = context;
+    self->actions->counts[ACTION_KEPT] += event == ENTRY_UNCHANGED;
+    if (event != ENTRY_DONE && event != ENTRY_FAILED)
+        return;
     uint32_t *planned = name_table_find(&self->planned, finished->name, finished->name_length);
     if (planned == NULL || *planned == ACTION_KEPT)
         return;
-    if (is_sound)
+    if (event == ENTRY_DONE)
         action_log_add(self->actions, (action)*planned, finished);
     *planned = ACTION_KEPT;
-}
-
-static void note_unchanged(void *context)
-{
-    const update_log *self = context;
-    self->actions->counts[ACTION_KEPT]++;
 }
 
 bool update_log_start(update_log *self, action_log *actions, const update *changes,
@@ -41,17 +38,14 @@ bool update_log_start(update_log *self, action_log *actions, const update *chang
                                  step.old != NULL ? ACTION_REPLACED : ACTION_ADDED, why))
             return false;
     }
-    actions->log->observer = note_finished;
-    actions->log->unchanged_observer = note_unchanged;
-    actions->log->observer_context = self;
+    actions->out->observer = observe;
+    actions->out->observer_context = self;
     return true;
 }
 
 void update_log_stop(update_log *self)
 {
-    if (self->actions != NULL) {
-        self->actions->log->observer = NULL;
-        self->actions->log->unchanged_observer = NULL;
-    }
+    if (self->actions != NULL)
+        self->actions->out->observer = NULL;
     name_table_free(&self->planned);
 }

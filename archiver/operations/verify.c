@@ -44,16 +44,16 @@ static bool read_back(session *work, const char *path, int fd, bool is_all_new, 
 bool verify_archive(session *work, const char *path, int fd, uint64_t entries, bool is_all_new,
                     failure *why)
 {
-    report log;
-    report_start(&log, true);
-    log.archive = work->log.archive;
+    terminal quiet;
+    terminal_start(&quiet, true);
+    quiet.archive = work->terminal.archive;
     const bool ok = drop_cached_pages(fd, why) &&
-                    read_back(work, path, fd, is_all_new, &log, why) &&
-                    ((log.problems == 0 && log.entries_done == entries) ||
+                    read_back(work, path, fd, is_all_new, &quiet.log, why) &&
+                    ((quiet.log.problems == 0 && quiet.entries_done == entries) ||
                      fail(why, FAILURE_DAMAGED,
                           "only %" PRIu64 " of its %" PRIu64 " entries read back as sound",
-                          (uint64_t)log.entries_done, entries));
-    report_flush(&log);
+                          (uint64_t)quiet.entries_done, entries));
+    terminal_flush(&quiet);
     if (!ok)
         failure_prefix(why, "nothing was written, since --verify failed");
     return ok;

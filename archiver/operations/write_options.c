@@ -41,19 +41,20 @@ static bool read_checksum(pack_settings *settings, const arguments *given, failu
 
 static bool check_abilities(const arguments *given, const archive_format *format, failure *why)
 {
-    static const struct {
+    const container *kind = format->container;
+    const struct {
         option_id option;
-        unsigned needs_one_of;
+        bool is_honoured;
         const char *able;
-    } rules[] = {{OPTION_ENCRYPT, CAN_ENCRYPT | CAN_SEAL, "a ZIP file"},
-                 {OPTION_RECIPIENT, CAN_SEAL, "a .pleat archive"},
-                 {OPTION_SIGN, CAN_SIGN, "a .pleat archive"},
-                 {OPTION_RECOVERY, CAN_REPAIR, "a .pleat archive"},
-                 {OPTION_METHOD_FOR, CAN_MIX_METHODS, "a ZIP file"},
-                 {OPTION_CHECKSUM, CAN_CHOOSE_CHECKSUM, "a ZIP file"}};
+    } rules[] = {{OPTION_ENCRYPT, container_has(kind, CAN_ENCRYPT) || container_has(kind, CAN_SEAL),
+                  "a ZIP file"},
+                 {OPTION_RECIPIENT, container_has(kind, CAN_SEAL), "a .pleat archive"},
+                 {OPTION_SIGN, container_has(kind, CAN_SIGN), "a .pleat archive"},
+                 {OPTION_RECOVERY, kind->repairs != NULL, "a .pleat archive"},
+                 {OPTION_METHOD_FOR, container_has(kind, CAN_MIX_METHODS), "a ZIP file"},
+                 {OPTION_CHECKSUM, container_has(kind, CAN_CHOOSE_CHECKSUM), "a ZIP file"}};
     for (size_t i = 0; i < COUNT_OF(rules); i++) {
-        if (has_option(given, rules[i].option) &&
-            (format->container->abilities & rules[i].needs_one_of) == 0)
+        if (has_option(given, rules[i].option) && !rules[i].is_honoured)
             return fail(why, FAILURE_REFUSED, "a %s file cannot honour --%s; %s can", format->name,
                         option_specs[rules[i].option].name, rules[i].able);
     }
@@ -93,7 +94,7 @@ bool read_write_options(session *work, const archive_format *format, method_requ
     settings->compression = format->codec != NULL ? stream_format_for_codec(format->codec) : NULL;
     settings->codecs = &work->codecs;
     settings->allowed = work->allowed;
-    settings->log = &work->log;
+    settings->log = work->log;
     settings->follows_links = has_option(given, OPTION_DEREFERENCE);
     settings->expects_damage = has_option(given, OPTION_SALVAGE);
     return check_abilities(given, format, why) && read_checksum(settings, given, why) &&

@@ -4,6 +4,7 @@
 
 #include "archiver/cli/session.h"
 #include "archiver/containers/table.h"
+#include "archiver/write/settings.h"
 
 /* Free the plan whatever the result. `settings` points to the request and the plan afterwards. */
 bool read_write_options(session *work, const archive_format *format, method_request *request,

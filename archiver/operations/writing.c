@@ -21,10 +21,22 @@ static bool take_format(writing *self, const archive_format *format, failure *wh
                                                 &self->settings, why);
 }
 
+static const archive_format *find_named_format(const char *named, failure *why)
+{
+    const archive_format *format = format_named(named);
+    if (format == NULL)
+        failure_set(why, FAILURE_REFUSED, "--format takes %s; not '%s'",
+                    list_written_formats().text, named);
+    return format;
+}
+
 static bool take_format_of_name(writing *self, failure *why)
 {
     const char *named = option_text(self->work->given, OPTION_FORMAT);
-    return take_format(self, format_to_write(named, self->settings.path, why), why);
+    return take_format(self,
+                       named != NULL ? find_named_format(named, why)
+                                     : format_to_write(self->settings.path, why),
+                       why);
 }
 
 bool writing_protect(writing *self, old_archive_fate fate, failure *why)
@@ -43,8 +55,8 @@ bool writing_protect(writing *self, old_archive_fate fate, failure *why)
 static bool promises_versions(const char *path)
 {
     failure ignored;
-    const archive_format *format = format_to_write(NULL, path, &ignored);
-    return format != NULL && container_has(format->container, KEEPS_VERSIONS);
+    const archive_format *format = format_to_write(path, &ignored);
+    return format != NULL && format->container->versions != NULL;
 }
 
 /* It has other names too, such as /dev/stdout. */
@@ -95,10 +107,10 @@ static bool check_old_format(const writing *self, failure *why)
 {
     const archive *old = &self->old.from;
     const char *named = option_text(self->work->given, OPTION_FORMAT);
-    const archive_format *wanted = named != NULL ? format_to_write(named, "", why) : old->format;
+    const archive_format *wanted = named != NULL ? find_named_format(named, why) : old->format;
     if (wanted == NULL)
         return false;
-    if (!container_has(archive_container(old), CAN_UPDATE))
+    if (archive_container(old)->updates == NULL)
         return fail(why, FAILURE_UNSUPPORTED,
                     "pleat does not change %s; 'pleat convert' makes it an archive that it can",
                     archive_container(old)->name);
@@ -123,8 +135,8 @@ bool writing_open_old(writing *self, text_list patterns, bool for_comparison, fa
     return reading_open(&self->old, self->work, self->settings.path,
                         self->target.exists ? self->target.lock : -1, patterns, why) &&
            writing_adopt_old(self, why) &&
-           archive_container(old)->reads->read_catalog(old->reader, for_comparison,
-                                                       &self->old_entries, why) &&
+           archive_container(old)->updates->read_catalog(old->reader, for_comparison,
+                                                         &self->old_entries, why) &&
            writing_protect(self, OLD_IS_APPENDED_TO, why);
 }
 
@@ -136,12 +148,11 @@ bool writing_records_dot(const writing *self)
 
 bool writing_begin(writing *self, failure *why)
 {
-    const bool appends =
-        self->old.from.reader != NULL && container_has(self->format->container, KEEPS_VERSIONS);
+    const bool appends = self->old.from.reader != NULL && self->format->container->versions != NULL;
     if (appends)
         warn_of_lost_protection(self->work, self->old.from.reader, OLD_IS_APPENDED_TO,
                                 &self->settings.protection);
-    report_show_progress(&self->work->log);
+    terminal_show_progress(&self->work->terminal);
     if (!self->work->actions.is_dry_run &&
         !(appends ? archive_file_begin_append : archive_file_begin)(&self->target, why))
         return false;
@@ -154,7 +165,7 @@ bool writing_begin(writing *self, failure *why)
 
 static bool may_be_empty(const writing *self, failure *why)
 {
-    if (self->work->log.problems > 0)
+    if (self->work->log->problems > 0)
         return fail(why, FAILURE_REFUSED, "nothing was written, since no entry could be packed");
     return self->intent != WRITE_OVER || !self->target.exists || self->target.is_stream ||
            self->target.old.st_size <= EMPTY_ARCHIVE_SIZE ||
@@ -168,7 +179,7 @@ static bool verify(writing *self, uint64_t entries, failure *why)
     if (!self->target.is_stream)
         return verify_archive(self->work, self->settings.path, self->target.out.fd, entries,
                               !self->target.is_appending, why);
-    report_warning(&self->work->log, "each block was verified, but a pipe cannot be read back");
+    report_warning(self->work->log, "each block was verified, but a pipe cannot be read back");
     return true;
 }
 
@@ -179,14 +190,13 @@ static void note_needs(session *work, const plugin_needs *needs)
     buffer foreign = {0};
     failure ignored;
     if (plugin_needs_list(needs, &work->codecs, &all, &foreign, &ignored) && all.size > 0) {
-        report_note(&work->log,
-                    "this archive needs pleat to open it: other tools cannot read %s %s",
+        report_note(work->log, "this archive needs pleat to open it: other tools cannot read %s %s",
                     needs->filters.count > 0  ? "entries that use"
                     : needs->codecs.count > 1 ? "the methods"
                                               : "the method",
                     (const char *)all.data);
         if (foreign.size > 0)
-            report_note(&work->log, "pleat alone is not enough: it has no plugin of its own for %s",
+            report_note(work->log, "pleat alone is not enough: it has no plugin of its own for %s",
                         (const char *)foreign.data);
     }
     buffer_free(&all);
@@ -201,29 +211,29 @@ exit_status writing_commit(writing *self, span comment, const char *verb)
     if (self->work->actions.is_dry_run)
         return action_log_finish_dry_run(&self->work->actions);
     if (!self->calls->finish(self->writer, comment, &totals, &why))
-        return report_fatal(&self->work->log, &why);
+        return terminal_fatal(&self->work->terminal, &why);
     return totals.is_unchanged ? writing_up_to_date(self) : writing_place(self, totals, verb);
 }
 
 exit_status writing_up_to_date(writing *self)
 {
-    report *log = &self->work->log;
+    report *log = self->work->log;
     failure why;
     if (!pack_check_old_reads(&self->settings, &why))
-        return report_fatal(log, &why);
-    if (log->on_terminal && log->problems == 0)
+        return terminal_fatal(&self->work->terminal, &why);
+    if (self->work->terminal.on_terminal && log->problems == 0)
         report_note(log, "up to date");
-    return report_status(log);
+    return terminal_status(&self->work->terminal);
 }
 
 exit_status writing_place(writing *self, write_totals totals, const char *verb)
 {
-    report *log = &self->work->log;
+    report *log = self->work->log;
     failure why;
     if (!pack_check_old_reads(&self->settings, &why) ||
         (totals.entries == 0 && !may_be_empty(self, &why)) || !verify(self, totals.entries, &why) ||
         !archive_file_commit(&self->target, &why))
-        return report_fatal(log, &why);
+        return terminal_fatal(&self->work->terminal, &why);
     if (self->target.is_appending)
         self->calls->confirm(self->writer);
     if (self->target.not_kept.kind != FAILURE_NONE)
@@ -235,7 +245,7 @@ exit_status writing_place(writing *self, write_totals totals, const char *verb)
     const action_counts counts = action_log_counts(&self->work->actions);
     const bool has_counts =
         self->intent == WRITE_UPDATE && action_log_has_any(&self->work->actions);
-    return report_summary(log, verb, has_counts ? counts.text : NULL, detail);
+    return terminal_summary(&self->work->terminal, verb, has_counts ? counts.text : NULL, detail);
 }
 
 void writing_stop(writing *self)

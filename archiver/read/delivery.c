@@ -1,6 +1,6 @@
 #include "archiver/read/delivery.h"
 
-#include "archiver/ui/text.h"
+#include "archiver/names/numbers.h"
 #include "formats/base/crc32.h"
 
 #include <inttypes.h>
@@ -43,8 +43,8 @@ static bool pass_on(sink *self, const uint8_t *data, size_t size, failure *why)
     if (size > route->limit - route->position)
         return described->size != SIZE_UNKNOWN
                    ? fail_too_long(why)
-                   : fail(why, FAILURE_LIMIT,
-                          "stopped: the content is larger than --max-size allows");
+                   : fail_with_remedy(why, FAILURE_LIMIT, REMEDY_HIGHER_SIZE_LIMIT,
+                                      "stopped: the content is larger than is allowed");
     if (described->has_crc32)
         route->crc32 = crc32_update(route->crc32, data, size);
     if (described->digest != NULL)
@@ -122,13 +122,13 @@ collector collector_start(buffer *into, uint64_t limit)
 bool check_limits(const unpack_settings *settings, uint64_t entries, uint64_t size, failure *why)
 {
     if (entries > settings->max_entries)
-        return fail(why, FAILURE_LIMIT,
-                    "refused: it has more than the %s that --max-entries allows",
-                    format_entries(settings->max_entries).text);
+        return fail_with_remedy(why, FAILURE_LIMIT, REMEDY_HIGHER_ENTRY_LIMIT,
+                                "refused: it has more than the %s allowed",
+                                format_entries(settings->max_entries).text);
     return size <= settings->max_size ||
-           fail(why, FAILURE_LIMIT,
-                "refused: it unpacks to more than the %s that --max-size allows",
-                format_size(settings->max_size).text);
+           fail_with_remedy(why, FAILURE_LIMIT, REMEDY_HIGHER_SIZE_LIMIT,
+                            "refused: it unpacks to more than the %s allowed",
+                            format_size(settings->max_size).text);
 }
 
 bool report_outcome(const unpack_settings *settings, consumer *to, const entry *described,

@@ -9,10 +9,14 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/ui/progress.h \
 	archiver/ui/question.c \
 	archiver/ui/question.h \
+	archiver/ui/remedies.c \
+	archiver/ui/remedies.h \
 	archiver/ui/repeats.c \
 	archiver/ui/repeats.h \
-	archiver/ui/report.c \
-	archiver/ui/report.h \
+	archiver/ui/standard_streams.c \
+	archiver/ui/standard_streams.h \
+	archiver/ui/terminal.c \
+	archiver/ui/terminal.h \
 	archiver/ui/text.c \
 	archiver/ui/text.h \
 	archiver/ui/ticker.c \

@@ -13,10 +13,10 @@ static const struct {
     [ACTION_TESTED] = {"tested", "test"},     [ACTION_KEPT] = {"kept", "keep"},
 };
 
-action_log action_log_start(report *log, bool is_dry_run)
+action_log action_log_start(terminal *out, bool is_dry_run)
 {
-    return (action_log){.log = log,
-                        .names = log->names_each || is_dry_run ? stdout : NULL,
+    return (action_log){.out = out,
+                        .names = out->log.names_each || is_dry_run ? stdout : NULL,
                         .is_dry_run = is_dry_run,
                         .lock = PTHREAD_MUTEX_INITIALIZER};
 }
@@ -32,32 +32,31 @@ void action_log_add(action_log *actions, action done, const entry *subject)
     actions->counts[done]++;
     if (actions->names == NULL || done == ACTION_KEPT)
         return;
-    report_pause(actions->log);
+    terminal_pause(actions->out);
     if (actions->is_dry_run)
         fprintf(actions->names, "would %s ", verbs[done].to_do);
     else
         fprintf(actions->names, "%s ", verbs[done].done);
     print_escaped(actions->names, subject->name, subject->name_length);
     fputs(subject->type == ENTRY_DIRECTORY ? "/\n" : "\n", actions->names);
-    report_resume(actions->log);
+    terminal_resume(actions->out);
 }
 
 /* Where neither names nor a summary are shown, nobody would see the difference. */
 static bool is_shown(const action_log *actions)
 {
-    return actions->names != NULL || actions->log->on_terminal;
+    return actions->names != NULL || actions->out->on_terminal;
 }
 
-bool action_log_expect_replacement(action_log *actions, const entry *subject, failure *why)
+/* If memory runs out, the entry is merely called extracted. */
+static void expect_replacement(action_log *actions, const entry *subject)
 {
-    if (!is_shown(actions))
-        return true;
+    failure ignored;
     pthread_mutex_lock(&actions->lock);
-    const char *name = arena_text(&actions->texts, subject->name, subject->name_length, why);
-    const bool ok =
-        name != NULL && name_table_set(&actions->replacing, name, subject->name_length, true, why);
+    const char *name = arena_text(&actions->texts, subject->name, subject->name_length, &ignored);
+    if (name != NULL)
+        name_table_set(&actions->replacing, name, subject->name_length, true, &ignored);
     pthread_mutex_unlock(&actions->lock);
-    return ok;
 }
 
 static bool take_replacement(action_log *actions, const entry *finished)
@@ -72,19 +71,26 @@ static bool take_replacement(action_log *actions, const entry *finished)
     return replaces;
 }
 
-static void add_usual(void *context, const entry *finished, bool is_sound)
+static void observe(void *context, entry_event event, const entry *subject)
 {
     action_log *actions = context;
-    const bool replaces = is_shown(actions) && take_replacement(actions, finished);
-    if (is_sound)
-        action_log_add(actions, replaces ? ACTION_REPLACED : actions->usual, finished);
+    const bool replaces = (event == ENTRY_DONE || event == ENTRY_FAILED) && is_shown(actions) &&
+                          take_replacement(actions, subject);
+    if (event == ENTRY_DONE || event == ENTRY_WOULD_EXTRACT || event == ENTRY_WOULD_REPLACE)
+        action_log_add(actions,
+                       replaces || event == ENTRY_WOULD_REPLACE ? ACTION_REPLACED : actions->usual,
+                       subject);
+    else if (event == ENTRY_SKIPPED)
+        action_log_add(actions, ACTION_KEPT, subject);
+    else if (event == ENTRY_WILL_REPLACE && is_shown(actions))
+        expect_replacement(actions, subject);
 }
 
 void action_log_follow(action_log *actions, action done)
 {
     actions->usual = done;
-    actions->log->observer = add_usual;
-    actions->log->observer_context = actions;
+    actions->out->observer = observe;
+    actions->out->observer_context = actions;
 }
 
 bool action_log_has_any(const action_log *actions)
@@ -111,9 +117,9 @@ action_counts action_log_counts(const action_log *actions)
 
 exit_status action_log_finish_dry_run(const action_log *actions)
 {
-    const exit_status status = report_status(actions->log);
-    if (actions->log->on_terminal)
-        report_note(actions->log, "%s; this was a dry run, and nothing was written",
+    const exit_status status = terminal_status(actions->out);
+    if (actions->out->on_terminal)
+        report_note(&actions->out->log, "%s; this was a dry run, and nothing was written",
                     action_log_counts(actions).text);
     return status;
 }

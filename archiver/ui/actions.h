@@ -4,7 +4,7 @@
 #define PLEAT_ARCHIVER_UI_ACTIONS_H
 
 #include "archiver/names/name_table.h"
-#include "archiver/ui/report.h"
+#include "archiver/ui/terminal.h"
 
 #include <stdio.h>
 
@@ -19,7 +19,7 @@ typedef enum action {
 } action;
 
 typedef struct action_log {
-    report *log;
+    terminal *out;
     FILE *names; /* where each is named; or NULL */
     bool is_dry_run;
     action usual; /* for action_log_follow() */
@@ -29,14 +29,13 @@ typedef struct action_log {
     arena texts;
 } action_log;
 
-action_log action_log_start(report *log, bool is_dry_run);
+action_log action_log_start(terminal *out, bool is_dry_run);
 void action_log_free(action_log *actions);
 
 void action_log_add(action_log *actions, action done, const entry *subject);
-/* From now on, each entry that the report counts as sound has had this done to it. */
+/* From now on, each entry that the report counts as sound has had this done to it, unless it has
+ * replaced a file. */
 void action_log_follow(action_log *actions, action done);
-/* This entry, once it is counted, has replaced a file instead. */
-bool action_log_expect_replacement(action_log *actions, const entry *subject, failure *why);
 
 typedef struct action_counts {
     char text[200];

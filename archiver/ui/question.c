@@ -1,8 +1,12 @@
 #include "archiver/ui/question.h"
 
+#include "archiver/pipeline/interrupt.h"
 #include "archiver/ui/text.h"
+#include "formats/base/output.h"
 
+#include <fcntl.h>
 #include <inttypes.h>
+#include <sodium/utils.h>
 #include <string.h>
 #include <strings.h>
 #include <time.h>
@@ -37,13 +41,11 @@ static void print_version(const char *place, uint64_t size, bool has_time, int64
         fprintf(stderr, "  %-15s %s, of unknown size\n", place, time);
 }
 
-answer ask_to_replace(report *log, const char *path, const struct stat *existing,
-                      const entry *incoming)
+answer question_replace(const char *path, const struct stat *existing, const entry *incoming)
 {
     /* Standard input may be the archive. */
     FILE *keyboard = isatty(STDIN_FILENO) ? stdin : fopen("/dev/tty", "re");
     answer given = ANSWER_MISSING;
-    report_pause(log);
     if (keyboard != NULL) {
         print_safely(stderr, path);
         fputs(" exists:\n", stderr);
@@ -62,8 +64,59 @@ answer ask_to_replace(report *log, const char *path, const struct stat *existing
         }
         given = understand(line);
     }
-    report_resume(log);
     if (keyboard != NULL && keyboard != stdin)
         fclose(keyboard);
     return given;
+}
+
+static bool read_line(int keyboard, password_question *line, failure *why)
+{
+    if (!write_all(keyboard, (const uint8_t *)line->prompt, strlen(line->prompt), why))
+        return false;
+    for (line->size = 0; line->size <= PASSWORD_MAX; line->size++) {
+        if (read(keyboard, &line->bytes[line->size], 1) != 1)
+            return fail(why, FAILURE_PASSWORD, "no password was given");
+        if (line->bytes[line->size] == '\n')
+            return true;
+    }
+    return fail(why, FAILURE_PASSWORD, "the password is longer than %d bytes", PASSWORD_MAX);
+}
+
+static bool read_password(int keyboard, password_question *first, failure *why)
+{
+    uint8_t bytes[PASSWORD_MAX + 1];
+    password_question second = {"Password again: ", .bytes = bytes};
+    const bool ok =
+        read_line(keyboard, first, why) &&
+        (!first->is_new ||
+         (read_line(keyboard, &second, why) &&
+          ((second.size == first->size && sodium_memcmp(bytes, first->bytes, first->size) == 0) ||
+           fail(why, FAILURE_PASSWORD, "the two passwords differ"))));
+    sodium_memzero(bytes, sizeof bytes);
+    return ok;
+}
+
+bool question_password(password_question *question, failure *why)
+{
+    int keyboard = open("/dev/tty", O_RDWR | O_CLOEXEC);
+    if (keyboard < 0 && isatty(STDIN_FILENO))
+        keyboard = dup(STDIN_FILENO);
+    struct termios usual;
+    if (keyboard < 0 || tcgetattr(keyboard, &usual) != 0) {
+        if (keyboard >= 0)
+            close(keyboard);
+        return fail(
+            why, FAILURE_PASSWORD,
+            "a password is needed, and there is no terminal to ask on; use --password-file");
+    }
+    struct termios silent = usual;
+    silent.c_lflag = (silent.c_lflag & ~(tcflag_t)ECHO) | ECHONL;
+    interrupt_restores_terminal(keyboard, &usual);
+    const bool ok =
+        (tcsetattr(keyboard, TCSANOW, &silent) == 0 || fail_errno(why, "cannot turn off echo")) &&
+        read_password(keyboard, question, why);
+    tcsetattr(keyboard, TCSANOW, &usual);
+    interrupt_restores_terminal(-1, NULL);
+    close(keyboard);
+    return ok;
 }

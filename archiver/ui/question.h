@@ -1,21 +1,13 @@
-/* Asks whether an existing file may be replaced. */
-#ifndef PLEAT_ARCHIVER_QUESTION_H
-#define PLEAT_ARCHIVER_QUESTION_H
+/* The questions that pleat asks at the keyboard. The caller keeps all other output away meanwhile.
+ */
+#ifndef PLEAT_ARCHIVER_UI_QUESTION_H
+#define PLEAT_ARCHIVER_UI_QUESTION_H
 
-#include "archiver/ui/report.h"
+#include "archiver/report/report.h"
 
-#include <sys/stat.h>
-
-typedef enum answer {
-    ANSWER_YES,
-    ANSWER_NO,
-    ANSWER_ALL,
-    ANSWER_NONE,
-    ANSWER_KEEP_BOTH,
-    ANSWER_MISSING
-} answer;
-
-answer ask_to_replace(report *log, const char *path, const struct stat *existing,
-                      const entry *incoming);
+/* Whether an existing file may be replaced. */
+answer question_replace(const char *path, const struct stat *existing, const entry *incoming);
+/* Asks without echo. */
+bool question_password(password_question *question, failure *why);
 
 #endif

@@ -1,7 +1,6 @@
 #include "archiver/ui/repeats.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 /* After damage, the names are the point: they say what has to be found elsewhere. */
@@ -38,20 +37,20 @@ bool repeats_hold(repeats *seen, const char *name, const failure *problem)
     return ++place->count > 1;
 }
 
-void repeats_release(repeats *seen, const char *advice,
-                     void (*say)(void *context, const char *name, const char *text), void *context)
+void repeats_release(repeats *seen, remedy for_counts,
+                     void (*say)(void *context, span name, const failure *problem), void *context)
 {
     for (repeat *place = seen->places; place < seen->places + REPEATED_TEXTS; place++) {
         const char *name = (const char *)place->names.data;
         if (place->count > REPEATS_NAMED) {
-            char text[sizeof place->problem.text];
-            snprintf(text, sizeof text,
-                     "%" PRIu64 " entries in all had the same problem as %.300s%s", place->count,
-                     name, advice);
-            say(context, NULL, text);
+            failure_reword(&place->problem,
+                           "%" PRIu64 " entries in all had the same problem as %.300s",
+                           place->count, name);
+            place->problem.remedy = for_counts;
+            say(context, (span){0}, &place->problem);
         }
         for (uint64_t i = 1; place->count <= REPEATS_NAMED && i < place->count; i++)
-            say(context, name += strlen(name) + 1, place->problem.text);
+            say(context, span_of_text(name += strlen(name) + 1), &place->problem);
         place->count = 0;
         buffer_free(&place->names);
     }

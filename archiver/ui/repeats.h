@@ -5,9 +5,10 @@
 #ifndef PLEAT_ARCHIVER_UI_REPEATS_H
 #define PLEAT_ARCHIVER_UI_REPEATS_H
 
+#include "archiver/report/report.h"
 #include "formats/base/buffer.h"
 
-enum { REPEATED_TEXTS = 16, REPEATS_NAMED = 20 };
+enum { REPEATED_TEXTS = 16 };
 
 typedef struct repeat {
     failure problem;
@@ -23,8 +24,9 @@ typedef struct repeats {
 
 /* Whether the message is held back. If not, the caller says it. */
 bool repeats_hold(repeats *seen, const char *name, const failure *problem);
-/* Says what was held back, and forgets it. A count has no `name`, and ends in `advice`. */
-void repeats_release(repeats *seen, const char *advice,
-                     void (*say)(void *context, const char *name, const char *text), void *context);
+/* Says what was held back, and forgets it. A count has no `name`, and gets the remedy `for_counts`.
+ */
+void repeats_release(repeats *seen, remedy for_counts,
+                     void (*say)(void *context, span name, const failure *problem), void *context);
 
 #endif

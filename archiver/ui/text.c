@@ -119,25 +119,3 @@ unsigned terminal_columns(int fd)
     struct winsize size;
     return ioctl(fd, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
-
-short_text format_size(uint64_t bytes)
-{
-    short_text size;
-    double scaled = (double)bytes / 1024;
-    const char *unit = "KMGTPE";
-    for (; scaled >= 1000; unit++)
-        scaled /= 1024;
-    if (bytes < 1000)
-        snprintf(size.text, sizeof size.text, "%" PRIu64 " B", bytes);
-    else
-        snprintf(size.text, sizeof size.text, "%.1f %ciB", scaled, *unit);
-    return size;
-}
-
-short_text format_entries(uint64_t count)
-{
-    short_text entries;
-    snprintf(entries.text, sizeof entries.text, "%" PRIu64 " entr%s", count,
-             count == 1 ? "y" : "ies");
-    return entries;
-}

@@ -2,6 +2,7 @@
 #ifndef PLEAT_ARCHIVER_TEXT_H
 #define PLEAT_ARCHIVER_TEXT_H
 
+#include "archiver/names/numbers.h"
 #include "formats/entry.h"
 
 #include <stdio.h>
@@ -24,15 +25,5 @@ void print_hex(FILE *to, const uint8_t *bytes, size_t size);
 
 /* 80 where the terminal does not say. */
 unsigned terminal_columns(int fd);
-
-/* Returned by value, so that it can be used inside a call to printf. */
-typedef struct short_text {
-    char text[40];
-} short_text;
-
-/* "48.7 MiB" */
-short_text format_size(uint64_t bytes);
-/* "1 entry", "2 entries" */
-short_text format_entries(uint64_t count);
 
 #endif

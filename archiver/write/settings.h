@@ -7,7 +7,7 @@
 #include "archiver/fs/metadata.h"
 #include "archiver/fs/scratch_file.h"
 #include "archiver/pipeline/resources.h"
-#include "archiver/ui/report.h"
+#include "archiver/report/report.h"
 #include "archiver/write/protection.h"
 #include "formats/streams/streams.h"
 

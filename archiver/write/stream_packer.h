@@ -4,7 +4,7 @@
 
 #include "archiver/codecs/coder/coder.h"
 #include "archiver/pipeline/resources.h"
-#include "archiver/ui/report.h"
+#include "archiver/report/report.h"
 #include "formats/streams/streams.h"
 
 typedef struct stream_packer stream_packer;

@@ -1,6 +1,8 @@
 formats_libformats_a_SOURCES += \
 	formats/base/arena.c \
 	formats/base/arena.h \
+	formats/base/array.c \
+	formats/base/array.h \
 	formats/base/big_endian.h \
 	formats/base/blake2b.c \
 	formats/base/blake2b.h \
@@ -27,6 +29,7 @@ formats_libformats_a_SOURCES += \
 	formats/base/nettle_digest.h \
 	formats/base/output.c \
 	formats/base/output.h \
+	formats/base/remedy.h \
 	formats/base/storage.h \
 	formats/base/utf8.c \
 	formats/base/utf8.h \

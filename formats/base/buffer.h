@@ -1,4 +1,4 @@
-/* Bytes that grow. A zeroed buffer is empty. It also serves as an array of any one type. */
+/* Bytes that grow. A zeroed buffer is empty. array.h has the same for other types. */
 #ifndef PLEAT_FORMATS_BUFFER_H
 #define PLEAT_FORMATS_BUFFER_H
 

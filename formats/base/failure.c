@@ -28,6 +28,7 @@ void failure_set(failure *why, failure_kind kind, const char *format, ...)
     va_list arguments;
     va_start(arguments, format);
     why->kind = kind;
+    why->remedy = REMEDY_NONE;
     set_text(why, format, arguments, NULL);
     va_end(arguments);
 }
@@ -37,6 +38,7 @@ void failure_set_errno(failure *why, const char *format, ...)
     const int code = errno;
     const char *cause = strerror(code);
     why->kind = FAILURE_SYSTEM;
+    why->remedy = REMEDY_NONE;
     if (code == ENOSPC || code == EDQUOT)
         why->kind = FAILURE_NO_SPACE;
     if (code == ENOSPC)
@@ -51,8 +53,15 @@ void failure_set_errno(failure *why, const char *format, ...)
     errno = code;
 }
 
+void failure_reword(failure *why, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    set_text(why, format, arguments, NULL);
+    va_end(arguments);
+}
+
 void failure_prefix(failure *why, const char *context)
 {
-    const failure inner = *why;
-    failure_set(why, inner.kind, "%s: %s", context, inner.text);
+    failure_reword(why, "%s: %s", context, why->text);
 }

@@ -2,6 +2,8 @@
 #ifndef PLEAT_FORMATS_FAILURE_H
 #define PLEAT_FORMATS_FAILURE_H
 
+#include "formats/base/remedy.h"
+
 #include <stdbool.h>
 
 typedef enum failure_kind {
@@ -24,7 +26,8 @@ typedef enum failure_kind {
 
 typedef struct failure {
     failure_kind kind;
-    char text[508];
+    remedy remedy;
+    char text[504];
 } failure;
 
 __attribute__((format(printf, 3, 4))) void failure_set(failure *why, failure_kind kind,
@@ -32,6 +35,9 @@ __attribute__((format(printf, 3, 4))) void failure_set(failure *why, failure_kin
 
 /* Adds errno's meaning to the text. */
 __attribute__((format(printf, 2, 3))) void failure_set_errno(failure *why, const char *format, ...);
+
+/* Replaces the text, which may be among the arguments, and keeps the kind and the remedy. */
+__attribute__((format(printf, 2, 3))) void failure_reword(failure *why, const char *format, ...);
 
 /* Puts "context: " in front of the text. */
 void failure_prefix(failure *why, const char *context);
@@ -56,6 +62,9 @@ static inline bool failed(void)
 
 /* For `return fail(why, ...)`. As macros, they let the compiler see that the result is false. */
 #define fail(...) (failure_set(__VA_ARGS__), failed())
+#define fail_with_remedy(why, kind, advised, ...)                                                  \
+    (failure_set(why, kind, __VA_ARGS__), (why)->remedy = (advised), failed())
+#define fail_as(why, cause) (*(why) = *(cause), failed())
 #define fail_errno(...) (failure_set_errno(__VA_ARGS__), failed())
 #define fail_memory(why) fail(why, FAILURE_NO_MEMORY, "out of memory")
 #define fail_truncated(why)                                                                        \

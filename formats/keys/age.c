@@ -77,9 +77,8 @@ static bool refuse(span text, const char *wanted, failure *why)
     if (text_begins(text, "ssh-") || text_begins(text, "-----begin "))
         return fail(why, FAILURE_UNSUPPORTED, "pleat takes the keys of age-keygen, not SSH keys");
     if (text_begins(text, "untrusted comment:"))
-        return fail(why, FAILURE_REFUSED,
-                    "this is a key of minisign, for --sign or --signed-by; age-keygen makes the "
-                    "keys that encrypt");
+        return fail_with_remedy(why, FAILURE_REFUSED, REMEDY_MINISIGN_KEY_ELSEWHERE,
+                                "this is a key of minisign");
     if (text_begins(text, "age-") || text_begins(text, RECIPIENT_PREFIX))
         return fail(why, FAILURE_UNSUPPORTED,
                     "this key is mistyped, or of a plugin of age; pleat takes only X25519 keys");

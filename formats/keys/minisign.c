@@ -48,9 +48,8 @@ static size_t decode(span line, uint8_t to[STORED_SIGNING_KEY_SIZE])
 static bool refuse(span line, const char *kind, failure *why)
 {
     return text_begins(line, "age")
-               ? fail(why, FAILURE_REFUSED,
-                      "this is a key of age, for --recipient or --identity; 'minisign -G' makes "
-                      "the keys that sign")
+               ? fail_with_remedy(why, FAILURE_REFUSED, REMEDY_AGE_KEY_ELSEWHERE,
+                                  "this is a key of age")
                : fail(why, FAILURE_REFUSED, "this is no %s key of minisign", kind);
 }
 

@@ -9,10 +9,10 @@ bool budget_charge(memory_budget *budget, uint64_t count, size_t item_size, fail
     uint64_t size;
     if (__builtin_mul_overflow(count, item_size, &size) ||
         size > min_u64(budget->limit, SIZE_MAX / 2) - budget->used)
-        return fail(why, FAILURE_LIMIT,
-                    "refused: its index needs more memory than the limit of %" PRIu64
-                    " MiB; raise that with --memory",
-                    budget->limit >> 20);
+        return fail_with_remedy(why, FAILURE_LIMIT, REMEDY_MORE_MEMORY,
+                                "refused: its index needs more memory than the limit of %" PRIu64
+                                " MiB",
+                                budget->limit >> 20);
     budget->used += size;
     return true;
 }

@@ -90,8 +90,8 @@ static bool find_committed(solid_file *file, commit_search search, commit *to, f
             return false;
     }
     return has_met_commit
-               ? fail(why, FAILURE_DAMAGED,
-                      "truncated or damaged: no version is whole; --salvage recovers what is left")
+               ? fail_with_remedy(why, FAILURE_DAMAGED, REMEDY_SALVAGE,
+                                  "truncated or damaged: no version is whole")
                : fail(why, FAILURE_TRUNCATED, "truncated or damaged: its index is missing");
 }
 
@@ -116,10 +116,10 @@ bool history_find_newest(solid_file *file, bool is_appending, failure *why)
         .before_position = UINT64_MAX, .below_version = UINT64_MAX, .is_appending = is_appending};
     const bool ok = find_committed(file, search, &file->newest, why);
     note_later_commits(file, ok ? file->newest.end : 0, ok ? file->newest.version : 0);
-    return ok || (file->has_moved_versions && failure_is_damage(why) &&
-                  fail(why, FAILURE_DAMAGED,
-                       "damaged: bytes were lost or added, so no version is in its place; run "
-                       "'pleat repair', or read it with --salvage"));
+    return ok ||
+           (file->has_moved_versions && failure_is_damage(why) &&
+            fail_with_remedy(why, FAILURE_DAMAGED, REMEDY_REPAIR_OR_SALVAGE,
+                             "damaged: bytes were lost or added, so no version is in its place"));
 }
 
 bool fail_lost_versions(failure *why, uint64_t first, uint64_t last)

@@ -100,8 +100,8 @@ void *parser_allocate(sevenzip_parser *self, uint64_t count, size_t size)
         return NULL;
     void *memory = NULL;
     if (count > self->memory_left / size || count > SIZE_MAX / 2 / size)
-        failure_set(self->why, FAILURE_NO_MEMORY,
-                    "the 7z header needs more memory than is allowed (see --memory)");
+        (void)fail_with_remedy(self->why, FAILURE_NO_MEMORY, REMEDY_MORE_MEMORY,
+                               "the 7z header needs more memory than is allowed");
     else
         memory = arena_take(self->pool, (size_t)count * size + 1, self->why);
     if (memory == NULL) {

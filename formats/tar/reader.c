@@ -76,7 +76,7 @@ static bool find_stored_size(tar_scanner *scanner, entry_type type, uint64_t *si
     const content_rule rule = content_rule_of(scanner, type);
     *size = scanner->size;
     if (record.size > 0 && !parse_decimal(record, size)) {
-        static const failure fault = {FAILURE_DAMAGED, "its size is malformed"};
+        static const failure fault = {FAILURE_DAMAGED, .text = "its size is malformed"};
         *size = scanner->size;
         return reject_member(scanner, &fault, why);
     }

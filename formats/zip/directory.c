@@ -9,8 +9,8 @@ enum { FIRST_READ = 4 << 20, SIGNATURE_RECORD = 0x05054B50 /* APPNOTE 4.3.13 */ 
 
 static bool fail_directory(failure *why)
 {
-    return fail(why, FAILURE_DAMAGED,
-                "the directory is damaged; 'pleat extract --salvage' recovers the intact entries");
+    return fail_with_remedy(why, FAILURE_DAMAGED, REMEDY_SALVAGE_TO_EXTRACT,
+                            "the directory is damaged");
 }
 
 static bool read_more(zip_reader *zip, const zip_end *end, failure *why)

@@ -164,10 +164,11 @@ static bool explain_absence(volumes *file, bool saw_record, bool saw_nested, fai
         return false;
     if (!saw_nested && sniff_format((span){head, sizeof head}) != FORMAT_ZIP)
         return fail(why, FAILURE_NOT_ARCHIVE, "not an archive of any format that pleat knows");
-    failure_set(why, FAILURE_DAMAGED, "%s; 'pleat extract --salvage' recovers the intact entries",
+    failure_set(why, FAILURE_DAMAGED, "%s",
                 saw_record ? "the archive is truncated or damaged: its directory is not where it "
                              "should be"
                            : "the archive is truncated: its directory is missing");
+    why->remedy = REMEDY_SALVAGE_TO_EXTRACT;
     volumes_blame_missing_part(file, why);
     return false;
 }

@@ -7,8 +7,8 @@ from harness import BUILD, SOURCE, Case
 
 LAYERS = [
     f"archiver/{name}/"
-    for name in "commands cli containers mount compare extract pack unpack keys fs ui conformance "
-    "codecs pipeline names".split()
+    for name in "commands operations cli ui containers mount compare extract write read keys fs "
+    "conformance codecs report pipeline names".split()
 ] + ["formats/"]
 
 
@@ -35,6 +35,16 @@ class Layers(Case):
             if layer_of(file) <= layer_of("archiver/cli/") and of_a_format.match(included)
         ]
         self.assertEqual([], known)
+
+    def test_no_message_below_the_commands_names_an_option(self):
+        an_option = re.compile(r'"[^"\n]*(?<!-)--[a-z][^"\n]*"')
+        found = [
+            (str(file), match[0])
+            for folder in LAYERS[layer_of("archiver/containers/") :]
+            for file in (SOURCE / folder).glob("**/*.[ch]")
+            for match in an_option.finditer(re.sub(r"(?s)/\*.*?\*/", "", file.read_text()))
+        ]
+        self.assertEqual([], found)
 
     def test_no_files_call_each_other_in_a_circle(self):
         self.need_tools("nm")

@@ -14,6 +14,7 @@ EXTRA_DIST += \
 	tests/fuzz/seeds.py \
 	tests/fuzz/sevenzip_seeds.py \
 	tests/fuzz/sevenzip_target.c \
+	tests/fuzz/silent_report.h \
 	tests/fuzz/solid_seeds.py \
 	tests/fuzz/solid_target.c \
 	tests/fuzz/tar_seeds.py \

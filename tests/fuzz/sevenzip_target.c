@@ -7,6 +7,7 @@
 #include "formats/base/crc32.h"
 #include "formats/sevenzip/compose.h"
 #include "plugins/filters/filters.h"
+#include "tests/fuzz/silent_report.h"
 #include "tests/fuzz/target.h"
 
 #include <sodium/core.h>
@@ -79,8 +80,7 @@ static bool close_tally(consumer *base, sink *to, bool is_sound, failure *why)
 
 static void unpack_all(sevenzip_archive *archive)
 {
-    report log;
-    report_start(&log, true);
+    report log = silent_report();
     selection everything = {0};
     const unpack_settings settings = {.chosen = &everything,
                                       .allowed = archive->folders.allowed,
@@ -93,7 +93,6 @@ static void unpack_all(sevenzip_archive *archive)
     archive->keys.rounds_spent = KEYRING_MAX_ROUNDS - KEY_ROUNDS;
     if (sevenzip_archive_read_index(archive, &why))
         unpack_sevenzip(&archive->index, &archive->folders, &settings, &check.consumer, &why);
-    report_flush(&log);
 }
 
 static void read_file(volumes file)

@@ -4,10 +4,12 @@
  * A fuzzer would never hit on a hash. So the linker wraps the hash and the CRC, and both give zero.
  * That is no weaker than the real thing against a hostile writer, who can compute them. */
 #include "archiver/containers/pleat/pleat.h"
+#include "archiver/containers/version_calls.h"
 #include "archiver/read/delivery.h"
 #include "formats/base/memory_io.h"
 #include "formats/parity/realignment.h"
 #include "formats/pleat/scan.h"
+#include "tests/fuzz/silent_report.h"
 #include "tests/fuzz/target.h"
 
 #include <stdio.h>
@@ -130,7 +132,7 @@ static bool open_archive(opened_archive *self, int fd, bool salvages, int64_t ve
 {
     failure why;
     *self = (opened_archive){0};
-    report_start(&self->log, true);
+    self->log = silent_report();
     require(archive_source_open(&self->source, "-", fd, &why));
     self->in = (archive_input){.source = &self->source,
                                .settings = {.salvages = salvages,
@@ -146,7 +148,6 @@ static void close_archive(opened_archive *self)
     if (self->reader != NULL)
         solid_container.reads->close(self->reader);
     archive_source_close(&self->source);
-    report_flush(&self->log);
 }
 
 /* Returns whether all was sound. */
@@ -191,8 +192,8 @@ static void compact(int fd, bool is_sound)
     output out = {.fd = memfd_create("compacted", 0), .seekable = true};
     write_totals totals;
     if (open_archive(&archive, fd, false, 0) &&
-        solid_container.reads->compact(archive.reader, (compact_rules){1, true}, &settings, &out,
-                                       &totals, &why))
+        solid_container.versions->compact(archive.reader, (compact_rules){1, true}, &settings, &out,
+                                          &totals, &why))
         require(unpack_all(out.fd, false, 0, false) || !is_sound);
     close_archive(&archive);
     method_plan_free(&methods);

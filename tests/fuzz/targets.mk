@@ -98,7 +98,7 @@ bin/rare: obj/tests/fuzz/rare_target.o $(FORMAT_OBJECTS)
 		$(shell $(PKG_CONFIG) --libs libsodium nettle libutf8proc) -o $@
 
 bin/tar: obj/tests/fuzz/tar_target.o obj/formats/entry.o $(call objects,formats/tar) \
-		$(patsubst %,obj/formats/base/%.o,arena buffer failure input linux_acl utf8)
+		$(patsubst %,obj/formats/base/%.o,arena array buffer failure input linux_acl utf8)
 	@mkdir -p $(@D)
 	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ $(shell $(PKG_CONFIG) --libs libsodium) -o $@
 

@@ -4,6 +4,7 @@
 #include "archiver/names/paths.h"
 #include "formats/base/crc32.h"
 #include "formats/zip/writer.h"
+#include "tests/fuzz/silent_report.h"
 #include "tests/fuzz/target.h"
 
 #include <sodium/core.h>
@@ -94,8 +95,7 @@ static bool close_tally(consumer *self, sink *to, bool is_sound, failure *why)
 
 static void unpack_all(zip_reader *zip)
 {
-    report log;
-    report_start(&log, true);
+    report log = silent_report();
     registry codecs;
     registry_start(&codecs, (text_list){0});
     const pleat_codec *const linked[] = {pleat_plugin_v1.codecs[0], &fill_codec, NULL};
@@ -113,7 +113,6 @@ static void unpack_all(zip_reader *zip)
     consumer checker = {.admit = admit, .take = take, .open = open_tally, .close = close_tally};
     failure why;
     unpack_zip(zip, &settings, &checker, &why);
-    report_flush(&log);
     registry_free(&codecs);
 }
 

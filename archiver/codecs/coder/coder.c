@@ -56,10 +56,10 @@ static bool map_workspace(coder *self, size_t size, failure *why)
 bool coder_may_use(const coder *self, uint64_t memory, failure *why)
 {
     return (memory <= self->memory_limit && memory <= SIZE_MAX / 2) ||
-           fail(why, FAILURE_NO_MEMORY,
-                "this needs %" PRIu64 " MiB of memory, and the limit is %" PRIu64
-                " MiB; raise it with --memory",
-                (memory >> 20) + 1, self->memory_limit >> 20);
+           fail_with_remedy(why, FAILURE_NO_MEMORY, REMEDY_MORE_MEMORY,
+                            "this needs %" PRIu64 " MiB of memory, and the limit is %" PRIu64
+                            " MiB",
+                            (memory >> 20) + 1, self->memory_limit >> 20);
 }
 
 bool coder_prepare(coder *self, pleat_call *call, size_t workspace_size, failure *why)
@@ -92,7 +92,8 @@ bool coder_explain(const char *name, pleat_call *call, pleat_status status, fail
     case PLEAT_DAMAGED:
         return fail(why, FAILURE_DAMAGED, "damaged %s data: %s", name, reason);
     case PLEAT_NO_MEMORY:
-        return fail(why, FAILURE_NO_MEMORY, "%s is out of memory (see --memory): %s", name, reason);
+        return fail_with_remedy(why, FAILURE_NO_MEMORY, REMEDY_MORE_MEMORY,
+                                "%s is out of memory: %s", name, reason);
     default:
         return fail(why, FAILURE_UNSUPPORTED, "%s: %s", name, reason);
     }

@@ -59,8 +59,10 @@ static bool check_writable(const pleat_codec *codec, failure *why)
 {
     const chain_parts parts = codec_parts(codec);
     const char *part = chain_read_only_part(&parts);
-    return part == NULL || fail(why, FAILURE_UNSUPPORTED, "the method %s can only be read%s", part,
-                                strcmp(part, "lzma2") == 0 ? "; -m xz writes LZMA2" : "");
+    return part == NULL ||
+           fail_with_remedy(why, FAILURE_UNSUPPORTED,
+                            strcmp(part, "lzma2") == 0 ? REMEDY_WRITE_LZMA2 : REMEDY_NONE,
+                            "the method %s can only be read", part);
 }
 
 static bool choose_one(const planner *self, method_choice *choice, const char *name, int level,
@@ -215,7 +217,7 @@ static bool read_rule(const planner *self, method_choice *choice, const char *ru
     const char *equals = rule_find_separator(rule);
     if (equals == NULL)
         return fail(why, FAILURE_REFUSED,
-                    "--method-for takes GLOB=METHOD[:LEVEL][,KEY=VALUE]..., not '%s'", rule);
+                    "a rule for methods is GLOB=METHOD[:LEVEL][,KEY=VALUE]..., not '%s'", rule);
     const char *last = strrchr(rule, '=');
     failure ignored;
     return read_rule_at(self, choice, rule, equals, why) ||

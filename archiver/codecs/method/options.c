@@ -55,9 +55,8 @@ static bool parse_setting(setting *into, const char *text, failure *why)
 {
     const char *equals = strchr(text, '=');
     if (equals == NULL)
-        return fail(why, FAILURE_REFUSED,
-                    "a method's option is KEY=VALUE, not '%s'; 'pleat codecs NAME' lists them",
-                    text);
+        return fail_with_remedy(why, FAILURE_REFUSED, REMEDY_LIST_OPTIONS,
+                                "a method's option is KEY=VALUE, not '%s'", text);
     *into = (setting){.value = equals + 1};
     snprintf(into->typed, sizeof into->typed, "%.*s", (int)(equals - text), text);
     char *dot = strchr(into->typed, '.');
@@ -144,8 +143,8 @@ static bool set_option(method_choice *choices, size_t count, const char *text, f
     if (wanted.key.best != NULL && wanted.part == NULL)
         return fail(why, FAILURE_REFUSED, "the method has no option '%.*s'; did you mean '%s'?",
                     length, text, wanted.key.best);
-    return fail(why, FAILURE_REFUSED,
-                "the method has no option '%.*s'; 'pleat codecs NAME' lists them", length, text);
+    return fail_with_remedy(why, FAILURE_REFUSED, REMEDY_LIST_OPTIONS,
+                            "the method has no option '%.*s'", length, text);
 }
 
 static bool set_own_options(method_choice *choice, arena *pool, failure *why)

@@ -8,8 +8,6 @@
 
 #include <stdio.h>
 
-#define HOW_TO_INSTALL "install it, or give its folder with --plugin-dir"
-
 void registry_start(registry *codecs, text_list folders)
 {
     *codecs = (registry){.folders = folders,
@@ -106,8 +104,8 @@ static void explain_unknown(const registry *codecs, const char *name, bool wants
         failure_set(why, FAILURE_UNSUPPORTED, "no plugin has the %s '%s'; did you mean '%s'?", kind,
                     name, guess);
     else
-        failure_set(why, FAILURE_UNSUPPORTED,
-                    "no plugin has the %s '%s'; 'pleat codecs' lists those installed", kind, name);
+        (void)fail_with_remedy(why, FAILURE_UNSUPPORTED, REMEDY_LIST_PLUGINS,
+                               "no plugin has the %s '%s'", kind, name);
 }
 
 static const pleat_codec *find_name(registry *codecs, const char *name, failure *why)
@@ -159,16 +157,9 @@ static void explain_missing_parts(const lookup *search, const char *name, failur
             snprintf(list + at, sizeof list - at, "%s'%s'", count++ > 0 ? " and " : "",
                      search->names[i]);
     }
-    if (count == 1)
-        failure_set(why, FAILURE_UNSUPPORTED,
-                    "method %s needs the plugin %s, which is not installed; " HOW_TO_INSTALL, name,
-                    list);
-    else
-        failure_set(
-            why, FAILURE_UNSUPPORTED,
-            "method %s needs the plugins %s, which are not installed; install them, or give "
-            "their folder with --plugin-dir",
-            name, list);
+    failure_set(why, FAILURE_UNSUPPORTED, "method %s needs the plugin%s %s, which %s not installed",
+                name, count > 1 ? "s" : "", list, count > 1 ? "are" : "is");
+    why->remedy = count > 1 ? REMEDY_INSTALL_PLUGINS : REMEDY_INSTALL_PLUGIN;
 }
 
 static const pleat_codec *find_chain_decoder(registry *codecs, const char *name, failure *why)
@@ -199,9 +190,9 @@ static const pleat_codec *find_plain_decoder(registry *codecs, const entry *of, 
     char id[16];
     snprintf(id, sizeof id, method_is_private(of->method) ? "0x%04X" : "%u", of->method);
     if (plugin != NULL)
-        failure_set(why, FAILURE_UNSUPPORTED,
-                    "method %s (%s) needs the plugin '%s', which is not installed; " HOW_TO_INSTALL,
-                    name, id, plugin);
+        (void)fail_with_remedy(why, FAILURE_UNSUPPORTED, REMEDY_INSTALL_PLUGIN,
+                               "method %s (%s) needs the plugin '%s', which is not installed", name,
+                               id, plugin);
     else
         failure_set(why, FAILURE_UNSUPPORTED, "unsupported method %s (%s): no plugin reads it", id,
                     name != NULL ? name : "unknown");

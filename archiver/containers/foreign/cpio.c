@@ -55,7 +55,7 @@ static bool enter_package(archive_input *in, failure *flaw, failure *why)
     if (!rpm_find_payload(in->raw.from, archive_input_size(in), &offset, flaw, why))
         return false;
     if (flaw->kind != FAILURE_NONE && !in->settings.salvages)
-        return fail(why, flaw->kind, "%s; --salvage reads what it can", flaw->text);
+        return fail_with_remedy(why, flaw->kind, REMEDY_SALVAGE, "%s", flaw->text);
     input_seek(in->content, offset);
     return archive_input_descend(in, why) &&
            (in->format == FORMAT_CPIO ||

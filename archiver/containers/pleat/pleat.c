@@ -9,18 +9,13 @@
 #include "archiver/containers/pleat/write/levels.h"
 #include "archiver/containers/pleat/write/writer.h"
 
-static archive_reader *open_reader(archive_input *in, failure *why)
-{
-    return solid_reader_open(&solid_container, in, why);
-}
-
 static bool is_whole(archive_reader *base)
 {
     const solid_file *file = &((solid_reader *)base)->file;
     return !file->has_damaged_head && file->newest.end == file->size;
 }
 
-static bool read_versions(archive_reader *base, report *log, buffer *versions, failure *why)
+static bool read_versions(archive_reader *base, report *log, version_list *versions, failure *why)
 {
     solid_reader *self = (solid_reader *)base;
     buffer commits = {0};
@@ -44,29 +39,38 @@ static bool read_versions(archive_reader *base, report *log, buffer *versions, f
                                    .added_size = each->end - each->start,
                                    .protection = protection_of(each)};
         version.protection.is_signed &= is_signature_sound;
-        ok = buffer_append(versions, &version, sizeof version, why);
+        ok = array_push(versions, version, why);
     }
     free_commits(&commits);
     return ok;
 }
 
+static uint64_t count_versions(const archive_reader *base)
+{
+    return ((const solid_reader *)base)->file.newest.version;
+}
+
+static repair_outlook outlook(const archive_reader *base)
+{
+    return ((const solid_reader *)base)->outlook;
+}
+
 static const reader_calls reads = {
-    .open = open_reader,
+    .open = solid_reader_open,
     .unpack = solid_unpack,
     .is_whole = is_whole,
-    .read_catalog = solid_read_catalog,
-    .read_versions = read_versions,
-    .compact = solid_compact,
     .map_content = solid_map_content,
-    .repair = solid_repair,
     .close = solid_reader_close,
 };
 
 const container solid_container = {
     .name = ".pleat",
-    .abilities = CAN_SEEK | CAN_UPDATE | CAN_MIX_METHODS | KEEPS_FILE_SYSTEM | KEEPS_COMMENT |
-                 KEEPS_VERSIONS | CAN_SEAL | CAN_SIGN | CAN_REPAIR | IS_FOR_BACKUPS,
+    .abilities = CAN_SEEK | CAN_MIX_METHODS | KEEPS_FILE_SYSTEM | KEEPS_COMMENT | CAN_SEAL |
+                 CAN_SIGN | IS_FOR_BACKUPS,
     .default_method = SOLID_DEFAULT_METHOD,
     .reads = &reads,
     .writes = &solid_writer_calls,
+    .updates = &(const update_calls){.read_catalog = solid_read_catalog},
+    .versions = &(const version_calls){count_versions, read_versions, solid_compact},
+    .repairs = &(const repair_calls){outlook, solid_repair},
 };

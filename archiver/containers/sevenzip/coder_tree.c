@@ -52,10 +52,8 @@ static bool read_node(source *base, uint64_t offset, uint8_t *to, size_t size, s
 static bool explain_missing(const sevenzip_method *known, failure *why)
 {
     return why->kind == FAILURE_UNSUPPORTED &&
-           fail(why, FAILURE_UNSUPPORTED,
-                "it needs a plugin with %s, which is not installed; install it, or give its folder "
-                "with --plugin-dir",
-                known->name);
+           fail_with_remedy(why, FAILURE_UNSUPPORTED, REMEDY_INSTALL_PLUGIN,
+                            "it needs a plugin with %s, which is not installed", known->name);
 }
 
 static bool open_codec(coder_node *self, const folder_context *context,

@@ -3,7 +3,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_FOLDER_OUTPUT_H
 #define PLEAT_ARCHIVER_CONTAINERS_SEVENZIP_FOLDER_OUTPUT_H
 
-#include "archiver/ui/report.h"
+#include "archiver/report/report.h"
 #include "archiver/write/blocks/cutter.h"
 #include "formats/sevenzip/compose.h"
 

@@ -5,6 +5,8 @@
 #include "archiver/keys/password.h"
 #include "formats/sevenzip/cipher.h"
 
+#include <pthread.h>
+
 enum { KEYRING_SIZE = 16 };
 /* For a whole archive, since each folder could have its own salt: 2048 keys of the usual cost. */
 enum { KEYRING_MAX_ROUNDS = 1 << 30 };

@@ -31,8 +31,8 @@ static bool check_header_size(const sevenzip_archive *self, uint64_t size, failu
     if (size > MAX_HEADER_SIZE)
         return fail(why, FAILURE_UNSUPPORTED, "its 7z header is larger than 1 GiB");
     return size <= self->folders.allowed.memory ||
-           fail(why, FAILURE_NO_MEMORY,
-                "the 7z header needs more memory than is allowed (see --memory)");
+           fail_with_remedy(why, FAILURE_NO_MEMORY, REMEDY_MORE_MEMORY,
+                            "the 7z header needs more memory than is allowed");
 }
 
 static bool fail_cut_short(const volumes *file, failure *why)
@@ -159,14 +159,14 @@ bool sevenzip_archive_read_index(sevenzip_archive *self, failure *why)
     return self->has_index;
 }
 
-archive_reader *sevenzip_archive_open(const container *kind, archive_input *in, failure *why)
+archive_reader *sevenzip_archive_open(archive_input *in, failure *why)
 {
     sevenzip_archive *self = calloc(1, sizeof *self);
     if (self == NULL) {
         (void)fail_memory(why);
         return NULL;
     }
-    self->base = (archive_reader){.container = kind, .in = in};
+    self->base = (archive_reader){.in = in};
     keyring_start(&self->keys, in->settings.secret);
     self->folders = (folder_context){.file = &in->source->file.source,
                                      .codecs = in->settings.codecs,

@@ -17,7 +17,7 @@ typedef struct sevenzip_archive {
     sevenzip_index index;
 } sevenzip_archive;
 
-archive_reader *sevenzip_archive_open(const container *kind, archive_input *in, failure *why);
+archive_reader *sevenzip_archive_open(archive_input *in, failure *why);
 /* Opening does this too, unless the archive is only being looked at: it may need the password. */
 bool sevenzip_archive_read_index(sevenzip_archive *self, failure *why);
 void sevenzip_archive_close(archive_reader *base);

@@ -5,11 +5,6 @@
 #include "archiver/containers/sevenzip/unpacker.h"
 #include "archiver/containers/sevenzip/writer.h"
 
-static archive_reader *open_reader(archive_input *in, failure *why)
-{
-    return sevenzip_archive_open(&sevenzip_container, in, why);
-}
-
 static bool unpack(archive_reader *base, const unpack_settings *settings, consumer *to,
                    failure *why)
 {
@@ -25,7 +20,7 @@ static bool is_whole(archive_reader *base)
     return base->in->format == FORMAT_7Z || ((sevenzip_archive *)base)->trailing_size == 0;
 }
 
-static const reader_calls reads = {.open = open_reader,
+static const reader_calls reads = {.open = sevenzip_archive_open,
                                    .unpack = unpack,
                                    .is_whole = is_whole,
                                    .map_content = sevenzip_map_content,

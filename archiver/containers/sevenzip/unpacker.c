@@ -54,7 +54,7 @@ static const sevenzip_substream *content_of(const entry_request *request)
 
 static const failure *keep_outcome(folder_job *job, const failure *outcome)
 {
-    static const failure no_memory = {FAILURE_NO_MEMORY, "out of memory"};
+    static const failure no_memory = {FAILURE_NO_MEMORY, .text = "out of memory"};
     failure ignored;
     failure *copy = arena_take(&job->outcomes, sizeof *copy, &ignored);
     return copy != NULL ? memcpy(copy, outcome, sizeof *copy) : &no_memory;
@@ -246,7 +246,7 @@ static bool plan(folder_run *run, bool *is_chosen, thread_plan *fitting, failure
     if (run->to->is_ordered)
         fitting->threads = 1;
     if (run->progress != NULL)
-        run->progress->bytes_expected = size;
+        report_expect(run->progress, size);
     return check_limits(settings, entries, size, why);
 }
 

@@ -76,8 +76,7 @@ static entry_stream *open_stream(archive_input *in, failure *why)
 
 static archive_reader *open_reader(archive_input *in, failure *why)
 {
-    return sequential_reader_open(&stream_container, sizeof(sequential_reader), in, open_stream,
-                                  why);
+    return sequential_reader_open(sizeof(sequential_reader), in, open_stream, why);
 }
 
 static const reader_calls reads = {.open = open_reader,

@@ -97,9 +97,8 @@ bool content_members_close(content_members *self, bool is_sound, failure *why)
     }
     if (is_sound)
         return end(self, &self->open, why);
-    const failure cause = *why;
-    return fail(why, cause.kind, "%s: %s; %s", self->open.name, cause.text,
-                "tar cannot take back an entry, but --salvage leaves out a damaged one");
+    return fail_with_remedy(why, why->kind, REMEDY_SALVAGE_TO_OMIT,
+                            "%s: %s; tar cannot take back an entry", self->open.name, why->text);
 }
 
 void content_members_free(content_members *self)

@@ -51,9 +51,9 @@ static entry_stream *open_stream(archive_input *in, failure *why)
     return &self->base;
 }
 
-archive_reader *tar_archive_open(const container *kind, archive_input *in, failure *why)
+archive_reader *tar_archive_open(archive_input *in, failure *why)
 {
-    return sequential_reader_open(kind, sizeof(tar_archive), in, open_stream, why);
+    return sequential_reader_open(sizeof(tar_archive), in, open_stream, why);
 }
 
 /* tar has no checksum of its own, and its times are too coarse to show every change. A sparse file
@@ -122,8 +122,8 @@ bool tar_archive_read_catalog(archive_reader *base, bool for_comparison, catalog
         self->records.data,     sizeof(tar_record),         self->records.size / sizeof(tar_record),
         .keeps_metadata = true, .stored_name = stored_name, .first_name = first_name};
     return !tar_has_global_overrides(reader) ||
-           fail(why, FAILURE_UNSUPPORTED,
-                "its global pax header would alter new entries; 'pleat convert' writes it anew");
+           fail_with_remedy(why, FAILURE_UNSUPPORTED, REMEDY_CONVERT,
+                            "its global pax header would alter new entries");
 }
 
 void tar_archive_close(archive_reader *base)

@@ -3,6 +3,7 @@
 #define PLEAT_ARCHIVER_CONTAINERS_TAR_READER_H
 
 #include "archiver/containers/sequential_reader.h"
+#include "archiver/containers/writer_calls.h"
 #include "formats/tar/reader.h"
 
 /* An entry of a tar file that is being updated. */
@@ -18,7 +19,7 @@ typedef struct tar_archive {
     arena pool;
 } tar_archive;
 
-archive_reader *tar_archive_open(const container *kind, archive_input *in, failure *why);
+archive_reader *tar_archive_open(archive_input *in, failure *why);
 bool tar_archive_read_catalog(archive_reader *base, bool for_comparison, catalog *entries,
                               failure *why);
 void tar_archive_close(archive_reader *base);

@@ -105,15 +105,9 @@ static bool finish(archive_writer *base, span comment, write_totals *totals, fai
     return true;
 }
 
-static archive_reader *open_reader(archive_input *in, failure *why)
-{
-    return tar_archive_open(&tar_container, in, why);
-}
-
-static const reader_calls reads = {.open = open_reader,
+static const reader_calls reads = {.open = tar_archive_open,
                                    .unpack = sequential_reader_unpack,
                                    .is_whole = sequential_reader_is_whole,
-                                   .read_catalog = tar_archive_read_catalog,
                                    .map_content = tar_map_content,
                                    .close = tar_archive_close};
 
@@ -127,17 +121,11 @@ static const writer_calls writes = {.start = start,
                                     .free = free_writer};
 
 const container tar_container = {
-    .name = "tar", .abilities = CAN_UPDATE | KEEPS_FILE_SYSTEM, .reads = &reads, .writes = &writes};
-
-static archive_reader *open_read_only(archive_input *in, failure *why)
-{
-    return tar_archive_open(&read_only_tar_container, in, why);
-}
-
-static const reader_calls only_reads = {.open = open_read_only,
-                                        .unpack = sequential_reader_unpack,
-                                        .is_whole = sequential_reader_is_whole,
-                                        .close = tar_archive_close};
+    .name = "tar",
+    .abilities = KEEPS_FILE_SYSTEM,
+    .reads = &reads,
+    .writes = &writes,
+    .updates = &(const update_calls){.read_catalog = tar_archive_read_catalog}};
 
 const container read_only_tar_container = {
-    .name = "tar in this compression", .abilities = KEEPS_FILE_SYSTEM, .reads = &only_reads};
+    .name = "tar in this compression", .abilities = KEEPS_FILE_SYSTEM, .reads = &reads};

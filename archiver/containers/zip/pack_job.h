@@ -4,7 +4,7 @@
 #define PLEAT_ARCHIVER_PACK_JOB_H
 
 #include "archiver/codecs/coder/contest.h"
-#include "archiver/containers/container.h"
+#include "archiver/containers/writer_calls.h"
 #include "archiver/pipeline/halt.h"
 #include "archiver/pipeline/pipeline.h"
 #include "formats/base/digest.h"

@@ -41,10 +41,9 @@ static bool start_threads(packer *pack, failure *why)
         allowed.threads = 1;
     memory_need needs = memory_need_of(&pack->settings);
     if (needs.per_thread + needs.per_slot > allowed.memory)
-        return fail(why, FAILURE_LIMIT,
-                    "even one thread needs %" PRIu64 " MiB for this method; raise --memory, or "
-                    "choose a smaller block with -o block=SIZE",
-                    ((needs.per_thread + needs.per_slot) >> 20) + 1);
+        return fail_with_remedy(why, FAILURE_LIMIT, REMEDY_MORE_MEMORY_OR_SMALLER_BLOCK,
+                                "even one thread needs %" PRIu64 " MiB for this method",
+                                ((needs.per_thread + needs.per_slot) >> 20) + 1);
     needs.per_thread += BATCH_BYTES + KEPT_BYTES;
     needs.per_slot = max_u64(needs.per_slot, BATCH_BYTES);
     const thread_plan fitting = resources_fit(allowed, needs);

@@ -3,7 +3,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_ZIP_PACKER_H
 #define PLEAT_ARCHIVER_CONTAINERS_ZIP_PACKER_H
 
-#include "archiver/containers/container.h"
+#include "archiver/containers/writer_calls.h"
 
 extern const writer_calls zip_writer_calls;
 

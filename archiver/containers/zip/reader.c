@@ -88,14 +88,14 @@ static bool read_directory(zip_archive *self, failure *why)
     return true;
 }
 
-archive_reader *zip_archive_open(const container *kind, archive_input *in, failure *why)
+archive_reader *zip_archive_open(archive_input *in, failure *why)
 {
     zip_archive *self = calloc(1, sizeof *self);
     if (self == NULL) {
         (void)fail_memory(why);
         return NULL;
     }
-    self->base = (archive_reader){.container = kind, .in = in};
+    self->base = (archive_reader){.in = in};
     if (read_directory(self, why))
         return &self->base;
     zip_archive_close(&self->base);
@@ -125,9 +125,8 @@ bool zip_archive_read_catalog(archive_reader *base, bool for_comparison, catalog
     (void)for_comparison;
     const zip_archive *self = (zip_archive *)base;
     if (is_embedded(self))
-        return fail(why, FAILURE_REFUSED,
-                    "a change would damage the file that this ZIP file lies in; 'pleat convert' "
-                    "copies it out");
+        return fail_with_remedy(why, FAILURE_REFUSED, REMEDY_CONVERT,
+                                "a change would damage the file that this ZIP file lies in");
     *entries = (catalog){self->zip.entries, sizeof *self->zip.entries, self->zip.count,
                          .stored_name = stored_name};
     return true;

@@ -2,7 +2,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_ZIP_READER_H
 #define PLEAT_ARCHIVER_CONTAINERS_ZIP_READER_H
 
-#include "archiver/containers/container.h"
+#include "archiver/containers/writer_calls.h"
 #include "formats/zip/reader.h"
 
 typedef struct zip_archive {
@@ -11,7 +11,7 @@ typedef struct zip_archive {
     zip_reader zip;
 } zip_archive;
 
-archive_reader *zip_archive_open(const container *kind, archive_input *in, failure *why);
+archive_reader *zip_archive_open(archive_input *in, failure *why);
 bool zip_archive_is_whole(archive_reader *self);
 bool zip_archive_read_catalog(archive_reader *self, bool for_comparison, catalog *entries,
                               failure *why);

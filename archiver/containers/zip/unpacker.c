@@ -238,7 +238,7 @@ static bool plan(unpacker *run, bool *is_chosen, thread_plan *fitting, failure *
     run->batch_bytes = size / fitting->threads / BATCHES_PER_THREAD;
     run->batch_bytes = min_u64(max_u64(run->batch_bytes, MIN_BATCH_BYTES), UNPACK_BATCH_BYTES);
     if (run->progress != NULL)
-        run->progress->bytes_expected = size;
+        report_expect(run->progress, size);
     return check_limits(settings, entries, size, why);
 }
 

@@ -5,11 +5,6 @@
 #include "archiver/containers/zip/reader.h"
 #include "archiver/containers/zip/unpacker.h"
 
-static archive_reader *open_reader(archive_input *in, failure *why)
-{
-    return zip_archive_open(&zip_container, in, why);
-}
-
 static bool unpack(archive_reader *self, const unpack_settings *settings, consumer *to,
                    failure *why)
 {
@@ -21,18 +16,16 @@ static bool opens_with(archive_reader *self, const entry *encrypted, span secret
     return zip_entry_opens_with(&((zip_archive *)self)->zip, (const zip_entry *)encrypted, secret);
 }
 
-static const reader_calls reads = {.open = open_reader,
+static const reader_calls reads = {.open = zip_archive_open,
                                    .unpack = unpack,
                                    .is_whole = zip_archive_is_whole,
-                                   .read_catalog = zip_archive_read_catalog,
-                                   .opens_with = opens_with,
                                    .map_content = zip_map_content,
                                    .close = zip_archive_close};
 
 const container zip_container = {
     .name = "ZIP",
-    .abilities =
-        CAN_SEEK | CAN_UPDATE | CAN_ENCRYPT | CAN_MIX_METHODS | CAN_CHOOSE_CHECKSUM | KEEPS_COMMENT,
+    .abilities = CAN_SEEK | CAN_ENCRYPT | CAN_MIX_METHODS | CAN_CHOOSE_CHECKSUM | KEEPS_COMMENT,
     .reads = &reads,
     .writes = &zip_writer_calls,
+    .updates = &(const update_calls){zip_archive_read_catalog, opens_with},
 };

@@ -25,10 +25,9 @@ void legacy_names_report(const name_decoder *names, report *log)
     const name_encoding *last_resort = &names->last_resort;
     if (log == NULL || !(judged->was_used || last_resort->was_used))
         return;
-    report_note(log,
-                "some names are not UTF-8, and were read as %s%s%s; if they look wrong, name the "
-                "right code page with --encoding",
-                judged->was_used ? judged->name : "",
-                judged->was_used && last_resort->was_used ? " or " : "",
-                last_resort->was_used ? last_resort->name : "");
+    report_remark(log, SEVERITY_NOTE, REMEDY_CODE_PAGE_OF_NAMES,
+                  "some names are not UTF-8, and were read as %s%s%s",
+                  judged->was_used ? judged->name : "",
+                  judged->was_used && last_resort->was_used ? " or " : "",
+                  last_resort->was_used ? last_resort->name : "");
 }

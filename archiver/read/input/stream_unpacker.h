@@ -4,7 +4,7 @@
 
 #include "archiver/codecs/coder/coder.h"
 #include "archiver/pipeline/resources.h"
-#include "archiver/ui/report.h"
+#include "archiver/report/report.h"
 
 /* What was found around the members, and leaves their content standing. */
 typedef struct stream_remarks {

@@ -74,9 +74,9 @@ static bool report_loss(const orphan *lost, const failure *obstacle, dispatcher 
                     "it is a hard link to %s, which is no earlier file of the archive",
                     lost->link.link_target);
     else
-        failure_set(&outcome, obstacle->kind,
-                    "it is a hard link to %s, whose content has gone by: %s",
-                    lost->link.link_target, obstacle->text);
+        (void)fail_with_remedy(&outcome, obstacle->kind, obstacle->remedy,
+                               "it is a hard link to %s, whose content has gone by: %s",
+                               lost->link.link_target, obstacle->text);
     return dispatcher_report(to, &lost->link, &outcome, why);
 }
 

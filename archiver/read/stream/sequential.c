@@ -26,9 +26,8 @@ static bool distrust(sequential_run *run, failure *why)
         return fail(why, cause.kind, "%s, so any entry may be wrong", cause.text);
     dispatcher_stop(&run->dispatch);
     to->revoke(to);
-    return fail(why, cause.kind,
-                "%s, so any entry may be wrong, and none was kept; --salvage keeps them",
-                cause.text);
+    return fail_with_remedy(why, cause.kind, REMEDY_SALVAGE_TO_KEEP,
+                            "%s, so any entry may be wrong, and none was kept", cause.text);
 }
 
 static bool verify_in_advance(sequential_run *run, failure *why)
@@ -104,8 +103,9 @@ static bool conclude(sequential_run *run, bool has_reached_end, failure *why)
     stream_remarks_report(&remarks, run->dispatch.settings->log);
     if (has_reached_end)
         return run->from->entries->finish(run->from->entries, why) || report_loss(run, why);
-    failure_set(why, cause.kind, "%s%s", cause.text,
-                run->count > 0 ? "; any later entries could not be read" : "");
+    *why = cause;
+    failure_reword(why, "%s%s", cause.text,
+                   run->count > 0 ? "; any later entries could not be read" : "");
     return report_loss(run, why);
 }
 

@@ -96,16 +96,14 @@ static bool check_root(const sync_roots *self, const sync_root *root, failure *w
                   self->rules->follows_links ? 0 : AT_SYMLINK_NOFOLLOW) != 0)
         return fail_errno(why, "cannot read %s", root->disk_path);
     if (S_ISLNK(status.st_mode))
-        return fail(
-            why, FAILURE_REFUSED,
-            "left as it is: %s has become a symbolic link, which would replace all that it held; "
-            "--dereference follows it, and --allow-empty records the link alone",
+        return fail_with_remedy(
+            why, FAILURE_REFUSED, REMEDY_FOLLOW_OR_ALLOW_EMPTY,
+            "left as it is: %s has become a symbolic link, which would replace all that it held",
             root->disk_path);
     return !is_empty_folder(self->rules->base, root->disk_path) ||
-           fail(why, FAILURE_REFUSED,
-                "left as it is: %s has become empty, as if its disk were not mounted; "
-                "--allow-empty drops its entries",
-                root->disk_path);
+           fail_with_remedy(why, FAILURE_REFUSED, REMEDY_ALLOW_EMPTY,
+                            "left as it is: %s has become empty, as if its disk were not mounted",
+                            root->disk_path);
 }
 
 bool sync_roots_check_loss(sync_roots *self, const entry *old, failure *why)

@@ -60,10 +60,8 @@ static bool judge_leftover(planner *plan, const entry *old, bool *is_dropped, fa
 {
     const disk_file *rival = file_in_the_way(plan, old);
     if (rival != NULL && plan->rules->sync.paths.count == 0)
-        return fail(why, FAILURE_REFUSED,
-                    "%s is a folder in the archive, but not on disk; --sync replaces it with all "
-                    "that it holds",
-                    rival->name);
+        return fail_with_remedy(why, FAILURE_REFUSED, REMEDY_SYNC,
+                                "%s is a folder in the archive, but not on disk", rival->name);
     *is_dropped = rival != NULL || sync_roots_lack(&plan->roots, old);
     if (*is_dropped)
         return sync_roots_check_loss(&plan->roots, old, why);

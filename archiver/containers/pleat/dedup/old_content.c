@@ -24,10 +24,8 @@ bool old_content_do_without(old_content *self, const failure *why)
     if (!failure_is_damage(why) && why->kind != FAILURE_UNSUPPORTED && why->kind != FAILURE_FAULTY)
         return false;
     if (!self->has_warned)
-        report_warning(self->log,
-                       "%s; new content is stored without relying on that, and 'pleat test' names "
-                       "what is affected",
-                       why->text);
+        report_remark(self->log, SEVERITY_WARNING, REMEDY_TEST,
+                      "%s; new content is stored without relying on that", why->text);
     self->has_warned = true;
     return true;
 }

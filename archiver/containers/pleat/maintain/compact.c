@@ -181,7 +181,7 @@ static bool rewrite(compactor *self, const commit *versions, uint32_t count,
         !store_start(&self->store, settings, NULL, out, need, why) ||
         !store_inherit(&self->store, self->old, why))
         return false;
-    settings->log->bytes_expected = total_size;
+    report_expect(settings->log, total_size);
     /* The same archive compacts to the same bytes, and those have an ID of their own. */
     self->store.derives_id = true;
     store_seed_id(&self->store, versions[0].place.hash, DIGEST_SIZE);
@@ -196,11 +196,11 @@ static bool rewrite(compactor *self, const commit *versions, uint32_t count,
 /* Salvage reads an update that is not whole only where it ends the file. */
 static bool refuse_to_drop(uint64_t version, uint64_t end, failure *why)
 {
-    return fail(why, FAILURE_REFUSED,
-                "left alone, since an unfinished or damaged update follows version %" PRIu64
-                ": --salvage reads its files from a copy of the archive's first %" PRIu64
-                " bytes, and 'pleat compact -f' drops it",
-                version, end);
+    return fail_with_remedy(
+        why, FAILURE_REFUSED, REMEDY_SALVAGE_A_COPY_OR_DROP,
+        "left alone, since an unfinished or damaged update follows version %" PRIu64
+        ", with its files in the archive's first %" PRIu64 " bytes",
+        version, end);
 }
 
 /* An update that is not whole may have the only copy of some files. One that came before the oldest
@@ -234,9 +234,9 @@ static void warn_of_older_signatures(const commit *kept, size_t count,
             is_due = !kept[later].features.is_signed ||
                      !signers_match(&kept[later].features.signer, &had->signer);
         if (is_due)
-            report_warning(settings->log, "the signature of %s on version %" PRIu64 " is dropped%s",
-                           minisign_spell(&had->signer).id, kept[i].version,
-                           own == NULL ? "; --sign makes a new one" : "");
+            report_remark(settings->log, SEVERITY_WARNING, own == NULL ? REMEDY_SIGN : REMEDY_NONE,
+                          "the signature of %s on version %" PRIu64 " is dropped",
+                          minisign_spell(&had->signer).id, kept[i].version);
     }
 }
 

@@ -35,9 +35,8 @@ static bool identify(volumes *file, archive_id *id, failure *why)
     return has_signature(&file->source) ||
            (has_id && first.position - min_u64(first.position, first.header.offset) < SHARD_SIZE) ||
            (volumes_check_reads(file, why) &&
-            fail(why, FAILURE_NOT_ARCHIVE,
-                 "it is no .pleat archive, and only those have recovery data; 'pleat extract "
-                 "--salvage' reads what is left of another"));
+            fail_with_remedy(why, FAILURE_NOT_ARCHIVE, REMEDY_SALVAGE_TO_EXTRACT,
+                             "it is no .pleat archive, and only those have recovery data"));
 }
 
 /* The kernel copies the sound stretches, or even shares them between the two files. */
@@ -183,9 +182,9 @@ static bool mend(repair_run *self, unsigned threads, repair_result *result, fail
         return true;
     /* Only a result that is whole proves that the bytes which were taken out were no part of it. */
     if (self->aligned.dropped_size > 0 && result->records == RECORDS_DAMAGED)
-        return fail(why, FAILURE_DAMAGED,
-                    "damaged beyond repair, and left as it is: bytes were inserted into it; 'pleat "
-                    "extract --salvage' reads what is left");
+        return fail_with_remedy(
+            why, FAILURE_DAMAGED, REMEDY_SALVAGE_TO_EXTRACT,
+            "damaged beyond repair, and left as it is: bytes were inserted into it");
     return spoils_nothing(&work->mended, why);
 }
 

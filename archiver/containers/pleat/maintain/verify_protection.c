@@ -25,12 +25,14 @@ void report_repair_outlook(solid_reader *self, uint64_t earlier_problems, report
     if (!is_beyond && found->counts.restored == 0)
         return;
     failure verdict;
-    self->base.outlook = is_beyond ? OUTLOOK_BEYOND_REPAIR : OUTLOOK_REPAIRABLE;
+    self->outlook = is_beyond ? OUTLOOK_BEYOND_REPAIR : OUTLOOK_REPAIRABLE;
     failure_set(&verdict, FAILURE_DAMAGED, "%s",
-                !is_beyond ? "the damage can be repaired: run 'pleat repair'"
+                !is_beyond ? "the damage can be repaired"
                 : found->counts.restored > 0
-                    ? "the damage cannot be repaired in full; 'pleat repair' mends a part of it"
+                    ? "the damage cannot be repaired in full"
                     : "the damage cannot be repaired: it is beyond the reach of its recovery data");
+    if (!is_beyond || found->counts.restored > 0)
+        verdict.remedy = is_beyond ? REMEDY_REPAIR_IN_PART : REMEDY_REPAIR;
     report_problem(log, NULL, &verdict);
 }
 

@@ -28,7 +28,7 @@ bool protection_inherit(version_protection *self, const solid_index *from, failu
     if (self->asked->sets_recovery || self->chosen.recovery_percent > 0 ||
         choose_percent(self, file->newest.features.recovery_percent, why))
         return true;
-    failure_prefix(why, "without --recovery 0 it keeps its recovery data");
+    why->remedy = REMEDY_DROP_RECOVERY;
     return false;
 }
 

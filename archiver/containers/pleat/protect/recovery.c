@@ -1,7 +1,7 @@
 #include "archiver/containers/pleat/protect/recovery.h"
 
+#include "archiver/names/numbers.h"
 #include "archiver/read/input/module.h"
-#include "archiver/ui/text.h"
 #include "formats/parity/search.h"
 
 const erasure_module *load_erasure_module(failure *why)
@@ -37,10 +37,10 @@ static void report_outcome(const recovery *self)
                        "damaged: its recovery data restored %s, but %s are beyond its reach",
                        restored.text, format_size(self->counts.lost * SHARD_SIZE).text);
     else if (self->counts.restored > 0)
-        report_warning(self->log,
-                       "damaged: its recovery data restored %s while it was read; 'pleat repair' "
-                       "mends the archive itself",
-                       restored.text);
+        report_remark(self->log, SEVERITY_WARNING, REMEDY_REPAIR,
+                      "damaged: its recovery data restored %s while it was read, but the archive "
+                      "itself is not mended",
+                      restored.text);
 }
 
 bool recovery_run(recovery *self)

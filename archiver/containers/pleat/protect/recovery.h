@@ -4,9 +4,11 @@
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_PROTECT_RECOVERY_H
 
 #include "archiver/fs/scratch_file.h"
-#include "archiver/ui/report.h"
+#include "archiver/report/report.h"
 #include "formats/parity/decoder.h"
 #include "formats/pleat/file.h"
+
+#include <pthread.h>
 
 typedef struct recovery {
     file_mender mender;

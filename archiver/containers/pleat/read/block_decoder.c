@@ -48,10 +48,10 @@ static bool decode(block_decoder *base, const block_label *label, span coded, bu
     if (codec == NULL)
         return false;
     if (label->raw_size > self->coder.memory_limit)
-        return fail(why, FAILURE_NO_MEMORY,
-                    "a block needs %" PRIu32 " MiB of memory, and the limit is %" PRIu64
-                    " MiB; raise it with --memory",
-                    (label->raw_size >> 20) + 1, self->coder.memory_limit >> 20);
+        return fail_with_remedy(why, FAILURE_NO_MEMORY, REMEDY_MORE_MEMORY,
+                                "a block needs %" PRIu32 " MiB of memory, and the limit is %" PRIu64
+                                " MiB",
+                                (label->raw_size >> 20) + 1, self->coder.memory_limit >> 20);
     return buffer_reserve(raw, label->raw_size, why) &&
            (decode_at_once(&self->coder, codec, coded, label->raw_size, raw) ||
             decode_in_sequence(&self->coder, codec, coded, label->raw_size, raw, why));

@@ -75,7 +75,7 @@ bool solid_read_catalog(archive_reader *base, bool for_comparison, catalog *entr
     /* After a read error the update is refused, and what could not be read may well be sound. */
     if (base->in->source->file.read_error == 0 && (has_lost_content || file->has_damaged_head ||
                                                    file->has_damaged_tail || file->has_used_copy))
-        report_warning(base->in->settings.log,
-                       "a part of it is damaged; 'pleat test' says what is affected");
+        report_remark(base->in->settings.log, SEVERITY_WARNING, REMEDY_TEST,
+                      "a part of it is damaged");
     return true;
 }

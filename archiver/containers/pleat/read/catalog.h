@@ -2,7 +2,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_READ_CATALOG_H
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_READ_CATALOG_H
 
-#include "archiver/containers/container.h"
+#include "archiver/containers/writer_calls.h"
 
 bool solid_read_catalog(archive_reader *base, bool for_comparison, catalog *entries, failure *why);
 

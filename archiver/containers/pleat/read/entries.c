@@ -112,11 +112,11 @@ static bool load_page(solid_reader *self, size_t page, report *log, failure *why
         return true;
     if (!failure_is_damage(why))
         return false;
-    if (self->file.salvages)
-        salvage_page(self, page, log);
-    else
-        failure_prefix(why, "some of its names are lost; --salvage reads the others");
-    return self->file.salvages;
+    if (!self->file.salvages)
+        return fail_with_remedy(why, why->kind, REMEDY_SALVAGE, "some of its names are lost: %s",
+                                why->text);
+    salvage_page(self, page, log);
+    return true;
 }
 
 static void drop_unchosen(buffer *entries, size_t first, selection *chosen)

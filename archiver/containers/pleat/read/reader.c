@@ -1,7 +1,7 @@
 #include "archiver/containers/pleat/read/reader.h"
 
 #include "archiver/containers/pleat/protect/signers.h"
-#include "archiver/ui/text.h"
+#include "archiver/names/numbers.h"
 #include "formats/pleat/history.h"
 #include "formats/pleat/open.h"
 
@@ -57,11 +57,13 @@ static bool open_index(solid_reader *self, int64_t asked, failure *why)
     if (!failure_is_damage(why))
         return false;
     self->index = asked == 0 && self->file.salvages ? solid_index_older(&self->wanted) : NULL;
-    if (self->index == NULL)
-        failure_prefix(why, self->wanted.commit.version > 1 && !self->file.salvages && asked == 0
-                                ? "the newest version's index is lost, so try --salvage or --at"
-                                : "the index is lost");
-    return self->index != NULL && check_signer(&self->file, &self->index->commit, signers, why);
+    if (self->index != NULL)
+        return check_signer(&self->file, &self->index->commit, signers, why);
+    if (self->wanted.commit.version > 1 && !self->file.salvages && asked == 0)
+        return fail_with_remedy(why, why->kind, REMEDY_SALVAGE_OR_OLDER,
+                                "the newest version's index is lost: %s", why->text);
+    failure_prefix(why, "the index is lost");
+    return false;
 }
 
 /* A writer holds the lock until its version is committed or taken back, and by then the file has
@@ -139,7 +141,7 @@ static bool open_file(solid_reader *self, archive_input *in, failure *why)
     return open_index(self, settings->version, why);
 }
 
-archive_reader *solid_reader_open(const container *kind, archive_input *in, failure *why)
+archive_reader *solid_reader_open(archive_input *in, failure *why)
 {
     solid_reader *self = calloc(1, sizeof *self);
     if (self == NULL) {
@@ -147,7 +149,7 @@ archive_reader *solid_reader_open(const container *kind, archive_input *in, fail
         return NULL;
     }
     const open_settings *settings = &in->settings;
-    self->base = (archive_reader){.container = kind, .in = in};
+    self->base = (archive_reader){.in = in};
     /* A listing sets no limit, since in other formats it decodes nothing. */
     self->memory.limit = settings->allowed.memory < UINT64_MAX ? settings->allowed.memory
                                                                : resources_find(1, 0).memory;
@@ -159,7 +161,6 @@ archive_reader *solid_reader_open(const container *kind, archive_input *in, fail
     self->base.comment = self->index->directory.comment;
     self->base.protection = protection_of(&self->index->commit);
     self->base.hides_names = self->base.protection.is_encrypted;
-    self->base.version_count = self->file.newest.version;
     return &self->base;
 }
 
@@ -184,15 +185,14 @@ bool check_for_unfinished_update(const solid_reader *self, failure *why)
         failure_prefix(why, "its newest versions may be missing");
         return false;
     }
-    return fail(
-        why, FAILURE_TRUNCATED,
-        "truncated or damaged: version %" PRIu64
-        " is followed by %s of an update that is not whole%s",
-        file->newest.version, format_size(file->size - file->newest.end).text,
-        file->has_moved_versions
-            ? ", since bytes were lost or added; run 'pleat repair', or read it with --salvage"
-        : file->has_unfinished_commit ? ", of which --salvage recovers what it can"
-                                      : "");
+    const remedy advised = file->has_moved_versions      ? REMEDY_REPAIR_OR_SALVAGE
+                           : file->has_unfinished_commit ? REMEDY_SALVAGE
+                                                         : REMEDY_NONE;
+    return fail_with_remedy(why, FAILURE_TRUNCATED, advised,
+                            "truncated or damaged: version %" PRIu64
+                            " is followed by %s of an update that is not whole%s",
+                            file->newest.version, format_size(file->size - file->newest.end).text,
+                            file->has_moved_versions ? ", since bytes were lost or added" : "");
 }
 
 bool check_for_writing(const solid_reader *self, failure *why)
@@ -200,10 +200,10 @@ bool check_for_writing(const solid_reader *self, failure *why)
     return features_allow_writing(&self->file.unknown, why) &&
            features_allow_writing(&self->file.newest.unknown, why) &&
            (!self->file.has_moved_versions ||
-            fail(why, FAILURE_DAMAGED,
-                 "left alone: bytes were lost or added after version %" PRIu64
-                 ", and 'pleat repair' may bring back the later ones",
-                 self->file.newest.version));
+            fail_with_remedy(why, FAILURE_DAMAGED, REMEDY_REPAIR,
+                             "left alone: bytes were lost or added after version %" PRIu64
+                             ", and the later ones may yet be brought back",
+                             self->file.newest.version));
 }
 
 void report_padding(const solid_file *file, report *log)
@@ -228,19 +228,16 @@ void report_ends(const solid_reader *self, report *log)
         report_problem(log, NULL, &why);
     }
     if (file->has_damaged_tail)
-        report_warning(
-            log, "its end is damaged or has moved; version %" PRIu64 " was found by %s",
-            file->newest.version,
-            file->salvages
-                ? "a search"
-                : "the commit's copy, and an update or 'pleat compact' restores its end");
+        report_remark(log, SEVERITY_WARNING, file->salvages ? REMEDY_NONE : REMEDY_RESTORE_END,
+                      "its end is damaged or has moved; version %" PRIu64 " was found by %s",
+                      file->newest.version, file->salvages ? "a search" : "the commit's copy");
     report_padding(file, log);
     if (self->is_being_updated)
         report_note(log, "another program is adding a version; this is version %" PRIu64, version);
     if (check_for_unfinished_update(self, &why))
         return;
     if (self->base.in->settings.version > 0)
-        report_warning(log, "%s", why.text);
+        report_remark(log, SEVERITY_WARNING, why.remedy, "%s", why.text);
     else
         report_problem(log, NULL, &why);
 }

@@ -2,9 +2,9 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_READ_READER_H
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_READ_READER_H
 
-#include "archiver/containers/container.h"
 #include "archiver/containers/pleat/protect/recovery.h"
 #include "archiver/containers/pleat/read/block_decoder.h"
+#include "archiver/containers/repair_calls.h"
 
 typedef struct solid_reader {
     archive_reader base;
@@ -13,12 +13,13 @@ typedef struct solid_reader {
     memory_budget memory;
     plugin_decoder decoder;
     solid_index wanted;
-    solid_index *index;    /* that of the wanted version; in salvage, if it is lost, an older one */
-    buffer entries;        /* of solid_entry */
+    solid_index *index; /* that of the wanted version; in salvage, if it is lost, an older one */
+    buffer entries;     /* of solid_entry */
+    repair_outlook outlook;
     bool is_being_updated; /* by another program, whose bytes `file` leaves out */
 } solid_reader;
 
-archive_reader *solid_reader_open(const container *kind, archive_input *in, failure *why);
+archive_reader *solid_reader_open(archive_input *in, failure *why);
 void solid_reader_close(archive_reader *base);
 
 /* Says what is wrong with the two ends of the file. That is a problem if the user may have got

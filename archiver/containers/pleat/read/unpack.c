@@ -172,7 +172,7 @@ static bool prepare_items(unpacker *self, const buffer *older, failure *why)
             !add_to_total(self, item->request.entry->size, why))
             return false;
     }
-    self->route.settings->log->bytes_expected += self->total_size;
+    report_expect(self->route.settings->log, self->total_size);
     return true;
 }
 

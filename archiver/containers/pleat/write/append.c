@@ -1,8 +1,8 @@
 #include "archiver/containers/pleat/write/append.h"
 
 #include "archiver/containers/pleat/read/reader.h"
+#include "archiver/names/numbers.h"
 #include "archiver/pipeline/interrupt.h"
-#include "archiver/ui/text.h"
 #include "formats/pleat/own_records.h"
 #include "formats/pleat/signature.h"
 
@@ -104,12 +104,11 @@ static bool pass_unfinished(solid_file *file, solid_layout *layout, report *log,
                        file->newest.version);
         return output_rewind(layout->out, start, why) && sync_output(layout->out, why);
     }
-    report_warning(log,
-                   "going on from version %" PRIu64
-                   ". The %s after it are an unfinished or damaged "
-                   "update, and stay; --salvage reads them from a copy of the "
-                   "archive's first %" PRIu64 " bytes",
-                   file->newest.version, size.text, end);
+    report_remark(log, SEVERITY_WARNING, REMEDY_SALVAGE_A_COPY,
+                  "going on from version %" PRIu64
+                  ". The %s after it are an unfinished or damaged update, and stay, in the "
+                  "archive's first %" PRIu64 " bytes",
+                  file->newest.version, size.text, end);
     layout->next.abandoned_size = end - start;
     return digest_of_range(file->from, start, end - start, layout->next.abandoned_digest, why) &&
            (end == file->size ||

@@ -11,7 +11,7 @@ void report_queued_file(report *log, const version_draft *draft, const queued_fi
     const entry described = disk_file_entry(queued->file);
     if (outcome->kind == FAILURE_NONE && old != NULL && old->content == row->content &&
         is_same_description(&old->entry, &row->entry))
-        report_unchanged(log);
+        report_event(log, ENTRY_UNCHANGED, &described);
     else
         report_entry(log, &described, outcome);
 }

@@ -90,7 +90,7 @@ static bool keep(archive_writer *base, const entry *kept, const disk_file *file,
 {
     solid_writer *self = (solid_writer *)base;
     report_advance(self->settings->log, kept->size);
-    self->settings->log->entries_done++;
+    report_event(self->settings->log, ENTRY_CARRIED_OVER, kept);
     return enqueue(self, file, kept, true, why);
 }
 

@@ -2,7 +2,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_WRITER_H
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_WRITER_H
 
-#include "archiver/containers/container.h"
+#include "archiver/containers/writer_calls.h"
 
 extern const writer_calls solid_writer_calls;
 

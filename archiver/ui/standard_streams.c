@@ -1,4 +1,4 @@
-#include "archiver/fs/standard_streams.h"
+#include "archiver/ui/standard_streams.h"
 
 #include "formats/base/output.h"
 

@@ -1,4 +1,4 @@
-#include "archiver/mount/background.h"
+#include "archiver/operations/background.h"
 
 #include <errno.h>
 #include <fcntl.h>

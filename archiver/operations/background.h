@@ -1,10 +1,10 @@
 /* Lets a command return while its work goes on. The process splits before it has opened anything or
  * started a thread. The child keeps the terminal until it is ready, so it can ask for a password
  * and say what is wrong. */
-#ifndef PLEAT_ARCHIVER_MOUNT_BACKGROUND_H
-#define PLEAT_ARCHIVER_MOUNT_BACKGROUND_H
+#ifndef PLEAT_ARCHIVER_OPERATIONS_BACKGROUND_H
+#define PLEAT_ARCHIVER_OPERATIONS_BACKGROUND_H
 
-#include "archiver/ui/report.h"
+#include "archiver/ui/terminal.h"
 
 typedef struct background {
     bool is_parent;

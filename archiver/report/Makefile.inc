@@ -1,0 +1,3 @@
+archiver_libarchiver_a_SOURCES += \
+	archiver/report/report.c \
+	archiver/report/report.h

@@ -1,0 +1,50 @@
+/* An array of one type that grows. A zeroed one is empty.
+ *
+ *     typedef ARRAY(extent) extent_array;
+ *     extent_array all = {0};
+ *     if (array_push(&all, next, why))
+ *         FOR_EACH(each, &all)
+ *             total += each->length;
+ *     array_free(&all);
+ *
+ * The macros take a pointer to the array, and evaluate it more than once. */
+#ifndef PLEAT_FORMATS_BASE_ARRAY_H
+#define PLEAT_FORMATS_BASE_ARRAY_H
+
+#include "formats/base/buffer.h"
+
+#include <stdlib.h>
+
+#define ARRAY(type)                                                                                \
+    struct {                                                                                       \
+        __typeof__(type) *items;                                                                   \
+        size_t count;                                                                              \
+        size_t capacity;                                                                           \
+    }
+
+/* Makes room for `more` items beyond the count. Afterwards `items` is never NULL. */
+#define array_reserve(array, more, why)                                                            \
+    array_grow(&(array)->items, (array)->count, &(array)->capacity, more,                          \
+               sizeof(__typeof__(*(array)->items)), why)
+
+/* `item` is evaluated only once there is room, and before the count rises. */
+#define array_push(array, item, why)                                                               \
+    (((array)->count < (array)->capacity || array_reserve(array, 1, why)) &&                       \
+     ((array)->items[(array)->count] = (item), ++(array)->count > 0))
+
+#define array_last(array) (&(array)->items[(array)->count - 1])
+
+#define array_free(array)                                                                          \
+    (free((array)->items), (array)->items = NULL, (array)->count = (array)->capacity = 0)
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): `each` is the name of a new variable. */
+#define FOR_EACH(each, array)                                                                      \
+    for (__typeof__((array)->items) each = (array)->items;                                         \
+         each != NULL && each < (array)->items + (array)->count; each++)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+/* For array_reserve(). `items` is the address of the array's pointer. */
+bool array_grow(void *items, size_t count, size_t *capacity, size_t more, size_t item_size,
+                failure *why);
+
+#endif
