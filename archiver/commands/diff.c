@@ -45,6 +45,7 @@ static bool read_archive(comparison *self, snapshot *into, const char *path, con
     session *work = self->work;
     snapshot_taker taker =
         snapshot_taker_start(into, option_number(work->given, OPTION_STRIP_COMPONENTS, 0));
+    taker.first = into != &self->old ? &self->old : NULL;
     reading in;
     work->version = version;
     bool ok = reading_open(&in, work, path, -1, work->names, why);

@@ -51,9 +51,8 @@ static bool map_archive(mounting *self, session *work, failure *why)
                     "'pleat convert' makes a .zip or .pleat of it",
                     from->format->name);
     self->settings = reading_unpack_settings(&self->in);
-    self->map = (content_map){
-        .file = &from->source.file.source, .settings = &self->settings, .archive = from->reader};
-    return reads->map_content(from->reader, &self->map, why);
+    return map_start(&self->map, &from->source.file, &self->settings, why) &&
+           reads->map_content(from->reader, &self->map, why);
 }
 
 static bool open_view(mounting *self, const session *work, failure *why)

@@ -1,7 +1,6 @@
 #include "archiver/compare/from_archive.h"
 
 #include "archiver/names/paths.h"
-#include "formats/base/digest.h"
 
 #include <stdalign.h>
 #include <stdlib.h>
@@ -10,7 +9,10 @@ typedef struct hashing_sink {
     sink sink;
     snapshot_item *item;
     const uint8_t *recorded; /* the digest that the reader checks, if there is one */
-    digest_state digest;
+    const data_region
+        *region; /* where holes are left out: the one that is being written; else NULL */
+    uint64_t position;
+    content_digest digest;
 } hashing_sink;
 
 void snapshot_describe_special(snapshot_item *item, const metadata *described)
@@ -36,6 +38,15 @@ static bool is_chosen(const snapshot_taker *self, const char *path)
     return self->chosen == NULL || selection_takes(self->chosen, &named);
 }
 
+static digest_kind choose_digest(const snapshot_taker *self, const char *path,
+                                 const entry *described)
+{
+    const snapshot_item *first = self->first != NULL ? snapshot_find(self->first, path) : NULL;
+    if (first != NULL)
+        return first->content->kind;
+    return entry_is_sparse(described) ? DIGEST_OF_DATA_BLOCKS : DIGEST_PLAIN;
+}
+
 static admission admit(consumer *base, entry_request *request, failure *why)
 {
     snapshot_taker *self = (snapshot_taker *)base;
@@ -52,10 +63,17 @@ static admission admit(consumer *base, entry_request *request, failure *why)
     const char *path = path_of(self, described, why);
     if (path != NULL && (*path == '\0' || !is_chosen(self, path)))
         return ADMIT_NOT;
-    snapshot_item *item =
-        path != NULL ? snapshot_add(self->into, path, described->type, why) : NULL;
+    if (path == NULL)
+        return ADMIT_REFUSED;
+    const digest_kind kind = choose_digest(self, path, described);
+    if (target != NULL && self->first != NULL && snapshot_find(self->first, path) != NULL &&
+        kind != target->content->kind)
+        return ADMIT_AS_FILE;
+    snapshot_item *item = snapshot_add(self->into, path, described->type, why);
     if (item == NULL)
         return ADMIT_REFUSED;
+    item->kind = kind;
+    request->omits_holes = kind == DIGEST_OF_DATA_BLOCKS && entry_is_sparse(described);
     request->context = item;
     if (target != NULL)
         item->content = target->content;
@@ -64,29 +82,57 @@ static admission admit(consumer *base, entry_request *request, failure *why)
     return described->type == ENTRY_FILE || described->type == ENTRY_SYMLINK ? ADMIT : ADMIT_NOT;
 }
 
+static bool hash(sink *base, const uint8_t *data, size_t size, failure *why)
+{
+    (void)why;
+    hashing_sink *self = (hashing_sink *)base;
+    for (size_t done = 0, step; done < size; done += step, self->position += step) {
+        while (self->region != NULL && self->position == self->region->offset + self->region->size)
+            self->position = (++self->region)->offset;
+        step =
+            self->region != NULL
+                ? min_size(size - done, self->region->offset + self->region->size - self->position)
+                : size;
+        if (self->recorded == NULL)
+            content_digest_add(&self->digest, self->position, (span){data + done, step});
+    }
+    return true;
+}
+
+static void start_hashing(hashing_sink *self, const entry_request *request)
+{
+    const entry *described = request->entry;
+    snapshot_item *item = request->context;
+    self->sink = (sink){hash};
+    self->item = item;
+    self->recorded = item->kind == DIGEST_PLAIN ? described->digest : NULL;
+    self->region = request->omits_holes && described->metadata->region_count > 0
+                       ? described->metadata->regions
+                       : NULL;
+    self->position = self->region != NULL ? self->region->offset : 0;
+    if (self->recorded == NULL)
+        content_digest_start(&self->digest, item->kind);
+    item->size = request->omits_holes ? described->size : 0;
+}
+
+static void finish_hashing(hashing_sink *self, bool is_sound)
+{
+    if (self->recorded != NULL)
+        memcpy(self->item->digest, self->recorded, DIGEST_SIZE);
+    else
+        content_digest_finish(&self->digest, self->item->digest);
+    self->item->size = max_u64(self->item->size, self->position);
+    self->item->state = is_sound ? ITEM_KNOWN : ITEM_UNREAD;
+}
+
 static bool take(consumer *self, unsigned worker, const entry_request *request, span content,
                  failure *why)
 {
     (void)self;
     (void)worker;
-    (void)why;
-    snapshot_item *item = request->context;
-    if (request->entry->digest != NULL)
-        memcpy(item->digest, request->entry->digest, DIGEST_SIZE);
-    else
-        digest_of(content.data, content.size, item->digest);
-    item->size = content.size;
-    item->state = ITEM_KNOWN;
-    return true;
-}
-
-static bool hash(sink *base, const uint8_t *data, size_t size, failure *why)
-{
-    (void)why;
-    hashing_sink *self = (hashing_sink *)base;
-    if (self->recorded == NULL)
-        digest_update(&self->digest, data, size);
-    self->item->size += size;
+    hashing_sink to;
+    start_hashing(&to, request);
+    finish_hashing(&to, hash(&to.sink, content.data, content.size, why));
     return true;
 }
 
@@ -99,9 +145,7 @@ static sink *open_large(consumer *self, unsigned worker, const entry_request *re
         (void)fail_memory(why);
         return NULL;
     }
-    *to = (hashing_sink){
-        .sink = {hash}, .item = request->context, .recorded = request->entry->digest};
-    digest_start(&to->digest);
+    start_hashing(to, request);
     return &to->sink;
 }
 
@@ -109,13 +153,8 @@ static bool close_large(consumer *self, sink *base, bool is_sound, failure *why)
 {
     (void)self;
     (void)why;
-    hashing_sink *to = (hashing_sink *)base;
-    if (to->recorded != NULL)
-        memcpy(to->item->digest, to->recorded, DIGEST_SIZE);
-    else
-        digest_finish(&to->digest, to->item->digest);
-    to->item->state = is_sound ? ITEM_KNOWN : ITEM_UNREAD;
-    free(to);
+    finish_hashing((hashing_sink *)base, is_sound);
+    free(base);
     return true;
 }
 

@@ -10,6 +10,7 @@
 typedef struct snapshot_taker {
     consumer consumer;
     snapshot *into;
+    const snapshot *first; /* the one that this is to be compared with; NULL if this is the first */
     uint64_t strip;
     selection *chosen; /* applied to the names that are left after that; may be NULL */
     buffer path;

@@ -6,7 +6,6 @@
 #include "archiver/names/paths.h"
 #include "archiver/pipeline/pipeline.h"
 #include "archiver/write/disk.h"
-#include "formats/base/digest.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -27,21 +26,38 @@ typedef struct hashing_job {
     buffer content;
 } hashing_job;
 
+static bool hash_region(const hashing *run, int fd, data_region part, content_digest *digest,
+                        buffer *content, failure *why)
+{
+    for (uint64_t done = 0; done < part.size; done += READ_STEP) {
+        if (!disk_read_piece(fd, part.offset + done, min_size(READ_STEP, part.size - done), content,
+                             why))
+            return false;
+        content_digest_add(digest, part.offset + done, span_of_buffer(content));
+        report_advance(run->scope->log, content->size);
+    }
+    return true;
+}
+
 static bool hash_file(const hashing *run, const disk_file *file, snapshot_item *item,
                       buffer *content, failure *why)
 {
     const int fd = disk_open(&run->files, file, why);
     if (fd < 0)
         return false;
-    digest_state digest;
-    digest_start(&digest);
-    bool ok = true;
-    for (uint64_t at = 0; ok && at < file->size; at += READ_STEP) {
-        ok = disk_read_piece(fd, at, min_size(READ_STEP, file->size - at), content, why);
-        digest_update(&digest, content->data, content->size);
-        report_advance(run->scope->log, content->size);
-    }
-    digest_finish(&digest, item->digest);
+    metadata_reader reader = {.wanted.holes = true};
+    arena pool = {0};
+    metadata found = {0};
+    const data_region all = {0, file->size};
+    content_digest digest;
+    content_digest_start(&digest, item->kind);
+    bool ok = item->kind == DIGEST_PLAIN ||
+              disk_read_metadata(&run->files, &reader, file, fd, &pool, &found, why);
+    for (size_t i = 0; ok && i < (found.is_sparse ? found.region_count : 1); i++)
+        ok = hash_region(run, fd, found.is_sparse ? found.regions[i] : all, &digest, content, why);
+    content_digest_finish(&digest, item->digest);
+    metadata_reader_free(&reader);
+    arena_free(&pool);
     failure outcome = ok ? (failure){0} : *why;
     if (ok)
         disk_note_change(fd, file, file->size, &outcome);
@@ -86,6 +102,7 @@ static bool fill_item(const hashing *run, disk_file *file, snapshot_item *item, 
     const snapshot_item *other = snapshot_find(run->other, item->name);
     item->type = disk_file_entry(file).type;
     item->size = file->size;
+    item->kind = other != NULL ? other->content->kind : DIGEST_PLAIN;
     item->state = ITEM_KNOWN;
     if (item->type == ENTRY_SYMLINK)
         return hash_link(run, file, item, content, why);

@@ -24,9 +24,9 @@ static snapshot_item *add(snapshot *all, const char *name, size_t length, entry_
     item->name[length] = '\0';
     const uint32_t *earlier = name_table_find(&all->by_name, name, length);
     if (earlier != NULL)
-        return ((snapshot_item **)all->items.data)[*earlier] = item;
-    return name_table_set(&all->by_name, item->name, length, (uint32_t)snapshot_count(all), why) &&
-                   buffer_append(&all->items, &item, sizeof(snapshot_item *), why)
+        return all->items.items[*earlier] = item;
+    return name_table_set(&all->by_name, item->name, length, (uint32_t)all->items.count, why) &&
+                   array_push(&all->items, item, why)
                ? item
                : NULL;
 }
@@ -39,12 +39,12 @@ snapshot_item *snapshot_add(snapshot *all, const char *name, entry_type type, fa
 const snapshot_item *snapshot_find(const snapshot *all, const char *name)
 {
     const uint32_t *index = name_table_find(&all->by_name, name, strlen(name));
-    return index != NULL ? snapshot_at(all, *index) : NULL;
+    return index != NULL ? all->items.items[*index] : NULL;
 }
 
 void snapshot_free(snapshot *all)
 {
-    buffer_free(&all->items);
+    array_free(&all->items);
     name_table_free(&all->by_name);
     arena_free(&all->pool);
 }
@@ -68,16 +68,16 @@ static int by_name(const void *a, const void *b)
 bool snapshot_compare(const snapshot *old, const snapshot *now, buffer *changes, failure *why)
 {
     bool ok = true;
-    for (size_t i = 0; ok && i < snapshot_count(old); i++) {
-        const snapshot_item *before = snapshot_at(old, i);
+    for (size_t i = 0; ok && i < old->items.count; i++) {
+        const snapshot_item *before = old->items.items[i];
         const snapshot_item *after = snapshot_find(now, before->name);
         const change found =
             after != NULL ? (change){after, CHANGE_CHANGED} : (change){before, CHANGE_REMOVED};
         ok = (after != NULL ? !differs(before->content, after->content) : before->is_implied) ||
              buffer_append(changes, &found, sizeof found, why);
     }
-    for (size_t i = 0; ok && i < snapshot_count(now); i++) {
-        const change found = {snapshot_at(now, i), CHANGE_ADDED};
+    for (size_t i = 0; ok && i < now->items.count; i++) {
+        const change found = {now->items.items[i], CHANGE_ADDED};
         ok = found.item->is_implied || snapshot_find(old, found.item->name) != NULL ||
              buffer_append(changes, &found, sizeof found, why);
     }

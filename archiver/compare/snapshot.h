@@ -2,7 +2,9 @@
 #ifndef PLEAT_ARCHIVER_COMPARE_SNAPSHOT_H
 #define PLEAT_ARCHIVER_COMPARE_SNAPSHOT_H
 
+#include "archiver/compare/content_digest.h"
 #include "archiver/names/name_table.h"
+#include "formats/base/array.h"
 #include "formats/entry.h"
 
 typedef enum item_state {
@@ -14,6 +16,7 @@ typedef struct snapshot_item {
     const struct snapshot_item *content; /* itself, or the file to which it is a hard link */
     uint64_t size;
     uint8_t digest[DIGEST_SIZE];
+    digest_kind kind; /* the snapshot that is taken second follows the first */
     entry_type type;
     item_state state;
     bool is_implied; /* a folder that only the names below it show */
@@ -22,7 +25,7 @@ typedef struct snapshot_item {
 
 /* A zeroed one is empty. Items never move, so any thread may fill one in while more are added. */
 typedef struct snapshot {
-    buffer items; /* pointers */
+    ARRAY(snapshot_item *) items;
     name_table by_name;
     arena pool;
 } snapshot;
@@ -34,12 +37,12 @@ void snapshot_free(snapshot *all);
 
 static inline size_t snapshot_count(const snapshot *all)
 {
-    return all->items.size / sizeof(snapshot_item *);
+    return all->items.count;
 }
 
 static inline snapshot_item *snapshot_at(const snapshot *all, size_t index)
 {
-    return ((snapshot_item **)all->items.data)[index];
+    return all->items.items[index];
 }
 
 typedef enum change_kind { CHANGE_ADDED, CHANGE_REMOVED, CHANGE_CHANGED } change_kind;

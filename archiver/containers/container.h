@@ -53,9 +53,7 @@ typedef struct reader_calls {
                    failure *why);
     /* In place of unpack(): whether the file is a whole archive, and so no part of a split one. */
     bool (*is_whole)(archive_reader *self);
-    /* Optional, in place of unpack(): tells where all content lies, for random access. The map
-     * comes with its `file`, `settings` and `archive`. It fetches the password if any entry needs
-     * it. */
+    /* Optional, in place of unpack(): fills a map that was just started, for random access. */
     bool (*map_content)(archive_reader *self, content_map *map, failure *why);
     void (*close)(archive_reader *self);
 } reader_calls;

@@ -49,7 +49,7 @@ static bool reach_child(name_tree *tree, uint32_t *at, const char *name, size_t 
     *(char *)mempcpy(own_name, name, length) = '\0';
     const tree_node child = {
         .name = own_name, .entry = NO_ENTRY, .is_folder = true, .parent = parent};
-    if (!buffer_append(&tree->nodes, &child, sizeof child, why))
+    if (!array_push(&tree->nodes, child, why))
         return false;
     tree_node *folder = tree_at(tree, parent);
     *(folder->last_child != ROOT_NODE ? &tree_at(tree, folder->last_child)->next_sibling
@@ -106,7 +106,7 @@ static bool place_entry(name_tree *tree, const content_map *map, const mapped_en
         return false;
     char *const path = (char *)scratch->data;
     if (!name_to_path(described, 0, path, &path_length, why) || !check_components(path, why) ||
-        !check_type(map_entry(map, added->origin), why) || !has_room(tree, map, why))
+        !check_type(&map->entries.items[added->origin], why) || !has_room(tree, map, why))
         return false;
     if (path_length == 0 && described->type != ENTRY_DIRECTORY)
         return fail(why, FAILURE_REFUSED, "refused: it has no name");
@@ -154,21 +154,21 @@ bool tree_build(name_tree *tree, const content_map *map, report *log, failure *w
 {
     const tree_node root = {.name = "", .entry = NO_ENTRY, .is_folder = true};
     buffer scratch = {0};
-    bool ok = buffer_append(&tree->nodes, &root, sizeof root, why);
-    for (size_t i = 0; ok && i < map_entry_count(map); i++) {
-        const mapped_entry *added = map_entry(map, i);
+    bool ok = array_push(&tree->nodes, root, why);
+    for (size_t i = 0; ok && i < map->entries.count; i++) {
+        const mapped_entry *added = &map->entries.items[i];
         const bool is_placed = place_entry(tree, map, added, &scratch, why);
         ok = is_placed || why->kind != FAILURE_NO_MEMORY;
         if (ok && (!is_placed || added->loss != NULL))
             report_entry(log, added->entry, is_placed ? added->loss : why);
     }
     buffer_free(&scratch);
-    return ok && count_links(tree, map_entry_count(map), why);
+    return ok && count_links(tree, map->entries.count, why);
 }
 
 void tree_free(name_tree *tree)
 {
-    buffer_free(&tree->nodes);
+    array_free(&tree->nodes);
     name_table_free(&tree->children);
     arena_free(&tree->keys);
 }

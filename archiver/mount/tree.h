@@ -27,7 +27,7 @@ typedef struct tree_node {
 
 /* A zeroed one is empty. */
 typedef struct name_tree {
-    buffer nodes;
+    ARRAY(tree_node) nodes;
     name_table children; /* from a parent's number and a name to a node */
     arena keys;
 } name_tree;
@@ -40,12 +40,12 @@ void tree_free(name_tree *tree);
 
 static inline uint32_t tree_size(const name_tree *tree)
 {
-    return (uint32_t)(tree->nodes.size / sizeof(tree_node));
+    return (uint32_t)tree->nodes.count;
 }
 
 static inline tree_node *tree_at(const name_tree *tree, uint32_t number)
 {
-    return (tree_node *)tree->nodes.data + number;
+    return &tree->nodes.items[number];
 }
 
 #endif

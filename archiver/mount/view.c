@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "archiver/read/holes.h"
+
 /* A listing starts with "." and "..". After them, a position is DOT_ITEMS more than the number of
  * the node that comes next. */
 enum { DOT_ITEMS = 2, DEFAULT_FOLDER_MODE = 0777 };
@@ -55,7 +57,7 @@ static file_status get_status(file_system *base, uint64_t inode)
     const archive_view *self = (archive_view *)base;
     const tree_node *node = node_of(self, inode);
     const entry *described =
-        node->entry != NO_ENTRY ? map_entry(self->map, node->entry)->entry : &implied;
+        node->entry != NO_ENTRY ? self->map->entries.items[node->entry].entry : &implied;
     const bool is_special = described->type == ENTRY_SPECIAL;
     return (file_status){
         .size = content_size(described),
@@ -100,12 +102,12 @@ static bool list(file_system *base, uint64_t inode, uint64_t position, folder_it
 static bool read_entry(archive_view *self, size_t number, data_region range, uint8_t *to,
                        failure *why)
 {
-    const entry *described = map_entry(self->map, number)->entry;
+    const entry *described = self->map->entries.items[number].entry;
     if (described->type != ENTRY_SYMLINK)
-        return content_read(&self->content, number, range, to, why);
+        return random_access_read(&self->content, number, range, to, why);
     if (described->link_target != NULL)
         memcpy(to, described->link_target + range.offset, (size_t)range.size);
-    else if (!content_read(&self->content, number, range, to, why))
+    else if (!random_access_read(&self->content, number, range, to, why))
         return false;
     return memchr(to, '\0', (size_t)range.size) == NULL ||
            fail(why, FAILURE_REFUSED, "refused: the link's target has a NUL byte in it");
@@ -115,7 +117,7 @@ static bool read_file(file_system *base, uint64_t inode, uint64_t offset, uint8_
 {
     archive_view *self = (archive_view *)base;
     const size_t number = node_of(self, inode)->entry;
-    const mapped_entry *wanted = map_entry(self->map, number);
+    const mapped_entry *wanted = &self->map->entries.items[number];
     const uint64_t end = content_size(wanted->entry);
     failure why;
     *size = min_size(*size, end - min_u64(offset, end));
@@ -125,6 +127,29 @@ static bool read_file(file_system *base, uint64_t inode, uint64_t offset, uint8_
         !atomic_exchange(&self->has_failed[number], true))
         report_entry(self->map->settings->log, wanted->entry, &why);
     return false;
+}
+
+static bool seek(file_system *base, uint64_t inode, bool wants_hole, uint64_t *offset)
+{
+    const archive_view *self = (archive_view *)base;
+    const entry *described = self->map->entries.items[node_of(self, inode)->entry].entry;
+    const data_region all = {0, described->size};
+    const bool is_sparse = entry_is_sparse(described);
+    const data_region *regions = is_sparse ? described->metadata->regions : &all;
+    const size_t count = is_sparse ? described->metadata->region_count : 1;
+    if (*offset >= described->size)
+        return false;
+    /* Regions may touch each other, or be empty. */
+    for (size_t i = is_sparse ? find_region(described, *offset) : 0; i < count; i++) {
+        if (!wants_hole && regions[i].size > 0) {
+            *offset = max_u64(*offset, regions[i].offset);
+            return true;
+        }
+        if (wants_hole && regions[i].offset > *offset)
+            break;
+        *offset = regions[i].offset + regions[i].size;
+    }
+    return wants_hole;
 }
 
 static uint64_t total_data_size(archive_view *self)
@@ -140,24 +165,24 @@ static uint64_t total_data_size(archive_view *self)
 
 bool view_open(archive_view *self, const content_map *map, view_settings settings, failure *why)
 {
-    *self = (archive_view){.files = {get_status, find, list, read_file,
+    *self = (archive_view){.files = {get_status, find, list, read_file, seek,
                                      .is_stopping = &self->content.pages.is_stopping},
                            .map = map,
                            .settings = settings,
-                           .has_failed = calloc(map_entry_count(map) + 1, sizeof(atomic_bool))};
+                           .has_failed = calloc(map->entries.count + 1, sizeof(atomic_bool))};
     if (self->has_failed == NULL)
         return fail_memory(why);
-    if (!tree_build(&self->tree, map, map->settings->log, why))
+    if (!random_access_start(&self->content, map, settings.cache_size, why) ||
+        !tree_build(&self->tree, map, map->settings->log, why))
         return false;
     self->files.inode_count = tree_size(&self->tree);
     self->files.data_size = total_data_size(self);
-    return content_reader_start(&self->content, map, settings.cache_size, map->settings->allowed,
-                                why);
+    return true;
 }
 
 void view_close(archive_view *self)
 {
-    content_reader_free(&self->content);
+    random_access_free(&self->content);
     tree_free(&self->tree);
     free(self->has_failed);
 }

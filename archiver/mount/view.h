@@ -2,9 +2,9 @@
 #ifndef PLEAT_ARCHIVER_MOUNT_VIEW_H
 #define PLEAT_ARCHIVER_MOUNT_VIEW_H
 
-#include "archiver/mount/content.h"
 #include "archiver/mount/file_system.h"
 #include "archiver/mount/tree.h"
+#include "archiver/read/indexed/random_access.h"
 
 typedef struct view_settings {
     uint64_t cache_size;
@@ -17,7 +17,7 @@ typedef struct archive_view {
     const content_map *map;
     view_settings settings;
     name_tree tree;
-    content_reader content;
+    random_access content;
     atomic_bool *has_failed; /* for each entry, so that it is reported once */
 } archive_view;
 

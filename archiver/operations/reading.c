@@ -171,7 +171,8 @@ checker checker_start(void)
     return (checker){.consumer = {.admit = admit_all,
                                   .take = take_nothing,
                                   .open = open_nowhere,
-                                  .close = close_nothing},
+                                  .close = close_nothing,
+                                  .discards_content = true},
                      .nowhere = sink_to_nowhere()};
 }
 

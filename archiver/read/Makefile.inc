@@ -1,4 +1,6 @@
 archiver_libarchiver_a_SOURCES += \
+	archiver/read/checksums.c \
+	archiver/read/checksums.h \
 	archiver/read/consumer.h \
 	archiver/read/delivery.c \
 	archiver/read/delivery.h \
@@ -6,4 +8,6 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/read/holes.h \
 	archiver/read/link_index.c \
 	archiver/read/link_index.h \
+	archiver/read/run.c \
+	archiver/read/run.h \
 	archiver/read/settings.h

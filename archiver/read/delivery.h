@@ -1,38 +1,38 @@
-/* The last stretch, which all formats share: content is counted and checked on its way to the
- * consumer, and each entry's outcome is reported. */
+/* The last stretch of an entry's content: it is checked, counted and cut to the range that the
+ * consumer has asked for. */
 #ifndef PLEAT_ARCHIVER_READ_DELIVERY_H
 #define PLEAT_ARCHIVER_READ_DELIVERY_H
 
-#include "archiver/read/consumer.h"
-#include "archiver/read/settings.h"
-#include "formats/base/digest.h"
+#include "archiver/read/checksums.h"
+#include "archiver/read/run.h"
 
-/* A sink that passes on the bytes that a request asks for, and stops at the size allowed. */
+/* A sink for large content. It stops at the size allowed, and passes on the range that is wanted.
+ */
 typedef struct delivery {
-    digest_state digest;
     sink sink;
     const entry_request *request;
     sink *to;
-    report *log; /* NULL where progress is counted elsewhere */
+    const unpack_run *run; /* NULL where progress is counted elsewhere */
     uint64_t first;
-    uint64_t position;
     uint64_t limit;
-    uint32_t crc32;
+    running_sums sums;
 } delivery;
 
-void delivery_start(delivery *route, const entry_request *request, sink *to, report *log);
+void delivery_start(delivery *route, const entry_request *request, sink *to, const unpack_run *run);
+/* After the last byte: checks the content's size and sums. */
 bool delivery_check(delivery *route, failure *why);
 
 /* Writes the part of `content`, which starts at `position`, that lies from `first` to `end`. */
 bool deliver_range(sink *to, span content, uint64_t position, uint64_t first, uint64_t end,
                    failure *why);
-/* Checks whole content, and gives it to the consumer. */
-bool deliver_whole(consumer *to, unsigned worker, const entry_request *request, span content,
-                   failure *why);
-/* The same where the caller has the content's digest, which is read only if the entry has one. */
-bool deliver_hashed(consumer *to, unsigned worker, const entry_request *request, span content,
-                    const uint8_t *digest, failure *why);
-bool check_sums(const entry *described, uint32_t crc32, const uint8_t *digest, failure *why);
+
+/* Gives the consumer small content that has passed its checks. */
+bool deliver_checked(const unpack_run *run, unsigned worker, const entry_request *request,
+                     span content, failure *why);
+/* Checks small content against its entry first. `digest` is the content's, or NULL to compute it
+ * here. */
+bool deliver_whole(const unpack_run *run, unsigned worker, const entry_request *request,
+                   span content, const uint8_t *digest, failure *why);
 
 /* A sink that fills a buffer, up to the size of an entry. */
 typedef struct collector {
@@ -41,8 +41,9 @@ typedef struct collector {
     uint64_t limit;
 } collector;
 
+/* Replaces what the buffer holds. */
 collector collector_start(buffer *into, uint64_t limit);
-/* The same behind what the buffer already holds. */
+/* Adds up to `limit` bytes to what the buffer holds. */
 collector collector_append(buffer *into, uint64_t limit);
 
 static inline entry_request request_for(const entry *described)
@@ -55,11 +56,5 @@ static inline uint64_t request_size(const entry_request *request)
 {
     return request->omits_holes ? entry_data_size(request->entry) : request->entry->size;
 }
-
-bool check_limits(const unpack_settings *settings, uint64_t entries, uint64_t size, failure *why);
-
-/* Reports how an entry ended. Returns false, and reports nothing, if that ends the whole run. */
-bool report_outcome(const unpack_settings *settings, consumer *to, const entry *described,
-                    const failure *outcome);
 
 #endif

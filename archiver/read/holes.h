@@ -13,6 +13,9 @@ typedef struct hole_filler {
     uint64_t position;
 } hole_filler;
 
+/* The number of the first data region that ends after `position`; else the count of regions. */
+size_t find_region(const entry *sparse, uint64_t position);
+
 hole_filler hole_filler_start(const entry *sparse, sink *to);
 /* Writes the hole at the end of the file, if it has one. */
 bool hole_filler_finish(hole_filler *filler, failure *why);

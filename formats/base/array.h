@@ -39,7 +39,7 @@
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): `each` is the name of a new variable. */
 #define FOR_EACH(each, array)                                                                      \
-    for (__typeof__((array)->items) each = (array)->items;                                         \
+    for (__typeof__(&*(array)->items) each = (array)->items;                                       \
          each != NULL && each < (array)->items + (array)->count; each++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 

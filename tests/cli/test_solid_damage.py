@@ -304,7 +304,7 @@ class Hostile(Damage):
         self.refused(bomb, "--max-size", "--max-size", "1G", "-C", "out", command="extract")
         self.refused(bomb, "--max-entries", "--max-entries", "99", "-C", "out", command="extract")
         self.assertFalse(snapshot(self.dir / "out"))
-        self.refused(bomb, "--memory", "--memory", "16M")
+        self.refused(bomb, "04999: damaged: the content fails its BLAKE2b", "--memory", "16M")
         blocks = [deflated(b"a", 1 << 29)] * 4
         hidden = build([entry(b"f", 0)], [[(block, 0, 1) for block in range(4)]], blocks)
         self.refused(hidden, "--max-size", "--max-size", "1M")

@@ -3,7 +3,7 @@
  * A fuzzer would rarely hit on a checksum, so the input has no start header. It is two bytes that
  * give the size of the packed streams, those streams, and the header. */
 #include "archiver/containers/sevenzip/reader.h"
-#include "archiver/containers/sevenzip/unpacker.h"
+#include "archiver/containers/sevenzip/sevenzip.h"
 #include "formats/base/crc32.h"
 #include "formats/sevenzip/compose.h"
 #include "plugins/filters/filters.h"
@@ -83,6 +83,7 @@ static void unpack_all(sevenzip_archive *archive)
     report log = silent_report();
     selection everything = {0};
     const unpack_settings settings = {.chosen = &everything,
+                                      .secret = archive->keys.secret,
                                       .allowed = archive->folders.allowed,
                                       .max_size = MAX_CONTENT,
                                       .max_entries = UINT64_MAX,
@@ -91,8 +92,7 @@ static void unpack_all(sevenzip_archive *archive)
         .consumer = {.admit = admit, .take = take, .open = open_tally, .close = close_tally}};
     failure why;
     archive->keys.rounds_spent = KEYRING_MAX_ROUNDS - KEY_ROUNDS;
-    if (sevenzip_archive_read_index(archive, &why))
-        unpack_sevenzip(&archive->index, &archive->folders, &settings, &check.consumer, &why);
+    sevenzip_container.reads->unpack(&archive->base, &settings, &check.consumer, &why);
 }
 
 static void read_file(volumes file)

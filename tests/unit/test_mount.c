@@ -1,5 +1,5 @@
 /* The cache and the decoders' cursors, on a made-up container that counts its work. */
-#include "archiver/mount/content.h"
+#include "archiver/read/indexed/random_access.h"
 #include "formats/base/crc32.h"
 #include "tests/unit/support.h"
 
@@ -10,7 +10,8 @@ enum { UNIT_COUNT = 8, STREAM_PAGES = 6, AMPLE = 64 * PAGE_BYTES };
 typedef struct fake_archive {
     content_map map;
     entry file;
-    content_reader reader;
+    random_access reader;
+    unpack_settings settings;
     _Atomic uint64_t decoded; /* bytes */
     uint64_t breaks_at;       /* in a sequential unit; 0 for nowhere */
     bool fails_at_end;
@@ -74,6 +75,12 @@ static void close_stream(unit_decoder *self)
     (void)self;
 }
 
+static uint64_t decoder_memory(const content_map *map, const content_unit *unit)
+{
+    (void)map;
+    return unit->size;
+}
+
 static void free_decoder(unit_decoder *self)
 {
     free(self);
@@ -95,20 +102,23 @@ static void open_fake(fake_archive *self, unit_kind kind, size_t count, uint64_t
                       content_check check, uint64_t cache_size, unsigned threads)
 {
     failure why;
-    data_cursor at = {0};
-    *self = (fake_archive){.map = {.archive = self, .start_decoder = start_decoder},
-                           .file = {.size = count * unit_size}};
-    map_add_entry(&self->map, &self->file, &why)->content.check = check;
+    *self = (fake_archive){.file = {.size = count * unit_size},
+                           .settings.allowed = {threads, UINT64_MAX}};
+    ck_assert(map_start(&self->map, NULL, &self->settings, &why));
+    self->map.archive = self;
+    self->map.start_decoder = start_decoder;
+    self->map.decoder_memory = decoder_memory;
+    ck_assert(map_add_entry(&self->map, &self->file, &why));
+    ck_assert(map_add_content(&self->map, (mapped_content){.check = check}, &why));
     for (size_t i = 0; i < count; i++)
-        ck_assert(map_add_own_unit(&self->map, &at,
-                                   (content_unit){kind, unit_size, i * unit_size, NULL}, &why));
-    ck_assert(content_reader_start(&self->reader, &self->map, cache_size,
-                                   (resources){threads, UINT64_MAX}, &why));
+        ck_assert(map_add_own_unit(&self->map, (content_unit){kind, unit_size, i * unit_size, NULL},
+                                   &why));
+    ck_assert(random_access_start(&self->reader, &self->map, cache_size, &why));
 }
 
 static void close_fake(fake_archive *self)
 {
-    content_reader_free(&self->reader);
+    random_access_free(&self->reader);
     map_free(&self->map);
 }
 
@@ -116,7 +126,7 @@ static bool reads_right(fake_archive *self, uint64_t offset)
 {
     uint8_t bytes[100];
     failure why;
-    if (!content_read(&self->reader, 0, (data_region){offset, sizeof bytes}, bytes, &why))
+    if (!random_access_read(&self->reader, 0, (data_region){offset, sizeof bytes}, bytes, &why))
         return false;
     for (size_t i = 0; i < sizeof bytes; i++)
         ck_assert_uint_eq(bytes[i], byte_at(offset + i));
@@ -140,7 +150,7 @@ START_TEST(reading_in_order_sets_off_the_next_units)
     fake_archive fake;
     open_fake(&fake, UNIT_WHOLE, UNIT_COUNT, PAGE_BYTES, CHECK_UNITS, AMPLE, 2);
     ck_assert(reads_right(&fake, PAGE_BYTES - 50));
-    pager *pages = &fake.reader.pages;
+    page_store *pages = &fake.reader.pages;
     pthread_mutex_lock(&pages->lock);
     while (pages->decoded < 4)
         pthread_cond_wait(&pages->changed, &pages->lock);
@@ -154,7 +164,7 @@ START_TEST(a_stream_larger_than_the_cache_is_decoded_twice_in_bounded_memory)
 {
     fake_archive fake;
     const uint64_t limit = 2 * (uint64_t)PAGE_BYTES;
-    open_fake(&fake, UNIT_SEQUENTIAL, 1, STREAM_PAGES * (uint64_t)PAGE_BYTES, CHECK_ENTRY, limit,
+    open_fake(&fake, UNIT_SEQUENTIAL, 1, STREAM_PAGES * (uint64_t)PAGE_BYTES, CHECK_CONTENT, limit,
               1);
     for (uint64_t at = 0; at < fake.file.size; at += PAGE_BYTES / 4) {
         ck_assert(reads_right(&fake, at));
@@ -168,7 +178,7 @@ END_TEST
 START_TEST(a_fault_at_the_end_stops_every_read_and_is_found_once)
 {
     fake_archive fake;
-    open_fake(&fake, UNIT_SEQUENTIAL, 1, STREAM_PAGES * (uint64_t)PAGE_BYTES, CHECK_ENTRY, 0, 1);
+    open_fake(&fake, UNIT_SEQUENTIAL, 1, STREAM_PAGES * (uint64_t)PAGE_BYTES, CHECK_CONTENT, 0, 1);
     fake.fails_at_end = true;
     ck_assert(!reads_right(&fake, 0));
     ck_assert(!reads_right(&fake, PAGE_BYTES));

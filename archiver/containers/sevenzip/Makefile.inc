@@ -9,8 +9,6 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/sevenzip/folder_method.h \
 	archiver/containers/sevenzip/folder_output.c \
 	archiver/containers/sevenzip/folder_output.h \
-	archiver/containers/sevenzip/folder_reader.c \
-	archiver/containers/sevenzip/folder_reader.h \
 	archiver/containers/sevenzip/keyring.c \
 	archiver/containers/sevenzip/keyring.h \
 	archiver/containers/sevenzip/map.c \
@@ -25,7 +23,5 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/sevenzip/sevenzip.h \
 	archiver/containers/sevenzip/spool.c \
 	archiver/containers/sevenzip/spool.h \
-	archiver/containers/sevenzip/unpacker.c \
-	archiver/containers/sevenzip/unpacker.h \
 	archiver/containers/sevenzip/writer.c \
 	archiver/containers/sevenzip/writer.h

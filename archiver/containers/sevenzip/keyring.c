@@ -37,6 +37,9 @@ static bool find_or_derive(keyring *self, const sevenzip_key_recipe *recipe, sev
 bool keyring_find(keyring *self, const sevenzip_key_recipe *recipe, sevenzip_key *key, failure *why)
 {
     pthread_mutex_lock(&self->lock);
+    if (self->retries != self->secret->retries)
+        keyring_wipe(self);
+    self->retries = self->secret->retries;
     const bool ok = find_or_derive(self, recipe, key, why);
     pthread_mutex_unlock(&self->lock);
     return ok;

@@ -13,6 +13,7 @@ enum { KEYRING_MAX_ROUNDS = 1 << 30 };
 
 typedef struct keyring {
     password *secret;
+    unsigned retries;     /* the password's, when the keys were derived */
     pthread_mutex_t lock; /* guards all below, and the fetching of the password */
     struct {
         sevenzip_key_recipe recipe;

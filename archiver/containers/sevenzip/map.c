@@ -1,11 +1,9 @@
-/* Each folder is a sequential unit, so a file costs only the part of its folder up to its own end,
- * and damage further on does not touch it. */
 #include "archiver/containers/sevenzip/map.h"
 
-#include "archiver/containers/sevenzip/folder_reader.h"
-#include "archiver/containers/sevenzip/reader.h"
-
 #include <stdlib.h>
+
+#include "archiver/containers/sevenzip/codec_source.h"
+#include "archiver/read/consumer.h"
 
 typedef struct folder_decoder {
     unit_decoder base;
@@ -48,79 +46,70 @@ static unit_decoder *start_decoder(const content_map *map, failure *why)
                                       .finish = finish_folder,
                                       .close = close_folder,
                                       .free = free_decoder},
-                             .context = &((sevenzip_archive *)map->archive)->folders,
+                             .context = map->archive,
                              .coder = coder_start(map->settings->allowed.memory)};
     return &self->base;
 }
 
-static bool add_folders(content_map *map, const sevenzip_streams *streams, failure *why)
+static uint64_t decoder_memory(const content_map *map, const content_unit *unit)
 {
-    for (size_t i = 0; i < streams->folder_count; i++) {
-        const sevenzip_folder *folder = &streams->folders[i];
-        const content_unit unit = {UNIT_SEQUENTIAL, sevenzip_folder_size(folder), .detail = folder};
-        map->decoder_memory = max_u64(map->decoder_memory, folder_memory(folder));
-        if (!buffer_append(&map->units, &unit, sizeof unit, why))
-            return false;
-    }
-    return true;
+    (void)map;
+    const sevenzip_folder *folder = unit->detail;
+    uint64_t total = WHOLE_CONTENT_MAX;
+    for (size_t i = 0; i < folder->coder_count; i++)
+        total += codec_source_memory(&folder->coders[i]);
+    return total;
 }
 
-static bool add_file(content_map *map, const sevenzip_streams *streams, const sevenzip_file *file,
+static void set_decoder(content_map *map, folder_context *folders)
+{
+    map->archive = folders;
+    map->is_secret = true;
+    map->start_decoder = start_decoder;
+    map->decoder_memory = decoder_memory;
+}
+
+/* Streams come in the order of their folders. */
+static bool add_stream(content_map *map, const sevenzip_substream *part, failure *why)
+{
+    const content_unit unit = {UNIT_SEQUENTIAL, sevenzip_folder_size(part->folder),
+                               .detail = part->folder};
+    const mapped_content content = {
+        .sums = {.crc32 = part->checksum.crc32, .has_crc32 = part->checksum.is_known},
+        .check = part->checksum.is_known ? CHECK_CONTENT : CHECK_TO_END,
+        .password = password_use_of(part->folder)};
+    return ((map->units.count > 0 && array_last(&map->units)->detail == part->folder) ||
+            array_push(&map->units, unit, why)) &&
+           map_add_content(map, content, why) &&
+           map_add_extent(map, map->units.count - 1, part->offset, part->size, why);
+}
+
+bool map_lone_stream(content_map *map, folder_context *folders, const sevenzip_substream *part,
                      failure *why)
 {
-    const sevenzip_substream *part = file->content;
-    mapped_entry *added = map_add_entry(map, &file->entry, why);
-    if (added == NULL || part == NULL)
-        return added != NULL;
-    added->content.check = part->checksum.is_known ? CHECK_ENTRY : CHECK_TO_END;
-    added->content.has_crc32 = part->checksum.is_known;
-    added->content.crc32 = part->checksum.crc32;
-    const unit_extent data = {.size = part->size,
-                              .offset = part->offset,
-                              .unit = (size_t)(part->folder - streams->folders)};
-    return map_add_data(map, &(data_cursor){0}, data, why) || map_note_loss(map, why);
+    set_decoder(map, folders);
+    return map_add_entry(map, NULL, why) && add_stream(map, part, why);
 }
 
-/* Of the encrypted files, the one that is decoded soonest; or NULL. */
-static const sevenzip_substream *nearest_encrypted(const sevenzip_streams *streams)
+bool map_chosen_files(content_map *map, folder_context *folders, const sevenzip_index *index,
+                      failure *why)
 {
-    const sevenzip_substream *nearest = NULL;
-    for (size_t i = 0; i < streams->substream_count; i++) {
-        const sevenzip_substream *part = &streams->substreams[i];
-        if (part->folder->is_encrypted && part->size > 0 &&
-            (nearest == NULL || part->offset + part->size < nearest->offset + nearest->size))
-            nearest = part;
-    }
-    return nearest;
-}
-
-/* Only content can tell that a password is wrong. */
-static bool try_password(const content_map *map, const void *sample, failure *why)
-{
-    sevenzip_archive *archive = map->archive;
-    folder_reader reader = folder_reader_start(&archive->folders);
-    sink nowhere = sink_to_nowhere();
-    const bool fits =
-        folder_reader_pour(&reader, sample, &nowhere, why) || why->kind != FAILURE_PASSWORD;
-    folder_reader_free(&reader);
-    if (!fits) {
-        keyring_wipe(&archive->keys);
-        keyring_start(&archive->keys, map->settings->secret);
-    }
-    return fits;
-}
-
-bool sevenzip_map_content(archive_reader *base, content_map *map, failure *why)
-{
-    sevenzip_archive *self = (sevenzip_archive *)base;
-    const sevenzip_index *index = &self->index;
-    map->start_decoder = start_decoder;
-    if (!sevenzip_archive_read_index(self, why) || !add_folders(map, &index->streams, why))
-        return false;
+    selection *chosen = map->settings->chosen;
+    size_t deletions = 0;
+    set_decoder(map, folders);
+    for (size_t i = 0; selection_needs_preview(chosen) && i < index->file_count; i++)
+        selection_preview(chosen, &index->files[i].entry);
     for (size_t i = 0; i < index->file_count; i++) {
-        if (!index->files[i].is_anti && !add_file(map, &index->streams, &index->files[i], why))
+        const sevenzip_file *file = &index->files[i];
+        deletions += file->is_anti;
+        if (!file->is_anti && selection_takes(chosen, &file->entry) &&
+            !(map_add_entry(map, &file->entry, why) &&
+              (file->content == NULL || add_stream(map, file->content, why))))
             return false;
     }
-    const sevenzip_substream *sample = nearest_encrypted(&index->streams);
-    return sample == NULL || map_unlock(map, try_password, sample, why);
+    if (deletions > 0)
+        report_warning(map->settings->log,
+                       "the archive marks %zu name%s as deleted, which pleat ignores", deletions,
+                       deletions > 1 ? "s" : "");
+    return true;
 }

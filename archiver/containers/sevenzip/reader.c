@@ -1,8 +1,9 @@
 #include "archiver/containers/sevenzip/reader.h"
 
-#include "archiver/containers/sevenzip/folder_reader.h"
+#include "archiver/containers/sevenzip/map.h"
 #include "archiver/names/paths.h"
 #include "archiver/read/delivery.h"
+#include "archiver/read/indexed/unlock.h"
 #include "formats/base/crc32.h"
 #include "formats/self_extractor.h"
 #include "formats/sevenzip/header.h"
@@ -108,13 +109,18 @@ static sevenzip_parser parser_of(sevenzip_archive *self, const buffer *header, f
 static bool decode_header(sevenzip_archive *self, const sevenzip_substream *holder, failure *why)
 {
     self->base.hides_names = holder->folder->is_encrypted;
-    folder_try_password(&self->folders, holder);
-    folder_reader reader = folder_reader_start(&self->folders);
+    const unpack_settings settings = {.secret = self->keys.secret,
+                                      .allowed = self->folders.allowed};
+    content_map map;
     collector gather = collector_start(&self->decoded_header, holder->size);
-    const bool ok = check_header_size(self, holder->size, why) &&
-                    folder_reader_pour(&reader, holder, &gather.sink, why) &&
-                    folder_reader_check_end(&reader, why);
-    folder_reader_free(&reader);
+    bool ok = map_start(&map, &self->base.in->source->file, &settings, why) &&
+              check_header_size(self, holder->size, why) &&
+              map_lone_stream(&map, &self->folders, holder, why);
+    if (ok) {
+        map_settle_password(&map, array_last(&map.contents));
+        ok = map_read_content(&map, array_last(&map.contents), &gather.sink, why);
+    }
+    map_free(&map);
     if (!ok)
         failure_prefix(why, "the list of entries");
     return ok;
@@ -155,7 +161,7 @@ bool sevenzip_archive_read_index(sevenzip_archive *self, failure *why)
     self->has_index =
         default_name != NULL && sevenzip_parse_header(&from, default_name, &self->index);
     if (!self->has_index && holder != NULL && !holder->checksum.is_known)
-        return blame_password(holder->folder, why);
+        return blame_password(password_use_of(holder->folder), why);
     return self->has_index;
 }
 

@@ -2,15 +2,25 @@
 
 #include "archiver/containers/sevenzip/map.h"
 #include "archiver/containers/sevenzip/reader.h"
-#include "archiver/containers/sevenzip/unpacker.h"
 #include "archiver/containers/sevenzip/writer.h"
+#include "archiver/read/indexed/unpack.h"
+
+static bool map_content(archive_reader *base, content_map *map, failure *why)
+{
+    sevenzip_archive *self = (sevenzip_archive *)base;
+    return sevenzip_archive_read_index(self, why) &&
+           map_chosen_files(map, &self->folders, &self->index, why);
+}
 
 static bool unpack(archive_reader *base, const unpack_settings *settings, consumer *to,
                    failure *why)
 {
-    sevenzip_archive *self = (sevenzip_archive *)base;
-    return sevenzip_archive_read_index(self, why) &&
-           unpack_sevenzip(&self->index, &self->folders, settings, to, why);
+    content_map map;
+    const bool ok = map_start(&map, &base->in->source->file, settings, why) &&
+                    map_content(base, &map, why) &&
+                    unpack_indexed(&map, to, &((sevenzip_archive *)base)->pool, why);
+    map_free(&map);
+    return ok;
 }
 
 /* Opening has checked the headers at both ends. One that stands behind other data may well be an
@@ -23,7 +33,7 @@ static bool is_whole(archive_reader *base)
 static const reader_calls reads = {.open = sevenzip_archive_open,
                                    .unpack = unpack,
                                    .is_whole = is_whole,
-                                   .map_content = sevenzip_map_content,
+                                   .map_content = map_content,
                                    .close = sevenzip_archive_close};
 
 const container sevenzip_container = {.name = "7z",

@@ -49,8 +49,8 @@ static bool select_entry(zip_decoder *self, const zip_unit *unit, failure *why)
     *item = (unpack_item){.request = request_for(&unit->member->entry), .codec = unit->codec};
     if (unit->member->entry.cipher == CIPHER_NONE)
         return true;
-    item->other_spelling = password_other_spelling(self->run.settings->secret);
-    return password_get(self->run.settings->secret, false, &item->password, why);
+    item->other_spelling = password_other_spelling(self->run.base.settings->secret);
+    return password_get(self->run.base.settings->secret, false, &item->password, why);
 }
 
 static bool write_entry(stream_producer *producer, sink *to, failure *why)
@@ -95,8 +95,8 @@ static source *open_entry(unit_decoder *base, const content_unit *unit, failure 
 {
     zip_decoder *self = (zip_decoder *)base;
     return select_entry(self, unit->detail, why) &&
-                   decoder_thread_run(&self->thread, &self->producer, self->run.settings->allowed,
-                                      why)
+                   decoder_thread_run(&self->thread, &self->producer,
+                                      self->run.base.settings->allowed, why)
                ? &self->thread.source
                : NULL;
 }
@@ -132,12 +132,13 @@ unit_decoder *zip_start_decoder(const content_map *map, failure *why)
     }
     memset(self, 0, sizeof *self);
     self->base = (unit_decoder){decode, open_entry, finish_entry, close_entry, free_decoder};
-    self->consumer = (consumer){.take = take, .open = open_sink, .close = close_sink};
+    self->consumer =
+        (consumer){.take = take, .open = open_sink, .close = close_sink, .counts_itself = true};
     self->producer.run = write_entry;
-    self->run.zip = &((zip_archive *)map->archive)->zip;
-    self->run.settings = map->settings;
-    self->run.to = &self->consumer;
+    self->run.zip = map->archive;
+    self->run.base.settings = map->settings;
+    self->run.base.to = &self->consumer;
     self->run.workers = &self->worker;
-    unpack_worker_start(&self->worker, map->settings, map->file);
+    unpack_worker_start(&self->worker, map->settings, &map->file->source);
     return &self->base;
 }

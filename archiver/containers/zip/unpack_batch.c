@@ -94,7 +94,7 @@ static void start_item(batch *work, unpack_worker *worker, unpack_item *item, sp
 
 static void decode_all(batch *work, unpacker *run, unpack_worker *worker, unpack_job *job)
 {
-    for (size_t i = 0; i < job->count && !halt_is_raised(&run->stop); i++)
+    for (size_t i = 0; i < job->count && !halt_is_raised(&run->base.stop); i++)
         start_item(work, worker, &job->items[i], &work->contents[i]);
     if (work->task_count == 0)
         return;
@@ -118,16 +118,6 @@ static void digest_all(batch *work, const unpack_job *job)
     digest_each(tasks, count);
 }
 
-static void deliver_item(unpacker *run, unsigned worker, unpack_item *item, span content,
-                         const uint8_t *digest)
-{
-    failure why;
-    if (run->progress != NULL)
-        report_advance(run->progress, content.size);
-    if (!deliver_hashed(run->to, worker, &item->request, content, digest, &why))
-        item->outcome = why;
-}
-
 void unpack_batch(unpacker *run, unsigned worker, unpack_job *job)
 {
     batch work;
@@ -140,11 +130,13 @@ void unpack_batch(unpacker *run, unsigned worker, unpack_job *job)
     }
     for (size_t i = 0; i < job->count; i++) {
         unpack_item *item = &job->items[i];
-        if (item->outcome.kind != FAILURE_NONE || !halt_check(&run->stop, &item->outcome))
+        if (item->outcome.kind != FAILURE_NONE || !halt_check(&run->base.stop, &item->outcome))
             continue;
-        if (work.contents[i].data != NULL)
-            deliver_item(run, worker, item, work.contents[i], work.digests[i]);
-        else
+        failure why;
+        if (work.contents[i].data == NULL)
             unpack_entry(run, worker, item);
+        else if (!deliver_whole(&run->base, worker, &item->request, work.contents[i],
+                                work.digests[i], &why))
+            item->outcome = why;
     }
 }

@@ -27,7 +27,6 @@ static bool decrypt_more(source *self, uint64_t offset, uint8_t *to, size_t size
     return true;
 }
 
-/* `in` is at the start of the payload. */
 void unpack_worker_start(unpack_worker *worker, const unpack_settings *settings, source *file)
 {
     worker->coder = coder_start(settings->allowed.memory);
@@ -43,6 +42,7 @@ void unpack_worker_free(unpack_worker *worker)
     buffer_free(&worker->contents);
 }
 
+/* `in` is at the start of the payload. */
 static bool open_cipher(zip_cipher *cipher, const zip_entry *member, input *in, span secret,
                         failure *why)
 {
@@ -176,7 +176,7 @@ static bool decode_whole(unpack_worker *worker, const unpack_item *item, const c
 
 static bool may_exceed_its_size(const unpacker *run, const unpack_item *item)
 {
-    return item->request.may_exceed_size && run->settings->max_size == UINT64_MAX &&
+    return item->request.may_exceed_size && run->base.settings->max_size == UINT64_MAX &&
            item->request.entry->type == ENTRY_FILE;
 }
 
@@ -184,12 +184,12 @@ static bool may_exceed_its_size(const unpacker *run, const unpack_item *item)
  * An ordered consumer takes one entry at a time. */
 static resources share_of(const unpacker *run, const entry *described)
 {
-    const resources all = run->settings->allowed;
-    if (run->chosen_bytes == 0)
+    const resources all = run->base.settings->allowed;
+    if (run->base.size == 0)
         return (resources){.threads = 1, .memory = all.memory};
-    if (run->to->is_ordered)
+    if (run->base.to->is_ordered)
         return all;
-    const uint64_t threads = described->size / (run->chosen_bytes / all.threads + 1) + 1;
+    const uint64_t threads = described->size / (run->base.size / all.threads + 1) + 1;
     return (resources){(unsigned)threads, all.memory / all.threads * threads};
 }
 
@@ -263,22 +263,20 @@ static bool deliver_payload(unpacker *run, unsigned worker, const unpack_item *i
         span content;
         if (item->codec == NULL)
             from->coded.raw_size = 0;
-        if (run->progress != NULL)
-            report_advance(run->progress, from->coded.raw_size);
         if (!decode_whole(&run->workers[worker], item, &from->coded, &content, why) ||
             !authenticate(from, why))
             return false;
         return request->entry->type == ENTRY_DIRECTORY
-                   ? run->to->take(run->to, worker, request, content, why)
-                   : deliver_whole(run->to, worker, request, content, why);
+                   ? deliver_checked(&run->base, worker, request, content, why)
+                   : deliver_whole(&run->base, worker, request, content, NULL, why);
     }
-    sink *to = run->to->open(run->to, worker, request, why);
+    sink *to = run->base.to->open(run->base.to, worker, request, why);
     if (to == NULL)
         return false;
     delivery route;
-    delivery_start(&route, request, to, run->progress);
+    delivery_start(&route, request, to, &run->base);
     const bool is_sound = decode_into(run, &run->workers[worker], item, from, &route, why);
-    return run->to->close(run->to, to, is_sound, why) && is_sound;
+    return run->base.to->close(run->base.to, to, is_sound, why) && is_sound;
 }
 
 /* A wrong spelling can pass the cipher's short check by chance, and then only the content tells. */

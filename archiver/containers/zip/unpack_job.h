@@ -6,7 +6,6 @@
 
 #include "archiver/codecs/coder/piece_batch.h"
 #include "archiver/containers/zip/unpacker.h"
-#include "archiver/pipeline/halt.h"
 #include "archiver/pipeline/pipeline.h"
 #include "archiver/read/delivery.h"
 #include "formats/zip/pleat_field.h"
@@ -61,19 +60,15 @@ typedef struct piecewise_entry {
 } piecewise_entry;
 
 typedef struct unpacker {
-    digest_state digest; /* the digest stage's */
+    unpack_run base;
     zip_reader *zip;
-    const unpack_settings *settings;
-    consumer *to;
-    report *progress; /* NULL if the consumer counts */
-    halt stop;
     pipeline *line;
     unsigned threads;
     unpack_worker *workers;
     unpack_job *batch; /* the submitting thread's */
     uint64_t batch_bytes;
-    uint64_t chosen_bytes; /* the sizes of all chosen entries; 0 where nothing was planned */
-    piecewise_entry open;  /* the last stage's */
+    piecewise_entry open; /* the last stage's */
+    digest_state digest;  /* the digest stage's */
 } unpacker;
 
 static inline const zip_entry *member_of(const unpack_item *item)
@@ -84,6 +79,10 @@ static inline const zip_entry *member_of(const unpack_item *item)
 /* False if the entry has no index that can be used. */
 bool zip_open_index(const unpack_settings *settings, const zip_entry *member,
                     const pleat_codec *codec, piece_index *index);
+
+/* The codec of an entry that has a payload; or NULL, if pleat lacks its cipher or its method. */
+const pleat_codec *zip_find_codec(const unpack_settings *settings, const entry *described,
+                                  failure *why);
 
 /* The worker must be zeroed. */
 void unpack_worker_start(unpack_worker *worker, const unpack_settings *settings, source *file);

@@ -77,7 +77,7 @@ void pieces_decode(unpacker *run, unsigned worker, unpack_job *job)
         part->raw.size = 0;
         part->after.length = 0;
     }
-    if (halt_is_raised(&run->stop))
+    if (halt_is_raised(&run->base.stop))
         return;
     if (job->items->codec == &store_codec)
         read_stored(run, job);
@@ -122,8 +122,9 @@ static bool deliver(unpacker *run, unsigned worker, unpack_job *job, const unpac
     piecewise_entry *open = &run->open;
     const unpack_item *item = job->items;
     const entry_request *request = &item->request;
-    if (!halt_check(&run->stop, why) ||
-        (part->is_first && (open->to = run->to->open(run->to, worker, request, why)) == NULL))
+    if (!halt_check(&run->base.stop, why) ||
+        (part->is_first &&
+         (open->to = run->base.to->open(run->base.to, worker, request, why)) == NULL))
         return false;
     if (!part->is_decoded || !joins_up(open, job, part)) {
         open->is_over = true;
@@ -134,7 +135,7 @@ static bool deliver(unpacker *run, unsigned worker, unpack_job *job, const unpac
     return deliver_range(open->to, (span){part->raw.data, part->place.raw_size},
                          part->place.raw_offset, request->first, request->end, why) &&
            (!part->is_last || !wants_all(request) ||
-            check_sums(request->entry, request->entry->crc32, job->digest, why));
+            checksums_match(checksums_of(request->entry), request->entry->crc32, job->digest, why));
 }
 
 static void deliver_piece(unpacker *run, unsigned worker, unpack_job *job, const unpack_piece *part)
@@ -147,13 +148,13 @@ static void deliver_piece(unpacker *run, unsigned worker, unpack_job *job, const
         open->is_over = true;
         open->outcome = why;
     }
-    if (run->progress != NULL)
-        report_advance(run->progress, part->place.raw_size);
+    run_advance(&run->base, part->place.raw_size);
     if (!part->is_last)
         return;
     const bool is_sound = open->outcome.kind == FAILURE_NONE;
     why = open->outcome;
-    if (open->to != NULL && !run->to->close(run->to, open->to, is_sound, &why) && is_sound)
+    if (open->to != NULL && !run->base.to->close(run->base.to, open->to, is_sound, &why) &&
+        is_sound)
         open->outcome = why;
     if (open->outcome.kind != FAILURE_NONE)
         job->items->outcome = open->outcome;

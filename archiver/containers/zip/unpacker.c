@@ -14,7 +14,7 @@ static void decode_stage(void *context, void *job_memory, unsigned worker)
     unpack_job *job = job_memory;
     if (job->count == 0)
         pieces_decode(run, worker, job);
-    else if (!run->to->is_ordered)
+    else if (!run->base.to->is_ordered)
         unpack_batch(run, worker, job);
 }
 
@@ -31,16 +31,11 @@ static void deliver_stage(void *context, void *job_memory, unsigned worker)
     unpack_job *job = job_memory;
     if (job->count == 0)
         pieces_deliver(run, worker, job);
-    else if (run->to->is_ordered)
+    else if (run->base.to->is_ordered)
         unpack_batch(run, worker, job);
     const size_t finished = job->count > 0 ? job->count : job->pieces[job->piece_count - 1].is_last;
-    for (unpack_item *item = job->items; item < job->items + finished; item++) {
-        if (!halt_is_raised(&run->stop) &&
-            !report_outcome(run->settings, run->to, item->request.entry, &item->outcome)) {
-            failure_prefix(&item->outcome, item->request.entry->name);
-            halt_raise(&run->stop, &item->outcome);
-        }
-    }
+    for (unpack_item *item = job->items; item < job->items + finished; item++)
+        run_finish_entry(&run->base, item->request.entry, &item->outcome);
 }
 
 static void submit_batch(unpacker *run)
@@ -48,6 +43,12 @@ static void submit_batch(unpacker *run)
     if (run->batch != NULL)
         pipeline_submit(run->line);
     run->batch = NULL;
+}
+
+static void drain(unpack_run *base)
+{
+    submit_batch((unpacker *)base);
+    pipeline_drain(((unpacker *)base)->line);
 }
 
 static void add_to_batch(unpacker *run, const unpack_item *item)
@@ -63,7 +64,8 @@ static void add_to_batch(unpacker *run, const unpack_item *item)
     unpack_job *job = run->batch;
     job->items[job->count++] = *item;
     job->bytes += item->request.entry->size;
-    if (job->count == UNPACK_BATCH_ITEMS || job->bytes >= run->batch_bytes || run->to->is_ordered)
+    if (job->count == UNPACK_BATCH_ITEMS || job->bytes >= run->batch_bytes ||
+        run->base.to->is_ordered)
         submit_batch(run);
 }
 
@@ -96,7 +98,7 @@ static bool submit_pieces(unpacker *run, unpack_item *item)
     const entry_request *request = &item->request;
     const uint64_t end = min_u64(request->end, request->entry->size);
     if (item->codec == NULL || request->first >= end ||
-        !zip_open_index(run->settings, member_of(item), item->codec, &index) ||
+        !zip_open_index(run->base.settings, member_of(item), item->codec, &index) ||
         !zip_seek_payload(member_of(item), &run->workers[0].in, &item->outcome, &why))
         return false;
     const uint64_t payload = input_position(&run->workers[0].in);
@@ -117,7 +119,7 @@ static bool submit_pieces(unpacker *run, unpack_item *item)
         part->place = index.piece;
         part->place.coded_offset += payload;
         part->is_first = index.piece.raw_offset <= request->first;
-        part->is_last = is_last = piece_end >= end || halt_is_raised(&run->stop);
+        part->is_last = is_last = piece_end >= end || halt_is_raised(&run->base.stop);
         if (is_last || job->piece_count == per_job) {
             pipeline_submit(run->line);
             job = NULL;
@@ -135,7 +137,7 @@ static bool has_payload(const entry *described)
 /* The first encrypted entry tells whether the password was mistyped. */
 static bool fetch_password(unpacker *run, unpack_item *item, failure *why)
 {
-    password *secret = run->settings->secret;
+    password *secret = run->base.settings->secret;
     do {
         if (!password_get(secret, false, &item->password, why))
             return false;
@@ -148,15 +150,22 @@ static bool fetch_password(unpacker *run, unpack_item *item, failure *why)
     return true;
 }
 
+const pleat_codec *zip_find_codec(const unpack_settings *settings, const entry *described,
+                                  failure *why)
+{
+    if (described->cipher != CIPHER_UNSUPPORTED)
+        return registry_find_decoder(settings->codecs, described, why);
+    failure_set(why, FAILURE_UNSUPPORTED,
+                "unsupported encryption: pleat reads ZipCrypto and WinZip AES");
+    return NULL;
+}
+
 static bool equip(unpacker *run, unpack_item *item, failure *why)
 {
     const entry *described = item->request.entry;
     if (!has_payload(described))
         return true;
-    if (described->cipher == CIPHER_UNSUPPORTED)
-        return fail(why, FAILURE_UNSUPPORTED,
-                    "unsupported encryption: pleat reads ZipCrypto and WinZip AES");
-    item->codec = registry_find_decoder(run->settings->codecs, described, why);
+    item->codec = zip_find_codec(run->base.settings, described, why);
     if (item->codec == NULL || described->cipher == CIPHER_NONE)
         return item->codec != NULL;
     return fetch_password(run, item, why);
@@ -169,13 +178,7 @@ static void submit_entry(unpacker *run, const zip_entry *member)
     item.request.may_exceed_size = member->size_may_wrap;
     item.codec = NULL;
     item.other_spelling.size = 0;
-    admission verdict = run->to->admit(run->to, &item.request, &item.outcome);
-    if (verdict == ADMIT_LATER) {
-        submit_batch(run);
-        pipeline_drain(run->line);
-        item.request.earlier_are_done = true;
-        verdict = run->to->admit(run->to, &item.request, &item.outcome);
-    }
+    const admission verdict = run_admit(&run->base, &item.request, &item.outcome);
     if (verdict == ADMIT_NOT)
         return;
     if (verdict == ADMIT && equip(run, &item, &item.outcome)) {
@@ -192,8 +195,9 @@ static void add_memory_need(unpacker *run, const zip_entry *member, memory_need 
     failure ignored;
     const entry *described = &member->entry;
     const pleat_codec *codec =
-        has_payload(described) ? registry_find_decoder(run->settings->codecs, described, &ignored)
-                               : NULL;
+        has_payload(described)
+            ? registry_find_decoder(run->base.settings->codecs, described, &ignored)
+            : NULL;
     if (codec == NULL)
         return;
     piece_index index;
@@ -201,7 +205,7 @@ static void add_memory_need(unpacker *run, const zip_entry *member, memory_need 
         min_size(codec_uses_blocks(codec) ? codec_max_block_size(codec) : WHOLE_CONTENT_MAX,
                  described->size);
     uint64_t buffers = piece + min_u64(piece, described->packed_size);
-    if (zip_open_index(run->settings, member, codec, &index)) {
+    if (zip_open_index(run->base.settings, member, codec, &index)) {
         piece = index.piece_size;
         buffers = piece * pieces_per_job(codec, &index, described->size, 1);
         needs->per_slot = max_u64(needs->per_slot, buffers);
@@ -213,33 +217,30 @@ static void add_memory_need(unpacker *run, const zip_entry *member, memory_need 
 /* A first pass, which applies the selection and the limits before anything is written. */
 static bool plan(unpacker *run, bool *is_chosen, thread_plan *fitting, failure *why)
 {
-    const unpack_settings *settings = run->settings;
+    const unpack_settings *settings = run->base.settings;
     for (size_t i = 0; selection_needs_preview(settings->chosen) && i < run->zip->count; i++)
         selection_preview(settings->chosen, &run->zip->entries[i].entry);
-    uint64_t entries = 0;
-    uint64_t size = 0;
     memory_need needs = {0};
     for (size_t i = 0; i < run->zip->count; i++) {
         const zip_entry *member = &run->zip->entries[i];
         is_chosen[i] = selection_takes(settings->chosen, &member->entry);
         if (!is_chosen[i])
             continue;
-        entries++;
-        size += min_u64(member->entry.size, UINT64_MAX - size);
+        if (!run_count(&run->base, 1, member->entry.size, why))
+            return false;
         if (settings->allowed.threads > 1)
             add_memory_need(run, member, &needs);
     }
+    const uint64_t size = run->base.size;
     /* A batch may come close to twice its limit, and is held both coded and decoded. */
-    if (entries > 1)
+    if (run->base.entries > 1)
         needs.per_thread += 2 * min_u64(size, 2 * (uint64_t)UNPACK_BATCH_BYTES);
     *fitting = resources_fit(settings->allowed, needs);
     run->threads = fitting->threads;
-    run->chosen_bytes = size;
     run->batch_bytes = size / fitting->threads / BATCHES_PER_THREAD;
     run->batch_bytes = min_u64(max_u64(run->batch_bytes, MIN_BATCH_BYTES), UNPACK_BATCH_BYTES);
-    if (run->progress != NULL)
-        report_expect(run->progress, size);
-    return check_limits(settings, entries, size, why);
+    report_expect(settings->log, size);
+    return true;
 }
 
 static void free_job(void *job)
@@ -262,10 +263,11 @@ static bool run_pipeline(unpacker *run, const bool *is_chosen, thread_plan fitti
     if (run->workers == NULL)
         return fail_memory(why);
     for (unpack_worker *worker = run->workers; worker < run->workers + fitting.threads; worker++)
-        unpack_worker_start(worker, run->settings, &run->zip->file->source);
+        unpack_worker_start(worker, run->base.settings, &run->zip->file->source);
     run->line = pipeline_start(&stages, why);
     const bool has_started = run->line != NULL;
-    for (size_t i = 0; has_started && i < run->zip->count && !halt_is_raised(&run->stop); i++) {
+    for (size_t i = 0; has_started && i < run->zip->count && !halt_is_raised(&run->base.stop);
+         i++) {
         if (is_chosen[i])
             submit_entry(run, &run->zip->entries[i]);
     }
@@ -274,15 +276,12 @@ static bool run_pipeline(unpacker *run, const bool *is_chosen, thread_plan fitti
     for (unpack_worker *worker = run->workers; worker < run->workers + fitting.threads; worker++)
         unpack_worker_free(worker);
     free(run->workers);
-    return has_started && halt_check(&run->stop, why);
+    return has_started && halt_check(&run->base.stop, why);
 }
 
 bool unpack_zip(zip_reader *zip, const unpack_settings *settings, consumer *to, failure *why)
 {
-    unpacker run = {.zip = zip,
-                    .settings = settings,
-                    .to = to,
-                    .progress = to->counts_itself ? NULL : settings->log};
+    unpacker run = {.base = {.settings = settings, .to = to, .drain = drain}, .zip = zip};
     bool *is_chosen = calloc(zip->count + 1, sizeof *is_chosen);
     if (is_chosen == NULL)
         return fail_memory(why);

@@ -8,6 +8,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <sys/sysmacros.h>
+#include <unistd.h>
 
 enum { STAT_BLOCK = 512, PREFERRED_READ = 128 << 10 };
 static const double FOREVER = 1e9; /* seconds */
@@ -100,6 +101,30 @@ static void on_read(fuse_req_t request, fuse_ino_t inode, size_t size, off_t off
     free(bytes);
 }
 
+static void on_lseek(fuse_req_t request, fuse_ino_t inode, off_t offset, int whence,
+                     struct fuse_file_info *file)
+{
+    (void)file;
+    file_system *files = files_of(request);
+    uint64_t position = (uint64_t)offset;
+    if (files->seek(files, inode, whence == SEEK_HOLE, &position))
+        fuse_reply_lseek(request, (off_t)position);
+    else
+        fuse_reply_err(request, ENXIO);
+}
+
+/* Modes keep the user neither from reading nor from entering a folder. They do say what is a
+ * program. */
+static void on_access(fuse_req_t request, fuse_ino_t inode, int wanted)
+{
+    file_system *files = files_of(request);
+    const uint32_t mode = files->status(files, inode).mode;
+    const uint32_t lets_run =
+        fuse_req_ctx(request)->uid == 0 ? S_IXUSR | S_IXGRP | S_IXOTH : S_IXUSR;
+    fuse_reply_err(request,
+                   (wanted & X_OK) == 0 || S_ISDIR(mode) || (mode & lets_run) != 0 ? 0 : EACCES);
+}
+
 static void on_readlink(fuse_req_t request, fuse_ino_t inode)
 {
     file_system *files = files_of(request);
@@ -174,4 +199,6 @@ const struct fuse_lowlevel_ops request_handlers = {
     .readdir = on_readdir,
     .readdirplus = on_readdirplus,
     .statfs = on_statfs,
+    .access = on_access,
+    .lseek = on_lseek,
 };

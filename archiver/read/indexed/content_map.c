@@ -1,81 +1,81 @@
 #include "archiver/read/indexed/content_map.h"
 
-static mapped_entry *newest_entry(const content_map *map)
+bool map_start(content_map *map, volumes *file, const unpack_settings *settings, failure *why)
 {
-    return map_entry(map, map_entry_count(map) - 1);
-}
-
-mapped_entry *map_add_entry(content_map *map, const entry *described, failure *why)
-{
-    const mapped_entry added = {.entry = described,
-                                .origin = map_entry_count(map),
-                                .content.first_extent = map->extents.size / sizeof(unit_extent)};
-    return buffer_append(&map->entries, &added, sizeof added, why) ? newest_entry(map) : NULL;
-}
-
-bool map_add_data(content_map *map, data_cursor *at, unit_extent data, failure *why)
-{
-    mapped_entry *owner = newest_entry(map);
-    const data_region all = {0, owner->entry->size};
-    const bool is_sparse = entry_is_sparse(owner->entry);
-    const data_region *regions = is_sparse ? owner->entry->metadata->regions : &all;
-    const size_t region_count = is_sparse ? owner->entry->metadata->region_count : all.size > 0;
-    while (data.size > 0) {
-        if (at->region == region_count)
-            return fail(why, FAILURE_DAMAGED, "damaged: it holds more than its declared size");
-        const data_region region = regions[at->region];
-        unit_extent part = data;
-        part.position = region.offset + at->used;
-        part.size = min_u64(data.size, region.size - at->used);
-        if (!buffer_append(&map->extents, &part, sizeof part, why))
-            return false;
-        owner->content.extent_count++;
-        data.offset += part.size;
-        data.size -= part.size;
-        at->used += part.size;
-        if (at->used == region.size)
-            *at = (data_cursor){.region = at->region + 1};
-    }
-    return true;
-}
-
-bool map_add_own_unit(content_map *map, data_cursor *at, content_unit unit, failure *why)
-{
-    const unit_extent all = {.size = unit.size, .unit = map_unit_count(map)};
-    return buffer_append(&map->units, &unit, sizeof unit, why) && map_add_data(map, at, all, why);
-}
-
-bool map_note_loss(content_map *map, failure *why)
-{
-    const failure cause = *why;
-    failure *kept =
-        cause.kind != FAILURE_NO_MEMORY ? arena_take(&map->pool, sizeof cause, why) : NULL;
-    if (kept == NULL)
-        return false;
-    *kept = cause;
-    newest_entry(map)->loss = kept;
-    return true;
-}
-
-bool map_unlock(const content_map *map, password_trial *fits, const void *sample, failure *why)
-{
-    password *secret = map->settings->secret;
-    span bytes;
-    while (password_get(secret, false, &bytes, why)) {
-        if (fits(map, sample, why)) {
-            password_confirm(secret);
-            return true;
-        }
-        if (!password_try_again(secret))
-            break;
-    }
-    return false;
+    *map = (content_map){.file = file, .settings = settings};
+    return array_push(&map->contents, (mapped_content){0}, why);
 }
 
 void map_free(content_map *map)
 {
-    buffer_free(&map->entries);
-    buffer_free(&map->extents);
-    buffer_free(&map->units);
+    array_free(&map->entries);
+    array_free(&map->contents);
+    array_free(&map->extents);
+    array_free(&map->units);
     arena_free(&map->pool);
+}
+
+bool map_add_entry(content_map *map, const entry *described, failure *why)
+{
+    const mapped_entry added = {.entry = described, .origin = map->entries.count};
+    return array_push(&map->entries, added, why);
+}
+
+bool map_add_content(content_map *map, mapped_content added, failure *why)
+{
+    added.first_extent = map->extents.count;
+    if (!array_push(&map->contents, added, why))
+        return false;
+    array_last(&map->entries)->content = map->contents.count - 1;
+    return true;
+}
+
+bool map_add_extent(content_map *map, size_t unit, uint64_t offset, uint64_t size, failure *why)
+{
+    mapped_content *owner = array_last(&map->contents);
+    const unit_extent added = {unit, offset, size, owner->size};
+    if (size > 0 && !array_push(&map->extents, added, why))
+        return false;
+    owner->extent_count += size > 0;
+    owner->size += size;
+    return true;
+}
+
+bool map_add_own_unit(content_map *map, content_unit unit, failure *why)
+{
+    return array_push(&map->units, unit, why) &&
+           map_add_extent(map, map->units.count - 1, 0, unit.size, why);
+}
+
+bool map_note_loss(content_map *map, failure *why)
+{
+    if (why->kind == FAILURE_NO_MEMORY || failure_ends_run(why))
+        return false;
+    failure *kept = arena_take(&map->pool, sizeof *kept, why);
+    if (kept == NULL)
+        return false;
+    *kept = *why;
+    array_last(&map->entries)->loss = kept;
+    array_last(&map->entries)->content = EMPTY_CONTENT;
+    return true;
+}
+
+size_t map_find_extent(const content_map *map, const mapped_content *content, uint64_t position)
+{
+    size_t low = content->first_extent;
+    for (size_t high = low + content->extent_count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (map->extents.items[middle].start + map->extents.items[middle].size <= position)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+bool blame_password(password_use use, failure *why)
+{
+    if (use == PASSWORD_UNTESTED && why->kind == FAILURE_DAMAGED)
+        failure_set(why, FAILURE_PASSWORD, "wrong password, or the encrypted data is damaged");
+    return false;
 }

@@ -1,18 +1,24 @@
-/* Where each entry's content lies, for a reader that takes bytes in any order.
+/* What a format with an index tells the engine: where each entry's content lies, and how to decode
+ * one unit of it.
  *
  * A unit is a run of bytes that can be decoded without any other: a ZIP entry or one of its pieces,
- * a solid block, a 7z folder. An entry's content is a list of extents of units. A container builds
- * the map on one thread, and afterwards any thread may use it. */
+ * a solid block, a 7z folder. A content is a list of extents of units, without any holes, and many
+ * entries may share one. A container builds the map on one thread, and afterwards any thread may
+ * use it. */
 #ifndef PLEAT_ARCHIVER_READ_INDEXED_CONTENT_MAP_H
 #define PLEAT_ARCHIVER_READ_INDEXED_CONTENT_MAP_H
 
+#include "archiver/read/checksums.h"
 #include "archiver/read/settings.h"
-#include "formats/base/input.h"
+#include "formats/base/array.h"
+#include "formats/base/volumes.h"
 
 typedef enum unit_kind {
-    UNIT_WHOLE,      /* it is decoded and checked at once, in memory */
-    UNIT_SEQUENTIAL, /* it may have any size, and can be decoded only from its start on */
-    UNIT_STORED      /* it lies in the file as it is */
+    UNIT_WHOLE, /* it is decoded and checked at once, in memory */
+    /* It may have any size, and can be decoded only from its start on. A content that lies in it
+     * has no other extent, and such contents follow each other in the order of their entries. */
+    UNIT_SEQUENTIAL,
+    UNIT_STORED /* it lies in the file as it is */
 } unit_kind;
 
 typedef struct content_unit {
@@ -23,41 +29,51 @@ typedef struct content_unit {
 } content_unit;
 
 typedef struct unit_extent {
-    uint64_t position; /* in the entry; what no extent covers is a hole */
-    uint64_t size;
-    uint64_t offset; /* in the unit */
     size_t unit;
+    uint64_t offset; /* in the unit */
+    uint64_t size;
+    uint64_t start; /* in the content */
 } unit_extent;
 
+/* What has to be read before a byte of a content is known to be right. */
 typedef enum content_check {
-    CHECK_UNITS, /* any byte that its units give is right, as far as the format can tell */
-    CHECK_ENTRY, /* no byte is known to be right until all are read, and fit the sums */
-    CHECK_TO_END /* nor until its one unit has been decoded to the end */
+    CHECK_UNITS,   /* only its own unit, which has a check; the content's sums are a second one */
+    CHECK_CONTENT, /* all of the content */
+    CHECK_TO_END   /* all of its one unit, whose only check is at the end */
 } content_check;
+
+typedef enum password_use {
+    PASSWORD_UNUSED,
+    PASSWORD_TESTED,  /* the decoder tells a wrong password from damage */
+    PASSWORD_UNTESTED /* nothing in the format does */
+} password_use;
 
 typedef struct mapped_content {
     size_t first_extent;
     size_t extent_count;
+    uint64_t size;
+    checksums sums;
     content_check check;
-    /* The sums are of the extents, back to back. */
-    bool has_crc32;
-    uint32_t crc32;
-    const uint8_t *digest; /* or NULL */
+    password_use password;
+    /* Another content with the same bytes, for where this one rests on a hint that proves wrong. */
+    size_t fallback;
 } mapped_content;
+
+/* The number of the content that every map has first. As a fallback it means none. */
+enum { EMPTY_CONTENT = 0 };
 
 typedef struct mapped_entry {
     const entry *entry;
-    size_t origin; /* the number of the entry that it is a hard link to; else its own */
-    mapped_content content;
-    /* The same bytes by a slower way, for where `content` rests on a hint that proves wrong. */
-    const mapped_content *fallback;
+    size_t content;
+    size_t origin;       /* the number of the earlier entry that is the same file; else its own */
     const failure *loss; /* why its content cannot be had; or NULL */
+    uint64_t older_version; /* for a file that only such a version has, and that is only checked;
+                               else 0 */
 } mapped_entry;
 
 /* One thread at a time may use a decoder. A container leaves out the calls for the kinds of unit
  * that it does not have. */
 typedef struct unit_decoder unit_decoder;
-
 struct unit_decoder {
     /* For UNIT_WHOLE. `raw` comes empty, and gets exactly the unit's size. */
     bool (*decode)(unit_decoder *self, const content_unit *unit, buffer *raw, failure *why);
@@ -70,64 +86,41 @@ struct unit_decoder {
 };
 
 typedef struct content_map {
-    buffer entries; /* of mapped_entry, in the archive's order */
-    buffer extents; /* of unit_extent */
-    buffer units;   /* of content_unit, in the order in which a reader of all is likely to go */
+    ARRAY(mapped_entry) entries; /* in the archive's order */
+    ARRAY(mapped_content) contents;
+    ARRAY(unit_extent) extents;
+    ARRAY(content_unit) units; /* in the order in which a reader of all is likely to go */
     arena pool;
-    source *file;
-    uint64_t decoder_memory; /* about what one decoder takes */
+    volumes *file;
     const unpack_settings *settings;
-    void *archive; /* the container's own reader */
+    /* The container sets the rest. Stored units need neither call. */
+    void *archive;
+    bool is_secret; /* decoded bytes may reach a disk only encrypted */
     unit_decoder *(*start_decoder)(const struct content_map *map, failure *why);
+    /* About how much memory a decoder takes for the unit, apart from its output. */
+    uint64_t (*decoder_memory)(const struct content_map *map, const content_unit *unit);
 } content_map;
 
-static inline size_t map_entry_count(const content_map *map)
-{
-    return map->entries.size / sizeof(mapped_entry);
-}
+/* Free the map whatever the result; a zeroed one may be freed too. */
+bool map_start(content_map *map, volumes *file, const unpack_settings *settings, failure *why);
+void map_free(content_map *map);
 
-static inline mapped_entry *map_entry(const content_map *map, size_t number)
-{
-    return (mapped_entry *)map->entries.data + number;
-}
-
-static inline size_t map_unit_count(const content_map *map)
-{
-    return map->units.size / sizeof(content_unit);
-}
-
-static inline content_unit *map_unit(const content_map *map, size_t number)
-{
-    return (content_unit *)map->units.data + number;
-}
-
-static inline const unit_extent *map_extent(const content_map *map, size_t number)
-{
-    return (const unit_extent *)map->extents.data + number;
-}
-
-/* Adds an entry without content, or returns NULL. The result is valid until the next is added, and
- * `described` must last as long as the map. */
-mapped_entry *map_add_entry(content_map *map, const entry *described, failure *why);
-
-/* How far the data of the newest entry has been mapped. A zeroed one is at its start. */
-typedef struct data_cursor {
-    size_t region;
-    uint64_t used; /* of that region */
-} data_cursor;
-
-/* Maps the next `data.size` bytes of the newest entry's data to a unit, going round any holes. */
-bool map_add_data(content_map *map, data_cursor *at, unit_extent data, failure *why);
-/* Adds a unit, and maps the next data of the newest entry to all of it. */
-bool map_add_own_unit(content_map *map, data_cursor *at, content_unit unit, failure *why);
-/* Marks the newest entry as unreadable, for the reason that `why` comes in with. Fails only where
- * memory has run out. */
+/* Adds an entry with the empty content. `described` must last as long as the map. */
+bool map_add_entry(content_map *map, const entry *described, failure *why);
+/* Adds a content without extents, and makes it that of the newest entry. */
+bool map_add_content(content_map *map, mapped_content added, failure *why);
+/* Lengthens the newest content. */
+bool map_add_extent(content_map *map, size_t unit, uint64_t offset, uint64_t size, failure *why);
+/* Adds a unit, and lengthens the newest content by all of it. */
+bool map_add_own_unit(content_map *map, content_unit unit, failure *why);
+/* Marks the newest entry as unreadable, for the reason that `why` comes in with. Fails only for a
+ * reason that ends the whole run. */
 bool map_note_loss(content_map *map, failure *why);
 
-/* Fetches the password and tries it on a sample, while there is still a terminal to ask on. */
-typedef bool password_trial(const content_map *map, const void *sample, failure *why);
-bool map_unlock(const content_map *map, password_trial *fits, const void *sample, failure *why);
-
-void map_free(content_map *map);
+/* The number of the content's extent that has the byte at `position`, or else of the one after its
+ * last. */
+size_t map_find_extent(const content_map *map, const mapped_content *content, uint64_t position);
+/* Rewords damage where it may just as well be a wrong password. Returns false. */
+bool blame_password(password_use use, failure *why);
 
 #endif

@@ -25,9 +25,9 @@ static void consume_stage(void *context, void *job, unsigned worker)
     dispatcher *self = context;
     dispatch_batch *batch = job;
     for (dispatch_item *item = batch->items; item < batch->items + batch->count; item++) {
-        if (item->awaits_consumer && halt_check(&self->stop, &item->outcome) &&
-            deliver_whole(self->to, worker, &item->request,
-                          (span){batch->content.data + item->content_at, item->content_size},
+        if (item->awaits_consumer && halt_check(&self->run.stop, &item->outcome) &&
+            deliver_whole(&self->run, worker, &item->request,
+                          (span){batch->content.data + item->content_at, item->content_size}, NULL,
                           &item->outcome))
             item->outcome.kind = FAILURE_NONE;
     }
@@ -38,13 +38,8 @@ static void report_stage(void *context, void *job, unsigned worker)
     (void)worker;
     dispatcher *self = context;
     dispatch_batch *batch = job;
-    for (dispatch_item *item = batch->items; item < batch->items + batch->count; item++) {
-        if (!halt_is_raised(&self->stop) &&
-            !report_outcome(self->settings, self->to, &item->entry, &item->outcome)) {
-            failure_prefix(&item->outcome, item->entry.name);
-            halt_raise(&self->stop, &item->outcome);
-        }
-    }
+    for (dispatch_item *item = batch->items; item < batch->items + batch->count; item++)
+        run_finish_entry(&self->run, &item->entry, &item->outcome);
 }
 
 static void free_batch(void *job)
@@ -53,13 +48,27 @@ static void free_batch(void *job)
     arena_free(&((dispatch_batch *)job)->copies);
 }
 
+static void submit_batch(dispatcher *self)
+{
+    if (self->batch != NULL)
+        pipeline_submit(self->line);
+    self->batch = NULL;
+}
+
+static void drain(unpack_run *run)
+{
+    submit_batch((dispatcher *)run);
+    pipeline_drain(((dispatcher *)run)->line);
+}
+
 bool dispatcher_start(dispatcher *self, const unpack_settings *settings, consumer *to, failure *why)
 {
     resources allowed = settings->allowed;
     allowed.threads = to->is_ordered ? 1 : allowed.threads;
     const thread_plan fitting =
         resources_fit(allowed, (memory_need){.per_slot = BATCH_BYTES + WHOLE_CONTENT_MAX});
-    *self = (dispatcher){.settings = settings, .to = to, .is_parallel = fitting.threads > 1};
+    *self = (dispatcher){.run = {.settings = settings, .to = to, .drain = drain},
+                         .is_parallel = fitting.threads > 1};
     const pipeline_plan plan = {.stages = {{consume_stage, false}, {report_stage, true}},
                                 .context = self,
                                 .threads = fitting.threads,
@@ -68,13 +77,6 @@ bool dispatcher_start(dispatcher *self, const unpack_settings *settings, consume
                                 .free_job = free_batch};
     self->line = pipeline_start(&plan, why);
     return self->line != NULL;
-}
-
-static void submit_batch(dispatcher *self)
-{
-    if (self->batch != NULL)
-        pipeline_submit(self->line);
-    self->batch = NULL;
 }
 
 /* The next item of the batch, which counts only once it is submitted. */
@@ -100,7 +102,7 @@ static bool submit_item(dispatcher *self, failure *why)
     dispatch_batch *batch = self->batch;
     if (++batch->count == BATCH_ITEMS || batch->content.size >= BATCH_BYTES || !self->is_parallel)
         submit_batch(self);
-    return halt_check(&self->stop, why);
+    return halt_check(&self->run.stop, why);
 }
 
 /* Each entry that is left out gets its line, but what pleat lacks is named only once. */
@@ -128,17 +130,8 @@ bool dispatcher_report(dispatcher *self, const entry *described, const failure *
 
 bool dispatcher_drain(dispatcher *self, failure *why)
 {
-    submit_batch(self);
-    pipeline_drain(self->line);
-    return halt_check(&self->stop, why);
-}
-
-bool dispatcher_count(dispatcher *self, uint64_t entries, uint64_t size, failure *why)
-{
-    self->entries += entries;
-    if (size != SIZE_UNKNOWN)
-        self->size += min_u64(size, UINT64_MAX - self->size);
-    return check_limits(self->settings, self->entries, self->size, why);
+    drain(&self->run);
+    return halt_check(&self->run.stop, why);
 }
 
 bool dispatcher_admit(dispatcher *self, entry_request *request, admission *verdict, failure *why)
@@ -146,14 +139,9 @@ bool dispatcher_admit(dispatcher *self, entry_request *request, admission *verdi
     failure refusal;
     self->latest.kind = FAILURE_NONE;
     request->earlier_are_done = !self->is_parallel;
-    *verdict = self->to->admit(self->to, request, &refusal);
-    if (*verdict == ADMIT_LATER) {
-        if (!dispatcher_drain(self, why))
-            return false;
-        request->earlier_are_done = true;
-        *verdict = self->to->admit(self->to, request, &refusal);
-    }
-    return *verdict != ADMIT_REFUSED || dispatcher_report(self, request->entry, &refusal, why);
+    *verdict = run_admit(&self->run, request, &refusal);
+    return halt_check(&self->run.stop, why) &&
+           (*verdict != ADMIT_REFUSED || dispatcher_report(self, request->entry, &refusal, why));
 }
 
 static bool read_content(const entry_request *request, entry_stream *from, sink *to, failure *why)
@@ -183,26 +171,25 @@ static bool deliver_small(dispatcher *self, const entry_request *request, entry_
         return dispatcher_report(self, request->entry, &self->latest, why);
     self->latest.kind = FAILURE_NONE;
     item->content_size = content->size - item->content_at;
-    if (!self->to->counts_itself)
-        report_advance(self->settings->log, item->content_size);
     return submit_item(self, why);
 }
 
 static bool stream_large(dispatcher *self, const entry_request *request, entry_stream *from,
                          failure *why)
 {
-    sink *to = self->to->open(self->to, 0, request, why);
+    consumer *taker = self->run.to;
+    sink *to = taker->open(taker, 0, request, why);
     if (to == NULL)
         return false;
     delivery route;
-    delivery_start(&route, request, to, self->to->counts_itself ? NULL : self->settings->log);
+    delivery_start(&route, request, to, &self->run);
     const bool is_unsized = request->entry->size == SIZE_UNKNOWN;
     if (is_unsized)
-        route.limit = self->settings->max_size - self->size;
+        route.limit = self->run.settings->max_size - self->run.size;
     const bool is_sound =
         read_content(request, from, &route.sink, why) && delivery_check(&route, why);
-    self->size += is_unsized ? route.position : 0;
-    return self->to->close(self->to, to, is_sound, why) && is_sound;
+    self->run.size += is_unsized ? route.sums.size : 0;
+    return taker->close(taker, to, is_sound, why) && is_sound;
 }
 
 bool dispatcher_deliver(dispatcher *self, const entry_request *request, entry_stream *from,

@@ -3,20 +3,15 @@
 #ifndef PLEAT_ARCHIVER_READ_STREAM_DISPATCHER_H
 #define PLEAT_ARCHIVER_READ_STREAM_DISPATCHER_H
 
-#include "archiver/pipeline/halt.h"
 #include "archiver/pipeline/pipeline.h"
 #include "archiver/read/delivery.h"
 #include "archiver/read/stream/entry_stream.h"
 
 typedef struct dispatcher {
-    const unpack_settings *settings;
-    consumer *to;
+    unpack_run run;
     pipeline *line;
     struct dispatch_batch *batch;
     bool is_parallel;
-    halt stop;
-    uint64_t entries; /* these two count against the limits */
-    uint64_t size;
     failure latest; /* the outcome of the latest entry's reading */
     failure lack;   /* the latest FAILURE_UNSUPPORTED that was reported in full */
 } dispatcher;
@@ -25,7 +20,6 @@ typedef struct dispatcher {
 bool dispatcher_start(dispatcher *self, const unpack_settings *settings, consumer *to,
                       failure *why);
 /* Each of these returns false only when the whole run has to end. */
-bool dispatcher_count(dispatcher *self, uint64_t entries, uint64_t size, failure *why);
 /* Asks the consumer. The verdict is never ADMIT_LATER, and a refusal has been reported. */
 bool dispatcher_admit(dispatcher *self, entry_request *request, admission *verdict, failure *why);
 /* Reads the content of an admitted entry from the stream's current one. A hard link needs no

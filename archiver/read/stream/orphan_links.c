@@ -84,7 +84,7 @@ static bool offer(const entry *offered, entry_stream *content, dispatcher *to, a
                   failure *why)
 {
     entry_request request = request_for(offered);
-    return dispatcher_count(to, 0, offered->size, why) &&
+    return run_count(&to->run, 0, offered->size, why) &&
            dispatcher_admit(to, &request, verdict, why) &&
            (*verdict != ADMIT || dispatcher_deliver(to, &request, content, why));
 }

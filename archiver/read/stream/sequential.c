@@ -15,13 +15,13 @@ typedef struct sequential_run {
 static bool taints_entries(const sequential_run *run, const failure *why)
 {
     return why->kind == FAILURE_DAMAGED && !run->from->entries->is_one_file &&
-           !run->dispatch.settings->salvages;
+           !run->dispatch.run.settings->salvages;
 }
 
 static bool distrust(sequential_run *run, failure *why)
 {
     const failure cause = *why;
-    consumer *to = run->dispatch.to;
+    consumer *to = run->dispatch.run.to;
     if (to->revoke == NULL)
         return fail(why, cause.kind, "%s, so any entry may be wrong", cause.text);
     dispatcher_stop(&run->dispatch);
@@ -32,7 +32,7 @@ static bool distrust(sequential_run *run, failure *why)
 
 static bool verify_in_advance(sequential_run *run, failure *why)
 {
-    if (run->dispatch.settings->salvages || run->from->entries->is_one_file ||
+    if (run->dispatch.run.settings->salvages || run->from->entries->is_one_file ||
         archive_input_verify(run->from->in, why))
         return true;
     return taints_entries(run, why) && distrust(run, why);
@@ -58,8 +58,9 @@ static bool visit(sequential_run *run, const entry *described, failure *why)
 {
     dispatcher *dispatch = &run->dispatch;
     dispatch->latest.kind = FAILURE_NONE;
-    look_for_exact_spellings(dispatch->settings->chosen, described, run->from->in, run->from->open);
-    if (!selection_takes(dispatch->settings->chosen, described))
+    look_for_exact_spellings(dispatch->run.settings->chosen, described, run->from->in,
+                             run->from->open);
+    if (!selection_takes(dispatch->run.settings->chosen, described))
         return true;
     entry_request request = request_for(described);
     admission verdict;
@@ -67,7 +68,7 @@ static bool visit(sequential_run *run, const entry *described, failure *why)
      * replace a file, so the stream must be known to be sound. */
     if ((orphan_links_has(&run->orphans, described) &&
          !(verify_in_advance(run, why) && deliver_orphans(run, why))) ||
-        !dispatcher_count(dispatch, 1, described->size, why) ||
+        !run_count(&dispatch->run, 1, described->size != SIZE_UNKNOWN ? described->size : 0, why) ||
         !admit(run, &request, &verdict, why))
         return false;
     if (verdict == ADMIT_AS_FILE ||
@@ -76,7 +77,8 @@ static bool visit(sequential_run *run, const entry *described, failure *why)
                (!run->orphans.keeps_track || deliver_orphans(run, why));
     if (verdict != ADMIT)
         return true;
-    return (!(request.is_irrevocable || dispatch->to->vouches) || verify_in_advance(run, why)) &&
+    return (!(request.is_irrevocable || dispatch->run.to->vouches) ||
+            verify_in_advance(run, why)) &&
            dispatcher_deliver(dispatch, &request, run->from->entries, why);
 }
 
@@ -87,7 +89,7 @@ static bool report_loss(sequential_run *run, const failure *why)
     if (run->count == 0 || why->kind == FAILURE_SYSTEM || why->kind == FAILURE_NO_MEMORY)
         return false;
     if (latest->kind == FAILURE_NONE || strcmp(why->text, latest->text) != 0)
-        report_problem(run->dispatch.settings->log, NULL, why);
+        report_problem(run->dispatch.run.settings->log, NULL, why);
     return true;
 }
 
@@ -100,7 +102,7 @@ static bool conclude(sequential_run *run, bool has_reached_end, failure *why)
         return false;
     if (!archive_input_finish(run->from->in, &remarks, why))
         return taints_entries(run, why) ? distrust(run, why) : report_loss(run, why);
-    stream_remarks_report(&remarks, run->dispatch.settings->log);
+    stream_remarks_report(&remarks, run->dispatch.run.settings->log);
     if (has_reached_end)
         return run->from->entries->finish(run->from->entries, why) || report_loss(run, why);
     *why = cause;

@@ -1,7 +1,6 @@
 #include "archiver/containers/pleat/maintain/verify.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 /* Reports damage and goes on. Any other failure ends the run. */
@@ -9,48 +8,92 @@ static bool report_damage(report *log, uint64_t version, failure *why)
 {
     if (!failure_is_damage(why))
         return false;
-    char context[32];
-    snprintf(context, sizeof context, "version %" PRIu64, version);
     if (version > 0)
-        failure_prefix(why, context);
+        failure_reword(why, "version %" PRIu64 ": %s", version, why->text);
     report_problem(log, NULL, why);
     return true;
 }
 
+/* What is known of a content: nothing yet, that the newest version has it, or else 1 + the number
+ * of its older entry. */
+#define CONTENT_UNSEEN 0
+#define CONTENT_IS_CURRENT UINT32_MAX
+
+/* During the search, an older entry's `version` is the number of the latest page that has it. */
 typedef struct history_search {
     solid_index *index;
-    name_table seen_pages; /* by their extents */
-    uint8_t *has_content;
+    name_table page_numbers;       /* from a page's extent to its place in the next array */
+    ARRAY(uint64_t) last_versions; /* for each page, the last version that has it */
+    uint32_t *contents;
     buffer rows;
-    buffer *older;
+    older_entry_list *older;
 } history_search;
 
-/* Versions share most of their pages. */
-static bool visit_page(history_search *self, extent where, bool *is_new, failure *why)
+/* Versions share most of their pages. A page that is new becomes the last of `last_versions`. */
+static bool note_page(history_search *self, extent where, uint64_t version, bool *is_new,
+                      failure *why)
 {
-    *is_new = name_table_find(&self->seen_pages, (const char *)&where, sizeof where) == NULL;
-    extent *key = *is_new ? budget_take(self->index->memory, 1, sizeof where, why) : NULL;
+    const uint32_t *known =
+        name_table_find(&self->page_numbers, (const char *)&where, sizeof where);
+    *is_new = known == NULL;
+    if (known != NULL) {
+        self->last_versions.items[*known] = version;
+        return true;
+    }
+    extent *key = budget_take(self->index->memory, 1, sizeof where, why);
     if (key != NULL)
         *key = where;
-    return !*is_new ||
-           (key != NULL && name_table_set(&self->seen_pages, (char *)key, sizeof where, 0, why));
+    return key != NULL &&
+           name_table_set(&self->page_numbers, (char *)key, sizeof where,
+                          (uint32_t)self->last_versions.count, why) &&
+           array_push(&self->last_versions, version, why);
 }
 
-/* With a `version` of 0 the contents are only noted. */
-static bool note_contents(history_search *self, const buffer *rows, uint32_t version, failure *why)
+/* NULL for a content that does not exist. */
+static uint32_t *state_of(const history_search *self, uint32_t content)
 {
-    const uint32_t contents = solid_index_table(self->index, TABLE_CONTENTS)->rows;
-    for (size_t at = 0; at < rows->size; at += sizeof(solid_entry)) {
-        const older_entry found = {*(const solid_entry *)(rows->data + at), version};
-        const uint32_t content = found.row.content;
-        if (content == NO_CONTENT || (content < contents && self->has_content[content]))
-            continue;
-        if (content < contents)
-            self->has_content[content] = true;
-        if (version > 0 && !buffer_append(self->older, &found, sizeof found, why))
-            return false;
+    return content < solid_index_table(self->index, TABLE_CONTENTS)->rows ? &self->contents[content]
+                                                                          : NULL;
+}
+
+/* Only what a check of the content needs outlives the version's own memory. */
+static bool keep_entry(history_search *self, const solid_entry *row, failure *why)
+{
+    memory_budget *memory = self->index->memory;
+    older_entry kept = {{.entry = row->entry, .content = row->content},
+                        self->last_versions.count - 1};
+    kept.row.entry.metadata = entry_is_sparse(&row->entry) ? row->entry.metadata : NULL;
+    const entry bare = kept.row.entry;
+    return budget_charge(memory, sizeof kept + bare.name_length, 1, why) &&
+           budget_charge(memory, bare.metadata != NULL ? bare.metadata->region_count : 0,
+                         sizeof(data_region), why) &&
+           entry_copy(&kept.row.entry, &bare, &memory->pool, why) &&
+           array_push(self->older, kept, why);
+}
+
+static bool note_older_row(history_search *self, const solid_entry *row, failure *why)
+{
+    uint32_t *state = state_of(self, row->content);
+    if (row->content == NO_CONTENT || (state != NULL && *state == CONTENT_IS_CURRENT))
+        return true;
+    if (state != NULL && *state != CONTENT_UNSEEN) {
+        older_entry *known = &self->older->items[*state - 1];
+        if (strcmp(known->row.entry.name, row->entry.name) == 0)
+            known->version = self->last_versions.count - 1;
+        return true;
     }
-    return true;
+    if (state != NULL)
+        *state = (uint32_t)self->older->count + 1;
+    return keep_entry(self, row, why);
+}
+
+static bool search_page(history_search *self, solid_index *version, size_t page, failure *why)
+{
+    self->rows.size = 0;
+    bool ok = solid_index_entries(version, &version->directory, page, &self->rows, why);
+    for (size_t at = 0; ok && at < self->rows.size; at += sizeof(solid_entry))
+        ok = note_older_row(self, (const solid_entry *)(self->rows.data + at), why);
+    return ok;
 }
 
 /* Each version lists the pages of the tables for itself, and --at reads those. */
@@ -66,43 +109,66 @@ static bool check_table_pages(history_search *self, const directory *listed, fai
     return true;
 }
 
-static bool search_version(history_search *self, const commit *version, failure *why)
+/* Each version gets an index and memory of its own, which go when it has been searched. */
+static bool search_version(history_search *self, commit *of, failure *why)
 {
-    directory listed;
-    bool ok = solid_index_directory(self->index, version, &listed, why) &&
-              check_table_pages(self, &listed, why);
-    const bool is_newest = version->version == self->index->commit.version;
-    for (size_t page = 0; ok && page < page_count(&listed.entries); page++) {
+    solid_index *newest = self->index;
+    memory_budget memory = {.limit = newest->memory->limit, .used = newest->memory->used};
+    solid_index version;
+    bool ok = solid_index_open(&version, newest->file, of, newest->decoder, &memory, why) &&
+              check_table_pages(self, &version.directory, why);
+    for (size_t page = 0; ok && page < page_count(&version.directory.entries); page++) {
         bool is_new;
-        self->rows.size = 0;
-        ok = visit_page(self, page_at(&listed.entries, page)->where, &is_new, why) &&
-             (!is_new || is_newest ||
-              (solid_index_entries(self->index, &listed, page, &self->rows, why) &&
-               note_contents(self, &self->rows, (uint32_t)version->version, why)));
-        /* The rows were needed only for the moment. */
-        self->index->memory->used -= self->rows.size;
+        ok = note_page(self, page_at(&version.directory.entries, page)->where,
+                       version.commit.version, &is_new, why) &&
+             (!is_new || search_page(self, &version, page, why));
     }
-    directory_free(&listed);
+    solid_index_close(&version);
+    arena_free(&memory.pool);
     return ok;
 }
 
-bool find_older_entries(solid_reader *self, buffer *older, report *log, failure *why)
+static bool note_newest_version(history_search *self, const buffer *rows, report *log, failure *why)
+{
+    const page_list *pages = &self->index->directory.entries;
+    bool is_new;
+    for (size_t at = 0; at < rows->size; at += sizeof(solid_entry)) {
+        uint32_t *state = state_of(self, ((const solid_entry *)(rows->data + at))->content);
+        if (state != NULL)
+            *state = CONTENT_IS_CURRENT;
+    }
+    for (size_t page = 0; page < page_count(pages); page++) {
+        if (!note_page(self, page_at(pages, page)->where, self->index->commit.version, &is_new,
+                       why))
+            return false;
+    }
+    return check_table_pages(self, &self->index->directory, why) ||
+           report_damage(log, self->index->commit.version, why);
+}
+
+/* From the oldest on, so that the pages which are new in a version lie in its own blocks. */
+bool find_older_entries(solid_reader *self, older_entry_list *older, report *log, failure *why)
 {
     const size_t contents = solid_index_table(self->index, TABLE_CONTENTS)->rows;
     history_search search = {.index = self->index,
-                             .has_content = budget_take(&self->memory, contents, 1, why),
+                             .contents =
+                                 budget_take(&self->memory, contents, sizeof(uint32_t), why),
                              .older = older};
     buffer commits = {0};
-    bool ok = search.has_content != NULL && note_contents(&search, &self->entries, 0, why) &&
+    bool ok = search.contents != NULL && note_newest_version(&search, &self->entries, log, why) &&
               (read_commits(self, 1, &commits, why) || report_damage(log, 0, why));
-    for (size_t i = commits.size / sizeof(commit); ok && i-- > 0;) {
-        const commit *version = (const commit *)commits.data + i;
-        ok = version->version > self->index->commit.version ||
-             search_version(&search, version, why) || report_damage(log, version->version, why);
+    for (size_t i = 0; ok && i < commits.size / sizeof(commit); i++) {
+        commit *version = (commit *)commits.data + i;
+        const uint64_t number = version->version;
+        ok = number >= self->index->commit.version || search_version(&search, version, why) ||
+             report_damage(log, number, why);
     }
+    FOR_EACH (each, older)
+        each->version = search.last_versions.items[each->version];
     free_commits(&commits);
     buffer_free(&search.rows);
-    name_table_free(&search.seen_pages);
+    array_free(&search.last_versions);
+    name_table_free(&search.page_numbers);
     return ok;
 }
 

@@ -5,17 +5,9 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/read/catalog.h \
 	archiver/containers/pleat/read/entries.c \
 	archiver/containers/pleat/read/entries.h \
-	archiver/containers/pleat/read/feed.c \
-	archiver/containers/pleat/read/feed.h \
-	archiver/containers/pleat/read/holding.c \
-	archiver/containers/pleat/read/holding.h \
-	archiver/containers/pleat/read/item.c \
-	archiver/containers/pleat/read/item.h \
 	archiver/containers/pleat/read/map.c \
 	archiver/containers/pleat/read/map.h \
 	archiver/containers/pleat/read/reader.c \
 	archiver/containers/pleat/read/reader.h \
 	archiver/containers/pleat/read/unpack.c \
-	archiver/containers/pleat/read/unpack.h \
-	archiver/containers/pleat/read/visit.c \
-	archiver/containers/pleat/read/visit.h
+	archiver/containers/pleat/read/unpack.h

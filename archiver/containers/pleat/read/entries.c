@@ -233,25 +233,3 @@ bool find_content(solid_index *index, solid_entry *row, const content_row **cont
     return described->type != ENTRY_FILE || entry_data_size(described) == size ||
            fail_index(why, "a sparse file's map does not fit its content");
 }
-
-bool describe_blocks(solid_index *index, const content_row *content, entry *to, failure *why)
-{
-    to->packed_size = 0;
-    to->method = METHOD_STORE;
-    to->method_name = NULL;
-    double packed = 0;
-    for (size_t i = 0; content != NULL && i < content->count; i++) {
-        const block_row *block = solid_index_block_of(index, content->extents[i], why);
-        if (block == NULL)
-            return false;
-        const uint64_t stored = min_u64(block->place.length, block->label.raw_size);
-        packed += (double)content->extents[i].length * (double)stored / block->label.raw_size;
-        /* A large file may have parts that would not shrink. */
-        if (to->method == METHOD_STORE) {
-            to->method = block->label.method;
-            to->method_name = block->label.method_name;
-        }
-    }
-    to->packed_size = (uint64_t)(packed + 0.5);
-    return true;
-}

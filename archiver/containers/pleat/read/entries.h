@@ -11,7 +11,5 @@ bool load_chosen_entries(solid_reader *self, const unpack_settings *settings, fa
 
 /* Sets a file's size, and gives its content, which is NULL if it has none. */
 bool find_content(solid_index *index, solid_entry *row, const content_row **content, failure *why);
-/* Checks the extents, and sets the entry's method and its share of its blocks' stored size. */
-bool describe_blocks(solid_index *index, const content_row *content, entry *to, failure *why);
 
 #endif

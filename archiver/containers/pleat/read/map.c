@@ -39,89 +39,169 @@ static unit_decoder *start_decoder(const content_map *map, failure *why)
     return &self->base;
 }
 
-/* Blocks that only other versions need stay empty units, and so are never read ahead. */
-static bool map_block(content_map *map, solid_index *index, extent where, failure *why)
+static uint64_t decoder_memory(const content_map *map, const content_unit *unit)
 {
-    const block_row *row = solid_index_block_of(index, where, why);
-    if (row == NULL || map_unit(map, where.block)->size > 0)
-        return row != NULL;
-    const pleat_codec *codec = codec_of_label(map->settings->codecs, &row->label, why);
-    if (codec == NULL)
+    const block_row *row = unit->detail;
+    failure ignored;
+    const pleat_codec *codec = codec_of_label(map->settings->codecs, &row->label, &ignored);
+    const size_t workspace =
+        codec != NULL
+            ? decoding_workspace(codec, min_size(row->label.raw_size, codec_max_block_size(codec)))
+            : 0;
+    return workspace + min_u64(row->place.length, map->file->size);
+}
+
+typedef struct map_builder {
+    content_map *map;
+    solid_index *index;
+    bool needs_codecs; /* an entry whose plugin is missing counts as lost at once */
+    bool has_lost_digests;
+    uint32_t *first_entries; /* for each row of the table of contents: 1 + the first entry that has
+                                it; or 0 */
+    name_table link_groups;  /* for each, its first entry */
+} map_builder;
+
+static const uint8_t *find_digest(map_builder *self, uint32_t row)
+{
+    failure why;
+    const uint8_t *digest = solid_index_row(self->index, TABLE_DIGESTS, row, &why);
+    if (digest == NULL && !self->has_lost_digests) {
+        self->has_lost_digests = true;
+        failure_prefix(&why, "some files' digests are lost, so only their blocks are checked");
+        report_problem(self->map->settings->log, NULL, &why);
+    }
+    return digest;
+}
+
+/* Also sets the entry's method, and its share of its blocks' stored size. Blocks that no entry
+ * needs stay empty units, and so are never read ahead. */
+static bool add_content(map_builder *self, solid_entry *row, const content_row *content,
+                        failure *why)
+{
+    content_map *map = self->map;
+    if (!budget_charge(self->index->memory, content->count, 2 * sizeof(unit_extent), why) ||
+        !map_add_content(map, (mapped_content){0}, why))
         return false;
-    const uint32_t size = row->label.raw_size;
-    *map_unit(map, where.block) = (content_unit){UNIT_WHOLE, size, where.block, row};
-    map->decoder_memory =
-        max_u64(map->decoder_memory, decoding_workspace(codec, size) + 2 * (uint64_t)size);
+    double packed = 0;
+    for (const extent *each = content->extents; each < content->extents + content->count; each++) {
+        const block_row *block = solid_index_block_of(self->index, *each, why);
+        if (block == NULL || !map_add_extent(map, each->block, each->offset, each->length, why) ||
+            (self->needs_codecs && map->units.items[each->block].size == 0 &&
+             codec_of_label(map->settings->codecs, &block->label, why) == NULL))
+            return false;
+        const uint32_t size = block->label.raw_size;
+        map->units.items[each->block] = (content_unit){UNIT_WHOLE, size, each->block, block};
+        packed += (double)each->length * (double)min_u64(block->place.length, size) / size;
+        /* A large file may have parts that would not shrink. */
+        if (row->entry.method == METHOD_STORE) {
+            row->entry.method = block->label.method;
+            row->entry.method_name = block->label.method_name;
+        }
+    }
+    row->entry.packed_size = (uint64_t)(packed + 0.5);
+    array_last(&map->contents)->sums.digest = find_digest(self, row->content);
     return true;
 }
 
-/* As for a range in `cat`, the blocks' hashes stand in for the digest of a large file. */
-static bool map_file(content_map *map, solid_index *index, solid_entry *row, mapped_content *into,
-                     failure *why)
+/* A content's extents are gone through only once, however many entries have it. */
+static bool map_file(map_builder *self, solid_entry *row, failure *why)
 {
     const content_row *content;
-    if (!find_content(index, row, &content, why))
+    if (!find_content(self->index, row, &content, why))
         return false;
     if (content == NULL)
         return true;
-    data_cursor at = {0};
-    if (!budget_charge(index->memory, content->count, sizeof(unit_extent), why))
-        return false;
-    for (const extent *each = content->extents; each < content->extents + content->count; each++) {
-        const unit_extent data = {
-            .size = each->length, .offset = each->offset, .unit = each->block};
-        if (!map_block(map, index, *each, why) || !map_add_data(map, &at, data, why))
-            return false;
+    uint32_t *first = &self->first_entries[row->content];
+    if (*first == 0) {
+        *first = (uint32_t)self->map->entries.count;
+        return add_content(self, row, content, why);
     }
-    failure lost;
-    if (content->size <= WHOLE_CONTENT_MAX)
-        into->digest = solid_index_row(index, TABLE_DIGESTS, row->content, &lost);
-    into->check = into->digest != NULL ? CHECK_ENTRY : CHECK_UNITS;
+    const mapped_entry *earlier = &self->map->entries.items[*first - 1];
+    array_last(&self->map->entries)->content = earlier->content;
+    array_last(&self->map->entries)->loss = earlier->loss;
+    row->entry.method = earlier->entry->method;
+    row->entry.method_name = earlier->entry->method_name;
     return true;
 }
 
-static bool add_row(content_map *map, solid_index *index, solid_entry *row, name_table *groups,
-                    failure *why)
+static bool join_link_group(map_builder *self, const char *group, mapped_entry *added, failure *why)
 {
-    mapped_entry *added = map_add_entry(map, &row->entry, why);
-    if (added == NULL)
-        return false;
-    if (row->link_group != NULL && row->entry.type != ENTRY_DIRECTORY) {
-        const size_t length = strlen(row->link_group);
-        const uint32_t *holder = name_table_find(groups, row->link_group, length);
-        if (holder != NULL) {
-            added->origin = *holder;
-            return true;
-        }
-        if (!name_table_set(groups, row->link_group, length, (uint32_t)added->origin, why))
-            return false;
-    }
-    return row->entry.type != ENTRY_FILE || map_file(map, index, row, &added->content, why) ||
-           map_note_loss(map, why);
+    const uint32_t *first = name_table_find(&self->link_groups, group, strlen(group));
+    if (first != NULL)
+        added->origin = *first;
+    return first != NULL ||
+           name_table_set(&self->link_groups, group, strlen(group), (uint32_t)added->origin, why);
 }
 
-static bool add_empty_units(content_map *map, solid_index *index, failure *why)
+static bool add_row(map_builder *self, solid_entry *row, uint64_t older_version, failure *why)
 {
-    const uint32_t count = solid_index_table(index, TABLE_BLOCKS)->rows;
-    bool ok = budget_charge(index->memory, count, sizeof(content_unit), why);
-    for (uint32_t i = 0; ok && i < count; i++)
-        ok = buffer_append(&map->units, &(content_unit){0}, sizeof(content_unit), why);
+    static const uint8_t digest_of_nothing[DIGEST_SIZE] = {
+        0x0E, 0x57, 0x51, 0xC0, 0x26, 0xE5, 0x43, 0xB2, 0xE8, 0xAB, 0x2E,
+        0xB0, 0x60, 0x99, 0xDA, 0xA1, 0xD1, 0xE5, 0xDF, 0x47, 0x77, 0x8F,
+        0x77, 0x87, 0xFA, 0xAB, 0x45, 0xCD, 0xF1, 0x2F, 0xE3, 0xA8};
+    content_map *map = self->map;
+    entry *described = &row->entry;
+    described->packed_size = 0;
+    described->method = METHOD_STORE;
+    described->method_name = NULL;
+    if (!map_add_entry(map, described, why) ||
+        !(map_file(self, row, why) || map_note_loss(map, why)))
+        return false;
+    mapped_entry *added = array_last(&map->entries);
+    added->older_version = older_version;
+    if (added->loss != NULL)
+        return true;
+    /* The digest of a sparse file is of its data alone, and so is not the entry's. */
+    if (described->type == ENTRY_FILE && !entry_is_sparse(described))
+        described->digest = added->content != EMPTY_CONTENT
+                                ? map->contents.items[added->content].sums.digest
+                                : digest_of_nothing;
+    return row->link_group == NULL || described->type == ENTRY_DIRECTORY ||
+           join_link_group(self, row->link_group, added, why);
+}
+
+static bool build_map(solid_reader *reader, older_entry_list *older, bool needs_codecs,
+                      content_map *map, failure *why)
+{
+    /* About what the map and the engine take for each entry and each block. */
+    enum { ENTRY_MEMORY = 160, BLOCK_MEMORY = 160 };
+    map_builder self = {.map = map, .index = reader->index, .needs_codecs = needs_codecs};
+    const uint32_t blocks = solid_index_table(self.index, TABLE_BLOCKS)->rows;
+    const uint32_t contents = solid_index_table(self.index, TABLE_CONTENTS)->rows;
+    const size_t own = reader->entries.size / sizeof(solid_entry);
+    map->archive = reader;
+    map->is_secret = reader->file.key != NULL;
+    map->start_decoder = start_decoder;
+    map->decoder_memory = decoder_memory;
+    bool ok = budget_charge(&reader->memory, own + older->count, ENTRY_MEMORY, why) &&
+              budget_charge(&reader->memory, blocks, BLOCK_MEMORY, why) &&
+              budget_charge(&reader->memory, contents, sizeof(uint32_t), why) &&
+              array_reserve(&map->entries, own + older->count, why) &&
+              ((self.first_entries = calloc((size_t)contents + 1, sizeof(uint32_t))) != NULL ||
+               fail_memory(why));
+    for (uint32_t i = 0; ok && i < blocks; i++)
+        ok = array_push(&map->units, (content_unit){0}, why);
+    for (size_t i = 0; ok && i < own; i++)
+        ok = add_row(&self, (solid_entry *)reader->entries.data + i, 0, why);
+    for (size_t i = 0; ok && i < older->count; i++)
+        ok = add_row(&self, &older->items[i].row, older->items[i].version, why);
+    free(self.first_entries);
+    name_table_free(&self.link_groups);
     return ok;
+}
+
+bool map_loaded_entries(solid_reader *self, older_entry_list *older, content_map *map, failure *why)
+{
+    return build_map(self, older, false, map, why);
 }
 
 bool solid_map_content(archive_reader *base, content_map *map, failure *why)
 {
     solid_reader *self = (solid_reader *)base;
-    map->start_decoder = start_decoder;
     report_ends(self, map->settings->log);
-    name_table groups = {0};
-    bool ok =
-        load_chosen_entries(self, map->settings, why) && add_empty_units(map, self->index, why);
-    for (size_t i = 0; ok && i < self->entries.size / sizeof(solid_entry); i++)
-        ok = add_row(map, self->index, (solid_entry *)self->entries.data + i, &groups, why);
-    name_table_free(&groups);
-    if (ok && self->file.has_used_copy)
-        report_warning(map->settings->log,
-                       "a part of its index is damaged, so the second copy was read");
+    const bool ok = load_chosen_entries(self, map->settings, why) &&
+                    build_map(self, &(older_entry_list){0}, true, map, why);
+    if (ok)
+        report_use_of_copy(self, map->settings->log);
     return ok;
 }

@@ -1,9 +1,21 @@
-/* Random access to the blocks of a .pleat archive. */
+/* Tells the engine where the content of a .pleat archive's entries lies. */
 #ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_READ_MAP_H
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_READ_MAP_H
 
-#include "archiver/containers/container.h"
+#include "archiver/containers/pleat/read/reader.h"
 
+/* An entry of an older version, whose content no later one has. */
+typedef struct older_entry {
+    solid_entry row;
+    uint64_t version;
+} older_entry;
+
+typedef ARRAY(older_entry) older_entry_list;
+
+/* Maps the entries that the reader has loaded, and then the older ones, which must last as long as
+ * the map. */
+bool map_loaded_entries(solid_reader *self, older_entry_list *older, content_map *map,
+                        failure *why);
 bool solid_map_content(archive_reader *base, content_map *map, failure *why);
 
 #endif

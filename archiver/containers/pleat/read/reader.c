@@ -242,6 +242,12 @@ void report_ends(const solid_reader *self, report *log)
         report_problem(log, NULL, &why);
 }
 
+void report_use_of_copy(const solid_reader *self, report *log)
+{
+    if (self->file.has_used_copy)
+        report_warning(log, "a part of its index was unreadable, so its copy was used");
+}
+
 bool read_commits(solid_reader *self, uint64_t first, buffer *commits, failure *why)
 {
     solid_file *file = &self->file;

@@ -25,6 +25,8 @@ void solid_reader_close(archive_reader *base);
 /* Says what is wrong with the two ends of the file. That is a problem if the user may have got
  * another version than the one that was meant. */
 void report_ends(const solid_reader *self, report *log);
+/* Warns if a part of the index had to be read from its second copy. */
+void report_use_of_copy(const solid_reader *self, report *log);
 /* Fails with what follows the newest version, if anything does. */
 bool check_for_unfinished_update(const solid_reader *self, failure *why);
 

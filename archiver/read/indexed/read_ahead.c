@@ -1,4 +1,4 @@
-#include "archiver/mount/read_ahead.h"
+#include "archiver/read/indexed/read_ahead.h"
 
 #include "archiver/pipeline/interrupt.h"
 
@@ -19,7 +19,7 @@ enum {
 static void *run_thread(void *argument)
 {
     read_ahead *self = argument;
-    pager *pages = self->pages;
+    page_store *pages = self->pages;
     pthread_mutex_lock(&pages->lock);
     while (!pages->is_stopping) {
         if (self->taken == self->queued) {
@@ -29,20 +29,22 @@ static void *run_thread(void *argument)
         const page_id id = self->queue[self->taken++];
         pthread_mutex_unlock(&pages->lock);
         failure ignored;
-        page *loaded = pager_pin(pages, id, &ignored);
-        if (loaded != NULL)
-            pager_unpin(pages, loaded, false);
+        page *next = pages_pin(pages, id, &ignored);
+        if (next != NULL) {
+            pages_load(pages, next, &ignored);
+            pages_unpin(pages, next, false);
+        }
         pthread_mutex_lock(&pages->lock);
     }
     pthread_mutex_unlock(&pages->lock);
     return NULL;
 }
 
-void read_ahead_start(read_ahead *self, pager *pages)
+void read_ahead_start(read_ahead *self, page_store *pages)
 {
     *self = (read_ahead){.pages = pages,
                          .has_work = PTHREAD_COND_INITIALIZER,
-                         .threads = calloc(pages->threads, sizeof(pthread_t))};
+                         .threads = calloc(pages->plan.threads, sizeof(pthread_t))};
     /* The signals that end a mount have to wake the thread that waits for its end. */
     sigset_t ending;
     sigset_t usual;
@@ -52,7 +54,8 @@ void read_ahead_start(read_ahead *self, pager *pages)
     sigaddset(&ending, SIGHUP);
     sigaddset(&ending, SIGQUIT);
     pthread_sigmask(SIG_BLOCK, &ending, &usual);
-    for (unsigned i = 0; self->threads != NULL && pages->threads > 1 && i < pages->threads; i++) {
+    for (unsigned i = 0;
+         self->threads != NULL && pages->plan.threads > 1 && i < pages->plan.threads; i++) {
         interrupt_add_thread();
         self->thread_count +=
             pthread_create(&self->threads[self->thread_count], NULL, run_thread, self) == 0;
@@ -60,23 +63,30 @@ void read_ahead_start(read_ahead *self, pager *pages)
     pthread_sigmask(SIG_SETMASK, &usual, NULL);
 }
 
-static bool step_forward(const content_map *map, page_id *id)
+/* To the unit that a reader has announced next, or else to what follows in the archive. */
+static bool step_forward(const page_store *pages, page_id *id)
 {
-    if (id->number < last_page_number(map_unit(map, (size_t)id->unit))) {
+    const content_map *map = pages->map;
+    const retained_unit *wanted = &pages->retained.units[id->unit];
+    if (wanted->wanted_count > 0 && wanted->next != NO_UNIT) {
+        id->unit = wanted->next;
+        return true;
+    }
+    if (id->number < last_page_number(&map->units.items[id->unit])) {
         id->number++;
         return true;
     }
-    for (*id = (page_id){id->unit + 1, 0}; id->unit < map_unit_count(map); id->unit++) {
-        if (map_unit(map, (size_t)id->unit)->size > 0)
+    for (*id = (page_id){id->unit + 1, 0}; id->unit < map->units.count; id->unit++) {
+        if (map->units.items[id->unit].size > 0)
             return true;
     }
     return false;
 }
 
-static bool follows_a_read(const pager *pages, page_id id)
+static bool follows_a_read(const page_store *pages, page_id id)
 {
     while (id.number == 0 && id.unit > 0) {
-        const content_unit *before = map_unit(pages->map, (size_t)--id.unit);
+        const content_unit *before = &pages->map->units.items[--id.unit];
         id.number = before->size > 0 ? last_page_number(before) + 1 : 0;
     }
     const page *previous =
@@ -87,22 +97,24 @@ static bool follows_a_read(const pager *pages, page_id id)
 /* Replaces the queue with the pages after `id` that are missing. */
 static void plan_from(read_ahead *self, page_id id)
 {
-    const pager *pages = self->pages;
+    const page_store *pages = self->pages;
     page_id missing[AHEAD_PAGES];
     size_t count = 0;
     uint64_t missing_bytes = 0;
     uint64_t bytes = 0;
     self->planned_at = self->batch_end = id.unit;
-    for (size_t seen = 0; seen < AHEAD_PAGES && (bytes < AHEAD_BYTES || seen < pages->threads) &&
-                          step_forward(pages->map, &id);
+    for (size_t seen = 0;
+         seen < AHEAD_PAGES && (bytes < AHEAD_BYTES || seen < pages->plan.threads) &&
+         step_forward(pages, &id);
          seen++) {
-        const uint64_t size = page_size(map_unit(pages->map, (size_t)id.unit), id.number);
-        if ((bytes += size) > pages->cache.limit / CACHE_SHARE)
+        const uint64_t size = page_size(&pages->map->units.items[id.unit], id.number);
+        if ((bytes += size) > pages->plan.cache_size / CACHE_SHARE)
             break;
         if (seen < BATCH_PAGES && bytes < BATCH_BYTES)
             self->batch_end = id.unit;
         const page *known = cache_find(&pages->cache, id);
-        if (known == NULL || (!known->is_loaded && known->pins == 0)) {
+        if (known == NULL ||
+            (!known->is_loaded && known->pins == 0 && pages->retained.units[id.unit].size == 0)) {
             missing[count++] = id;
             missing_bytes += size;
         }
@@ -118,17 +130,20 @@ static void plan_from(read_ahead *self, page_id id)
         pthread_cond_signal(&self->has_work);
 }
 
-void read_ahead_note(read_ahead *self, page_id id)
+void read_ahead_note(void *context, page_id id)
 {
-    pager *pages = self->pages;
+    read_ahead *self = context;
+    page_store *pages = self->pages;
     if (self->thread_count == 0)
         return;
     failure ignored;
     pthread_mutex_lock(&pages->lock);
     page *wanted = cache_record(&pages->cache, id, &ignored);
-    const uint64_t reads = wanted != NULL ? ++wanted->reads : 0;
+    const bool is_announced = pages->retained.units[id.unit].wanted_count > 0;
+    const unsigned reads = wanted != NULL ? ++wanted->reads : 0;
     const bool is_planned = self->planned_at < id.unit && id.unit < self->batch_end;
-    if (!is_planned && (reads == BULK_READS || (reads == 1 && follows_a_read(pages, id))))
+    if (!is_planned &&
+        (reads == BULK_READS || (reads == 1 && (is_announced || follows_a_read(pages, id)))))
         plan_from(self, id);
     pthread_mutex_unlock(&pages->lock);
 }

@@ -1,6 +1,6 @@
-#include "archiver/mount/cursor.h"
+#include "archiver/read/indexed/cursor.h"
 
-static void close_stream(unit_cursor *self)
+void unit_cursor_close(unit_cursor *self)
 {
     if (self->stream != NULL)
         self->decoder->close(self->decoder);
@@ -26,25 +26,23 @@ static bool read_in_sequence(unit_cursor *self, const content_unit *unit, uint64
 {
     if (number == 0 && (self->stream = self->decoder->open(self->decoder, unit, why)) == NULL)
         return false;
-    bool ok = read_from(self->stream, page_start(unit, number), (size_t)page_size(unit, number),
-                        bytes, why);
     const bool is_last = number == last_page_number(unit);
-    /* Holding back the last byte makes a fault at the end stop whoever reads up to there. */
-    if (ok && is_last && !(ok = self->decoder->finish(self->decoder, why)))
-        bytes->size--;
+    const bool ok = read_from(self->stream, page_start(unit, number),
+                              (size_t)page_size(unit, number), bytes, why) &&
+                    (!is_last || self->decoder->finish(self->decoder, why));
     if (!ok || is_last)
-        close_stream(self);
+        unit_cursor_close(self);
     return ok;
 }
 
 bool unit_cursor_read(unit_cursor *self, const content_map *map, page_id id, buffer *bytes,
                       failure *why)
 {
-    const content_unit *unit = map_unit(map, (size_t)id.unit);
+    const content_unit *unit = &map->units.items[id.unit];
     if (unit->kind != UNIT_SEQUENTIAL || id.number == 0)
-        close_stream(self);
+        unit_cursor_close(self);
     if (unit->kind == UNIT_STORED)
-        return read_from(map->file, unit->place + page_start(unit, id.number),
+        return read_from(&map->file->source, unit->place + page_start(unit, id.number),
                          (size_t)page_size(unit, id.number), bytes, why);
     if (self->decoder == NULL && (self->decoder = map->start_decoder(map, why)) == NULL)
         return false;
@@ -58,7 +56,7 @@ bool unit_cursor_read(unit_cursor *self, const content_map *map, page_id id, buf
 
 void unit_cursor_free(unit_cursor *self)
 {
-    close_stream(self);
+    unit_cursor_close(self);
     if (self->decoder != NULL)
         self->decoder->free(self->decoder);
     self->decoder = NULL;

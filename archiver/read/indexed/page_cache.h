@@ -1,14 +1,14 @@
-/* Decoded bytes, of which the least recently used make way for new ones. It has no lock of its own.
+/* The pages of decoded bytes that are in memory. It has no lock of its own.
  *
- * The cache holds pages. A whole unit is one page, and any other is cut into pages of PAGE_BYTES.
- */
-#ifndef PLEAT_ARCHIVER_MOUNT_CACHE_H
-#define PLEAT_ARCHIVER_MOUNT_CACHE_H
+ * A whole unit is one page, and any other is cut into pages of PAGE_BYTES. */
+#ifndef PLEAT_ARCHIVER_READ_INDEXED_PAGE_CACHE_H
+#define PLEAT_ARCHIVER_READ_INDEXED_PAGE_CACHE_H
 
 #include "archiver/names/name_table.h"
 #include "archiver/read/indexed/content_map.h"
 
-enum { PAGE_BYTES = 1 << 20 };
+/* Small enough to stay in the processor's cache from its decoding to its use. */
+enum { PAGE_BYTES = 256 << 10 };
 
 typedef struct page_id {
     uint64_t unit;
@@ -18,25 +18,26 @@ typedef struct page_id {
 /* A page's record stays when its bytes are evicted. */
 typedef struct page {
     page_id id;
-    bool is_loaded;
     buffer bytes;
-    const failure *loss; /* why `bytes` ends before the page does; or NULL */
+    /* Why `bytes` ends before the page does, or what a check at the unit's end has found; or NULL.
+     */
+    const failure *loss;
+    bool is_loaded;
     bool has_crc32;
     uint32_t crc32; /* of the bytes that it had when it was first loaded */
     unsigned pins;  /* while it has any, its bytes stay, and may be read without the lock */
-    uint64_t reads; /* since it last had to make way */
+    unsigned reads; /* since it last had to make way */
     struct page *older;
     struct page *newer;
 } page;
 
 /* A zeroed one is empty. */
 typedef struct page_cache {
-    uint64_t limit;
-    uint64_t size;
     name_table numbers; /* from the bytes of a page_id to its place in `pages` */
-    buffer pages;       /* of pointers */
+    ARRAY(page *) pages;
     arena pool;
-    page *oldest;
+    uint64_t size; /* of the loaded pages' memory */
+    page *oldest;  /* of the idle pages, which have bytes and no pin */
     page *newest;
 } page_cache;
 
@@ -64,12 +65,13 @@ static inline uint64_t last_page_number(const content_unit *unit)
 page *cache_find(const page_cache *cache, page_id id);
 /* Makes the record if there is none. NULL if memory runs out. */
 page *cache_record(page_cache *cache, page_id id, failure *why);
-/* Takes over the bytes for a page that is not loaded, and evicts others to stay within the limit.
- */
+
+void cache_pin(page_cache *cache, page *wanted);
+void cache_unpin(page_cache *cache, page *pinned);
+/* Takes over the bytes for a page that is not loaded. One that gets none is never evicted. */
 void cache_load(page_cache *cache, page *empty, buffer *bytes);
-/* Makes a loaded page the last to be evicted. */
-void cache_touch(page_cache *cache, page *loaded);
-void cache_evict(page_cache *cache, page *loaded);
+/* Unloads an idle page, and gives its bytes to the caller. */
+buffer cache_evict(page_cache *cache, page *idle);
 void cache_free(page_cache *cache);
 
 #endif

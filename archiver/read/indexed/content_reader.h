@@ -1,0 +1,42 @@
+/* Turns a range of a content into bytes from the store. Each thread needs its own reader.
+ *
+ * Every way of reading an indexed archive comes through here. A reader keeps its latest page
+ * pinned, so neighbouring extents need neither a lock nor a copy. */
+#ifndef PLEAT_ARCHIVER_READ_INDEXED_CONTENT_READER_H
+#define PLEAT_ARCHIVER_READ_INDEXED_CONTENT_READER_H
+
+#include "archiver/read/indexed/page_store.h"
+#include "formats/base/output.h"
+
+typedef struct content_reader {
+    page_store *store;
+    /* Optional. Hears of each page before the reader asks for it, and may have others decoded
+     * ahead. */
+    void (*announce)(void *context, page_id id);
+    void *context;
+    bool releases; /* each extent that it has read to its end is no longer wanted */
+    /* What the check at the end of a sequential unit has found, if the latest read reached that
+     * end; or NULL. The bytes were given all the same, since they may well be sound. */
+    const failure *end_fault;
+    page *held;
+    buffer retained;
+} content_reader;
+
+/* Writes a range of the content, and adds it to `sums` unless that is NULL. */
+bool reader_pour(content_reader *self, const mapped_content *content, data_region range,
+                 running_sums *sums, sink *to, failure *why);
+/* Writes all of the content, and checks its sums. */
+bool reader_pour_checked(content_reader *self, const mapped_content *content, sink *to,
+                         failure *why);
+/* Gives all of a content without a copy, if it lies within the page that is held, and that is
+ * sound. */
+bool reader_peek(const content_reader *self, const mapped_content *content, span *bytes);
+/* Holds the page that has a unit's byte at `offset`. Fails if that page, or one before, has a
+ * fault. */
+bool reader_seek(content_reader *self, size_t unit, uint64_t offset, failure *why);
+
+/* Gives up the page that is held: see pages_unpin(). The reader can be used again. */
+void reader_leave(content_reader *self, bool is_spent);
+void reader_free(content_reader *self);
+
+#endif

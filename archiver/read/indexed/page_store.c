@@ -1,0 +1,253 @@
+#include "archiver/read/indexed/page_store.h"
+
+#include "formats/base/crc32.h"
+
+typedef enum slot_state { SLOT_FREE, SLOT_BUSY, SLOT_PAUSED } slot_state;
+
+typedef struct cursor_slot {
+    unit_cursor cursor;
+    slot_state state;
+    page_id next; /* what it is decoding, or would go on with */
+    uint64_t used_at;
+} cursor_slot;
+
+memory_need pages_memory_need(const content_map *map)
+{
+    memory_need need = {0};
+    FOR_EACH (unit, &map->units) {
+        if (unit->size > 0 && unit->kind != UNIT_STORED)
+            need = (memory_need){max_u64(need.per_thread, map->decoder_memory(map, unit)),
+                                 max_u64(need.per_slot, page_size(unit, 0))};
+    }
+    return need;
+}
+
+bool pages_start(page_store *self, const content_map *map, store_plan plan, failure *why)
+{
+    *self = (page_store){.map = map,
+                         .plan = plan,
+                         .lock = PTHREAD_MUTEX_INITIALIZER,
+                         .changed = PTHREAD_COND_INITIALIZER,
+                         .slots = calloc(plan.cursors, sizeof(cursor_slot)),
+                         .faulted = calloc(map->units.count + 1, sizeof(page *))};
+    return ((self->slots != NULL && self->faulted != NULL) || fail_memory(why)) &&
+           retention_start(&self->retained, map, plan.retained_size, why);
+}
+
+void pages_free(page_store *self)
+{
+    for (size_t i = 0; self->slots != NULL && i < self->plan.cursors; i++)
+        unit_cursor_free(&self->slots[i].cursor);
+    free(self->slots);
+    free(self->faulted);
+    cache_free(&self->cache);
+    retention_free(&self->retained);
+}
+
+static const content_unit *unit_of(const page_store *self, page_id id)
+{
+    return &self->map->units.items[id.unit];
+}
+
+/* A cursor with which to go towards the page; or NULL, to wait. Best is the nearest one that will
+ * come to the page anyway; then the first free one, whose memory is warm; then the stalest. */
+static cursor_slot *choose_slot(const page_store *self, page_id id)
+{
+    const uint64_t earliest = unit_of(self, id)->kind == UNIT_SEQUENTIAL ? 0 : id.number;
+    cursor_slot *nearest = NULL;
+    cursor_slot *idle = NULL;
+    for (cursor_slot *at = self->slots; at < self->slots + self->plan.cursors; at++) {
+        if (at->state != SLOT_FREE && at->next.unit == id.unit && earliest <= at->next.number &&
+            at->next.number <= id.number &&
+            (nearest == NULL || at->next.number > nearest->next.number))
+            nearest = at;
+        if (at->state != SLOT_BUSY &&
+            (idle == NULL || (idle->state == SLOT_PAUSED &&
+                              (at->state == SLOT_FREE || at->used_at < idle->used_at))))
+            idle = at;
+    }
+    if (self->busy == self->plan.threads || idle == NULL)
+        return NULL;
+    if (nearest != NULL)
+        return nearest->state == SLOT_PAUSED ? nearest : NULL;
+    idle->next = (page_id){id.unit, earliest};
+    return idle;
+}
+
+static buffer evict(page_store *self, page *idle)
+{
+    retention_keep(&self->retained, (size_t)idle->id.unit, idle->bytes.data);
+    buffer bytes = cache_evict(&self->cache, idle);
+    bytes.size = 0;
+    return bytes;
+}
+
+/* Evicts pages for a new one, and may return memory for it. The new page is loaded even if it is
+ * larger than the cache, or each read would decode it again. */
+static buffer make_room(page_store *self, uint64_t size)
+{
+    while (self->cache.oldest != NULL &&
+           self->cache.size + self->retained.memory_used + size > self->plan.cache_size) {
+        self->cache.oldest->reads = 0;
+        buffer bytes = evict(self, self->cache.oldest);
+        if (self->plan.is_one_pass)
+            return bytes;
+        buffer_free(&bytes);
+    }
+    return (buffer){0};
+}
+
+typedef struct decoded_page {
+    buffer bytes;
+    uint32_t crc32;
+    failure fault;
+} decoded_page;
+
+/* A content is checked once, and its pages may be decoded again long after that. */
+static void compare_with_first(page *record, decoded_page *result)
+{
+    if (record->has_crc32 && record->crc32 != result->crc32) {
+        buffer_free(&result->bytes);
+        failure_set(&result->fault, FAILURE_CHANGED, "the archive has changed since it was opened");
+    } else {
+        record->has_crc32 = true;
+        record->crc32 = result->crc32;
+    }
+}
+
+static bool keep_page(page_store *self, page_id id, decoded_page *result, failure *why)
+{
+    page *record = cache_record(&self->cache, id, why);
+    if (record == NULL || record->is_loaded)
+        return record != NULL;
+    const bool breaks_off =
+        result->fault.kind != FAILURE_NONE && unit_of(self, id)->kind == UNIT_SEQUENTIAL;
+    compare_with_first(record, result);
+    if (result->fault.kind != FAILURE_NONE && record->loss == NULL) {
+        failure *loss = arena_take(&self->cache.pool, sizeof *loss, why);
+        if (loss == NULL)
+            return false;
+        *loss = result->fault;
+        record->loss = loss;
+    }
+    if (breaks_off)
+        self->faulted[id.unit] = record;
+    cache_load(&self->cache, record, &result->bytes);
+    return true;
+}
+
+/* Decodes the slot's next page. The lock is given up meanwhile. */
+static bool advance(page_store *self, cursor_slot *slot, failure *why)
+{
+    const page_id id = slot->next;
+    const uint64_t size = page_size(unit_of(self, id), id.number);
+    decoded_page result = {.bytes = make_room(self, size)};
+    slot->state = SLOT_BUSY;
+    self->busy++;
+    self->cache.size += size;
+    pthread_mutex_unlock(&self->lock);
+    if (unit_cursor_read(&slot->cursor, self->map, id, &result.bytes, &result.fault))
+        result.fault.kind = FAILURE_NONE;
+    if (!self->plan.is_one_pass && unit_of(self, id)->kind != UNIT_WHOLE && result.bytes.size > 0)
+        result.crc32 = crc32_update(0, result.bytes.data, result.bytes.size);
+    pthread_mutex_lock(&self->lock);
+    self->cache.size -= size;
+    self->busy--;
+    slot->state = slot->cursor.stream != NULL ? SLOT_PAUSED : SLOT_FREE;
+    slot->next.number++;
+    slot->used_at = ++self->decoded;
+    pthread_cond_broadcast(&self->changed);
+    const bool ok = !self->plan.is_one_pass && failure_may_pass(&result.fault)
+                        ? fail_as(why, &result.fault)
+                        : keep_page(self, id, &result, why);
+    buffer_free(&result.bytes);
+    return ok;
+}
+
+static bool load(page_store *self, const page *wanted, failure *why)
+{
+    while (!wanted->is_loaded) {
+        const page *faulted = self->faulted[wanted->id.unit];
+        if (faulted != NULL && faulted->id.number < wanted->id.number)
+            return fail_as(why, faulted->loss);
+        if (self->is_stopping)
+            return fail(why, FAILURE_SYSTEM, "the archive is being closed");
+        cursor_slot *slot = choose_slot(self, wanted->id);
+        if (slot == NULL)
+            pthread_cond_wait(&self->changed, &self->lock);
+        else if (!advance(self, slot, why))
+            return false;
+    }
+    return true;
+}
+
+page *pages_pin(page_store *self, page_id id, failure *why)
+{
+    pthread_mutex_lock(&self->lock);
+    page *wanted = cache_record(&self->cache, id, why);
+    if (wanted != NULL)
+        cache_pin(&self->cache, wanted);
+    pthread_mutex_unlock(&self->lock);
+    return wanted;
+}
+
+bool pages_load(page_store *self, const page *pinned, failure *why)
+{
+    pthread_mutex_lock(&self->lock);
+    const bool ok = load(self, pinned, why);
+    pthread_mutex_unlock(&self->lock);
+    return ok;
+}
+
+void pages_unpin(page_store *self, page *pinned, bool is_spent)
+{
+    pthread_mutex_lock(&self->lock);
+    cache_unpin(&self->cache, pinned);
+    buffer spent = is_spent && self->cache.newest == pinned ? evict(self, pinned) : (buffer){0};
+    pthread_mutex_unlock(&self->lock);
+    buffer_free(&spent);
+}
+
+void pages_leave_unit(page_store *self, size_t unit)
+{
+    pthread_mutex_lock(&self->lock);
+    for (cursor_slot *at = self->slots; at < self->slots + self->plan.cursors; at++) {
+        if (at->state == SLOT_PAUSED && at->next.unit == unit) {
+            unit_cursor_close(&at->cursor);
+            at->state = SLOT_FREE;
+        }
+    }
+    pthread_mutex_unlock(&self->lock);
+}
+
+bool pages_want(page_store *self, size_t first, size_t end, failure *why)
+{
+    pthread_mutex_lock(&self->lock);
+    while (first < end && retention_want(&self->retained, first, why))
+        first++;
+    pthread_mutex_unlock(&self->lock);
+    return first >= end;
+}
+
+void pages_release(page_store *self, size_t first, size_t end)
+{
+    pthread_mutex_lock(&self->lock);
+    for (; first < end; first++)
+        retention_release(&self->retained, first);
+    pthread_mutex_unlock(&self->lock);
+}
+
+bool pages_copy_retained(page_store *self, size_t number, uint64_t skip, buffer *to, failure *why)
+{
+    pthread_mutex_lock(&self->lock);
+    const size_t size = self->retained.extents[number].state == EXTENT_KEPT
+                            ? min_size(PAGE_BYTES, self->map->extents.items[number].size - skip)
+                            : 0;
+    to->size = 0;
+    const bool ok =
+        size == 0 || (buffer_reserve(to, size, why) &&
+                      retention_read(&self->retained, number, skip, to->data, size, why));
+    to->size = ok ? size : 0;
+    pthread_mutex_unlock(&self->lock);
+    return ok;
+}

@@ -1,0 +1,29 @@
+/* For random access: threads that decode the pages which a reader is likely to want next. A single
+ * read, and reads at random places, set off nothing. */
+#ifndef PLEAT_ARCHIVER_READ_INDEXED_READ_AHEAD_H
+#define PLEAT_ARCHIVER_READ_INDEXED_READ_AHEAD_H
+
+#include "archiver/read/indexed/page_store.h"
+
+enum { AHEAD_PAGES = 128 };
+
+typedef struct read_ahead {
+    page_store *pages; /* whose lock guards all below */
+    pthread_cond_t has_work;
+    pthread_t *threads;
+    unsigned thread_count;
+    page_id queue[AHEAD_PAGES];
+    size_t taken;
+    size_t queued;
+    uint64_t planned_at; /* a read from a unit between these two needs no new plan */
+    uint64_t batch_end;
+} read_ahead;
+
+/* The struct must not move. A thread that cannot be had only makes reading slower. */
+void read_ahead_start(read_ahead *self, page_store *pages);
+/* The `announce` of a content_reader, whose context is the read_ahead. */
+void read_ahead_note(void *context, page_id id);
+/* Also stops the store. Does nothing to a zeroed struct. */
+void read_ahead_stop(read_ahead *self);
+
+#endif

@@ -1,0 +1,296 @@
+#include "archiver/read/indexed/schedule.h"
+
+/* The retained bytes in memory stay below this size, and below this share of all that is allowed.
+ */
+enum { RETAINED_MEMORY = 96 << 20, RETAINED_SHARE = 8 };
+/* A job is cut at about JOB_BYTES, where each unit or file counts for OVERHEAD more than its size.
+ * Jobs hold no content, so many slots let short ones go by while a long one is at the front. */
+enum { JOB_BYTES = 256 << 10, OVERHEAD = 4 << 10, SLOTS_PER_THREAD = 128 };
+
+typedef struct scheduled_unit {
+    size_t rank;  /* 1 + its place in `planned`; or 0 */
+    page *pinned; /* from the submission of its job until the streaming thread has moved on */
+    uint64_t job; /* how many had been submitted with that one */
+    size_t first_local;
+    size_t local_count;
+    bool has_local_job; /* the job that decodes it ahead also delivers its local items */
+} scheduled_unit;
+
+typedef struct unit_job {
+    const page *to_load; /* or NULL */
+    unpack_item *const *items;
+    size_t count;
+} unit_job;
+
+static void run_job(void *context, void *slot, unsigned number)
+{
+    schedule *self = context;
+    const unit_job *job = slot;
+    failure ignored;
+    if (job->to_load != NULL && !halt_is_raised(&self->run->stop))
+        pages_load(&self->store, job->to_load, &ignored);
+    items_deliver(&self->workers[number], job->items, job->count);
+    reader_leave(&self->workers[number].reader, false);
+}
+
+static void submit(schedule *self, unit_job job)
+{
+    *(unit_job *)pipeline_claim(self->line) = job;
+    pipeline_submit(self->line);
+    self->jobs++;
+}
+
+static const unit_extent *place_of(const content_map *map, const unpack_item *item)
+{
+    return &map->extents.items[item->content->first_extent];
+}
+
+/* If the page cannot be pinned, whoever reads it first decodes it. */
+static void submit_load(schedule *self, size_t number, bool with_local_items)
+{
+    scheduled_unit *unit = &self->units[number];
+    failure ignored;
+    unit->pinned = pages_pin(&self->store, (page_id){number, 0}, &ignored);
+    unit->has_local_job = with_local_items && unit->local_count > 0;
+    submit(self,
+           unit->has_local_job
+               ? (unit_job){unit->pinned, self->local.items + unit->first_local, unit->local_count}
+               : (unit_job){.to_load = unit->pinned});
+    unit->job = self->jobs;
+}
+
+static void unpin_latest_reached(schedule *self)
+{
+    scheduled_unit *unit =
+        self->reached > 0 ? &self->units[self->planned.items[self->reached - 1]] : NULL;
+    if (unit != NULL && unit->pinned != NULL) {
+        pages_unpin(&self->store, unit->pinned, false);
+        unit->pinned = NULL;
+    }
+}
+
+/* Moves the window of units that are decoded ahead, and works on jobs until the page is there. Only
+ * the streaming thread changes what is wanted, so it needs no lock to look at that. */
+static void reach(void *context, page_id id)
+{
+    schedule *self = context;
+    while (self->reached < self->units[id.unit].rank) {
+        unpin_latest_reached(self);
+        while (self->submitted < min_size(self->planned.count, self->reached + self->window)) {
+            const size_t next = self->planned.items[self->submitted++];
+            if (self->store.retained.units[next].wanted_count > 0)
+                submit_load(self, next, !self->splits_units);
+        }
+        pipeline_work_until_at_most(
+            self->line, self->jobs - self->units[self->planned.items[self->reached++]].job);
+    }
+}
+
+/* One small file may well cost a large block, which the limit on the size does not count. But a
+ * tiny archive must not hide any amount of work that way. */
+static bool check_hidden_work(const content_map *map, uint64_t whole_size, failure *why)
+{
+    enum { DEFLATE_MAX_RATIO = 1032, ONE_LARGE_BLOCK = 256 << 20 };
+    const uint64_t stored = map->file->size;
+    const uint64_t excess =
+        whole_size / DEFLATE_MAX_RATIO > stored ? whole_size - stored * DEFLATE_MAX_RATIO : 0;
+    return check_limits(map->settings, 0, excess - min_u64(excess, ONE_LARGE_BLOCK), why);
+}
+
+static bool start_store(schedule *self, failure *why)
+{
+    uint64_t unit_count = 0;
+    uint64_t whole_size = 0;
+    bool are_all_whole = true;
+    FOR_EACH (unit, &self->map->units) {
+        unit_count += unit->size > 0;
+        whole_size += unit->kind == UNIT_WHOLE ? unit->size : 0;
+        are_all_whole &= unit->kind == UNIT_WHOLE || unit->size == 0;
+    }
+    const resources all = self->map->settings->allowed;
+    const uint64_t retained_size = min_u64(RETAINED_MEMORY, all.memory / RETAINED_SHARE);
+    const resources for_decoding = {(unsigned)max_u64(min_u64(all.threads, unit_count), 1),
+                                    all.memory - retained_size};
+    const thread_plan fit = resources_fit(for_decoding, pages_memory_need(self->map));
+    self->splits_units = are_all_whole && unit_count <= fit.threads;
+    self->threads = self->splits_units ? all.threads : fit.threads;
+    self->window = fit.slots;
+    const store_plan plan = {.is_one_pass = true,
+                             .cache_size = self->splits_units ? UINT64_MAX : 0,
+                             .retained_size = retained_size,
+                             .threads = fit.threads,
+                             .cursors = fit.threads};
+    return check_hidden_work(self->map, whole_size, why) &&
+           pages_start(&self->store, self->map, plan, why);
+}
+
+bool schedule_start(schedule *self, unpack_run *run, const content_map *map, failure *why)
+{
+    *self = (schedule){.run = run, .map = map};
+    if (!start_store(self, why))
+        return false;
+    if ((self->readers = calloc(map->contents.count, sizeof *self->readers)) == NULL ||
+        (self->units = calloc(map->units.count + 1, sizeof *self->units)) == NULL ||
+        (self->workers = calloc(self->threads + 1, sizeof *self->workers)) == NULL)
+        return fail_memory(why);
+    for (unsigned i = 0; i < self->threads; i++)
+        self->workers[i] = (item_worker){run, i, .reader.store = &self->store};
+    self->workers[self->threads] =
+        (item_worker){run, 0, .reader = {&self->store, reach, .context = self}};
+    const pipeline_plan plan = {.stages = {{run_job, false}},
+                                .context = self,
+                                .threads = self->threads,
+                                .slots = self->threads * SLOTS_PER_THREAD,
+                                .job_size = sizeof(unit_job)};
+    /* Jobs point into the list while it grows. */
+    return array_reserve(&self->local, run->to->is_ordered ? 0 : map->entries.count, why) &&
+           (self->line = pipeline_start(&plan, why)) != NULL;
+}
+
+void schedule_stop(schedule *self)
+{
+    pipeline_stop(self->line);
+    for (unsigned i = 0; self->workers != NULL && i <= self->threads; i++)
+        item_worker_free(&self->workers[i]);
+    pages_free(&self->store);
+    free(self->workers);
+    free(self->units);
+    free(self->readers);
+    array_free(&self->local);
+    array_free(&self->planned);
+    *self = (schedule){0};
+}
+
+/* A job ends between two units, or where units are split, between two contents. */
+static size_t job_length(const schedule *self, unpack_item *const *items, size_t count)
+{
+    uint64_t bytes = 0;
+    for (size_t i = 0; i < count; i++) {
+        const unit_extent *place = place_of(self->map, items[i]);
+        if (i > 0 && (self->splits_units ? items[i]->content == items[i - 1]->content
+                                         : place->unit == place_of(self->map, items[i - 1])->unit))
+            continue;
+        bytes += OVERHEAD + min_u64(JOB_BYTES, self->splits_units
+                                                   ? place->size
+                                                   : self->map->units.items[place->unit].size);
+        if (i > 0 && (bytes > JOB_BYTES || self->units[place->unit].has_local_job))
+            return i;
+    }
+    return count;
+}
+
+/* Unless the list `is_complete`, its last job waits for more items. */
+static void submit_local(schedule *self, bool is_complete)
+{
+    while (self->local_submitted < self->local.count) {
+        unpack_item *const *items = self->local.items + self->local_submitted;
+        const size_t rest = self->local.count - self->local_submitted;
+        const scheduled_unit *unit = &self->units[place_of(self->map, items[0])->unit];
+        const size_t count =
+            unit->has_local_job ? unit->local_count : job_length(self, items, rest);
+        if (count == rest && !is_complete)
+            return;
+        if (!unit->has_local_job)
+            submit(self, (unit_job){NULL, items, count});
+        self->local_submitted += count;
+    }
+}
+
+bool schedule_add_local(schedule *self, unpack_item *item, failure *why)
+{
+    const size_t unit = place_of(self->map, item)->unit;
+    const bool starts_unit = self->units[unit].local_count++ == 0;
+    if (!array_push(&self->local, item, why))
+        return false;
+    if (starts_unit && self->map->units.items[unit].kind == UNIT_SEQUENTIAL)
+        submit_local(self, false);
+    return true;
+}
+
+/* This order also makes neighbours of the items that share a content. */
+static int compare_places(const void *a, const void *b, void *map)
+{
+    const unpack_item *first = *(unpack_item *const *)a;
+    const unpack_item *second = *(unpack_item *const *)b;
+    const unit_extent *own = place_of(map, first);
+    const unit_extent *other = place_of(map, second);
+    if (own->unit != other->unit)
+        return own->unit < other->unit ? -1 : 1;
+    if (own->offset != other->offset)
+        return own->offset < other->offset ? -1 : 1;
+    return own != other ? (own > other) - (own < other) : (first > second) - (first < second);
+}
+
+static void sort_by_place(schedule *self, item_list *list, size_t first)
+{
+    if (first < list->count)
+        qsort_r(list->items + first, list->count - first, sizeof(unpack_item *), compare_places,
+                (void *)(uintptr_t)self->map);
+}
+
+bool schedule_deliver(schedule *self, item_list *streamed, failure *why)
+{
+    sort_by_place(self, &self->local, self->local_submitted);
+    for (size_t i = self->local.count; i-- > self->local_submitted;)
+        self->units[place_of(self->map, self->local.items[i])->unit].first_local = i;
+    sort_by_place(self, streamed, 0);
+    unpack_item *const *items = streamed->items;
+    for (size_t i = 0; i < streamed->count;
+         i += item_count_copies(self->run, items + i, streamed->count - i)) {
+        if (!schedule_plan(self, items[i], why))
+            return false;
+    }
+    for (size_t i = 0, copies; i < streamed->count; i += copies) {
+        copies = item_count_copies(self->run, items + i, streamed->count - i);
+        schedule_stream(self, items + i, copies);
+    }
+    reader_leave(&self->workers[self->threads].reader, false);
+    unpin_latest_reached(self);
+    /* Or all threads would wait for the first unit. */
+    for (size_t i = 0; self->splits_units && i < self->map->units.count; i++) {
+        if (self->units[i].local_count > 0)
+            submit_load(self, i, false);
+    }
+    submit_local(self, true);
+    return true;
+}
+
+static uint32_t *readers_of(const schedule *self, const unpack_item *item)
+{
+    return &self->readers[item->content - self->map->contents.items];
+}
+
+bool schedule_plan(schedule *self, unpack_item *item, failure *why)
+{
+    const data_region range = item_range(item);
+    item->is_planned = true;
+    if ((*readers_of(self, item))++ > 0 || range.size == 0)
+        return true;
+    const size_t first = map_find_extent(self->map, item->content, range.offset);
+    const size_t end = map_find_extent(self->map, item->content, range.offset + range.size - 1) + 1;
+    for (size_t i = first; i < end; i++) {
+        const size_t number = self->map->extents.items[i].unit;
+        if (self->units[number].rank > 0 || self->map->units.items[number].kind != UNIT_WHOLE)
+            continue;
+        if (!array_push(&self->planned, number, why))
+            return false;
+        self->units[number].rank = self->planned.count;
+    }
+    return pages_want(&self->store, first, end, why);
+}
+
+void schedule_stream(schedule *self, unpack_item *const *items, size_t count)
+{
+    item_worker *streamer = &self->workers[self->threads];
+    streamer->reader.releases = items[0]->is_planned && *readers_of(self, items[0]) == 1;
+    items_deliver(streamer, items, count);
+    schedule_skip(self, items[0]);
+}
+
+void schedule_skip(schedule *self, const unpack_item *item)
+{
+    const mapped_content *content = item->content;
+    if (item->is_planned && --*readers_of(self, item) == 0)
+        pages_release(&self->store, content->first_extent,
+                      content->first_extent + content->extent_count);
+}

@@ -1,0 +1,60 @@
+#include "archiver/read/indexed/unlock.h"
+
+#include "archiver/read/consumer.h"
+#include "archiver/read/indexed/content_reader.h"
+
+/* With a NULL sink, it decodes only the start of the content's unit. */
+static bool read_alone(const content_map *map, const mapped_content *content, sink *to,
+                       failure *why)
+{
+    page_store store;
+    content_reader reader = {.store = &store};
+    const store_plan plan = {.is_one_pass = true, .threads = 1, .cursors = 1};
+    const bool ok =
+        pages_start(&store, map, plan, why) &&
+        (to != NULL ? reader_pour_checked(&reader, content, to, why) &&
+                          (reader.end_fault == NULL || fail_as(why, reader.end_fault))
+                    : reader_seek(&reader, map->extents.items[content->first_extent].unit,
+                                  WHOLE_CONTENT_MAX - 1, why));
+    reader_free(&reader);
+    pages_free(&store);
+    return ok || blame_password(content->password, why);
+}
+
+bool map_read_content(const content_map *map, const mapped_content *content, sink *to, failure *why)
+{
+    return read_alone(map, content, to, why);
+}
+
+/* A wrong key fails the checksum of a short first file, or else makes a codec fail at once. Other
+ * faults of the content are for whoever reads it. */
+static bool password_fits(const content_map *map, const mapped_content *sample, failure *why)
+{
+    const bool is_near =
+        map->extents.items[sample->first_extent].offset + sample->size <= WHOLE_CONTENT_MAX;
+    sink nowhere = sink_to_nowhere();
+    return read_alone(map, sample, is_near ? &nowhere : NULL, why) || why->kind != FAILURE_PASSWORD;
+}
+
+bool map_unlock(const content_map *map, const mapped_content *sample, failure *why)
+{
+    password *secret = map->settings->secret;
+    span bytes;
+    bool fits;
+    while (!(fits = password_get(secret, false, &bytes, why) && password_fits(map, sample, why)) &&
+           password_try_again(secret))
+        continue;
+    password_confirm(secret);
+    return fits;
+}
+
+void map_settle_password(const content_map *map, const mapped_content *next)
+{
+    password *secret = map->settings->secret;
+    failure ignored;
+    if (next->password == PASSWORD_UNUSED || next->size == 0 || secret->is_confirmed)
+        return;
+    if (secret->file == NULL)
+        map_unlock(map, next, &ignored);
+    password_confirm(secret);
+}
