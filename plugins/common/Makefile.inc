@@ -25,15 +25,16 @@ plugins_libcommon_la_SOURCES += plugins/common/payload.h
 ENTRY_SUPPORT = tests/unit/entry.c tests/unit/entry.h
 
 plugins_libcommon_la_SOURCES += \
+	plugins/common/bitmap.h \
 	plugins/common/bwt.h \
 	plugins/common/bwt_forward.c \
 	plugins/common/bwt_inverse.c \
+	plugins/common/induced_sort.c \
+	plugins/common/induced_sort.h \
 	plugins/common/move_to_front.h \
 	plugins/common/prefix_doubling.c \
 	plugins/common/prefix_doubling.h \
-	plugins/common/run_length.h \
-	plugins/common/valleys.c \
-	plugins/common/valleys.h
+	plugins/common/run_length.h
 unit_tests += tests/unit/test_block_sorting
 tests_unit_test_block_sorting_CFLAGS = $(UNIT_CFLAGS)
 tests_unit_test_block_sorting_LDADD = $(UNIT_LIBS)

@@ -1,33 +1,33 @@
 /* The transform by induced sorting, without ever building the suffix array.
  *
- * valleys.h has the terms, and valleys.c the method. Its sweeps visit every row twice, and decide
- * by an unpredictable branch whether the row has work for them. With only 256 buckets there is a
- * better way. Each bucket is split into four queues, by the slope of a position and that of the one
- * before it, and the queues are laid out so that each sweep reads one stretch with nothing to skip:
+ * induced_sort.h has the terms, and induced_sort.c the method. Its sweeps visit every row twice,
+ * and decide by an unpredictable branch whether the row has work for them. With only 256 buckets
+ * there is a better way. Each bucket is split into four queues, by the type of a position and that
+ * of the one before it, laid out so that each sweep reads one stretch with nothing to skip:
  *
- *     up:    for each byte, the falls after a fall, then the valleys
- *     down:  for each byte, the peaks (falls after a rise), then the rises after a rise
+ *     up:    for each byte, the L-types after an L-type, then the LMS positions
+ *     down:  for each byte, the L-types after an S-type, then the S-types after an S-type
  *
  * Each position is thus queued once and taken once. It is queued in the order of its bucket, so its
  * byte of the last column is written at that moment.
  *
- * The sweeps run twice. The first time they sort the spans, and also find which are equal: two
+ * The sweeps run twice. The first time they sort the LMS substrings, and find which are equal: two
  * neighbours in a queue are equal so far if the entries that queued them were.
  */
 #include "plugins/common/bwt.h"
-#include "plugins/common/valleys.h"
+#include "plugins/common/induced_sort.h"
 
 #include <string.h>
 
 enum { BYTE_VALUES = 256, AHEAD = 48 };
 
-/* Bit 0: the position before rises. Bit 1: the position itself does. */
-typedef enum shape { FALL, PEAK, VALLEY, RISE, SHAPES } shape;
+/* Bit 0: the position before is S-type. Bit 1: the position itself is. */
+typedef enum type_pair { L_AFTER_L, L_AFTER_S, LMS, S_AFTER_S, TYPE_PAIRS } type_pair;
 
-typedef enum sweep_goal { SORT_SPANS, WRITE_COLUMN } sweep_goal;
+typedef enum sweep_goal { SORT_SUBSTRINGS, WRITE_COLUMN } sweep_goal;
 
 /* On an entry that differs from the one queued before it. */
-#define DIFFERS SPAN_IS_NEW
+#define DIFFERS STARTS_GROUP
 
 typedef struct sorter {
     const uint8_t *block;
@@ -36,35 +36,36 @@ typedef struct sorter {
     uint8_t *last;
     uint32_t origin;
     uint32_t up_size; /* the slots that the sweep up reads; the sweep down has the rest */
-    uint32_t counts[BYTE_VALUES][SHAPES];
-    uint32_t starts[BYTE_VALUES][SHAPES];
-    uint32_t cursors[BYTE_VALUES][SHAPES];
-    uint32_t sources[BYTE_VALUES][SHAPES]; /* the run of equal entries that last fed each queue */
+    uint32_t counts[BYTE_VALUES][TYPE_PAIRS];
+    uint32_t starts[BYTE_VALUES][TYPE_PAIRS];
+    uint32_t cursors[BYTE_VALUES][TYPE_PAIRS];
+    uint32_t sources[BYTE_VALUES]
+                    [TYPE_PAIRS]; /* the run of equal entries that last fed each queue */
     uint32_t rows[BYTE_VALUES];
 } sorter;
 
-static void count_shapes(sorter *self, const uint64_t *rises)
+static void count_type_pairs(sorter *self, const uint64_t *s_types)
 {
     const uint8_t *const block = self->block;
     const size_t size = self->size;
     memset(self->counts, 0, sizeof self->counts);
-    uint64_t slopes = (rises[(size - 1) / WORD_BITS] >> (size - 1) % WORD_BITS & 1) << 1;
+    uint64_t types = (s_types[(size - 1) / WORD_BITS] >> (size - 1) % WORD_BITS & 1) << 1;
     for (size_t position = 0; position < size;) {
-        uint64_t word = rises[position / WORD_BITS];
+        uint64_t word = s_types[position / WORD_BITS];
         const size_t end = size - position < WORD_BITS ? size : position + WORD_BITS;
-        self->counts[block[position++]][slopes >> 1 | (word & 1) << 1]++;
-        for (slopes = word >> (WORD_BITS - 2); position < end; word >>= 1)
-            self->counts[block[position++]][word % SHAPES]++;
+        self->counts[block[position++]][types >> 1 | (word & 1) << 1]++;
+        for (types = word >> (WORD_BITS - 2); position < end; word >>= 1)
+            self->counts[block[position++]][word % TYPE_PAIRS]++;
     }
 }
 
 static void lay_out_queues(sorter *self)
 {
     uint32_t slot = 0;
-    for (size_t after_rise = 0; after_rise < 2; after_rise++) {
+    for (size_t after_s = 0; after_s < 2; after_s++) {
         self->up_size = slot;
         for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
-            for (size_t queue = after_rise; queue < SHAPES; queue += 2) {
+            for (size_t queue = after_s; queue < TYPE_PAIRS; queue += 2) {
                 self->starts[byte][queue] = slot;
                 slot += self->counts[byte][queue];
             }
@@ -72,7 +73,7 @@ static void lay_out_queues(sorter *self)
     }
 }
 
-/* Falls fill their queues and rows upwards. */
+/* L-types fill their queues and rows upwards. */
 static void prepare_sweep_up(sorter *self)
 {
     memcpy(self->cursors, self->starts, sizeof self->cursors);
@@ -80,20 +81,20 @@ static void prepare_sweep_up(sorter *self)
     for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
         const uint32_t *const counts = self->counts[byte];
         self->rows[byte] = row;
-        row += counts[FALL] + counts[PEAK] + counts[VALLEY] + counts[RISE];
+        row += counts[L_AFTER_L] + counts[L_AFTER_S] + counts[LMS] + counts[S_AFTER_S];
     }
 }
 
-/* Rises fill theirs downwards. The valleys gather in the first slots, which are free by then. */
+/* S-types fill their queues and rows downwards. LMS positions gather in the first, free slots. */
 static void prepare_sweep_down(sorter *self)
 {
-    uint32_t valleys = 0;
+    uint32_t lms_count = 0;
     for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
         const uint32_t *const counts = self->counts[byte];
-        valleys += counts[VALLEY];
-        self->cursors[byte][VALLEY] = valleys;
-        self->cursors[byte][RISE] = self->starts[byte][RISE] + counts[RISE];
-        self->rows[byte] += counts[VALLEY] + counts[RISE];
+        lms_count += counts[LMS];
+        self->cursors[byte][LMS] = lms_count;
+        self->cursors[byte][S_AFTER_S] = self->starts[byte][S_AFTER_S] + counts[S_AFTER_S];
+        self->rows[byte] += counts[LMS] + counts[S_AFTER_S];
     }
 }
 
@@ -108,7 +109,7 @@ static ALWAYS_INLINE void sweep(sorter *self, sweep_goal goal, bool up)
     for (uint32_t source = 0; entry != stop; entry += step) {
         /* There are AHEAD spare slots at both ends. */
         __builtin_prefetch(block + (entry[step * AHEAD] & ~DIFFERS) - 1);
-        uint32_t position = (goal == SORT_SPANS ? *entry & ~DIFFERS : *entry) - 1;
+        uint32_t position = (goal == SORT_SUBSTRINGS ? *entry & ~DIFFERS : *entry) - 1;
         uint32_t before = position - 1;
         if (UNLIKELY(before >= BWT_MAX_SIZE)) {
             position = ring_before(position + 1, self->size);
@@ -118,8 +119,8 @@ static ALWAYS_INLINE void sweep(sorter *self, sweep_goal goal, bool up)
         }
         const size_t byte = block[position];
         const uint8_t byte_before = block[before];
-        const size_t queue = up ? FALL + (byte_before < byte) : VALLEY + (byte_before <= byte);
-        if (goal == SORT_SPANS) {
+        const size_t queue = up ? L_AFTER_L + (byte_before < byte) : LMS + (byte_before <= byte);
+        if (goal == SORT_SUBSTRINGS) {
             source += *entry / DIFFERS;
             position |= (self->sources[byte][queue] != source) * DIFFERS;
             self->sources[byte][queue] = source;
@@ -143,33 +144,34 @@ static void turn_marks(uint32_t *first, size_t count, ptrdiff_t step)
     }
 }
 
-static void sort_spans(sorter *self, valley_set valleys)
+static void sort_lms_substrings(sorter *self, lms_set lms)
 {
     prepare_sweep_up(self);
-    bit_cursor cursor = bit_cursor_at(valleys.bitmap, 0);
-    for (size_t i = 0; i < valleys.count; i++) {
-        const uint32_t valley = bit_cursor_next(&cursor);
-        self->slots[self->cursors[self->block[valley]][VALLEY]++] = valley;
+    bit_cursor cursor = bit_cursor_at(lms.bitmap, 0);
+    for (size_t i = 0; i < lms.count; i++) {
+        const uint32_t position = bit_cursor_next(&cursor);
+        self->slots[self->cursors[self->block[position]][LMS]++] = position;
     }
     for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
-        if (self->counts[byte][VALLEY] != 0)
-            self->slots[self->starts[byte][VALLEY]] |= DIFFERS;
+        if (self->counts[byte][LMS] != 0)
+            self->slots[self->starts[byte][LMS]] |= DIFFERS;
     }
     memset(self->sources, 0, sizeof self->sources);
-    sweep(self, SORT_SPANS, true);
+    sweep(self, SORT_SUBSTRINGS, true);
     for (size_t byte = 0; byte < BYTE_VALUES; byte++)
-        turn_marks(self->slots + self->cursors[byte][PEAK] - 1, self->counts[byte][PEAK], -1);
+        turn_marks(self->slots + self->cursors[byte][L_AFTER_S] - 1, self->counts[byte][L_AFTER_S],
+                   -1);
     prepare_sweep_down(self);
-    sweep(self, SORT_SPANS, false);
-    turn_marks(self->slots, valleys.count, 1);
+    sweep(self, SORT_SUBSTRINGS, false);
+    turn_marks(self->slots, lms.count, 1);
 }
 
-static void write_column(sorter *self, uint32_t valleys)
+static void write_column(sorter *self, uint32_t lms_count)
 {
     for (size_t byte = BYTE_VALUES; byte-- > 0;) {
-        const uint32_t count = self->counts[byte][VALLEY];
-        valleys -= count;
-        memmove(self->slots + self->starts[byte][VALLEY], self->slots + valleys,
+        const uint32_t count = self->counts[byte][LMS];
+        lms_count -= count;
+        memmove(self->slots + self->starts[byte][LMS], self->slots + lms_count,
                 count * sizeof *self->slots);
     }
     prepare_sweep_up(self);
@@ -178,13 +180,13 @@ static void write_column(sorter *self, uint32_t valleys)
     sweep(self, WRITE_COLUMN, false);
 }
 
-/* The recursion needs two slots for each valley and one for each distinct span. A span of three
- * steps or more has that many positions to pay for them, but one of two steps lacks a slot. Such a
- * span is low, high, low, and only so many differ. */
+/* The recursion needs two slots for each LMS position and one for each distinct LMS substring. A
+ * substring of three steps or more has that many positions to pay for them, but one of two steps
+ * lacks a slot. Such a substring is low, high, low, and only so many differ. */
 static size_t extra_slots(size_t size)
 {
-    enum { SHORT_SPANS = 255 * 256 * 511 / 6 };
-    const size_t lacking = size / 2 < SHORT_SPANS ? size / 2 : SHORT_SPANS;
+    enum { SHORT_SUBSTRINGS = 255 * 256 * 511 / 6 };
+    const size_t lacking = size / 2 < SHORT_SUBSTRINGS ? size / 2 : SHORT_SUBSTRINGS;
     return (lacking > size / 4 ? lacking : size / 4) + 1;
 }
 
@@ -217,13 +219,13 @@ bwt_column bwt_forward(const uint8_t *block, uint32_t size, void *workspace)
     if (memcmp(block, block + 1, size - 1) == 0)
         return (bwt_column){memcpy(self.last, block, size), size, 0};
 
-    find_rises(block, sizeof *block, size, bitmaps);
-    count_shapes(&self, bitmaps);
+    classify_types(block, sizeof *block, size, bitmaps);
+    count_type_pairs(&self, bitmaps);
     lay_out_queues(&self);
-    const valley_set valleys = valleys_from_rises(bitmaps, size);
-    sort_spans(&self, valleys);
-    sort_valleys(valleys, self.slots, self.slots + 2 * (size_t)valleys.count,
-                 bitmaps + bitmap_words(size));
-    write_column(&self, valleys.count);
+    const lms_set lms = lms_from_types(bitmaps, size);
+    sort_lms_substrings(&self, lms);
+    sort_lms_rotations(lms, self.slots, self.slots + 2 * (size_t)lms.count,
+                       bitmaps + bitmap_words(size));
+    write_column(&self, lms.count);
     return (bwt_column){self.last, size, self.origin};
 }

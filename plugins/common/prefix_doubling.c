@@ -58,12 +58,12 @@ static size_t find_ties(doubling self)
     memset(self.tied, 0, bitmap_words(self.size) * sizeof *self.tied);
     for (uint32_t row = 0; row < self.size; row++) {
         if (row + AHEAD < self.size)
-            __builtin_prefetch(self.ranks + (self.order[row + AHEAD] & ~SPAN_IS_NEW), 1);
+            __builtin_prefetch(self.ranks + (self.order[row + AHEAD] & ~STARTS_GROUP), 1);
         const uint32_t entry = self.order[row];
-        const uint32_t next = row + 1 < self.size ? self.order[row + 1] : SPAN_IS_NEW;
-        const uint64_t is_tied = (entry & next) < SPAN_IS_NEW;
-        rank += (row - rank) & -(entry / SPAN_IS_NEW);
-        self.ranks[entry & ~SPAN_IS_NEW] = rank;
+        const uint32_t next = row + 1 < self.size ? self.order[row + 1] : STARTS_GROUP;
+        const uint64_t is_tied = (entry & next) < STARTS_GROUP;
+        rank += (row - rank) & -(entry / STARTS_GROUP);
+        self.ranks[entry & ~STARTS_GROUP] = rank;
         self.tied[row / WORD_BITS] |= is_tied << row % WORD_BITS;
         ties += is_tied;
     }
@@ -81,7 +81,7 @@ static size_t split_group(doubling self, uint32_t first, const keyed_position *i
         const uint32_t row = first + (uint32_t)i;
         const uint32_t ends = (i + 1 == count) | (items[i + (i + 1 < count)].key != items[i].key);
         rank += (row - rank) & -begins;
-        self.order[row] = items[i].position | begins * SPAN_IS_NEW;
+        self.order[row] = items[i].position | begins * STARTS_GROUP;
         self.ranks[items[i].position] = rank;
         self.tied[row / WORD_BITS] ^= (uint64_t)(begins & ends) << row % WORD_BITS;
         ties += 1 - (begins & ends);
@@ -92,7 +92,7 @@ static size_t split_group(doubling self, uint32_t first, const keyed_position *i
 
 static ALWAYS_INLINE const uint32_t *rank_after(doubling self, uint32_t entry, uint32_t depth)
 {
-    const uint32_t position = (entry & ~SPAN_IS_NEW) + depth;
+    const uint32_t position = (entry & ~STARTS_GROUP) + depth;
     return self.ranks + (position < self.size ? position : position - self.size);
 }
 
@@ -117,8 +117,8 @@ static size_t refine_groups(doubling self, size_t ties, uint32_t depth)
                 return SIZE_MAX;
             const uint32_t entry = self.order[row++];
             items[count++] =
-                (keyed_position){*rank_after(self, entry, depth), entry & ~SPAN_IS_NEW};
-        } while (row < self.size && self.order[row] < SPAN_IS_NEW);
+                (keyed_position){*rank_after(self, entry, depth), entry & ~STARTS_GROUP};
+        } while (row < self.size && self.order[row] < STARTS_GROUP);
         const keyed_position *sorted = items;
         if (count <= LONGEST_INSERTION)
             sort_by_insertion(items, count);

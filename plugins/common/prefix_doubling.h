@@ -2,11 +2,14 @@
 #ifndef PLEAT_COMMON_PREFIX_DOUBLING_H
 #define PLEAT_COMMON_PREFIX_DOUBLING_H
 
-#include "plugins/common/valleys.h"
+#include "plugins/common/bitmap.h"
+
+/* In a sorted list of positions, marks the first of each group that is equal so far. */
+#define STARTS_GROUP 0x80000000U
 
 typedef struct doubling {
     uint32_t size;
-    /* The positions, sorted by their first symbols, with SPAN_IS_NEW where a symbol begins. */
+    /* The positions, sorted by their first symbols, with STARTS_GROUP where a symbol begins. */
     uint32_t *order;
     uint32_t *ranks; /* room for `size` */
     uint64_t *tied;  /* room for bitmap_words(size) */

@@ -1,7 +1,7 @@
 /* The steps that bzip2 and bwt share: the transform, its inverse, and move-to-front. */
 #include "plugins/common/bwt.h"
+#include "plugins/common/induced_sort.h"
 #include "plugins/common/move_to_front.h"
-#include "plugins/common/valleys.h"
 #include "tests/unit/support.h"
 
 #include <stdlib.h>
@@ -99,12 +99,12 @@ START_TEST(textbook_suffix_array)
 }
 END_TEST
 
-START_TEST(textbook_valleys)
+START_TEST(textbook_lms_positions)
 {
     uint64_t bitmap[1];
-    find_rises("mississippi#", 1, 12, bitmap);
-    const valley_set valleys = valleys_from_rises(bitmap, 12);
-    ck_assert_uint_eq(valleys.count, 4);
+    classify_types("mississippi#", 1, 12, bitmap);
+    const lms_set lms = lms_from_types(bitmap, 12);
+    ck_assert_uint_eq(lms.count, 4);
     ck_assert_uint_eq(bitmap[0], 1 << 1 | 1 << 4 | 1 << 7 | 1 << 11 | 1 << 12);
 }
 END_TEST
@@ -204,8 +204,8 @@ START_TEST(ties_of_every_extent_are_settled)
 }
 END_TEST
 
-/* Every second position is a valley and nearly all spans differ, which fills the workspace. */
-START_TEST(the_most_valleys_fit)
+/* Every second position is LMS and nearly all LMS substrings differ, which fills the workspace. */
+START_TEST(the_most_lms_positions_fit)
 {
     const test_bytes block = test_sample(SAMPLE_RANDOM, 20000, 3);
     for (size_t i = 0; i < block.size; i++)
@@ -253,7 +253,7 @@ int main(void)
     TCase *tests = tcase_create("block sorting");
     tcase_add_loop_test(tests, textbook_columns, 0, 2);
     tcase_add_test(tests, textbook_suffix_array);
-    tcase_add_test(tests, textbook_valleys);
+    tcase_add_test(tests, textbook_lms_positions);
     tcase_add_test(tests, textbook_move_to_front);
     tcase_add_test(tests, move_to_front_from_every_rank);
     tcase_add_test(tests, a_short_list_forgets_its_last_byte);
@@ -261,7 +261,7 @@ int main(void)
     tcase_add_test(tests, periodic_and_nearly_periodic_blocks);
     tcase_add_loop_test(tests, samples_survive, 0, SAMPLE_KINDS);
     tcase_add_loop_test(tests, ties_of_every_extent_are_settled, 0, 2);
-    tcase_add_test(tests, the_most_valleys_fit);
+    tcase_add_test(tests, the_most_lms_positions_fit);
     tcase_add_test(tests, a_block_of_several_sections_survives);
     tcase_add_loop_test(tests, any_column_inverts_like_a_plain_walk, 0, SAMPLE_KINDS);
     return test_main("block sorting", tests);
