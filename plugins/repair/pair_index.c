@@ -1,6 +1,6 @@
 #include "plugins/repair/pair_index.h"
 
-#include "plugins/repair/grammar.h"
+#include "plugins/repair/format.h"
 
 enum { BYTE_PAIRS = 1 << 16, MIN_COUNT = 2 };
 
@@ -14,10 +14,10 @@ static uint32_t rough_root(size_t size)
 }
 
 /* A round that replaces c occurrences has at most c different neighbours on each side. Each earlier
- * round replaced at least c too, so there are at most FIRST_RULE + raw_size / c symbols. */
+ * round replaced at least c too, so there are at most BYTE_VALUES + raw_size / c symbols. */
 uint32_t pair_index_round_limit(size_t raw_size)
 {
-    return 2 * (FIRST_RULE + rough_root(raw_size));
+    return 2 * (BYTE_VALUES + rough_root(raw_size));
 }
 
 /* After r replacements, at most BYTE_PAIRS + r pairs repeat, and at most (raw_size - r) / 2: about
