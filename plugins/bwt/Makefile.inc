@@ -37,6 +37,8 @@ plugins_bwt_la_SOURCES = \
 plugins_bwt_la_LDFLAGS = $(MODULE_FLAGS)
 plugins_bwt_la_LIBADD = plugins/libcommon.la
 
+EXTRA_DIST += tests/unit/bwt_checks.h
+
 unit_tests += tests/unit/test_bwt
 tests_unit_test_bwt_CFLAGS = $(UNIT_CFLAGS)
 tests_unit_test_bwt_LDADD = $(plugins_bwt_la_OBJECTS) $(UNIT_LIBS)

@@ -2,15 +2,18 @@
  * adaptive model of its runs with an arithmetic coder.
  *
  * The bitstream has two versions. The second is faster, and first shortens the block, but its
- * tables and its several streams pay only in a large block. So small blocks keep to the first. */
+ * tables and its several streams pay only in a large block. So small blocks keep to the first.
+ * Earlier releases also wrote large blocks in the first, so its decoder takes any size. */
 #include "plugins/bwt/v1/block.h"
 #include "plugins/bwt/v2/block.h"
 #include "plugins/common/bwt.h"
 
 enum { ZIP_METHOD_BWT = 0xC3D2, HEADER_SIZE = 1, MIB = 1 << 20 };
 
-/* The values of the option, and but for the first those of the version byte. */
-typedef enum version { VERSION_BY_SIZE, VERSION_1, VERSION_2 } version;
+typedef enum version { VERSION_1 = 1, VERSION_2 } version;
+
+/* The values of the option. */
+enum { BITSTREAM_AUTO, BITSTREAM_V2 };
 
 enum { LEAST_FOR_VERSION_2 = MIB };
 
@@ -26,9 +29,8 @@ static size_t workspace_size(const pleat_call *call, pleat_task task, size_t raw
 
 static version version_to_write(const pleat_call *call, size_t raw_size)
 {
-    if (call->options[0] != VERSION_BY_SIZE)
-        return (version)call->options[0];
-    return raw_size < LEAST_FOR_VERSION_2 ? VERSION_1 : VERSION_2;
+    const bool is_small = raw_size < LEAST_FOR_VERSION_2;
+    return is_small && call->options[0] == BITSTREAM_AUTO ? VERSION_1 : VERSION_2;
 }
 
 static const pleat_block_codec *coder_of(uint8_t version_byte)
@@ -74,13 +76,13 @@ static const uint32_t block_sizes[] = {
     16 * MIB, 24 * MIB, 32 * MIB, 48 * MIB, 64 * MIB, 96 * MIB, 128 * MIB, 192 * MIB, 256 * MIB,
 };
 
-static const char *const version_names[] = {"auto", "v1", "v2", NULL};
+static const char *const version_names[] = {"auto", "v2", NULL};
 
 static const pleat_option bitstream_option = {
     .size = sizeof bitstream_option,
     .name = "bitstream",
-    .help = "v1 suits older readers; auto takes the faster v2 for blocks from 1 MiB",
-    .max = VERSION_2,
+    .help = "auto takes the faster v2 only for blocks from 1 MiB",
+    .max = BITSTREAM_V2,
     .choices = version_names,
 };
 

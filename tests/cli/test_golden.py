@@ -26,6 +26,8 @@ RECIPES = {
     },
     "bwt-v2": "-m bwt -o block=8K -o bitstream=v2",
     "bwt-v2-long": "-m bwt -o bitstream=v2",
+    # Only an earlier release can write this one, a block of over 1 MiB in the first bitstream.
+    "bwt-v1-large": "-m bwt -o bitstream=v1",
     "lzw-20-bits": "-m lzw -o bits=20",
     "lz78-8-bits": "-m lz78 -o bits=8",
     "ppm-order-1": "-m ppm -o order=1",
@@ -60,8 +62,15 @@ CODE = (
 CHAINED = {"code": ("-rw-r--r--", hashlib.sha256(CODE).hexdigest(), TIME)}
 
 
+def large_content() -> bytes:
+    """Many short runs in the transform, and one of over 2^21 bytes."""
+    return CODE * 120 + bytes(2 << 20)
+
+
 def model_of(name):
     """A name for the content of an archive, and the snapshot of that content."""
+    if name.endswith("large"):
+        return "large", {"large": ("-rw-r--r--", hashlib.sha256(large_content()).hexdigest(), TIME)}
     if "+" in name:
         return "chained", CHAINED
     return ("lzw-long", LONG) if name.endswith("long") else ("store", SHORT)
@@ -82,6 +91,11 @@ class Golden(Case):
     def test_each_method_and_each_archive_has_a_recipe(self):
         self.assertLessEqual(set(writable_methods()), set(RECIPES))
         self.assertEqual(set(RECIPES), {path.stem for path in GOLDEN.glob("*.zip")})
+
+    def test_the_first_bwt_bitstream_can_no_longer_be_asked_for(self) -> None:
+        self.write("f", CODE)
+        result = self.pleat("create", "a.zip", "f", *RECIPES["bwt-v1-large"].split(), status=2)
+        self.assertIn("takes bitstream=auto|v2, not 'v1'", result.err)
 
     def test_the_piece_index_is_still_used(self):
         """With its first piece spoilt, only the index leads to an entry's last bytes."""

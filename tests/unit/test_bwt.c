@@ -1,10 +1,6 @@
 /* Version 1 of the bitstream, which small blocks get. */
 #include "plugins/bwt/v1/column.h"
-#include "tests/unit/support.h"
-
-#include <stdlib.h>
-
-#define CODEC (pleat_plugin_v1.codecs[0])
+#include "tests/unit/bwt_checks.h"
 
 /* Words, noise and runs, which between them reach every kind of question. */
 static test_bytes mixed_sample(size_t size)
@@ -17,17 +13,6 @@ static test_bytes mixed_sample(size_t size)
         free(part.data);
     }
     return all;
-}
-
-static void expect_fault(test_bytes coded, size_t raw_size, pleat_status status, const char *words)
-{
-    const test_bytes raw = test_sample(SAMPLE_ZEROS, raw_size, 0);
-    pleat_call call = test_call(CODEC, PLEAT_DECODE, raw_size, 0, NULL);
-    ck_assert_int_eq(CODEC->block->decode(&call, coded.data, coded.size, raw.data, raw.size),
-                     status);
-    ck_assert_msg(strstr(call.message, words), "%s: %s", words, call.message);
-    test_call_free(&call);
-    free(raw.data);
 }
 
 /* Mostly the unlikely answer at extreme chances, which makes for long carries. */
@@ -95,31 +80,10 @@ START_TEST(samples_survive)
 }
 END_TEST
 
-/* Archives exist, so a change to the model needs a new version byte. */
 START_TEST(the_bitstream_is_frozen_and_the_same_on_every_cpu)
 {
     const test_bytes raw = mixed_sample(200000);
-    const test_bytes coded = test_sample(SAMPLE_ZEROS, raw.size, 0);
-    const test_bytes back = test_sample(SAMPLE_ZEROS, raw.size, 0);
-    pleat_call call = test_call(CODEC, PLEAT_ENCODE, raw.size, CODEC->default_level, NULL);
-    if (_i == 0)
-        call.cpu = 0;
-    size_t size = 0;
-    ck_assert_int_eq(CODEC->block->encode(&call, raw.data, raw.size, coded.data, coded.size, &size),
-                     PLEAT_OK);
-    uint32_t hash = 0;
-    for (size_t i = 0; i < size; i++)
-        hash = hash * 31 + coded.data[i];
-    ck_assert_uint_eq(size, 73421);
-    ck_assert_uint_eq(hash, 742551925);
-
-    ck_assert_uint_ge(call.workspace_size,
-                      CODEC->block->workspace_size(&call, PLEAT_DECODE, raw.size));
-    ck_assert_int_eq(CODEC->block->decode(&call, coded.data, size, back.data, back.size), PLEAT_OK);
-    ck_assert_mem_eq(back.data, raw.data, raw.size);
-    test_call_free(&call);
-    free(back.data);
-    free(coded.data);
+    free(expect_frozen(raw, NULL, _i == 1, 73421, 742551925).data);
     free(raw.data);
 }
 END_TEST

@@ -2,13 +2,9 @@
 #include "plugins/bwt/v2/column.h"
 #include "plugins/bwt/v2/repeats.h"
 #include "plugins/bwt/v2/words.h"
-#include "tests/unit/support.h"
+#include "tests/unit/bwt_checks.h"
 
-#include <stdlib.h>
-
-#define CODEC (pleat_plugin_v1.codecs[0])
-
-static const int64_t version_2[] = {2};
+static const int64_t version_2[] = {1}; /* the options for bitstream=v2 */
 
 /* Where the payload has the sizes that the first two stages leave, and where the column begins if
  * there are no repeats. */
@@ -33,23 +29,12 @@ static test_bytes mixed_sample(size_t size)
     return all;
 }
 
-static void expect_fault(test_bytes coded, size_t raw_size, const char *words)
-{
-    const test_bytes raw = test_sample(SAMPLE_ZEROS, raw_size, 0);
-    pleat_call call = test_call(CODEC, PLEAT_DECODE, raw_size, 0, NULL);
-    ck_assert_int_eq(CODEC->block->decode(&call, coded.data, coded.size, raw.data, raw.size),
-                     PLEAT_DAMAGED);
-    ck_assert_msg(strstr(call.message, words), "%s: %s", words, call.message);
-    test_call_free(&call);
-    free(raw.data);
-}
-
 static void expect_fault_with_field(test_bytes coded, size_t raw_size, size_t at, uint32_t value,
                                     const char *words)
 {
     const uint32_t sound = load_le32(coded.data + at);
     store_le32(coded.data + at, value);
-    expect_fault(coded, raw_size, words);
+    expect_fault(coded, raw_size, PLEAT_DAMAGED, words);
     store_le32(coded.data + at, sound);
 }
 
@@ -201,10 +186,9 @@ END_TEST
 
 START_TEST(the_version_follows_the_size_or_the_option)
 {
-    static const int64_t version_1[] = {1};
-    const test_bytes raw = test_sample(SAMPLE_ZEROS, (1 << 20) - (_i == 0), 0);
-    const test_bytes coded = test_encode_block(CODEC, 1, _i == 2 ? version_1 : NULL, raw);
-    ck_assert_uint_eq(coded.data[0], _i == 1 ? 2 : 1);
+    const test_bytes raw = test_sample(SAMPLE_ZEROS, (1 << 20) - (_i != 1), 0);
+    const test_bytes coded = test_encode_block(CODEC, 1, _i == 2 ? version_2 : NULL, raw);
+    ck_assert_uint_eq(coded.data[0], _i == 0 ? 1 : 2);
     ck_assert_int_eq(test_decode_block(CODEC, coded, raw), PLEAT_OK);
     free(coded.data);
     free(raw.data);
@@ -214,27 +198,10 @@ END_TEST
 START_TEST(the_bitstream_is_frozen_and_the_same_on_every_cpu)
 {
     const test_bytes raw = mixed_sample(200000);
-    const test_bytes coded = test_sample(SAMPLE_ZEROS, raw.size, 0);
-    const test_bytes back = test_sample(SAMPLE_ZEROS, raw.size, 0);
-    pleat_call call = test_call(CODEC, PLEAT_ENCODE, raw.size, 1, version_2);
-    if (_i == 0)
-        call.cpu = 0;
-    size_t size = 0;
-    ck_assert_int_eq(CODEC->block->encode(&call, raw.data, raw.size, coded.data, coded.size, &size),
-                     PLEAT_OK);
+    const test_bytes coded = expect_frozen(raw, version_2, _i == 1, 42378, 3374989071U);
     ck_assert_uint_lt(load_le32(coded.data + SPELLED_SIZE_AT), raw.size);
     ck_assert_uint_lt(load_le32(coded.data + REST_SIZE_AT),
                       load_le32(coded.data + SPELLED_SIZE_AT));
-    uint32_t hash = 0;
-    for (size_t i = 0; i < size; i++)
-        hash = hash * 31 + coded.data[i];
-    ck_assert_uint_eq(size, 42378);
-    ck_assert_uint_eq(hash, 3374989071U);
-
-    ck_assert_int_eq(CODEC->block->decode(&call, coded.data, size, back.data, back.size), PLEAT_OK);
-    ck_assert(memcmp(back.data, raw.data, raw.size) == 0);
-    test_call_free(&call);
-    free(back.data);
     free(coded.data);
     free(raw.data);
 }
@@ -254,9 +221,9 @@ START_TEST(faults_are_named)
     const test_bytes raw = test_sample(SAMPLE_RANDOM, SIZE, 0);
     const test_bytes coded = test_encode_block(CODEC, 1, version_2, raw);
     for (size_t size = 0; size < coded.size; size++)
-        expect_fault((test_bytes){coded.data, size}, SIZE, "ends early");
-    expect_fault(coded, SIZE - 1, "longer than the block");
-    expect_fault(coded, SIZE + 1, "the words");
+        expect_fault((test_bytes){coded.data, size}, SIZE, PLEAT_DAMAGED, "ends early");
+    expect_fault(coded, SIZE - 1, PLEAT_DAMAGED, "longer than the block");
+    expect_fault(coded, SIZE + 1, PLEAT_DAMAGED, "the words");
     expect_fault_with_field(coded, SIZE + 1, SPELLED_SIZE_AT, SIZE + 1, "the repeats");
     expect_fault_with_field(coded, SIZE, LENGTHS_SIZE_AT, 1, "the repeats");
     expect_fault_with_field(coded, SIZE, COLUMN_AT + ORIGIN_AT, SIZE, "origin");
