@@ -21,8 +21,8 @@ bool read_to_end(int fd, buffer *bytes, failure *why)
     return buffer_append_text(bytes, "", 0, why);
 }
 
-/* Without a mark, UTF-16 shows in zero bytes that keep to one side of each pair. */
-static const char *wide_encoding(span bytes, bool has_nuls)
+/* The encoding that a byte-order mark announces, or NULL for UTF-8 and for text without a mark. */
+static const char *wide_encoding(span bytes)
 {
     if (bytes.size >= 4 && get32(bytes.data) == 0x0000FEFF)
         return "UTF-32LE";
@@ -30,19 +30,12 @@ static const char *wide_encoding(span bytes, bool has_nuls)
         return "UTF-32BE";
     if (bytes.size >= 2 && (get16(bytes.data) == 0xFEFF || get16(bytes.data) == 0xFFFE))
         return bytes.data[0] == 0xFF ? "UTF-16LE" : "UTF-16BE";
-    size_t zeros[2] = {0};
-    for (size_t at = 0; !has_nuls && at < bytes.size; at++)
-        zeros[at % 2] += bytes.data[at] == 0;
-    for (size_t side = 0; side < 2 && bytes.size % 2 == 0; side++) {
-        if (zeros[side] > bytes.size / 4 && zeros[side] > 8 * zeros[!side])
-            return side == 1 ? "UTF-16LE" : "UTF-16BE";
-    }
     return NULL;
 }
 
 static bool decode(buffer *text, bool has_nuls, failure *why)
 {
-    const char *encoding = wide_encoding((span){text->data, text->size}, has_nuls);
+    const char *encoding = wide_encoding((span){text->data, text->size});
     if (encoding != NULL) {
         buffer wide = *text;
         *text = (buffer){0};
@@ -58,7 +51,8 @@ static bool decode(buffer *text, bool has_nuls, failure *why)
         memmove(text->data, text->data + UTF8_MARK_SIZE, text->size + 1);
     }
     return has_nuls || strlen((const char *)text->data) == text->size ||
-           fail_with_remedy(why, FAILURE_REFUSED, REMEDY_NULL_SEPARATED, "it has NUL bytes");
+           fail_with_remedy(why, FAILURE_REFUSED, REMEDY_NULL_SEPARATED,
+                            "it has NUL bytes, and no byte-order mark that says UTF-16");
 }
 
 bool text_file_read(const char *path, bool has_nuls, buffer *text, failure *why)
@@ -82,12 +76,12 @@ bool text_file_read_list(const char *path, bool has_nuls, text_list *list, arena
         const char *line = (const char *)text.data + at;
         size_t length = has_nuls ? strlen(line) : strcspn(line, "\r\n");
         at += length + 1;
-        /* Files that were joined keep their marks, and DOS ended a file with Ctrl-Z. */
+        /* Files that were joined keep their byte-order marks. */
         if (!has_nuls && strncmp(line, UTF8_MARK, UTF8_MARK_SIZE) == 0) {
             line += UTF8_MARK_SIZE;
             length -= UTF8_MARK_SIZE;
         }
-        if (length > (has_nuls ? 0 : strspn(line, " \t\x1A")))
+        if (length > (has_nuls ? 0 : strspn(line, " \t")))
             ok = text_list_add_copy(list, pool, line, length, why);
     }
     buffer_free(&text);

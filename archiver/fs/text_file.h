@@ -7,7 +7,7 @@
 /* All that is left in `fd`, with a NUL after it. */
 bool read_to_end(int fd, buffer *bytes, failure *why);
 
-/* As UTF-8 without a byte-order mark. With `has_nuls`, a NUL is no sign of UTF-16. */
+/* As UTF-8 without a byte-order mark. Refuses NUL bytes in the text, unless `has_nuls`. */
 bool text_file_read(const char *path, bool has_nuls, buffer *text, failure *why);
 
 /* Adds each line that is not blank, or each NUL-terminated name. */

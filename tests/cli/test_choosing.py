@@ -49,7 +49,6 @@ class Choosing(Case):
             text.replace("\n", "\r").encode(),
             windows.encode("utf-8-sig"),
             windows.encode("utf-16"),
-            windows.encode("utf-16-le"),
             ("\ufeff" + windows).encode("utf-16-be"),
             windows.encode("utf-32"),
         ):
@@ -58,6 +57,19 @@ class Choosing(Case):
             self.assertEqual(
                 ["src/a.o"], self.files("src/a.c", "src/a.o", "--exclude-from", "list")
             )
+
+    def test_utf_16_without_a_byte_order_mark_is_refused(self) -> None:
+        self.files(".")
+        for encoding in "utf-16-le", "utf-16-be":
+            self.write("list", "src/a.c\r\n".encode(encoding))
+            for option in "--files-from", "--exclude-from":
+                self.files("src", option, "list", status=2)
+                self.assertIn("byte-order mark", self.result.err)
+
+    def test_ctrl_z_is_a_name_like_any_other(self) -> None:
+        self.write("in/\x1a")
+        self.write("list", "src/a.c\r\n\x1a")
+        self.assertEqual(["\x1a", "src/a.c"], self.files("--files-from", "list"))
 
     def test_a_listed_name_is_tidied_only_if_no_file_has_it(self):
         self.write("in/odd\\name ")
