@@ -23,6 +23,22 @@ EXTRA_DIST = autogen.sh docs run run-tests build-aux/make-deb build-aux/setup.sh
 dist_man1_MANS = docs/pleat.1
 dist_doc_DATA = LICENSE NEWS.md README.md
 
+# pleat finds its plugins and modules relative to its own file. So the built program moves into a
+# tree of an installation's shape, with links to them, and ./pleat becomes a link to the program.
+stage = .libs/stage
+relative_path = $(AWK) -f $(srcdir)/sdk/relative-path.awk
+
+all-local: pleat$(EXEEXT)
+	$(AM_V_at)test -h pleat$(EXEEXT) || { \
+		$(MKDIR_P) "$(stage)$(bindir)" "$(stage)$(pkglibdir)" && \
+		top=$$($(relative_path) "/$(stage)$(pkglibdir)" /) && \
+		ln -sfn "$$top/plugins/.libs" "$(stage)$(plugindir)" && \
+		for module in $(pkglib_LTLIBRARIES); do \
+			ln -sf "$$top/$$(dirname $$module)/.libs/$$(basename $$module .la).so" \
+				"$(stage)$(pkglibdir)" || exit; \
+		done && \
+		mv -f pleat$(EXEEXT) "$(stage)$(bindir)" && ln -s "$(stage)$(bindir)/pleat$(EXEEXT)" .; }
+
 install-data-local:
 	$(MKDIR_P) "$(DESTDIR)$(docdir)/docs/bitstreams"
 	$(INSTALL_DATA) $(srcdir)/docs/*.md $(srcdir)/docs/*.svg "$(DESTDIR)$(docdir)/docs"

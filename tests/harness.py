@@ -14,7 +14,10 @@ from pathlib import Path
 SOURCE = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("PLEAT_BUILD_DIR", SOURCE / "build")).resolve()
 PLEAT = BUILD / "pleat"
-PLUGINS = BUILD / "plugins" / ".libs"
+# The build lays out this folder as an installation, and PLEAT is a link into it.
+STAGE = BUILD / ".libs" / "stage"
+# Under an emulator BUILD holds only scripts and links, and no STAGE.
+PLUGINS = next(STAGE.glob("**/pleat/plugins"), BUILD / "plugins" / ".libs")
 DATA = Path(os.environ.get("PLEAT_TEST_DATA", SOURCE.parent / "shared")).resolve()
 
 LONG = bool(os.environ.get("PLEAT_LONG_TESTS"))
@@ -119,6 +122,16 @@ class Case(unittest.TestCase):
 
     def pleat(self, *argv, **options):
         return self.command(PLEAT, *argv, **options)
+
+    def install_with(self, plugins: dict[str, Path]) -> Path:
+        """Returns a copy of the program whose own plugin folder has only these files, by name."""
+        program = self.write(
+            "alone" / PLEAT.resolve().relative_to(STAGE), PLEAT.read_bytes(), 0o755
+        )
+        for name, file in plugins.items():
+            self.write("alone" / PLUGINS.relative_to(STAGE) / name, file.read_bytes())
+        (self.dir / "alone" / PLUGINS.relative_to(STAGE)).mkdir(parents=True, exist_ok=True)
+        return program
 
     def in_path(self):
         """The environment in which a shell finds the program under test."""

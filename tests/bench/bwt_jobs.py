@@ -1,11 +1,12 @@
 """The bwt codec beside its first release, which is built from the project's history."""
 
+import json
 import subprocess
 
 from measure import ROOT, Bench, Job, at_least, at_most, heading, row
 
 RELEASE = "4552910"
-RELEASE_SOURCES = "plugins/bwt/*.c plugins/common/bwt_*.c plugins/common/valleys.c"
+RELEASE_SOURCES = "plugins/bwt/*.c plugins/common/*.c"
 # What configure gives a plugin.
 FLAGS = (
     "-O2 -std=gnu11 -fPIC -shared -fvisibility=hidden"
@@ -17,18 +18,22 @@ TREE_BLOCK = 12 << 20
 def build_release(bench: Bench) -> bool:
     """Returns False where there is no history.
 
-    The plugin goes beside a copy of pleat, laid out as a build tree. From any other place it would
+    The plugin goes where a copy of pleat looks for its bundled ones. From any other place it would
     count as a stranger's, whose output pleat decodes again while packing."""
     look = ["git", "-C", str(ROOT), "cat-file", "-e", f"{RELEASE}^{{commit}}"]
     try:
         subprocess.run(look, check=True, stderr=subprocess.DEVNULL)
     except (OSError, subprocess.CalledProcessError):
         return False
+    codecs = json.loads(bench.shell("pleat codecs --json"))["codecs"]
+    plugin = next(codec["file"] for codec in codecs if codec["name"] == "bwt")
     bench.shell(
-        "umask 022; rm -rf released; mkdir -p released/plugins/.libs; cd released;"
-        'cp "$(command -v pleat)" .; touch config.status;'
+        "umask 022; rm -rf released; mkdir released; cd released;"
+        'program=$(realpath "$(command -v pleat)");'
+        'install -D "$program" "root$program"; ln -s "root$program" pleat;'
+        f"mkdir -p \"$(dirname 'root{plugin}')\";"
         f"git -C '{ROOT}' archive {RELEASE} plugins/bwt plugins/common sdk | tar x;"
-        f"cc {FLAGS} -I. -Isdk {RELEASE_SOURCES} -o plugins/.libs/bwt.so"
+        f"cc {FLAGS} -I. -Isdk {RELEASE_SOURCES} -o 'root{plugin}'"
     )
     return True
 

@@ -4,7 +4,6 @@ import json
 import lzma
 import math
 import random
-import shutil
 import struct
 import zlib
 
@@ -197,11 +196,8 @@ class Commands(Case):
         results = self.results("sound", "-m", "lzw", "-m", "delta+deflate:2", "-o", "distance=4")
         self.assertEqual(list(results), ["lzw", "delta+deflate,distance=4"])
         self.assertEqual(results["delta+deflate,distance=4"]["level"], 2)
-        # Beside this copy of the program are only two plugins, which saves time.
-        self.write("few/config.status")
-        self.program = shutil.copy(PLEAT, self.dir / "few")
-        for name in "deflate.so", "filters.so":
-            self.write(f"few/plugins/.libs/{name}", (PLUGINS / name).read_bytes())
+        # This copy of the program has only two plugins, which saves time.
+        self.program = self.install_with({so: PLUGINS / so for so in ("deflate.so", "filters.so")})
         self.assertEqual(
             list(self.results("sound")), ["store", "deflate", "delta+deflate,distance=4"]
         )

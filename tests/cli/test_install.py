@@ -2,10 +2,16 @@
 
 import json
 
-from harness import BUILD, Case, writable_methods
+from harness import BUILD, PLEAT, PLUGINS, Case, writable_methods
 
 
 class Install(Case):
+    def test_it_loads_nothing_from_what_looks_like_a_build_folder(self) -> None:
+        program = self.write("pleat", PLEAT.read_bytes(), 0o755)
+        self.write("config.status")
+        self.write("plugins/.libs/lzw.so", (PLUGINS / "lzw.so").read_bytes())
+        self.assertNotIn(str(self.dir), self.command(program, "codecs", "--json").out)
+
     def test_it_finds_its_own_plugins_wherever_it_is_moved_and_uninstalls(self):
         self.need_tools("make")
         self.make_tree()

@@ -5,7 +5,7 @@ import shutil
 import signal
 import unittest
 
-from harness import PLEAT, PLUGINS, SANITIZED, SOURCE, Case, noise
+from harness import PLUGINS, SANITIZED, SOURCE, Case, noise
 
 RUNS = b"".join(bytes([byte]) * 450 for byte in noise(2000))
 
@@ -74,26 +74,19 @@ class FaultyEncoders(WithPlugin):
 
     def test_a_winner_of_best_that_fails_later_has_that_block_stored(self) -> None:
         """Its rivals are left out, which also makes this quick. The samples miss the spot."""
-        alone = self.dir / "alone"
-        (alone / "plugins/.libs").mkdir(parents=True)
-        shutil.copy(PLEAT, alone)
-        self.write("alone/config.status")
+        program = self.install_with({})
         self.build("WRONG_ON_RIFF")
         content = bytes(9 << 17) + b"RIFF" + bytes(5 << 20)
         self.write("f", content)
-        result = self.command(alone / "pleat", "create", "a.zip", "f", "-mbest", "--plugin-dir=p")
+        result = self.command(program, "create", "a.zip", "f", "-mbest", "--plugin-dir=p")
         self.assertIn("passed over: the method faulty is faulty", result.err)
         self.assertEqual(self.entries("a.zip")["f"]["method"], "faulty")
         self.assertEqual(self.pleat("cat", "a.zip", "f", "--plugin-dir=p").stdout, content)
 
     def test_verify_distrusts_a_bundled_codec_too(self) -> None:
         """A faulty plugin takes the place of bwt, beside a copy of the program."""
-        own = self.dir / "alone/plugins/.libs"
-        own.mkdir(parents=True)
-        program = shutil.copy(PLEAT, self.dir / "alone")
-        self.write("alone/config.status")
         self.build("KEEPS_NOTHING")
-        shutil.copy(self.dir / "p/mine.so", own / "bwt.so")
+        program = self.install_with({"bwt.so": self.dir / "p/mine.so"})
         self.command(program, "create", "trusted.zip", "runs", "-m", "faulty")
         for target in "out/a.zip", "-":
             command = "create", target, "runs", "-m", "faulty", "--verify"

@@ -25,8 +25,7 @@ static const char *relocate(char *program_folder)
     return &PKGLIBDIR[shared];
 }
 
-static void locate(char path[PATH_MAX], const char *in_build_tree, const char *installed,
-                   const char *file_name)
+void locate_module(char path[PATH_MAX], const char *file_name)
 {
     char folder[PATH_MAX] = "";
     char place[PATH_MAX];
@@ -34,20 +33,17 @@ static void locate(char path[PATH_MAX], const char *in_build_tree, const char *i
         readlink("/proc/self/exe", folder, sizeof folder - 1) > 0 ? strrchr(folder, '/') : NULL;
     if (slash != NULL) {
         *slash = '\0';
-        if (join(place, folder, "/config.status", "") && access(place, F_OK) == 0 &&
-            join(path, folder, in_build_tree, file_name))
-            return;
         const char *rest = relocate(folder);
         if (rest != NULL && join(place, folder, rest, "") && access(place, F_OK) == 0 &&
-            join(path, place, installed, file_name))
+            join(path, place, "/", file_name))
             return;
     }
-    join(path, PKGLIBDIR, installed, file_name);
+    join(path, PKGLIBDIR, "/", file_name);
 }
 
 void locate_plugins(char path[PATH_MAX])
 {
-    locate(path, "/plugins/.libs", "/plugins", "");
+    locate_module(path, "plugins");
 }
 
 /* The XDG Base Directory Specification has a relative path ignored. */
@@ -58,9 +54,4 @@ bool locate_user_plugins(char path[PATH_MAX])
         return join(path, data, "", "/pleat/plugins");
     const char *home = getenv("HOME");
     return home != NULL && home[0] == '/' && join(path, home, "/.local/share", "/pleat/plugins");
-}
-
-void locate_module(char path[PATH_MAX], const char *file_name)
-{
-    locate(path, "/formats/.libs/", "/", file_name);
 }
