@@ -50,7 +50,7 @@ TARGET_TUNED static inline size_t compare_tuned(const uint8_t *left, const uint8
 #endif
 }
 
-/* The same for the COMPARE_WIDTH bytes before two addresses, from the last one back. */
+/* Counts the equal bytes among the COMPARE_WIDTH before two addresses, from the last one back. */
 static inline size_t compare_back_portable(const uint8_t *left, const uint8_t *right)
 {
     for (size_t equal = 0; equal < COMPARE_WIDTH; equal += sizeof(uint64_t)) {

@@ -129,20 +129,6 @@ static bool build_table(sorted_code *code, unsigned table_bits, uint32_t *table)
     return true;
 }
 
-/* The table's first entries are those for every possible byte of input. */
-static void estimate_shares(decode_tables *tables)
-{
-    uint32_t literals = 0;
-    uint32_t long_matches = 0;
-    for (size_t i = 0; i < ALL_SHARES; i++) {
-        const uint32_t entry = tables->litlen[i];
-        literals += entry >> ENTRY_LITERAL_BIT & 1;
-        long_matches += ((entry & (ENTRY_LITERAL | ENTRY_RARE)) == 0) &
-                        (entry >> ENTRY_VALUE_SHIFT > LONG_MATCH_BASE);
-    }
-    tables->shares = (symbol_shares){literals, long_matches};
-}
-
 void decode_tables_fixed(decode_tables *tables, deflate_dialect dialect)
 {
     sorted_code code;
@@ -155,7 +141,7 @@ void decode_tables_fixed(decode_tables *tables, deflate_dialect dialect)
     for (unsigned symbol = 0; symbol < DISTANCE_SYMBOLS; symbol++)
         add_symbol(&code, fixed_lengths[LITLEN_SYMBOLS + symbol], distance_entry(symbol, dialect));
     build_table(&code, DISTANCE_TABLE_BITS, tables->distance);
-    estimate_shares(tables);
+    tables->shares.is_estimated = false;
 }
 
 /* The code lengths of a header, as runs. One run may reach from one alphabet into the other. */
@@ -235,8 +221,7 @@ const char *decode_tables_read(decode_tables *tables, deflate_dialect dialect, b
         fault = "a block gives more code lengths than it has symbols";
     else if (!build_table(&code, DISTANCE_TABLE_BITS, tables->distance))
         fault = "a block's code for distances is invalid";
-    else
-        estimate_shares(tables);
+    tables->shares.is_estimated = false;
     *source = reader;
     return fault;
 }

@@ -36,8 +36,9 @@ enum { LITLEN_TABLE_BITS = 11, DISTANCE_TABLE_BITS = 8 };
 typedef enum deflate_dialect { DIALECT_DEFLATE, DIALECT_DEFLATE64 } deflate_dialect;
 
 /* How many in ALL_SHARES of a block's symbols are of a kind, to judge by the lengths of their
- * codes. */
+ * codes. Only inflate_pair() needs them, so it estimates them when it first meets the block. */
 typedef struct symbol_shares {
+    bool is_estimated;
     uint32_t literals;
     uint32_t long_matches; /* of more than LONG_MATCH_BASE bytes */
 } symbol_shares;

@@ -185,8 +185,26 @@ TUNED_INLINE size_t run(inflater *first, inflater *second, step_shape shape)
     return stopped;
 }
 
+/* The table's first entries are those for every possible byte of input. */
+static NEVER_INLINE void estimate_shares(decode_tables *tables)
+{
+    uint32_t literals = 0;
+    uint32_t long_matches = 0;
+    for (size_t i = 0; i < ALL_SHARES; i++) {
+        const uint32_t entry = tables->litlen[i];
+        literals += entry >> ENTRY_LITERAL_BIT & 1;
+        long_matches += ((entry & (ENTRY_LITERAL | ENTRY_RARE)) == 0) &
+                        (entry >> ENTRY_VALUE_SHIFT > LONG_MATCH_BASE);
+    }
+    tables->shares = (symbol_shares){true, literals, long_matches};
+}
+
 TARGET_TUNED size_t inflate_pair(inflater *first, inflater *second)
 {
+    if (UNLIKELY(!first->tables->shares.is_estimated))
+        estimate_shares(first->tables);
+    if (UNLIKELY(!second->tables->shares.is_estimated))
+        estimate_shares(second->tables);
     const symbol_shares one = first->tables->shares;
     const symbol_shares other = second->tables->shares;
     if (one.literals + other.literals > 2 * MANY_LITERALS)

@@ -10,6 +10,7 @@
  */
 #include "plugins/lzfg/parser.h"
 
+#include "plugins/common/run_length.h"
 #include "plugins/lzfg/prices.h"
 
 enum {
@@ -31,20 +32,6 @@ typedef struct copy {
     uint32_t distance;
     int32_t worth;
 } copy;
-
-static ALWAYS_INLINE uint32_t common_length(const uint8_t *source, const uint8_t *at,
-                                            uint32_t limit)
-{
-    uint32_t length = 0;
-    for (; LIKELY(length + 8 <= limit); length += 8) {
-        const uint64_t difference = load_le64(source + length) ^ load_le64(at + length);
-        if (difference != 0)
-            return length + (uint32_t)__builtin_ctzll(difference) / 8;
-    }
-    while (length < limit && source[length] == at[length])
-        length++;
-    return length;
-}
 
 static ALWAYS_INLINE int32_t literal_worth(const lzfg_lengths *prices, uint8_t byte)
 {
@@ -91,7 +78,7 @@ static ALWAYS_INLINE void search(const lzfg_parser *parser, const boundary_key *
         const uint8_t *source = parser->raw + index->starts[numbers[i]];
         if (load_le16(source + longest - 1) != load_le16(at + longest - 1))
             continue;
-        const uint32_t length = common_length(source, at, limit);
+        const uint32_t length = (uint32_t)common_length(source, at, limit);
         if (length <= longest)
             continue;
         longest = length;

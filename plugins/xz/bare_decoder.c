@@ -69,17 +69,14 @@ pleat_status xz_decode_lzma(pleat_call *call, pleat_io *io)
 /* .xz format, 5.3.1 */
 static pleat_status start_lzma2(pleat_call *call, lzma2_stream *chunks, payload *in)
 {
-    enum { LARGEST_DICTIONARY = 40 };
     const pleat_status status = xz_require(call, in, 1);
     if (status != PLEAT_OK)
         return status;
     const unsigned property = *in->io->next;
-    if (property > LARGEST_DICTIONARY)
+    if (property > LZMA2_MAX_DICTIONARY_CODE)
         return pleat_fail(call, PLEAT_UNSUPPORTED, "the dictionary's size is of an unknown form");
     payload_skip(in, 1);
-    const uint32_t dictionary_size =
-        property == LARGEST_DICTIONARY ? UINT32_MAX : (2U | (property & 1U)) << (property / 2 + 11);
-    return lzma2_stream_start(chunks, call, dictionary_size, in->io->raw_size);
+    return lzma2_stream_start(chunks, call, lzma2_dictionary_size(property), in->io->raw_size);
 }
 
 /* All that comes before a fault is written, since the container has a checksum for each file. */

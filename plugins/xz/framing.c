@@ -10,15 +10,10 @@ enum {
     FLAGS_SIZE = 2,
     BLOCK_HEADER_SIZE = XZ_HEADERS_SIZE - LZMA_STREAM_HEADER_SIZE,
     DICTIONARY_CODE_AT = LZMA_STREAM_HEADER_SIZE + 4,
-    MAX_DICTIONARY_CODE = 39 /* 5.3.1 */
+    MAX_DICTIONARY_CODE = LZMA2_MAX_DICTIONARY_CODE - 1 /* the largest that pleat writes */
 };
 
 enum { STATE_CODED_SIZE, STATE_RAW_SIZE, STATE_DICTIONARY, STATE_CRC };
-
-static uint64_t dictionary_size_of(unsigned code)
-{
-    return (uint64_t)(2 | (code & 1)) << (code / 2 + 11);
-}
 
 static void append_crc(uint8_t *field, size_t size)
 {
@@ -41,10 +36,10 @@ static void write_headers(uint8_t *headers, unsigned dictionary_code)
 uint64_t xz_write_headers(uint8_t headers[XZ_HEADERS_SIZE], size_t dictionary_size)
 {
     unsigned code = 0;
-    while (code < MAX_DICTIONARY_CODE && dictionary_size_of(code) < dictionary_size)
+    while (code < MAX_DICTIONARY_CODE && lzma2_dictionary_size(code) < dictionary_size)
         code++;
     write_headers(headers, code);
-    return dictionary_size_of(code);
+    return lzma2_dictionary_size(code);
 }
 
 uint64_t xz_read_headers(const uint8_t headers[XZ_HEADERS_SIZE])
@@ -54,7 +49,7 @@ uint64_t xz_read_headers(const uint8_t headers[XZ_HEADERS_SIZE])
     write_headers(expected, code);
     if (code > MAX_DICTIONARY_CODE || memcmp(headers, expected, sizeof expected) != 0)
         return 0;
-    return dictionary_size_of(code);
+    return lzma2_dictionary_size(code);
 }
 
 /* 1.2: seven bits to a byte, the lowest first. */

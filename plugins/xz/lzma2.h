@@ -10,6 +10,14 @@
 enum { LZMA2_END = 0 }; /* the control byte that ends the chunks */
 enum { LZMA2_MAX_CODED = 64 << 10, LZMA2_MAX_RAW = 2 << 20 };
 
+/* The byte that gives the dictionary's size (.xz specification, 5.3.1) is at most this. */
+enum { LZMA2_MAX_DICTIONARY_CODE = 40 };
+
+static inline uint32_t lzma2_dictionary_size(unsigned code)
+{
+    return code == LZMA2_MAX_DICTIONARY_CODE ? UINT32_MAX : (2U | (code & 1U)) << (code / 2 + 11);
+}
+
 /* In rising order, each including those before it. */
 typedef enum lzma2_reset { RESET_NONE, RESET_STATE, RESET_PROPERTIES, RESET_ALL } lzma2_reset;
 

@@ -66,19 +66,6 @@ static uint8_t rarest_byte(text whole)
     return (uint8_t)rarest;
 }
 
-static ALWAYS_INLINE size_t common_length(const uint8_t *a, const uint8_t *b, size_t limit)
-{
-    size_t length = 0;
-    for (; limit - length >= 8; length += 8) {
-        const uint64_t difference = load_le64(a + length) ^ load_le64(b + length);
-        if (difference != 0)
-            return length + (size_t)__builtin_ctzll(difference) / 8;
-    }
-    while (length < limit && a[length] == b[length])
-        length++;
-    return length;
-}
-
 typedef struct repeat {
     size_t at;
     size_t length;
