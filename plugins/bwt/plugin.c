@@ -8,6 +8,8 @@
 #include "plugins/bwt/v2/block.h"
 #include "plugins/common/bwt.h"
 
+#include <stdbool.h>
+
 enum { ZIP_METHOD_BWT = 0xC3D2, HEADER_SIZE = 1, MIB = 1 << 20 };
 
 typedef enum version { VERSION_1 = 1, VERSION_2 } version;
