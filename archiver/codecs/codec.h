@@ -92,6 +92,14 @@ static inline bool codec_decodes_parts(const pleat_codec *codec)
            stream->measure_part != NULL && stream->decode_part != NULL;
 }
 
+static inline pleat_piece piece_of(size_t raw_size, bool is_first, bool is_last)
+{
+    return (pleat_piece){.size = sizeof(pleat_piece),
+                         .flags = (is_first ? PLEAT_PIECE_FIRST : 0U) |
+                                  (is_last ? PLEAT_PIECE_LAST : 0U),
+                         .raw_size = raw_size};
+}
+
 /* How many bytes hold bits of the part. */
 static inline size_t part_coded_size(const pleat_part *part)
 {

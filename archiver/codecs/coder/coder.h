@@ -4,6 +4,7 @@
 #define PLEAT_ARCHIVER_CODECS_CODER_CODER_H
 
 #include "archiver/codecs/method/method.h"
+#include "formats/base/array.h"
 #include "formats/base/output.h"
 
 typedef struct coder {
@@ -24,13 +25,7 @@ typedef struct coder {
 coder coder_start(uint64_t memory_limit);
 void coder_free(coder *self);
 
-static inline pleat_piece piece_of(size_t raw_size, bool is_first, bool is_last)
-{
-    return (pleat_piece){.size = sizeof(pleat_piece),
-                         .flags = (is_first ? PLEAT_PIECE_FIRST : 0U) |
-                                  (is_last ? PLEAT_PIECE_LAST : 0U),
-                         .raw_size = raw_size};
-}
+typedef ARRAY(size_t) piece_ends;
 
 /* The memory that a coder needs for a piece of this size, verifying included. */
 size_t encoding_workspace(const method *how, size_t raw_size);
@@ -43,7 +38,7 @@ bool coder_encode(coder *self, const method *how, pleat_piece *piece, const uint
                   buffer *out, failure *why);
 /* Appends a whole payload, of as many pieces as it takes. `ends`, if given, gets a size_t for where
  * each piece ends in `out`. */
-bool coder_encode_all(coder *self, const method *how, span raw, buffer *out, buffer *ends,
+bool coder_encode_all(coder *self, const method *how, span raw, buffer *out, piece_ends *ends,
                       failure *why);
 bool coder_decode(coder *self, const pleat_codec *codec, pleat_piece *piece, span coded,
                   uint8_t *raw, failure *why);

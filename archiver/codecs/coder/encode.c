@@ -41,7 +41,7 @@ bool coder_encode(coder *self, const method *how, pleat_piece *piece, const uint
             append_stored_block(piece, raw, out, why));
 }
 
-bool coder_encode_all(coder *self, const method *how, span raw, buffer *out, buffer *ends,
+bool coder_encode_all(coder *self, const method *how, span raw, buffer *out, piece_ends *ends,
                       failure *why)
 {
     pleat_joint joint = {0};
@@ -52,7 +52,7 @@ bool coder_encode_all(coder *self, const method *how, span raw, buffer *out, buf
         if (!encode_verified(self, how, &piece, raw.data + at, out, why) ||
             !join_piece(how, self->entry_name, &piece, &joint, &follows, why) ||
             !buffer_append(out, follows.data, follows.size, why) ||
-            (ends != NULL && !buffer_append(ends, &out->size, sizeof out->size, why)))
+            (ends != NULL && !array_push(ends, out->size, why)))
             return false;
     }
     return true;

@@ -122,23 +122,18 @@ static pleat_status decode_block(const pleat_codec *codec, pleat_call *call, ple
                : invoke_decode(codec, call, body, raw, header.raw_size);
 }
 
-static bool decode(coder *self, const method *how, pleat_piece *piece, span coded, uint8_t *raw,
-                   failure *why)
-{
-    pleat_call call = {0};
-    if (!coder_prepare(self, &call, piece_workspace(how, PLEAT_DECODE, piece->raw_size), why))
-        return false;
-    const pleat_status status = method_stream(how) != NULL
-                                    ? invoke_decode_piece(how->codec, &call, piece, coded, raw)
-                                    : decode_block(how->codec, &call, piece, coded, raw);
-    return coder_explain(how->codec->name, &call, status, why);
-}
-
 bool coder_decode_piece(coder *self, const method *how, pleat_piece *piece, span coded,
                         uint8_t *raw, failure *why)
 {
     const crash_site caller = crash_site_set((crash_site){.entry = self->entry_name});
-    const bool ok = decode(self, how, piece, coded, raw, why);
+    pleat_call call = {0};
+    bool ok = coder_prepare(self, &call, piece_workspace(how, PLEAT_DECODE, piece->raw_size), why);
+    if (ok) {
+        const pleat_status status = method_stream(how) != NULL
+                                        ? invoke_decode_piece(how->codec, &call, piece, coded, raw)
+                                        : decode_block(how->codec, &call, piece, coded, raw);
+        ok = coder_explain(how->codec->name, &call, status, why);
+    }
     crash_site_set(caller);
     return ok;
 }

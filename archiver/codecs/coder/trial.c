@@ -16,14 +16,14 @@ static double seconds_used(void)
 static bool encode(trial *bench, const method *how, span content, failure *why)
 {
     bench->coded.size = 0;
-    bench->ends.size = 0;
+    bench->ends.count = 0;
     return coder_encode_all(&bench->coder, how, content, &bench->coded, &bench->ends, why);
 }
 
 /* As an archive's index would have it done, which is two pieces at a time. */
 static bool decode_pieces(trial *bench, const method *how, size_t size)
 {
-    const size_t *end = (const size_t *)bench->ends.data;
+    const size_t *end = bench->ends.items;
     for (size_t at = 0, start = 0; at < size;) {
         piece_task tasks[2];
         size_t count = 0;
@@ -44,7 +44,7 @@ static bool decode_pieces(trial *bench, const method *how, size_t size)
 
 static bool decode(trial *bench, const method *how, span content, failure *why)
 {
-    span_source from = span_source_of((span){bench->coded.data, bench->coded.size});
+    span_source from = span_source_of(span_of_buffer(&bench->coded));
     buffer_sink to = buffer_sink_to(&bench->decoded);
     if (codec_decodes_pieces(how->codec) && decode_pieces(bench, how, content.size))
         return true;
@@ -94,7 +94,7 @@ void trial_free(trial *bench)
 {
     coder_free(&bench->coder);
     buffer_free(&bench->coded);
-    buffer_free(&bench->ends);
+    array_free(&bench->ends);
     buffer_free(&bench->decoded);
     input_free(&bench->in);
 }

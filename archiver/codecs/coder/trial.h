@@ -13,7 +13,7 @@ typedef struct trial_totals {
 typedef struct trial {
     coder coder;
     buffer coded;
-    buffer ends;
+    piece_ends ends;
     buffer decoded;
     input in;
 } trial;

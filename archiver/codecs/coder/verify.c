@@ -88,7 +88,7 @@ static bool build_stream(coder *self, test_stream *test, const method *how,
 
 static bool decode_stream(coder *checker, test_stream *test, const method *how, failure *why)
 {
-    span_source from = span_source_of((span){test->coded.data, test->coded.size});
+    span_source from = span_source_of(span_of_buffer(&test->coded));
     input in = {.from = &from.source};
     const coded_stream stream = {.in = &in,
                                  .coded_size =

@@ -75,8 +75,8 @@ bool catalog_install(registry *codecs, const pleat_codec *const *new_codecs,
 /* One file may be reached in two ways. */
 static bool is_loaded(const registry *codecs, const plugin_file *plugin)
 {
-    for (size_t at = 0; at < codecs->loaded.size; at += sizeof *plugin) {
-        if (((const plugin_file *)(codecs->loaded.data + at))->handle == plugin->handle)
+    for (size_t i = 0; i < codecs->loaded.count; i++) {
+        if (codecs->loaded.items[i].handle == plugin->handle)
             return true;
     }
     return false;
@@ -95,7 +95,7 @@ static bool load_file(registry *codecs, const char *file, failure *why)
                                                 : reject(codecs, file, reason.text, why);
     }
     const bool is_repeat = is_loaded(codecs, &plugin);
-    if (is_repeat || !buffer_append(&codecs->loaded, &plugin, sizeof plugin, why)) {
+    if (is_repeat || !array_push(&codecs->loaded, plugin, why)) {
         plugin_file_close(&plugin);
         return is_repeat;
     }

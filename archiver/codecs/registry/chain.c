@@ -71,19 +71,12 @@ static uint8_t *put_prefix(uint8_t *to, const chain_parts *chain, const int64_t 
     return put_varint(to, chain->codec->id);
 }
 
-static pleat_piece whole_stream(size_t raw_size)
-{
-    return (pleat_piece){.size = sizeof(pleat_piece),
-                         .flags = PLEAT_PIECE_FIRST | PLEAT_PIECE_LAST,
-                         .raw_size = raw_size};
-}
-
 static pleat_status encode_filtered(const pleat_codec *codec, pleat_call *call, span filtered,
                                     uint8_t *coded, size_t capacity, size_t *coded_size)
 {
     if (codec_uses_blocks(codec))
         return invoke_encode(codec, call, filtered, coded, capacity, coded_size);
-    pleat_piece piece = whole_stream(filtered.size);
+    pleat_piece piece = piece_of(filtered.size, true, true);
     const pleat_status status = invoke_encode_piece(codec, call, &piece, filtered.data, coded,
                                                     piece_capacity(filtered.size));
     *coded_size = piece.coded_size;
@@ -193,7 +186,7 @@ static pleat_status fill_block(pleat_io *io, const uint8_t *raw, size_t raw_size
 static pleat_status decode_whole_stream(const pleat_codec *codec, pleat_call *call, span coded,
                                         uint8_t *raw, size_t raw_size)
 {
-    pleat_piece piece = whole_stream(raw_size);
+    pleat_piece piece = piece_of(raw_size, true, true);
     if (codec->stream->decode_piece != NULL &&
         invoke_decode_piece(codec, call, &piece, coded, raw) == PLEAT_OK)
         return PLEAT_OK;

@@ -229,10 +229,10 @@ const installed_codec *registry_next_dropout(const registry *codecs,
 
 void registry_free(registry *codecs)
 {
-    for (size_t at = 0; at < codecs->loaded.size; at += sizeof(plugin_file))
-        plugin_file_close((plugin_file *)(codecs->loaded.data + at));
+    FOR_EACH (plugin, &codecs->loaded)
+        plugin_file_close(plugin);
     crash_suspect(NULL);
-    buffer_free(&codecs->loaded);
+    array_free(&codecs->loaded);
     text_list_free(&codecs->files);
     arena_free(&codecs->pool);
 }

@@ -5,7 +5,9 @@
 #define PLEAT_ARCHIVER_CODECS_REGISTRY_REGISTRY_H
 
 #include "archiver/codecs/registry/installed.h"
+#include "archiver/codecs/registry/plugin_file.h"
 #include "archiver/codecs/registry/plugin_search.h"
+#include "formats/base/array.h"
 #include "formats/base/buffer.h"
 
 #include <pthread.h>
@@ -16,7 +18,7 @@ typedef struct registry {
     bool has_listed;
     text_list files;
     size_t files_tried;
-    buffer loaded;
+    ARRAY(plugin_file) loaded;
     installed_codec first;
     installed_filter *filters;
     installed_codec *chains;

@@ -42,7 +42,7 @@ static bool store_as_lzma2(span raw, buffer *out, failure *why)
 static bool code(block_receiver *self, coder *worker, block_job *block, failure *why)
 {
     (void)self;
-    const span raw = {block->raw.data, block->raw.size};
+    const span raw = span_of_buffer(&block->raw);
     const bool is_lzma2 = method_of(block) == SEVENZIP_LZMA2;
     block->compressed.size = 0;
     block->piece = piece_of(raw.size, !is_lzma2 && has_tag(block, BLOCK_STARTS_FOLDER),
@@ -106,7 +106,7 @@ static bool end_folder(folder_output *self, const block_job *last, failure *why)
         while (sevenzip_lzma2_dictionary(codec->properties[0]) < self->largest_block)
             codec->properties[0]++;
     }
-    return buffer_append(&self->folders, &folder, sizeof folder, why);
+    return array_push(&self->folders, folder, why);
 }
 
 static bool emit(block_receiver *base, block_job *block, failure *why)
@@ -152,7 +152,7 @@ static bool encrypt_folder(folder_output *self, sevenzip_chain *folder, input *p
 /* Padding makes each folder longer, so they are moved out of the way first. */
 bool folder_output_encrypt_earlier(folder_output *self, uint64_t start, failure *why)
 {
-    if (self->folders.size == 0)
+    if (self->folders.count == 0)
         return true;
     scratch_file copy = scratch_start(SCRATCH_SECRET);
     volumes room;
@@ -161,8 +161,8 @@ bool folder_output_encrypt_earlier(folder_output *self, uint64_t start, failure 
     bool ok = output_flush(self->out, why) && input_pour(&plain, &copy.sink, why) &&
               output_rewind(self->out, start, why);
     input_reset(&plain, &copy.storage.source);
-    for (size_t at = 0; ok && at < self->folders.size; at += sizeof(sevenzip_chain))
-        ok = encrypt_folder(self, (sevenzip_chain *)(self->folders.data + at), &plain, why);
+    FOR_EACH (folder, &self->folders)
+        ok = ok && encrypt_folder(self, folder, &plain, why);
     input_free(&plain);
     scratch_close(&copy);
     return ok;
@@ -177,6 +177,6 @@ void folder_output_free(folder_output *self)
 {
     sodium_memzero(&self->key, sizeof self->key);
     sodium_memzero(&self->encryptor, sizeof self->encryptor);
-    buffer_free(&self->folders);
+    array_free(&self->folders);
     buffer_free(&self->unencrypted);
 }

@@ -5,6 +5,7 @@
 
 #include "archiver/report/report.h"
 #include "archiver/write/blocks/cutter.h"
+#include "formats/base/array.h"
 #include "formats/sevenzip/compose.h"
 
 /* The bits of a block's tag. The blocks of one folder must be closed in a row. */
@@ -19,8 +20,8 @@ typedef struct folder_output {
     block_receiver receiver;
     output *out;
     report *log;
-    sevenzip_key key; /* set before the first encrypted block is closed */
-    buffer folders;   /* of sevenzip_chain, which lack their filter and their count of files */
+    sevenzip_key key;              /* set before the first encrypted block is closed */
+    ARRAY(sevenzip_chain) folders; /* as written: without their filter and their count of files */
 
     /* The folder that is being written. */
     uint64_t start;

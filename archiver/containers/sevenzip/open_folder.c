@@ -67,7 +67,7 @@ bool open_folder_write(open_folder *self, span content, failure *why)
 
 bool open_folder_end_file(open_folder *self, const entry *described, failure *why)
 {
-    return buffer_append(&self->entries, described, sizeof *described, why) &&
+    return array_push(&self->entries, *described, why) &&
            (self->size < self->block_limit || open_folder_close(self, why));
 }
 
@@ -75,16 +75,16 @@ bool open_folder_close(open_folder *self, failure *why)
 {
     if (self->size == 0)
         return true;
-    closed_folder note = {.file_count = self->entries.size / sizeof(entry),
+    closed_folder note = {.file_count = self->entries.count,
                           .has_filter = self->how.filter != NULL,
                           .filter = self->how.filter_step};
     note.filter.size = self->size;
     folder_ledger *ledger = self->ledger;
-    const bool ok = (!note.has_filter || filter_stream_finish(&self->filter, why)) &&
-                    close_block(self, true, why) &&
-                    buffer_append(&ledger->closed, &note, sizeof note, why) &&
-                    buffer_append(&ledger->entries, self->entries.data, self->entries.size, why);
-    self->size = self->entries.size = 0;
+    bool ok = (!note.has_filter || filter_stream_finish(&self->filter, why)) &&
+              close_block(self, true, why) && array_push(&ledger->closed, note, why);
+    FOR_EACH (each, &self->entries)
+        ok = ok && array_push(&ledger->entries, *each, why);
+    self->size = self->entries.count = 0;
     return ok;
 }
 
@@ -92,5 +92,5 @@ void open_folder_free(open_folder *self)
 {
     filter_stream_free(&self->filter);
     buffer_free(&self->stream.raw);
-    buffer_free(&self->entries);
+    array_free(&self->entries);
 }

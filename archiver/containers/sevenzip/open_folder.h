@@ -21,9 +21,9 @@ typedef struct closed_folder {
 typedef struct folder_ledger {
     block_cutter cutter;
     uint64_t memory_limit;
-    int tag;        /* bits for every block that is closed from now on */
-    buffer closed;  /* of closed_folder */
-    buffer entries; /* in the archive's order */
+    int tag; /* bits for every block that is closed from now on */
+    ARRAY(closed_folder) closed;
+    ARRAY(entry) entries; /* in the archive's order */
 } folder_ledger;
 
 typedef struct open_folder {
@@ -36,7 +36,7 @@ typedef struct open_folder {
     bool has_closed_block;
     uint64_t size;
     filter_stream filter; /* started with the first byte */
-    buffer entries;
+    ARRAY(entry) entries;
 } open_folder;
 
 /* The struct must not move. A zeroed one may be closed and freed too. */

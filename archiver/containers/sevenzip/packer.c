@@ -87,10 +87,8 @@ static bool read_chunk(sevenzip_packer *self, entry_content content, uint64_t do
 bool sevenzip_packer_add(sevenzip_packer *self, entry described, entry_content content,
                          failure *outcome, failure *why)
 {
-    if (described.size == 0) {
-        self->entry_count++;
-        return buffer_append(&self->ledger.entries, &described, sizeof described, why);
-    }
+    if (described.size == 0)
+        return array_push(&self->ledger.entries, described, why);
     span chunk;
     if (!buffer_reserve(&self->chunk, min_size(CHUNK_SIZE, described.size), why))
         return false;
@@ -110,7 +108,6 @@ bool sevenzip_packer_add(sevenzip_packer *self, entry described, entry_content c
              read_chunk(self, content, done, described.size, &chunk, outcome));
     const bool is_cut_short = done < described.size;
     described.size = done;
-    self->entry_count++;
     return open_folder_end_file(folder, &described, why) &&
            (!is_cut_short || open_folder_close(folder, why));
 }
@@ -133,10 +130,10 @@ static bool close_folders(sevenzip_packer *self, failure *why)
 
 static bool compose_header(sevenzip_packer *self, buffer *header, failure *why)
 {
-    sevenzip_chain *folders = (sevenzip_chain *)self->output.folders.data;
-    const closed_folder *notes = (const closed_folder *)self->ledger.closed.data;
-    const sevenzip_layout layout = {folders, self->ledger.closed.size / sizeof *notes,
-                                    (const entry *)self->ledger.entries.data, self->entry_count};
+    sevenzip_chain *folders = self->output.folders.items;
+    const closed_folder *notes = self->ledger.closed.items;
+    const sevenzip_layout layout = {folders, self->ledger.closed.count, self->ledger.entries.items,
+                                    self->ledger.entries.count};
     for (size_t i = 0; i < layout.folder_count; i++) {
         folders[i].file_count = notes[i].file_count;
         if (notes[i].has_filter)
@@ -154,14 +151,12 @@ static bool encode_header(sevenzip_packer *self, buffer *header, failure *why)
     const uint32_t crc32 = crc32_update(0, header->data, header->size);
     folder->how.filter = NULL;
     self->ledger.tag |= BLOCK_IS_HEADER;
-    self->output.folders.size = 0;
+    self->output.folders.count = 0;
     if (!open_folder_begin_file(folder, header->size, why) ||
-        !open_folder_write(folder, (span){header->data, header->size}, why) ||
-        !close_folders(self, why))
+        !open_folder_write(folder, span_of_buffer(header), why) || !close_folders(self, why))
         return false;
     header->size = 0;
-    return sevenzip_compose_encoded_header(header, (sevenzip_chain *)self->output.folders.data,
-                                           offset, crc32, why);
+    return sevenzip_compose_encoded_header(header, self->output.folders.items, offset, crc32, why);
 }
 
 static bool write_headers(output *out, span header, failure *why)
@@ -178,7 +173,7 @@ bool sevenzip_packer_finish(sevenzip_packer *self, failure *why)
     const bool ok = buffer_reserve(&header, 1, why) && close_folders(self, why) &&
                     compose_header(self, &header, why) &&
                     (header.size == 0 || encode_header(self, &header, why)) &&
-                    write_headers(self->output.out, (span){header.data, header.size}, why);
+                    write_headers(self->output.out, span_of_buffer(&header), why);
     buffer_free(&header);
     return ok;
 }
@@ -190,7 +185,7 @@ void sevenzip_packer_free(sevenzip_packer *self)
         open_folder_free(&self->folders[i]);
     free(self->folders);
     folder_output_free(&self->output);
-    buffer_free(&self->ledger.closed);
-    buffer_free(&self->ledger.entries);
+    array_free(&self->ledger.closed);
+    array_free(&self->ledger.entries);
     buffer_free(&self->chunk);
 }

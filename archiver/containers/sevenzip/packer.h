@@ -13,7 +13,6 @@ typedef struct sevenzip_packer {
     open_folder *folders; /* for each choice of the plan, one for each kind of content */
     size_t folder_count;
     buffer chunk;
-    size_t entry_count;
 } sevenzip_packer;
 
 /* `out` must be seekable. The struct must not move. Free it whatever the result. */

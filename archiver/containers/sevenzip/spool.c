@@ -1,49 +1,69 @@
 #include "archiver/containers/sevenzip/spool.h"
 
-typedef struct waiting_entry {
-    entry entry;
-    uint64_t offset;
-} waiting_entry;
+#include "formats/base/memory_io.h"
 
-content_spool spool_start(scratch_content content)
+/* The spool takes at most 16 MiB, and a sixteenth of the memory allowed. */
+enum { MAX_MEMORY = 16 << 20, MEMORY_DIVISOR = 16 };
+
+static bool write_content(sink *base, const uint8_t *data, size_t size, failure *why)
 {
-    return (content_spool){.file = scratch_start(content)};
+    content_spool *self = (content_spool *)base;
+    spooled_entry *open = &self->open;
+    if (!open->is_in_file && size > self->memory_limit - self->memory.size) {
+        const span so_far = {self->memory.data + open->offset, (size_t)open->entry.size};
+        self->memory.size -= so_far.size;
+        *open = (spooled_entry){open->entry, .is_in_file = true, .offset = self->file.size};
+        if (!scratch_append(&self->file, so_far, why))
+            return false;
+    }
+    open->entry.size += size;
+    return open->is_in_file ? scratch_append(&self->file, (span){data, size}, why)
+                            : buffer_append(&self->memory, data, size, why);
+}
+
+content_spool spool_start(const pack_settings *settings)
+{
+    return (content_spool){.sink = {write_content},
+                           .memory_limit =
+                               min_size(MAX_MEMORY, settings->allowed.memory / MEMORY_DIVISOR),
+                           .file = scratch_start(settings->scratch)};
 }
 
 sink *spool_open(content_spool *self, const entry *described, failure *why)
 {
-    self->open = *described;
-    self->open.metadata = NULL;
-    self->open.name = arena_text(&self->names, described->name, described->name_length, why);
-    self->open_start = self->file.size;
-    return self->open.name != NULL ? &self->file.sink : NULL;
+    self->open = (spooled_entry){*described, .offset = self->memory.size};
+    entry *own = &self->open.entry;
+    own->size = 0;
+    own->metadata = NULL;
+    own->name = arena_text(&self->names, described->name, described->name_length, why);
+    return own->name != NULL && buffer_reserve(&self->memory, 1, why) ? &self->sink : NULL;
 }
 
 bool spool_close(content_spool *self, bool is_sound, failure *why)
 {
     if (!is_sound)
         return true;
-    waiting_entry next = {self->open, self->open_start};
-    next.entry.size = self->file.size - self->open_start;
-    const uint32_t *earlier =
-        name_table_find(&self->places, next.entry.name, next.entry.name_length);
+    const entry *own = &self->open.entry;
+    const uint32_t *earlier = name_table_find(&self->places, own->name, own->name_length);
     if (earlier != NULL) {
-        ((waiting_entry *)self->waiting.data)[*earlier] = next;
+        self->waiting.items[*earlier] = self->open;
         return true;
     }
-    return name_table_set(&self->places, next.entry.name, next.entry.name_length,
-                          (uint32_t)(self->waiting.size / sizeof next), why) &&
-           buffer_append(&self->waiting, &next, sizeof next, why);
+    return name_table_set(&self->places, own->name, own->name_length, (uint32_t)self->waiting.count,
+                          why) &&
+           array_push(&self->waiting, self->open, why);
 }
 
 bool spool_flush(content_spool *self, sevenzip_packer *to, failure *why)
 {
     storage *saved = &self->file.storage;
-    for (size_t i = 0; i < self->waiting.size / sizeof(waiting_entry); i++) {
-        const waiting_entry *next = (const waiting_entry *)self->waiting.data + i;
+    span_source memory = span_source_of(span_of_buffer(&self->memory));
+    FOR_EACH (next, &self->waiting) {
+        const entry_content content = {next->is_in_file ? &saved->source : &memory.source,
+                                       next->offset};
         failure outcome = {.kind = FAILURE_NONE};
-        if (!sevenzip_packer_add(to, pack_normalise(to->settings, next->entry),
-                                 (entry_content){&saved->source, next->offset}, &outcome, why))
+        if (!sevenzip_packer_add(to, pack_normalise(to->settings, next->entry), content, &outcome,
+                                 why))
             return false;
         if (outcome.kind != FAILURE_NONE) {
             *why = outcome;
@@ -51,16 +71,17 @@ bool spool_flush(content_spool *self, sevenzip_packer *to, failure *why)
         }
         report_entry(to->settings->log, &next->entry, &outcome);
     }
-    self->waiting.size = 0;
+    self->waiting.count = self->memory.size = 0;
     name_table_free(&self->places);
     self->places = (name_table){0};
-    return saved->truncate(saved, 0, why);
+    return self->file.size == 0 || saved->truncate(saved, 0, why);
 }
 
 void spool_free(content_spool *self)
 {
     scratch_close(&self->file);
-    buffer_free(&self->waiting);
+    buffer_free(&self->memory);
+    array_free(&self->waiting);
     name_table_free(&self->places);
     arena_free(&self->names);
 }

@@ -19,7 +19,7 @@ typedef struct sevenzip_writer {
     scratch_file scratch_file;
     sevenzip_packer packer;
     content_spool spool;
-    buffer files; /* of ordered_file. They are packed at the end, once their order is known. */
+    ARRAY(ordered_file) files; /* packed at the end, once their order is known */
     buffer content;
 } sevenzip_writer;
 
@@ -30,7 +30,7 @@ static void free_writer(archive_writer *base)
     spool_free(&self->spool);
     scratch_close(&self->scratch_file);
     output_free(&self->scratch);
-    buffer_free(&self->files);
+    array_free(&self->files);
     buffer_free(&self->content);
     free(self);
 }
@@ -48,7 +48,7 @@ static archive_writer *start(const pack_settings *settings, archive_reader *old,
                               .out = out,
                               .scratch = output_into(&self->scratch_file.storage),
                               .scratch_file = scratch_start(settings->scratch),
-                              .spool = spool_start(settings->scratch)};
+                              .spool = spool_start(settings)};
     if (sevenzip_packer_start(&self->packer, settings, out->seekable ? out : &self->scratch, why))
         return &self->base;
     free_writer(&self->base);
@@ -68,9 +68,8 @@ static bool add_file(archive_writer *base, const disk_file *file, const entry *r
 {
     (void)replaces;
     sevenzip_writer *self = (sevenzip_writer *)base;
-    const ordered_file next = {.file = file,
-                               .position = (uint32_t)(self->files.size / sizeof next)};
-    return take_password(self, why) && buffer_append(&self->files, &next, sizeof next, why);
+    const ordered_file next = {.file = file, .position = (uint32_t)self->files.count};
+    return take_password(self, why) && array_push(&self->files, next, why);
 }
 
 static bool pack_small(sevenzip_writer *self, const disk_file *file, entry described,
@@ -81,7 +80,7 @@ static bool pack_small(sevenzip_writer *self, const disk_file *file, entry descr
         *why = *outcome = cause;
         return cause.kind != FAILURE_NO_MEMORY;
     }
-    span_source content = span_source_of((span){self->content.data, self->content.size});
+    span_source content = span_source_of(span_of_buffer(&self->content));
     described.size = self->content.size;
     return sevenzip_packer_add(&self->packer, described, (entry_content){&content.source, 0},
                                outcome, why);
@@ -104,12 +103,10 @@ static bool pack_large(sevenzip_writer *self, const disk_file *file, entry descr
 
 static bool pack_files(sevenzip_writer *self, failure *why)
 {
-    ordered_file *files = (ordered_file *)self->files.data;
-    const size_t count = self->files.size / sizeof *files;
-    if (!order_for_blocks(files, count, why))
+    if (!order_for_blocks(self->files.items, self->files.count, why))
         return false;
-    for (size_t i = 0; i < count; i++) {
-        const disk_file *file = files[i].file;
+    FOR_EACH (next, &self->files) {
+        const disk_file *file = next->file;
         const entry described = pack_normalise(self->settings, disk_file_entry(file));
         const bool is_large = described.type == ENTRY_FILE && file->size >= WHOLE_FILE_MAX;
         failure outcome = {.kind = FAILURE_NONE};
@@ -135,12 +132,8 @@ static sink *open_content(archive_writer *base, const entry *described, failure 
 static bool close_content(archive_writer *base, bool is_sound, failure *why)
 {
     sevenzip_writer *self = (sevenzip_writer *)base;
-    failure cause;
-    if (spool_close(&self->spool, is_sound, &cause) &&
-        (self->spool.open.supersedes || drain(base, &cause)))
-        return true;
-    *why = cause;
-    return false;
+    return spool_close(&self->spool, is_sound, why) &&
+           (self->spool.open.entry.supersedes || drain(base, why));
 }
 
 static bool add_content(archive_writer *base, const entry *described, span content, failure *why)
@@ -165,8 +158,8 @@ static bool finish(archive_writer *base, span comment, write_totals *totals, fai
         !sevenzip_packer_finish(&self->packer, why) ||
         !(self->out->seekable ? output_flush(self->out, why) : send_scratch(self, why)))
         return false;
-    *totals =
-        (write_totals){.entries = self->packer.entry_count, .archive_size = self->out->position};
+    *totals = (write_totals){.entries = self->packer.ledger.entries.count,
+                             .archive_size = self->out->position};
     return true;
 }
 

@@ -64,8 +64,8 @@ bool old_members_start(old_members *self, const tar_archive *old, member_output 
 {
     *self = (old_members){.to = to,
                           .first_reading = old->base.base.in,
-                          .records = (const tar_record *)old->records.data,
-                          .count = old->records.size / sizeof(tar_record)};
+                          .records = old->records.items,
+                          .count = old->records.count};
     self->groups = calloc(self->count + 1, sizeof *self->groups);
     return (self->groups != NULL || fail_memory(why)) && copy_globals(self, 1, why);
 }

@@ -83,12 +83,12 @@ static bool add_record(tar_archive *self, const tar_member *member, link_index *
         (to_sum != NULL && !compute_crc(to_sum, described, why)))
         return false;
     if (described->type == ENTRY_HARDLINK && record.origin != NO_ORIGIN) {
-        entry file = ((const tar_record *)self->records.data)[record.origin].member.entry;
+        entry file = self->records.items[record.origin].member.entry;
         file.name = described->name;
         file.name_length = described->name_length;
         *described = file;
     }
-    return buffer_append(&self->records, &record, sizeof record, why);
+    return array_push(&self->records, record, why);
 }
 
 static span stored_name(const entry *of)
@@ -118,9 +118,12 @@ bool tar_archive_read_catalog(archive_reader *base, bool for_comparison, catalog
         failure_prefix(why, "left as it is");
         return false;
     }
-    *entries = (catalog){
-        self->records.data,     sizeof(tar_record),         self->records.size / sizeof(tar_record),
-        .keeps_metadata = true, .stored_name = stored_name, .first_name = first_name};
+    *entries = (catalog){.records = self->records.items,
+                         .record_size = sizeof(tar_record),
+                         .count = self->records.count,
+                         .keeps_metadata = true,
+                         .stored_name = stored_name,
+                         .first_name = first_name};
     return !tar_has_global_overrides(reader) ||
            fail_with_remedy(why, FAILURE_UNSUPPORTED, REMEDY_CONVERT,
                             "its global pax header would alter new entries");
@@ -129,7 +132,7 @@ bool tar_archive_read_catalog(archive_reader *base, bool for_comparison, catalog
 void tar_archive_close(archive_reader *base)
 {
     tar_archive *self = (tar_archive *)base;
-    buffer_free(&self->records);
+    array_free(&self->records);
     arena_free(&self->pool);
     sequential_reader_close(base);
 }

@@ -4,6 +4,7 @@
 
 #include "archiver/containers/sequential_reader.h"
 #include "archiver/containers/writer_calls.h"
+#include "formats/base/array.h"
 #include "formats/tar/reader.h"
 
 /* An entry of a tar file that is being updated. */
@@ -15,7 +16,7 @@ typedef struct tar_record {
 
 typedef struct tar_archive {
     sequential_reader base;
-    buffer records; /* filled by tar_archive_read_catalog() */
+    ARRAY(tar_record) records; /* filled by tar_archive_read_catalog() */
     arena pool;
 } tar_archive;
 

@@ -17,9 +17,7 @@ bool regions_fit_tar(const entry *described)
 /* Each region grows to a multiple of `unit`, and takes in the regions that it then reaches. */
 static bool widen(wide_regions *self, const metadata *map, uint64_t unit, failure *why)
 {
-    buffer *wide = &self->widened.regions;
-    buffer *placed = &self->placement.regions;
-    wide->size = placed->size = 0;
+    self->widened.regions.count = self->placement.regions.count = 0;
     data_region current = {map->regions[0].offset, 0};
     uint64_t stored = 0; /* by the wide regions before the current one */
     for (size_t i = 0; i < map->region_count; i++) {
@@ -27,17 +25,17 @@ static bool widen(wide_regions *self, const metadata *map, uint64_t unit, failur
         const uint64_t rounded = (current.size + unit - 1) / unit * unit;
         if (next.offset - current.offset > rounded) {
             current.size = rounded;
-            if (!buffer_append(wide, &current, sizeof current, why))
+            if (!array_push(&self->widened.regions, current, why))
                 return false;
             stored += rounded;
             current.offset = next.offset;
         }
         current.size = next.offset + next.size - current.offset;
         const data_region place = {stored + next.offset - current.offset, next.size};
-        if (!buffer_append(placed, &place, sizeof place, why))
+        if (!array_push(&self->placement.regions, place, why))
             return false;
     }
-    return buffer_append(wide, &current, sizeof current, why);
+    return array_push(&self->widened.regions, current, why);
 }
 
 static void adopt_regions(remapped_entry *self, const entry *original)
@@ -45,8 +43,8 @@ static void adopt_regions(remapped_entry *self, const entry *original)
     self->entry = *original;
     self->entry.metadata = &self->metadata;
     self->metadata = *original->metadata;
-    self->metadata.regions = (const data_region *)self->regions.data;
-    self->metadata.region_count = self->regions.size / sizeof(data_region);
+    self->metadata.regions = self->regions.items;
+    self->metadata.region_count = self->regions.count;
 }
 
 bool wide_regions_plan(wide_regions *self, const entry *sparse, sink *to, failure *why)
@@ -56,7 +54,7 @@ bool wide_regions_plan(wide_regions *self, const entry *sparse, sink *to, failur
         if (!widen(self, sparse->metadata, unit, why))
             return false;
         unit *= 2;
-    } while (self->widened.regions.size / sizeof(data_region) > TAR_MAX_REGIONS);
+    } while (self->widened.regions.count > TAR_MAX_REGIONS);
     adopt_regions(&self->widened, sparse);
     adopt_regions(&self->placement, sparse);
     self->filler = hole_filler_start(&self->placement.entry, to);
@@ -65,6 +63,6 @@ bool wide_regions_plan(wide_regions *self, const entry *sparse, sink *to, failur
 
 void wide_regions_free(wide_regions *self)
 {
-    buffer_free(&self->widened.regions);
-    buffer_free(&self->placement.regions);
+    array_free(&self->widened.regions);
+    array_free(&self->placement.regions);
 }

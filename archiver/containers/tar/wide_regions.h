@@ -7,13 +7,13 @@
 #define PLEAT_ARCHIVER_CONTAINERS_TAR_WIDE_REGIONS_H
 
 #include "archiver/read/holes.h"
-#include "formats/base/buffer.h"
+#include "formats/base/array.h"
 
 /* An entry with a map of its own. */
 typedef struct remapped_entry {
     entry entry;
     metadata metadata;
-    buffer regions;
+    ARRAY(data_region) regions;
 } remapped_entry;
 
 /* A zeroed one is ready for use. It must not move. */

@@ -55,9 +55,9 @@ static bool commit_batch(packer *pack, pack_job *job, failure *why)
     for (pack_item *item = job->items; item < job->items + job->count; item++) {
         if (!commit_item(pack, job, item, why))
             return false;
-        report_entry(pack->log, &item->entry, &item->outcome);
+        report_entry(pack->settings.log, &item->entry, &item->outcome);
     }
-    report_advance(pack->log, job->bytes);
+    report_advance(pack->settings.log, job->bytes);
     return true;
 }
 
@@ -172,7 +172,7 @@ static bool close_entry(packer *pack, pack_job *job, failure *why)
     } else if (job->fd < 0) {
         return true; /* whoever pushed the content has said why it broke off */
     }
-    report_entry(pack->log, &job->items->entry, &open->outcome);
+    report_entry(pack->settings.log, &job->items->entry, &open->outcome);
     return true;
 }
 
@@ -189,7 +189,7 @@ static bool commit_piece(packer *pack, pack_job *job, failure *why)
         !((open->is_begun || begin(pack, job, job->how.codec, why)) &&
           write_coded_piece(pack, job, why)))
         return false;
-    report_advance(pack->log, job->piece.raw_size);
+    report_advance(pack->settings.log, job->piece.raw_size);
     return !(job->piece.flags & PLEAT_PIECE_LAST) || close_entry(pack, job, why);
 }
 

@@ -5,14 +5,16 @@
 #include "formats/base/crc32.h"
 #include "formats/base/memory_io.h"
 
-enum { SAMPLES = 4, SAMPLE_SIZE = TRIAL_LIMIT / SAMPLES };
+/* A choice between methods, or on whether a method pays, is made on at most this much content. */
+enum { TRIAL_LIMIT = 4 << 20, SAMPLES = 4, SAMPLE_SIZE = TRIAL_LIMIT / SAMPLES };
 
 size_t whole_limit(const method_choice *choice)
 {
     return choice->count == 1 ? choice->candidates->block_size : TRIAL_LIMIT;
 }
 
-bool take_samples(source *content, uint64_t size, buffer *samples, failure *why)
+/* Appends up to TRIAL_LIMIT bytes, from all over the content. What cannot be read is left out. */
+static bool take_samples(source *content, uint64_t size, buffer *samples, failure *why)
 {
     const size_t each = min_size(SAMPLE_SIZE, size / SAMPLES);
     for (uint64_t i = 0; i < SAMPLES; i++) {
@@ -34,19 +36,22 @@ static bool deserves_trial(const method_choice *choice, source *content, uint64_
     return choice->is_named && choice->candidates->codec->id != METHOD_DEFLATE;
 }
 
-bool samples_stay_large(pack_worker *worker, const method_choice *choice, source *content,
-                        uint64_t size, bool *stay_large, failure *why)
+bool choose_on_samples(pack_worker *worker, const method_choice *choice, source *content,
+                       uint64_t size, bool *is_incompressible, method *how, failure *why)
 {
-    *stay_large = !deserves_trial(choice, content, size);
-    if (*stay_large || size <= TRIAL_LIMIT)
+    *how = *choice->candidates;
+    if (*is_incompressible ? !deserves_trial(choice, content, size) : choice->count == 1)
         return true;
+    if (*is_incompressible && size <= TRIAL_LIMIT) {
+        *is_incompressible = false; /* coding all of it costs no more than a trial would */
+        return true;
+    }
     buffer samples = {0};
     buffer coded = {0};
-    method winner;
     const bool ok = take_samples(content, size, &samples, why) &&
-                    contest_run(&worker->coder, choice, (span){samples.data, samples.size}, &coded,
-                                &worker->trial, &winner, why);
-    *stay_large = coded.size == 0 || !probe_is_worthwhile(samples.size, coded.size);
+                    contest_run(&worker->coder, choice, span_of_buffer(&samples), &coded,
+                                &worker->trial, how, why);
+    *is_incompressible &= coded.size == 0 || !probe_is_worthwhile(samples.size, coded.size);
     buffer_free(&samples);
     buffer_free(&coded);
     return ok;
@@ -57,15 +62,19 @@ static bool append_payload(pack_worker *worker, pack_item *item, span raw, buffe
 {
     entry *described = &item->entry;
     const method_choice *choice = item->choice;
-    bool is_stored = described->type != ENTRY_FILE || raw.size == 0 || choice_only_stores(choice);
+    const bool may_shrink =
+        described->type == ENTRY_FILE && raw.size > 0 && !choice_only_stores(choice);
+    bool is_incompressible = may_shrink && probe_is_incompressible(raw);
     span_source content = span_source_of(raw);
-    if (!is_stored && probe_is_incompressible(raw) &&
-        !samples_stay_large(worker, choice, &content.source, raw.size, &is_stored, why))
+    method winner;
+    if (is_incompressible && !choose_on_samples(worker, choice, &content.source, raw.size,
+                                                &is_incompressible, &winner, why))
         return false;
-    method winner = method_default(&store_codec);
-    if (!is_stored && !contest_run(&worker->coder, choice, raw, out, &worker->trial, &winner, why))
+    if (!may_shrink || is_incompressible)
+        winner = method_default(&store_codec);
+    else if (!contest_run(&worker->coder, choice, raw, out, &worker->trial, &winner, why))
         return false;
-    is_stored = winner.codec == &store_codec;
+    const bool is_stored = winner.codec == &store_codec;
     described->method = (uint16_t)winner.codec->id;
     described->method_name = is_stored ? NULL : winner.codec->name;
     return !is_stored || buffer_append(out, raw.data, raw.size, why);
@@ -155,7 +164,7 @@ static bool encode_batch(packer *pack, pack_worker *worker, pack_job *job, failu
             }
             if (item->copy.member != NULL && disk_change_keeps_old(&item->outcome))
                 continue;
-            raw = (span){worker->raw.data, worker->raw.size};
+            raw = span_of_buffer(&worker->raw);
         } else if (item->copy.member == NULL && item->entry.type != ENTRY_HARDLINK) {
             raw = (span){job->raw.data + item->raw_at, (size_t)item->entry.size};
         } else {

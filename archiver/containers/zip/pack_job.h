@@ -79,7 +79,6 @@ typedef struct pushed_content {
 struct packer {
     archive_writer base;
     pack_settings settings;
-    report *log;
     const zip_reader *old; /* the archive that is being updated, or NULL */
     method stored;
     method_choice only_store;
@@ -113,18 +112,13 @@ void pack_encode(void *context, void *job, unsigned worker);
 void pack_digest(void *context, void *job, unsigned worker);
 void pack_commit(void *context, void *job, unsigned worker);
 
-/* A choice between methods, or on whether a method pays, is made on at most this much content. */
-enum { TRIAL_LIMIT = 4 << 20 };
-
 /* Content up to this size is coded as a whole. */
 size_t whole_limit(const method_choice *choice);
 
-/* The probe speaks only for the default method. For content that it calls incompressible, this
- * gives a method that the user has named a trial: on samples, or by leaving `stay_large` false if
- * it is small. */
-bool samples_stay_large(pack_worker *worker, const method_choice *choice, source *content,
-                        uint64_t size, bool *stay_large, failure *why);
-/* Appends up to TRIAL_LIMIT bytes, from all over the content. What cannot be read is left out. */
-bool take_samples(source *content, uint64_t size, buffer *samples, failure *why);
+/* Sets `how` to the choice's only method, or to the one that does best on samples of the content.
+ * `is_incompressible` comes in as the probe's verdict, which holds only for deflate, and is cleared
+ * if the content is worth coding with this choice all the same. */
+bool choose_on_samples(pack_worker *worker, const method_choice *choice, source *content,
+                       uint64_t size, bool *is_incompressible, method *how, failure *why);
 
 #endif

@@ -2,6 +2,7 @@
 #include "archiver/containers/zip/pack_job.h"
 #include "archiver/write/disk.h"
 #include "archiver/write/probe.h"
+#include "formats/base/memory_io.h"
 #include "formats/zip/pleat_field.h"
 
 #include <unistd.h>
@@ -80,25 +81,18 @@ bool submit_copy(packer *pack, zip_member original, failure *why)
 
 /* Pieces grow for an entry that would otherwise have too many for an index. */
 static bool choose_method(packer *pack, const entry *described, const method_choice *choice,
-                          span sample, bool is_incompressible, method *how, failure *why)
+                          source *content, uint64_t size, bool is_incompressible, method *how,
+                          failure *why)
 {
-    *how = is_incompressible ? pack->stored : *choice->candidates;
-    if (!is_incompressible && choice->count > 1) {
-        pack_worker *worker = &pack->workers[0];
-        buffer coded = {0};
-        worker->coder.entry_name = described->name;
-        const bool ok =
-            contest_run(&worker->coder, choice, sample, &coded, &worker->trial, how, why);
-        buffer_free(&coded);
-        if (!ok)
-            return false;
-    }
+    pack->workers->coder.entry_name = described->name;
+    if (!choose_on_samples(pack->workers, choice, content, size, &is_incompressible, how, why))
+        return false;
     /* In a pipe the size comes after the data, and Java finds that end only in deflate's blocks. */
     if (is_incompressible && !pack->zip.out->seekable && choice->count == 1 &&
-        choice->candidates->codec->id == METHOD_DEFLATE) {
-        *how = *choice->candidates;
+        choice->candidates->codec->id == METHOD_DEFLATE)
         how->level = how->codec->min_level;
-    }
+    else if (is_incompressible)
+        *how = pack->stored;
     const size_t largest = min_size(MAX_GROWN_PIECE, codec_max_block_size(how->codec));
     while (described->size != SIZE_UNKNOWN &&
            described->size / how->block_size >= INDEX_MAX_PIECES && 2 * how->block_size <= largest)
@@ -123,16 +117,10 @@ static bool choose_for_file(packer *pack, const entry *described, const method_c
                             int fd, method *how, failure *why)
 {
     volumes file = volumes_of(fd, 0, described->size);
-    bool is_incompressible =
+    const bool is_incompressible =
         !choice_only_stores(choice) && probe_source_is_incompressible(&file.source, file.size);
-    buffer *sample = &pack->workers[0].raw;
-    sample->size = 0;
-    pack->workers[0].coder.entry_name = described->name;
-    return (!is_incompressible || samples_stay_large(&pack->workers[0], choice, &file.source,
-                                                     file.size, &is_incompressible, why)) &&
-           (choice->count == 1 || take_samples(&file.source, file.size, sample, why)) &&
-           choose_method(pack, described, choice, (span){sample->data, sample->size},
-                         is_incompressible, how, why);
+    return choose_method(pack, described, choice, &file.source, file.size, is_incompressible, how,
+                         why);
 }
 
 static bool add_large_file(packer *pack, const entry *described, const disk_file *file,
@@ -209,9 +197,10 @@ static bool push(sink *self, const uint8_t *data, size_t size, failure *why)
     bool ok = buffer_append(pending, data, size, why);
     const method_choice *choice = choice_for(pack, &pushed->entry, (zip_member){0});
     const size_t limit = whole_limit(choice);
+    span_source head = span_source_of(span_of_buffer(pending));
     if (ok && pushed->how.codec == NULL && pending->size > limit)
-        ok = choose_method(pack, &pushed->entry, choice, (span){pending->data, limit}, false,
-                           &pushed->how, why);
+        ok = choose_method(pack, &pushed->entry, choice, &head.source, limit, false, &pushed->how,
+                           why);
     while (ok && pushed->how.codec != NULL && pending->size > pushed->how.block_size)
         ok = submit_pushed(pack, pushed->how.block_size, false, true, why);
     if (!ok)
@@ -235,7 +224,7 @@ bool close_pushed_content(archive_writer *self, bool is_whole, failure *why)
 {
     packer *pack = (packer *)self;
     const pushed_content *pushed = &pack->pushed;
-    const span rest = {pushed->pending.data, pushed->pending.size};
+    const span rest = span_of_buffer(&pushed->pending);
     if (pushed->how.codec != NULL)
         return submit_pushed(pack, rest.size, true, is_whole, why);
     return is_whole ? add_whole_content(pack, &pushed->entry, rest, why)

@@ -103,7 +103,8 @@ static bool continue_old(packer *pack, failure *why)
     const zip_reader *old = pack->old;
     pack->zip.aligns_stored = is_apk(pack->settings.path, old);
     if (old->end < old->file->size)
-        report_warning(pack->log, "%" PRIu64 " bytes of other data behind the archive are dropped",
+        report_warning(pack->settings.log,
+                       "%" PRIu64 " bytes of other data behind the archive are dropped",
                        old->file->size - old->end);
     return output_copy(pack->zip.out, old->file, 0, old->data_start, why);
 }
@@ -118,7 +119,6 @@ static archive_writer *start(const pack_settings *settings, archive_reader *old,
     }
     *pack = (packer){.base = {.can_link = out->seekable},
                      .settings = *settings,
-                     .log = settings->log,
                      .old = old != NULL ? &((zip_archive *)old)->zip : NULL,
                      .stored = method_default(&store_codec),
                      .only_store = {.candidates = &pack->stored, .count = 1},

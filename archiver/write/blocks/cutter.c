@@ -24,7 +24,7 @@ memory_need block_recipe_need(const block_recipe *recipe, uint64_t total_size)
 
 static bool code_block(cutter_worker *worker, block_job *job, failure *why)
 {
-    const span raw = {job->raw.data, job->raw.size};
+    const span raw = span_of_buffer(&job->raw);
     method winner = method_default(&store_codec);
     job->compressed.size = 0;
     if (!(job->recipe.expects_noise && probe_is_incompressible(raw)) &&
@@ -34,8 +34,7 @@ static bool code_block(cutter_worker *worker, block_job *job, failure *why)
     job->method = (uint16_t)winner.codec->id;
     job->method_name = winner.codec->name;
     job->needs_plugin = !codec_installation(winner.codec)->origin.is_bundled;
-    job->coded =
-        winner.codec == &store_codec ? raw : (span){job->compressed.data, job->compressed.size};
+    job->coded = winner.codec == &store_codec ? raw : span_of_buffer(&job->compressed);
     return true;
 }
 
@@ -89,7 +88,7 @@ bool cutter_start(block_cutter *self, block_receiver *receiver, uint32_t first_n
                                 .context = self,
                                 .threads = fit.threads,
                                 .slots = fit.slots,
-                                .job_size = sizeof(block_job),
+                                .job_size = max_u64(sizeof(block_job), receiver->job_size),
                                 .free_job = free_job};
     self->line = pipeline_start(&plan, why);
     return self->line != NULL;
@@ -163,7 +162,7 @@ bool cutter_pass(block_cutter *self, block_job *block, failure *why)
     job->method = block->method;
     job->method_name = block->method_name;
     job->needs_plugin = false;
-    job->coded = (span){job->compressed.data, job->compressed.size};
+    job->coded = span_of_buffer(&job->compressed);
     pipeline_submit(self->line);
     return halt_check(&self->stop, why);
 }

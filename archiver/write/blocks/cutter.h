@@ -38,7 +38,6 @@ typedef struct block_job {
     buffer compressed;
     /* For the container: what seal() or code() makes and emit() writes. */
     buffer record;
-    uint8_t hash[DIGEST_SIZE];
     pleat_piece piece;
 } block_job;
 
@@ -50,6 +49,7 @@ typedef struct block_receiver {
     /* Optional, in place of the cutter's own coding and of seal(), for a format in which a block is
      * a piece of a longer stream. */
     bool (*code)(struct block_receiver *self, coder *worker, block_job *block, failure *why);
+    size_t job_size; /* optional: the size of the container's own struct that extends block_job */
 } block_receiver;
 
 typedef struct block_cutter {
@@ -61,7 +61,7 @@ typedef struct block_cutter {
     halt stop;
 } block_cutter;
 
-/* The most that a block of this recipe needs, if there are `total_size` bytes of content in all. */
+/* The most memory that a block of this recipe needs, given `total_size` bytes of content in all. */
 memory_need block_recipe_need(const block_recipe *recipe, uint64_t total_size);
 
 /* The struct must not move. Free it whatever the result; a zeroed one may be freed too. */

@@ -35,15 +35,10 @@ typedef struct planner {
     occurrence *occurrences;
     size_t slot_count;
     uint32_t *first_segment; /* for each file: where its segments begin in the next array */
-    uint32_t *turn_of;       /* for each segment of all files: its turn in its group */
+    uint32_t *step_of;       /* for each segment of all files: its turn in its group */
     uint32_t *votes;         /* for each leader */
     placement *placements;   /* for each segment of the joining file */
 } planner;
-
-static uint32_t turn_count(const sketched_file *leader)
-{
-    return (uint32_t)(leader->turns.size / sizeof(uint32_t));
-}
 
 static occurrence *slot_of(const planner *self, uint32_t fingerprint)
 {
@@ -75,7 +70,7 @@ static void add_occurrences(const planner *self, uint32_t number)
 static bool has_room(const planner *self, const sketched_file *leader, const sketched_file *file)
 {
     return leader->member_count < MOST_MEMBERS &&
-           turn_count(leader) - leader->segment_count + file->segment_count <= self->most_held;
+           leader->schedule.size - leader->segment_count + file->segment_count <= self->most_held;
 }
 
 /* The leader of the group that has most of the file's fingerprints, or else the file itself. */
@@ -114,7 +109,7 @@ static placement place_segment(const planner *self, const sketch *samples, uint3
     for (uint32_t i = 0; i < samples->count; i++) {
         const occurrence *found = find_occurrence(self, samples->fingerprints[i]);
         if (found != NULL && leader_of(self, found) == leader)
-            turns[count++] = self->turn_of[self->first_segment[found->file - 1] + found->segment];
+            turns[count++] = self->step_of[self->first_segment[found->file - 1] + found->segment];
     }
     qsort(turns, count, sizeof *turns, compare_turns);
     placement result = {.after = count > 0 ? turns[count / 2] : 0};
@@ -169,32 +164,33 @@ static bool join(const planner *self, uint32_t number, uint32_t leader, failure 
 {
     sketched_file *file = &self->files[number];
     sketched_file *group = &self->files[leader];
-    const size_t added = file->segment_count * sizeof(uint32_t);
-    if (!buffer_reserve(&group->turns, added, why))
+    if (!buffer_reserve(&group->schedule, file->segment_count, why))
         return false;
-    uint32_t *turns = (uint32_t *)group->turns.data;
-    for (uint32_t old = turn_count(group), own = file->segment_count; own > 0;) {
-        const uint32_t turn = old + own - 1;
+    uint8_t *schedule = group->schedule.data;
+    for (size_t old = group->schedule.size, own = file->segment_count; own > 0;) {
+        const size_t step = old + own - 1;
         if (old > 0 && self->placements[own - 1].after < old - 1) {
-            turns[turn] = turns[--old];
+            schedule[step] = schedule[--old];
         } else {
-            turns[turn] = number;
+            schedule[step] = (uint8_t)group->member_count;
             own--;
         }
     }
-    group->turns.size += added;
-    group->member_count++;
+    group->schedule.size += file->segment_count;
+    group->members[group->member_count++] = number;
     file->leader = leader;
     return true;
 }
 
-/* Fills `turn_of` for the members of a group, of which `newest` is the last. */
-static void number_turns(const planner *self, uint32_t leader, uint32_t newest)
+/* Fills `step_of` for the segments of a group's members. */
+static void number_steps(const planner *self, const sketched_file *leader)
 {
-    const uint32_t *turns = (const uint32_t *)self->files[leader].turns.data;
-    uint32_t *segments_seen = memset(self->votes, 0, (newest + 1) * sizeof *self->votes);
-    for (uint32_t turn = 0; turn < turn_count(&self->files[leader]); turn++)
-        self->turn_of[self->first_segment[turns[turn]] + segments_seen[turns[turn]]++] = turn;
+    uint32_t segments_seen[MOST_MEMBERS] = {0};
+    for (uint32_t step = 0; step < leader->schedule.size; step++) {
+        const uint8_t member = leader->schedule.data[step];
+        self->step_of[self->first_segment[leader->members[member]] + segments_seen[member]++] =
+            step;
+    }
 }
 
 /* Sets the placements, and says whether the file gains enough from them. */
@@ -206,7 +202,8 @@ static bool align(const planner *self, const sketched_file *file, uint32_t leade
     const uint32_t last = chain_placements(self->placements, file->segment_count);
     if (last == NO_SEGMENT || self->placements[last].total_weight * LEAST_SHARE < fingerprint_count)
         return false;
-    fill_gaps(self->placements, file->segment_count, last, turn_count(&self->files[leader]) - 1);
+    fill_gaps(self->placements, file->segment_count, last,
+              (uint32_t)self->files[leader].schedule.size - 1);
     return true;
 }
 
@@ -218,7 +215,7 @@ static bool plan_file(const planner *self, uint32_t number, failure *why)
         leader = number;
     if (!join(self, number, leader, why))
         return false;
-    number_turns(self, leader, number);
+    number_steps(self, &self->files[leader]);
     add_occurrences(self, number);
     return true;
 }
@@ -234,10 +231,10 @@ bool interleave_plan(sketched_file *files, uint32_t count, uint32_t most_held, f
                               calloc(segment_count * SLOTS_PER_SEGMENT, sizeof(occurrence)),
                           .slot_count = segment_count * SLOTS_PER_SEGMENT,
                           .first_segment = calloc(count + 1, sizeof(uint32_t)),
-                          .turn_of = calloc(segment_count, sizeof(uint32_t)),
+                          .step_of = calloc(segment_count, sizeof(uint32_t)),
                           .votes = calloc(count + 1, sizeof(uint32_t)),
                           .placements = calloc(segment_count, sizeof(placement))};
-    bool ok = (self.occurrences != NULL && self.first_segment != NULL && self.turn_of != NULL &&
+    bool ok = (self.occurrences != NULL && self.first_segment != NULL && self.step_of != NULL &&
                self.votes != NULL && self.placements != NULL) ||
               fail_memory(why);
     for (uint32_t i = 0; ok && i < count; i++) {
@@ -246,7 +243,7 @@ bool interleave_plan(sketched_file *files, uint32_t count, uint32_t most_held, f
     }
     free(self.occurrences);
     free(self.first_segment);
-    free(self.turn_of);
+    free(self.step_of);
     free(self.votes);
     free(self.placements);
     return ok;

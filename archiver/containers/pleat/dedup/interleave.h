@@ -24,8 +24,9 @@ typedef struct sketched_file {
     /* The plan. These start out zeroed, and the caller frees `turns` whatever the result. */
     uint32_t leader; /* the first file of its group, which may be this one */
     /* Only for a leader. */
+    uint32_t members[MOST_MEMBERS]; /* the numbers of the group's files */
     uint32_t member_count;
-    buffer turns; /* of uint32_t: a member's number for each of its segments, in reading order */
+    buffer schedule; /* a byte for each segment, in reading order: an index into `members` */
 } sketched_file;
 
 /* While a leader is extracted, its followers' segments must be held somewhere. A group has at most

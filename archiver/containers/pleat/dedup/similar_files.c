@@ -63,11 +63,6 @@ static void free_job(void *slot)
     buffer_free(&((sketch_job *)slot)->bytes);
 }
 
-static size_t position_of(const similar_files *self, uint32_t number)
-{
-    return ((const size_t *)self->positions.data)[number];
-}
-
 static bool sketch_batch(similar_files *self, sketch *sketches, failure *why)
 {
     const thread_plan fit = resources_fit(self->dedup->store->settings->allowed,
@@ -82,7 +77,7 @@ static bool sketch_batch(similar_files *self, sketch *sketches, failure *why)
     if (line == NULL)
         return false;
     for (uint32_t i = 0; i < self->file_count; i++) {
-        const disk_file *file = self->order[position_of(self, i)]->file;
+        const disk_file *file = self->order[self->positions.items[i]]->file;
         const uint32_t count = count_segments(file);
         self->files[i] = (sketched_file){.segments = sketches, .segment_count = count};
         for (uint32_t first = 0; first < count; first += SEGMENTS_PER_JOB) {
@@ -113,11 +108,11 @@ static bool is_candidate(deduplicator *dedup, const disk_file *file, bool *resul
 static void drop_batch(similar_files *self)
 {
     for (uint32_t i = 0; i < self->file_count; i++)
-        buffer_free(&self->files[i].turns);
+        buffer_free(&self->files[i].schedule);
     free(self->files);
     self->files = NULL;
     self->file_count = self->next_file = 0;
-    self->positions.size = 0;
+    self->positions.count = 0;
 }
 
 static bool gather_batch(similar_files *self, size_t position, uint32_t *segment_count,
@@ -129,7 +124,7 @@ static bool gather_batch(similar_files *self, size_t position, uint32_t *segment
         const disk_file *file = self->order[self->end]->file;
         bool is_wanted;
         if (!is_candidate(self->dedup, file, &is_wanted, why) ||
-            (is_wanted && !buffer_append(&self->positions, &self->end, sizeof self->end, why)))
+            (is_wanted && !array_push(&self->positions, self->end, why)))
             return false;
         *segment_count += is_wanted ? count_segments(file) : 0;
     }
@@ -142,7 +137,7 @@ static bool plan_batch(similar_files *self, size_t position, failure *why)
     drop_batch(self);
     if (!gather_batch(self, position, &segment_count, why))
         return false;
-    const uint32_t count = (uint32_t)(self->positions.size / sizeof(size_t));
+    const uint32_t count = (uint32_t)self->positions.count;
     if (count < 2)
         return true;
     if ((self->files = calloc(count, sizeof *self->files)) == NULL)
@@ -155,44 +150,25 @@ static bool plan_batch(similar_files *self, size_t position, failure *why)
     return ok;
 }
 
-static bool list_group(similar_files *self, const sketched_file *leader, file_group *group,
-                       failure *why)
-{
-    const uint32_t *numbers = (const uint32_t *)leader->turns.data;
-    *group = (file_group){.turn_count = leader->turns.size / sizeof *numbers};
-    self->turns.size = 0;
-    if (!buffer_reserve(&self->turns, group->turn_count, why))
-        return false;
-    for (size_t turn = 0; turn < group->turn_count; turn++) {
-        queued_file *file = self->order[position_of(self, numbers[turn])];
-        uint8_t member = 0;
-        while (member < group->member_count && group->members[member] != file)
-            member++;
-        if (member == group->member_count)
-            group->members[group->member_count++] = file;
-        self->turns.data[turn] = member;
-    }
-    group->turns = self->turns.data;
-    return true;
-}
-
 bool similar_files_group(similar_files *self, size_t position, file_group *group, failure *why)
 {
     if (position >= self->end && !plan_batch(self, position, why))
         return false;
-    while (self->next_file < self->file_count && position_of(self, self->next_file) < position)
+    while (self->next_file < self->file_count && self->positions.items[self->next_file] < position)
         self->next_file++;
     *group = (file_group){.members = {self->order[position]}, .member_count = 1};
-    if (self->next_file == self->file_count || position_of(self, self->next_file) != position)
+    if (self->next_file == self->file_count || self->positions.items[self->next_file] != position)
         return true;
     const sketched_file *file = &self->files[self->next_file];
     group->member_count = file->member_count;
-    return file->member_count < 2 || list_group(self, file, group, why);
+    group->schedule = span_of_buffer(&file->schedule);
+    for (uint32_t i = 0; i < file->member_count; i++)
+        group->members[i] = self->order[self->positions.items[file->members[i]]];
+    return true;
 }
 
 void similar_files_free(similar_files *self)
 {
     drop_batch(self);
-    buffer_free(&self->positions);
-    buffer_free(&self->turns);
+    array_free(&self->positions);
 }

@@ -12,8 +12,7 @@
 typedef struct file_group {
     queued_file *members[MOST_MEMBERS];
     unsigned member_count;
-    const uint8_t *turns; /* for each segment, in the order of reading: an index into `members` */
-    size_t turn_count;
+    span schedule; /* a byte for each segment, in reading order: an index into `members` */
 } file_group;
 
 /* Set the first three fields, and zero the rest. */
@@ -23,12 +22,11 @@ typedef struct similar_files {
     size_t count;
 
     /* The batch. */
-    size_t end;       /* in `order` */
-    buffer positions; /* of size_t: those of its files in `order` */
+    size_t end;              /* in `order` */
+    ARRAY(size_t) positions; /* of the batch's files, in `order` */
     sketched_file *files;
     uint32_t file_count;
     uint32_t next_file;
-    buffer turns;
 } similar_files;
 
 /* Gives the group that the file at `position` leads, valid until the next call. It has no members

@@ -63,7 +63,7 @@ bool pack_queued_files(queued_file *queue, size_t count, version_draft *draft, d
     size_t wanted;
     sort_by_inode(queue, count);
     const bool ok = (order != NULL || fail_memory(why)) &&
-                    choose_order(settings, queue, count, draft_count(draft), order, &wanted, why) &&
+                    choose_order(settings, queue, count, draft->rows.count, order, &wanted, why) &&
                     pack_in_order(order, wanted, draft, dedup, why);
     free(order);
     return ok && link_queued_files(settings, draft, queue, count, why);

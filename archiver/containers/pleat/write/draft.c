@@ -7,9 +7,9 @@
 
 bool draft_add(version_draft *draft, const solid_entry *row, failure *why)
 {
-    if (draft_count(draft) >= UINT32_MAX - 1)
+    if (draft->rows.count >= UINT32_MAX - 1)
         return fail(why, FAILURE_LIMIT, "there are too many entries for one version");
-    return buffer_append(&draft->rows, row, sizeof *row, why);
+    return array_push(&draft->rows, *row, why);
 }
 
 static bool keep_metadata(version_draft *draft, entry *described, failure *why)
@@ -76,20 +76,20 @@ static int compare_row_pointers(const void *a, const void *b)
 
 static bool sort_rows(version_draft *draft, failure *why)
 {
-    const size_t count = draft_count(draft);
+    const size_t count = draft->rows.count;
     const solid_entry **order = calloc(count, sizeof(solid_entry *));
-    buffer sorted = {0};
-    bool ok = (order != NULL || fail_memory(why)) && buffer_reserve(&sorted, draft->rows.size, why);
+    draft_rows sorted = {0};
+    bool ok = (order != NULL || fail_memory(why)) && array_reserve(&sorted, count, why);
     for (size_t i = 0; ok && i < count; i++)
-        order[i] = draft_row(draft, i);
+        order[i] = &draft->rows.items[i];
     if (ok)
         qsort(order, count, sizeof(solid_entry *), compare_row_pointers);
     for (size_t i = 0; ok && i < count; i++) {
         if (i + 1 == count || compare_rows(order[i], order[i + 1]) != 0)
-            ok = buffer_append(&sorted, order[i], sizeof(solid_entry), why);
+            sorted.items[sorted.count++] = *order[i];
     }
     free(order);
-    buffer_free(&draft->rows);
+    array_free(&draft->rows);
     draft->rows = sorted;
     return ok;
 }
@@ -99,14 +99,13 @@ static bool drop_unnamed(version_draft *draft)
 {
     size_t kept = 0;
     bool is_sorted = true;
-    for (size_t i = 0; i < draft_count(draft); i++) {
-        if (draft_row(draft, i)->entry.name == NULL)
+    FOR_EACH (row, &draft->rows) {
+        if (row->entry.name == NULL)
             continue;
-        is_sorted = is_sorted && (kept == 0 || compare_rows(draft_row(draft, kept - 1),
-                                                            draft_row(draft, i)) < 0);
-        *draft_row(draft, kept++) = *draft_row(draft, i);
+        is_sorted = is_sorted && (kept == 0 || compare_rows(&draft->rows.items[kept - 1], row) < 0);
+        draft->rows.items[kept++] = *row;
     }
-    draft->rows.size = kept * sizeof(solid_entry);
+    draft->rows.count = kept;
     return is_sorted;
 }
 
@@ -115,8 +114,8 @@ static bool name_link_groups(version_draft *draft, failure *why)
 {
     name_table first_rows = {0};
     bool ok = true;
-    for (uint32_t i = 0; ok && i < draft_count(draft); i++) {
-        solid_entry *row = draft_row(draft, i);
+    for (uint32_t i = 0; ok && i < draft->rows.count; i++) {
+        solid_entry *row = &draft->rows.items[i];
         const char *group = row->link_group;
         if (group == NULL)
             continue;
@@ -126,7 +125,7 @@ static bool name_link_groups(version_draft *draft, failure *why)
             ok = name_table_set(&first_rows, group, strlen(group), i, why);
             continue;
         }
-        solid_entry *first = draft_row(draft, *found);
+        solid_entry *first = &draft->rows.items[*found];
         /* A file that changed between the readings of its names is two files in the archive. */
         if (first->content == row->content && first->entry.type == row->entry.type)
             row->link_group = first->link_group = first->entry.name;
@@ -139,8 +138,8 @@ bool draft_finish(version_draft *draft, snapshot *version, version_summary *summ
 {
     if ((!drop_unnamed(draft) && !sort_rows(draft, why)) || !name_link_groups(draft, why))
         return false;
-    version->entries = (const solid_entry *)draft->rows.data;
-    summary->entries = version->count = draft_count(draft);
+    version->entries = draft->rows.items;
+    summary->entries = version->count = draft->rows.count;
     for (size_t i = 0; i < version->count; i++) {
         const entry *each = &version->entries[i].entry;
         summary->files += each->type == ENTRY_FILE;
@@ -151,7 +150,7 @@ bool draft_finish(version_draft *draft, snapshot *version, version_summary *summ
 
 void draft_free(version_draft *draft)
 {
-    buffer_free(&draft->rows);
+    array_free(&draft->rows);
     buffer_free(&draft->last_field);
     buffer_free(&draft->field);
     arena_free(&draft->pool);

@@ -4,27 +4,20 @@
 
 #include "archiver/names/name_table.h"
 #include "archiver/write/settings.h"
+#include "formats/base/array.h"
 #include "formats/pleat/index_builder.h"
+
+typedef ARRAY(solid_entry) draft_rows;
 
 /* A zeroed draft is empty. Until it is finished, a link group may be any text, and have one member.
  */
 typedef struct version_draft {
-    buffer rows; /* of solid_entry */
+    draft_rows rows;
     arena pool;
     const metadata *last_metadata; /* most entries share theirs with the one before */
     buffer last_field;
     buffer field;
 } version_draft;
-
-static inline size_t draft_count(const version_draft *draft)
-{
-    return draft->rows.size / sizeof(solid_entry);
-}
-
-static inline solid_entry *draft_row(const version_draft *draft, size_t number)
-{
-    return (solid_entry *)draft->rows.data + number;
-}
 
 /* Adds a row that points only to what outlives the draft. */
 bool draft_add(version_draft *draft, const solid_entry *row, failure *why);

@@ -63,7 +63,7 @@ static bool conclude(const file_packer *self, queued_file *queued, const loaded_
         return fail_memory(why);
     queued->is_current = !is_lost(state);
     if (queued->is_current)
-        *draft_row(self->draft, queued->row) = *row;
+        self->draft->rows.items[queued->row] = *row;
     report_queued_file(self->settings->log, self->draft, queued,
                        is_lost(state) ? &state->loss : &state->remark);
     return true;
@@ -169,9 +169,9 @@ static bool take_turns(file_packer *self, const file_group *group, streamed_file
                        failure *why)
 {
     uint64_t ends[MOST_MEMBERS] = {0};
-    for (size_t turn = 0; turn < group->turn_count; turn++) {
-        streamed_file *file = &files[group->turns[turn]];
-        const uint64_t end = ends[group->turns[turn]] += SEGMENT_SIZE;
+    for (size_t step = 0; step < group->schedule.size; step++) {
+        streamed_file *file = &files[group->schedule.data[step]];
+        const uint64_t end = ends[group->schedule.data[step]] += SEGMENT_SIZE;
         if (file->fd >= 0 && !(end < file->queued->file->size ? read_until(self, file, end, why)
                                                               : finish_streamed(self, file, why)))
             return false;

@@ -36,8 +36,8 @@ static void copy_linked_rows(const pack_settings *settings, version_draft *draft
         failure outcome = {0};
         queue[i].is_current = queue[i - 1].is_current;
         if (queue[i].is_current) {
-            solid_entry *row = draft_row(draft, queue[i].row);
-            *row = *draft_row(draft, queue[i - 1].row);
+            solid_entry *row = &draft->rows.items[queue[i].row];
+            *row = draft->rows.items[queue[i - 1].row];
             row->entry.name = described.name;
             row->entry.name_length = described.name_length;
         } else {
@@ -73,7 +73,7 @@ static bool group_by_inode(const pack_settings *settings, version_draft *draft,
                            failure *why)
 {
     for (size_t i = 0, first_name = 0; i < count; i++) {
-        solid_entry *row = draft_row(draft, queue[i].row);
+        solid_entry *row = &draft->rows.items[queue[i].row];
         first_name = follows_its_link(settings, queue, i) ? first_name : i;
         const bool inherits = keeps_old_links(&queue[i], row);
         if (!queue[i].is_current || !(inherits || follows_its_link(settings, queue, i) ||
@@ -96,12 +96,12 @@ bool link_queued_files(const pack_settings *settings, version_draft *draft, queu
     copy_linked_rows(settings, draft, queue, count);
     name_table successors = {0};
     const bool ok = group_by_inode(settings, draft, queue, count, &successors, why);
-    for (size_t i = 0; ok && successors.count > 0 && i < draft_count(draft); i++) {
-        const char **group = &draft_row(draft, i)->link_group;
+    for (size_t i = 0; ok && successors.count > 0 && i < draft->rows.count; i++) {
+        const char **group = &draft->rows.items[i].link_group;
         const uint32_t *successor =
             *group != NULL ? name_table_find(&successors, *group, strlen(*group)) : NULL;
         if (successor != NULL)
-            *group = draft_row(draft, *successor)->link_group;
+            *group = draft->rows.items[*successor].link_group;
     }
     name_table_free(&successors);
     return ok;

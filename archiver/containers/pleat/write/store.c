@@ -9,6 +9,11 @@ enum { HASHES_BLOCK = 256 << 10 };
 typedef enum block_tag { TAG_CONTENT, TAG_VITAL, TAG_HASHES } block_tag;
 enum { PLAN_STORED, PLAN_SMALL, PLAN_LARGE };
 
+typedef struct sealed_block {
+    block_job job;
+    record_header header;
+} sealed_block;
+
 static block_label label_of(const block_job *block)
 {
     return (block_label){block->method_name, (uint32_t)block->raw_size, block->method};
@@ -19,32 +24,21 @@ static bool seal(block_receiver *receiver, block_job *block, failure *why)
     const version_store *self = (version_store *)receiver;
     const block_label label = label_of(block);
     block->record.size = 0;
-    if (!block_compose_prefix(&block->record, &label, block->coded.size, why) ||
-        !buffer_append(&block->record, block->coded.data, block->coded.size, why))
-        return false;
-    record_header header;
-    if (!record_seal(self->protection.chosen.key, &self->layout.id, RECORD_BLOCK, block->number,
-                     &block->record, &header, why))
-        return false;
-    memcpy(block->hash, header.hash, DIGEST_SIZE);
-    return true;
+    return block_compose_prefix(&block->record, &label, block->coded.size, why) &&
+           buffer_append(&block->record, block->coded.data, block->coded.size, why) &&
+           record_seal(self->protection.chosen.key, &self->layout.id, RECORD_BLOCK, block->number,
+                       &block->record, &((sealed_block *)block)->header, why);
 }
 
 static bool emit(block_receiver *receiver, block_job *block, failure *why)
 {
     version_store *self = (version_store *)receiver;
     const block_label label = label_of(block);
-    record_header header = {.id = self->layout.id,
-                            .number = block->number,
-                            .length = block->record.size,
-                            .type = RECORD_BLOCK,
-                            .flags = self->protection.chosen.key != NULL ? RECORD_SEALED : 0};
-    memcpy(header.hash, block->hash, DIGEST_SIZE);
     if (block->recipe.tag == TAG_CONTENT)
         report_advance(self->settings->log, block->raw_size);
     const entry coded = {.method = label.method, .method_name = label.method_name};
     return (!block->needs_plugin || plugin_needs_add(&self->needs, &coded, why)) &&
-           layout_add_block(&self->layout, &header, &label, &block->record,
+           layout_add_block(&self->layout, &((sealed_block *)block)->header, &label, &block->record,
                             block->recipe.tag == TAG_VITAL, why);
 }
 
@@ -158,7 +152,7 @@ bool store_start(version_store *self, const pack_settings *settings, solid_index
                  memory_need need, failure *why)
 {
     *self = (version_store){
-        .receiver = {.seal = seal, .emit = emit},
+        .receiver = {.seal = seal, .emit = emit, .job_size = sizeof(sealed_block)},
         .pages = {put_page},
         .settings = settings,
         .base = base,

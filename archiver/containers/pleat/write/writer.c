@@ -15,7 +15,7 @@ typedef struct solid_writer {
     version_store store;
     deduplicator dedup;
     version_draft draft;
-    buffer queue;       /* of queued_file */
+    ARRAY(queued_file) queue;
     name_table by_name; /* the rows of content, for hard links to find */
     /* Between open_content() and close_content(). */
     solid_entry open;
@@ -30,7 +30,7 @@ static void free_writer(archive_writer *base)
     content_writer_free(&self->content);
     streams_free(&self->streams);
     draft_free(&self->draft);
-    buffer_free(&self->queue);
+    array_free(&self->queue);
     name_table_free(&self->by_name);
     free(self);
 }
@@ -72,10 +72,10 @@ static bool inherit(archive_writer *base, archive_reader *from, archive_protecti
 static bool enqueue(solid_writer *self, const disk_file *file, const entry *old, bool is_current,
                     failure *why)
 {
-    const queued_file queued = {file, (const solid_entry *)old, (uint32_t)draft_count(&self->draft),
+    const queued_file queued = {file, (const solid_entry *)old, (uint32_t)self->draft.rows.count,
                                 is_current};
     return draft_add(&self->draft, old != NULL ? queued.old : &(solid_entry){0}, why) &&
-           (file == NULL || buffer_append(&self->queue, &queued, sizeof queued, why));
+           (file == NULL || array_push(&self->queue, queued, why));
 }
 
 static bool add_file(archive_writer *base, const disk_file *file, const entry *replaces,
@@ -99,7 +99,7 @@ static bool add_row(solid_writer *self, const solid_entry *row, failure *why)
     const entry *named = &row->entry;
     report_entry(self->settings->log, named, &(failure){0});
     return name_table_set(&self->by_name, named->name, named->name_length,
-                          (uint32_t)draft_count(&self->draft), why) &&
+                          (uint32_t)self->draft.rows.count, why) &&
            draft_add(&self->draft, row, why);
 }
 
@@ -115,7 +115,7 @@ static bool add_hard_link(solid_writer *self, const entry *link, failure *why)
 {
     const uint32_t *found =
         name_table_find(&self->by_name, link->link_target, strlen(link->link_target));
-    solid_entry *target = found != NULL ? draft_row(&self->draft, *found) : NULL;
+    solid_entry *target = found != NULL ? &self->draft.rows.items[*found] : NULL;
     if (target == NULL || target->entry.type == ENTRY_DIRECTORY)
         return leave_out(self, link, "it is a hard link to a file that is not in the archive");
     /* The group is named after the row, since a later entry may take over the target's name. */
@@ -187,10 +187,9 @@ static version_summary summary_of_now(const pack_settings *settings)
 /* A row that describes its file as it is now has been compared with it in this run. */
 static void mark_checked(solid_writer *self)
 {
-    for (size_t at = 0; at < self->queue.size; at += sizeof(queued_file)) {
-        const queued_file *queued = (const queued_file *)(self->queue.data + at);
+    FOR_EACH (queued, &self->queue) {
         if (queued->is_current)
-            draft_row(&self->draft, queued->row)->checked = nanoseconds_of(self->settings->started);
+            self->draft.rows.items[queued->row].checked = nanoseconds_of(self->settings->started);
     }
 }
 
@@ -211,8 +210,7 @@ static bool finish(archive_writer *base, span comment, write_totals *totals, fai
     snapshot version = {.comment = comment};
     version_summary summary = summary_of_now(self->settings);
     *totals = (write_totals){.needs = &self->store.needs};
-    if (!pack_queued_files((queued_file *)self->queue.data, self->queue.size / sizeof(queued_file),
-                           &self->draft, &self->dedup, why))
+    if (!pack_queued_files(self->queue.items, self->queue.count, &self->draft, &self->dedup, why))
         return false;
     mark_checked(self);
     const bool ok =
