@@ -1,4 +1,4 @@
-/* Questions about a descriptor that has passed plugin_file_open(), or that of a chain. */
+/* Queries on a codec's descriptor, which has passed plugin_file_open() or is a chain's. */
 #ifndef PLEAT_ARCHIVER_CODEC_H
 #define PLEAT_ARCHIVER_CODEC_H
 
@@ -75,7 +75,7 @@ static inline size_t codec_option_count(const pleat_codec *codec)
     return option_count(codec->options);
 }
 
-/* The codec must have stream functions. Those of an older plugin end before this one. */
+/* The codec must have stream functions. An older plugin's struct ends before decode_pieces. */
 static inline bool codec_has_decode_pieces(const pleat_codec *codec)
 {
     const pleat_stream_codec *stream = codec->stream;

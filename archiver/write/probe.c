@@ -1,13 +1,12 @@
 /* Data shrinks if some bytes are more common than others, or if it repeats itself.
  *
- * The first shows in a histogram of a window: the chance that two of its bytes are equal rises
- * above 1/256, and an entropy coder saves about 9% of the window for each further 1/256. The second
- * shows at anchors, the places that hold one particular byte: a repeat repeats its anchors too,
- * however far apart the copies are. Ordinary data gives itself away in the first window.
+ * Skew shows in a histogram of a window: the chance that two of its bytes are equal rises above
+ * 1/256, and an entropy coder saves about 9% of the window for each further 1/256. Repetition shows
+ * at anchors, the places that hold one particular byte: a repeat repeats its anchors too, however
+ * far apart the copies are. Ordinary data gives itself away in the first window.
  *
  * The verdict decides an archive's bytes, so it is reached in integers. Floating point would round
- * differently where a compiler fuses a multiplication with an addition.
- */
+ * differently where a compiler fuses a multiplication with an addition. */
 #include "archiver/write/probe.h"
 
 enum {
@@ -52,7 +51,7 @@ typedef struct anchors {
     size_t repeats;
 } anchors;
 
-/* The table keeps the greatest hash of each slot, so however much passes, what it holds stays. */
+/* Counts anchors and their repeats. A slot keeps its greatest hash, so distant repeats are seen. */
 static void note_anchors(anchors *table, const uint8_t *data, size_t size)
 {
     const uint8_t *const end = data + size - sizeof(uint64_t);
@@ -67,7 +66,7 @@ static void note_anchors(anchors *table, const uint8_t *data, size_t size)
     }
 }
 
-/* Evenly spread, but off the beat, so that no period of the data can hide between windows. */
+/* Windows are spread evenly, with jitter, so that no period of the data can hide between them. */
 static uint64_t window_offset(uint64_t number, uint64_t windows, uint64_t size)
 {
     const uint64_t stride = size / windows;
@@ -122,14 +121,14 @@ bool probe_source_is_incompressible(source *from, uint64_t size)
             return false;
         saving += window_saving(window);
         note_anchors(&table, window, WINDOW);
-        /* Samples see few of the repeats, so here any counts. */
+        /* Samples see few of the repeats, so here any repeat counts. */
         if (saves_enough(saving, windows) || table.repeats > 1)
             return false;
     }
     return windows >= MIN_WINDOWS;
 }
 
-bool probe_finds_steps(source *from, uint64_t size)
+bool probe_finds_correlation(source *from, uint64_t size)
 {
     enum { WINDOWS = 4, MAX_DISTANCE = 4 };
     int64_t savings[MAX_DISTANCE] = {0};

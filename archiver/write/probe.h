@@ -6,14 +6,14 @@
 
 bool probe_is_incompressible(span data);
 
-/* The same from samples of a large file. One that cannot be read counts as compressible. */
+/* Probes samples of a large file. A file that cannot be read counts as compressible. */
 bool probe_source_is_incompressible(source *from, uint64_t size);
 
-/* Whether bytes follow from those just before them, as in samples of sound, though all values are
+/* Whether bytes correlate with those just before them, as in audio samples, though all values are
  * equally common. Deflate cannot use that, and stronger methods can. */
-bool probe_finds_steps(source *from, uint64_t size);
+bool probe_finds_correlation(source *from, uint64_t size);
 
-/* Whether a trial has saved as much as the probe asks for. */
+/* Whether coding saved at least 0.4%, the threshold that the probe uses. */
 bool probe_is_worthwhile(size_t raw_size, size_t coded_size);
 
 #endif

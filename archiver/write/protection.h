@@ -4,7 +4,7 @@
 
 #include "archiver/keys/keychain.h"
 
-/* What the user asks for. With a zeroed one, an archive keeps its keys and its recovery data. */
+/* The protection that the user asks for. If zeroed, an archive keeps its keys and parity. */
 typedef struct protection_request {
     keychain *keys;
     bool encrypts; /* for the keychain's recipients, and the password */
@@ -13,10 +13,10 @@ typedef struct protection_request {
     const signing_key *signer; /* or NULL */
     bool sets_recovery;
     unsigned recovery_percent;
-    bool is_news; /* it differs from what the latest version has, so a version must be written */
+    bool is_news; /* from the latest version's protection, so a version must be written */
 } protection_request;
 
-/* What an archive has, at one of its versions. */
+/* The protection that an archive has at one of its versions. */
 typedef struct archive_protection {
     bool is_encrypted;
     bool is_signed;

@@ -19,13 +19,13 @@ typedef struct pack_settings {
     const volumes *old_file; /* the archive that is being updated; or NULL */
     struct timespec started; /* before any file was looked at */
     const method_plan *methods;
-    const method_request *request;    /* what the plan was made from */
+    const method_request *request;    /* the request from which `methods` was built */
     const stream_format *compression; /* around the whole archive; or NULL */
     registry *codecs;
     resources allowed;
     report *log;
     protection_request protection;
-    /* These size the batches and the threads; SIZE_UNKNOWN will do. */
+    /* Sizes of the content, for planning batches and threads. Each may be SIZE_UNKNOWN. */
     uint64_t total_size;
     uint64_t largest_size;
     uint64_t size_to_code; /* the part of the total that is not copied from an old archive */
@@ -40,14 +40,14 @@ typedef struct pack_settings {
     scratch_content scratch; /* secret where content may come out of an encrypted archive */
 } pack_settings;
 
-/* An update that could not read all of the old archive may have overlooked a part of it. */
+/* Fails if a read of the old archive has failed, since the update may have overlooked a part. */
 bool pack_check_old_reads(const pack_settings *settings, failure *why);
 
-/* The entry as it would be recorded. */
+/* The entry as it would be recorded: a reproducible archive normalises its time and mode. */
 entry pack_normalise(const pack_settings *settings, entry original);
-/* What a reproducible archive keeps of it: no owners, attributes or ACLs. */
+/* The metadata that a reproducible archive keeps: no owners, attributes or ACLs. */
 metadata pack_anonymous(const metadata *original);
-/* What a format that can keep all metadata is to record. */
+/* Which metadata to read from the disk, for a format that can keep all of it. */
 metadata_wanted pack_metadata_wanted(const pack_settings *settings);
 
 #endif

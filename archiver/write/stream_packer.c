@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 typedef struct stream_job {
-    bool only_maps; /* see stream_packer_expect() */
+    bool only_prefaults; /* see stream_packer_expect() */
     pleat_piece piece;
     uint32_t crc32;
     buffer raw;
@@ -26,11 +26,11 @@ struct stream_packer {
     pipeline *line;
     halt stop;
 
-    /* The writing thread's. */
+    /* Used only by the thread that writes to the sink. */
     stream_job *filling;
     bool has_submitted;
 
-    /* The commit stage's. */
+    /* Used only by the commit stage. */
     pleat_joint joint;
     uint32_t crc32;
     uint64_t size;
@@ -41,7 +41,7 @@ static void encode(void *context, void *job_memory, unsigned worker)
     stream_packer *pack = context;
     stream_job *job = job_memory;
     failure why;
-    if (job->only_maps) {
+    if (job->only_prefaults) {
         if (buffer_reserve(&job->raw, pack->how.block_size, &why))
             memset(job->raw.data, 0, pack->how.block_size);
         return;
@@ -77,7 +77,7 @@ static void commit(void *context, void *job, unsigned worker)
     (void)worker;
     stream_packer *pack = context;
     failure why;
-    if (((stream_job *)job)->only_maps)
+    if (((stream_job *)job)->only_prefaults)
         return;
     if (!halt_is_raised(&pack->stop) && !write_piece(pack, job, &why))
         halt_raise(&pack->stop, &why);
@@ -94,7 +94,7 @@ static void free_job(void *job)
 static bool claim_piece(stream_packer *pack, failure *why)
 {
     pack->filling = pipeline_claim(pack->line);
-    pack->filling->only_maps = false;
+    pack->filling->only_prefaults = false;
     pack->filling->raw.size = 0;
     return halt_check(&pack->stop, why) && buffer_reserve(&pack->filling->raw, 1, why);
 }
@@ -108,8 +108,7 @@ static void submit_piece(stream_packer *pack, bool is_last)
     pipeline_submit(pack->line);
 }
 
-/* A full piece goes out only when a byte beyond it has come, since the last must know that it is.
- */
+/* A full piece is submitted only when another byte comes, since the last piece must be flagged. */
 static bool fill_pieces(sink *self, const uint8_t *data, size_t size, failure *why)
 {
     stream_packer *pack = (stream_packer *)self;
@@ -174,7 +173,7 @@ bool stream_packer_expect(stream_packer *pack, uint64_t size, failure *why)
     if (pack->threads == 1 || size == SIZE_UNKNOWN || size / pack->how.block_size < pack->slots)
         return true;
     for (unsigned i = 0; i < pack->slots; i++) {
-        ((stream_job *)pipeline_claim(pack->line))->only_maps = true;
+        ((stream_job *)pipeline_claim(pack->line))->only_prefaults = true;
         pipeline_submit(pack->line);
     }
     return claim_piece(pack, why);

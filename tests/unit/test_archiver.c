@@ -1,5 +1,6 @@
-/* The archiver's parts that have no file in them. The rest is tested through the program. */
+/* The archiver's parts that need no archive. The rest is tested through the program. */
 #include "archiver/codecs/codec.h"
+#include "archiver/containers/sevenzip/spool.h"
 #include "archiver/names/glob.h"
 #include "archiver/names/numbers.h"
 #include "archiver/names/paths.h"
@@ -210,6 +211,36 @@ START_TEST(an_ordered_stage_sees_every_job_in_order)
 }
 END_TEST
 
+static void spool_in_halves(content_spool *spool, const char *name, const char *text)
+{
+    failure why;
+    const size_t half = strlen(text) / 2;
+    sink *to = spool_open(spool, &(entry){.name = name, .name_length = 1}, &why);
+    ck_assert(to->write(to, (const uint8_t *)text, half, &why));
+    ck_assert(to->write(to, (const uint8_t *)text + half, half, &why));
+    ck_assert(spool_close(spool, true, &why));
+}
+
+START_TEST(the_7z_spool_moves_only_what_does_not_fit_to_its_file)
+{
+    content_spool spool =
+        spool_start(&(pack_settings){.allowed = {.memory = 16 * 8}, .scratch = SCRATCH_SECRET});
+    spool_in_halves(&spool, "a", "1234");
+    ck_assert(!spool.file.is_open);
+    spool_in_halves(&spool, "b", "ABCDEF");
+    spool_in_halves(&spool, "c", "5678");
+    ck_assert(span_is(span_of_buffer(&spool.memory), "12345678"));
+    ck_assert(spool.waiting.items[1].is_in_file);
+    ck_assert_uint_eq(spool.waiting.items[2].offset, 4);
+
+    uint8_t moved[6];
+    failure why;
+    ck_assert(source_read(&spool.file.storage.source, 0, moved, sizeof moved, &why));
+    ck_assert_mem_eq(moved, "ABCDEF", sizeof moved);
+    spool_free(&spool);
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("archiver");
@@ -222,5 +253,6 @@ int main(void)
     tcase_add_test(tests, typed_paths_become_names);
     tcase_add_test(tests, threads_give_way_to_memory);
     tcase_add_loop_test(tests, an_ordered_stage_sees_every_job_in_order, 1, 6);
+    tcase_add_test(tests, the_7z_spool_moves_only_what_does_not_fit_to_its_file);
     return test_main("archiver", tests);
 }

@@ -1,4 +1,4 @@
-/* A coder's memory, and the words for a plugin's status. */
+/* Manages a coder's workspace, and turns a plugin's status into a failure. */
 #include "archiver/codecs/coder/steps.h"
 
 #include <inttypes.h>
@@ -69,7 +69,7 @@ bool coder_prepare(coder *self, pleat_call *call, size_t workspace_size, failure
     if ((self->mapping == NULL || workspace_size > self->workspace_size) &&
         !map_workspace(self, workspace_size, why))
         return false;
-    /* Codecs that need much jump all over it, and would wait on page faults and the TLB. */
+    /* Codecs access a large workspace at random, and would wait on page faults and the TLB. */
     if (workspace_size >= LARGE_WORKSPACE && !self->has_huge_pages) {
         prefer_huge_pages(self->workspace, self->workspace_size);
         self->has_huge_pages = true;

@@ -1,5 +1,5 @@
-/* One thread's means to call any codec. Above this, a framed block is just another kind of piece,
- * a chain is just another codec, and a plugin's status is a failure. */
+/* Lets one thread call any codec. To the coder's callers, a framed block is just another kind of
+ * piece, a chain is just another codec, and a plugin's status is a failure. */
 #ifndef PLEAT_ARCHIVER_CODECS_CODER_CODER_H
 #define PLEAT_ARCHIVER_CODECS_CODER_CODER_H
 
@@ -16,9 +16,9 @@ typedef struct coder {
     size_t workspace_size;
     bool has_huge_pages;
     buffer block;          /* for a run of blocks that is decoded in sequence */
-    struct coder *checker; /* decodes what this one has encoded, where a method verifies */
-    /* For the message if a plugin crashes. Set it before each entry, and to NULL or another before
-     * the text goes away. */
+    struct coder *checker; /* decodes what this coder has encoded, where a method verifies */
+    /* Names the entry in the message if a plugin crashes. Set it before each entry, and change it
+     * before the string is freed. */
     const char *entry_name;
 } coder;
 
@@ -36,14 +36,14 @@ bool codec_decodes_pieces(const pleat_codec *codec);
  * `raw` is FAILURE_FAULTY; but the block of a method that may drop out is then stored instead. */
 bool coder_encode(coder *self, const method *how, pleat_piece *piece, const uint8_t *raw,
                   buffer *out, failure *why);
-/* Appends a whole payload, of as many pieces as it takes. `ends`, if given, gets a size_t for where
- * each piece ends in `out`. */
+/* Appends a whole payload, of as many pieces as it takes. `ends`, unless it is NULL, gets the
+ * offset in `out` at which each piece ends. */
 bool coder_encode_all(coder *self, const method *how, span raw, buffer *out, piece_ends *ends,
                       failure *why);
 bool coder_decode(coder *self, const pleat_codec *codec, pleat_piece *piece, span coded,
                   uint8_t *raw, failure *why);
 
-/* What follows the piece in its stream. `joint` starts out zeroed, and holds the bytes.
+/* Sets `follows` to the bytes after the piece in its stream. `joint`, zeroed at first, holds them.
  * `entry_name`, which may be NULL, is for the message if the plugin crashes. */
 bool join_piece(const method *how, const char *entry_name, const pleat_piece *piece,
                 pleat_joint *joint, span *follows, failure *why);
@@ -64,8 +64,8 @@ typedef struct coded_stream {
 bool coder_decode_stream(coder *self, const pleat_codec *codec, const coded_stream *from, sink *to,
                          failure *why);
 
-/* Reads until `wanted` bytes of a payload are at hand. One of known size that is not all there is
- * FAILURE_TRUNCATED, and no fault of its codec's. */
+/* Reads until `wanted` bytes of a payload are buffered. A payload that ends before its known size
+ * is FAILURE_TRUNCATED, and no fault of its codec's. */
 bool fill_payload(input *in, size_t wanted, uint64_t coded_size, failure *why);
 
 #endif

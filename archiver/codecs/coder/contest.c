@@ -8,9 +8,9 @@
 enum {
     SAMPLES = 8,
     SAMPLE_SIZE = 32 << 10,
-    SAMPLE_ALIGNMENT = 4096,  /* so that instructions and records stay on their boundaries */
-    LEAST_GAIN_DIVISOR = 200, /* a filter must save 0.5% */
-    VALUES_TRIED = 8          /* of a filter's first option, such as the distance of delta */
+    SAMPLE_ALIGNMENT = 4096, /* so that instructions and records stay on their boundaries */
+    MIN_GAIN_DIVISOR = 200,  /* a filter must save 0.5% */
+    VALUES_TRIED = 8         /* of a filter's first option, such as the distance of delta */
 };
 
 typedef struct contest {
@@ -22,30 +22,30 @@ typedef struct contest {
     method *winner;
 } contest;
 
-static bool enter(contest *race, const method *how, failure *why)
+static bool try_method(contest *state, const method *how, failure *why)
 {
     if (codec_parts(how->codec).codec == &store_codec)
         return true;
-    /* The first to try writes in place, which is all that a single method ever does. */
-    const bool is_first = race->winner->codec == &store_codec;
-    buffer *into = is_first ? race->out : race->scratch;
-    const size_t to_beat = is_first ? race->raw.size : race->out->size - race->start;
-    const size_t at = is_first ? race->start : 0;
+    /* The first method to succeed writes straight to `out`, so a single method needs no copy. */
+    const bool is_first = state->winner->codec == &store_codec;
+    buffer *into = is_first ? state->out : state->scratch;
+    const size_t to_beat = is_first ? state->raw.size : state->out->size - state->start;
+    const size_t at = is_first ? state->start : 0;
     into->size = at;
-    const bool ok = coder_encode_all(race->coder, how, race->raw, into, NULL, why);
+    const bool ok = coder_encode_all(state->coder, how, state->raw, into, NULL, why);
     if (!ok || into->size - at >= to_beat) {
         into->size = at;
         return ok || method_drops_out(how, why);
     }
     if (!is_first) {
-        memcpy(race->out->data + race->start, into->data, into->size);
-        race->out->size = race->start + into->size;
+        memcpy(state->out->data + state->start, into->data, into->size);
+        state->out->size = state->start + into->size;
     }
-    *race->winner = *how;
+    *state->winner = *how;
     return true;
 }
 
-/* Gives UINT64_MAX for a method that drops out. */
+/* Sets `size` to the coded size of samples of `raw`, or UINT64_MAX if the method drops out. */
 static bool size_of_samples(coder *self, const method *how, span raw, buffer *scratch,
                             uint64_t *size, failure *why)
 {
@@ -62,7 +62,7 @@ static bool size_of_samples(coder *self, const method *how, span raw, buffer *sc
     return true;
 }
 
-/* Deflate if it takes part; else the first after store, which is the first of all. */
+/* The codec on which filters are screened: deflate, or else the first candidate after store. */
 static size_t screening_candidate(const method_choice *choice)
 {
     for (size_t i = 0; i < choice->count; i++) {
@@ -79,15 +79,15 @@ static method at_screening_level(method how)
 }
 
 /* Fills in the values of the first option to try, the preset one first, and returns how many. */
-static size_t values_to_try(const filter_entrant *entrant, int64_t values[VALUES_TRIED + 1])
+static size_t values_to_try(const filter_candidate *candidate, int64_t values[VALUES_TRIED + 1])
 {
-    const method *how = entrant->chains;
+    const method *how = candidate->chains;
     const chain_parts parts = codec_parts(how->codec);
     const size_t first = chain_first_option(&parts, 0);
     const pleat_option *option = how->codec->options[first];
     size_t count = 0;
     values[count++] = how->options[first];
-    if (option == NULL || entrant->is_set)
+    if (option == NULL || candidate->is_set)
         return count;
     for (uint64_t step = 0;
          step < VALUES_TRIED && step <= (uint64_t)option->max - (uint64_t)option->min; step++) {
@@ -103,18 +103,18 @@ bool contest_find_filter(coder *self, const method_choice *choice, span raw, buf
     *found = (filter_setting){0};
     if (choice->filter_count == 0)
         return true;
-    const size_t judge = screening_candidate(choice);
-    const method plain = at_screening_level(choice->candidates[judge]);
+    const size_t screener = screening_candidate(choice);
+    const method plain = at_screening_level(choice->candidates[screener]);
     uint64_t to_beat;
     if (!size_of_samples(self, &plain, raw, scratch, &to_beat, why))
         return false;
-    to_beat -= to_beat / LEAST_GAIN_DIVISOR;
+    to_beat -= to_beat / MIN_GAIN_DIVISOR;
     for (size_t i = 0; i < choice->filter_count; i++) {
         int64_t values[VALUES_TRIED + 1];
         const size_t count = values_to_try(&choice->filters[i], values);
         for (size_t k = 0; k < count; k++) {
             const filter_setting setting = {choice->filters[i].chains, values[k]};
-            const method filtered = at_screening_level(method_with_filter(setting, judge));
+            const method filtered = at_screening_level(method_with_filter(setting, screener));
             uint64_t size;
             if (!size_of_samples(self, &filtered, raw, scratch, &size, why))
                 return false;
@@ -130,10 +130,10 @@ bool contest_find_filter(coder *self, const method_choice *choice, span raw, buf
 bool contest_run(coder *self, const method_choice *choice, span raw, buffer *out, buffer *scratch,
                  method *winner, failure *why)
 {
-    contest race = {self, raw, out, out->size, scratch, winner};
+    contest state = {self, raw, out, out->size, scratch, winner};
     *winner = method_default(&store_codec);
     for (size_t i = 0; i < choice->count; i++) {
-        if (!enter(&race, &choice->candidates[i], why))
+        if (!try_method(&state, &choice->candidates[i], why))
             return false;
     }
     filter_setting found;
@@ -141,7 +141,7 @@ bool contest_run(coder *self, const method_choice *choice, span raw, buffer *out
         return false;
     for (size_t i = 0; found.chains != NULL && i < choice->count; i++) {
         const method filtered = method_with_filter(found, i);
-        if (!enter(&race, &filtered, why))
+        if (!try_method(&state, &filtered, why))
             return false;
     }
     return true;

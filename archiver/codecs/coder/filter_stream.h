@@ -13,9 +13,9 @@ typedef struct filter_stream {
     filter_direction direction;
     int64_t
         options[CODEC_MAX_OPTIONS]; /* may be set, within their ranges, before the first write */
-    pleat_cursor cursor;            /* and so may its position, for a start offset */
+    pleat_cursor cursor;            /* its position may be set then too, for a start offset */
     buffer pending;
-    coder coder; /* its own, because the codec that writes here is still using the thread's */
+    coder coder; /* separate, since the codec that writes here is still using the thread's */
 } filter_stream;
 
 /* Starts with the default options. Free it whatever the result. */

@@ -23,7 +23,7 @@ typedef struct part_job {
 struct look_ahead {
     resources allowed;
 
-    /* These are set while `line` runs. */
+    /* The fields below are set only while `line` runs. */
     pipeline *line;
     const pleat_codec *codec;
     const char *entry_name;
@@ -36,13 +36,13 @@ struct look_ahead {
     uint64_t passed; /* jobs that decode() has taken or gone past */
     uint64_t submitted;
     uint64_t next_start; /* of the part after the last job's, in bits */
-    bool has_ended;      /* no part was found there */
+    bool has_ended;      /* no part was found at `next_start` */
 };
 
 look_ahead *look_ahead_new(resources allowed)
 {
     look_ahead *self = allowed.threads > 1 ? calloc(1, sizeof *self) : NULL;
-    /* The other half is for decode() itself, and for what takes its output. */
+    /* Half of the memory is left for decode() itself, and for whatever takes its output. */
     if (self != NULL)
         self->allowed = (resources){allowed.threads, allowed.memory / 2};
     return self;
@@ -146,7 +146,7 @@ static span read_ahead(const part_source *from, uint64_t start, size_t size)
     const size_t skipped = (size_t)(start / 8 - input_position(from->in));
     const size_t needed = min_size(skipped + size, from->left);
     failure ignored;
-    /* A fill moves all that is at hand, so it should be rare. */
+    /* A fill moves all the buffered bytes, so it should be rare. */
     if (input_at_hand(from->in).size < needed)
         input_fill(from->in, min_size(needed + needed / 2, from->left), &ignored);
     const span bytes = input_at_hand(from->in);

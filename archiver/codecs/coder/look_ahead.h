@@ -11,12 +11,12 @@
 #include "formats/base/input.h"
 #include "pleat_codec.h"
 
-/* It serves one input, which only moves forward. Parts may lie in later members of that input. */
+/* A look_ahead serves one input, which only moves forward. Parts may lie in its later members. */
 typedef struct look_ahead look_ahead;
 
-/* NULL, which means decoding in sequence, for one thread or without memory. Threads start later. */
+/* Returns NULL, for decoding in sequence, with one thread or no memory. Threads start later. */
 look_ahead *look_ahead_new(resources allowed);
-/* Takes NULL too. */
+/* Accepts NULL. */
 void look_ahead_free(look_ahead *self);
 
 typedef struct part_source {
@@ -26,7 +26,7 @@ typedef struct part_source {
     uint64_t left; /* the most that may be read, from the input's position on */
 } part_source;
 
-/* Does the work of the SDK's fetch_part(), at the input's position. It reads on, but consumes
+/* Does the work of the SDK's fetch_part(), at the input's position. It reads ahead, but consumes
  * nothing. */
 bool look_ahead_fetch(look_ahead *self, const part_source *from, pleat_part *part);
 

@@ -13,7 +13,7 @@ typedef struct piece_task {
     bool is_decoded;
 } piece_task;
 
-/* Whether it has a decode_pieces() that applies in a ZIP file. */
+/* Whether the codec has a decode_pieces() that applies in a ZIP file. */
 bool codec_decodes_batches(const pleat_codec *codec);
 
 /* coder_decode() for each of up to PIECE_BATCH_MAX tasks, with any codec that decodes pieces. It

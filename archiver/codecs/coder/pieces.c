@@ -1,4 +1,4 @@
-/* One piece each way: part of a stream, or a block in the host's frame. */
+/* Encodes or decodes one piece: a part of a stream, or a block in the host's frame. */
 #include "archiver/codecs/coder/steps.h"
 #include "archiver/codecs/registry/chain.h"
 #include "archiver/codecs/registry/invoke.h"

@@ -9,7 +9,7 @@ bool coder_may_use(const coder *self, uint64_t memory, failure *why);
 bool coder_prepare(coder *self, pleat_call *call, size_t workspace_size, failure *why);
 bool coder_explain(const char *name, pleat_call *call, pleat_status status, failure *why);
 
-/* pieces.c: one piece each way, with nothing verified. */
+/* pieces.c: encoding and decoding of one piece, with nothing verified. */
 size_t piece_workspace(const method *how, pleat_task task, size_t raw_size);
 bool coder_encode_piece(coder *self, const method *how, pleat_piece *piece, const uint8_t *raw,
                         buffer *out, failure *why);

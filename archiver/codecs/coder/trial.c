@@ -20,7 +20,7 @@ static bool encode(trial *bench, const method *how, span content, failure *why)
     return coder_encode_all(&bench->coder, how, content, &bench->coded, &bench->ends, why);
 }
 
-/* As an archive's index would have it done, which is two pieces at a time. */
+/* Decodes two pieces at a time, as extraction does for an entry with an index of pieces. */
 static bool decode_pieces(trial *bench, const method *how, size_t size)
 {
     const size_t *end = bench->ends.items;

@@ -18,8 +18,7 @@ typedef struct trial {
     input in;
 } trial;
 
-/* Adds to the totals. Each direction is repeated until it has had `seconds`, and its best counts.
- */
+/* Adds to `totals`. Encoding and decoding each repeat for `seconds`, and the best time counts. */
 bool trial_run(trial *bench, const method *how, span content, double seconds, trial_totals *totals,
                failure *why);
 void trial_free(trial *bench);

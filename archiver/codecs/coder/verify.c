@@ -55,7 +55,7 @@ static bool compare(sink *self, const uint8_t *data, size_t size, failure *why)
     return size == 0 || fail_different(why);
 }
 
-/* For a piece whose coded bytes have been appended. */
+/* Notes a piece whose coded bytes have been appended, and appends what join() puts after it. */
 static bool close_piece(test_stream *test, const method *how, const pleat_piece *piece,
                         const uint8_t *raw, failure *why)
 {
@@ -74,7 +74,8 @@ static bool add_filler(coder *self, test_stream *test, const method *how, pleat_
            close_piece(test, how, &piece, raw, why);
 }
 
-/* The first piece is as large as this one, since a header may state how far copies reach. */
+/* Surrounds the piece with fillers. The first is as large, as a header may limit match
+ * distances. */
 static bool build_stream(coder *self, test_stream *test, const method *how,
                          const pleat_piece *piece, const uint8_t *raw, span coded, failure *why)
 {

@@ -95,14 +95,14 @@ static int contest_level(const pleat_codec *codec, int level)
 
 static method contender(const planner *self, const pleat_codec *codec, int level)
 {
-    method entrant = planned(self, codec, contest_level(codec, level));
-    entrant.may_drop_out = !codec_installation(codec)->origin.is_bundled;
-    return entrant;
+    method how = planned(self, codec, contest_level(codec, level));
+    how.may_drop_out = !codec_installation(codec)->origin.is_bundled;
+    return how;
 }
 
 /* `filters` is the start of a chain's name, without its last separator. */
-static method *contenders_behind(const planner *self, const method_choice *plain,
-                                 const char *filters, int level, failure *why)
+static method *chain_contenders(const planner *self, const method_choice *plain,
+                                const char *filters, int level, failure *why)
 {
     method *chains = arena_take(self->pool, plain->count * sizeof *chains, why);
     for (size_t i = 0; chains != NULL && i < plain->count; i++) {
@@ -117,8 +117,8 @@ static method *contenders_behind(const planner *self, const method_choice *plain
     return chains;
 }
 
-/* In order of how widely they are read. */
-static bool enter_codecs(const planner *self, method_choice *choice, int level, failure *why)
+/* Makes every codec that can encode a candidate, in order of how widely other tools read it. */
+static bool add_all_codecs(const planner *self, method_choice *choice, int level, failure *why)
 {
     if (!registry_load_all(self->codecs, why))
         return false;
@@ -139,7 +139,7 @@ static bool enter_codecs(const planner *self, method_choice *choice, int level, 
     return true;
 }
 
-static bool enter_filters(const planner *self, method_choice *choice, int level, failure *why)
+static bool add_all_filters(const planner *self, method_choice *choice, int level, failure *why)
 {
     size_t installed = 0;
     for (const installed_filter *at = self->codecs->filters; at != NULL; at = at->next)
@@ -152,11 +152,11 @@ static bool enter_filters(const planner *self, method_choice *choice, int level,
     for (const installed_filter *at = self->codecs->filters; at != NULL; at = at->next) {
         if (at->filter->encode == NULL)
             continue;
-        method *chains = contenders_behind(self, choice, at->filter->name, level, why);
+        method *chains = chain_contenders(self, choice, at->filter->name, level, why);
         if (chains == NULL)
             return false;
         choice->filters[choice->filter_count++] =
-            (filter_entrant){.filter = at->filter, .chains = chains};
+            (filter_candidate){.filter = at->filter, .chains = chains};
     }
     return true;
 }
@@ -178,17 +178,17 @@ static bool choose(const planner *self, method_choice *choice, const char *name,
         return choose_portable(self, choice, level, why);
     if (strcmp(separator != NULL ? separator + 1 : name, "best") != 0)
         return choose_one(self, choice, name, level, why);
-    if (!enter_codecs(self, choice, level, why))
+    if (!add_all_codecs(self, choice, level, why))
         return false;
     if (separator == NULL)
-        return enter_filters(self, choice, level, why);
+        return add_all_filters(self, choice, level, why);
     const char *filters = arena_text(self->pool, name, (size_t)(separator - name), why);
     choice->candidates =
-        filters != NULL ? contenders_behind(self, choice, filters, level, why) : NULL;
+        filters != NULL ? chain_contenders(self, choice, filters, level, why) : NULL;
     return choice->candidates != NULL;
 }
 
-/* The options wait until every choice is made, because they override those of -o. */
+/* Parses a method. Its own options are applied later, because they override the general ones. */
 static bool read_method(const planner *self, method_choice *choice, const char *text, int level,
                         failure *why)
 {
@@ -210,8 +210,8 @@ static bool read_rule_at(const planner *self, method_choice *choice, const char 
     return choice->glob != NULL;
 }
 
-/* A glob may itself look as if it had options, as "a=b,c" does. If what would then be the method is
- * none, all up to the last '=' is the glob. */
+/* A glob may itself look as if it had options, as "a=b,c" does. If that reading gives no valid
+ * method, all up to the last '=' is the glob. */
 static bool read_rule(const planner *self, method_choice *choice, const char *rule, failure *why)
 {
     const char *equals = rule_find_separator(rule);

@@ -4,7 +4,7 @@
 
 #include "archiver/codecs/registry/registry.h"
 
-/* Both mean each codec's default, but where it is unset, "best" tries deflate at its top level. */
+/* Both levels mean a codec's default, but with LEVEL_UNSET "best" tries deflate's top level. */
 enum { LEVEL_UNSET = -1, LEVEL_DEFAULT = -2 };
 
 typedef struct method {
@@ -12,35 +12,35 @@ typedef struct method {
     int level;
     size_t block_size;
     int64_t options[METHOD_MAX_OPTIONS];
-    bool has_block_size; /* the user has set it, so a container should not choose its own */
+    bool has_block_size; /* the user has set `block_size`, so a container should keep it */
     bool is_bare_stream; /* for a .Z file: the stream codec, though the ID is private */
     bool verifies;       /* each piece is decoded and compared before it is kept */
-    bool may_drop_out;   /* it is one of several contenders, so its fault need not end the run */
+    bool may_drop_out;   /* one of several contenders, so a fault in it need not end the run */
 } method;
 
-/* It verifies unless the codec is bundled. */
+/* The codec at its default level and options. The method verifies unless the codec is bundled. */
 method method_default(const pleat_codec *codec);
 
 /* A filter that "best" may put before each of its candidates. */
-typedef struct filter_entrant {
+typedef struct filter_candidate {
     const pleat_filter *filter;
-    method *chains; /* one for each candidate */
+    method *chains; /* this filter before each of the choice's candidates */
     bool is_set;    /* the user has set its first option, so no other values are tried */
-} filter_entrant;
+} filter_candidate;
 
 typedef struct filter_setting {
-    const method *chains; /* a filter_entrant's */
+    const method *chains; /* the `chains` of a filter_candidate */
     int64_t value;        /* for the filter's first option, if it has any */
 } filter_setting;
 
 method method_with_filter(filter_setting setting, size_t candidate);
 
-/* The smallest result wins, and the earlier of equal ones. */
+/* The methods to try on matching entries. The smallest result wins, or the first of equals. */
 typedef struct method_choice {
-    const char *glob; /* NULL for the last, which takes every name */
+    const char *glob; /* NULL in a plan's last choice, which takes every name */
     method *candidates;
     size_t count;
-    filter_entrant *filters; /* only for "best": see contest.h */
+    filter_candidate *filters; /* only for "best": see contest.h */
     size_t filter_count;
     const char *own_options; /* "KEY=VALUE,KEY=VALUE" from behind the method's name, or NULL */
     bool has_own_settings;   /* a level or options stood behind the name */
@@ -68,10 +68,10 @@ typedef struct method_plan {
     arena pool;
 } method_plan;
 
-/* Validates the whole request. Free the plan whatever the result. */
+/* Builds a plan, and validates the whole request. Free the plan whatever the result. */
 bool method_plan_build(method_plan *plan, registry *codecs, const method_request *request,
                        failure *why);
-/* The same, with a choice for each of the `names` in place of the request's name and rules. */
+/* Builds a plan with a choice for each of `names`, in place of the request's name and rules. */
 bool method_plan_build_each(method_plan *plan, registry *codecs, const method_request *request,
                             text_list names, failure *why);
 const method_choice *method_plan_choose(const method_plan *plan, const char *name);

@@ -107,9 +107,9 @@ static bool set_in_method(setting *wanted, method *of, failure *why)
     return set_in_part(wanted, parts.codec->name, parts.codec->options, of->options, why);
 }
 
-static bool sets_first_option(const setting *wanted, const filter_entrant *entrant)
+static bool sets_first_option(const setting *wanted, const filter_candidate *candidate)
 {
-    const pleat_filter *filter = entrant->filter;
+    const pleat_filter *filter = candidate->filter;
     return option_count(filter->options) > 0 && is_for_part(wanted, filter->name) &&
            strcmp(filter->options[0]->name, wanted->key.typed) == 0;
 }

@@ -6,11 +6,11 @@
 
 enum { OPTION_RANGE_MAX = 160, METHOD_SPELLING_MAX = 2 * METHOD_NAME_MAX };
 
-/* Sets each for every method of the plan that has its key, and fails if none has. Then each choice
+/* Applies each setting to every method that has its key, and fails if none has. Then each choice
  * gets its own options. In a chain, "delta.distance" is the key "distance" of that part alone. */
 bool method_plan_set_options(method_plan *plan, text_list settings, failure *why);
 
-/* "9..16" or "reset|adaptive". */
+/* Describes an option's values, as in "9..16" or "reset|adaptive". */
 void option_describe_range(const pleat_option *option, char text[OPTION_RANGE_MAX]);
 
 /* The method's name, and the options that are not at their default, as -m takes

@@ -72,7 +72,7 @@ bool catalog_install(registry *codecs, const pleat_codec *const *new_codecs,
     return true;
 }
 
-/* One file may be reached in two ways. */
+/* Whether the plugin has been loaded already, perhaps by another path. */
 static bool is_loaded(const registry *codecs, const plugin_file *plugin)
 {
     for (size_t i = 0; i < codecs->loaded.count; i++) {
@@ -89,7 +89,7 @@ static bool load_file(registry *codecs, const char *file, failure *why)
     plugin_file plugin;
     failure reason;
     if (!plugin_file_open(&plugin, file, &reason)) {
-        /* That is no fault of the plugin, so it is tried again when it is next wanted. */
+        /* Lack of memory is no fault of the plugin, so it is tried again when next wanted. */
         codecs->files_tried -= reason.kind == FAILURE_NO_MEMORY;
         return reason.kind == FAILURE_NO_MEMORY ? fail_memory(why)
                                                 : reject(codecs, file, reason.text, why);

@@ -1,5 +1,5 @@
-/* The registry's lists, for registry.c. Its lock must be held. Each search loads plugins until it
- * finds what is wanted, and returns false only if that itself fails. */
+/* The registry's lists, for registry.c, which must hold the lock. Each search loads plugins until
+ * it finds what is wanted, and returns false only if loading fails. */
 #ifndef PLEAT_ARCHIVER_CODECS_REGISTRY_CATALOG_H
 #define PLEAT_ARCHIVER_CODECS_REGISTRY_CATALOG_H
 

@@ -156,7 +156,7 @@ static pleat_status take_options(span *coded, pleat_call *call, const pleat_filt
     return PLEAT_OK;
 }
 
-/* The ends of a stream that is all in memory, and has to fill a block exactly. */
+/* The input and output of a stream that is all in memory, and must fill a block exactly. */
 typedef struct block_io {
     pleat_io io;
     uint8_t *raw;

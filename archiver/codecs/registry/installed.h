@@ -22,14 +22,15 @@ typedef struct chain_parts {
     const pleat_codec *codec;
 } chain_parts;
 
-/* Apart from store_codec, every pleat_codec that the registry hands out is the start of one of
- * these. So callers pass a plain descriptor around, and the coder still finds the rest. */
+/* Apart from store_codec, every pleat_codec that the registry hands out is the start of an
+ * installed_codec. So callers pass a plain descriptor around, and the coder still finds the
+ * rest. */
 typedef struct installed_codec {
     pleat_codec descriptor;
     const pleat_codec *codec; /* &descriptor, or &store_codec */
     plugin_origin origin;     /* a chain has no file, and is bundled if all its parts are */
     chain_parts chain;
-    halt *fault; /* the first that made it drop out of a contest */
+    halt *fault; /* the first failure that made the codec drop out of a contest */
     struct installed_codec *next;
 } installed_codec;
 
@@ -57,8 +58,7 @@ static inline chain_parts codec_parts(const pleat_codec *codec)
     return (chain_parts){.codec = codec};
 }
 
-/* A chain's options are its codec's, and then those of each filter. This is where a filter's begin.
- */
+/* The index of a filter's first option. A chain has its codec's options, and then each filter's. */
 static inline size_t chain_first_option(const chain_parts *chain, size_t filter)
 {
     size_t first = codec_option_count(chain->codec);

@@ -13,7 +13,8 @@ static pleat_status leave(crash_site caller, pleat_status status)
     return status;
 }
 
-static pleat_status within(pleat_call *call, pleat_status status, uint64_t reported, uint64_t limit)
+static pleat_status check_size(pleat_call *call, pleat_status status, uint64_t reported,
+                               uint64_t limit)
 {
     if (status != PLEAT_OK || reported <= limit)
         return status;
@@ -37,7 +38,7 @@ pleat_status invoke_encode(const pleat_codec *codec, pleat_call *call, span raw,
     const crash_site caller = enter(codec);
     const pleat_status status =
         codec->block->encode(call, raw.data, raw.size, coded, capacity, coded_size);
-    return leave(caller, within(call, status, *coded_size, capacity));
+    return leave(caller, check_size(call, status, *coded_size, capacity));
 }
 
 pleat_status invoke_decode(const pleat_codec *codec, pleat_call *call, span coded, uint8_t *raw,
@@ -52,7 +53,7 @@ pleat_status invoke_encode_piece(const pleat_codec *codec, pleat_call *call, ple
 {
     const crash_site caller = enter(codec);
     const pleat_status status = codec->stream->encode_piece(call, piece, raw, coded, capacity);
-    return leave(caller, within(call, status, piece->coded_size, capacity));
+    return leave(caller, check_size(call, status, piece->coded_size, capacity));
 }
 
 void invoke_decode_pieces(const pleat_codec *codec, pleat_call *call,
@@ -69,7 +70,7 @@ pleat_status invoke_decode_piece(const pleat_codec *codec, pleat_call *call, ple
     const crash_site caller = enter(codec);
     const pleat_status status =
         codec->stream->decode_piece(call, piece, coded.data, coded.size, raw);
-    return leave(caller, within(call, status, piece->coded_size, coded.size));
+    return leave(caller, check_size(call, status, piece->coded_size, coded.size));
 }
 
 pleat_status invoke_decode_stream(const pleat_codec *codec, pleat_call *call, pleat_io *io)
@@ -91,8 +92,8 @@ pleat_status invoke_decode_part(const pleat_codec *codec, pleat_call *call, plea
     const pleat_part measured = *part;
     const crash_site caller = enter(codec);
     pleat_status status = codec->stream->decode_part(call, part, coded, raw);
-    status = within(call, status, part->bits, measured.bits);
-    return leave(caller, within(call, status, part->raw_size, measured.raw_size));
+    status = check_size(call, status, part->bits, measured.bits);
+    return leave(caller, check_size(call, status, part->raw_size, measured.raw_size));
 }
 
 pleat_status invoke_join(const pleat_codec *codec, pleat_call *call, const pleat_piece *piece,
@@ -100,7 +101,7 @@ pleat_status invoke_join(const pleat_codec *codec, pleat_call *call, const pleat
 {
     const crash_site caller = enter(codec);
     const pleat_status status = codec->stream->join(call, piece, joint);
-    return leave(caller, within(call, status, joint->length, sizeof joint->bytes));
+    return leave(caller, check_size(call, status, joint->length, sizeof joint->bytes));
 }
 
 size_t invoke_filter_workspace_size(const installed_filter *filter, size_t size)
@@ -121,6 +122,6 @@ pleat_status invoke_filter(const installed_filter *filter, filter_direction dire
     const crash_site caller = crash_site_enter(filter->origin.file, own->name);
     const pleat_status status =
         (direction == FILTER_ENCODE ? own->encode : own->decode)(call, cursor, data, size);
-    return leave(caller,
-                 within(call, status, cursor->unfinished, min_size(size, PLEAT_MAX_UNFINISHED)));
+    return leave(
+        caller, check_size(call, status, cursor->unfinished, min_size(size, PLEAT_MAX_UNFINISHED)));
 }

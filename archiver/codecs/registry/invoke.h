@@ -7,7 +7,7 @@
 typedef enum codec_form { AS_BLOCKS, AS_STREAM } codec_form;
 typedef enum filter_direction { FILTER_ENCODE, FILTER_DECODE } filter_direction;
 
-/* What the SDK promises a stream's encoder. It may refuse less, however little it then writes. */
+/* The output room that the SDK promises encode_piece(), which may refuse any smaller buffer. */
 static inline size_t piece_capacity(size_t raw_size)
 {
     return 2 * raw_size + 4096;

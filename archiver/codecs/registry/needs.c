@@ -44,7 +44,7 @@ static bool join_names(text_list names, buffer *text, failure *why)
     return true;
 }
 
-static bool comes_with_pleat(registry *codecs, const char *name, bool is_filter)
+static bool is_bundled(registry *codecs, const char *name, bool is_filter)
 {
     failure ignored;
     if (is_filter) {
@@ -64,8 +64,8 @@ bool plugin_needs_list(const plugin_needs *needs, registry *codecs, buffer *all,
     bool ok = true;
     for (size_t i = 0; ok && i < filters + needs->codecs.count; i++) {
         const char *name = i < filters ? needs->filters.items[i] : needs->codecs.items[i - filters];
-        ok = text_list_add(&names, name, why) && (comes_with_pleat(codecs, name, i < filters) ||
-                                                  text_list_add(&foreign_names, name, why));
+        ok = text_list_add(&names, name, why) &&
+             (is_bundled(codecs, name, i < filters) || text_list_add(&foreign_names, name, why));
     }
     ok = ok && join_names(names, all, why) && join_names(foreign_names, foreign, why);
     text_list_free(&names);

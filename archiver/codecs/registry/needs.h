@@ -4,7 +4,7 @@
 
 #include "archiver/codecs/registry/registry.h"
 
-/* A zeroed one is empty. */
+/* A zeroed plugin_needs is empty. */
 typedef struct plugin_needs {
     text_list filters; /* each name once, in the order of first use */
     text_list codecs;
@@ -19,8 +19,8 @@ static inline bool plugin_needs_any(const plugin_needs *needs)
     return needs->filters.count + needs->codecs.count > 0;
 }
 
-/* Sets `all` to a text such as "x86, bwt and mine", and `foreign` to the same for only those that
- * do not come with pleat, which leaves it empty if all do. */
+/* Sets `all` to the needed plugins' names, as in "x86, bwt and mine". `foreign` gets a like list of
+ * those that are not bundled, which may be empty. */
 bool plugin_needs_list(const plugin_needs *needs, registry *codecs, buffer *all, buffer *foreign,
                        failure *why);
 

@@ -8,7 +8,7 @@
 typedef struct plugin_file {
     void *handle;
     const char *path;
-    /* Each ends with NULL, and one of them has more than that. */
+    /* Both lists end with NULL, and at least one of them is not empty. */
     const pleat_codec *const *codecs;
     const pleat_filter *const *filters;
 } plugin_file;

@@ -8,7 +8,7 @@
 typedef struct rejected_plugin {
     const char *file; /* or a whole folder */
     const char *reason;
-    bool is_shadowed; /* sound, but an earlier plugin has its name */
+    bool is_shadowed; /* the plugin is valid, but an earlier one has its name */
     struct rejected_plugin *next;
 } rejected_plugin;
 
@@ -26,7 +26,7 @@ bool plugin_search_run(const plugin_search *search, text_list folders, failure *
 
 bool path_is_world_writable(const char *path);
 
-/* Whether it is one of the files that come with pleat. Others may lie in the same folder. */
+/* Whether the file is a plugin that comes with pleat. Others may lie in the same folder. */
 bool plugin_is_bundled(const char *path);
 
 #endif

@@ -1,4 +1,4 @@
-/* From a method's name or ID to its codec, and the words for one that is missing. */
+/* Finds the codec for a method's name or ID, and words the failure if there is none. */
 #include "archiver/codecs/registry/registry.h"
 
 #include "archiver/codecs/registry/catalog.h"
@@ -32,7 +32,7 @@ bool registry_add(registry *codecs, const pleat_plugin *linked, failure *why)
     return ok;
 }
 
-/* A method's name, cut into those of its parts, with whichever of them are installed. */
+/* A method's name, cut into those of its parts, with the parts that are installed. */
 typedef struct lookup {
     char text[METHOD_NAME_MAX + 1];
     const char *names[CHAIN_MAX_FILTERS + 1];
@@ -69,7 +69,7 @@ static bool has_part(const chain_parts *parts, size_t index)
     return index < parts->filter_count ? parts->filters[index] != NULL : parts->codec != NULL;
 }
 
-/* One past the codec's index if nothing is missing. */
+/* The index of the first part that is not installed, or one past the codec's index. */
 static size_t first_missing(const chain_parts *parts)
 {
     size_t index = 0;

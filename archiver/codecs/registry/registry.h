@@ -40,7 +40,7 @@ __attribute__((nonnull)) const pleat_codec *registry_find_name(registry *codecs,
 const pleat_codec *registry_find_decoder(registry *codecs, const entry *of, failure *why);
 const installed_filter *registry_find_filter(registry *codecs, const char *name, failure *why);
 
-/* The next method after `previous` (or NULL) that dropped out of a contest: see its `fault`. */
+/* Iterates over the methods that dropped out of a contest, from NULL on. Each has a `fault`. */
 const installed_codec *registry_next_dropout(const registry *codecs,
                                              const installed_codec *previous);
 

@@ -47,7 +47,7 @@ static bool code(block_receiver *self, coder *worker, block_job *block, failure 
     block->compressed.size = 0;
     block->piece = piece_of(raw.size, !is_lzma2 && has_tag(block, BLOCK_STARTS_FOLDER),
                             !is_lzma2 && has_tag(block, BLOCK_ENDS_FOLDER));
-    if (is_lzma2 && block->recipe.expects_noise && probe_is_incompressible(raw))
+    if (is_lzma2 && block->recipe.likely_incompressible && probe_is_incompressible(raw))
         return store_as_lzma2(raw, &block->compressed, why);
     return coder_encode(worker, block->recipe.choice->candidates, &block->piece, raw.data,
                         &block->compressed, why);

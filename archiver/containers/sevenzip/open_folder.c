@@ -11,7 +11,7 @@ static bool close_block(open_folder *self, bool is_last, failure *why)
     return cutter_close(&self->ledger->cutter, &self->stream, why);
 }
 
-/* A full block is closed only when a byte beyond it comes, since the last must know that it is. */
+/* A full block is closed only when another byte comes, since the last block must be flagged. */
 static bool fill_blocks(sink *base, const uint8_t *data, size_t size, failure *why)
 {
     open_folder *self = (open_folder *)base;
@@ -27,13 +27,13 @@ static bool fill_blocks(sink *base, const uint8_t *data, size_t size, failure *w
 }
 
 void open_folder_start(open_folder *self, folder_ledger *ledger, const folder_method *how,
-                       bool expects_noise)
+                       bool likely_incompressible)
 {
     *self = (open_folder){.blocks = {fill_blocks}, .ledger = ledger, .how = *how};
     self->choice = (method_choice){.candidates = &self->how.codec, .count = 1};
     self->stream.recipe = (block_recipe){.choice = &self->choice,
                                          .block_size = how->codec.block_size,
-                                         .expects_noise = expects_noise};
+                                         .likely_incompressible = likely_incompressible};
 }
 
 static bool start_filter(open_folder *self, failure *why)

@@ -10,7 +10,7 @@
 #include "archiver/containers/sevenzip/folder_method.h"
 #include "archiver/write/blocks/cutter.h"
 
-/* What the folders' output cannot know of one. */
+/* What the header needs to know of a closed folder, beyond what folder_output records. */
 typedef struct closed_folder {
     size_t file_count;
     bool has_filter;
@@ -41,12 +41,12 @@ typedef struct open_folder {
 
 /* The struct must not move. A zeroed one may be closed and freed too. */
 void open_folder_start(open_folder *self, folder_ledger *ledger, const folder_method *how,
-                       bool expects_noise);
+                       bool likely_incompressible);
 /* These three add one file. Its content is never empty, and never longer than was announced. */
 bool open_folder_begin_file(open_folder *self, uint64_t size, failure *why);
 bool open_folder_write(open_folder *self, span content, failure *why);
 bool open_folder_end_file(open_folder *self, const entry *described, failure *why);
-/* Sends the folder on its way, if it has any files, and starts the next. */
+/* Submits the folder for coding, if it has any files, and starts the next. */
 bool open_folder_close(open_folder *self, failure *why);
 void open_folder_free(open_folder *self);
 

@@ -9,7 +9,7 @@
 /* A file's first chunk decides its kind. */
 enum { CHUNK_SIZE = 4 << 20 };
 
-typedef enum folder_kind { FOR_ANYTHING, FOR_X86, FOR_NOISE, FOLDER_KINDS } folder_kind;
+typedef enum folder_kind { FOR_ANYTHING, FOR_X86, FOR_INCOMPRESSIBLE, FOLDER_KINDS } folder_kind;
 
 bool sevenzip_packer_start(sevenzip_packer *self, const pack_settings *settings, output *out,
                            failure *why)
@@ -30,7 +30,7 @@ bool sevenzip_packer_start(sevenzip_packer *self, const pack_settings *settings,
         if (i % FOLDER_KINDS == FOR_X86 && folder_method_sorts_content(&how))
             folder_method_add_x86(&how, settings->codecs);
         open_folder *folder = &self->folders[self->folder_count++];
-        open_folder_start(folder, &self->ledger, &how, i % FOLDER_KINDS == FOR_NOISE);
+        open_folder_start(folder, &self->ledger, &how, i % FOLDER_KINDS == FOR_INCOMPRESSIBLE);
         const memory_need own = block_recipe_need(&folder->stream.recipe, settings->total_size);
         need = (memory_need){max_u64(need.per_thread, own.per_thread),
                              max_u64(need.per_slot, own.per_slot)};
@@ -64,7 +64,7 @@ static open_folder *folder_for(sevenzip_packer *self, const char *name, span hea
     /* A long program may well begin with more than a chunk of tables. */
     if (kind == KIND_X86 || (machine == KIND_X86 && head.size == CHUNK_SIZE))
         return &folders[FOR_X86];
-    return &folders[kind == KIND_INCOMPRESSIBLE ? FOR_NOISE : FOR_ANYTHING];
+    return &folders[kind == KIND_INCOMPRESSIBLE ? FOR_INCOMPRESSIBLE : FOR_ANYTHING];
 }
 
 static bool read_chunk(sevenzip_packer *self, entry_content content, uint64_t done, uint64_t size,

@@ -32,7 +32,7 @@ static bool take_samples(source *content, uint64_t size, buffer *samples, failur
 static bool deserves_trial(const method_choice *choice, source *content, uint64_t size)
 {
     if (choice->count > 1)
-        return probe_finds_steps(content, size);
+        return probe_finds_correlation(content, size);
     return choice->is_named && choice->candidates->codec->id != METHOD_DEFLATE;
 }
 

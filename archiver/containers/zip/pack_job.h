@@ -25,8 +25,8 @@ typedef struct zip_member {
 
 typedef struct pack_item {
     entry entry;
-    const disk_file *file; /* else the content is in the job, unless this is a plain copy */
-    zip_member copy;       /* with a file: what stays if that cannot be read */
+    const disk_file *file; /* NULL if the content is in the job, or the entry is only copied */
+    zip_member copy;       /* the entry to copy; with a file, only if that cannot be read */
     const method_choice *choice;
     span password;
     size_t raw_at;
@@ -87,18 +87,18 @@ struct packer {
     pack_worker *workers;
     unsigned threads;
 
-    /* The submitting thread's. */
+    /* Used only by the submitting thread. */
     pack_job *batch;
     uint64_t batch_bytes;
     pushed_content pushed;
 
-    /* The commit stage's. */
+    /* Used only by the commit stage. */
     zip_writer zip;
     open_entry open;
     name_table records; /* where each file's central header is, if names are revisited */
     plugin_needs needs;
 
-    digest_state digest; /* the digest stage's */
+    digest_state digest; /* used only by the digest stage */
 };
 
 bool submit_file(archive_writer *self, const disk_file *file, const entry *replaces, failure *why);

@@ -188,7 +188,7 @@ static bool submit_pushed(packer *pack, size_t size, bool is_last, bool is_whole
     return halt_check(&pack->stop, why);
 }
 
-/* A piece goes out only when a byte beyond it has come, since the last has to know that it is. */
+/* A piece is submitted only when another byte comes, since the last piece must be flagged. */
 static bool push(sink *self, const uint8_t *data, size_t size, failure *why)
 {
     pushed_content *pushed = (pushed_content *)self;

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-/* An open block that outgrows this gets its full size at once, and so is not copied again. */
+/* An open block beyond this size gets its full capacity at once, and so is not copied again. */
 enum { GROWN_BLOCK = 512 << 10 };
 enum { WORD_SIZE = 4 };
 
@@ -27,7 +27,7 @@ static bool code_block(cutter_worker *worker, block_job *job, failure *why)
     const span raw = span_of_buffer(&job->raw);
     method winner = method_default(&store_codec);
     job->compressed.size = 0;
-    if (!(job->recipe.expects_noise && probe_is_incompressible(raw)) &&
+    if (!(job->recipe.likely_incompressible && probe_is_incompressible(raw)) &&
         !contest_run(&worker->coder, job->recipe.choice, raw, &job->compressed, &worker->scratch,
                      &winner, why))
         return false;
@@ -149,7 +149,7 @@ bool cutter_put(block_cutter *self, block_stream *to, span bytes, uint64_t posit
     return buffer_append(raw, bytes.data, bytes.size, why);
 }
 
-bool cutter_pass(block_cutter *self, block_job *block, failure *why)
+bool cutter_put_coded(block_cutter *self, block_job *block, failure *why)
 {
     block_job *job = pipeline_claim(self->line);
     job->compressed.size = 0;

@@ -15,25 +15,26 @@
 typedef struct block_recipe {
     const method_choice *choice;
     size_t block_size;
-    bool is_aligned;    /* for a filter that looks at whole words: see cutter_put() */
-    bool expects_noise; /* a block is stored unless a probe finds that it may shrink after all */
-    int tag;            /* the container's own */
+    bool is_aligned;            /* for a filter that looks at whole words: see cutter_put() */
+    bool likely_incompressible; /* a block is stored unless a probe finds that it may shrink after
+                                   all */
+    int tag;                    /* for the container's use; the cutter only passes it on */
 } block_recipe;
 
 typedef struct block_stream {
     block_recipe recipe;
     buffer raw;      /* the open block; empty if there is none */
-    uint32_t number; /* of that block. Blocks are numbered as they are opened. */
+    uint32_t number; /* of the open block. Blocks are numbered as they are opened. */
 } block_stream;
 
 typedef struct block_job {
-    block_recipe recipe; /* without a choice where the block came already coded */
+    block_recipe recipe; /* its `choice` is NULL where the block came already coded */
     uint32_t number;
     size_t raw_size;
     const char *method_name;
     uint16_t method;
-    bool needs_plugin; /* one that does not come with pleat */
-    span coded;        /* points into one of the next two */
+    bool needs_plugin; /* the method needs a plugin that is not bundled */
+    span coded;        /* points into `raw` or `compressed` */
     buffer raw;
     buffer compressed;
     /* For the container: what seal() or code() makes and emit() writes. */
@@ -46,8 +47,8 @@ typedef struct block_receiver {
     bool (*seal)(struct block_receiver *self, block_job *block, failure *why);
     /* Runs for one block at a time, in the order in which they were closed. */
     bool (*emit)(struct block_receiver *self, block_job *block, failure *why);
-    /* Optional, in place of the cutter's own coding and of seal(), for a format in which a block is
-     * a piece of a longer stream. */
+    /* Optional. Replaces the cutter's own coding and seal(), for a format in which a block is a
+     * piece of a longer stream. */
     bool (*code)(struct block_receiver *self, coder *worker, block_job *block, failure *why);
     size_t job_size; /* optional: the size of the container's own struct that extends block_job */
 } block_receiver;
@@ -79,7 +80,7 @@ bool cutter_put(block_cutter *self, block_stream *to, span bytes, uint64_t posit
 bool cutter_close(block_cutter *self, block_stream *stream, failure *why);
 /* Passes on a block that is coded already, of which `block` gives the tag, the raw size, the method
  * and the coded bytes. It gets the next number, which is put in `block`. */
-bool cutter_pass(block_cutter *self, block_job *block, failure *why);
+bool cutter_put_coded(block_cutter *self, block_job *block, failure *why);
 /* Returns when every closed block has been emitted. */
 bool cutter_drain(block_cutter *self, failure *why);
 

@@ -21,7 +21,7 @@ enum {
     X86_CALL = 0xE8,
     ARM64_CALL_FORWARD = 0x94,
     ARM64_CALL_BACK = 0x97,
-    MOST_BYTES_PER_CALL = 500,
+    MAX_BYTES_PER_CALL = 500,
     /* A static library's first object comes after its table of symbols. */
     LIBRARY_SEARCH = 256 << 10
 };
@@ -81,7 +81,7 @@ content_kind kind_of_data(span data, content_kind of_head)
 {
     if (probe_is_incompressible(data))
         return KIND_INCOMPRESSIBLE;
-    return of_head == KIND_GENERAL || count_calls(data, of_head) * MOST_BYTES_PER_CALL >= data.size
+    return of_head == KIND_GENERAL || count_calls(data, of_head) * MAX_BYTES_PER_CALL >= data.size
                ? of_head
                : KIND_PROGRAM_DATA;
 }

@@ -13,9 +13,9 @@ typedef enum content_kind {
     CONTENT_KINDS
 } content_kind;
 
-/* What a file's first bytes say. This is KIND_GENERAL, or the machine of a program. */
+/* Classifies a file by its first bytes: KIND_GENERAL, or the instruction set of a program. */
 content_kind kind_of_head(span head);
-/* The kind of a whole file or a part of it, given what its head said. */
+/* Classifies a whole file or a part of it. `of_head` is the file's kind_of_head(). */
 content_kind kind_of_data(span data, content_kind of_head);
 
 #endif

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 /* Two versions of a file differ in size by at most the larger one divided by this. The less of
- * their paths they share, the closer they must be. */
-enum { SLACK_WITH_FOLDER = 2, SLACK_WITH_LEAF = 32, LEAST_SIZE_WITH_LEAF = 4096 };
+ * their paths is equal, the closer they must be. */
+enum { SLACK_WITH_FOLDER = 2, SLACK_WITH_LEAF = 32, MIN_SIZE_WITH_LEAF = 4096 };
 
 static const char *last_components(const char *name, unsigned count)
 {
@@ -17,7 +17,7 @@ static const char *last_components(const char *name, unsigned count)
     return name;
 }
 
-/* Joins the group of the latest file with this ending, if their sizes are close. */
+/* Puts a file in the group of the latest file with this path ending, if their sizes are close. */
 static bool match_ending(name_table *endings, ordered_file *files, uint32_t own, const char *ending,
                          unsigned slack, failure *why)
 {
@@ -54,7 +54,7 @@ bool order_for_blocks(ordered_file *files, size_t count, failure *why)
         ok =
             match_ending(&with_folder, files, i, last_components(file->name, 2), SLACK_WITH_FOLDER,
                          why) &&
-            (file->size < LEAST_SIZE_WITH_LEAF ||
+            (file->size < MIN_SIZE_WITH_LEAF ||
              match_ending(&leaves, files, i, last_components(file->name, 1), SLACK_WITH_LEAF, why));
     }
     name_table_free(&with_folder);

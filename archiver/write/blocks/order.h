@@ -6,7 +6,7 @@
 
 typedef struct ordered_file {
     const disk_file *file;
-    uint32_t position; /* the caller's own, which must rise through the array */
+    uint32_t position; /* set by the caller; it must increase through the array */
     uint32_t group;
 } ordered_file;
 

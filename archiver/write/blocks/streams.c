@@ -4,11 +4,11 @@
 
 enum {
     /* A codec with smaller blocks of its own codes several into one solid block. */
-    LEAST_SOLID_BLOCK = 4 << 20,
+    MIN_SOLID_BLOCK = 4 << 20,
     /* Stored content gains nothing from a large block, which damage would cost as a whole. */
     STORED_BLOCK = 1 << 20,
     /* For less content than this, no plugin is loaded just to ask what memory it would need. */
-    WORTH_ASKING = 4 << 20
+    SMALL_TOTAL = 4 << 20
 };
 
 bool streams_start(content_streams *self, const pack_settings *settings,
@@ -54,7 +54,7 @@ bool plan_first_installed(method_plan *plan, const pack_settings *settings,
 
 size_t solid_block_size(const method_choice *choice)
 {
-    size_t size = choice_only_stores(choice) ? STORED_BLOCK : LEAST_SOLID_BLOCK;
+    size_t size = choice_only_stores(choice) ? STORED_BLOCK : MIN_SOLID_BLOCK;
     for (const method *how = choice->candidates; how < choice->candidates + choice->count; how++) {
         if (how->has_block_size)
             return how->block_size;
@@ -84,8 +84,8 @@ static bool prepare_stream(content_streams *self, const method_choice *choice, c
     }
     recipe->is_aligned =
         kind == KIND_ARM64 || (choice->is_named && codec_is_chain(choice->candidates->codec));
-    recipe->expects_noise = kind == KIND_INCOMPRESSIBLE;
-    if (recipe->expects_noise)
+    recipe->likely_incompressible = kind == KIND_INCOMPRESSIBLE;
+    if (recipe->likely_incompressible)
         recipe->block_size = min_size(recipe->block_size, STORED_BLOCK);
     return true;
 }
@@ -108,8 +108,8 @@ bool streams_need(content_streams *self, memory_need *need, failure *why)
 {
     const pack_settings *settings = self->settings;
     const uint64_t size = min_u64(settings->total_size, settings->size_to_code);
-    *need = (memory_need){.per_thread = 8 * WORTH_ASKING, .per_slot = WORTH_ASKING};
-    for (size_t i = 0; size > WORTH_ASKING && i < self->count; i++) {
+    *need = (memory_need){.per_thread = 8 * SMALL_TOTAL, .per_slot = SMALL_TOTAL};
+    for (size_t i = 0; size > SMALL_TOTAL && i < self->count; i++) {
         const block_stream *stream = streams_find(
             self, &settings->methods->choices[i / CONTENT_KINDS], i % CONTENT_KINDS, why);
         if (stream == NULL)

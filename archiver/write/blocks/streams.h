@@ -26,10 +26,10 @@ bool streams_start(content_streams *self, const pack_settings *settings,
                    const kind_default *defaults, failure *why);
 void streams_free(content_streams *self);
 
-/* Plugins are loaded only when content needs them. Returns NULL if that fails. */
+/* The stream for a choice and a kind, whose plugins load on first use; or NULL on failure. */
 block_stream *streams_find(content_streams *self, const method_choice *choice, content_kind kind,
                            failure *why);
-/* The most that any block needs. */
+/* Finds the most memory that a block of any stream needs. */
 bool streams_need(content_streams *self, memory_need *need, failure *why);
 bool streams_close(content_streams *self, block_cutter *cutter, failure *why);
 

@@ -5,7 +5,7 @@
 #include "formats/entry.h"
 
 typedef struct catalog {
-    const void *records; /* the container's own, each of which begins with its entry */
+    const void *records; /* the container's records, each of which begins with its entry */
     size_t record_size;
     size_t count;
     bool keeps_metadata; /* a new entry would record its file's owner, attributes and ACLs */
@@ -17,7 +17,7 @@ typedef struct catalog {
     int64_t (*checked_at)(const entry *of);
     /* Optional: the digest of a file's content, or NULL. It may have to be read first. */
     const uint8_t *(*digest_of)(const struct catalog *self, const entry *of);
-    void *context; /* the container's own */
+    void *context; /* for the container's use in the calls above */
 } catalog;
 
 static inline const entry *catalog_at(const catalog *entries, size_t index)

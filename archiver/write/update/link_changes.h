@@ -7,14 +7,14 @@
 #include "archiver/fs/survey.h"
 #include "archiver/write/update/catalog.h"
 
-/* Set the first two, and zero the rest. */
+/* Set `old` and `found`, and zero the rest. */
 typedef struct link_changes {
     const catalog *old;
     const survey *found;
-    identity_table first_entries; /* of each file with several names */
+    identity_table first_entries; /* from a file with several names to its first entry's index */
 } link_changes;
 
-/* Call it in the order of the catalog, for each entry that has a file. */
+/* Finds whether a file's links changed. Call it in catalog order, for each entry with a file. */
 bool link_changes_check(link_changes *self, size_t index, const disk_file *file, bool *has_changed,
                         failure *why);
 void link_changes_free(link_changes *self);

@@ -9,7 +9,7 @@
 typedef struct sync_root {
     const char *name;
     const char *disk_path;
-    struct sync_root *earlier; /* the one before it with the same name, or NULL */
+    struct sync_root *earlier; /* the previous root with the same name, or NULL */
     bool is_checked;
 } sync_root;
 
@@ -64,7 +64,7 @@ void sync_roots_free(sync_roots *self)
     buffer_free(&self->path);
 }
 
-/* The roots that a name is in, or is, from the outermost on. `previous` is NULL for the first. */
+/* Iterates over the roots that contain or equal a name, outermost first. Start with NULL. */
 static sync_root *next_root(const sync_roots *self, const char *name, const sync_root *previous)
 {
     if (previous != NULL && previous->earlier != NULL)
@@ -79,7 +79,7 @@ static sync_root *next_root(const sync_roots *self, const char *name, const sync
 }
 
 /* Absence from the survey is not enough: the file may be excluded, or its folder unreadable. */
-bool sync_roots_lack(sync_roots *self, const entry *old)
+bool sync_roots_is_deleted(sync_roots *self, const entry *old)
 {
     const char *name = name_without_root(old->name);
     const sync_root *root = next_root(self, name, NULL);

@@ -8,8 +8,8 @@
 
 typedef struct sync_rules {
     text_list paths;               /* as typed; none without --sync */
-    const char *const *disk_paths; /* where each of them is on the disk */
-    int base;                      /* the folder that those start from */
+    const char *const *disk_paths; /* where each of `paths` is on the disk */
+    int base;                      /* the folder that `disk_paths` start from */
     bool follows_links;
     bool allows_empty;
 } sync_rules;
@@ -27,10 +27,10 @@ bool sync_roots_start(sync_roots *self, const sync_rules *rules, failure *why);
 void sync_roots_free(sync_roots *self);
 
 /* Whether the entry is below a root, and its file really is no longer there. */
-bool sync_roots_lack(sync_roots *self, const entry *old);
+bool sync_roots_is_deleted(sync_roots *self, const entry *old);
 
-/* For an entry that is to be dropped, or replaced by a symbolic link. Fails if one of its roots has
- * lost all that it held, as the mount point of a disk has that is not mounted. */
+/* Call it before an entry is dropped, or replaced by a symbolic link. Fails if one of the entry's
+ * roots has lost all its files, like the mount point of a disk that is not mounted. */
 bool sync_roots_check_loss(sync_roots *self, const entry *old, failure *why);
 
 #endif

@@ -13,7 +13,7 @@ enum { COMPARE_STEP = 1 << 20, DOS_TIME_STEP = 2 };
 /* The kernel stamps files from a clock that lags by up to 10 ms, and exFAT rounds by as much. */
 #define CLOCK_SLACK (NANOSECONDS_PER_SECOND / 50)
 
-/* By the digest if there is one, else by the entry's CRC-32. */
+/* Compares the file with the `expected` digest if there is one, else with the entry's CRC-32. */
 static bool has_same_bytes(comparison *compare, const entry *old, const uint8_t *expected,
                            const disk_file *file)
 {
@@ -140,7 +140,7 @@ static int64_t last_check_of(const comparison *compare, const entry *old)
     return time > 0 && time <= nanoseconds_of(compare->settings->started) ? time : 0;
 }
 
-/* No program can set a ctime back. One of whole seconds may have been rounded down by two. */
+/* No program can set a ctime back. A ctime of whole seconds may be up to two seconds early. */
 static bool is_older_than_check(const comparison *compare, const entry *old, const disk_file *file)
 {
     const int64_t slack =
@@ -164,8 +164,8 @@ bool comparison_preview(comparison *compare, const entry *old, const disk_file *
     /* A file that differs from its entry, and yet has not been touched since they were compared, is
      * another file: the source is another folder than last time. */
     const entry now = disk_file_entry(file);
-    compare->doubts_ctimes |= (old->size != now.size || !may_be_same_time(compare, old, &now)) &&
-                              is_older_than_check(compare, old, file);
+    compare->distrusts_ctimes |= (old->size != now.size || !may_be_same_time(compare, old, &now)) &&
+                                 is_older_than_check(compare, old, file);
     /* Renaming a folder sets its ctime alone, and leaves those of its files as they were. */
     const int64_t checked = last_check_of(compare, old);
     const int64_t modified =
@@ -177,7 +177,7 @@ bool comparison_preview(comparison *compare, const entry *old, const disk_file *
 
 static bool may_have_changed(const comparison *compare, const entry *old, const disk_file *file)
 {
-    if (compare->doubts_ctimes || !is_older_than_check(compare, old, file))
+    if (compare->distrusts_ctimes || !is_older_than_check(compare, old, file))
         return true;
     for (const char *end = file->name; compare->moved_folders.count > 0 && end != NULL;
          end = strchr(end + 1, '/')) {

@@ -16,7 +16,7 @@ typedef struct planner {
     sync_roots roots;
     link_changes links;
     span latest_folder;
-    const disk_file *latest_rival;
+    const disk_file *latest_conflict;
     comparison compare;
     uint32_t *replacement; /* for each old entry, 1 + the index of its file, or 0 */
     bool *is_placed;       /* for each file */
@@ -33,8 +33,8 @@ static const uint32_t *find_file(const planner *plan, const entry *old)
     return name_table_find(&plan->files, (const char *)raw.data, raw.size);
 }
 
-/* The new file, if any, whose name this entry needs for a folder. Neighbours mostly share their
- * folder, and so the answer. */
+/* The new file, if any, whose name this entry needs for a folder. The answer is cached, since
+ * neighbouring entries mostly have the same folder. */
 static const disk_file *file_in_the_way(planner *plan, const entry *old)
 {
     const char *name = name_without_root(old->name);
@@ -43,26 +43,26 @@ static const disk_file *file_in_the_way(planner *plan, const entry *old)
                          last_slash != NULL ? (size_t)(last_slash - name) : 0};
     if (plan->latest_folder.data != NULL && folder.size == plan->latest_folder.size &&
         memcmp(name, plan->latest_folder.data, folder.size) == 0)
-        return plan->latest_rival;
+        return plan->latest_conflict;
     plan->latest_folder = folder;
-    plan->latest_rival = NULL;
+    plan->latest_conflict = NULL;
     for (const char *slash = name;
-         plan->latest_rival == NULL && (slash = strchr(slash, '/')) != NULL; slash++) {
+         plan->latest_conflict == NULL && (slash = strchr(slash, '/')) != NULL; slash++) {
         const uint32_t *file = name_table_find(&plan->files, name, (size_t)(slash - name));
         if (file != NULL && !S_ISDIR(plan->found->files[*file].mode))
-            plan->latest_rival = &plan->found->files[*file];
+            plan->latest_conflict = &plan->found->files[*file];
     }
-    return plan->latest_rival;
+    return plan->latest_conflict;
 }
 
 /* Decides on an entry that no file replaces. No name may end up as a file and a folder. */
-static bool judge_leftover(planner *plan, const entry *old, bool *is_dropped, failure *why)
+static bool check_unmatched_entry(planner *plan, const entry *old, bool *is_dropped, failure *why)
 {
-    const disk_file *rival = file_in_the_way(plan, old);
-    if (rival != NULL && plan->rules->sync.paths.count == 0)
+    const disk_file *conflict = file_in_the_way(plan, old);
+    if (conflict != NULL && plan->rules->sync.paths.count == 0)
         return fail_with_remedy(why, FAILURE_REFUSED, REMEDY_SYNC,
-                                "%s is a folder in the archive, but not on disk", rival->name);
-    *is_dropped = rival != NULL || sync_roots_lack(&plan->roots, old);
+                                "%s is a folder in the archive, but not on disk", conflict->name);
+    *is_dropped = conflict != NULL || sync_roots_is_deleted(&plan->roots, old);
     if (*is_dropped)
         return sync_roots_check_loss(&plan->roots, old, why);
     const char *name = name_without_root(old->name);
@@ -101,13 +101,13 @@ static int compare_entries(const entry *a, const entry *b)
     return compare_names(a->name, a->type == ENTRY_DIRECTORY, b->name, b->type == ENTRY_DIRECTORY);
 }
 
-/* EPUB and OpenDocument want this entry first, and Java its manifest. */
+/* EPUB and OpenDocument want "mimetype" as their first entry, and Java its manifest. */
 static bool must_stay_first(const entry *first)
 {
     return strcmp(first->name, "mimetype") == 0 || strncmp(first->name, "META-INF", 8) == 0;
 }
 
-/* Returns whether new entries are to be sorted in. */
+/* Pairs the old entries with their files. Returns whether new entries are to be sorted in. */
 static bool match_old_entries(planner *plan)
 {
     bool is_sorted = plan->old->count == 0 || !must_stay_first(catalog_at(plan->old, 0));
@@ -204,7 +204,7 @@ static bool merge(update *changes, planner *plan, bool *is_written, failure *why
             next_file = add_new_files(changes, plan, next_file, old);
         const uint32_t replacement = plan->replacement[i];
         bool is_dropped = replacement != 0 && is_written[replacement - 1];
-        if (replacement == 0 && !judge_leftover(plan, old, &is_dropped, why))
+        if (replacement == 0 && !check_unmatched_entry(plan, old, &is_dropped, why))
             return false;
         if (is_dropped) {
             changes->changes_anything = true;

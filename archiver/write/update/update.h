@@ -25,7 +25,7 @@ typedef struct update {
     update_step *steps;
     size_t count;
     uint64_t total_size;
-    uint64_t size_to_pack; /* the part of that which is not just copied */
+    uint64_t size_to_pack; /* the part of `total_size` that is not just copied */
     bool changes_anything;
 } update;
 

@@ -1,8 +1,7 @@
 /* Cuts large content at places that the content itself chooses, so that an insertion changes one
  * chunk and not all that follow. This is FastCDC (Xia et al., USENIX ATC 2016), with normalised
- * chunking. The cuts are no part of the format, but chunks are shared only while they stay the
- * same.
- */
+ * chunking. The cuts are no part of the format, but new chunks match old ones only while the
+ * algorithm stays the same. */
 #ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_DEDUP_CHUNKER_H
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_DEDUP_CHUNKER_H
 

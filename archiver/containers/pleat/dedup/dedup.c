@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 enum {
-    /* Small, so that files which are read in turns also reach their blocks in turns. */
+    /* Small, so that files whose reads are interleaved are also interleaved in their blocks. */
     WINDOW_SIZE = SMALL_CONTENT + CHUNK_MAX,
     /* A large file may hold both text and compressed data, so it is probed again and again. */
     CHUNKS_PER_PROBE = 4,
@@ -11,15 +11,15 @@ enum {
     CHUNKS_PER_BATCH = 16
 };
 
-/* A chunk between its cut and its storing. */
+/* A chunk that has been cut, and is not yet stored. */
 typedef struct pending_chunk {
     span bytes;
     block_stream *stream;
     uint8_t digest[DIGEST_SIZE];
 } pending_chunk;
 
-/* Rows of both tables begin with their digest. Of two rows with one digest the later counts, since
- * it was written because the earlier was of no use. */
+/* Loads the old digests of chunks or contents, with which their rows begin. Of two rows with one
+ * digest the later counts, since it was written because the earlier was unusable. */
 static bool load_old(deduplicator *self, known_digests *known, table_kind kind, failure *why)
 {
     solid_index *base = self->store->base;
@@ -28,7 +28,7 @@ static bool load_old(deduplicator *self, known_digests *known, table_kind kind, 
     known->has_old = true;
     for (uint32_t row = 0; row < count; row++) {
         const char *digest = solid_index_row(base, kind, row, why);
-        if (digest == NULL ? !old_content_do_without(&self->old, why)
+        if (digest == NULL ? !old_content_tolerate(&self->old, why)
                            : !name_table_set(&known->rows, digest, DIGEST_SIZE, row, why))
             return false;
     }
@@ -59,7 +59,7 @@ static bool is_old_row(const deduplicator *self, table_kind kind, uint32_t row)
     return self->store->base != NULL && row < solid_index_table(self->store->base, kind)->rows;
 }
 
-/* Gives the chunk its place, if the archive has it in a block that can be relied on. */
+/* Sets `chunk->where`, if the archive has the chunk in a block that can be relied on. */
 static bool find_chunk(deduplicator *self, chunk_row *chunk, bool *is_found, failure *why)
 {
     const uint32_t *row = look_up(&self->chunks, chunk->digest);
@@ -119,7 +119,7 @@ static bool cut_chunk(content_writer *writer, span *rest, pending_chunk *cut, fa
     return true;
 }
 
-/* Stores chunks, and takes them off `rest`, for as long as that has `least` bytes or more. */
+/* Stores chunks, and takes them off `rest`, for as long as `rest` has `least` bytes or more. */
 static bool store_chunks(content_writer *writer, span *rest, size_t least, failure *why)
 {
     deduplicator *self = writer->dedup;
@@ -144,7 +144,7 @@ static bool store_chunks(content_writer *writer, span *rest, size_t least, failu
 }
 
 /* The cuts depend on the content alone, and not on the portions in which it comes. */
-static bool take_portion(sink *base, const uint8_t *data, size_t size, failure *why)
+static bool write_content(sink *base, const uint8_t *data, size_t size, failure *why)
 {
     content_writer *writer = (content_writer *)base;
     buffer *window = &writer->window;
@@ -193,7 +193,7 @@ bool dedup_begin(deduplicator *self, content_writer *writer, const char *name, f
     if (writer->digest == NULL &&
         (writer->digest = aligned_alloc(_Alignof(digest_state), sizeof(digest_state))) == NULL)
         return fail_memory(why);
-    writer->sink = (sink){take_portion};
+    writer->sink = (sink){write_content};
     writer->dedup = self;
     writer->choice = method_plan_choose(self->store->settings->methods, name);
     writer->window.size = writer->extents.size = 0;

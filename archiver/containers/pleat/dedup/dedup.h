@@ -10,7 +10,7 @@
 /* Content up to this size is not cut into chunks. */
 enum { SMALL_CONTENT = 512 << 10 };
 
-/* From digests to the rows of one table. The old archive's are read when they are first needed. */
+/* Maps digests to the rows of one table. The old archive's rows are loaded on first use. */
 typedef struct known_digests {
     name_table rows;
     bool has_old;
@@ -18,14 +18,14 @@ typedef struct known_digests {
 
 typedef struct deduplicator deduplicator;
 
-/* Takes in one content at a time. Several may be at work at once. A zeroed one is ready for
- * dedup_begin(). */
+/* Takes in one file's content at a time. Several writers may be open at once. A zeroed one is ready
+ * for dedup_begin(). */
 typedef struct content_writer {
     sink sink; /* for the content between dedup_begin() and dedup_end() */
     deduplicator *dedup;
     digest_state *digest;
     const method_choice *choice;
-    buffer window; /* what is not yet cut */
+    buffer window; /* the bytes that are not yet cut into chunks */
     buffer extents;
     uint64_t size;
     uint64_t cut_size;
@@ -45,19 +45,20 @@ struct deduplicator {
     content_writer whole; /* for dedup_whole() */
 };
 
-/* The store must have been started. The struct must not move; a zeroed one may be freed. Any
- * failure of the calls below loses the archive. */
+/* The store must have been started. The struct must not move; a zeroed one may be freed. After any
+ * failure of the calls below, the archive cannot be finished. */
 void dedup_start(deduplicator *self, version_store *store, content_streams *streams);
 void dedup_free(deduplicator *self);
 
-/* The entry's name chooses the method. Content that is never ended is dropped, though its chunks
- * stay in their blocks. */
+/* Starts a content, whose method the entry's name chooses. Content that is never ended is dropped,
+ * though its chunks stay in their blocks. */
 bool dedup_begin(deduplicator *self, content_writer *writer, const char *name, failure *why);
-/* Gives the content's row, or NO_CONTENT if it was empty. */
+/* Ends the content. `content` gets its row in the table of contents, or NO_CONTENT if empty. */
 bool dedup_end(content_writer *writer, uint32_t *content, failure *why);
 void content_writer_free(content_writer *writer);
 
-/* The same for content that is at hand. `digest` is that of the bytes, or NULL if it is unknown. */
+/* Stores content that is all in memory, as dedup_begin(), a write and dedup_end() would. `digest`
+ * is that of the bytes, or NULL if it is unknown. */
 bool dedup_whole(deduplicator *self, const char *name, span bytes, const uint8_t *digest,
                  uint32_t *content, failure *why);
 

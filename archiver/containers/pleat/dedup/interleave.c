@@ -3,11 +3,11 @@
 #include <stdlib.h>
 
 enum {
-    /* Taking turns leaves each member a smaller part of a block. That pays where at least one in
-     * so many of a file's fingerprints comes to lie near its like. */
-    LEAST_SHARE = 10,
-    NEAR_TURNS = 8,
-    LEAST_WEIGHT = 2,
+    /* Interleaving leaves each member a smaller part of a block. It pays where at least one in this
+     * many of a file's fingerprints comes to lie near its match. */
+    MIN_MATCH_DIVISOR = 10,
+    NEAR_STEPS = 8,
+    MIN_WEIGHT = 2,
     SLOTS_PER_SEGMENT = 256
 };
 
@@ -16,27 +16,27 @@ enum {
 /* The latest segment that has a fingerprint. Fingerprints that collide push each other out. */
 typedef struct occurrence {
     uint32_t fingerprint;
-    uint16_t file; /* its number plus 1, or 0 in an empty slot */
+    uint16_t file; /* the file's number plus 1, or 0 in an empty slot */
     uint16_t segment;
 } occurrence;
 
 /* Where a segment of the joining file would best go. */
 typedef struct placement {
-    uint32_t after;  /* a turn of the group */
-    uint32_t weight; /* how many of its fingerprints are near that turn */
-    /* The heaviest rising subsequence that ends with this segment. */
+    uint32_t after;  /* a step of the group's schedule */
+    uint32_t weight; /* how many of the segment's fingerprints occur near that step */
+    /* The heaviest increasing subsequence that ends with this segment. */
     uint32_t total_weight;
     uint32_t previous;
 } placement;
 
 typedef struct planner {
     sketched_file *files;
-    uint32_t most_held;
+    uint32_t max_held;
     occurrence *occurrences;
     size_t slot_count;
-    uint32_t *first_segment; /* for each file: where its segments begin in the next array */
-    uint32_t *step_of;       /* for each segment of all files: its turn in its group */
-    uint32_t *votes;         /* for each leader */
+    uint32_t *first_segment; /* for each file: where its segments begin in `step_of` */
+    uint32_t *step_of;       /* for each segment of all files: its step in its schedule */
+    uint32_t *votes;         /* for each leader: the fingerprints shared with the joining file */
     placement *placements;   /* for each segment of the joining file */
 } planner;
 
@@ -69,12 +69,13 @@ static void add_occurrences(const planner *self, uint32_t number)
 
 static bool has_room(const planner *self, const sketched_file *leader, const sketched_file *file)
 {
-    return leader->member_count < MOST_MEMBERS &&
-           leader->schedule.size - leader->segment_count + file->segment_count <= self->most_held;
+    return leader->member_count < GROUP_MAX_MEMBERS &&
+           leader->schedule.size - leader->segment_count + file->segment_count <= self->max_held;
 }
 
 /* The leader of the group that has most of the file's fingerprints, or else the file itself. */
-static uint32_t likest_group(const planner *self, uint32_t number, uint32_t *fingerprint_count)
+static uint32_t most_similar_group(const planner *self, uint32_t number,
+                                   uint32_t *fingerprint_count)
 {
     const sketched_file *file = &self->files[number];
     uint32_t best = number;
@@ -94,37 +95,37 @@ static uint32_t likest_group(const planner *self, uint32_t number, uint32_t *fin
     return best;
 }
 
-static int compare_turns(const void *a, const void *b)
+static int compare_steps(const void *a, const void *b)
 {
     const uint32_t first = *(const uint32_t *)a;
     const uint32_t second = *(const uint32_t *)b;
     return (first > second) - (first < second);
 }
 
-/* The median is not misled by the few fingerprints that occur all over a file. */
+/* Places a segment at the median step of its matches, so that a few stray ones do no harm. */
 static placement place_segment(const planner *self, const sketch *samples, uint32_t leader)
 {
-    uint32_t turns[MOST_FINGERPRINTS];
+    uint32_t steps[SKETCH_MAX_FINGERPRINTS];
     uint32_t count = 0;
     for (uint32_t i = 0; i < samples->count; i++) {
         const occurrence *found = find_occurrence(self, samples->fingerprints[i]);
         if (found != NULL && leader_of(self, found) == leader)
-            turns[count++] = self->step_of[self->first_segment[found->file - 1] + found->segment];
+            steps[count++] = self->step_of[self->first_segment[found->file - 1] + found->segment];
     }
-    qsort(turns, count, sizeof *turns, compare_turns);
-    placement result = {.after = count > 0 ? turns[count / 2] : 0};
+    qsort(steps, count, sizeof *steps, compare_steps);
+    placement result = {.after = count > 0 ? steps[count / 2] : 0};
     for (uint32_t i = 0; i < count; i++)
         result.weight +=
-            turns[i] + NEAR_TURNS >= result.after && turns[i] <= result.after + NEAR_TURNS;
+            steps[i] + NEAR_STEPS >= result.after && steps[i] <= result.after + NEAR_STEPS;
     return result;
 }
 
-/* Returns the last segment of the heaviest rising subsequence, or NO_SEGMENT. */
+/* Returns the last segment of the heaviest increasing subsequence, or NO_SEGMENT. */
 static uint32_t chain_placements(placement *all, uint32_t count)
 {
     uint32_t last = NO_SEGMENT;
     for (uint32_t i = 0; i < count; i++) {
-        if (all[i].weight < LEAST_WEIGHT)
+        if (all[i].weight < MIN_WEIGHT)
             continue;
         uint32_t before = 0;
         all[i].previous = NO_SEGMENT;
@@ -142,10 +143,10 @@ static uint32_t chain_placements(placement *all, uint32_t count)
 }
 
 /* Places the segments that are not in the chain evenly between those that are. */
-static void fill_gaps(placement *all, uint32_t count, uint32_t last, uint32_t last_turn)
+static void fill_gaps(placement *all, uint32_t count, uint32_t last, uint32_t last_step)
 {
     uint32_t end = count;
-    uint32_t high = last_turn;
+    uint32_t high = last_step;
     for (uint32_t link = last;; link = all[link].previous) {
         const uint32_t begin = link == NO_SEGMENT ? 0 : link + 1;
         const uint32_t low = link == NO_SEGMENT ? 0 : all[link].after;
@@ -159,7 +160,7 @@ static void fill_gaps(placement *all, uint32_t count, uint32_t last, uint32_t la
     }
 }
 
-/* Gives the file's segments their turns in the group, which may be its own and still empty. */
+/* Merges the file's segments into a group's schedule. The group may be its own, and empty. */
 static bool join(const planner *self, uint32_t number, uint32_t leader, failure *why)
 {
     sketched_file *file = &self->files[number];
@@ -185,7 +186,7 @@ static bool join(const planner *self, uint32_t number, uint32_t leader, failure 
 /* Fills `step_of` for the segments of a group's members. */
 static void number_steps(const planner *self, const sketched_file *leader)
 {
-    uint32_t segments_seen[MOST_MEMBERS] = {0};
+    uint32_t segments_seen[GROUP_MAX_MEMBERS] = {0};
     for (uint32_t step = 0; step < leader->schedule.size; step++) {
         const uint8_t member = leader->schedule.data[step];
         self->step_of[self->first_segment[leader->members[member]] + segments_seen[member]++] =
@@ -200,7 +201,8 @@ static bool align(const planner *self, const sketched_file *file, uint32_t leade
     for (uint32_t i = 0; i < file->segment_count; i++)
         self->placements[i] = place_segment(self, &file->segments[i], leader);
     const uint32_t last = chain_placements(self->placements, file->segment_count);
-    if (last == NO_SEGMENT || self->placements[last].total_weight * LEAST_SHARE < fingerprint_count)
+    if (last == NO_SEGMENT ||
+        self->placements[last].total_weight * MIN_MATCH_DIVISOR < fingerprint_count)
         return false;
     fill_gaps(self->placements, file->segment_count, last,
               (uint32_t)self->files[leader].schedule.size - 1);
@@ -210,7 +212,7 @@ static bool align(const planner *self, const sketched_file *file, uint32_t leade
 static bool plan_file(const planner *self, uint32_t number, failure *why)
 {
     uint32_t fingerprint_count;
-    uint32_t leader = likest_group(self, number, &fingerprint_count);
+    uint32_t leader = most_similar_group(self, number, &fingerprint_count);
     if (leader != number && !align(self, &self->files[number], leader, fingerprint_count))
         leader = number;
     if (!join(self, number, leader, why))
@@ -220,13 +222,13 @@ static bool plan_file(const planner *self, uint32_t number, failure *why)
     return true;
 }
 
-bool interleave_plan(sketched_file *files, uint32_t count, uint32_t most_held, failure *why)
+bool interleave_plan(sketched_file *files, uint32_t count, uint32_t max_held, failure *why)
 {
     size_t segment_count = 1;
     for (uint32_t i = 0; i < count; i++)
         segment_count += files[i].segment_count;
     const planner self = {.files = files,
-                          .most_held = most_held,
+                          .max_held = max_held,
                           .occurrences =
                               calloc(segment_count * SLOTS_PER_SEGMENT, sizeof(occurrence)),
                           .slot_count = segment_count * SLOTS_PER_SEGMENT,

@@ -19,7 +19,7 @@ void old_content_free(old_content *self)
     buffer_free(&self->raw);
 }
 
-bool old_content_do_without(old_content *self, const failure *why)
+bool old_content_tolerate(old_content *self, const failure *why)
 {
     if (!failure_is_damage(why) && why->kind != FAILURE_UNSUPPORTED && why->kind != FAILURE_FAULTY)
         return false;
@@ -51,7 +51,7 @@ static bool decodes_to(old_content *self, const content_row *content,
                  codec->name));
 }
 
-/* A bundled codec decodes all that any release wrote with it, so there the hash is proof enough.
+/* A bundled codec decodes all that any release wrote with it, so the record's hash is enough.
  * Another plugin of the right name may be a different program from the one that wrote the block, so
  * it must give back `content`, which has an extent there. Parity is not consulted: a block that
  * needs it is one accident away from being lost. */
@@ -79,14 +79,14 @@ static bool check_extents(old_content *self, const content_row *content,
     for (const extent *at = content->extents; at < content->extents + content->count; at++) {
         const block_row *row = solid_index_block_of(index, *at, why);
         if (row == NULL)
-            return old_content_do_without(self, why);
+            return old_content_tolerate(self, why);
         uint8_t *verdict = &self->verdicts[at->block];
         if (*verdict == BLOCK_UNUSABLE)
             return true;
         if (*verdict == BLOCK_UNCHECKED &&
             !check_block(self, at->block, row, content, digest, why)) {
             *verdict = BLOCK_UNUSABLE;
-            return old_content_do_without(self, why);
+            return old_content_tolerate(self, why);
         }
         *verdict = BLOCK_USABLE;
     }
@@ -106,7 +106,7 @@ bool old_content_is_usable(old_content *self, uint32_t number, const uint8_t dig
     const content_row *content = solid_index_row(self->index, TABLE_CONTENTS, number, why);
     *is_usable = false;
     return content != NULL ? check_extents(self, content, digest, is_usable, why)
-                           : old_content_do_without(self, why);
+                           : old_content_tolerate(self, why);
 }
 
 bool old_content_digest(old_content *self, const content_row *content, uint8_t digest[DIGEST_SIZE],

@@ -11,24 +11,24 @@ typedef struct old_content {
     plugin_decoder decoder;
     uint8_t *verdicts; /* a block_verdict for each block; NULL until one is needed */
     buffer raw;
-    uint32_t raw_block; /* whose bytes those are, unless there are none */
+    uint32_t raw_block; /* the number of the block that `raw` holds, unless `raw` is empty */
     bool has_warned;
 } old_content;
 
 old_content old_content_start(solid_index *index, const pack_settings *settings);
 void old_content_free(old_content *self);
 
-/* Set `is_usable` to whether a new file may depend on this chunk, or this row of the contents:
- * their blocks are sound, and this machine can decode them. Each block is judged once. */
+/* These two set `is_usable` to whether a new file may depend on this chunk, or this row of the
+ * contents: their blocks are sound, and this machine can decode them. Each block is judged once. */
 bool old_chunk_is_usable(old_content *self, const chunk_row *chunk, bool *is_usable, failure *why);
 bool old_content_is_usable(old_content *self, uint32_t number, const uint8_t digest[DIGEST_SIZE],
                            bool *is_usable, failure *why);
 
-/* For a part of the old archive that could not be had. If the archive or a missing plugin is to
- * blame, this warns, once, and returns true: the update goes on without that part. */
-bool old_content_do_without(old_content *self, const failure *why);
+/* Judges a failure to read part of the old archive. If the archive or a missing plugin is to blame,
+ * this warns, once, and returns true: the update goes on without that part. */
+bool old_content_tolerate(old_content *self, const failure *why);
 
-/* Computes a digest that is lost from the content itself. */
+/* Computes a content's digest by decoding its blocks, for when the recorded digest is lost. */
 bool old_content_digest(old_content *self, const content_row *content, uint8_t digest[DIGEST_SIZE],
                         failure *why);
 

@@ -12,13 +12,13 @@ enum {
     BATCH_SEGMENTS = 8192, /* 2 GiB */
     SEGMENTS_PER_JOB = 16,
     PROBE_SIZE = 64 << 10,
-    /* Smaller blocks have too little room for the turns of several files. */
-    LEAST_BLOCK = 8 << 20,
+    /* Smaller blocks have too little room to interleave several files. */
+    MIN_BLOCK_SIZE = 8 << 20,
     /* Extraction holds what exceeds its memory in a scratch file. */
-    MOST_HELD = 384 << 20
+    MAX_HELD = 384 << 20
 };
 
-/* A stretch of one file. */
+/* Consecutive segments of one file, to be sketched. */
 typedef struct sketch_job {
     const disk_file *file;
     uint32_t first;
@@ -32,7 +32,7 @@ static uint32_t count_segments(const disk_file *file)
     return (uint32_t)((file->size + SEGMENT_SIZE - 1) / SEGMENT_SIZE);
 }
 
-/* What cannot be read, or will not shrink, gets no fingerprints. Packing reports the former. */
+/* Unreadable or incompressible data gets no fingerprints. Packing reports read errors later. */
 static void sketch_stage(void *context, void *slot, unsigned worker)
 {
     (void)worker;
@@ -101,7 +101,7 @@ static bool is_candidate(deduplicator *dedup, const disk_file *file, bool *resul
         return true;
     const block_stream *stream = streams_find(
         dedup->streams, method_plan_choose(settings->methods, file->name), KIND_GENERAL, why);
-    *result = stream != NULL && stream->recipe.block_size >= LEAST_BLOCK;
+    *result = stream != NULL && stream->recipe.block_size >= MIN_BLOCK_SIZE;
     return stream != NULL;
 }
 
@@ -145,7 +145,7 @@ static bool plan_batch(similar_files *self, size_t position, failure *why)
     self->file_count = count;
     sketch *sketches = calloc(segment_count + 1, sizeof *sketches);
     const bool ok = (sketches != NULL || fail_memory(why)) && sketch_batch(self, sketches, why) &&
-                    interleave_plan(self->files, count, MOST_HELD / SEGMENT_SIZE, why);
+                    interleave_plan(self->files, count, MAX_HELD / SEGMENT_SIZE, why);
     free(sketches);
     return ok;
 }

@@ -8,9 +8,9 @@
 #include "archiver/containers/pleat/dedup/interleave.h"
 #include "archiver/containers/pleat/write/queued_file.h"
 
-/* Files that are read in turns. A file that is like no other is a group of one, without turns. */
+/* Files whose reads are interleaved. A file that resembles no other is a group of one. */
 typedef struct file_group {
-    queued_file *members[MOST_MEMBERS];
+    queued_file *members[GROUP_MAX_MEMBERS];
     unsigned member_count;
     span schedule; /* a byte for each segment, in reading order: an index into `members` */
 } file_group;
@@ -21,8 +21,8 @@ typedef struct similar_files {
     queued_file *const *order;
     size_t count;
 
-    /* The batch. */
-    size_t end;              /* in `order` */
+    /* The batch of files that has been sketched and planned. */
+    size_t end;              /* the position in `order` just past the batch */
     ARRAY(size_t) positions; /* of the batch's files, in `order` */
     sketched_file *files;
     uint32_t file_count;

@@ -24,7 +24,7 @@ void sketch_segment(const chunker *hashes, span segment, sketch *result)
         if (hash >> (64 - ZERO_BITS) != 0 || i < next_sample)
             continue;
         add_fingerprint(result, hash);
-        if (result->count == MOST_FINGERPRINTS)
+        if (result->count == SKETCH_MAX_FINGERPRINTS)
             return;
         next_sample = i + HASH_WINDOW;
     }

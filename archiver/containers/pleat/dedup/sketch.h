@@ -9,15 +9,15 @@
 
 #include "archiver/containers/pleat/dedup/chunker.h"
 
-enum { SEGMENT_SIZE = 256 << 10, MOST_FINGERPRINTS = 95 };
+enum { SEGMENT_SIZE = 256 << 10, SKETCH_MAX_FINGERPRINTS = 95 };
 
-/* Of one segment of a file. Each segment but the last has SEGMENT_SIZE bytes. */
+/* The fingerprints of one segment of a file. Each segment but the last has SEGMENT_SIZE bytes. */
 typedef struct sketch {
     uint32_t count;
-    uint32_t fingerprints[MOST_FINGERPRINTS];
+    uint32_t fingerprints[SKETCH_MAX_FINGERPRINTS];
 } sketch;
 
-/* The chunker lends its table of hashes. */
+/* Sketches a segment. The rolling hash uses the chunker's gear table. */
 void sketch_segment(const chunker *hashes, span segment, sketch *result);
 
 #endif

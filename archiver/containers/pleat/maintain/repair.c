@@ -25,7 +25,7 @@ static bool has_signature(source *from)
            solid_has_signature((span){head, sizeof head});
 }
 
-/* A file that merely ends in an archive has more in front of it than an accident puts there. */
+/* Finds the archive's ID. Fails if more bytes precede the archive than damage explains. */
 static bool identify(volumes *file, archive_id *id, failure *why)
 {
     found_record first;
@@ -109,7 +109,7 @@ static record_state check_records(overlay *file, const archive_id *id)
 }
 
 /* Parity that was forged, or left over from other bytes, would "restore" what was not damaged. */
-static bool spoils_nothing(overlay *file, failure *why)
+static bool check_sound_records_kept(overlay *file, failure *why)
 {
     found_record record;
     for (scan_next(file->base, file->base_size, 0, NULL, &record);
@@ -185,7 +185,7 @@ static bool mend(repair_run *self, unsigned threads, repair_result *result, fail
         return fail_with_remedy(
             why, FAILURE_DAMAGED, REMEDY_SALVAGE_TO_EXTRACT,
             "damaged beyond repair, and left as it is: bytes were inserted into it");
-    return spoils_nothing(&work->mended, why);
+    return check_sound_records_kept(&work->mended, why);
 }
 
 bool solid_repair(volumes *damaged, output *out, unsigned threads, repair_result *result,

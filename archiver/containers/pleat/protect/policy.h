@@ -6,7 +6,7 @@
 #include "archiver/write/protection.h"
 #include "formats/pleat/layout.h"
 
-/* A zeroed one may be freed. */
+/* A zeroed version_protection may be freed. */
 typedef struct version_protection {
     const protection_request *asked;
     layout_protection chosen;
@@ -17,7 +17,7 @@ typedef struct version_protection {
 /* `appends_to` is NULL for a new archive. The struct must not move. Free it whatever the result. */
 bool protection_start(version_protection *self, const protection_request *asked,
                       const solid_index *appends_to, failure *why);
-/* Takes the keys and the percentage of another archive, unless the user has chosen them. */
+/* Takes the keys and the recovery percentage of another archive, unless the user chose them. */
 bool protection_inherit(version_protection *self, const solid_index *from, failure *why);
 void protection_free(version_protection *self);
 

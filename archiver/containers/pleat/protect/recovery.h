@@ -13,26 +13,26 @@
 typedef struct recovery {
     file_mender mender;
     overlay mended;
-    scratch_file patches; /* the archive's own bytes, so no more secret than it is */
+    scratch_file patches; /* restored sectors, as stored, so they need no further encryption */
     report *log;          /* may be NULL */
     pthread_mutex_t lock;
     bool has_run;
-    /* What the run found. */
+    /* The results of recovery_run(). */
     failure error; /* FAILURE_NONE unless there is parity, and it could not be used */
     mend_counts counts;
     uint64_t covered;  /* how many bytes have parity */
     bool has_lost_end; /* the last version with parity is cut short, and also beyond repair */
 } recovery;
 
-/* NULL, with a failure, if the module is not installed. */
+/* Returns NULL, with a failure, if the module is not installed. */
 const erasure_module *load_erasure_module(failure *why);
 
 /* The struct must not move. */
 void recovery_start(recovery *self, source *from, uint64_t size, report *log);
-/* A zeroed one may be freed too. */
+/* Accepts a zeroed recovery too. */
 void recovery_free(recovery *self);
 
-/* Whether anything has been restored. Any thread may call it. */
+/* Mends the archive, on the first call. Returns whether anything was restored. Thread-safe. */
 bool recovery_run(recovery *self);
 
 #endif

@@ -9,7 +9,7 @@ archive_protection protection_of(const commit *version);
 
 /* Passes if the version is unsigned, or validly signed by the key that it names. */
 bool check_own_signature(solid_file *file, const commit *version, failure *why);
-/* `trusted` is an array of signer_key. If it is empty, any version passes. */
+/* Passes if one of the `trusted` array of signer_key signed the version, or the array is empty. */
 bool check_signer(solid_file *file, const commit *version, span trusted, failure *why);
 
 #endif

@@ -38,7 +38,7 @@ static bool mend_record(solid_file *file, const own_record *record, uint64_t off
     return ok;
 }
 
-/* The second copies of the index lie just before the commit, and so are often lost with it. */
+/* Repairs the newest version's index. Its second copies are often lost with the adjacent commit. */
 static bool mend_body(solid_file *file, output *out, failure *why)
 {
     buffer records = {0};
@@ -92,9 +92,9 @@ static uint64_t find_unfinished_parity(const solid_file *file)
 }
 
 /* An unfinished append that got as far as its index cannot be told from a committed version whose
- * tail was lost. Its files can still be salvaged, so it is kept. Its parity has done all that
- * it can, and goes, since that describes offsets which the new version is about to take. */
-static bool pass_unfinished(solid_file *file, solid_layout *layout, report *log, failure *why)
+ * tail was lost. Its files can still be salvaged, so it is kept. Its parity is of no further use,
+ * and is cut off, since it describes offsets which the new version is about to take. */
+static bool skip_unfinished(solid_file *file, solid_layout *layout, report *log, failure *why)
 {
     const uint64_t start = file->newest.end;
     const uint64_t end = file->has_unfinished_commit ? find_unfinished_parity(file) : file->size;
@@ -115,10 +115,10 @@ static bool pass_unfinished(solid_file *file, solid_layout *layout, report *log,
             (output_rewind(layout->out, end, why) && sync_output(layout->out, why)));
 }
 
-/* If the archive could be opened only as its parity mends it, the new version must follow those
- * bytes. Only sectors that are damaged are written, so a crash here loses nothing. */
-static bool write_what_was_mended(solid_file *file, recovery *mending, output *out, report *log,
-                                  failure *why)
+/* If the archive could be opened only as its parity mends it, the new version must follow the
+ * mended bytes. Only sectors that are damaged are written, so a crash here loses nothing. */
+static bool write_back_mended(solid_file *file, recovery *mending, output *out, report *log,
+                              failure *why)
 {
     if (file->newest.end < file->size && mending->error.kind != FAILURE_NONE) {
         *why = mending->error;
@@ -149,12 +149,12 @@ bool append_begin(append_state *self, solid_file *file, solid_layout *layout,
     if (!pack_check_old_reads(settings, why) ||
         !archive_file_check_untouched(settings->target, why) ||
         !check_not_arriving(file, settings->target, why) ||
-        (mending != NULL && !write_what_was_mended(file, mending, out, log, why)) ||
+        (mending != NULL && !write_back_mended(file, mending, out, log, why)) ||
         (file->has_damaged_tail && !mend_tail(file, out, log, why)))
         return false;
     report_padding(file, log);
     if (file->newest.end < file->size
-            ? !pass_unfinished(file, layout, log, why)
+            ? !skip_unfinished(file, layout, log, why)
             : out->position != file->newest.end && !output_rewind(out, file->newest.end, why))
         return false;
     *self = (append_state){out, out->position, file};
@@ -162,9 +162,9 @@ bool append_begin(append_state *self, solid_file *file, solid_layout *layout,
     return true;
 }
 
-/* A program that takes no lock may have written to the file, or over it. Its bytes must then not be
- * cut off either. */
-static bool check_still_own(append_state *self, failure *why)
+/* A program that takes no lock may have written to the file, or over it. The append then fails, and
+ * must not truncate that program's bytes away. */
+static bool check_no_other_writer(append_state *self, failure *why)
 {
     output *out = self->out;
     volumes room;
@@ -190,12 +190,12 @@ static bool check_still_own(append_state *self, failure *why)
 
 bool append_commit(append_state *self, solid_layout *layout, failure *why)
 {
-    if (!sync_output(self->out, why) || !check_still_own(self, why) ||
+    if (!sync_output(self->out, why) || !check_no_other_writer(self, why) ||
         !layout_commit(layout, why) || !output_flush(self->out, why))
         return false;
     /* Readers now see the version, so a signal no longer takes it back. */
     interrupt_truncates(-1, 0);
-    return sync_output(self->out, why) && check_still_own(self, why);
+    return sync_output(self->out, why) && check_no_other_writer(self, why);
 }
 
 void append_confirm(append_state *self)

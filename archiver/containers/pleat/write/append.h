@@ -6,23 +6,23 @@
 #include "archiver/write/settings.h"
 #include "formats/pleat/layout.h"
 
-/* A zeroed one has nothing to undo. */
+/* A zeroed append_state has nothing to undo. */
 typedef struct append_state {
     output *out; /* set while there is an unfinished version to take back */
     uint64_t start;
     solid_file *file;
 } append_state;
 
-/* What looks like the remains of a crash may be a copy of the archive that is still under way. */
+/* Fails if the archive is torn and open for writing elsewhere: it may be a copy in progress. */
 bool check_not_arriving(const solid_file *file, const archive_file *target, failure *why);
 
-/* Deals with what a crash has left at the file's end, and moves the layout's output there. */
+/* Repairs or skips what a crash left at the file's end, and moves the layout's output there. */
 bool append_begin(append_state *self, solid_file *file, solid_layout *layout,
                   const pack_settings *settings, failure *why);
-/* In place of layout_commit(). The version is on the disk when this returns. */
+/* An append's layout_commit(). The version is on the disk when this returns. */
 bool append_commit(append_state *self, solid_layout *layout, failure *why);
 void append_confirm(append_state *self);
-/* Cuts off what was written, unless it was confirmed. */
+/* Truncates the new version away, unless append_confirm() has been called. */
 void append_undo(append_state *self);
 
 #endif

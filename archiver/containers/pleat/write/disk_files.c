@@ -6,8 +6,8 @@
 
 #include <stdlib.h>
 
-/* Fills `order`, which has room for the whole queue, with the files that must be read. Of
- * the names of one file, that is only the first. */
+/* Fills `order`, which has room for the whole queue, with the files that must be read. Of the hard
+ * links to one file, only the first is read. */
 static bool choose_order(const pack_settings *settings, queued_file *queue, size_t count,
                          size_t rows, queued_file **order, size_t *wanted, failure *why)
 {
@@ -16,7 +16,7 @@ static bool choose_order(const pack_settings *settings, queued_file *queue, size
     bool ok = (of_row != NULL && files != NULL) || fail_memory(why);
     for (uint32_t i = 0; ok && i < count; i++) {
         of_row[queue[i].row] = i;
-        if (!queue[i].is_current && !follows_its_link(settings, queue, i))
+        if (!queue[i].is_current && !is_link_to_previous(settings, queue, i))
             files[queue[i].row] = (ordered_file){.file = queue[i].file, .position = queue[i].row};
     }
     *wanted = 0;

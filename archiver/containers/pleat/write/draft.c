@@ -94,7 +94,7 @@ static bool sort_rows(version_draft *draft, failure *why)
     return ok;
 }
 
-/* Returns whether the rows are in order already, as those from the disk usually are. */
+/* Drops the rows without a name. Returns whether the rest are sorted, as is usual from the disk. */
 static bool drop_unnamed(version_draft *draft)
 {
     size_t kept = 0;
@@ -109,7 +109,7 @@ static bool drop_unnamed(version_draft *draft)
     return is_sorted;
 }
 
-/* The names depend only on which entries are linked, so unchanged pages stay the same. */
+/* Names each link group after its first member, so that unchanged pages of the index stay equal. */
 static bool name_link_groups(version_draft *draft, failure *why)
 {
     name_table first_rows = {0};

@@ -14,15 +14,15 @@ typedef ARRAY(solid_entry) draft_rows;
 typedef struct version_draft {
     draft_rows rows;
     arena pool;
-    const metadata *last_metadata; /* most entries share theirs with the one before */
+    const metadata *last_metadata; /* shared with the next entry, if that has the same */
     buffer last_field;
     buffer field;
 } version_draft;
 
-/* Adds a row that points only to what outlives the draft. */
+/* Appends a copy of the row. Whatever the row points to must outlive the draft. */
 bool draft_add(version_draft *draft, const solid_entry *row, failure *why);
-/* The row for an entry, as the settings would have it. It borrows the name, and copies the metadata
- * and a symbolic link's `target`. */
+/* Makes the row for an entry, normalised by the settings. The row borrows the name, and copies the
+ * metadata and a symbolic link's `target`. */
 bool draft_describe(version_draft *draft, const pack_settings *settings, const entry *described,
                     span target, solid_entry *row, failure *why);
 

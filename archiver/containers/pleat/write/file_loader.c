@@ -10,7 +10,7 @@ enum {
     BATCH_FILES = 64,
     BATCH_SIZE = 1 << 20,
     WHOLE_FILE_MAX = 4 << 20, /* a small file that grows meanwhile is read up to here */
-    /* The coding threads run beside these, and have by far the most to do. */
+    /* Loaders run beside the coding threads, which have by far the most to do. */
     CORES_PER_LOADER = 2
 };
 
@@ -20,11 +20,11 @@ typedef struct loader_worker {
 } loader_worker;
 
 typedef struct load_job {
-    size_t first; /* in the order */
+    size_t first; /* the index of the job's first file in `order` */
     size_t count;
     loaded_file files[BATCH_FILES];
-    buffer bytes; /* those of all its files */
-    arena pool;   /* for their metadata */
+    buffer bytes; /* the content of all the job's files, back to back */
+    arena pool;   /* for the files' metadata */
 } load_job;
 
 void load_metadata(const pack_settings *settings, metadata_reader *reader, const disk_file *file,
@@ -43,17 +43,17 @@ static bool is_large(const disk_file *file)
     return S_ISREG(file->mode) && file->size > SMALL_CONTENT;
 }
 
-/* These two leave the bytes with the worker. */
+/* load_regular() and load_special() leave the content in `worker->bytes`. */
 static bool load_regular(const pack_settings *settings, loader_worker *worker,
                          const disk_file *file, arena *pool, loaded_file *into)
 {
-    const int fd = disk_open(settings, file, &into->loss);
+    const int fd = disk_open(settings, file, &into->error);
     if (fd < 0)
         return false;
     load_metadata(settings, &worker->metadata, file, fd, pool, into);
     into->is_streamed = into->fields.is_sparse;
     const bool ok = !into->is_streamed && disk_read_open(fd, file, WHOLE_FILE_MAX, &worker->bytes,
-                                                         &into->remark, &into->loss);
+                                                         &into->remark, &into->error);
     close(fd);
     return ok;
 }
@@ -61,13 +61,13 @@ static bool load_regular(const pack_settings *settings, loader_worker *worker,
 static bool load_special(const pack_settings *settings, loader_worker *worker,
                          const disk_file *file, arena *pool, loaded_file *into)
 {
-    if (!disk_read_whole(settings, file, 0, &worker->bytes, &into->remark, &into->loss))
+    if (!disk_read_whole(settings, file, 0, &worker->bytes, &into->remark, &into->error))
         return false;
     load_metadata(settings, &worker->metadata, file, -1, pool, into);
     return true;
 }
 
-/* The job's buffer may move as it grows, so the files learn their places in it last. */
+/* Points each file at its bytes, now that the job's buffer cannot move, and hashes them. */
 static void place_and_hash(const file_loader *self, load_job *job)
 {
     digest_task tasks[BATCH_FILES];
@@ -95,12 +95,12 @@ static void load_stage(void *context, void *slot, unsigned number)
         const disk_file *file = self->order[job->first + i]->file;
         loaded_file *into = &job->files[i];
         into->is_streamed = is_large(file);
-        into->loss.kind = into->remark.kind = FAILURE_NONE;
+        into->error.kind = into->remark.kind = FAILURE_NONE;
         into->bytes = (span){0};
         if (!into->is_streamed &&
             (S_ISREG(file->mode) ? load_regular : load_special)(self->settings, worker, file,
                                                                 &job->pool, into) &&
-            buffer_append(&job->bytes, worker->bytes.data, worker->bytes.size, &into->loss))
+            buffer_append(&job->bytes, worker->bytes.data, worker->bytes.size, &into->error))
             into->bytes.size = worker->bytes.size;
     }
     place_and_hash(self, job);
@@ -145,7 +145,7 @@ void loader_free(file_loader *self)
     free(self->workers);
 }
 
-/* Once all files are submitted, the jobs are empty, and serve only to turn the ring. */
+/* Once all files are submitted, the jobs are empty, and only make the pipeline advance. */
 static void submit_batch(file_loader *self, load_job *job)
 {
     job->first = self->submitted;

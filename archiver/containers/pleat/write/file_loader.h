@@ -7,9 +7,9 @@
 #include "archiver/pipeline/pipeline.h"
 
 typedef struct loaded_file {
-    bool is_streamed; /* it is large or has holes, so the caller reads it; no other field is set */
-    failure loss;     /* why it is left out */
-    failure remark;   /* why it is packed with a remark */
+    bool is_streamed; /* large or sparse, so the caller reads it; no other field is set */
+    failure error;    /* why the file is left out, or FAILURE_NONE */
+    failure remark;   /* a problem in spite of which the file is packed, or FAILURE_NONE */
     metadata fields;
     span bytes;                  /* a regular file's content, or a link's target */
     uint8_t digest[DIGEST_SIZE]; /* of a regular file */
@@ -19,12 +19,12 @@ typedef struct file_loader {
     const pack_settings *settings;
     queued_file *const *order;
     size_t count;
-    size_t submitted; /* how many of `order` */
+    size_t submitted; /* how many files of `order` have been put into jobs */
     pipeline *line;
     struct loader_worker *workers;
     unsigned threads;
     struct load_job *current;
-    size_t taken; /* how many of the current job's files */
+    size_t taken; /* how many of the current job's files loader_next() has returned */
 } file_loader;
 
 /* The struct must not move. Free it whatever the result. */
@@ -32,7 +32,7 @@ bool loader_start(file_loader *self, const pack_settings *settings, queued_file 
                   size_t count, failure *why);
 void loader_free(file_loader *self);
 
-/* The next file of the order, of which there must be one. It is valid until the next call. */
+/* Returns the next file of `order`, which must have one left. Valid until the next call. */
 loaded_file *loader_next(file_loader *self);
 
 /* Reads a file's metadata. `fd` is the open file, or -1. */

@@ -7,11 +7,11 @@
 /* A regular file while it is being read. */
 typedef struct streamed_file {
     queued_file *queued;
-    int fd; /* -1 unless it is open */
+    int fd; /* -1 unless the file is open */
     loaded_file state;
     solid_entry row;
     content_writer *writer;
-    /* What is left to read. */
+    /* What is left to read: the rest of the current data region, and the regions after it. */
     data_region current;
     const data_region *later;
     size_t later_count;
@@ -34,16 +34,16 @@ void file_packer_free(file_packer *self)
         content_writer_free(&self->writers[i]);
 }
 
-static bool is_lost(const loaded_file *state)
+static bool has_failed(const loaded_file *state)
 {
-    return state->loss.kind != FAILURE_NONE;
+    return state->error.kind != FAILURE_NONE;
 }
 
-/* Call it before the content gets a row of the archive. */
+/* Fails a file that changed while it was read, if it has an old entry. Call before storing it. */
 static void prefer_old_to_torn(const queued_file *queued, loaded_file *state)
 {
-    if (queued->old != NULL && !is_lost(state) && disk_change_keeps_old(&state->remark))
-        state->loss = state->remark;
+    if (queued->old != NULL && !has_failed(state) && disk_change_keeps_old(&state->remark))
+        state->error = state->remark;
 }
 
 static bool describe(const file_packer *self, const disk_file *file, const loaded_file *state,
@@ -55,17 +55,17 @@ static bool describe(const file_packer *self, const disk_file *file, const loade
                           S_ISREG(file->mode) ? (span){0} : state->bytes, row, why);
 }
 
-/* Keeps the row unless the file is lost, and reports the outcome. */
-static bool conclude(const file_packer *self, queued_file *queued, const loaded_file *state,
-                     const solid_entry *row, failure *why)
+/* Puts the row into the draft unless the file has failed, and reports the outcome. */
+static bool finish_file(const file_packer *self, queued_file *queued, const loaded_file *state,
+                        const solid_entry *row, failure *why)
 {
-    if (state->loss.kind == FAILURE_NO_MEMORY)
+    if (state->error.kind == FAILURE_NO_MEMORY)
         return fail_memory(why);
-    queued->is_current = !is_lost(state);
+    queued->is_current = !has_failed(state);
     if (queued->is_current)
         self->draft->rows.items[queued->row] = *row;
     report_queued_file(self->settings->log, self->draft, queued,
-                       is_lost(state) ? &state->loss : &state->remark);
+                       has_failed(state) ? &state->error : &state->remark);
     return true;
 }
 
@@ -74,8 +74,8 @@ bool pack_loaded_file(file_packer *self, queued_file *queued, loaded_file *loade
     const disk_file *file = queued->file;
     solid_entry row = {0};
     prefer_old_to_torn(queued, loaded);
-    if (is_lost(loaded))
-        return conclude(self, queued, loaded, &row, why);
+    if (has_failed(loaded))
+        return finish_file(self, queued, loaded, &row, why);
     if (!describe(self, file, loaded, &row, why))
         return false;
     if (S_ISREG(file->mode)) {
@@ -85,16 +85,16 @@ bool pack_loaded_file(file_packer *self, queued_file *queued, loaded_file *loade
     } else {
         report_advance(self->settings->log, file->size);
     }
-    return conclude(self, queued, loaded, &row, why);
+    return finish_file(self, queued, loaded, &row, why);
 }
 
-/* If the file does not open, that goes to its `loss`. Otherwise the caller must close it. */
+/* A failure to open the file goes to `into->state.error`. Otherwise the caller must close it. */
 static bool open_streamed(file_packer *self, queued_file *queued, content_writer *writer,
                           streamed_file *into, failure *why)
 {
     const disk_file *file = queued->file;
     *into = (streamed_file){.queued = queued, .writer = writer, .current = {0, file->size}};
-    if ((into->fd = disk_open(self->settings, file, &into->state.loss)) < 0)
+    if ((into->fd = disk_open(self->settings, file, &into->state.error)) < 0)
         return true;
     arena pool = {0};
     load_metadata(self->settings, &self->metadata, file, into->fd, &pool, &into->state);
@@ -110,7 +110,7 @@ static bool open_streamed(file_packer *self, queued_file *queued, content_writer
 
 static bool has_more(const streamed_file *file)
 {
-    return !is_lost(&file->state) && (file->current.size > 0 || file->later_count > 0);
+    return !has_failed(&file->state) && (file->current.size > 0 || file->later_count > 0);
 }
 
 /* Reads the next data that begins before the offset `end`. */
@@ -125,7 +125,7 @@ static bool read_until(file_packer *self, streamed_file *file, uint64_t end, fai
         }
         const size_t size = min_size(SEGMENT_SIZE, current->size);
         sink *to = &file->writer->sink;
-        if (disk_read_piece(file->fd, current->offset, size, &self->bytes, &file->state.loss) &&
+        if (disk_read_piece(file->fd, current->offset, size, &self->bytes, &file->state.error) &&
             !to->write(to, self->bytes.data, size, why))
             return false;
         *current = (data_region){current->offset + size, current->size - size};
@@ -138,14 +138,14 @@ static bool finish_streamed(file_packer *self, streamed_file *file, failure *why
     const disk_file *found = file->queued->file;
     if (!read_until(self, file, UINT64_MAX, why))
         return false;
-    if (!is_lost(&file->state)) {
+    if (!has_failed(&file->state)) {
         report_advance(self->settings->log, found->size - file->writer->size);
         disk_note_change(file->fd, found, found->size, &file->state.remark);
         prefer_old_to_torn(file->queued, &file->state);
-        if (!is_lost(&file->state) && !dedup_end(file->writer, &file->row.content, why))
+        if (!has_failed(&file->state) && !dedup_end(file->writer, &file->row.content, why))
             return false;
     }
-    return conclude(self, file->queued, &file->state, &file->row, why);
+    return finish_file(self, file->queued, &file->state, &file->row, why);
 }
 
 static void close_streamed(streamed_file *file)
@@ -164,11 +164,11 @@ static bool pack_alone(file_packer *self, queued_file *queued, failure *why)
     return ok;
 }
 
-/* A member is finished with its last turn, so that its end lies near the like parts of others. */
-static bool take_turns(file_packer *self, const file_group *group, streamed_file *files,
-                       failure *why)
+/* A member is finished with its last segment, so that its end lies near similar parts of others. */
+static bool read_interleaved(file_packer *self, const file_group *group, streamed_file *files,
+                             failure *why)
 {
-    uint64_t ends[MOST_MEMBERS] = {0};
+    uint64_t ends[GROUP_MAX_MEMBERS] = {0};
     for (size_t step = 0; step < group->schedule.size; step++) {
         streamed_file *file = &files[group->schedule.data[step]];
         const uint64_t end = ends[group->schedule.data[step]] += SEGMENT_SIZE;
@@ -183,13 +183,13 @@ bool pack_file_group(file_packer *self, const file_group *group, failure *why)
 {
     if (group->member_count == 1)
         return pack_alone(self, group->members[0], why);
-    streamed_file files[MOST_MEMBERS];
+    streamed_file files[GROUP_MAX_MEMBERS];
     unsigned count = 0;
     bool ok = true;
     for (; ok && count < group->member_count; count++)
         ok = open_streamed(self, group->members[count], &self->writers[count], &files[count], why);
-    ok = ok && take_turns(self, group, files, why);
-    bool was_open[MOST_MEMBERS];
+    ok = ok && read_interleaved(self, group, files, why);
+    bool was_open[GROUP_MAX_MEMBERS];
     for (unsigned i = 0; i < count; i++) {
         was_open[i] = files[i].fd >= 0;
         close_streamed(&files[i]);

@@ -19,7 +19,7 @@ void sort_by_inode(queued_file *queue, size_t count)
 }
 
 /* With --dereference the user asks for copies, and two links to one file are no hard links. */
-bool follows_its_link(const pack_settings *settings, const queued_file *queue, size_t number)
+bool is_link_to_previous(const pack_settings *settings, const queued_file *queue, size_t number)
 {
     return number > 0 && !settings->follows_links &&
            are_hard_links(queue[number - 1].file, queue[number].file);
@@ -30,7 +30,7 @@ static void copy_linked_rows(const pack_settings *settings, version_draft *draft
                              queued_file *queue, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        if (queue[i].is_current || !follows_its_link(settings, queue, i))
+        if (queue[i].is_current || !is_link_to_previous(settings, queue, i))
             continue;
         const entry described = disk_file_entry(queue[i].file);
         failure outcome = {0};
@@ -58,7 +58,7 @@ static bool keeps_old_links(const queued_file *queued, const solid_entry *row)
            old->entry.mtime_nanoseconds == row->entry.mtime_nanoseconds;
 }
 
-/* No stored name begins with a slash, so this is no group of the old version. */
+/* Makes up a group's name. Its leading slash keeps it apart from the old version's groups. */
 static const char *name_new_group(version_draft *draft, size_t first_name, failure *why)
 {
     char text[24];
@@ -66,18 +66,19 @@ static const char *name_new_group(version_draft *draft, size_t first_name, failu
     return arena_text(&draft->pool, text, strlen(text), why);
 }
 
-/* Files that were looked at are grouped by their inodes. Each old group maps to the first row of
- * such a file that was in it, which the group's other names then follow. */
+/* Groups the queued files by inode. `successors` maps each old link group to the first queued row
+ * that was in it, so that the group's other names can join that row's new group. */
 static bool group_by_inode(const pack_settings *settings, version_draft *draft,
                            const queued_file *queue, size_t count, name_table *successors,
                            failure *why)
 {
     for (size_t i = 0, first_name = 0; i < count; i++) {
         solid_entry *row = &draft->rows.items[queue[i].row];
-        first_name = follows_its_link(settings, queue, i) ? first_name : i;
+        first_name = is_link_to_previous(settings, queue, i) ? first_name : i;
         const bool inherits = keeps_old_links(&queue[i], row);
-        if (!queue[i].is_current || !(inherits || follows_its_link(settings, queue, i) ||
-                                      (i + 1 < count && follows_its_link(settings, queue, i + 1))))
+        if (!queue[i].is_current ||
+            !(inherits || is_link_to_previous(settings, queue, i) ||
+              (i + 1 < count && is_link_to_previous(settings, queue, i + 1))))
             continue;
         if ((row->link_group = name_new_group(draft, first_name, why)) == NULL)
             return false;

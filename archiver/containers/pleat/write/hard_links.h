@@ -4,11 +4,11 @@
 
 #include "archiver/containers/pleat/write/queued_file.h"
 
-/* Makes neighbours of the names of one file. The other calls need the queue in this order. */
+/* Sorts the names of one file together. The other calls need the queue in this order. */
 void sort_by_inode(queued_file *queue, size_t count);
 
-/* Whether the file of this number is a further name of the one before it. */
-bool follows_its_link(const pack_settings *settings, const queued_file *queue, size_t number);
+/* Whether `queue[number]` is a hard link to the file before it in the queue. */
+bool is_link_to_previous(const pack_settings *settings, const queued_file *queue, size_t number);
 
 /* Once the first name of each file is packed: fills the rows of its other names, and sets the link
  * groups of all rows. */

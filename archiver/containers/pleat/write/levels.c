@@ -11,7 +11,7 @@ enum {
 #define ZSTD(level) "zstd:" #level ",window=block"
 #define ZSTD_LONG(level) "zstd:" #level ",window=long"
 
-/* Each gives a kind_default. zstd and xz are optional plugins, hence the second choice. */
+/* Each macro is a kind_default. zstd and xz are optional plugins, hence the second choice. */
 #define PLAIN(method, otherwise, mib)                                                              \
     {                                                                                              \
         {method, otherwise}, (mib)*MIB                                                             \

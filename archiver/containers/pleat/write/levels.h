@@ -4,12 +4,12 @@
 
 #include "archiver/write/blocks/streams.h"
 
-/* The levels of a plan are checked against this method's, which are 1 to 9 as well. */
+/* A requested level is checked against this method's levels, which are also 1 to 9. */
 #define SOLID_DEFAULT_METHOD "bwt"
 
-/* One for each kind of content before KIND_INCOMPRESSIBLE. */
+/* Returns an array, with a default for each content_kind before KIND_INCOMPRESSIBLE. */
 const kind_default *defaults_for_content(int level);
-/* For the index. It always has a bundled method, so that `list` needs no other plugin. */
+/* The method for a block of the index. It is always bundled, so `list` needs no other plugin. */
 const kind_default *default_for_index(const pack_settings *settings, size_t block_size);
 
 enum { FASTEST_LEVEL = 1, INDEX_BLOCK = 2 << 20 };

@@ -8,11 +8,11 @@
 typedef struct queued_file {
     const disk_file *file;
     const solid_entry *old; /* the entry of its name in the version before; or NULL */
-    uint32_t row;           /* in the draft. Until the file is read, that has `old`, or no name. */
+    uint32_t row;           /* in the draft; until the file is read, a copy of `old` or nameless */
     bool is_current;        /* the row describes the file as it is */
 } queued_file;
 
-/* Once its row is final: counts the file as packed, as a problem, or as the same as `old`. */
+/* Reports a file whose row is final: as packed, as a problem, or as unchanged from `old`. */
 void report_queued_file(report *log, const version_draft *draft, const queued_file *queued,
                         const failure *outcome);
 

@@ -68,7 +68,7 @@ static void spool_if_needed(version_store *self)
     self->layout.out = &self->spool;
 }
 
-static bool empty_spool(version_store *self, failure *why)
+static bool copy_spool_to_pipe(version_store *self, failure *why)
 {
     return self->pipe == NULL || (output_flush(&self->spool, why) &&
                                   output_copy_now(self->pipe, &self->spool_file.storage.source, 0,
@@ -84,7 +84,7 @@ static bool begin_once(version_store *self, span first_content, failure *why)
     self->layout.protection = self->protection.chosen;
     if (self->base != NULL)
         return append_begin(&self->append, self->base->file, &self->layout, self->settings, why);
-    /* An ID is never encrypted, so one that is made from the content would tell of that. */
+    /* An ID is never encrypted, so an ID derived from the content would leak something of it. */
     if (self->derives_id && self->protection.chosen.key == NULL)
         memcpy(self->layout.id.bytes, self->id_seed, ARCHIVE_ID_SIZE);
     else
@@ -114,7 +114,7 @@ bool store_pass(version_store *self, const block_label *label, span coded, uint3
                        .method_name = label->method_name,
                        .method = label->method,
                        .coded = coded};
-    const bool ok = begin_once(self, coded, why) && cutter_pass(&self->cutter, &block, why);
+    const bool ok = begin_once(self, coded, why) && cutter_put_coded(&self->cutter, &block, why);
     *number = block.number;
     return ok;
 }
@@ -197,6 +197,7 @@ bool store_commit(version_store *self, const snapshot *version, const version_su
         self->defers_parity ? 0 : self->protection.chosen.recovery_percent;
     self->layout.next.features.checked = *checked;
     return layout_prepare_commit(&self->layout, summary, root, why) &&
-           (self->base != NULL ? append_commit(&self->append, &self->layout, why)
-                               : layout_commit(&self->layout, why) && empty_spool(self, why));
+           (self->base != NULL
+                ? append_commit(&self->append, &self->layout, why)
+                : layout_commit(&self->layout, why) && copy_spool_to_pipe(self, why));
 }

@@ -1,5 +1,5 @@
-/* The means to add versions to a new or an existing .pleat file: content and pages go into blocks,
- * and blocks into records. */
+/* Adds versions to a new or an existing .pleat file: content and pages go into blocks, and blocks
+ * into records. */
 #ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_STORE_H
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_STORE_H
 
@@ -16,7 +16,7 @@ typedef struct version_store {
     solid_index *base; /* NULL for a new archive */
     solid_layout layout;
     version_protection protection;
-    bool defers_parity; /* to a later version of this run, whose parity then covers this one too */
+    bool defers_parity; /* a later version of this run gets parity that covers this one too */
     /* Parity needs to read back and to seek, so what is meant for a pipe goes to a file first. */
     output *pipe;
     output spool;
@@ -28,7 +28,7 @@ typedef struct version_store {
     append_state append;
     plugin_needs needs;
     bool has_begun;
-    /* What a reproducible archive's ID is made from, together with its first content. */
+    /* A reproducible archive's ID is derived from this seed and the archive's first content. */
     uint8_t id_seed[DIGEST_SIZE];
     bool derives_id;
 } version_store;
@@ -39,20 +39,20 @@ bool store_start(version_store *self, const pack_settings *settings, solid_index
                  memory_need need, failure *why);
 void store_free(version_store *self);
 
-/* For a new archive: see protection_inherit(). It has no effect once there is content. */
+/* Applies protection_inherit() to a new archive. It has no effect once there is content. */
 bool store_inherit(version_store *self, const solid_index *from, failure *why);
 
 /* Mixes something that tells this archive from others into the seed of its ID. */
 void store_seed_id(version_store *self, const void *bytes, size_t size);
 
-/* The bytes, of which there must be some, end up in one block. `position` is theirs in a file. */
+/* Puts at least one byte, all into one block. `position` is their offset in their file. */
 bool store_put(version_store *self, block_stream *to, span bytes, uint64_t position, extent *where,
                failure *why);
-/* Takes over a coded block of another archive. The label's name must last. */
+/* Copies a coded block of another archive. The label's method name must outlive the store. */
 bool store_pass(version_store *self, const block_label *label, span coded, uint32_t *number,
                 failure *why);
 
-/* Every stream of content must have been closed. */
+/* Writes the index and commits the version. Every stream of content must have been closed. */
 bool store_commit(version_store *self, const snapshot *version, const version_summary *summary,
                   const checked_runs *checked, failure *why);
 

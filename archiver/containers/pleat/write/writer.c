@@ -16,8 +16,8 @@ typedef struct solid_writer {
     deduplicator dedup;
     version_draft draft;
     ARRAY(queued_file) queue;
-    name_table by_name; /* the rows of content, for hard links to find */
-    /* Between open_content() and close_content(). */
+    name_table by_name; /* from a name to its row in the draft, to find a hard link's target */
+    /* The entry that is being written, between open_content() and close_content(). */
     solid_entry open;
     content_writer content;
 } solid_writer;
@@ -166,7 +166,7 @@ static bool close_content(archive_writer *base, bool is_sound, failure *why)
     entry *described = &self->open.entry;
     if (!is_sound)
         return true;
-    /* What is no file has next to no content, so all of it is still in the window. */
+    /* Only regular files have much content, so all of this entry's is still in the window. */
     if (described->type != ENTRY_FILE)
         return self->content.size <= SMALL_CONTENT
                    ? add_content(base, described, span_of_buffer(&self->content.window), why)
