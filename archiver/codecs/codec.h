@@ -1,4 +1,4 @@
-/* Questions about a descriptor that has passed plugin_file_open(), or that of a chain. */
+/* Queries on a codec's descriptor, which has passed plugin_file_open() or is a chain's. */
 #ifndef PLEAT_ARCHIVER_CODEC_H
 #define PLEAT_ARCHIVER_CODEC_H
 
@@ -75,7 +75,7 @@ static inline size_t codec_option_count(const pleat_codec *codec)
     return option_count(codec->options);
 }
 
-/* The codec must have stream functions. Those of an older plugin end before this one. */
+/* The codec must have stream functions. An older plugin's struct ends before decode_pieces. */
 static inline bool codec_has_decode_pieces(const pleat_codec *codec)
 {
     const pleat_stream_codec *stream = codec->stream;
@@ -90,6 +90,14 @@ static inline bool codec_decodes_parts(const pleat_codec *codec)
     const pleat_stream_codec *stream = codec->stream;
     return stream->size >= offsetof(pleat_stream_codec, decode_part) + sizeof stream->decode_part &&
            stream->measure_part != NULL && stream->decode_part != NULL;
+}
+
+static inline pleat_piece piece_of(size_t raw_size, bool is_first, bool is_last)
+{
+    return (pleat_piece){.size = sizeof(pleat_piece),
+                         .flags = (is_first ? PLEAT_PIECE_FIRST : 0U) |
+                                  (is_last ? PLEAT_PIECE_LAST : 0U),
+                         .raw_size = raw_size};
 }
 
 /* How many bytes hold bits of the part. */

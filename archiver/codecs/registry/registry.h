@@ -5,7 +5,9 @@
 #define PLEAT_ARCHIVER_CODECS_REGISTRY_REGISTRY_H
 
 #include "archiver/codecs/registry/installed.h"
+#include "archiver/codecs/registry/plugin_file.h"
 #include "archiver/codecs/registry/plugin_search.h"
+#include "formats/base/array.h"
 #include "formats/base/buffer.h"
 
 #include <pthread.h>
@@ -16,7 +18,7 @@ typedef struct registry {
     bool has_listed;
     text_list files;
     size_t files_tried;
-    buffer loaded;
+    ARRAY(plugin_file) loaded;
     installed_codec first;
     installed_filter *filters;
     installed_codec *chains;
@@ -38,7 +40,7 @@ __attribute__((nonnull)) const pleat_codec *registry_find_name(registry *codecs,
 const pleat_codec *registry_find_decoder(registry *codecs, const entry *of, failure *why);
 const installed_filter *registry_find_filter(registry *codecs, const char *name, failure *why);
 
-/* The next method after `previous` (or NULL) that dropped out of a contest: see its `fault`. */
+/* Iterates over the methods that dropped out of a contest, from NULL on. Each has a `fault`. */
 const installed_codec *registry_next_dropout(const registry *codecs,
                                              const installed_codec *previous);
 

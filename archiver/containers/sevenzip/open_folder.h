@@ -10,7 +10,7 @@
 #include "archiver/containers/sevenzip/folder_method.h"
 #include "archiver/write/blocks/cutter.h"
 
-/* What the folders' output cannot know of one. */
+/* What the header needs to know of a closed folder, beyond what folder_output records. */
 typedef struct closed_folder {
     size_t file_count;
     bool has_filter;
@@ -21,9 +21,9 @@ typedef struct closed_folder {
 typedef struct folder_ledger {
     block_cutter cutter;
     uint64_t memory_limit;
-    int tag;        /* bits for every block that is closed from now on */
-    buffer closed;  /* of closed_folder */
-    buffer entries; /* in the archive's order */
+    int tag; /* bits for every block that is closed from now on */
+    ARRAY(closed_folder) closed;
+    ARRAY(entry) entries; /* in the archive's order */
 } folder_ledger;
 
 typedef struct open_folder {
@@ -36,17 +36,17 @@ typedef struct open_folder {
     bool has_closed_block;
     uint64_t size;
     filter_stream filter; /* started with the first byte */
-    buffer entries;
+    ARRAY(entry) entries;
 } open_folder;
 
 /* The struct must not move. A zeroed one may be closed and freed too. */
 void open_folder_start(open_folder *self, folder_ledger *ledger, const folder_method *how,
-                       bool expects_noise);
+                       bool likely_incompressible);
 /* These three add one file. Its content is never empty, and never longer than was announced. */
 bool open_folder_begin_file(open_folder *self, uint64_t size, failure *why);
 bool open_folder_write(open_folder *self, span content, failure *why);
 bool open_folder_end_file(open_folder *self, const entry *described, failure *why);
-/* Sends the folder on its way, if it has any files, and starts the next. */
+/* Submits the folder for coding, if it has any files, and starts the next. */
 bool open_folder_close(open_folder *self, failure *why);
 void open_folder_free(open_folder *self);
 

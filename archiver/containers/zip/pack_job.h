@@ -25,8 +25,8 @@ typedef struct zip_member {
 
 typedef struct pack_item {
     entry entry;
-    const disk_file *file; /* else the content is in the job, unless this is a plain copy */
-    zip_member copy;       /* with a file: what stays if that cannot be read */
+    const disk_file *file; /* NULL if the content is in the job, or the entry is only copied */
+    zip_member copy;       /* the entry to copy; with a file, only if that cannot be read */
     const method_choice *choice;
     span password;
     size_t raw_at;
@@ -79,7 +79,6 @@ typedef struct pushed_content {
 struct packer {
     archive_writer base;
     pack_settings settings;
-    report *log;
     const zip_reader *old; /* the archive that is being updated, or NULL */
     method stored;
     method_choice only_store;
@@ -88,18 +87,18 @@ struct packer {
     pack_worker *workers;
     unsigned threads;
 
-    /* The submitting thread's. */
+    /* Used only by the submitting thread. */
     pack_job *batch;
     uint64_t batch_bytes;
     pushed_content pushed;
 
-    /* The commit stage's. */
+    /* Used only by the commit stage. */
     zip_writer zip;
     open_entry open;
     name_table records; /* where each file's central header is, if names are revisited */
     plugin_needs needs;
 
-    digest_state digest; /* the digest stage's */
+    digest_state digest; /* used only by the digest stage */
 };
 
 bool submit_file(archive_writer *self, const disk_file *file, const entry *replaces, failure *why);
@@ -113,18 +112,13 @@ void pack_encode(void *context, void *job, unsigned worker);
 void pack_digest(void *context, void *job, unsigned worker);
 void pack_commit(void *context, void *job, unsigned worker);
 
-/* A choice between methods, or on whether a method pays, is made on at most this much content. */
-enum { TRIAL_LIMIT = 4 << 20 };
-
 /* Content up to this size is coded as a whole. */
 size_t whole_limit(const method_choice *choice);
 
-/* The probe speaks only for the default method. For content that it calls incompressible, this
- * gives a method that the user has named a trial: on samples, or by leaving `stay_large` false if
- * it is small. */
-bool samples_stay_large(pack_worker *worker, const method_choice *choice, source *content,
-                        uint64_t size, bool *stay_large, failure *why);
-/* Appends up to TRIAL_LIMIT bytes, from all over the content. What cannot be read is left out. */
-bool take_samples(source *content, uint64_t size, buffer *samples, failure *why);
+/* Sets `how` to the choice's only method, or to the one that does best on samples of the content.
+ * `is_incompressible` comes in as the probe's verdict, which holds only for deflate, and is cleared
+ * if the content is worth coding with this choice all the same. */
+bool choose_on_samples(pack_worker *worker, const method_choice *choice, source *content,
+                       uint64_t size, bool *is_incompressible, method *how, failure *why);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-/* An open block that outgrows this gets its full size at once, and so is not copied again. */
+/* An open block beyond this size gets its full capacity at once, and so is not copied again. */
 enum { GROWN_BLOCK = 512 << 10 };
 enum { WORD_SIZE = 4 };
 
@@ -24,18 +24,17 @@ memory_need block_recipe_need(const block_recipe *recipe, uint64_t total_size)
 
 static bool code_block(cutter_worker *worker, block_job *job, failure *why)
 {
-    const span raw = {job->raw.data, job->raw.size};
+    const span raw = span_of_buffer(&job->raw);
     method winner = method_default(&store_codec);
     job->compressed.size = 0;
-    if (!(job->recipe.expects_noise && probe_is_incompressible(raw)) &&
+    if (!(job->recipe.likely_incompressible && probe_is_incompressible(raw)) &&
         !contest_run(&worker->coder, job->recipe.choice, raw, &job->compressed, &worker->scratch,
                      &winner, why))
         return false;
     job->method = (uint16_t)winner.codec->id;
     job->method_name = winner.codec->name;
     job->needs_plugin = !codec_installation(winner.codec)->origin.is_bundled;
-    job->coded =
-        winner.codec == &store_codec ? raw : (span){job->compressed.data, job->compressed.size};
+    job->coded = winner.codec == &store_codec ? raw : span_of_buffer(&job->compressed);
     return true;
 }
 
@@ -89,7 +88,7 @@ bool cutter_start(block_cutter *self, block_receiver *receiver, uint32_t first_n
                                 .context = self,
                                 .threads = fit.threads,
                                 .slots = fit.slots,
-                                .job_size = sizeof(block_job),
+                                .job_size = max_u64(sizeof(block_job), receiver->job_size),
                                 .free_job = free_job};
     self->line = pipeline_start(&plan, why);
     return self->line != NULL;
@@ -150,7 +149,7 @@ bool cutter_put(block_cutter *self, block_stream *to, span bytes, uint64_t posit
     return buffer_append(raw, bytes.data, bytes.size, why);
 }
 
-bool cutter_pass(block_cutter *self, block_job *block, failure *why)
+bool cutter_put_coded(block_cutter *self, block_job *block, failure *why)
 {
     block_job *job = pipeline_claim(self->line);
     job->compressed.size = 0;
@@ -163,7 +162,7 @@ bool cutter_pass(block_cutter *self, block_job *block, failure *why)
     job->method = block->method;
     job->method_name = block->method_name;
     job->needs_plugin = false;
-    job->coded = (span){job->compressed.data, job->compressed.size};
+    job->coded = span_of_buffer(&job->compressed);
     pipeline_submit(self->line);
     return halt_check(&self->stop, why);
 }

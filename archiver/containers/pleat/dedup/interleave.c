@@ -3,11 +3,11 @@
 #include <stdlib.h>
 
 enum {
-    /* Taking turns leaves each member a smaller part of a block. That pays where at least one in
-     * so many of a file's fingerprints comes to lie near its like. */
-    LEAST_SHARE = 10,
-    NEAR_TURNS = 8,
-    LEAST_WEIGHT = 2,
+    /* Interleaving leaves each member a smaller part of a block. It pays where at least one in this
+     * many of a file's fingerprints comes to lie near its match. */
+    MIN_MATCH_DIVISOR = 10,
+    NEAR_STEPS = 8,
+    MIN_WEIGHT = 2,
     SLOTS_PER_SEGMENT = 256
 };
 
@@ -16,34 +16,29 @@ enum {
 /* The latest segment that has a fingerprint. Fingerprints that collide push each other out. */
 typedef struct occurrence {
     uint32_t fingerprint;
-    uint16_t file; /* its number plus 1, or 0 in an empty slot */
+    uint16_t file; /* the file's number plus 1, or 0 in an empty slot */
     uint16_t segment;
 } occurrence;
 
 /* Where a segment of the joining file would best go. */
 typedef struct placement {
-    uint32_t after;  /* a turn of the group */
-    uint32_t weight; /* how many of its fingerprints are near that turn */
-    /* The heaviest rising subsequence that ends with this segment. */
+    uint32_t after;  /* a step of the group's schedule */
+    uint32_t weight; /* how many of the segment's fingerprints occur near that step */
+    /* The heaviest increasing subsequence that ends with this segment. */
     uint32_t total_weight;
     uint32_t previous;
 } placement;
 
 typedef struct planner {
     sketched_file *files;
-    uint32_t most_held;
+    uint32_t max_held;
     occurrence *occurrences;
     size_t slot_count;
-    uint32_t *first_segment; /* for each file: where its segments begin in the next array */
-    uint32_t *turn_of;       /* for each segment of all files: its turn in its group */
-    uint32_t *votes;         /* for each leader */
+    uint32_t *first_segment; /* for each file: where its segments begin in `step_of` */
+    uint32_t *step_of;       /* for each segment of all files: its step in its schedule */
+    uint32_t *votes;         /* for each leader: the fingerprints shared with the joining file */
     placement *placements;   /* for each segment of the joining file */
 } planner;
-
-static uint32_t turn_count(const sketched_file *leader)
-{
-    return (uint32_t)(leader->turns.size / sizeof(uint32_t));
-}
 
 static occurrence *slot_of(const planner *self, uint32_t fingerprint)
 {
@@ -74,12 +69,13 @@ static void add_occurrences(const planner *self, uint32_t number)
 
 static bool has_room(const planner *self, const sketched_file *leader, const sketched_file *file)
 {
-    return leader->member_count < MOST_MEMBERS &&
-           turn_count(leader) - leader->segment_count + file->segment_count <= self->most_held;
+    return leader->member_count < GROUP_MAX_MEMBERS &&
+           leader->schedule.size - leader->segment_count + file->segment_count <= self->max_held;
 }
 
 /* The leader of the group that has most of the file's fingerprints, or else the file itself. */
-static uint32_t likest_group(const planner *self, uint32_t number, uint32_t *fingerprint_count)
+static uint32_t most_similar_group(const planner *self, uint32_t number,
+                                   uint32_t *fingerprint_count)
 {
     const sketched_file *file = &self->files[number];
     uint32_t best = number;
@@ -99,37 +95,37 @@ static uint32_t likest_group(const planner *self, uint32_t number, uint32_t *fin
     return best;
 }
 
-static int compare_turns(const void *a, const void *b)
+static int compare_steps(const void *a, const void *b)
 {
     const uint32_t first = *(const uint32_t *)a;
     const uint32_t second = *(const uint32_t *)b;
     return (first > second) - (first < second);
 }
 
-/* The median is not misled by the few fingerprints that occur all over a file. */
+/* Places a segment at the median step of its matches, so that a few stray ones do no harm. */
 static placement place_segment(const planner *self, const sketch *samples, uint32_t leader)
 {
-    uint32_t turns[MOST_FINGERPRINTS];
+    uint32_t steps[SKETCH_MAX_FINGERPRINTS];
     uint32_t count = 0;
     for (uint32_t i = 0; i < samples->count; i++) {
         const occurrence *found = find_occurrence(self, samples->fingerprints[i]);
         if (found != NULL && leader_of(self, found) == leader)
-            turns[count++] = self->turn_of[self->first_segment[found->file - 1] + found->segment];
+            steps[count++] = self->step_of[self->first_segment[found->file - 1] + found->segment];
     }
-    qsort(turns, count, sizeof *turns, compare_turns);
-    placement result = {.after = count > 0 ? turns[count / 2] : 0};
+    qsort(steps, count, sizeof *steps, compare_steps);
+    placement result = {.after = count > 0 ? steps[count / 2] : 0};
     for (uint32_t i = 0; i < count; i++)
         result.weight +=
-            turns[i] + NEAR_TURNS >= result.after && turns[i] <= result.after + NEAR_TURNS;
+            steps[i] + NEAR_STEPS >= result.after && steps[i] <= result.after + NEAR_STEPS;
     return result;
 }
 
-/* Returns the last segment of the heaviest rising subsequence, or NO_SEGMENT. */
+/* Returns the last segment of the heaviest increasing subsequence, or NO_SEGMENT. */
 static uint32_t chain_placements(placement *all, uint32_t count)
 {
     uint32_t last = NO_SEGMENT;
     for (uint32_t i = 0; i < count; i++) {
-        if (all[i].weight < LEAST_WEIGHT)
+        if (all[i].weight < MIN_WEIGHT)
             continue;
         uint32_t before = 0;
         all[i].previous = NO_SEGMENT;
@@ -147,10 +143,10 @@ static uint32_t chain_placements(placement *all, uint32_t count)
 }
 
 /* Places the segments that are not in the chain evenly between those that are. */
-static void fill_gaps(placement *all, uint32_t count, uint32_t last, uint32_t last_turn)
+static void fill_gaps(placement *all, uint32_t count, uint32_t last, uint32_t last_step)
 {
     uint32_t end = count;
-    uint32_t high = last_turn;
+    uint32_t high = last_step;
     for (uint32_t link = last;; link = all[link].previous) {
         const uint32_t begin = link == NO_SEGMENT ? 0 : link + 1;
         const uint32_t low = link == NO_SEGMENT ? 0 : all[link].after;
@@ -164,37 +160,38 @@ static void fill_gaps(placement *all, uint32_t count, uint32_t last, uint32_t la
     }
 }
 
-/* Gives the file's segments their turns in the group, which may be its own and still empty. */
+/* Merges the file's segments into a group's schedule. The group may be its own, and empty. */
 static bool join(const planner *self, uint32_t number, uint32_t leader, failure *why)
 {
     sketched_file *file = &self->files[number];
     sketched_file *group = &self->files[leader];
-    const size_t added = file->segment_count * sizeof(uint32_t);
-    if (!buffer_reserve(&group->turns, added, why))
+    if (!buffer_reserve(&group->schedule, file->segment_count, why))
         return false;
-    uint32_t *turns = (uint32_t *)group->turns.data;
-    for (uint32_t old = turn_count(group), own = file->segment_count; own > 0;) {
-        const uint32_t turn = old + own - 1;
+    uint8_t *schedule = group->schedule.data;
+    for (size_t old = group->schedule.size, own = file->segment_count; own > 0;) {
+        const size_t step = old + own - 1;
         if (old > 0 && self->placements[own - 1].after < old - 1) {
-            turns[turn] = turns[--old];
+            schedule[step] = schedule[--old];
         } else {
-            turns[turn] = number;
+            schedule[step] = (uint8_t)group->member_count;
             own--;
         }
     }
-    group->turns.size += added;
-    group->member_count++;
+    group->schedule.size += file->segment_count;
+    group->members[group->member_count++] = number;
     file->leader = leader;
     return true;
 }
 
-/* Fills `turn_of` for the members of a group, of which `newest` is the last. */
-static void number_turns(const planner *self, uint32_t leader, uint32_t newest)
+/* Fills `step_of` for the segments of a group's members. */
+static void number_steps(const planner *self, const sketched_file *leader)
 {
-    const uint32_t *turns = (const uint32_t *)self->files[leader].turns.data;
-    uint32_t *segments_seen = memset(self->votes, 0, (newest + 1) * sizeof *self->votes);
-    for (uint32_t turn = 0; turn < turn_count(&self->files[leader]); turn++)
-        self->turn_of[self->first_segment[turns[turn]] + segments_seen[turns[turn]]++] = turn;
+    uint32_t segments_seen[GROUP_MAX_MEMBERS] = {0};
+    for (uint32_t step = 0; step < leader->schedule.size; step++) {
+        const uint8_t member = leader->schedule.data[step];
+        self->step_of[self->first_segment[leader->members[member]] + segments_seen[member]++] =
+            step;
+    }
 }
 
 /* Sets the placements, and says whether the file gains enough from them. */
@@ -204,40 +201,42 @@ static bool align(const planner *self, const sketched_file *file, uint32_t leade
     for (uint32_t i = 0; i < file->segment_count; i++)
         self->placements[i] = place_segment(self, &file->segments[i], leader);
     const uint32_t last = chain_placements(self->placements, file->segment_count);
-    if (last == NO_SEGMENT || self->placements[last].total_weight * LEAST_SHARE < fingerprint_count)
+    if (last == NO_SEGMENT ||
+        self->placements[last].total_weight * MIN_MATCH_DIVISOR < fingerprint_count)
         return false;
-    fill_gaps(self->placements, file->segment_count, last, turn_count(&self->files[leader]) - 1);
+    fill_gaps(self->placements, file->segment_count, last,
+              (uint32_t)self->files[leader].schedule.size - 1);
     return true;
 }
 
 static bool plan_file(const planner *self, uint32_t number, failure *why)
 {
     uint32_t fingerprint_count;
-    uint32_t leader = likest_group(self, number, &fingerprint_count);
+    uint32_t leader = most_similar_group(self, number, &fingerprint_count);
     if (leader != number && !align(self, &self->files[number], leader, fingerprint_count))
         leader = number;
     if (!join(self, number, leader, why))
         return false;
-    number_turns(self, leader, number);
+    number_steps(self, &self->files[leader]);
     add_occurrences(self, number);
     return true;
 }
 
-bool interleave_plan(sketched_file *files, uint32_t count, uint32_t most_held, failure *why)
+bool interleave_plan(sketched_file *files, uint32_t count, uint32_t max_held, failure *why)
 {
     size_t segment_count = 1;
     for (uint32_t i = 0; i < count; i++)
         segment_count += files[i].segment_count;
     const planner self = {.files = files,
-                          .most_held = most_held,
+                          .max_held = max_held,
                           .occurrences =
                               calloc(segment_count * SLOTS_PER_SEGMENT, sizeof(occurrence)),
                           .slot_count = segment_count * SLOTS_PER_SEGMENT,
                           .first_segment = calloc(count + 1, sizeof(uint32_t)),
-                          .turn_of = calloc(segment_count, sizeof(uint32_t)),
+                          .step_of = calloc(segment_count, sizeof(uint32_t)),
                           .votes = calloc(count + 1, sizeof(uint32_t)),
                           .placements = calloc(segment_count, sizeof(placement))};
-    bool ok = (self.occurrences != NULL && self.first_segment != NULL && self.turn_of != NULL &&
+    bool ok = (self.occurrences != NULL && self.first_segment != NULL && self.step_of != NULL &&
                self.votes != NULL && self.placements != NULL) ||
               fail_memory(why);
     for (uint32_t i = 0; ok && i < count; i++) {
@@ -246,7 +245,7 @@ bool interleave_plan(sketched_file *files, uint32_t count, uint32_t most_held, f
     }
     free(self.occurrences);
     free(self.first_segment);
-    free(self.turn_of);
+    free(self.step_of);
     free(self.votes);
     free(self.placements);
     return ok;

@@ -8,12 +8,11 @@
 #include "archiver/containers/pleat/dedup/interleave.h"
 #include "archiver/containers/pleat/write/queued_file.h"
 
-/* Files that are read in turns. A file that is like no other is a group of one, without turns. */
+/* Files whose reads are interleaved. A file that resembles no other is a group of one. */
 typedef struct file_group {
-    queued_file *members[MOST_MEMBERS];
+    queued_file *members[GROUP_MAX_MEMBERS];
     unsigned member_count;
-    const uint8_t *turns; /* for each segment, in the order of reading: an index into `members` */
-    size_t turn_count;
+    span schedule; /* a byte for each segment, in reading order: an index into `members` */
 } file_group;
 
 /* Set the first three fields, and zero the rest. */
@@ -22,13 +21,12 @@ typedef struct similar_files {
     queued_file *const *order;
     size_t count;
 
-    /* The batch. */
-    size_t end;       /* in `order` */
-    buffer positions; /* of size_t: those of its files in `order` */
+    /* The batch of files that has been sketched and planned. */
+    size_t end;              /* the position in `order` just past the batch */
+    ARRAY(size_t) positions; /* of the batch's files, in `order` */
     sketched_file *files;
     uint32_t file_count;
     uint32_t next_file;
-    buffer turns;
 } similar_files;
 
 /* Gives the group that the file at `position` leads, valid until the next call. It has no members
