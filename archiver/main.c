@@ -38,11 +38,11 @@ static bool asks_for_json(char *const *words)
     return false;
 }
 
-static const char *empty_json_for(char *const *words)
+static const json_placeholder *empty_json_for(char *const *words)
 {
     failure ignored;
     const command *named = asks_for_json(words + 1) ? find_command(words[0], &ignored) : NULL;
-    return named != NULL ? named->empty_json : NULL;
+    return named != NULL && command_takes(named, OPTION_JSON) ? named->empty_json : NULL;
 }
 
 /* Sets `chosen` only if there is a command to run. */

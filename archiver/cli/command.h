@@ -4,7 +4,7 @@
 
 #include "archiver/cli/session.h"
 
-enum { MAX_COMMAND_OPTIONS = 40, MANY_OPERANDS = INT32_MAX };
+enum { MAX_COMMAND_OPTIONS = 40, MAX_JSON_MEMBERS = 7, MANY_OPERANDS = INT32_MAX };
 
 typedef struct command {
     const char *name;
@@ -20,7 +20,7 @@ typedef struct command {
     option_id other_options[MAX_COMMAND_OPTIONS];
     option_id repeatable; /* one that it takes several times, where others take only the last */
     /* With --json: the object's members if the command fails before it prints any. */
-    const char *empty_json;
+    json_placeholder empty_json[MAX_JSON_MEMBERS + 1];
     exit_status (*run)(session *work);
 } command;
 

@@ -1,7 +1,6 @@
 #include "archiver/cli/session.h"
 
 #include "archiver/ui/remedies.h"
-#include "archiver/ui/text.h"
 
 void session_start(session *work, const arguments *given)
 {
@@ -77,18 +76,13 @@ void session_set_archive(session *work, const char *path, const char *name_of_da
     work->terminal.archive = strcmp(path, "-") == 0 ? name_of_dash : path;
 }
 
-void session_begin_json(session *work)
+static void end_json(session *work)
 {
-    work->has_begun_json = true;
-    putchar('{');
-}
-
-static void end_json(const session *work)
-{
-    if (!work->has_begun_json)
-        printf("{%s", work->empty_json);
-    print_json_text("error", work->log->problems > 0 ? explain(&work->terminal.cause).text : NULL);
-    puts("}");
+    const bool has_failed = work->log->problems > 0;
+    if (!work->json.has_begun)
+        json_placeholders(&work->json, work->empty_json);
+    json_string(&work->json, "error", has_failed ? explain(&work->terminal.cause).text : NULL);
+    json_finish(&work->json);
 }
 
 exit_status session_finish(session *work, exit_status status)

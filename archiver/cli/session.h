@@ -9,6 +9,7 @@
 #include "archiver/names/selection.h"
 #include "archiver/pipeline/resources.h"
 #include "archiver/ui/actions.h"
+#include "archiver/ui/json.h"
 
 #include <stdio.h>
 
@@ -35,8 +36,9 @@ typedef struct session {
     hint advice;                /* offered last, after any message that it answers */
     arena pool;
     bool has_shown_rejections;
-    const char *empty_json; /* NULL without --json */
-    bool has_begun_json;
+    /* With --json the command writes its members here, and session_finish() adds "error". */
+    json_writer json;
+    const json_placeholder *empty_json; /* the command's `empty_json`; NULL without --json */
 } session;
 
 void session_start(session *work, const arguments *given);
@@ -49,11 +51,9 @@ bool session_read_keys(session *work, failure *why);
 /* From -m, -L, -o, --method-for and --verify. */
 method_request session_method_request(const session *work);
 void session_set_archive(session *work, const char *path, const char *name_of_dash);
-/* Prints the brace that opens the object. The command then prints its members, and session_finish()
- * adds "error" and closes it. */
-void session_begin_json(session *work);
 
-/* Tells of plugins that failed to load, and of output that could not be written. */
+/* Closes the JSON object, reports plugins that failed to load and output that could not be written,
+ * and frees the session. */
 exit_status session_finish(session *work, exit_status status);
 
 #endif

@@ -151,7 +151,9 @@ static bool is_unbeaten(const contest *race, const contestant *one)
     return one->outcome.kind == FAILURE_NONE;
 }
 
-static void print_result(const contest *race, const contestant *one, int name_width, bool as_json)
+/* `json` is NULL for a row of the table. */
+static void print_result(const contest *race, const contestant *one, json_writer *json,
+                         int name_width)
 {
     const double size = (double)race->size;
     const double bits = 8 * (double)one->totals.packed_size / size;
@@ -160,17 +162,20 @@ static void print_result(const contest *race, const contestant *one, int name_wi
     const bool ok = one->outcome.kind == FAILURE_NONE;
     char label[METHOD_SPELLING_MAX];
     method_spell(&one->how, label);
-    if (as_json) {
-        printf("  {\"method\": \"%s\", \"label\": ", one->how.codec->name);
-        print_json(stdout, label);
-        printf(", \"level\": %d, \"verified\": %s", one->how.level, ok ? "true" : "false");
-        if (ok)
-            printf(", \"packed_size\": %" PRIu64
-                   ", \"bits_per_character\": %.4f, \"encode_mb_per_s\": %.2f, "
-                   "\"decode_mb_per_s\": %.2f, \"unbeaten\": %s",
-                   one->totals.packed_size, bits, encode_speed, decode_speed,
-                   is_unbeaten(race, one) ? "true" : "false");
-        puts(one + 1 < race->entrants + race->count ? "}," : "}");
+    if (json != NULL) {
+        json_begin(json, NULL, JSON_OBJECT);
+        json_string(json, "method", one->how.codec->name);
+        json_string(json, "label", label);
+        json_signed(json, "level", one->how.level);
+        json_boolean(json, "verified", ok);
+        if (ok) {
+            json_number(json, "packed_size", one->totals.packed_size);
+            json_decimal(json, "bits_per_character", bits, 4);
+            json_decimal(json, "encode_mb_per_s", encode_speed, 2);
+            json_decimal(json, "decode_mb_per_s", decode_speed, 2);
+            json_boolean(json, "unbeaten", is_unbeaten(race, one));
+        }
+        json_end(json);
         return;
     }
     fputs(is_unbeaten(race, one) ? "* " : "  ", stdout);
@@ -194,24 +199,25 @@ static int widest_label(const contest *race)
     return (int)widest;
 }
 
-static void print_results(const contest *race, bool as_json)
+static void print_table(const contest *race)
 {
     const int name_width = widest_label(race);
-    if (as_json) {
-        session_begin_json(race->work);
-        printf("\"files\": %" PRIu64 ", \"size\": %" PRIu64 ", \"results\": [\n", race->files,
-               race->size);
-    } else {
-        printf("  %-*s %5s %12s %10s %12s %12s\n", name_width, "Method", "Level", "Size",
-               "Bits/char", "Pack MB/s", "Unpack MB/s");
-    }
+    printf("  %-*s %5s %12s %10s %12s %12s\n", name_width, "Method", "Level", "Size", "Bits/char",
+           "Pack MB/s", "Unpack MB/s");
     for (size_t i = 0; i < race->count; i++)
-        print_result(race, &race->entrants[i], name_width, as_json);
-    if (as_json)
-        putchar(']');
-    else
-        printf("* No other method is both smaller and faster to pack. One core, %s.\n",
-               format_size(race->size).text);
+        print_result(race, &race->entrants[i], NULL, name_width);
+    printf("* No other method is both smaller and faster to pack. One core, %s.\n",
+           format_size(race->size).text);
+}
+
+static void print_as_json(json_writer *json, const contest *race)
+{
+    json_number(json, "files", race->files);
+    json_number(json, "size", race->size);
+    json_begin(json, "results", JSON_ARRAY);
+    for (size_t i = 0; i < race->count; i++)
+        print_result(race, &race->entrants[i], json, 0);
+    json_end(json);
 }
 
 static exit_status run(session *work)
@@ -228,8 +234,10 @@ static exit_status run(session *work)
          race_on_files(&race, &found, &why);
     const exit_status status =
         ok ? terminal_status(&work->terminal) : terminal_fatal(&work->terminal, &why);
-    if (ok)
-        print_results(&race, has_option(work->given, OPTION_JSON));
+    if (ok && has_option(work->given, OPTION_JSON))
+        print_as_json(&work->json, &race);
+    else if (ok)
+        print_table(&race);
     survey_free(&found);
     method_plan_free(&plan);
     return status;
@@ -246,6 +254,6 @@ const command bench_command = {
                 "  pleat bench dump.sql -m bwt -o block=64M --json\n",
     .main_options = {OPTION_METHOD, OPTION_LEVEL, OPTION_CODEC_OPTION, OPTION_EXCLUDE, OPTION_JSON},
     .repeatable = OPTION_METHOD,
-    .empty_json = "\"files\": 0, \"size\": 0, \"results\": []",
+    .empty_json = {{"files", JSON_ZERO}, {"size", JSON_ZERO}, {"results", JSON_EMPTY_ARRAY}},
     .run = run,
 };

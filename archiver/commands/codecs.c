@@ -8,14 +8,6 @@
 enum { LEVELS_COLUMN = 9, READERS_COLUMN = 19, SUMMARY_COLUMN = 37, LINE_WIDTH = 80 };
 #define ELLIPSIS "..."
 
-static void print_default(const pleat_option *option, void (*print_text)(FILE *, const char *))
-{
-    if (option->choices != NULL)
-        print_text(stdout, option->choices[option->default_value]);
-    else
-        printf("%" PRId64, option->default_value);
-}
-
 static void print_options(const pleat_option *const *options)
 {
     for (size_t i = 0; i < option_count(options); i++) {
@@ -24,7 +16,10 @@ static void print_options(const pleat_option *const *options)
         printf("  -o %s=", options[i]->name);
         print_safely(stdout, range);
         fputs(" (", stdout);
-        print_default(options[i], print_safely);
+        if (options[i]->choices != NULL)
+            print_safely(stdout, options[i]->choices[options[i]->default_value]);
+        else
+            printf("%" PRId64, options[i]->default_value);
         fputs("): ", stdout);
         print_safely(stdout, options[i]->help);
         putchar('\n');
@@ -174,58 +169,66 @@ static void print_overview_of(const registry *codecs)
     }
 }
 
-static void print_json_option(const pleat_option *option)
+static void print_json_option(json_writer *json, const pleat_option *option)
 {
-    printf("{\"name\": \"%s\", \"min\": %" PRId64 ", \"max\": %" PRId64 ", \"default\": ",
-           option->name, option->min, option->max);
-    print_default(option, print_json);
-    fputs(", \"choices\": [", stdout);
-    for (size_t i = 0; option->choices != NULL && option->choices[i] != NULL; i++) {
-        fputs(i > 0 ? ", " : "", stdout);
-        print_json(stdout, option->choices[i]);
-    }
-    fputs("], \"help\": ", stdout);
-    print_json(stdout, option->help);
-    putchar('}');
+    json_begin(json, NULL, JSON_OBJECT);
+    json_string(json, "name", option->name);
+    json_signed(json, "min", option->min);
+    json_signed(json, "max", option->max);
+    if (option->choices != NULL)
+        json_string(json, "default", option->choices[option->default_value]);
+    else
+        json_signed(json, "default", option->default_value);
+    json_begin(json, "choices", JSON_ARRAY);
+    for (size_t i = 0; option->choices != NULL && option->choices[i] != NULL; i++)
+        json_string(json, NULL, option->choices[i]);
+    json_end(json);
+    json_string(json, "help", option->help);
+    json_end(json);
 }
 
-static void print_json_rest(plugin_origin origin, const pleat_option *const *options)
+static void print_json_origin_and_options(json_writer *json, plugin_origin origin,
+                                          const pleat_option *const *options)
 {
-    fputs(", \"file\": ", stdout);
-    print_json(stdout, origin.file);
-    printf(", \"bundled\": %s, \"options\": [", origin.is_bundled ? "true" : "false");
-    for (size_t i = 0; i < option_count(options); i++) {
-        fputs(i > 0 ? ", " : "", stdout);
-        print_json_option(options[i]);
-    }
-    fputs("]}", stdout);
+    json_string(json, "file", origin.file);
+    json_boolean(json, "bundled", origin.is_bundled);
+    json_begin(json, "options", JSON_ARRAY);
+    for (size_t i = 0; i < option_count(options); i++)
+        print_json_option(json, options[i]);
+    json_end(json);
 }
 
-static void print_json_codec(const installed_codec *installed)
+static void print_json_codec(json_writer *json, const installed_codec *installed)
 {
     const pleat_codec *codec = installed->codec;
-    printf("  {\"name\": \"%s\", \"id\": %u, \"can_encode\": %s, \"min_level\": %d, \"max_level\": "
-           "%d, "
-           "\"default_level\": %d, \"block_size\": %zu, \"max_block_size\": %zu, \"summary\": ",
-           codec->name, codec->id, codec_can_encode(codec) ? "true" : "false", codec->min_level,
-           codec->max_level, codec->default_level, codec_block_size(codec, codec->default_level),
-           codec_max_block_size(codec));
-    print_json(stdout, codec->summary);
-    fputs(", \"other_readers\": ", stdout);
-    print_json(stdout, codec->other_readers);
-    print_json_rest(installed->origin, codec->options);
+    json_begin(json, NULL, JSON_OBJECT);
+    json_string(json, "name", codec->name);
+    json_number(json, "id", codec->id);
+    json_boolean(json, "can_encode", codec_can_encode(codec));
+    json_signed(json, "min_level", codec->min_level);
+    json_signed(json, "max_level", codec->max_level);
+    json_signed(json, "default_level", codec->default_level);
+    json_number(json, "block_size", codec_block_size(codec, codec->default_level));
+    json_number(json, "max_block_size", codec_max_block_size(codec));
+    json_string(json, "summary", codec->summary);
+    json_string(json, "other_readers", codec->other_readers);
+    print_json_origin_and_options(json, installed->origin, codec->options);
+    json_end(json);
 }
 
-static void print_json_filter(const installed_filter *installed)
+static void print_json_filter(json_writer *json, const installed_filter *installed)
 {
     const pleat_filter *filter = installed->filter;
-    printf("  {\"name\": \"%s\", \"id\": %u, \"can_encode\": %s, \"summary\": ", filter->name,
-           filter->id, filter->encode != NULL ? "true" : "false");
-    print_json(stdout, filter->summary);
-    print_json_rest(installed->origin, filter->options);
+    json_begin(json, NULL, JSON_OBJECT);
+    json_string(json, "name", filter->name);
+    json_number(json, "id", filter->id);
+    json_boolean(json, "can_encode", filter->encode != NULL);
+    json_string(json, "summary", filter->summary);
+    print_json_origin_and_options(json, installed->origin, filter->options);
+    json_end(json);
 }
 
-/* `wanted` is NULL for all, or a name, or a chain of them. */
+/* `wanted` is a name, a chain of names such as "x86+bwt", or NULL for every name. */
 static bool is_wanted(const char *wanted, const char *name)
 {
     while (wanted != NULL) {
@@ -251,35 +254,28 @@ static void print_in_full(const registry *codecs, const char *wanted)
     }
 }
 
-static void print_as_json(session *work, const char *wanted)
+static void print_as_json(json_writer *json, const registry *codecs, const char *wanted)
 {
-    const registry *codecs = &work->codecs;
-    session_begin_json(work);
-    fputs("\"codecs\": [", stdout);
-    size_t count = 0;
+    json_begin(json, "codecs", JSON_ARRAY);
     for (const installed_codec *at = &codecs->first; at != NULL; at = at->next) {
-        if (!is_wanted(wanted, at->codec->name))
-            continue;
-        puts(count++ > 0 ? "," : "");
-        print_json_codec(at);
+        if (is_wanted(wanted, at->codec->name))
+            print_json_codec(json, at);
     }
-    fputs("\n], \"filters\": [", stdout);
-    count = 0;
+    json_end(json);
+    json_begin(json, "filters", JSON_ARRAY);
     for (const installed_filter *at = codecs->filters; at != NULL; at = at->next) {
-        if (!is_wanted(wanted, at->filter->name))
-            continue;
-        puts(count++ > 0 ? "," : "");
-        print_json_filter(at);
+        if (is_wanted(wanted, at->filter->name))
+            print_json_filter(json, at);
     }
-    puts("\n], \"failed\": [");
+    json_end(json);
+    json_begin(json, "failed", JSON_ARRAY);
     for (const rejected_plugin *at = codecs->rejected; at != NULL; at = at->next) {
-        fputs("  {\"file\": ", stdout);
-        print_json(stdout, at->file);
-        fputs(", \"reason\": ", stdout);
-        print_json(stdout, at->reason);
-        puts(at->next != NULL ? "}," : "}");
+        json_begin(json, NULL, JSON_OBJECT);
+        json_string(json, "file", at->file);
+        json_string(json, "reason", at->reason);
+        json_end(json);
     }
-    putchar(']');
+    json_end(json);
 }
 
 static bool is_installed(registry *codecs, const char *name, failure *why)
@@ -299,7 +295,7 @@ static exit_status run(session *work)
     const bool as_json = has_option(work->given, OPTION_JSON);
     work->has_shown_rejections = as_json || wanted == NULL;
     if (as_json)
-        print_as_json(work, wanted);
+        print_as_json(&work->json, &work->codecs, wanted);
     else if (wanted != NULL)
         print_in_full(&work->codecs, wanted);
     else
@@ -316,6 +312,8 @@ const command codecs_command = {
                 "  pleat codecs bwt\n"
                 "  pleat codecs --plugin-dir my-codec --json\n",
     .main_options = {OPTION_JSON},
-    .empty_json = "\"codecs\": [], \"filters\": [], \"failed\": []",
+    .empty_json = {{"codecs", JSON_EMPTY_ARRAY},
+                   {"filters", JSON_EMPTY_ARRAY},
+                   {"failed", JSON_EMPTY_ARRAY}},
     .run = run,
 };

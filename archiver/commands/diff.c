@@ -195,7 +195,8 @@ static bool read_both(comparison *self, failure *why)
     return reading_check_patterns(work, &self->chosen, why);
 }
 
-static void print_changes(const buffer *changes, bool as_json)
+/* `json` is NULL for plain text. */
+static void print_changes(const buffer *changes, json_writer *json)
 {
     static const char *const words[] = {
         [CHANGE_ADDED] = "added", [CHANGE_REMOVED] = "removed", [CHANGE_CHANGED] = "changed"};
@@ -203,10 +204,11 @@ static void print_changes(const buffer *changes, bool as_json)
         const change each = ((const change *)changes->data)[i];
         entry named = entry_named(each.item->name);
         named.type = each.item->type;
-        if (as_json) {
-            fputs(i > 0 ? ",\n  {" : "\n  {", stdout);
-            print_json_name(stdout, &named);
-            printf(", \"change\": \"%s\"}", words[each.kind]);
+        if (json != NULL) {
+            json_begin(json, NULL, JSON_OBJECT);
+            json_entry_name(json, &named);
+            json_string(json, "change", words[each.kind]);
+            json_end(json);
         } else {
             printf("%-8s ", words[each.kind]);
             print_safely(stdout, named.name);
@@ -217,7 +219,6 @@ static void print_changes(const buffer *changes, bool as_json)
 
 static exit_status run(session *work)
 {
-    const bool as_json = has_option(work->given, OPTION_JSON);
     comparison self = {.work = work};
     buffer changes = {0};
     failure why;
@@ -228,14 +229,14 @@ static exit_status run(session *work)
     const exit_status status = has_trouble        ? EXIT_TROUBLE
                                : changes.size > 0 ? EXIT_DIFFERENT
                                                   : EXIT_SAME;
-    if (as_json) {
-        session_begin_json(work);
-        fputs("\"differences\": [", stdout);
-    }
-    print_changes(&changes, as_json);
-    if (as_json) {
-        printf("\n], \"same\": %s", status == EXIT_SAME ? "true" : "false");
-    } else if (status == EXIT_SAME && work->terminal.on_terminal) {
+    if (has_option(work->given, OPTION_JSON)) {
+        json_begin(&work->json, "differences", JSON_ARRAY);
+        print_changes(&changes, &work->json);
+        json_end(&work->json);
+        json_boolean(&work->json, "same", status == EXIT_SAME);
+    } else if (status != EXIT_SAME) {
+        print_changes(&changes, NULL);
+    } else if (work->terminal.on_terminal) {
         report_note(work->log, "no differences in %s",
                     format_entries(snapshot_count(&self.old)).text);
     }
@@ -260,6 +261,6 @@ const command diff_command = {
     .other_options = {SELECTION_OPTIONS, OPTION_DEREFERENCE, OPTION_ENCODING, OPTION_PASSWORD_FILE,
                       KEY_OPTIONS},
     .repeatable = OPTION_AT,
-    .empty_json = "\"differences\": [], \"same\": false",
+    .empty_json = {{"differences", JSON_EMPTY_ARRAY}, {"same", JSON_FALSE}},
     .run = run,
 };

@@ -92,9 +92,7 @@ static exit_status run(session *work)
     reading in;
     bool ok = reading_open_operands(&in, work, &why);
     if (ok) {
-        if (form_of(work->given) == LIST_JSON)
-            session_begin_json(work);
-        listing_begin(&show.list, form_of(work->given));
+        listing_begin(&show.list, form_of(work->given), &work->json);
         ok = reading_run(&in, &show.consumer, &why);
         listing_end(&show.list, in.from.reader->comment);
     }
@@ -114,6 +112,6 @@ const command list_command = {
     .main_options = {OPTION_VERBOSE, OPTION_JSON, OPTION_DIGESTS, OPTION_EXCLUDE, OPTION_ENCODING,
                      OPTION_SALVAGE, OPTION_AT},
     .other_options = {SELECTION_OPTIONS, OPTION_PASSWORD_FILE, KEY_OPTIONS},
-    .empty_json = "\"entries\": []",
+    .empty_json = {{"entries", JSON_EMPTY_ARRAY}},
     .run = run,
 };

@@ -7,17 +7,18 @@
 
 typedef struct tester {
     checker checker;
-    uint64_t reported;
+    json_writer *json;
 } tester;
 
 static void print_result(consumer *self, const entry *described, const failure *outcome)
 {
     const bool ok = outcome->kind == FAILURE_NONE;
-    fputs(((tester *)self)->reported++ > 0 ? ",\n  {" : "\n  {", stdout);
-    print_json_name(stdout, described);
-    printf(", \"ok\": %s, \"error\": ", ok ? "true" : "false");
-    print_json(stdout, ok ? NULL : explain(outcome).text);
-    putchar('}');
+    json_writer *json = ((tester *)self)->json;
+    json_begin(json, NULL, JSON_OBJECT);
+    json_entry_name(json, described);
+    json_boolean(json, "ok", ok);
+    json_string(json, "error", ok ? NULL : explain(outcome).text);
+    json_end(json);
 }
 
 static void print_verdict(const terminal *out)
@@ -37,19 +38,17 @@ static void print_verdict(const terminal *out)
 static exit_status run(session *work)
 {
     const bool as_json = has_option(work->given, OPTION_JSON);
-    tester check = {.checker = checker_start()};
+    tester check = {.checker = checker_start(), .json = &work->json};
     check.checker.consumer.finished = as_json ? print_result : NULL;
     check.checker.consumer.checks_archive = true;
     check.checker.consumer.vouches = as_json;
     failure why;
     if (!session_prepare_work(work, &why))
         return terminal_fatal(&work->terminal, &why);
-    if (as_json) {
-        session_begin_json(work);
-        fputs("\"entries\": [", stdout);
-    } else {
+    if (as_json)
+        json_begin(&work->json, "entries", JSON_ARRAY);
+    else
         action_log_follow(&work->actions, ACTION_TESTED);
-    }
     reading in;
     const bool ok =
         reading_open_operands(&in, work, &why) && reading_run(&in, &check.checker.consumer, &why);
@@ -61,9 +60,10 @@ static exit_status run(session *work)
     const exit_status status =
         ok ? terminal_status(&work->terminal) : terminal_fatal(&work->terminal, &why);
     if (as_json) {
-        printf("\n], \"ok\": %s", status == EXIT_ALL_DONE ? "true" : "false");
+        json_end(&work->json);
+        json_boolean(&work->json, "ok", status == EXIT_ALL_DONE);
         if (outlook != OUTLOOK_NONE)
-            printf(", \"repairable\": %s", outlook == OUTLOOK_REPAIRABLE ? "true" : "false");
+            json_boolean(&work->json, "repairable", outlook == OUTLOOK_REPAIRABLE);
     } else if (ok) {
         print_verdict(&work->terminal);
     }
@@ -82,6 +82,6 @@ const command test_command = {
     .main_options = {OPTION_JSON, OPTION_EXCLUDE, OPTION_ENCODING, OPTION_PASSWORD_FILE,
                      OPTION_SALVAGE, OPTION_MAX_SIZE, OPTION_MAX_ENTRIES, OPTION_AT},
     .other_options = {OPTION_VERBOSE, SELECTION_OPTIONS, KEY_OPTIONS},
-    .empty_json = "\"entries\": [], \"ok\": false",
+    .empty_json = {{"entries", JSON_EMPTY_ARRAY}, {"ok", JSON_FALSE}},
     .run = run,
 };

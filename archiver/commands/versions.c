@@ -2,20 +2,8 @@
 #include "archiver/ui/text.h"
 
 #include <inttypes.h>
-#include <time.h>
 
-static short_text local_time(const archive_version *version)
-{
-    const time_t seconds = (time_t)version->time;
-    struct tm local;
-    short_text text;
-    if (localtime_r(&seconds, &local) == NULL ||
-        strftime(text.text, sizeof text.text, "%Y-%m-%d %H:%M:%S", &local) == 0)
-        text = (short_text){"?"};
-    return text;
-}
-
-/* An ID is only a label, so each signer's whole key is shown too, once. */
+/* A key ID is only a label, so each signer's whole key is shown too, once. */
 static void print_signers(const archive_version *versions, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -30,49 +18,55 @@ static void print_signers(const archive_version *versions, size_t count)
     }
 }
 
-static void print_table(const archive_version *versions, size_t count)
+static void print_table(version_list versions)
 {
     bool has_signatures = false;
-    for (size_t i = 0; i < count; i++)
-        has_signatures |= versions[i].protection.is_signed;
+    FOR_EACH (each, &versions)
+        has_signatures |= each->protection.is_signed;
     printf("%7s  %-19s  %9s  %11s  %11s%s\n", "Version", "Time", "Files", "Size", "Added",
            has_signatures ? "  Signed by" : "");
-    for (const archive_version *each = versions; each < versions + count; each++) {
-        printf("%7" PRIu64 "  %-19s  %9" PRIu64 "  %11s  %11s", each->number, local_time(each).text,
-               each->files, format_size(each->size).text, format_size(each->added_size).text);
+    FOR_EACH (each, &versions) {
+        printf("%7" PRIu64 "  %-19s  %9" PRIu64 "  %11s  %11s", each->number,
+               format_local_time(each->time, true).text, each->files, format_size(each->size).text,
+               format_size(each->added_size).text);
         const signer_text named = minisign_spell(&each->protection.signer);
         if (has_signatures)
             printf("  %s", each->protection.is_signed ? named.id : "-");
         putchar('\n');
     }
-    print_signers(versions, count);
+    print_signers(versions.items, versions.count);
 }
 
-static void print_protection(const archive_protection *has)
+static void print_json_signer(json_writer *json, const signer_key *signer)
 {
-    const signer_text named = minisign_spell(&has->signer);
-    printf(", \"encrypted\": %s, \"recovery_percent\": %u, \"signed_by\": ",
-           has->is_encrypted ? "true" : "false", has->recovery_percent);
-    if (has->is_signed)
-        printf("{\"id\": \"%s\", \"key\": \"%s\"}", named.id, named.key);
-    else
-        fputs("null", stdout);
+    const signer_text named = minisign_spell(signer);
+    json_begin(json, "signed_by", JSON_OBJECT);
+    json_string(json, "id", named.id);
+    json_string(json, "key", named.key);
+    json_end(json);
 }
 
-static void print_as_json(session *work, const archive_version *versions, size_t count)
+static void print_as_json(json_writer *json, version_list versions)
 {
-    session_begin_json(work);
-    fputs("\"versions\": [", stdout);
-    for (const archive_version *each = versions; each < versions + count; each++) {
-        printf("%s\n  {\"version\": %" PRIu64 ", \"time\": %" PRId64
-               ", \"time_nanoseconds\": %" PRIu32 ", \"entries\": %" PRIu64 ", \"files\": %" PRIu64
-               ", \"size\": %" PRIu64 ", \"added_size\": %" PRIu64,
-               each > versions ? "," : "", each->number, each->time, each->time_nanoseconds,
-               each->entries, each->files, each->size, each->added_size);
-        print_protection(&each->protection);
-        putchar('}');
+    json_begin(json, "versions", JSON_ARRAY);
+    FOR_EACH (each, &versions) {
+        json_begin(json, NULL, JSON_OBJECT);
+        json_number(json, "version", each->number);
+        json_signed(json, "time", each->time);
+        json_number(json, "time_nanoseconds", each->time_nanoseconds);
+        json_number(json, "entries", each->entries);
+        json_number(json, "files", each->files);
+        json_number(json, "size", each->size);
+        json_number(json, "added_size", each->added_size);
+        json_boolean(json, "encrypted", each->protection.is_encrypted);
+        json_number(json, "recovery_percent", each->protection.recovery_percent);
+        if (each->protection.is_signed)
+            print_json_signer(json, &each->protection.signer);
+        else
+            json_null(json, "signed_by");
+        json_end(json);
     }
-    fputs("\n]", stdout);
+    json_end(json);
 }
 
 static exit_status run(session *work)
@@ -85,9 +79,9 @@ static exit_status run(session *work)
         reading_require_versions(&in, &why) &&
         archive_container(&in.from)->versions->list(in.from.reader, work->log, &found, &why);
     if (ok && has_option(work->given, OPTION_JSON))
-        print_as_json(work, found.items, found.count);
+        print_as_json(&work->json, found);
     else if (ok)
-        print_table(found.items, found.count);
+        print_table(found);
     array_free(&found);
     reading_close(&in);
     return ok ? terminal_status(&work->terminal) : terminal_fatal(&work->terminal, &why);
@@ -103,6 +97,6 @@ const command versions_command = {
                 "  pleat extract backup.pleat --at 3 -C restored\n",
     .main_options = {OPTION_JSON, OPTION_SALVAGE},
     .other_options = {OPTION_PASSWORD_FILE, KEY_OPTIONS},
-    .empty_json = "\"versions\": []",
+    .empty_json = {{"versions", JSON_EMPTY_ARRAY}},
     .run = run,
 };

@@ -1,6 +1,8 @@
 archiver_libarchiver_a_SOURCES += \
 	archiver/ui/actions.c \
 	archiver/ui/actions.h \
+	archiver/ui/json.c \
+	archiver/ui/json.h \
 	archiver/ui/listing.c \
 	archiver/ui/listing.h \
 	archiver/ui/metadata_text.c \

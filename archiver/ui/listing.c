@@ -5,7 +5,6 @@
 #include "formats/base/buffer.h"
 
 #include <inttypes.h>
-#include <time.h>
 #include <unistd.h>
 
 static const char *const type_names[] = {"file", "directory", "symlink", "hardlink", "special"};
@@ -37,16 +36,11 @@ static method_label method_of(const entry *described)
 
 static const char *time_of(listing *list, const entry *described)
 {
-    const time_t time = (time_t)described->mtime;
-    struct tm local;
     if (!described->has_mtime)
         return "-";
     if (list->cached_time != described->mtime || list->cached_text.text[0] == '\0') {
         list->cached_time = described->mtime;
-        if (localtime_r(&time, &local) == NULL ||
-            strftime(list->cached_text.text, sizeof list->cached_text.text, "%Y-%m-%d %H:%M",
-                     &local) == 0)
-            list->cached_text = (short_text){"?"};
+        list->cached_text = format_local_time(described->mtime, false);
     }
     return list->cached_text.text;
 }
@@ -54,15 +48,9 @@ static const char *time_of(listing *list, const entry *described)
 /* By hand, because printf() would take most of a listing's time. */
 static char *put_number(char *to, uint64_t value, size_t width)
 {
-    char digits[24];
-    char *first = digits + sizeof digits;
-    if (value == SIZE_UNKNOWN)
-        *--first = '-';
-    else
-        do
-            *--first = (char)('0' + value % 10);
-        while ((value /= 10) > 0);
-    const size_t length = (size_t)(digits + sizeof digits - first);
+    short_text room;
+    const char *first = value == SIZE_UNKNOWN ? "-" : decimal_digits(value, &room);
+    const size_t length = strlen(first);
     const size_t padding = length < width ? width - length : 0;
     memset(to, ' ', padding);
     return (char *)memcpy(to + padding, first, length) + length;
@@ -144,37 +132,31 @@ static void print_row(listing *list, const entry *described, method_label method
         print_metadata_lines(described);
 }
 
-static void print_json_number(const char *key, bool is_known, uint64_t value)
-{
-    if (is_known)
-        printf(", \"%s\": %" PRId64, key, (int64_t)value);
-    else
-        printf(", \"%s\": null", key);
-}
-
-static void print_json_entry(const listing *list, const entry *described, method_label method)
+static void print_json_entry(json_writer *json, const entry *described, method_label method)
 {
     char text[16];
-    fputs(list->all.entries > 0 ? ",\n  {" : "\n  {", stdout);
-    print_json_name(stdout, described);
-    print_json_text("type", type_names[described->type]);
-    print_json_number("size", described->size != SIZE_UNKNOWN, described->size);
-    print_json_number("packed_size", has_method(described), described->packed_size);
-    print_json_text("method", has_method(described) ? method.text : NULL);
-    print_json_number("method_id", has_method(described), described->method);
+    json_begin(json, NULL, JSON_OBJECT);
+    json_entry_name(json, described);
+    json_string(json, "type", type_names[described->type]);
+    json_number_or_null(json, "size", described->size != SIZE_UNKNOWN, described->size);
+    json_number_or_null(json, "packed_size", has_method(described), described->packed_size);
+    json_string(json, "method", has_method(described) ? method.text : NULL);
+    json_number_or_null(json, "method_id", has_method(described), described->method);
     snprintf(text, sizeof text, "%08" PRIx32, described->crc32);
-    print_json_text("crc32", described->has_crc32 ? text : NULL);
-    fputs(described->digest != NULL ? ", \"blake2b\": \"" : ", \"blake2b\": null", stdout);
-    if (described->digest != NULL) {
-        print_hex(stdout, described->digest, DIGEST_SIZE);
-        putchar('"');
-    }
-    print_json_number("mtime", described->has_mtime, (uint64_t)described->mtime);
+    json_string(json, "crc32", described->has_crc32 ? text : NULL);
+    if (described->digest != NULL)
+        json_hex(json, "blake2b", described->digest, DIGEST_SIZE);
+    else
+        json_null(json, "blake2b");
+    if (described->has_mtime)
+        json_signed(json, "mtime", described->mtime);
+    else
+        json_null(json, "mtime");
     snprintf(text, sizeof text, "%04o", described->mode);
-    print_json_text("mode", described->has_mode ? text : NULL);
-    print_json_text("encryption", cipher_names[described->cipher]);
-    print_metadata_json(described);
-    putchar('}');
+    json_string(json, "mode", described->has_mode ? text : NULL);
+    json_string(json, "encryption", cipher_names[described->cipher]);
+    print_metadata_json(json, described);
+    json_end(json);
 }
 
 /* b2sum marks a line whose name has escapes with a leading backslash. */
@@ -200,11 +182,11 @@ static void print_digest(const entry *described)
     putchar('\n');
 }
 
-void listing_begin(listing *list, listing_form form)
+void listing_begin(listing *list, listing_form form, json_writer *json)
 {
-    *list = (listing){.form = form};
+    *list = (listing){.form = form, .json = json};
     if (form == LIST_JSON)
-        fputs("\"entries\": [", stdout);
+        json_begin(json, "entries", JSON_ARRAY);
     if (form != LIST_TABLE && form != LIST_VERBOSE)
         return;
     list->width = form == LIST_TABLE ? width_for_terminal() : WIDTH_ALL;
@@ -232,7 +214,7 @@ void listing_add(listing *list, const entry *described)
     /* Taking the stream's lock once is cheaper than having each small write take it. */
     flockfile(stdout);
     if (list->form == LIST_JSON)
-        print_json_entry(list, described, method);
+        print_json_entry(list->json, described, method);
     else if (list->form == LIST_DIGESTS)
         print_digest(described);
     else
@@ -258,7 +240,7 @@ static void print_total(const listing *list, const list_total *total, const char
 void listing_end(listing *list, span comment)
 {
     if (list->form == LIST_JSON)
-        fputs("\n]", stdout);
+        json_end(list->json);
     if (list->form != LIST_TABLE && list->form != LIST_VERBOSE)
         return;
     puts(list->width == WIDTH_ALL ? "----------- ----------- -----" : "---------");

@@ -2,6 +2,7 @@
 #ifndef PLEAT_ARCHIVER_LISTING_H
 #define PLEAT_ARCHIVER_LISTING_H
 
+#include "archiver/ui/json.h"
 #include "archiver/ui/text.h"
 #include "formats/base/wire.h"
 #include "formats/blocks.h"
@@ -27,6 +28,7 @@ typedef struct list_total {
 
 typedef struct listing {
     listing_form form;
+    json_writer *json;
     list_width width;
     list_total all;
     list_total methods[LISTED_METHODS];
@@ -34,8 +36,8 @@ typedef struct listing {
     short_text cached_text;
 } listing;
 
-/* As JSON, the listing is one member of an object that the caller has opened. */
-void listing_begin(listing *list, listing_form form);
+/* LIST_JSON writes the member "entries" to `json`, which the other forms leave alone. */
+void listing_begin(listing *list, listing_form form, json_writer *json);
 void listing_add(listing *list, const entry *described);
 void listing_end(listing *list, span comment);
 

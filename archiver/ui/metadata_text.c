@@ -97,71 +97,53 @@ void print_metadata_lines(const entry *described)
     }
 }
 
-static void print_number(const char *key, bool is_known, uint64_t value)
+static void print_json_attributes(json_writer *json, const metadata *meta)
 {
-    print_json_key(key);
-    if (is_known)
-        printf("%" PRIu64, value);
-    else
-        fputs("null", stdout);
-}
-
-static void print_bytes(const char *key, const void *bytes, size_t size)
-{
-    print_json_key(key);
-    putchar('"');
-    print_hex(stdout, bytes, size);
-    putchar('"');
-}
-
-static void print_json_attributes(const metadata *meta)
-{
-    print_json_key("attributes");
+    json_begin(json, "attributes", JSON_ARRAY);
     for (size_t i = 0; i < meta->attribute_count; i++) {
         const attribute *each = &meta->attributes[i];
-        fputs(i == 0 ? "[{\"name\": " : ", {\"name\": ", stdout);
-        print_json(stdout, each->name);
-        print_bytes("value_hex", each->value.data, each->value.size);
-        putchar('}');
+        json_begin(json, NULL, JSON_OBJECT);
+        json_string(json, "name", each->name);
+        json_hex(json, "value_hex", each->value.data, each->value.size);
+        json_end(json);
     }
-    fputs(meta->attribute_count > 0 ? "]" : "null", stdout);
+    json_end(json);
 }
 
-static void print_json_regions(const metadata *meta)
+static void print_json_regions(json_writer *json, const metadata *meta)
 {
-    print_json_key("data_regions");
-    fputs(meta->is_sparse ? "[" : "null", stdout);
-    for (size_t i = 0; meta->is_sparse && i < meta->region_count; i++)
-        printf("%s{\"offset\": %" PRIu64 ", \"size\": %" PRIu64 "}", i > 0 ? ", " : "",
-               meta->regions[i].offset, meta->regions[i].size);
-    fputs(meta->is_sparse ? "]" : "", stdout);
+    json_begin(json, "data_regions", JSON_ARRAY);
+    for (size_t i = 0; i < meta->region_count; i++) {
+        json_begin(json, NULL, JSON_OBJECT);
+        json_number(json, "offset", meta->regions[i].offset);
+        json_number(json, "size", meta->regions[i].size);
+        json_end(json);
+    }
+    json_end(json);
 }
 
-void print_metadata_json(const entry *described)
+void print_metadata_json(json_writer *json, const entry *described)
 {
     const char *target = described->link_target;
-    /* For a ZIP file, the dozen nulls would otherwise take a third of the listing's time. */
-    if (target == NULL && described->metadata == NULL) {
-        fputs(
-            ", \"link_target\": null, \"uid\": null, \"gid\": null, \"user\": null, \"group\": null"
-            ", \"special\": null, \"device_major\": null, \"device_minor\": null, \"acl\": null"
-            ", \"default_acl\": null, \"attributes\": null, \"data_regions\": null",
-            stdout);
-        return;
-    }
-    print_json_text("link_target", target);
+    json_string(json, "link_target", target);
     if (target != NULL && !utf8_is_valid(target, strlen(target)))
-        print_bytes("link_target_hex", target, strlen(target));
+        json_hex(json, "link_target_hex", target, strlen(target));
     const metadata *meta = metadata_of(described);
-    print_number("uid", meta->has_owner, meta->user_id);
-    print_number("gid", meta->has_owner, meta->group_id);
-    print_json_text("user", meta->user_name);
-    print_json_text("group", meta->group_name);
-    print_json_text("special", special_kinds[meta->special].json_name);
-    print_number("device_major", is_device(meta), meta->device_major);
-    print_number("device_minor", is_device(meta), meta->device_minor);
-    print_json_text("acl", meta->access_acl);
-    print_json_text("default_acl", meta->default_acl);
-    print_json_attributes(meta);
-    print_json_regions(meta);
+    json_number_or_null(json, "uid", meta->has_owner, meta->user_id);
+    json_number_or_null(json, "gid", meta->has_owner, meta->group_id);
+    json_string(json, "user", meta->user_name);
+    json_string(json, "group", meta->group_name);
+    json_string(json, "special", special_kinds[meta->special].json_name);
+    json_number_or_null(json, "device_major", is_device(meta), meta->device_major);
+    json_number_or_null(json, "device_minor", is_device(meta), meta->device_minor);
+    json_string(json, "acl", meta->access_acl);
+    json_string(json, "default_acl", meta->default_acl);
+    if (meta->attribute_count > 0)
+        print_json_attributes(json, meta);
+    else
+        json_null(json, "attributes");
+    if (meta->is_sparse)
+        print_json_regions(json, meta);
+    else
+        json_null(json, "data_regions");
 }

@@ -2,7 +2,7 @@
 #ifndef PLEAT_ARCHIVER_METADATA_TEXT_H
 #define PLEAT_ARCHIVER_METADATA_TEXT_H
 
-#include "formats/entry.h"
+#include "archiver/ui/json.h"
 
 /* The first letter of the mode, as `ls -l` shows it. A hard link has 'h'. */
 char type_letter(const entry *described);
@@ -11,7 +11,7 @@ char type_letter(const entry *described);
 void print_metadata_after_name(const entry *described);
 /* A line under the row for each further thing that the entry has. */
 void print_metadata_lines(const entry *described);
-/* The members of an entry's JSON object, each after a comma. */
-void print_metadata_json(const entry *described);
+/* Adds the members from "link_target" on to the entry's JSON object. */
+void print_metadata_json(json_writer *json, const entry *described);
 
 #endif

@@ -9,7 +9,6 @@
 #include <sodium/utils.h>
 #include <string.h>
 #include <strings.h>
-#include <time.h>
 #include <unistd.h>
 
 static answer understand(char *line)
@@ -29,16 +28,11 @@ static answer understand(char *line)
 
 static void print_version(const char *place, uint64_t size, bool has_time, int64_t mtime)
 {
-    const time_t seconds = (time_t)mtime;
-    struct tm local;
-    char time[40];
-    if (!has_time || localtime_r(&seconds, &local) == NULL ||
-        strftime(time, sizeof time, "%Y-%m-%d %H:%M:%S", &local) == 0)
-        snprintf(time, sizeof time, "no time");
+    const short_text time = has_time ? format_local_time(mtime, true) : (short_text){"no time"};
     if (size != SIZE_UNKNOWN)
-        fprintf(stderr, "  %-15s %s, %" PRIu64 " bytes\n", place, time, size);
+        fprintf(stderr, "  %-15s %s, %" PRIu64 " bytes\n", place, time.text, size);
     else
-        fprintf(stderr, "  %-15s %s, of unknown size\n", place, time);
+        fprintf(stderr, "  %-15s %s, of unknown size\n", place, time.text);
 }
 
 answer question_replace(const char *path, const struct stat *existing, const entry *incoming)

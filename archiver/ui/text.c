@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <time.h>
 
 typedef enum dialect { FOR_TERMINAL, FOR_JSON } dialect;
 
@@ -68,41 +69,9 @@ void print_safely(FILE *to, const char *text)
     print_escaped(to, text, strlen(text));
 }
 
-void print_json(FILE *to, const char *text)
+void print_escaped_for_json(FILE *to, const char *text, size_t length)
 {
-    if (text == NULL) {
-        fputs("null", to);
-        return;
-    }
-    fputc('"', to);
-    print_in(FOR_JSON, to, text, strlen(text));
-    fputc('"', to);
-}
-
-void print_json_name(FILE *to, const entry *named)
-{
-    const bool is_directory = named->type == ENTRY_DIRECTORY;
-    fputs("\"name\": \"", to);
-    print_in(FOR_JSON, to, named->name, named->name_length);
-    fputs(is_directory ? "/\"" : "\"", to);
-    if (utf8_is_valid(named->name, named->name_length))
-        return;
-    fputs(", \"name_hex\": \"", to);
-    print_hex(to, (const uint8_t *)named->name, named->name_length);
-    fputs(is_directory ? "2f\"" : "\"", to);
-}
-
-void print_json_key(const char *key)
-{
-    fputs(", \"", stdout);
-    fputs(key, stdout);
-    fputs("\": ", stdout);
-}
-
-void print_json_text(const char *key, const char *text)
-{
-    print_json_key(key);
-    print_json(stdout, text);
+    print_in(FOR_JSON, to, text, length);
 }
 
 void print_hex(FILE *to, const uint8_t *bytes, size_t size)
@@ -112,6 +81,27 @@ void print_hex(FILE *to, const uint8_t *bytes, size_t size)
         putc_unlocked(digits[bytes[i] >> 4], to);
         putc_unlocked(digits[bytes[i] & 15], to);
     }
+}
+
+const char *decimal_digits(uint64_t value, short_text *room)
+{
+    char *first = &room->text[sizeof room->text - 1];
+    *first = '\0';
+    do
+        *--first = (char)('0' + value % 10);
+    while ((value /= 10) > 0);
+    return first;
+}
+
+short_text format_local_time(int64_t time, bool has_seconds)
+{
+    struct tm local;
+    short_text shown;
+    if (localtime_r(&(time_t){(time_t)time}, &local) == NULL ||
+        strftime(shown.text, sizeof shown.text,
+                 has_seconds ? "%Y-%m-%d %H:%M:%S" : "%Y-%m-%d %H:%M", &local) == 0)
+        return (short_text){"?"};
+    return shown;
 }
 
 unsigned terminal_columns(int fd)

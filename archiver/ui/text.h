@@ -14,15 +14,15 @@ void print_safely(FILE *to, const char *text);
 /* Whether print_escaped() would change the text. */
 bool text_needs_escapes(const char *text);
 
-/* A quoted string, or null. A byte that is not UTF-8 becomes U+FFFD. */
-void print_json(FILE *to, const char *text);
-/* "name": and, where the name is not UTF-8, "name_hex": with its bytes. */
-void print_json_name(FILE *to, const entry *named);
-/* These two go to standard output, as further members of an object: a comma comes first. */
-void print_json_key(const char *key);
-void print_json_text(const char *key, const char *text);
+/* Prints what stands between the quotes of a JSON string. For ui/json.c. */
+void print_escaped_for_json(FILE *to, const char *text, size_t length);
 void print_hex(FILE *to, const uint8_t *bytes, size_t size);
 
+/* Writes the number at the end of `room`, and returns its first digit. Much faster than printf().
+ */
+const char *decimal_digits(uint64_t value, short_text *room);
+/* "2024-05-17 09:30:15" in the local time zone, or "?" for a time that the calendar cannot hold. */
+short_text format_local_time(int64_t time, bool has_seconds);
 /* 80 where the terminal does not say. */
 unsigned terminal_columns(int fd);
 
