@@ -5,6 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "archiver/names/paths.h"
+
 const char *folder_at_start(const arguments *given)
 {
     return given->values[OPTION_DIRECTORY].count == 1 ? option_text(given, OPTION_DIRECTORY) : ".";
@@ -14,10 +16,7 @@ const char *path_in_folder(const char *folder, const char *path, arena *pool, fa
 {
     if (path[0] == '/' || path[0] == '\0' || strcmp(folder, ".") == 0)
         return path;
-    char *joined = arena_take(pool, strlen(folder) + strlen(path) + 2, why);
-    if (joined != NULL)
-        stpcpy(stpcpy(stpcpy(joined, folder), "/"), path);
-    return joined;
+    return path_join(pool, folder, strlen(folder), path, why);
 }
 
 bool folder_has(const char *folder, const char *path)
@@ -32,8 +31,8 @@ bool folder_has(const char *folder, const char *path)
 /* The first operand between this -C and the next, or NULL. */
 static const char *first_operand_after(const arguments *given, size_t index)
 {
-    const argument *all = arguments_begin(given);
-    for (index++; index < arguments_count(given) && all[index].id != OPTION_DIRECTORY; index++) {
+    const argument *all = given->sequence.items;
+    for (index++; index < given->sequence.count && all[index].id != OPTION_DIRECTORY; index++) {
         if (all[index].id == OPTION_NONE)
             return all[index].text;
     }
@@ -45,7 +44,7 @@ static const char *first_operand_after(const arguments *given, size_t index)
 const char *folder_after(const arguments *given, size_t index, const char *before, arena *pool,
                          failure *why)
 {
-    const char *typed = arguments_begin(given)[index].text;
+    const char *typed = given->sequence.items[index].text;
     if (given->values[OPTION_DIRECTORY].count == 1)
         return typed;
     const char *chained = path_in_folder(before, typed, pool, why);

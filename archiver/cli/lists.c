@@ -63,7 +63,7 @@ typedef struct position {
 
 static bool read_argument(session *work, size_t index, position *at, failure *why)
 {
-    const argument next = arguments_begin(work->given)[index];
+    const argument next = work->given->sequence.items[index];
     const bool follows_exclusion = at->follows_exclusion;
     at->follows_exclusion = next.id == OPTION_EXCLUDE;
     switch (next.id) {
@@ -105,7 +105,7 @@ bool session_read_names(session *work, size_t first, failure *why)
     work->excluded.mac_metadata = has_option(given, OPTION_NO_MAC_METADATA);
     if (!check_encoding(option_text(given, OPTION_ENCODING), why))
         return false;
-    for (size_t i = 0; i < arguments_count(given); i++) {
+    for (size_t i = 0; i < given->sequence.count; i++) {
         if (!read_argument(work, i, &at, why))
             return false;
         while (work->folders.count < work->names.count) {

@@ -91,7 +91,7 @@ typedef struct arguments {
     text_list values[OPTION_COUNT]; /* each time that the option was given; "" for a flag */
     uint64_t numbers[OPTION_COUNT]; /* the last value of a count or a size */
     text_list operands;
-    buffer sequence; /* every argument, as they were typed */
+    ARRAY(argument) sequence; /* every option and operand, in the order of the command line */
 } arguments;
 
 static inline bool has_option(const arguments *given, option_id id)
@@ -108,16 +108,6 @@ static inline const char *option_text(const arguments *given, option_id id)
 static inline uint64_t option_number(const arguments *given, option_id id, uint64_t otherwise)
 {
     return has_option(given, id) ? given->numbers[id] : otherwise;
-}
-
-static inline const argument *arguments_begin(const arguments *given)
-{
-    return (const argument *)given->sequence.data;
-}
-
-static inline size_t arguments_count(const arguments *given)
-{
-    return given->sequence.size / sizeof(argument);
 }
 
 /* OPTION_NONE if no option has that letter. */

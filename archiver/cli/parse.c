@@ -14,7 +14,7 @@ static bool add_argument(arguments *given, option_id id, const char *text, failu
 {
     const argument added = {id, text};
     return text_list_add(id == OPTION_NONE ? &given->operands : &given->values[id], text, why) &&
-           buffer_append(&given->sequence, &added, sizeof added, why);
+           array_push(&given->sequence, added, why);
 }
 
 static bool set_option(parser *state, option_id id, const char *attached, failure *why)
@@ -164,5 +164,5 @@ void arguments_free(arguments *given)
     for (option_id id = OPTION_NONE; id < OPTION_COUNT; id++)
         text_list_free(&given->values[id]);
     text_list_free(&given->operands);
-    buffer_free(&given->sequence);
+    array_free(&given->sequence);
 }

@@ -130,7 +130,7 @@ static bool race_on_files(contest *race, const survey *found, failure *why)
         if (!read_sample(file, &content, why))
             report_problem(race->work->log, file.path, why);
         else if (content.size > 0)
-            race_on(race, &bench, &file, (span){content.data, content.size},
+            race_on(race, &bench, &file, span_of_buffer(&content),
                     (double)content.size / (double)found->total_size);
     }
     buffer_free(&content);
@@ -229,7 +229,8 @@ static exit_status run(session *work)
     bool ok = session_prepare_work(work, &why) && session_read_names(work, 0, &why) &&
               enter(&race, &plan, &why);
     const survey_rules rules = {
-        .base = AT_FDCWD, .excluded = work->excluded, .follows_links = true, .threads = 1};
+        .walk = {.base = AT_FDCWD, .excluded = &work->excluded, .follows_links = true},
+        .threads = 1};
     ok = ok && survey_run(&found, work->names, &rules, work->log, &why) &&
          race_on_files(&race, &found, &why);
     const exit_status status =

@@ -140,7 +140,9 @@ static bool find_samples(session *work, survey *found, text_list *files, failure
 {
     const text_list operands = work->given->operands;
     const text_list named = {.items = operands.items + 1, .count = operands.count - 1};
-    const survey_rules rules = {.base = AT_FDCWD, .follows_links = true, .threads = 1};
+    const survey_rules rules = {
+        .walk = {.base = AT_FDCWD, .excluded = &work->excluded, .follows_links = true},
+        .threads = 1};
     if (named.count == 0)
         return true;
     if (!survey_run(found, named, &rules, work->log, why))

@@ -320,9 +320,8 @@ static exit_status run(session *work)
     if (ok && has_option(work->given, OPTION_PASSWORD_FILE) && !self.protection.has_encrypted &&
         !work->has_signed_with_password && !has_option(work->given, OPTION_ENCRYPT))
         report_note(work->log, "the password was not used; --encrypt encrypts the new archive");
-    const exit_status status =
-        ok ? writing_commit(&self.out, (span){comment.data, comment.size}, "created")
-           : terminal_fatal(&work->terminal, &why);
+    const exit_status status = ok ? writing_commit(&self.out, span_of_buffer(&comment), "created")
+                                  : terminal_fatal(&work->terminal, &why);
     for (loss kind = LOSS_ENCRYPTION; kind <= LOSS_HIDDEN_LINKS; kind++)
         self.lost.has[kind] &= !self.out.settings.protection.decrypts;
     if (status != EXIT_NOTHING_DONE)

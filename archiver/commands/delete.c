@@ -1,14 +1,5 @@
 #include "archiver/operations/writing.h"
 
-static bool is_after_exclusion(const session *work, const char *typed)
-{
-    for (size_t i = 0; i < work->after_exclusions.count; i++) {
-        if (work->after_exclusions.items[i] == typed)
-            return true;
-    }
-    return false;
-}
-
 /* In zip, "-x a b" spares both. Here b is a pattern, and if the patterns before the -x take its
  * entries anyway, it was hardly meant as one. */
 static bool refuse_false_exclusions(writing *out, failure *why)
@@ -20,7 +11,7 @@ static bool refuse_false_exclusions(writing *out, failure *why)
     selection doubtful = {0};
     bool ok = true;
     for (size_t i = 0; ok && work->after_exclusions.count > 0 && i < work->names.count; i++)
-        ok = is_after_exclusion(work, work->names.items[i]) ||
+        ok = text_list_holds(work->after_exclusions, work->names.items[i]) ||
              text_list_add(&others, work->names.items[i], why);
     ok = ok && selection_start(&plain, others, is_literal, work->excluded, why) &&
          selection_start(&doubtful, work->after_exclusions, is_literal, work->excluded, why);

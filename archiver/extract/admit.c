@@ -221,7 +221,7 @@ static bool claim_path(admitter *self, const entry_request *request, const char 
 {
     const bool is_revocable = !self->settings->has_index && !request->replaces;
     return (!is_revocable || text_list_add(&self->new_files, request->path, why)) &&
-           twins_add(&self->written, request->path, why) &&
+           text_list_add(&self->written.paths, request->path, why) &&
            claims_add_file(&self->tree->taken, path, length, request->entry,
                            components_to_strip(self->settings, request->entry), why);
 }

@@ -67,7 +67,7 @@ static bool take_hard_link(destination *place, write_job *job, failure *why)
     return ok;
 }
 
-static bool take_special(destination *place, const write_job *job, failure *why)
+static bool take_special(destination *place, write_job *job, failure *why)
 {
     if (write_whole(job, (span){0}, why))
         return true;
@@ -93,11 +93,8 @@ static bool take(consumer *self, unsigned worker, const entry_request *request, 
         return write_whole(&job, content, why);
     /* These two can succeed after a failure, which must not reach the caller's outcome. */
     failure cause;
-    const bool ok = type == ENTRY_HARDLINK ? take_hard_link(place, &job, &cause)
-                                           : take_special(place, &job, &cause);
-    if (!ok)
-        *why = cause;
-    return ok;
+    return (type == ENTRY_HARDLINK ? take_hard_link : take_special)(place, &job, &cause) ||
+           fail_as(why, &cause);
 }
 
 static sink *open_large(consumer *self, unsigned worker, const entry_request *request, failure *why)

@@ -19,20 +19,10 @@ typedef struct folder {
     bool is_renamed; /* it, or one above it */
 } folder;
 
-static folder *folder_at(const folder_tree *tree, size_t index)
-{
-    return (folder *)tree->folders.data + index;
-}
-
-static size_t folder_count(const folder_tree *tree)
-{
-    return tree->folders.size / sizeof(folder);
-}
-
 static const entry *find_unchosen(const folder_tree *tree, const char *name)
 {
     const uint32_t *index = name_table_find(&tree->unchosen_by_path, name, strlen(name));
-    return index != NULL ? (const entry *)tree->unchosen.data + *index : NULL;
+    return index != NULL ? &tree->unchosen.items[*index] : NULL;
 }
 
 bool folders_remember(folder_tree *tree, const entry *described, failure *why)
@@ -48,17 +38,17 @@ bool folders_remember(folder_tree *tree, const entry *described, failure *why)
                       &unsafe) ||
         (length == 0 && !keeps_whole_names(settings)))
         return true;
-    const uint32_t index = (uint32_t)(tree->unchosen.size / sizeof lasting);
     return entry_copy(&lasting, described, &tree->pool, why) &&
-           buffer_append(&tree->unchosen, &lasting, sizeof lasting, why) &&
-           name_table_set(&tree->unchosen_by_path, path, length, index, why);
+           array_push(&tree->unchosen, lasting, why) &&
+           name_table_set(&tree->unchosen_by_path, path, length, (uint32_t)tree->unchosen.count - 1,
+                          why);
 }
 
 /* The destination is made before its entry is known. From then on it is no more open than that
  * says. If this fails, setting its final mode will say why. */
 static void shut_root(folder_tree *tree, const entry *described)
 {
-    folder *root = folder_at(tree, ROOT);
+    folder *root = &tree->folders.items[ROOT];
     const final_status wanted = final_status_of(tree->restore, described);
     struct stat status;
     if (root->is_new && fstat(tree->root, &status) == 0 &&
@@ -91,7 +81,7 @@ bool folders_open_root(folder_tree *tree, failure *why)
         return true;
     const char *wanted = tree->settings->folder;
     char *path = arena_text(&tree->pool, wanted, strlen(wanted), why);
-    if (path == NULL || !buffer_reserve(&tree->folders, sizeof(folder), why))
+    if (path == NULL || !array_reserve(&tree->folders, 1, why))
         return false;
     folder root = {.path = ".", .name = "", .created_with = ACCESSPERMS};
     const int refusal = make_path(path, &root.is_new);
@@ -105,8 +95,7 @@ bool folders_open_root(folder_tree *tree, failure *why)
     struct stat status;
     root.device = fstat(tree->root, &status) == 0 ? status.st_dev : 0;
     restorer_inspect_folder(tree->restore, (file_location){tree->root, "."});
-    if (!buffer_append(&tree->folders, &root, sizeof root, why))
-        return false;
+    tree->folders.items[tree->folders.count++] = root;
     if (find_unchosen(tree, "") != NULL)
         shut_root(tree, find_unchosen(tree, ""));
     return true;
@@ -195,8 +184,8 @@ static bool make(folder_tree *tree, const folder *above, const char *prefix, siz
         return fail_errno(why, "cannot make the folder %s", made.path);
     return (made.is_new ||
             adopt_existing(tree, (file_location){parent, leaf}, &made, described, why)) &&
-           buffer_append(&tree->folders, &made, sizeof made, why) &&
-           claims_add_folder(&tree->taken, path, length, (uint32_t)folder_count(tree) - 1, why);
+           array_push(&tree->folders, made, why) &&
+           claims_add_folder(&tree->taken, path, length, (uint32_t)tree->folders.count - 1, why);
 }
 
 /* `described` is the folder's entry, if it has one. The result moves when a folder is added. */
@@ -206,14 +195,14 @@ static folder *find_or_make(folder_tree *tree, const char *path, size_t length,
     const claim found =
         length > 0 ? claims_find(&tree->taken, path, length) : (claim){CLAIM_FOLDER, ROOT};
     if (found.kind == CLAIM_FOLDER)
-        return folder_at(tree, found.number);
+        return &tree->folders.items[found.number];
     if (found.kind != CLAIM_NONE) {
         refuse(path, length, found.kind == CLAIM_SYMLINK, why);
         return NULL;
     }
     const folder *above = find_or_make(tree, path, parent_length(path, length), NULL, why);
     return above != NULL && make(tree, above, path, length, described, why)
-               ? folder_at(tree, folder_count(tree) - 1)
+               ? array_last(&tree->folders)
                : NULL;
 }
 
@@ -249,7 +238,7 @@ static bool describe(folder_tree *tree, folder *found, const entry *described, f
  * it. */
 static bool describe_root(folder_tree *tree, const entry *described, failure *why)
 {
-    folder *root = folder_at(tree, ROOT);
+    folder *root = &tree->folders.items[ROOT];
     struct stat status;
     shut_root(tree, described);
     if (root->is_new || tree->settings->keeps_metadata)
@@ -283,8 +272,8 @@ const char *folders_prepare(folder_tree *tree, const char *path, size_t length,
 
 void folders_remove(folder_tree *tree)
 {
-    for (size_t i = folder_count(tree); i-- > ROOT + 1;) {
-        const folder *made = folder_at(tree, i);
+    for (size_t i = tree->folders.count; i-- > ROOT + 1;) {
+        const folder *made = &tree->folders.items[i];
         const char *leaf;
         failure ignored;
         const int parent =
@@ -332,9 +321,9 @@ static bool finish(folder_tree *tree, const folder *made, failure *why)
 /* Backwards, so that a folder is done before the one above it can be shut. */
 void folders_finish(folder_tree *tree)
 {
-    for (size_t i = folder_count(tree); i-- > 0;) {
+    for (size_t i = tree->folders.count; i-- > 0;) {
         failure why;
-        folder *made = folder_at(tree, i);
+        folder *made = &tree->folders.items[i];
         const entry *unchosen =
             made->is_new && !made->has_entry ? find_unchosen(tree, made->name) : NULL;
         if ((unchosen != NULL && !describe(tree, made, unchosen, &why)) ||
@@ -348,8 +337,8 @@ void folders_free(folder_tree *tree)
     cursor_free(&tree->at);
     claims_free(&tree->taken);
     renamer_free(&tree->names);
-    buffer_free(&tree->folders);
-    buffer_free(&tree->unchosen);
+    array_free(&tree->folders);
+    array_free(&tree->unchosen);
     name_table_free(&tree->unchosen_by_path);
     arena_free(&tree->pool);
     if (tree->root >= 0)

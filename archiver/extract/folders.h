@@ -16,9 +16,9 @@ typedef struct folder_tree {
     cursor at;
     claims taken;
     renamer names;
-    buffer folders; /* the root first, and each folder after the one that it is in */
+    ARRAY(struct folder) folders; /* the root first, and each folder after the one that it is in */
     /* The entries of folders that were not chosen, in case one is made on the way to a file. */
-    buffer unchosen;
+    ARRAY(entry) unchosen;
     name_table unchosen_by_path;
     const char *obstacle; /* the path on the disk of a file that stood where a folder belongs */
     left_out skipped;

@@ -1,6 +1,7 @@
 #include "archiver/extract/renamer.h"
 
 #include "archiver/names/near_name.h"
+#include "archiver/names/paths.h"
 
 #include <inttypes.h>
 
@@ -29,28 +30,17 @@ const char *renamer_foresee(renamer *names, const naming *wanted)
                : NULL;
 }
 
-static const char *join(renamer *names, const char *folder, size_t folder_length, const char *leaf,
-                        failure *why)
-{
-    char *path = arena_take(&names->texts, folder_length + 1 + strlen(leaf) + 1, why);
-    if (path != NULL)
-        memcpy(stpcpy(mempcpy(path, folder, folder_length), folder_length > 0 ? "/" : ""), leaf,
-               strlen(leaf) + 1);
-    return path;
-}
-
 /* The archive's path with another last component. */
 static const char *sibling(renamer *names, const naming *wanted, const char *leaf, failure *why)
 {
-    const size_t start = (size_t)(wanted->leaf - wanted->path);
-    return join(names, wanted->path, start > 0 ? start - 1 : 0, leaf, why);
+    return path_join(&names->texts, wanted->path, (size_t)(wanted->leaf - wanted->path), leaf, why);
 }
 
 static const char *record_move(renamer *names, const naming *wanted, const char *leaf, failure *why)
 {
-    const char *path = wanted->disk_parent != NULL ? join(names, wanted->disk_parent,
-                                                          strlen(wanted->disk_parent), leaf, why)
-                                                   : sibling(names, wanted, leaf, why);
+    const char *parent = wanted->disk_parent;
+    const char *path = parent != NULL ? path_join(&names->texts, parent, strlen(parent), leaf, why)
+                                      : sibling(names, wanted, leaf, why);
     return path != NULL && text_list_add(&names->disk_paths, path, why) &&
                    name_table_set(&names->moved, wanted->path, wanted->length,
                                   (uint32_t)names->disk_paths.count - 1, why)

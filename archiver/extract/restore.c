@@ -177,7 +177,7 @@ static bool set_acl(restorer *self, file_location file, const char *name, const 
     pthread_mutex_unlock(&self->owners_lock);
     if (!ok)
         failure_prefix(why, "cannot restore the ACL");
-    ok = ok && (attribute_set(file, name, (span){value.data, value.size}) ||
+    ok = ok && (attribute_set(file, name, span_of_buffer(&value)) ||
                 fail_errno(why, "cannot restore the ACL"));
     buffer_free(&value);
     return ok;

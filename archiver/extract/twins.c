@@ -21,11 +21,6 @@ static const char *fold(twins *all, const char *path, failure *why)
     return copy;
 }
 
-bool twins_add(twins *all, const char *path, failure *why)
-{
-    return text_list_add(&all->paths, path, why);
-}
-
 bool twins_find(twins *all, const char *path, const char **twin, failure *why)
 {
     for (; all->indexed < all->paths.count; all->indexed++) {

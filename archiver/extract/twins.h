@@ -7,14 +7,12 @@
 #include "archiver/names/text_list.h"
 
 typedef struct twins {
-    text_list paths;
-    size_t indexed; /* most runs never ask, so paths are folded only when one does */
+    text_list paths; /* the caller adds each; it must outlive the struct */
+    size_t indexed;  /* most runs never ask, so paths are folded only when one does */
     name_table by_folded;
     arena folded;
 } twins;
 
-/* `path` must outlive the struct. */
-bool twins_add(twins *all, const char *path, failure *why);
 /* Sets `twin` to an earlier path that differs from `path` only in those ways, or to NULL. */
 bool twins_find(twins *all, const char *path, const char **twin, failure *why);
 void twins_free(twins *all);

@@ -23,11 +23,11 @@ void unrestored_report(const unrestored *all, bool keeps_metadata, report *log)
         char others[48] = "";
         if (each->count > 1)
             snprintf(others, sizeof others, " and %" PRIu64 " more", each->count - 1);
-        failure said;
-        failure_set(&said, each->why.kind, "%s%s: %s", each->path, others, each->why.text);
+        failure said = each->why;
+        failure_reword(&said, "%s%s: %s", each->path, others, each->why.text);
         if (kind <= UNRESTORED_ACL || (keeps_metadata && kind != UNRESTORED_HARD_LINK))
             report_problem(log, NULL, &said);
         else
-            report_note(log, "%s", said.text);
+            report_remark(log, SEVERITY_NOTE, said.remedy, "%s", said.text);
     }
 }

@@ -2,6 +2,7 @@
 
 #include "archiver/fs/disk_file.h"
 #include "archiver/fs/permissions.h"
+#include "archiver/names/paths.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -46,11 +47,7 @@ static bool follow_links(archive_file *file, const char *path, failure *why)
 
 static bool open_folder(archive_file *file, failure *why)
 {
-    char *slash = strrchr(file->path, '/');
-    const char *folder = slash == NULL ? "." : slash == file->path ? "/" : file->path;
-    file->leaf = slash != NULL ? slash + 1 : file->path;
-    if (slash != NULL)
-        *slash = '\0';
+    const char *folder = path_split(file->path, &file->leaf);
     file->folder = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (file->folder < 0 && errno == EACCES) /* a drop box, which can be written but not listed */
         file->folder = open(folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
@@ -99,7 +96,7 @@ static bool needs_mode_at_creation(const archive_file *file)
     struct stat staged;
     return fchmod(fd, 0600) != 0 && is_unsupported_by_file_system(errno) &&
            fstat(fd, &staged) == 0 && staged.st_gid == file->old.st_gid &&
-           protection_is_mode_only(fd) && protection_is_mode_only(file->lock);
+           permissions_are_mode_only(fd) && permissions_are_mode_only(file->lock);
 }
 
 bool archive_file_begin(archive_file *file, failure *why)
@@ -182,7 +179,7 @@ bool archive_file_commit(archive_file *file, failure *why)
         file->out.fd = -1;
         return close(fd) == 0 || fail_errno(why, "cannot write");
     }
-    return (!file->exists || protection_copy(file->lock, file->staged.fd, &file->not_kept, why)) &&
+    return (!file->exists || permissions_copy(file->lock, file->staged.fd, &file->not_kept, why)) &&
            sync_to_disk(file->staged.fd, why) &&
            (!file->exists || archive_file_check_untouched(file, why)) &&
            staged_file_place(&file->staged, file->leaf, file->exists, why) &&

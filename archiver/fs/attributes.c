@@ -35,20 +35,16 @@ static bool query_at_most(file_location file, const char *name, size_t size, buf
     return count >= 0;
 }
 
-static bool query_all(file_location file, const char *name, buffer *to)
+/* A NULL name gets the list of names. */
+bool attribute_get(file_location file, const char *name, buffer *value)
 {
-    return query_at_most(file, name, USUAL_SIZE, to) ||
-           (errno == ERANGE && query_at_most(file, name, MAX_SIZE, to));
+    return query_at_most(file, name, USUAL_SIZE, value) ||
+           (errno == ERANGE && query_at_most(file, name, MAX_SIZE, value));
 }
 
 bool attributes_list(file_location file, buffer *names)
 {
-    return query_all(file, NULL, names) || errno == ENOTSUP || errno == ENOSYS;
-}
-
-bool attribute_get(file_location file, const char *name, buffer *value)
-{
-    return query_all(file, name, value);
+    return attribute_get(file, NULL, names) || errno == ENOTSUP || errno == ENOSYS;
 }
 
 static bool means_absent(int code)
@@ -74,14 +70,11 @@ bool attribute_set(file_location file, const char *name, span value)
 
 bool attribute_remove(file_location file, const char *name)
 {
-    int result;
-    if (file.path == NULL) {
-        result = fremovexattr(file.fd, name);
-    } else {
-        short_path alias;
-        short_path_open(&alias, file.fd, file.path);
-        result = lremovexattr(alias.text, name);
-        short_path_close(&alias);
-    }
-    return result == 0 || means_absent(errno);
+    if (file.path == NULL)
+        return fremovexattr(file.fd, name) == 0 || means_absent(errno);
+    short_path alias;
+    short_path_open(&alias, file.fd, file.path);
+    const bool ok = lremovexattr(alias.text, name) == 0 || means_absent(errno);
+    short_path_close(&alias);
+    return ok;
 }

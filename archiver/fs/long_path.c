@@ -64,11 +64,8 @@ DIR *long_opendir(int base, const char *path)
 {
     const int fd = long_open(base, path, O_RDONLY | O_DIRECTORY);
     DIR *listing = fd >= 0 ? fdopendir(fd) : NULL;
-    if (listing == NULL && fd >= 0) {
-        const int code = errno;
-        close(fd);
-        errno = code;
-    }
+    if (listing == NULL)
+        leave(fd, base);
     return listing;
 }
 

@@ -9,10 +9,10 @@
 
 enum { STAT_BLOCK_SIZE = 512 }; /* the unit of st_blocks */
 
-static void *keep(const buffer *bytes, arena *pool, failure *why)
+static void *keep(const void *bytes, size_t size, arena *pool, failure *why)
 {
-    void *copy = arena_take(pool, bytes->size, why);
-    return copy != NULL && bytes->size > 0 ? memcpy(copy, bytes->data, bytes->size) : copy;
+    void *copy = arena_take(pool, size, why);
+    return copy != NULL && size > 0 ? memcpy(copy, bytes, size) : copy;
 }
 
 static bool keep_text(const char *text, arena *pool, const char **kept, failure *why)
@@ -46,7 +46,7 @@ static bool read_owner(owner_cache *owners, const struct stat *status, arena *po
                      why);
 }
 
-/* An ACL goes into `to`, and any other attribute is added to the reader's items. */
+/* An ACL goes into `to`, and any other attribute is added to the reader's `attributes`. */
 static bool read_attribute(metadata_reader *reader, file_location file, const char *name,
                            arena *pool, metadata *to, failure *why)
 {
@@ -60,9 +60,9 @@ static bool read_attribute(metadata_reader *reader, file_location file, const ch
     if (acl != NULL)
         return acl_to_text(value, &reader->owners, &reader->text, why) &&
                keep_text((const char *)reader->text.data, pool, acl, why);
-    attribute found = {.value = {keep(&reader->value, pool, why), value.size}};
+    attribute found = {.value = {keep(value.data, value.size, pool, why), value.size}};
     return found.value.data != NULL && keep_text(name, pool, &found.name, why) &&
-           buffer_append(&reader->items, &found, sizeof found, why);
+           array_push(&reader->attributes, found, why);
 }
 
 static bool read_attributes(metadata_reader *reader, file_location file, arena *pool, metadata *to,
@@ -71,17 +71,16 @@ static bool read_attributes(metadata_reader *reader, file_location file, arena *
     if (!attributes_list(file, &reader->names))
         return fail_errno(why, "cannot list its extended attributes");
     bool ok = true;
-    reader->items.size = 0;
+    reader->attributes.count = 0;
     const char *names = (const char *)reader->names.data;
     for (size_t at = 0; at < reader->names.size; at += strlen(names + at) + 1)
         ok &= read_attribute(reader, file, names + at, pool, to, why);
-    if (reader->items.size == 0)
+    const size_t count = reader->attributes.count;
+    if (count == 0)
         return ok;
-    to->attributes = keep(&reader->items, pool, why);
-    if (to->attributes == NULL)
-        return false;
-    to->attribute_count = reader->items.size / sizeof(attribute);
-    return ok;
+    to->attributes = keep(reader->attributes.items, count * sizeof(attribute), pool, why);
+    to->attribute_count = to->attributes != NULL ? count : 0;
+    return ok && to->attributes != NULL;
 }
 
 /* Where the file system cannot tell, the rest of the file counts as data, which loses nothing. */
@@ -97,14 +96,15 @@ static data_region next_region(int fd, off_t from, off_t size)
     return (data_region){(uint64_t)start, (uint64_t)(end - start)};
 }
 
-static bool read_holes(buffer *regions, int fd, off_t size, arena *pool, metadata *to, failure *why)
+static bool read_holes(metadata_reader *reader, int fd, off_t size, arena *pool, metadata *to,
+                       failure *why)
 {
     bool ok = true;
     uint64_t data_size = 0;
-    regions->size = 0;
+    reader->regions.count = 0;
     for (off_t at = 0; ok && at < size;) {
         const data_region region = next_region(fd, at, size);
-        ok = region.size == 0 || buffer_append(regions, &region, sizeof region, why);
+        ok = region.size == 0 || array_push(&reader->regions, region, why);
         data_size += region.size;
         at = (off_t)(region.offset + region.size);
     }
@@ -113,9 +113,10 @@ static bool read_holes(buffer *regions, int fd, off_t size, arena *pool, metadat
     /* A file system that compresses also has fewer blocks than the size suggests. */
     if (!ok || data_size == (uint64_t)size)
         return ok;
-    to->regions = keep(regions, pool, why);
+    to->regions =
+        keep(reader->regions.items, reader->regions.count * sizeof(data_region), pool, why);
     to->is_sparse = to->regions != NULL;
-    to->region_count = to->is_sparse ? regions->size / sizeof(data_region) : 0;
+    to->region_count = to->is_sparse ? reader->regions.count : 0;
     return to->is_sparse;
 }
 
@@ -129,7 +130,7 @@ bool metadata_read(metadata_reader *reader, file_location file, const struct sta
         ok &= read_attributes(reader, file, pool, to, why);
     if (reader->wanted.holes && file.path == NULL && S_ISREG(status->st_mode) &&
         status->st_blocks < status->st_size / STAT_BLOCK_SIZE)
-        ok &= read_holes(&reader->items, file.fd, status->st_size, pool, to, why);
+        ok &= read_holes(reader, file.fd, status->st_size, pool, to, why);
     return ok;
 }
 
@@ -139,5 +140,6 @@ void metadata_reader_free(metadata_reader *reader)
     buffer_free(&reader->names);
     buffer_free(&reader->value);
     buffer_free(&reader->text);
-    buffer_free(&reader->items);
+    array_free(&reader->attributes);
+    array_free(&reader->regions);
 }

@@ -5,6 +5,7 @@
 #include "archiver/fs/attributes.h"
 #include "archiver/fs/owners.h"
 #include "formats/base/arena.h"
+#include "formats/base/array.h"
 #include "formats/metadata.h"
 
 #include <sys/stat.h>
@@ -23,7 +24,8 @@ typedef struct metadata_reader {
     buffer names;
     buffer value;
     buffer text;
-    buffer items;
+    ARRAY(attribute) attributes;
+    ARRAY(data_region) regions;
 } metadata_reader;
 
 /* All that `to` points to is put in `pool`. Holes are found only in an open file, whose offset

@@ -30,7 +30,7 @@ static bool copy_attribute(int old_fd, int new_fd, const char *name)
     const file_location to = {.fd = new_fd};
     /* A security label is often right already, and then may not be set. */
     const bool ok = attribute_get((file_location){.fd = old_fd}, name, &old) &&
-                    (attribute_set(to, name, (span){old.data, old.size}) ||
+                    (attribute_set(to, name, span_of_buffer(&old)) ||
                      (attribute_get(to, name, &new) &&
                       new.size == old.size &&memcmp(new.data, old.data, old.size) == 0));
     buffer_free(&old);
@@ -58,7 +58,7 @@ static void copy_attributes(int old_fd, int new_fd, const buffer *names, const c
     }
 }
 
-bool protection_is_mode_only(int fd)
+bool permissions_are_mode_only(int fd)
 {
     return !attribute_may_exist((file_location){.fd = fd}, ACCESS_ACL_ATTRIBUTE);
 }
@@ -94,9 +94,9 @@ static bool copy_acl(int old_fd, int new_fd, const char *acl, bool has_same_grou
 {
     if (acl != NULL)
         return has_same_group && copy_attribute(old_fd, new_fd, acl);
-    return protection_is_mode_only(new_fd) ||
+    return permissions_are_mode_only(new_fd) ||
            (attribute_remove((file_location){.fd = new_fd}, ACCESS_ACL_ATTRIBUTE) &&
-            protection_is_mode_only(new_fd));
+            permissions_are_mode_only(new_fd));
 }
 
 /* Setting the mode can rewrite an NFSv4 ACL, so a mode that is right is left alone. */
@@ -118,7 +118,7 @@ static bool copy_mode(int new_fd, mode_t mode, mode_t old_mode, failure *not_kep
     return true;
 }
 
-bool protection_copy(int old_fd, int new_fd, failure *not_kept, failure *why)
+bool permissions_copy(int old_fd, int new_fd, failure *not_kept, failure *why)
 {
     not_kept->kind = FAILURE_NONE;
     struct stat old, new;

@@ -7,10 +7,10 @@
 
 /* The new file must start out closed to all but its owner. `not_kept` gets a sentence on what
  * differs, or FAILURE_NONE. */
-bool protection_copy(int old_fd, int new_fd, failure *not_kept, failure *why);
+bool permissions_copy(int old_fd, int new_fd, failure *not_kept, failure *why);
 
 /* Whether the mode alone says who may use the file. */
-bool protection_is_mode_only(int fd);
+bool permissions_are_mode_only(int fd);
 
 /* Whether a failure to set a mode or a time only means that the file system has none. */
 bool is_unsupported_by_file_system(int code);

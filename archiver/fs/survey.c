@@ -12,7 +12,7 @@ enum { FILES_IN_JOB = 512 };
 typedef struct examination {
     disk_file *files;
     size_t count;
-    const survey_rules *rules;
+    const walk_rules *rules;
 } examination;
 
 static void examine_some(void *context, void *job, unsigned worker)
@@ -34,8 +34,8 @@ static bool examine_all(survey *found, const survey_rules *rules, failure *why)
                                 .job_size = sizeof(examination)};
     pipeline *line = pipeline_start(&plan, why);
     for (size_t at = 0; line != NULL && at < found->count; at += FILES_IN_JOB) {
-        *(examination *)pipeline_claim(line) =
-            (examination){found->files + at, min_size(FILES_IN_JOB, found->count - at), rules};
+        *(examination *)pipeline_claim(line) = (examination){
+            found->files + at, min_size(FILES_IN_JOB, found->count - at), &rules->walk};
         pipeline_submit(line);
     }
     const bool ok = line != NULL;
@@ -146,15 +146,9 @@ bool survey_run(survey *found, text_list paths, const survey_rules *rules, repor
                 failure *why)
 {
     *found = (survey){0};
-    const walk_rules walking = {.base = rules->base,
-                                .excluded = &rules->excluded,
-                                .obeys_gitignore = rules->obeys_gitignore,
-                                .follows_links = rules->follows_links,
-                                .stays_shallow = rules->stays_shallow,
-                                .takes_dot = rules->takes_dot};
     const char *const *on_disk = rules->disk_paths != NULL ? rules->disk_paths : paths.items;
     for (size_t i = 0; i < paths.count; i++) {
-        if (!walk_path(&found->storage, on_disk[i], paths.items[i], &walking, log, why))
+        if (!walk_path(&found->storage, on_disk[i], paths.items[i], &rules->walk, log, why))
             return false;
     }
     found->files = (disk_file *)found->storage.files.data;

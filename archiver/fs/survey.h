@@ -5,14 +5,9 @@
 #include "archiver/fs/walk.h"
 
 typedef struct survey_rules {
-    int base; /* the folder that paths start from */
+    walk_rules walk;
     /* Optional: for each path as typed, where it is on the disk. */
     const char *const *disk_paths;
-    exclusions excluded;
-    bool obeys_gitignore;
-    bool follows_links;
-    bool stays_shallow;
-    bool takes_dot;                /* see walk_rules */
     bool takes_special_files;      /* FIFOs and devices */
     const struct stat *own_output; /* never packed; may be NULL */
     unsigned threads;

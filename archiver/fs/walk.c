@@ -38,16 +38,6 @@ static size_t count_of(const walk_result *found)
     return found->files.size / sizeof(disk_file);
 }
 
-static const char *join(arena *pool, const char *folder, const char *leaf, failure *why)
-{
-    const size_t length = strlen(folder);
-    const bool needs_slash = length > 0 && folder[length - 1] != '/';
-    char *joined = arena_take(pool, length + strlen(leaf) + 2, why);
-    if (joined != NULL)
-        stpcpy(stpcpy(stpcpy(joined, folder), needs_slash ? "/" : ""), leaf);
-    return joined;
-}
-
 static bool set_git_path(walk *state, const char *name, failure *why)
 {
     const char *below_root = name + state->root_name_length;
@@ -60,7 +50,8 @@ static bool add_child(walk *state, const level *in, const struct dirent *child, 
 {
     const walk_rules *rules = state->rules;
     arena *names = &state->found->names;
-    disk_file file = {.path = join(names, in->folder.path, child->d_name, why)};
+    disk_file file = {
+        .path = path_join(names, in->folder.path, strlen(in->folder.path), child->d_name, why)};
     if (file.path == NULL)
         return false;
     /* Mostly the name is the end of the path, and needs no memory of its own. */
@@ -69,7 +60,7 @@ static bool add_child(walk *state, const level *in, const struct dirent *child, 
     const size_t path_length = strlen(file.path);
     file.name = file.path + path_length - min_size(tail, path_length);
     if (tail > path_length || strncmp(file.name, in->folder.name, name_length) != 0)
-        file.name = join(names, in->folder.name, child->d_name, why);
+        file.name = path_join(names, in->folder.name, name_length, child->d_name, why);
     if (file.name == NULL || (rules->obeys_gitignore && !set_git_path(state, file.name, why)))
         return false;
 

@@ -10,13 +10,6 @@
 /* Appends the key of a line, if it is no comment. */
 typedef bool line_parser(span line, buffer *keys, failure *why);
 
-void free_secrets(buffer *secrets)
-{
-    if (secrets->data != NULL)
-        sodium_memzero(secrets->data, secrets->size);
-    buffer_free(secrets);
-}
-
 /* realloc() would leave the old bytes behind. */
 static bool append_secret(buffer *secrets, const void *secret, size_t size, failure *why)
 {
@@ -86,7 +79,7 @@ static bool parse_file(const char *path, line_parser *parse, buffer *keys, failu
     bool ok = text_file_read(path, false, &text, why);
     if (!ok && why->kind == FAILURE_REFUSED)
         failure_set(why, FAILURE_REFUSED, "%s: it is no key file, since it is not text", path);
-    ok = ok && parse_lines(path, (span){text.data, text.size}, parse, keys, why);
+    ok = ok && parse_lines(path, span_of_buffer(&text), parse, keys, why);
     free_secrets(&text);
     return ok;
 }

@@ -4,7 +4,6 @@
 #define PLEAT_ARCHIVER_KEYS_KEY_FILES_H
 
 #include "archiver/keys/password.h"
-#include "formats/base/buffer.h"
 #include "formats/keys/age.h"
 #include "formats/keys/minisign.h"
 
@@ -17,7 +16,5 @@ bool read_identities(const char *path, const char *option, buffer *identities, f
 /* Fetches the password only if the key has one. Wipe the key. */
 bool read_signing_key(const char *path, const char *option, password *secret, signing_key *key,
                       failure *why);
-
-void free_secrets(buffer *secrets);
 
 #endif

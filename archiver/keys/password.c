@@ -5,6 +5,13 @@
 
 #include <sodium/utils.h>
 
+void free_secrets(buffer *secrets)
+{
+    if (secrets->data != NULL)
+        sodium_memzero(secrets->data, secrets->capacity);
+    buffer_free(secrets);
+}
+
 static bool read_from_file(password *secret, failure *why)
 {
     buffer text = {0};
@@ -16,9 +23,7 @@ static bool read_from_file(password *secret, failure *why)
     }
     if (ok)
         memcpy(secret->bytes, text.data, secret->size);
-    if (text.data != NULL)
-        sodium_memzero(text.data, text.size);
-    buffer_free(&text);
+    free_secrets(&text);
     return ok;
 }
 
@@ -50,9 +55,7 @@ static void add_other_spelling(password *secret)
         memcpy(is_utf8 ? secret->other_bytes : secret->bytes, recoded.data, recoded.size);
         *(is_utf8 ? &secret->other_size : &secret->size) = recoded.size;
     }
-    if (recoded.data != NULL)
-        sodium_memzero(recoded.data, recoded.capacity);
-    buffer_free(&recoded);
+    free_secrets(&recoded);
 }
 
 /* A file does not show these faults to whoever opens it. */
@@ -76,10 +79,8 @@ bool password_get(password *secret, bool is_new, span *bytes, failure *why)
         else
             secret->outcome = *why;
     }
-    if (secret->outcome.kind != FAILURE_NONE) {
-        *why = secret->outcome;
-        return false;
-    }
+    if (secret->outcome.kind != FAILURE_NONE)
+        return fail_as(why, &secret->outcome);
     *bytes = (span){secret->bytes, secret->size};
     if (secret->file == NULL)
         return secret->size > 0 || fail(why, FAILURE_PASSWORD, "the password is empty");

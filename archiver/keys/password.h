@@ -4,6 +4,7 @@
 #define PLEAT_ARCHIVER_PASSWORD_H
 
 #include "archiver/report/report.h"
+#include "formats/base/buffer.h"
 #include "formats/base/wire.h"
 
 typedef struct password {
@@ -37,5 +38,7 @@ span password_other_spelling(const password *secret);
 bool password_try_again(password *secret);
 void password_confirm(password *secret);
 void password_wipe(password *secret);
+/* Wipes all of the buffer's memory, and frees it. */
+void free_secrets(buffer *secrets);
 
 #endif

@@ -39,6 +39,24 @@ const char *path_leaf(const char *path)
     return slash != NULL ? slash + 1 : path;
 }
 
+char *path_join(arena *pool, const char *folder, size_t length, const char *leaf, failure *why)
+{
+    const bool needs_slash = length > 0 && folder[length - 1] != '/';
+    char *joined = arena_take(pool, length + strlen(leaf) + 2, why);
+    if (joined != NULL)
+        stpcpy(stpcpy(mempcpy(joined, folder, length), needs_slash ? "/" : ""), leaf);
+    return joined;
+}
+
+const char *path_split(char *path, const char **leaf)
+{
+    char *slash = strrchr(path, '/');
+    *leaf = slash != NULL ? slash + 1 : path;
+    if (slash != NULL)
+        *slash = '\0';
+    return slash == NULL ? "." : slash == path ? "/" : path;
+}
+
 const char *name_without_root(const char *name)
 {
     while (name[0] == '/' || (name[0] == '.' && name[1] == '/'))

@@ -2,7 +2,7 @@
 #ifndef PLEAT_ARCHIVER_PATHS_H
 #define PLEAT_ARCHIVER_PATHS_H
 
-#include "formats/base/failure.h"
+#include "formats/base/arena.h"
 #include "formats/entry.h"
 
 #include <stddef.h>
@@ -24,6 +24,11 @@ size_t name_stripped_length(const entry *named, uint64_t strip);
 /* What follows the last slash, or else all of it. */
 const char *path_leaf(const char *path);
 
+/* Puts a slash between the first `length` bytes of `folder` and `leaf`, unless those bytes are none
+ * or end in a slash. Returns NULL if memory runs out. */
+char *path_join(arena *pool, const char *folder, size_t length, const char *leaf, failure *why);
+/* Cuts the path in place at its last slash. Returns the folder, which is "." without a slash. */
+const char *path_split(char *path, const char **leaf);
 /* Skips any "/" and "./" in front. */
 const char *name_without_root(const char *name);
 

@@ -3,21 +3,23 @@
 #define PLEAT_ARCHIVER_TEXT_LIST_H
 
 #include "formats/base/arena.h"
-#include "formats/base/buffer.h"
+#include "formats/base/array.h"
 
-typedef struct text_list {
-    const char **items;
-    size_t count;
-    size_t capacity; /* in bytes */
-} text_list;
+typedef ARRAY(const char *) text_list;
 
 static inline bool text_list_add(text_list *list, const char *text, failure *why)
 {
-    buffer bytes = {(uint8_t *)list->items, list->count * sizeof text, list->capacity};
-    if (!buffer_append(&bytes, &text, sizeof text, why))
-        return false;
-    *list = (text_list){(const char **)bytes.data, list->count + 1, bytes.capacity};
-    return true;
+    return array_push(list, text, why);
+}
+
+/* Compares addresses, and so tells apart two words of a command line that read the same. */
+static inline bool text_list_holds(text_list list, const char *text)
+{
+    FOR_EACH (each, &list) {
+        if (*each == text)
+            return true;
+    }
+    return false;
 }
 
 static inline bool text_list_add_copy(text_list *list, arena *pool, const char *text, size_t length,
@@ -29,8 +31,7 @@ static inline bool text_list_add_copy(text_list *list, arena *pool, const char *
 
 static inline void text_list_free(text_list *list)
 {
-    buffer_free(&(buffer){.data = (uint8_t *)list->items});
-    *list = (text_list){0};
+    array_free(list);
 }
 
 #endif

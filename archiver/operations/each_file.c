@@ -3,6 +3,7 @@
 #include "archiver/fs/open_file.h"
 #include "archiver/fs/permissions.h"
 #include "archiver/fs/staged_file.h"
+#include "archiver/names/paths.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -35,7 +36,7 @@ static bool inherit(file_filter *filter, int from, const struct stat *status, in
 {
     failure not_kept = {0};
     const struct timespec times[] = {status->st_atim, status->st_mtim};
-    if (!protection_copy(from, to, &not_kept, why))
+    if (!permissions_copy(from, to, &not_kept, why))
         return false;
     if (not_kept.kind != FAILURE_NONE)
         report_warning(filter->work->log, "%s", not_kept.text);
@@ -50,14 +51,8 @@ static bool write_beside(file_filter *filter, int from, const struct stat *statu
     struct stat other;
     if (!may_replace && lstat(new_path, &other) == 0)
         return fail(why, FAILURE_REFUSED, "%s exists already; -f replaces it", new_path);
-    char *slash = strrchr(new_path, '/');
-    const char *leaf = slash != NULL ? slash + 1 : new_path;
-    if (slash != NULL)
-        *slash = '\0';
-    const int folder = open(slash == NULL       ? "."
-                            : slash == new_path ? "/"
-                                                : new_path,
-                            O_PATH | O_DIRECTORY | O_CLOEXEC);
+    const char *leaf;
+    const int folder = open(path_split(new_path, &leaf), O_PATH | O_DIRECTORY | O_CLOEXEC);
     staged_file staged = {0};
     const bool ok = (folder >= 0 || fail_errno(why, "cannot open its folder")) &&
                     staged_file_create(&staged, folder, 0600, why) &&

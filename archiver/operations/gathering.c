@@ -77,16 +77,7 @@ static bool warn_of_false_exclusions(const gathering *self, session *work, failu
     return ok;
 }
 
-static bool is_listed(const arguments *given, const char *name)
-{
-    for (size_t i = 0; i < given->operands.count; i++) {
-        if (given->operands.items[i] == name)
-            return false;
-    }
-    return true;
-}
-
-/* Such as /dev/stdin, or the /dev/fd/63 that the shell gives for <(...). */
+/* Whether the path is one like /dev/stdin, or the /dev/fd/63 that the shell gives for <(...). */
 static bool stands_for_descriptor(int base, const char *path)
 {
     char target[PATH_MAX] = "";
@@ -114,7 +105,7 @@ static bool check_for_pipe(session *work, const pack_settings *settings, const c
     const bool is_descriptor = S_ISLNK(own.st_mode) && stands_for_descriptor(settings->base, path);
     if (!(is_descriptor || S_ISFIFO(target.st_mode)) || is_excluded(&work->excluded, typed))
         return true;
-    const bool is_operand = !is_listed(work->given, typed);
+    const bool is_operand = text_list_holds(work->given->operands, typed);
     if (is_operand && (is_descriptor || work->names.count == 1))
         return fail(why, FAILURE_REFUSED,
                     "nothing was written: %s is %s, whose data would not be stored; save that to a "
@@ -122,16 +113,6 @@ static bool check_for_pipe(session *work, const pack_settings *settings, const c
                     path, S_ISFIFO(target.st_mode) ? "a pipe" : "a link to a descriptor");
     if (is_operand || is_descriptor)
         report_warning(work->log, "%s: the data that passes through it is not stored", path);
-    return true;
-}
-
-static bool check_for_pipes(const gathering *self, session *work, const pack_settings *settings,
-                            failure *why)
-{
-    for (size_t i = 0; i < work->names.count; i++) {
-        if (!check_for_pipe(work, settings, work->names.items[i], self->disk_paths.items[i], why))
-            return false;
-    }
     return true;
 }
 
@@ -144,19 +125,23 @@ bool gather_files(gathering *self, writing *out, failure *why)
         !session_read_names(work, 1, why) || !place_paths(self, work, why))
         return false;
     out->settings.base = self->has_base ? self->base : AT_FDCWD;
-    const survey_rules rules = {.base = out->settings.base,
+    const survey_rules rules = {.walk = {.base = out->settings.base,
+                                         .excluded = &work->excluded,
+                                         .obeys_gitignore = has_option(given, OPTION_GITIGNORE),
+                                         .follows_links = out->settings.follows_links,
+                                         .stays_shallow = has_option(given, OPTION_NO_RECURSE),
+                                         .takes_dot = writing_records_dot(out)},
                                 .disk_paths = self->disk_paths.items,
-                                .excluded = work->excluded,
-                                .obeys_gitignore = has_option(given, OPTION_GITIGNORE),
-                                .follows_links = out->settings.follows_links,
-                                .stays_shallow = has_option(given, OPTION_NO_RECURSE),
-                                .takes_dot = writing_records_dot(out),
                                 .takes_special_files =
                                     container_has(out->format->container, KEEPS_SPECIAL_FILES),
                                 .own_output = out->target.exists ? &out->target.old : NULL,
                                 .threads = work->allowed.threads};
-    if (!check_for_pipes(self, work, &out->settings, why) ||
-        !survey_run(&self->found, work->names, &rules, work->log, why) ||
+    for (size_t i = 0; i < work->names.count; i++) {
+        if (!check_for_pipe(work, &out->settings, work->names.items[i], self->disk_paths.items[i],
+                            why))
+            return false;
+    }
+    if (!survey_run(&self->found, work->names, &rules, work->log, why) ||
         !warn_of_false_exclusions(self, work, why))
         return false;
     work->terminal.bytes_expected = self->found.total_size;

@@ -12,7 +12,7 @@ open_settings reading_open_settings(session *work)
                            .codecs = &work->codecs,
                            .secret = &work->secret,
                            .keys = &work->keys.source,
-                           .signers = {work->keys.signers.data, work->keys.signers.size},
+                           .signers = span_of_buffer(&work->keys.signers),
                            .allowed = work->allowed,
                            .log = work->log};
 }

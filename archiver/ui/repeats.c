@@ -13,7 +13,8 @@ static bool must_be_named(const failure *problem)
 static repeat *find_place(repeats *seen, const failure *problem)
 {
     for (repeat *place = seen->places; place < seen->places + REPEATED_TEXTS; place++) {
-        if (place->count > 0 && strcmp(place->problem.text, problem->text) == 0)
+        if (place->count > 0 && place->problem.remedy == problem->remedy &&
+            strcmp(place->problem.text, problem->text) == 0)
             return place;
     }
     for (size_t tries = 0; tries < REPEATED_TEXTS; tries++) {
