@@ -1,5 +1,5 @@
 #include "archiver/command_table.h"
-#include "archiver/operations/habits.h"
+#include "archiver/operations/foreign_syntax.h"
 #include "archiver/pipeline/heap.h"
 #include "archiver/pipeline/interrupt.h"
 #include "archiver/pipeline/trace.h"

@@ -1,7 +1,7 @@
-#include "archiver/operations/gathering.h"
+#include "archiver/operations/input_files.h"
 #include "archiver/operations/update_log.h"
 
-/* New entries get the spelling of the password that the old ones have, if either is theirs. */
+/* With --encoding a password has two spellings. New entries get the one that opens the old ones. */
 static void match_old_password(writing *out, const entry *encrypted, bool adds_content)
 {
     archive_reader *old = out->old.from.reader;
@@ -56,7 +56,7 @@ static bool keeps_unchanged(const arguments *given)
     return has_option(given, OPTION_SYNC) || has_option(given, OPTION_UPDATE);
 }
 
-static exit_status change(writing *out, const gathering *files)
+static exit_status change(writing *out, const input_files *files)
 {
     session *work = out->work;
     const update_rules rules = {
@@ -97,7 +97,7 @@ static exit_status change(writing *out, const gathering *files)
 static exit_status run(session *work)
 {
     writing out;
-    gathering files = {0};
+    input_files files = {0};
     failure why;
     if (has_option(work->given, OPTION_ALLOW_EMPTY) && !has_option(work->given, OPTION_SYNC)) {
         failure_set(&why, FAILURE_REFUSED, "--allow-empty does nothing without --sync");
@@ -107,10 +107,10 @@ static exit_status run(session *work)
                     (out.target.exists ? writing_open_old(&out, (text_list){0},
                                                           keeps_unchanged(work->given), &why)
                                        : writing_start_anew(&out, &why)) &&
-                    gather_files(&files, &out, &why);
+                    input_files_find(&files, &out, &why);
     const exit_status status = ok ? change(&out, &files) : terminal_fatal(&work->terminal, &why);
     writing_close(&out);
-    gathering_free(&files);
+    input_files_free(&files);
     return status;
 }
 

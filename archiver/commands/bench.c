@@ -9,38 +9,38 @@
 #include <fcntl.h>
 #include <inttypes.h>
 
-/* A file is held in memory three times over, so only this much of it is tried. */
+/* A file is held in memory three times over, so only this many bytes of it are tried. */
 enum { MAX_SAMPLE = 256 << 20 };
 enum { MIN_LABEL_WIDTH = 10 };
 #define SECONDS_PER_DIRECTION 0.2
 
-typedef struct contestant {
+typedef struct candidate {
     method how;
     trial_totals totals;
     failure outcome;
-} contestant;
+} candidate;
 
-typedef struct contest {
+typedef struct benchmark {
     session *work;
     const method_plan *plan;
-    contestant *entrants; /* with room for each candidate a second time, behind a filter */
+    candidate *candidates; /* has room for each method twice: alone, and behind a filter */
     size_t count;
     uint64_t size;
     uint64_t files;
-} contest;
+} benchmark;
 
-/* A trial compares the bytes itself, outside the time that it measures. */
-static void add_entrant(contest *race, method how)
+/* trial_run() verifies the bytes outside the time that it measures, so the method must not. */
+static void add_candidate(benchmark *self, method how)
 {
     how.verifies = false;
     how.may_drop_out = false;
-    race->entrants[race->count++] = (contestant){.how = how};
+    self->candidates[self->count++] = (candidate){.how = how};
 }
 
 /* Without -m, every codec that encodes takes part, at its default level or the nearest to -L. */
-static bool enter(contest *race, method_plan *plan, failure *why)
+static bool add_methods(benchmark *self, method_plan *plan, failure *why)
 {
-    const arguments *given = race->work->given;
+    const arguments *given = self->work->given;
     const char *best = "best";
     const text_list names = has_option(given, OPTION_METHOD)
                                 ? given->values[OPTION_METHOD]
@@ -49,18 +49,18 @@ static bool enter(contest *race, method_plan *plan, failure *why)
     const method_request request = {
         .level = has_level ? (int)min_u64(given->numbers[OPTION_LEVEL], INT32_MAX) : LEVEL_DEFAULT,
         .options = given->values[OPTION_CODEC_OPTION]};
-    if (!method_plan_build_each(plan, &race->work->codecs, &request, names, why))
+    if (!method_plan_build_each(plan, &self->work->codecs, &request, names, why))
         return false;
     size_t total = 0;
     for (size_t i = 0; i < plan->count; i++)
         total += plan->choices[i].count;
-    race->plan = plan;
-    race->entrants = arena_take(&plan->pool, 2 * total * sizeof(contestant), why);
-    for (size_t i = 0; race->entrants != NULL && i < plan->count; i++) {
+    self->plan = plan;
+    self->candidates = arena_take(&plan->pool, 2 * total * sizeof(candidate), why);
+    for (size_t i = 0; self->candidates != NULL && i < plan->count; i++) {
         for (size_t k = 0; k < plan->choices[i].count; k++)
-            add_entrant(race, plan->choices[i].candidates[k]);
+            add_candidate(self, plan->choices[i].candidates[k]);
     }
-    return race->entrants != NULL;
+    return self->candidates != NULL;
 }
 
 static bool read_sample(disk_file file, buffer *content, failure *why)
@@ -71,78 +71,80 @@ static bool read_sample(disk_file file, buffer *content, failure *why)
     return disk_read_whole(&from_here, &file, (size_t)file.size, content, &change, why);
 }
 
-/* The filter that -m best would try on the largest file enters too, before each codec. Whatever
- * fails here fails again in the race, and is reported there. */
-static void enter_filter(contest *race, const survey *found, trial *bench, buffer *content)
+/* Adds each codec again, behind the filter that -m best would try on the largest file. Whatever
+ * fails here fails again in measure_files(), and is reported there. */
+static void add_filtered(benchmark *self, const survey *found, trial *tester, buffer *content)
 {
     const disk_file *largest = NULL;
     for (const disk_file *file = found->files; file < found->files + found->count; file++) {
         if (S_ISREG(file->mode) && file->size > (largest != NULL ? largest->size : 0))
             largest = file;
     }
-    for (size_t i = 0; largest != NULL && i < race->plan->count; i++) {
-        const method_choice *choice = &race->plan->choices[i];
+    for (size_t i = 0; largest != NULL && i < self->plan->count; i++) {
+        const method_choice *choice = &self->plan->choices[i];
         filter_setting filter;
         failure ignored;
-        bench->coder.entry_name = largest->path;
+        tester->coder.entry_name = largest->path;
         if (choice->filter_count == 0 || !read_sample(*largest, content, &ignored) ||
-            !contest_find_filter(&bench->coder, choice, (span){content->data, content->size},
-                                 &bench->coded, &filter, &ignored))
+            !contest_find_filter(&tester->coder, choice, (span){content->data, content->size},
+                                 &tester->coded, &filter, &ignored))
             continue;
         for (size_t k = 0; filter.chains != NULL && k < choice->count; k++) {
             if (choice->candidates[k].codec != &store_codec)
-                add_entrant(race, method_with_filter(filter, k));
+                add_candidate(self, method_with_filter(filter, k));
         }
     }
 }
 
-static void race_on(contest *race, trial *bench, const disk_file *file, span content, double share)
+static void measure_file(benchmark *self, trial *tester, const disk_file *file, span content,
+                         double share)
 {
-    race->size += content.size;
-    race->files++;
-    bench->coder.entry_name = file->path;
-    for (contestant *at = race->entrants; at < race->entrants + race->count; at++) {
+    self->size += content.size;
+    self->files++;
+    tester->coder.entry_name = file->path;
+    for (candidate *at = self->candidates; at < self->candidates + self->count; at++) {
         failure why;
         if (at->outcome.kind == FAILURE_NONE &&
-            !trial_run(bench, &at->how, content, SECONDS_PER_DIRECTION * share, &at->totals,
+            !trial_run(tester, &at->how, content, SECONDS_PER_DIRECTION * share, &at->totals,
                        &why)) {
             failure_prefix(&why, at->how.codec->name);
-            report_problem(race->work->log, file->path, &why);
+            report_problem(self->work->log, file->path, &why);
             at->outcome = why;
         }
-        report_advance(race->work->log, content.size);
+        report_advance(self->work->log, content.size);
     }
 }
 
-static bool race_on_files(contest *race, const survey *found, failure *why)
+static bool measure_files(benchmark *self, const survey *found, failure *why)
 {
-    trial bench = {.coder = coder_start(race->work->allowed.memory)};
+    trial tester = {.coder = coder_start(self->work->allowed.memory)};
     buffer content = {0};
-    enter_filter(race, found, &bench, &content);
-    race->work->terminal.bytes_expected = found->total_size * race->count;
+    add_filtered(self, found, &tester, &content);
+    self->work->terminal.bytes_expected = found->total_size * self->count;
     for (size_t i = 0; i < found->count; i++) {
         const disk_file file = found->files[i];
         if (!S_ISREG(file.mode) || file.size == 0)
             continue;
         if (file.size > MAX_SAMPLE)
-            report_note(race->work->log, "%s: trying its first %s", file.path,
+            report_note(self->work->log, "%s: trying its first %s", file.path,
                         format_size(MAX_SAMPLE).text);
         if (!read_sample(file, &content, why))
-            report_problem(race->work->log, file.path, why);
+            report_problem(self->work->log, file.path, why);
         else if (content.size > 0)
-            race_on(race, &bench, &file, span_of_buffer(&content),
-                    (double)content.size / (double)found->total_size);
+            measure_file(self, &tester, &file, span_of_buffer(&content),
+                         (double)content.size / (double)found->total_size);
     }
     buffer_free(&content);
-    trial_free(&bench);
-    return race->size > 0 ||
+    trial_free(&tester);
+    return self->size > 0 ||
            fail(why, FAILURE_REFUSED, "there is no content to try the methods on");
 }
 
-/* No other is at least as good on both size and the time to pack, and better on one. */
-static bool is_unbeaten(const contest *race, const contestant *one)
+/* Whether no other method packs faster to the same size or a smaller one. */
+static bool is_unbeaten(const benchmark *self, const candidate *one)
 {
-    for (const contestant *other = race->entrants; other < race->entrants + race->count; other++) {
+    for (const candidate *other = self->candidates; other < self->candidates + self->count;
+         other++) {
         if (other->outcome.kind == FAILURE_NONE &&
             other->totals.packed_size <= one->totals.packed_size &&
             other->totals.encode_seconds < one->totals.encode_seconds)
@@ -152,10 +154,10 @@ static bool is_unbeaten(const contest *race, const contestant *one)
 }
 
 /* `json` is NULL for a row of the table. */
-static void print_result(const contest *race, const contestant *one, json_writer *json,
+static void print_result(const benchmark *self, const candidate *one, json_writer *json,
                          int name_width)
 {
-    const double size = (double)race->size;
+    const double size = (double)self->size;
     const double bits = 8 * (double)one->totals.packed_size / size;
     const double encode_speed = size / 1e6 / (one->totals.encode_seconds + 1e-9);
     const double decode_speed = size / 1e6 / (one->totals.decode_seconds + 1e-9);
@@ -173,12 +175,12 @@ static void print_result(const contest *race, const contestant *one, json_writer
             json_decimal(json, "bits_per_character", bits, 4);
             json_decimal(json, "encode_mb_per_s", encode_speed, 2);
             json_decimal(json, "decode_mb_per_s", decode_speed, 2);
-            json_boolean(json, "unbeaten", is_unbeaten(race, one));
+            json_boolean(json, "unbeaten", is_unbeaten(self, one));
         }
         json_end(json);
         return;
     }
-    fputs(is_unbeaten(race, one) ? "* " : "  ", stdout);
+    fputs(is_unbeaten(self, one) ? "* " : "  ", stdout);
     print_safely(stdout, label);
     printf("%*s", name_width - (int)strlen(label), "");
     if (ok)
@@ -188,57 +190,57 @@ static void print_result(const contest *race, const contestant *one, json_writer
         puts(" FAILED");
 }
 
-static int widest_label(const contest *race)
+static int widest_label(const benchmark *self)
 {
     size_t widest = MIN_LABEL_WIDTH;
-    for (size_t i = 0; i < race->count; i++) {
+    for (size_t i = 0; i < self->count; i++) {
         char label[METHOD_SPELLING_MAX];
-        method_spell(&race->entrants[i].how, label);
+        method_spell(&self->candidates[i].how, label);
         widest = (size_t)max_u64(widest, strlen(label));
     }
     return (int)widest;
 }
 
-static void print_table(const contest *race)
+static void print_table(const benchmark *self)
 {
-    const int name_width = widest_label(race);
+    const int name_width = widest_label(self);
     printf("  %-*s %5s %12s %10s %12s %12s\n", name_width, "Method", "Level", "Size", "Bits/char",
            "Pack MB/s", "Unpack MB/s");
-    for (size_t i = 0; i < race->count; i++)
-        print_result(race, &race->entrants[i], NULL, name_width);
+    for (size_t i = 0; i < self->count; i++)
+        print_result(self, &self->candidates[i], NULL, name_width);
     printf("* No other method is both smaller and faster to pack. One core, %s.\n",
-           format_size(race->size).text);
+           format_size(self->size).text);
 }
 
-static void print_as_json(json_writer *json, const contest *race)
+static void print_as_json(json_writer *json, const benchmark *self)
 {
-    json_number(json, "files", race->files);
-    json_number(json, "size", race->size);
+    json_number(json, "files", self->files);
+    json_number(json, "size", self->size);
     json_begin(json, "results", JSON_ARRAY);
-    for (size_t i = 0; i < race->count; i++)
-        print_result(race, &race->entrants[i], json, 0);
+    for (size_t i = 0; i < self->count; i++)
+        print_result(self, &self->candidates[i], json, 0);
     json_end(json);
 }
 
 static exit_status run(session *work)
 {
-    contest race = {.work = work};
+    benchmark self = {.work = work};
     method_plan plan = {0};
     survey found = {0};
     failure why;
     bool ok = session_prepare_work(work, &why) && session_read_names(work, 0, &why) &&
-              enter(&race, &plan, &why);
+              add_methods(&self, &plan, &why);
     const survey_rules rules = {
         .walk = {.base = AT_FDCWD, .excluded = &work->excluded, .follows_links = true},
         .threads = 1};
     ok = ok && survey_run(&found, work->names, &rules, work->log, &why) &&
-         race_on_files(&race, &found, &why);
+         measure_files(&self, &found, &why);
     const exit_status status =
         ok ? terminal_status(&work->terminal) : terminal_fatal(&work->terminal, &why);
     if (ok && has_option(work->given, OPTION_JSON))
-        print_as_json(&work->json, &race);
+        print_as_json(&work->json, &self);
     else if (ok)
-        print_table(&race);
+        print_table(&self);
     survey_free(&found);
     method_plan_free(&plan);
     return status;

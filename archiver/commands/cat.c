@@ -9,7 +9,7 @@ typedef struct byte_range {
     bool is_set;
     uint64_t first;
     uint64_t end;
-    uint64_t suffix; /* 0 unless it has the third form */
+    uint64_t suffix; /* N in the form "-N", and else 0 */
 } byte_range;
 
 typedef struct printer {
@@ -88,7 +88,7 @@ static exit_status run(session *work)
     if (!parse_range(option_text(work->given, OPTION_RANGE), &print.range, &why) ||
         !session_prepare_work(work, &why))
         return terminal_fatal(&work->terminal, &why);
-    work->terminal.is_quiet = true; /* a bar would land in the content, or in a pager */
+    work->terminal.is_quiet = true; /* a progress bar would mix with the content */
     reading in;
     bool ok = reading_open_operands(&in, work, &why) && reading_run(&in, &print.consumer, &why);
     reading_close(&in);

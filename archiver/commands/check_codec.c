@@ -73,7 +73,8 @@ static bool check_contents(const plugin_file *plugin, suite plan, tally *counts,
     return true;
 }
 
-/* Only to see that the constructors return, and that the descriptors can be read. */
+/* Runs in the sandbox, to see that the plugin's constructors return and its descriptors are read.
+ */
 static void try_loading(sandbox_log *log, const void *path)
 {
     plugin_file plugin;
@@ -135,7 +136,7 @@ static bool check_operand(const arguments *given, text_list files, tally *counts
     return check_file(path, &plan, counts, why);
 }
 
-/* A sample that cannot be read is no fault of the plugin's, so it is found out beforehand. */
+/* A sample that cannot be read is no fault of the plugin's, so it is refused before the checks. */
 static bool find_samples(session *work, survey *found, text_list *files, failure *why)
 {
     const text_list operands = work->given->operands;

@@ -84,7 +84,7 @@ static void print_filter(const installed_filter *installed)
     print_options(installed->filter->options);
 }
 
-/* Prints a cell of the overview that starts in `column`, and returns the column behind it. What
+/* Prints a cell of the overview that starts in `column`, and returns the column after it. What
  * does not fit the line is cut, at the start of a character. */
 static size_t print_cell(size_t column, const char *text, size_t next_column)
 {
@@ -116,7 +116,7 @@ static void print_row(const char *name, const char *levels, const char *readers,
     putchar('\n');
 }
 
-/* Adds a name to a list that wraps. `column` is 0 before the first. */
+/* Adds a name to a list that wraps. `column` is 0 before the first name. */
 static void print_read_only_name(const char *name, size_t *column)
 {
     static const char heading[] = "Only read:";
@@ -278,19 +278,14 @@ static void print_as_json(json_writer *json, const registry *codecs, const char 
     json_end(json);
 }
 
-static bool is_installed(registry *codecs, const char *name, failure *why)
-{
-    return registry_find_filter(codecs, name, why) != NULL ||
-           registry_find_name(codecs, name, why) != NULL;
-}
-
 static exit_status run(session *work)
 {
     const text_list operands = work->given->operands;
     const char *wanted = operands.count > 0 ? operands.items[0] : NULL;
     failure why;
     if (!registry_load_all(&work->codecs, &why) ||
-        (wanted != NULL && !is_installed(&work->codecs, wanted, &why)))
+        (wanted != NULL && registry_find_filter(&work->codecs, wanted, &why) == NULL &&
+         registry_find_name(&work->codecs, wanted, &why) == NULL))
         return terminal_fatal(&work->terminal, &why);
     const bool as_json = has_option(work->given, OPTION_JSON);
     work->has_shown_rejections = as_json || wanted == NULL;

@@ -1,19 +1,5 @@
 #include "archiver/operations/writing.h"
 
-static bool rewrite(writing *out, compact_rules rules, write_totals *totals, failure *why)
-{
-    const archive *old = &out->old.from;
-    if (!(reading_open(&out->old, out->work, out->settings.path,
-                       out->target.exists ? out->target.lock : -1, (text_list){0}, why) &&
-          reading_require_versions(&out->old, why) && writing_adopt_old(out, why) &&
-          writing_protect(out, OLD_IS_REWRITTEN, why)))
-        return false;
-    warn_of_lost_protection(out->work, old->reader, OLD_IS_REWRITTEN, &out->settings.protection);
-    return archive_file_begin(&out->target, why) &&
-           archive_container(old)->versions->compact(old->reader, rules, &out->settings,
-                                                     &out->target.out, totals, why);
-}
-
 static exit_status run(session *work)
 {
     const compact_rules rules = {.keep = option_number(work->given, OPTION_KEEP, UINT64_MAX),
@@ -26,7 +12,10 @@ static exit_status run(session *work)
     writing out;
     write_totals totals;
     const bool ok = writing_claim(&out, work, work->given->operands.items[0], WRITE_UPDATE, &why) &&
-                    rewrite(&out, rules, &totals, &why);
+                    writing_open_to_compact(&out, &why) && archive_file_begin(&out.target, &why) &&
+                    archive_container(&out.old.from)
+                        ->versions->compact(out.old.from.reader, rules, &out.settings,
+                                            &out.target.out, &totals, &why);
     work->terminal.entries_done = ok ? totals.entries : 0;
     const exit_status status =
         ok ? writing_place(&out, totals, "compacted") : terminal_fatal(&work->terminal, &why);

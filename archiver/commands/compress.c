@@ -1,5 +1,5 @@
 #include "archiver/cli/command.h"
-#include "archiver/operations/each_file.h"
+#include "archiver/operations/file_filter.h"
 #include "archiver/write/stream_packer.h"
 
 #include <strings.h>
@@ -32,13 +32,6 @@ static bool compress(file_filter *base, input *from, sink *to, failure *why)
     return ok;
 }
 
-static bool check_terminal(failure *why)
-{
-    return !isatty(STDOUT_FILENO) ||
-           fail(why, FAILURE_REFUSED,
-                "will not write compressed data to a terminal; name a file, or redirect it");
-}
-
 static bool choose_format(compressor *self, const method_choice *choice, failure *why)
 {
     self->how = choice->candidates;
@@ -51,7 +44,9 @@ static bool choose_format(compressor *self, const method_choice *choice, failure
 
 static exit_status run(session *work)
 {
-    compressor self = {.filter = {work, name_output, compress, check_terminal}};
+    compressor self = {
+        .filter = {work, name_output, compress, STDOUT_FILENO,
+                   "will not write compressed data to a terminal; name a file, or redirect it"}};
     const method_request request = session_method_request(work);
     method_plan methods = {0};
     failure why;

@@ -16,24 +16,22 @@ typedef struct converter {
     writing out;
     const archive *from;
     merged_names taken;
-    arena names;
+    arena names; /* holds the names and link targets of the new entries */
     losses lost;
-    entry current;
-    bool has_claimed;     /* the current entry has taken its name */
-    const entry *to_copy; /* the current entry, if it is decoded only to be checked */
+    entry current;        /* the entry that is being converted, as the writer gets it */
+    bool has_claimed;     /* `taken` has the name of `current` */
+    const entry *to_copy; /* the source's entry, if it is checked and then copied undecoded */
     sink nowhere;
     uint64_t unchecked_copies;
     carried_protection protection;
-    bool is_lost; /* the new archive is, for this reason: */
-    failure loss;
+    failure fatal; /* why the new archive cannot be completed, unless it is FAILURE_NONE */
 } converter;
 
-/* Makes a failure of the new archive end the whole run. */
-static bool guard(converter *self, bool ok, failure *why)
+/* Passes on the result of a step for the new archive. Its failure is recorded, and ends the run. */
+static bool or_abort(converter *self, bool ok, failure *why)
 {
-    if (!ok && !self->is_lost)
-        self->loss = *why;
-    self->is_lost |= !ok;
+    if (!ok && self->fatal.kind == FAILURE_NONE)
+        self->fatal = *why;
     if (!ok)
         why->kind = FAILURE_LIMIT;
     return ok;
@@ -44,7 +42,7 @@ static const container *target_of(const converter *self)
     return self->out.format->container;
 }
 
-static bool keeps_its_method(const converter *self, const entry *described)
+static bool can_copy_as_stored(const converter *self, const entry *described)
 {
     const arguments *given = self->out.work->given;
     const method_choice *choice = method_plan_choose(&self->out.methods, described->name);
@@ -74,7 +72,7 @@ static const char *clean_copy(converter *self, entry named, failure *why)
     return copy != NULL && name_to_path(&named, 0, copy, &length, why) ? copy : NULL;
 }
 
-/* The writer needs names that last, and a mode and a time for every entry. */
+/* Sets `current`. The writer needs names that outlive the source, and always a mode and a time. */
 static bool describe(converter *self, const entry *original, failure *why)
 {
     entry *current = &self->current;
@@ -115,7 +113,7 @@ static admission claim_name(converter *self, const entry *original, failure *why
     return verdict;
 }
 
-/* A copy needs no password, so nobody is asked for one. */
+/* Copying an entry as it is stored needs no password, so the user is not asked for one. */
 static bool has_password_of(const converter *self, const entry *encrypted)
 {
     archive_reader *from = self->from->reader;
@@ -141,8 +139,8 @@ static bool can_check(const converter *self, const entry *original)
 
 static bool copy(converter *self, const entry *original, failure *why)
 {
-    return guard(self, self->out.calls->copy(self->out.writer, self->from->reader, original, why),
-                 why);
+    return or_abort(
+        self, self->out.calls->copy(self->out.writer, self->from->reader, original, why), why);
 }
 
 static admission admit(consumer *base, entry_request *request, failure *why)
@@ -151,12 +149,13 @@ static admission admit(consumer *base, entry_request *request, failure *why)
     const entry *original = request->entry;
     self->has_claimed = false;
     self->to_copy = NULL;
-    if (!guard(self, carry_over_entry(&self->protection, self->from->reader, original, why), why))
+    if (!or_abort(self, carry_over_entry(&self->protection, self->from->reader, original, why),
+                  why))
         return ADMIT_REFUSED;
     const admission verdict = claim_name(self, original, why);
     if (verdict != ADMIT)
         return verdict;
-    if (!keeps_its_method(self, original)) {
+    if (!can_copy_as_stored(self, original)) {
         losses_add(&self->lost, original, target_of(self));
         request->omits_holes = container_has(target_of(self), KEEPS_HOLES);
         return ADMIT;
@@ -178,8 +177,8 @@ static bool take(consumer *base, unsigned worker, const entry_request *request, 
     if (self->to_copy != NULL)
         return copy(self, self->to_copy, why);
     self->out.writer->password = carried_password(&self->protection, &self->current);
-    return guard(self, self->out.calls->add_content(self->out.writer, &self->current, content, why),
-                 why);
+    return or_abort(
+        self, self->out.calls->add_content(self->out.writer, &self->current, content, why), why);
 }
 
 static sink *open_content(consumer *base, unsigned worker, const entry_request *request,
@@ -193,7 +192,7 @@ static sink *open_content(consumer *base, unsigned worker, const entry_request *
         self->current.size = SIZE_UNKNOWN;
     self->out.writer->password = carried_password(&self->protection, &self->current);
     sink *to = self->out.calls->open_content(self->out.writer, &self->current, why);
-    return guard(self, to != NULL, why) ? to : NULL;
+    return or_abort(self, to != NULL, why) ? to : NULL;
 }
 
 static bool close_content(consumer *base, sink *to, bool is_sound, failure *why)
@@ -202,19 +201,19 @@ static bool close_content(consumer *base, sink *to, bool is_sound, failure *why)
     converter *self = (converter *)base;
     if (self->to_copy != NULL)
         return !is_sound || copy(self, self->to_copy, why);
-    return guard(self, self->out.calls->close_content(self->out.writer, is_sound, why), why);
+    return or_abort(self, self->out.calls->close_content(self->out.writer, is_sound, why), why);
 }
 
-static bool refuse_to_lose(converter *self)
+static bool abort_for_missing_entry(converter *self)
 {
     failure why;
-    return guard(
+    return or_abort(
         self, fail(&why, FAILURE_REFUSED, "nothing was written, since an entry would be missing"),
         &why);
 }
 
-/* A later source may have a sound copy of a damaged entry. One that the system failed to read is
- * not lost for good, so it is no reason to go on without it. */
+/* A failed entry gives up its name, since a later source may have a sound copy. An entry that the
+ * system failed to read may be readable next time, so the run does not go on without it. */
 static void note_outcome(consumer *base, const entry *described, const failure *outcome)
 {
     (void)described;
@@ -222,7 +221,7 @@ static void note_outcome(consumer *base, const entry *described, const failure *
     if (outcome->kind != FAILURE_NONE && self->has_claimed)
         merged_names_release(&self->taken, &self->current);
     if (outcome->kind == FAILURE_SYSTEM || outcome->kind == FAILURE_NO_MEMORY)
-        refuse_to_lose(self);
+        abort_for_missing_entry(self);
 }
 
 static bool is_target(const converter *self, const char *path)
@@ -234,7 +233,7 @@ static bool is_target(const converter *self, const char *path)
            target->old.st_ino == status.st_ino && target->old.st_dev == status.st_dev;
 }
 
-/* The first source that has a comment gives its own to the new archive. */
+/* The new archive gets the first comment that any source has. */
 static bool take_comment(converter *self, span own, buffer *comment, failure *why)
 {
     if (comment->size == 0 && container_has(target_of(self), KEEPS_COMMENT))
@@ -267,16 +266,17 @@ static bool convert_source(converter *self, const char *path, buffer *comment, f
     const bool is_in_place = is_target(self, path);
     merged_names_next_source(&self->taken);
     self->from = &in.from;
-    bool ok = reading_open(&in, out->work, path, is_in_place ? out->target.lock : -1,
-                           (text_list){0}, why) &&
-              check_history(self, in.from.reader, is_in_place, why) &&
-              guard(self, carry_over_source(&self->protection, in.from.reader, why), why) &&
-              take_comment(self, in.from.reader->comment, comment, why) &&
-              reading_run(&in, &self->consumer, why) &&
-              (out->calls->drain == NULL || guard(self, out->calls->drain(out->writer, why), why));
+    bool ok =
+        reading_open(&in, out->work, path, is_in_place ? out->target.lock : -1, (text_list){0},
+                     why) &&
+        check_history(self, in.from.reader, is_in_place, why) &&
+        or_abort(self, carry_over_source(&self->protection, in.from.reader, why), why) &&
+        take_comment(self, in.from.reader->comment, comment, why) &&
+        reading_run(&in, &self->consumer, why) &&
+        (out->calls->drain == NULL || or_abort(self, out->calls->drain(out->writer, why), why));
     /* No archive is replaced by a conversion of itself that lacks something. */
-    ok = ok && !self->is_lost &&
-         (log->problems == earlier_problems || !is_in_place || refuse_to_lose(self));
+    ok = ok && self->fatal.kind == FAILURE_NONE &&
+         (log->problems == earlier_problems || !is_in_place || abort_for_missing_entry(self));
     if (!ok)
         writing_stop(&self->out);
     else if (self->unchecked_copies > 0)
@@ -284,9 +284,9 @@ static bool convert_source(converter *self, const char *path, buffer *comment, f
                        "%s copied without a check, for lack of a password or a plugin",
                        format_entries(self->unchecked_copies).text);
     self->unchecked_copies = 0;
-    if (self->is_lost) {
+    if (self->fatal.kind != FAILURE_NONE) {
         session_set_archive(self->out.work, out->settings.path, "standard output");
-        *why = self->loss;
+        *why = self->fatal;
     }
     reading_close(&in);
     self->from = NULL;

@@ -1,27 +1,19 @@
-#include "archiver/operations/gathering.h"
-
-static bool pack_all(writing *out, const survey *found, failure *why)
-{
-    for (size_t i = 0; i < found->count; i++) {
-        if (!out->calls->add_file(out->writer, &found->files[i], NULL, why))
-            return false;
-    }
-    return true;
-}
+#include "archiver/operations/input_files.h"
 
 static exit_status run(session *work)
 {
     const write_intent intent = has_option(work->given, OPTION_FORCE) ? WRITE_OVER : WRITE_NEW;
     writing out;
-    gathering files = {0};
+    input_files files = {0};
     failure why;
-    const bool ok = writing_claim(&out, work, work->given->operands.items[0], intent, &why) &&
-                    gather_files(&files, &out, &why) && writing_begin(&out, &why) &&
-                    pack_all(&out, &files.found, &why);
+    bool ok = writing_claim(&out, work, work->given->operands.items[0], intent, &why) &&
+              input_files_find(&files, &out, &why) && writing_begin(&out, &why);
+    for (size_t i = 0; ok && i < files.found.count; i++)
+        ok = out.calls->add_file(out.writer, &files.found.files[i], NULL, &why);
     const exit_status status =
         ok ? writing_commit(&out, (span){0}, "created") : terminal_fatal(&work->terminal, &why);
     writing_close(&out);
-    gathering_free(&files);
+    input_files_free(&files);
     return status;
 }
 

@@ -1,7 +1,7 @@
 #include "archiver/cli/command.h"
 #include "archiver/containers/table.h"
 #include "archiver/names/paths.h"
-#include "archiver/operations/each_file.h"
+#include "archiver/operations/file_filter.h"
 #include "archiver/read/input/decoder_thread.h"
 
 #include <unistd.h>
@@ -47,15 +47,10 @@ static bool decompress(file_filter *self, input *from, sink *to, failure *why)
     return true;
 }
 
-static bool check_terminal(failure *why)
-{
-    return !isatty(STDIN_FILENO) ||
-           fail(why, FAILURE_REFUSED, "will not read compressed data from a terminal; name a file");
-}
-
 static exit_status run(session *work)
 {
-    file_filter filter = {work, name_output, decompress, check_terminal};
+    file_filter filter = {work, name_output, decompress, STDIN_FILENO,
+                          "will not read compressed data from a terminal; name a file"};
     failure why;
     return session_prepare_work(work, &why) ? filter_each_file(&filter)
                                             : terminal_fatal(&work->terminal, &why);

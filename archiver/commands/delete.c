@@ -1,7 +1,7 @@
 #include "archiver/operations/writing.h"
 
-/* In zip, "-x a b" spares both. Here b is a pattern, and if the patterns before the -x take its
- * entries anyway, it was hardly meant as one. */
+/* In zip, "-x a b" spares both a and b. Here b is a pattern to delete, and if the other patterns
+ * select its entries anyway, the user probably meant to spare them. */
 static bool refuse_false_exclusions(writing *out, failure *why)
 {
     const session *work = out->work;
@@ -45,9 +45,9 @@ static bool keep_the_rest(writing *out, failure *why)
         return false;
     for (size_t i = 0; i < old->count; i++) {
         const entry *next = catalog_at(old, i);
-        const bool goes = selection_takes(chosen, next);
-        action_log_add(&out->work->actions, goes ? ACTION_REMOVED : ACTION_KEPT, next);
-        if (!goes && !out->calls->keep(out->writer, next, NULL, why))
+        const bool is_deleted = selection_takes(chosen, next);
+        action_log_add(&out->work->actions, is_deleted ? ACTION_REMOVED : ACTION_KEPT, next);
+        if (!is_deleted && !out->calls->keep(out->writer, next, NULL, why))
             return false;
     }
     return true;

@@ -11,7 +11,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-/* As diff(1) has them. */
+/* The exit statuses of diff(1). */
 #define EXIT_SAME EXIT_ALL_DONE
 #define EXIT_DIFFERENT EXIT_SOME_FAILED
 #define EXIT_TROUBLE EXIT_NOTHING_DONE
@@ -21,10 +21,10 @@ typedef struct comparison {
     snapshot old;
     snapshot now;
     struct stat archive;
-    selection chosen; /* for the disk */
+    selection chosen; /* selects files on the disk, and collects the matches of both sides */
 } comparison;
 
-/* A pattern may well match on one side only. */
+/* A pattern counts as matched if it matches on either side of the comparison. */
 static void adopt_matches(selection *all, selection *one_side)
 {
     for (size_t i = 0; i < one_side->count; i++) {
@@ -38,7 +38,7 @@ static void adopt_matches(selection *all, selection *one_side)
     }
 }
 
-/* The disk has only the stripped names, so those are what patterns and exclusions apply to. */
+/* With --strip-components, patterns and exclusions apply to the stripped names, as on the disk. */
 static bool read_archive(comparison *self, snapshot *into, const char *path, const char *version,
                          failure *why)
 {
@@ -87,7 +87,7 @@ static void note_other_names(const comparison *self, const char *archive_leaf)
                     others > 1 ? "s" : "");
 }
 
-/* The archive, and so the disk, may spell the accents of a pattern in the other way. */
+/* The archive, and so the disk, may have a pattern's name in another Unicode normal form. */
 static bool add_other_spellings(const comparison *self, text_list *roots, failure *why)
 {
     const selection *chosen = &self->chosen;
@@ -102,7 +102,7 @@ static bool add_other_spellings(const comparison *self, text_list *roots, failur
     return ok;
 }
 
-/* diff(1) takes two operands, so people name the other side where a pattern belongs. */
+/* diff(1) takes two operands, so people name a folder or an archive where a pattern belongs. */
 static void note_second_operand(const comparison *self)
 {
     const pattern *only = self->chosen.count == 1 ? self->chosen.patterns : NULL;
@@ -116,7 +116,7 @@ static void note_second_operand(const comparison *self)
                    only->typed, S_ISDIR(status.st_mode) ? "-C" : "--against");
 }
 
-/* A folder that is named is compared as a whole. The working directory mostly holds other things
+/* A folder that -C names is compared as a whole. The working directory mostly holds other things
  * too, so there only the archive's own top-level names are looked at. */
 static bool choose_roots(comparison *self, disk_scope *scope, failure *why)
 {

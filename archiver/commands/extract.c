@@ -33,7 +33,7 @@ static extract_settings settings_for(session *work, const char *folder)
     };
 }
 
-/* With several -C, patterns that all miss cost only their own folder. */
+/* With several -C, a folder whose patterns match nothing is a problem, and the others go on. */
 static bool read_into(reading *in, consumer *to, bool *has_matched, failure *why)
 {
     session *work = in->work;
@@ -64,13 +64,13 @@ static bool extract(reading *in, extract_settings *settings, bool *has_matched, 
     return ok;
 }
 
-static bool rehearse(reading *in, const extract_settings *settings, bool *has_matched, failure *why)
+static bool extract_dry_run(reading *in, const extract_settings *settings, bool *has_matched,
+                            failure *why)
 {
-    dry_run rehearsal;
-    const bool ok = dry_run_start(&rehearsal, settings, why) &&
-                    read_into(in, &rehearsal.consumer, has_matched, why) &&
-                    dry_run_finish(&rehearsal, why);
-    dry_run_free(&rehearsal);
+    dry_run trial;
+    const bool ok = dry_run_start(&trial, settings, why) &&
+                    read_into(in, &trial.consumer, has_matched, why) && dry_run_finish(&trial, why);
+    dry_run_free(&trial);
     return ok;
 }
 
@@ -84,7 +84,7 @@ static bool extract_into(session *work, const char *folder, text_list patterns, 
     action_log_follow(&work->actions, ACTION_EXTRACTED);
     reading in;
     const bool ok = reading_open(&in, work, work->given->operands.items[0], -1, patterns, why) &&
-                    (work->actions.is_dry_run ? rehearse(&in, &settings, has_matched, why)
+                    (work->actions.is_dry_run ? extract_dry_run(&in, &settings, has_matched, why)
                                               : extract(&in, &settings, has_matched, why));
     reading_close(&in);
     return ok;
@@ -123,10 +123,8 @@ static exit_status run(session *work)
         failure_set(&why, FAILURE_REFUSED, "--overwrite and --skip-existing contradict each other");
         return terminal_fatal(&work->terminal, &why);
     }
-    if (!session_prepare_work(work, &why))
-        return terminal_fatal(&work->terminal, &why);
-    const bool ok = session_read_names(work, 1, &why) && extract_each_folder(work, &why);
-    if (!ok)
+    if (!session_prepare_work(work, &why) || !session_read_names(work, 1, &why) ||
+        !extract_each_folder(work, &why))
         return terminal_fatal(&work->terminal, &why);
     if (work->actions.is_dry_run)
         return action_log_finish_dry_run(&work->actions);

@@ -2,7 +2,7 @@
 #include "archiver/ui/listing.h"
 #include "formats/base/digest.h"
 
-/* An entry is decoded only for what its archive does not record: a digest, or even a size. */
+/* The consumer for `list`. It decodes an entry only for a digest or size that is not recorded. */
 typedef struct lister {
     consumer consumer;
     sink measure;

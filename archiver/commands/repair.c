@@ -21,9 +21,8 @@ static bool mend(archive_file *target, const char *path, unsigned threads, repai
 
 static bool test_entries(session *work, const char *path, bool salvages, failure *why)
 {
-    /* All that the recovery data can do has been done. */
     open_settings opening = reading_open_settings(work);
-    opening.log = NULL;
+    opening.log = NULL; /* the repair has already done all that the recovery data can do */
     opening.salvages = salvages;
     reading in = {.work = work};
     checker check = checker_start();
@@ -34,8 +33,8 @@ static bool test_entries(session *work, const char *path, bool salvages, failure
     return ok;
 }
 
-/* A test names the files that are lost. It also checks the bytes that a crash has left unused,
- * whose digest is in the index. */
+/* Tests the archive, to name the files that are lost. The test also checks the bytes that a crash
+ * has left unused, whose digest is in the index. */
 static void name_losses(session *work, const char *path, const repair_result *result)
 {
     report *log = work->log;

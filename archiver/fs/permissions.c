@@ -17,11 +17,10 @@ bool is_unsupported_by_file_system(int code)
 
 static void add_loss(failure *not_kept, const char *what, const char *detail)
 {
-    const failure before = *not_kept;
-    if (before.kind == FAILURE_NONE)
+    if (not_kept->kind == FAILURE_NONE)
         failure_set(not_kept, FAILURE_SYSTEM, "could not keep its %s%s", what, detail);
     else
-        failure_set(not_kept, FAILURE_SYSTEM, "%s, nor its %s%s", before.text, what, detail);
+        failure_reword(not_kept, "%s, nor its %s%s", not_kept->text, what, detail);
 }
 
 static bool copy_attribute(int old_fd, int new_fd, const char *name)

@@ -3,12 +3,12 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/operations/background.h \
 	archiver/operations/carried_protection.c \
 	archiver/operations/carried_protection.h \
-	archiver/operations/each_file.c \
-	archiver/operations/each_file.h \
-	archiver/operations/gathering.c \
-	archiver/operations/gathering.h \
-	archiver/operations/habits.c \
-	archiver/operations/habits.h \
+	archiver/operations/file_filter.c \
+	archiver/operations/file_filter.h \
+	archiver/operations/foreign_syntax.c \
+	archiver/operations/foreign_syntax.h \
+	archiver/operations/input_files.c \
+	archiver/operations/input_files.h \
 	archiver/operations/losses.c \
 	archiver/operations/losses.h \
 	archiver/operations/merged_names.c \

@@ -7,12 +7,12 @@ static const container *target_of(const carried_protection *self)
     return self->out->format->container;
 }
 
-static bool is_sealed(const carried_protection *self)
+static bool is_encrypted_as_whole(const carried_protection *self)
 {
     return self->inherited.is_encrypted || self->out->settings.protection.encrypts;
 }
 
-/* The new archive has the keys of a source, and the user has named none. */
+/* Whether the new archive has taken a source's keys, since the user has named none. */
 static bool has_adopted_keys(const carried_protection *self)
 {
     return self->out->work->keys.adopted.slots.size > 0;
@@ -62,7 +62,7 @@ bool carry_over_source(carried_protection *self, archive_reader *from, failure *
     const archive_protection *had = &from->protection;
     if (!inherit(self, from, why))
         return false;
-    const bool is_exposed = had->is_encrypted && !is_sealed(self) && !asked->decrypts;
+    const bool is_exposed = had->is_encrypted && !is_encrypted_as_whole(self) && !asked->decrypts;
     const bool has_password =
         work->keys.latest.knows_password || has_option(work->given, OPTION_ENCRYPT);
     if (is_exposed && !(container_has(target_of(self), CAN_ENCRYPT) && has_password))
@@ -76,8 +76,8 @@ bool carry_over_source(carried_protection *self, archive_reader *from, failure *
     return true;
 }
 
-/* A format that is encrypted only as a whole cannot begin with that at some entry. One run knows
- * one password, so an entry that it opens fits an archive that nothing else opens. */
+/* A format that is encrypted only as a whole cannot start encrypting at a later entry. A run knows
+ * one password, so an entry with that password may join an archive that has no other key. */
 bool carry_over_entry(carried_protection *self, const archive_reader *from, const entry *original,
                       failure *why)
 {
@@ -86,7 +86,7 @@ bool carry_over_entry(carried_protection *self, const archive_reader *from, cons
     self->has_encrypted = true;
     if (!container_has(target_of(self), CAN_SEAL) || self->out->settings.protection.decrypts)
         return true;
-    if (!is_sealed(self))
+    if (!is_encrypted_as_whole(self))
         return refuse_plain_copy(self, why);
     return from->protection.is_encrypted || !has_adopted_keys(self) ||
            keychain_adopted_is_password_only(&self->out->work->keys) || refuse_other_keys(why);

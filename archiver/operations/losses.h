@@ -1,4 +1,4 @@
-/* What a conversion leaves behind because the new format cannot hold it. It is said once. */
+/* What a conversion drops because the new format cannot hold it. One message names all of it. */
 #ifndef PLEAT_ARCHIVER_OPERATIONS_LOSSES_H
 #define PLEAT_ARCHIVER_OPERATIONS_LOSSES_H
 
@@ -22,7 +22,7 @@ typedef struct losses {
     bool has[LOSS_COUNT];
 } losses;
 
-/* For an entry that is written anew. */
+/* Records what an entry loses when it is encoded again, as opposed to being copied as stored. */
 void losses_add(losses *lost, const entry *converted, const container *target);
 void losses_report(const losses *lost, const container *target, report *log);
 

@@ -1,7 +1,6 @@
 #include "archiver/operations/merged_names.h"
 
-/* A fingerprint is one of these two kinds of folder, a hash with HASH_BIT set, or a source's mark.
- */
+/* A fingerprint is FOLDER, IMPLIED_FOLDER, a hash with HASH_BIT set, or a `source_mark`. */
 enum { NAME_RELEASED = 0, FOLDER = 1, IMPLIED_FOLDER = 5, HASH_BIT = 2, SOURCE_MARK_STEP = 4 };
 
 void merged_names_next_source(merged_names *names)

@@ -12,10 +12,10 @@ typedef struct merged_names {
 } merged_names;
 
 void merged_names_next_source(merged_names *names);
-/* Folders merge, and a second copy of a file is no loss: those are ADMIT_NOT. The name must outlive
- * the table. A lack of memory is ADMIT_REFUSED too. */
+/* Returns ADMIT for a free name; ADMIT_NOT for a folder or an identical file that has come before;
+ * and ADMIT_REFUSED for a clash or a lack of memory. The name must outlive the table. */
 admission merged_names_claim(merged_names *names, const entry *named, failure *why);
-/* The entry that claimed the name has failed, so a later one may have it. */
+/* Frees the name of an entry that has failed, so that a later entry may have it. */
 void merged_names_release(merged_names *names, const entry *named);
 /* Whether the name belongs to a file of the current source, to which a hard link can point. */
 bool merged_names_has_own(const merged_names *names, const char *name);

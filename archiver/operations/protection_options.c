@@ -24,7 +24,7 @@ static bool read_recovery(const arguments *given, protection_request *asked, fai
     return true;
 }
 
-/* The key's password is in a file of its own, or else in the archive's, or is asked for. */
+/* The key's password comes from --sign-password-file, or else --password-file, or else a prompt. */
 static bool unlock_signing_key(session *work, protection_request *asked, failure *why)
 {
     const char *path = option_text(work->given, OPTION_SIGN);
@@ -90,7 +90,7 @@ bool read_protection(session *work, const container *target, const archive_reade
         !unlock_signing_key(work, asked, why) ||
         !fetch_new_password(work, seals ? &asked->password : entry_password, why))
         return false;
-    /* Here, so that it is refused also where no file has changed. */
+    /* An update cannot change the keys. Checking here refuses that even if no file has changed. */
     if (asked->encrypts && old != NULL && fate == OLD_IS_APPENDED_TO &&
         !keychain_check_holders(&work->keys, asked->password, why))
         return false;

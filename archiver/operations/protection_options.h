@@ -10,7 +10,7 @@
 
 typedef enum old_archive_fate {
     OLD_IS_APPENDED_TO,
-    OLD_IS_REWRITTEN /* so it can get other keys, and keeps no signature */
+    OLD_IS_REWRITTEN /* the archive can then get other keys, and keeps no signature */
 } old_archive_fate;
 
 /* Reads the options, and fetches the passwords that they need. `old` is the archive that is being
@@ -20,7 +20,7 @@ bool read_protection(session *work, const container *target, const archive_reade
                      failure *why);
 /* For a command that packs files: refuses a password or an identity that nothing would use. */
 bool check_keys_are_used(const session *work, const archive_reader *old, failure *why);
-/* Warns of what the archive had, and its new state will lack. */
+/* Warns if the old archive has a signature or keys that the new version or archive will lack. */
 void warn_of_lost_protection(session *work, const archive_reader *old, old_archive_fate fate,
                              const protection_request *asked);
 

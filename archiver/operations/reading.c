@@ -1,7 +1,7 @@
 #include "archiver/operations/reading.h"
 
 #include "archiver/names/numbers.h"
-#include "archiver/operations/habits.h"
+#include "archiver/operations/foreign_syntax.h"
 
 #include <unistd.h>
 
@@ -44,7 +44,7 @@ bool reading_require_versions(const reading *self, failure *why)
                 self->from.format->name);
 }
 
-/* Anybody can put a plain archive in the place of an encrypted one. */
+/* Anybody can put a plain archive in the place of an encrypted one, so an unused key is suspect. */
 static void warn_if_plain(const reading *self)
 {
     const arguments *given = self->work->given;
@@ -121,7 +121,7 @@ unpack_settings reading_unpack_settings(reading *self)
 bool reading_unpack(reading *self, consumer *to, failure *why)
 {
     const unpack_settings settings = reading_unpack_settings(self);
-    /* A consumer that vouches prints its verdicts as it goes. */
+    /* `test --json` prints each verdict as it goes, and a progress bar would mix with those. */
     if (!to->counts_itself && !(to->vouches && isatty(STDOUT_FILENO)))
         terminal_show_progress(&self->work->terminal);
     return archive_container(&self->from)->reads->unpack(self->from.reader, &settings, to, why);

@@ -1,4 +1,5 @@
-/* What the commands that read an archive have in common. */
+/* The steps by which a command reads an archive: open it, and pass the selected entries to a
+ * consumer. */
 #ifndef PLEAT_ARCHIVER_OPERATIONS_READING_H
 #define PLEAT_ARCHIVER_OPERATIONS_READING_H
 
@@ -18,18 +19,18 @@ typedef struct reading {
 } reading;
 
 open_settings reading_open_settings(session *work);
-/* Selects by the patterns, and opens the archive, through `fd` unless that is -1. Close it whatever
- * the result; a zeroed one may be closed too. */
+/* Selects by the patterns, and opens the archive, through `fd` unless that is -1. Call
+ * reading_close() whatever the result; it accepts a zeroed struct too. */
 bool reading_open(reading *self, session *work, const char *path, int fd, text_list patterns,
                   failure *why);
-/* The same for ARCHIVE [PATTERN...] as operands. */
+/* Calls reading_open() for a command whose operands are ARCHIVE [PATTERN...]. */
 bool reading_open_operands(reading *self, session *work, failure *why);
-/* Fails unless the archive is of a format that keeps them. */
+/* Fails unless the archive's format keeps versions. */
 bool reading_require_versions(const reading *self, failure *why);
 bool reading_unpack(reading *self, consumer *to, failure *why);
 /* Reports each pattern that matched nothing, and fails if none matched. */
 bool reading_check_patterns(session *work, const selection *chosen, failure *why);
-/* Both of those. */
+/* Passes the selected entries to the consumer, and then reports patterns that matched nothing. */
 bool reading_run(reading *self, consumer *to, failure *why);
 unpack_settings reading_unpack_settings(reading *self);
 void reading_close(reading *self);

@@ -8,8 +8,8 @@ typedef struct top_finder {
     consumer consumer;
     const extract_settings *settings;
     buffer path;
-    buffer top; /* the first component of the first entry */
-    bool is_loose;
+    buffer top;    /* the first component of the first entry */
+    bool is_loose; /* some entry does not lie in the folder `top` */
 } top_finder;
 
 static admission admit(consumer *base, entry_request *request, failure *why)
@@ -35,7 +35,7 @@ static admission admit(consumer *base, entry_request *request, failure *why)
     return ADMIT_REFUSED;
 }
 
-/* In silence, since the extraction will meet any trouble again. In doubt the entries are loose. */
+/* Reports nothing, since the extraction will meet any trouble again. After a failure it is true. */
 static bool has_loose_entries(session *work, const char *path, text_list patterns,
                               const extract_settings *settings)
 {

@@ -5,8 +5,8 @@
 #include "archiver/cli/session.h"
 #include "archiver/extract/settings.h"
 
-/* The settings' folder if all the chosen entries lie in one folder, and else a folder in it that is
- * named after the archive. NULL is a failure. */
+/* Returns the folder to extract to: that of `settings` if all chosen entries lie in one folder, and
+ * else a subfolder that is named after the archive. NULL is a failure. */
 const char *choose_top_level(session *work, text_list patterns, const extract_settings *settings,
                              failure *why);
 

@@ -2,7 +2,8 @@
 
 #include "archiver/names/paths.h"
 
-/* The entry that stays in place of a file that failed comes by here too, and is no replacement. */
+/* If a file fails, its old entry is kept and reported under the same name. That is not logged as a
+ * replacement. */
 static void observe(void *context, entry_event event, const entry *finished)
 {
     update_log *self = context;
@@ -24,7 +25,7 @@ bool update_log_start(update_log *self, action_log *actions, const update *chang
     size_t next_old = 0;
     for (size_t i = 0; i <= changes->count; i++) {
         const update_step step = i < changes->count ? changes->steps[i] : (update_step){0};
-        /* The steps pass over the old entries that go. An older version of a name is no loss. */
+        /* An old entry without a step is removed, unless a file of its name is being packed. */
         while ((step.old != NULL || i == changes->count) && next_old < old->count &&
                catalog_at(old, next_old++) != step.old) {
             const entry *gone = catalog_at(old, next_old - 1);

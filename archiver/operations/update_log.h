@@ -11,10 +11,10 @@ typedef struct update_log {
     name_table planned; /* the action for each file that is to be packed */
 } update_log;
 
-/* Starts from a zeroed struct, which must not move. Stop it whatever the result. */
+/* `self` must be zeroed, and must not move. Call update_log_stop() whatever the result. */
 bool update_log_start(update_log *self, action_log *actions, const update *changes,
                       const catalog *old, const survey *found, failure *why);
-/* Only after the writer has stopped. */
+/* Call it only after the writer has stopped, since the writer's threads report to the log. */
 void update_log_stop(update_log *self);
 
 #endif

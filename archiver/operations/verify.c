@@ -7,7 +7,7 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-/* So that the bytes come from the disk, and not from the kernel's memory of what was written. */
+/* Makes later reads come from the disk, and not from the kernel's page cache. */
 static bool drop_cached_pages(int fd, failure *why)
 {
     if (fdatasync(fd) != 0 && errno != EINVAL)
@@ -21,7 +21,7 @@ static bool read_back(session *work, const char *path, int fd, bool is_all_new, 
 {
     open_settings opening = reading_open_settings(work);
     opening.salvages = false;
-    opening.signers = (span){0}; /* those were meant for the old archive */
+    opening.signers = (span){0}; /* --signed-by is about the old archive */
     opening.log = NULL;
     selection everything = {0};
     const unpack_settings settings = {.chosen = &everything,

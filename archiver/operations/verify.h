@@ -4,7 +4,7 @@
 
 #include "archiver/cli/session.h"
 
-/* `fd` is the new archive, which is to be called `path` and should have this many entries.
+/* `fd` is the new archive, which is to be called `path` and should have `entries` entries.
  * Unless `is_all_new`, only its newest version is read. */
 bool verify_archive(session *work, const char *path, int fd, uint64_t entries, bool is_all_new,
                     failure *why);

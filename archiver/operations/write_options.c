@@ -10,7 +10,8 @@
 static bool read_reproducibility(pack_settings *settings, const arguments *given,
                                  const container *target, failure *why)
 {
-    /* A build may have left the variable set, and it would make every private file readable. */
+    /* SOURCE_DATE_EPOCH may be left over from a build, and would make a backup's private files
+     * readable to all. */
     const bool heeds_epoch =
         has_option(given, OPTION_REPRODUCIBLE) || !container_has(target, IS_FOR_BACKUPS);
     const char *epoch = heeds_epoch ? getenv("SOURCE_DATE_EPOCH") : NULL;

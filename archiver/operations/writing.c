@@ -8,7 +8,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-/* That of a ZIP file without entries. Replacing a file that is no larger loses nothing. */
+/* The size of a ZIP file without entries. Replacing a file that is no larger loses nothing. */
 enum { EMPTY_ARCHIVE_SIZE = 22 };
 
 static bool take_format(writing *self, const archive_format *format, failure *why)
@@ -39,7 +39,7 @@ static bool take_format_of_name(writing *self, failure *why)
                        why);
 }
 
-bool writing_protect(writing *self, old_archive_fate fate, failure *why)
+static bool read_protection_options(writing *self, old_archive_fate fate, failure *why)
 {
     const container *target = self->format->container;
     if (self->intent == WRITE_UPDATE && has_option(self->work->given, OPTION_SIGNED_BY) &&
@@ -51,15 +51,15 @@ bool writing_protect(writing *self, old_archive_fate fate, failure *why)
                            &self->settings.protection, &self->password, why);
 }
 
-/* The lock is taken before the content is known, so the name has to tell. */
-static bool promises_versions(const char *path)
+/* The lock is taken before the archive is read, so only its suffix can tell its format. */
+static bool suffix_has_versions(const char *path)
 {
     failure ignored;
     const archive_format *format = format_to_write(path, &ignored);
     return format != NULL && format->container->versions != NULL;
 }
 
-/* It has other names too, such as /dev/stdout. */
+/* Standard output has other names than "-", such as /dev/stdout. */
 static bool is_standard_output(const char *path)
 {
     struct stat named;
@@ -90,16 +90,17 @@ bool writing_claim(writing *self, session *work, const char *path, write_intent 
     if (!is_update)
         action_log_follow(&work->actions, ACTION_ADDED);
     if (!(is_update || take_format_of_name(self, why)) ||
-        !archive_file_claim(&self->target, path, intent, is_update && promises_versions(path), why))
+        !archive_file_claim(&self->target, path, intent, is_update && suffix_has_versions(path),
+                            why))
         return false;
     /* After the wait for the lock, so that each version is later than the one before. */
     clock_gettime(CLOCK_REALTIME, &self->settings.started);
-    return is_update || writing_protect(self, OLD_IS_APPENDED_TO, why);
+    return is_update || read_protection_options(self, OLD_IS_APPENDED_TO, why);
 }
 
 bool writing_start_anew(writing *self, failure *why)
 {
-    return take_format_of_name(self, why) && writing_protect(self, OLD_IS_APPENDED_TO, why);
+    return take_format_of_name(self, why) && read_protection_options(self, OLD_IS_APPENDED_TO, why);
 }
 
 /* An archive keeps its format, whatever it is called. */
@@ -122,25 +123,36 @@ static bool check_old_format(const writing *self, failure *why)
                 old->format->name);
 }
 
-bool writing_adopt_old(writing *self, failure *why)
+static bool open_old(writing *self, text_list patterns, old_archive_fate fate, failure *why)
 {
     self->settings.old_file = &self->old.from.source.file;
-    return pack_check_old_reads(&self->settings, why) && check_old_format(self, why) &&
-           (self->format != NULL || take_format(self, self->old.from.format, why));
+    return reading_open(&self->old, self->work, self->settings.path,
+                        self->target.exists ? self->target.lock : -1, patterns, why) &&
+           (fate != OLD_IS_REWRITTEN || reading_require_versions(&self->old, why)) &&
+           pack_check_old_reads(&self->settings, why) && check_old_format(self, why) &&
+           take_format(self, self->old.from.format, why);
 }
 
 bool writing_open_old(writing *self, text_list patterns, bool for_comparison, failure *why)
 {
     const archive *old = &self->old.from;
-    return reading_open(&self->old, self->work, self->settings.path,
-                        self->target.exists ? self->target.lock : -1, patterns, why) &&
-           writing_adopt_old(self, why) &&
+    return open_old(self, patterns, OLD_IS_APPENDED_TO, why) &&
            archive_container(old)->updates->read_catalog(old->reader, for_comparison,
                                                          &self->old_entries, why) &&
-           writing_protect(self, OLD_IS_APPENDED_TO, why);
+           read_protection_options(self, OLD_IS_APPENDED_TO, why);
 }
 
-/* ZIP and 7z have no owners, and some of their readers take such an entry for damage. */
+bool writing_open_to_compact(writing *self, failure *why)
+{
+    if (!open_old(self, (text_list){0}, OLD_IS_REWRITTEN, why) ||
+        !read_protection_options(self, OLD_IS_REWRITTEN, why))
+        return false;
+    warn_of_lost_protection(self->work, self->old.from.reader, OLD_IS_REWRITTEN,
+                            &self->settings.protection);
+    return true;
+}
+
+/* ZIP and 7z have no owners, and some of their readers take an entry named "." for damage. */
 bool writing_records_dot(const writing *self)
 {
     return container_has(self->format->container, KEEPS_OWNERS) && !self->settings.is_reproducible;
@@ -183,7 +195,8 @@ static bool verify(writing *self, uint64_t entries, failure *why)
     return true;
 }
 
-/* The archive is in place by now, so a lack of memory here costs only the note. */
+/* Names the methods that only pleat reads. The archive is in place by now, so a lack of memory here
+ * costs only the note. */
 static void note_needs(session *work, const plugin_needs *needs)
 {
     buffer all = {0};
@@ -243,8 +256,7 @@ exit_status writing_place(writing *self, write_totals totals, const char *verb)
     char detail[64];
     snprintf(detail, sizeof detail, " packed to %s", format_size(totals.archive_size).text);
     const action_counts counts = action_log_counts(&self->work->actions);
-    const bool has_counts =
-        self->intent == WRITE_UPDATE && action_log_has_any(&self->work->actions);
+    const bool has_counts = self->intent == WRITE_UPDATE && counts.text[0] != '\0';
     return terminal_summary(&self->work->terminal, verb, has_counts ? counts.text : NULL, detail);
 }
 

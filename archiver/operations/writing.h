@@ -1,4 +1,5 @@
-/* What the commands that write an archive have in common. */
+/* The steps by which a command writes an archive: claim the file, open the old archive if it is an
+ * update, begin a writer, and commit. */
 #ifndef PLEAT_ARCHIVER_OPERATIONS_WRITING_H
 #define PLEAT_ARCHIVER_OPERATIONS_WRITING_H
 
@@ -16,34 +17,33 @@ typedef struct writing {
     pack_settings settings;
     span password; /* NULL data unless --encrypt is given, for a format with CAN_ENCRYPT */
     archive_file target;
-    reading old; /* these two are set by writing_open_old() */
-    catalog old_entries;
+    reading old;         /* the archive that is being updated */
+    catalog old_entries; /* set by writing_open_old() */
     archive_writer *writer;
 } writing;
 
-/* Claims the archive and, unless it is to be updated, checks the options against its format.
+/* Locks the archive's file and, unless it is to be updated, checks the options against its format.
  * The struct must not move. Close it whatever the result. */
 bool writing_claim(writing *self, session *work, const char *path, write_intent intent,
                    failure *why);
 /* For an archive that is to be updated and does not exist: takes the format from its name. */
 bool writing_start_anew(writing *self, failure *why);
-/* Takes the format from `old`, which is open, and checks the options against it. */
-bool writing_adopt_old(writing *self, failure *why);
-/* For a command that has adopted `old` by itself. The others need not call it. */
-bool writing_protect(writing *self, old_archive_fate fate, failure *why);
-/* Opens the archive that is to be updated, adopts it, and reads its entries. */
+/* Opens the archive that is to be updated, checks the options against its format, and reads its
+ * entries. `for_comparison` is set if they will be compared with files on the disk. */
 bool writing_open_old(writing *self, text_list patterns, bool for_comparison, failure *why);
+/* Opens an archive with versions that is to be rewritten, and warns of protection that it loses. */
+bool writing_open_to_compact(writing *self, failure *why);
 /* Whether a folder that is packed as "." gets an entry, for its mode and its owner. */
 bool writing_records_dot(const writing *self);
 
 bool writing_begin(writing *self, failure *why);
-/* Puts the archive in place, and says so. */
+/* Finishes the writer, and then calls writing_place(). `verb` begins the summary line. */
 exit_status writing_commit(writing *self, span comment, const char *verb);
-/* The second half of that, for an archive that was written without a writer. */
+/* Gives a complete archive its name, after --verify if that is given, and prints the summary. */
 exit_status writing_place(writing *self, write_totals totals, const char *verb);
 /* Ends an update that has nothing to write. */
 exit_status writing_up_to_date(writing *self);
-/* Call it before closing an archive that entries were copied from. */
+/* Frees the writer. Call it before closing an archive that entries were copied from. */
 void writing_stop(writing *self);
 void writing_close(writing *self);
 

@@ -93,14 +93,6 @@ void action_log_follow(action_log *actions, action done)
     actions->out->observer_context = actions;
 }
 
-bool action_log_has_any(const action_log *actions)
-{
-    uint64_t total = 0;
-    for (action each = 0; each < ACTION_COUNT; each++)
-        total += actions->counts[each];
-    return total > 0;
-}
-
 action_counts action_log_counts(const action_log *actions)
 {
     action_counts all = {""};
@@ -112,14 +104,15 @@ action_counts action_log_counts(const action_log *actions)
                      actions->is_dry_run ? "to " : "",
                      actions->is_dry_run ? verbs[each].to_do : verbs[each].done);
     }
-    return action_log_has_any(actions) ? all : (action_counts){"no entries"};
+    return all;
 }
 
 exit_status action_log_finish_dry_run(const action_log *actions)
 {
     const exit_status status = terminal_status(actions->out);
+    const action_counts counts = action_log_counts(actions);
     if (actions->out->on_terminal)
         report_note(&actions->out->log, "%s; this was a dry run, and nothing was written",
-                    action_log_counts(actions).text);
+                    counts.text[0] != '\0' ? counts.text : "no entries");
     return status;
 }

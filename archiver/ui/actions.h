@@ -41,8 +41,7 @@ typedef struct action_counts {
     char text[200];
 } action_counts;
 
-bool action_log_has_any(const action_log *actions);
-/* "2 added, 13 removed, 3 kept" */
+/* "2 added, 13 removed, 3 kept"; empty if nothing was counted. */
 action_counts action_log_counts(const action_log *actions);
 /* In place of a summary: says that nothing was written. */
 exit_status action_log_finish_dry_run(const action_log *actions);

@@ -20,12 +20,7 @@ static double seconds_on(clockid_t clock)
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
-double clock_seconds(void)
-{
-    return seconds_on(CLOCK_MONOTONIC);
-}
-
-/* With spaces, which every terminal understands. */
+/* Overwrites the progress bar with spaces, which every terminal understands. */
 static void erase_bar(terminal *self)
 {
     if (self->bar_is_showing)
@@ -144,7 +139,7 @@ void terminal_start(terminal *self, bool is_quiet)
     *self = (terminal){.log.calls = &calls,
                        .is_quiet = is_quiet,
                        .on_terminal = isatty(STDERR_FILENO),
-                       .started = clock_seconds(),
+                       .started = seconds_on(CLOCK_MONOTONIC),
                        .lock = PTHREAD_MUTEX_INITIALIZER};
     self->in_colour = self->on_terminal && (no_colour == NULL || *no_colour == '\0') &&
                       (kind == NULL || strcmp(kind, "dumb") != 0);
@@ -176,7 +171,7 @@ static void redraw(void *context)
         return;
     const double cpu_seconds = seconds_on(CLOCK_PROCESS_CPUTIME_ID);
     const progress state = {self->bytes_done, self->bytes_expected,
-                            clock_seconds() - self->started};
+                            seconds_on(CLOCK_MONOTONIC) - self->started};
     if (state.done != self->drawn_bytes ||
         cpu_seconds > self->drawn_cpu_seconds + BUSY_CPU_SECONDS) {
         erase_bar(self);
@@ -205,7 +200,8 @@ exit_status terminal_summary(terminal *self, const char *verb, const char *count
     print_safely(stderr, self->archive);
     fprintf(stderr, ": %s, %s%s, in %.1f s",
             counts != NULL ? counts : format_entries(self->entries_done).text,
-            format_size(self->bytes_done).text, detail, clock_seconds() - self->started);
+            format_size(self->bytes_done).text, detail,
+            seconds_on(CLOCK_MONOTONIC) - self->started);
     if (problems > 0)
         fprintf(stderr, "; %" PRIu64 " problem%s", problems, problems > 1 ? "s" : "");
     fputc('\n', stderr);

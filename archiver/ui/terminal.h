@@ -40,8 +40,6 @@ typedef struct terminal {
     bool bar_is_showing;
 } terminal;
 
-double clock_seconds(void);
-
 void terminal_start(terminal *self, bool is_quiet);
 /* The run cannot go on. */
 exit_status terminal_fatal(terminal *self, const failure *why);

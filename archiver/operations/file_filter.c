@@ -1,4 +1,4 @@
-#include "archiver/operations/each_file.h"
+#include "archiver/operations/file_filter.h"
 
 #include "archiver/fs/open_file.h"
 #include "archiver/fs/permissions.h"
@@ -22,7 +22,7 @@ static bool filter_descriptor(file_filter *filter, int from, int to, failure *wh
     return ok;
 }
 
-static bool is_as_before(int fd, const struct stat *before, failure *why)
+static bool check_unchanged(int fd, const struct stat *before, failure *why)
 {
     struct stat now;
     return (fstat(fd, &now) == 0 && now.st_size == before->st_size &&
@@ -31,8 +31,9 @@ static bool is_as_before(int fd, const struct stat *before, failure *why)
            fail(why, FAILURE_CHANGED, "it changed while it was being read, so nothing was written");
 }
 
-/* The new file is no more open to others than the old one, and has its time. */
-static bool inherit(file_filter *filter, int from, const struct stat *status, int to, failure *why)
+/* Gives the output file the input file's times, and no wider permissions than that has. */
+static bool copy_status(file_filter *filter, int from, const struct stat *status, int to,
+                        failure *why)
 {
     failure not_kept = {0};
     const struct timespec times[] = {status->st_atim, status->st_mtim};
@@ -57,13 +58,20 @@ static bool write_beside(file_filter *filter, int from, const struct stat *statu
     const bool ok = (folder >= 0 || fail_errno(why, "cannot open its folder")) &&
                     staged_file_create(&staged, folder, 0600, why) &&
                     filter_descriptor(filter, from, staged.fd, why) &&
-                    is_as_before(from, status, why) &&
-                    inherit(filter, from, status, staged.fd, why) &&
+                    check_unchanged(from, status, why) &&
+                    copy_status(filter, from, status, staged.fd, why) &&
                     staged_file_place(&staged, leaf, may_replace, why);
     staged_file_discard(&staged);
     if (folder >= 0)
         close(folder);
     return ok;
+}
+
+static bool filter_standard_streams(file_filter *filter, failure *why)
+{
+    return isatty(filter->compressed_fd)
+               ? fail(why, FAILURE_REFUSED, "%s", filter->terminal_refusal)
+               : filter_descriptor(filter, STDIN_FILENO, STDOUT_FILENO, why);
 }
 
 static bool filter_file(file_filter *filter, const char *path, failure *why)
@@ -93,10 +101,8 @@ exit_status filter_each_file(file_filter *filter)
         const char *path = paths.count > 0 ? paths.items[i] : "-";
         failure why;
         session_set_archive(work, path, "standard input");
-        const bool ok = strcmp(path, "-") != 0
-                            ? filter_file(filter, path, &why)
-                            : filter->check_terminal(&why) &&
-                                  filter_descriptor(filter, STDIN_FILENO, STDOUT_FILENO, &why);
+        const bool ok = strcmp(path, "-") != 0 ? filter_file(filter, path, &why)
+                                               : filter_standard_streams(filter, &why);
         if (!ok)
             report_problem(work->log, NULL, &why);
         has_done_any |= ok;

@@ -1,4 +1,4 @@
-#include "archiver/operations/habits.h"
+#include "archiver/operations/foreign_syntax.h"
 
 #include "archiver/cli/hint.h"
 #include "archiver/containers/table.h"
@@ -10,7 +10,7 @@
 typedef struct verb {
     const char *typed;
     const char *command;
-    const char *option; /* that the habit implies; or NULL */
+    const char *option; /* the option that the typed verb implies; or NULL */
 } verb;
 
 static const verb verbs[] = {
@@ -49,7 +49,7 @@ typedef struct translation {
     const char *command;
     bool has_changed;
     size_t operand_count;
-    const char *operand; /* the latest */
+    const char *operand; /* the latest operand so far */
     const char *format;  /* as --format or -t names it; or NULL */
 } translation;
 
@@ -106,7 +106,7 @@ static size_t translate_option(translation *to, const char *word, const char *ne
                : used;
 }
 
-/* Returns how many words it took. */
+/* Copies an option and its value unchanged. Returns how many words they are. */
 static size_t copy_option(translation *to, const char *word, const char *next)
 {
     const bool takes_next = next != NULL && option_awaits_value(word);
@@ -200,7 +200,7 @@ static const pattern *find_unmatched(const selection *chosen, const char *word)
     return NULL;
 }
 
-/* The shell has expanded "*.zip" to the archive and what were then taken for patterns. */
+/* Whether the unmatched patterns are all archives, as when the shell has expanded "*.zip". */
 static bool are_archives(const session *work, const selection *chosen)
 {
     const text_list operands = work->given->operands;

@@ -1,4 +1,4 @@
-#include "archiver/operations/gathering.h"
+#include "archiver/operations/input_files.h"
 
 #include "archiver/cli/folders.h"
 #include "archiver/fs/long_path.h"
@@ -10,8 +10,8 @@
 #include <sys/statfs.h>
 #include <unistd.h>
 
-/* One folder becomes the base, so that messages show paths as they were typed. */
-static bool place_paths(gathering *self, session *work, failure *why)
+/* The folder of a single -C becomes the base, so that messages show paths as they were typed. */
+static bool place_paths(input_files *self, session *work, failure *why)
 {
     if (work->given->values[OPTION_DIRECTORY].count == 1) {
         self->base = open(work->last_folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
@@ -39,7 +39,7 @@ static char *name_of(session *work, const char *typed, failure *why)
     return name;
 }
 
-/* `counts` says how often each name was given. */
+/* Whether another operand is this name or a folder above it. `counts` has how often each came. */
 static bool is_covered(const name_table *counts, const char *name)
 {
     for (size_t length = 0;; length += 1 + strcspn(name + length + 1, "/")) {
@@ -51,9 +51,9 @@ static bool is_covered(const name_table *counts, const char *name)
     }
 }
 
-/* In zip, "-x a b" leaves out both. Here b is a path to pack, and if another path already brings it
- * along, it was hardly meant as one. */
-static bool warn_of_false_exclusions(const gathering *self, session *work, failure *why)
+/* In zip, "-x a b" leaves out both a and b. Here b is a path to pack, and if another path includes
+ * it anyway, the user probably meant to leave it out. */
+static bool warn_of_false_exclusions(const input_files *self, session *work, failure *why)
 {
     name_table counts = {0};
     bool ok = true;
@@ -116,7 +116,7 @@ static bool check_for_pipe(session *work, const pack_settings *settings, const c
     return true;
 }
 
-bool gather_files(gathering *self, writing *out, failure *why)
+bool input_files_find(input_files *self, writing *out, failure *why)
 {
     session *work = out->work;
     const arguments *given = work->given;
@@ -151,7 +151,7 @@ bool gather_files(gathering *self, writing *out, failure *why)
            fail(why, FAILURE_REFUSED, "nothing was written, since there is nothing to pack");
 }
 
-void gathering_free(gathering *self)
+void input_files_free(input_files *self)
 {
     survey_free(&self->found);
     text_list_free(&self->disk_paths);

@@ -1,0 +1,22 @@
+/* Finds the files that the operands of `create` and `add` name. */
+#ifndef PLEAT_ARCHIVER_OPERATIONS_INPUT_FILES_H
+#define PLEAT_ARCHIVER_OPERATIONS_INPUT_FILES_H
+
+#include "archiver/fs/survey.h"
+#include "archiver/operations/writing.h"
+
+#define SURVEY_OPTIONS                                                                             \
+    OPTION_EXCLUDE_FROM, OPTION_NULL, OPTION_DEREFERENCE, OPTION_NO_RECURSE, OPTION_NO_MAC_METADATA
+
+typedef struct input_files {
+    survey found;
+    text_list disk_paths; /* the path of each of the session's `names`, relative to `base` */
+    bool has_base; /* a single -C was given; without it, paths start from the working directory */
+    int base;      /* the open folder of that -C */
+} input_files;
+
+/* `self` must be zeroed. Free it whatever the result, but only after the writer has stopped. */
+bool input_files_find(input_files *self, writing *out, failure *why);
+void input_files_free(input_files *self);
+
+#endif
