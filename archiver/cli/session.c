@@ -29,31 +29,24 @@ bool session_prepare_work(session *work, failure *why)
     return true;
 }
 
-/* The value of such an option names a file, or is the key itself. */
-typedef bool key_reader(const char *given, const char *option, buffer *keys, failure *why);
-
-static bool read_each(text_list given, const char *option, key_reader *read, buffer *keys,
-                      failure *why)
-{
-    for (size_t i = 0; i < given.count; i++) {
-        if (!read(given.items[i], option, keys, why))
-            return false;
-    }
-    return true;
-}
-
 bool session_read_keys(session *work, failure *why)
 {
-    const text_list *values = work->given->values;
-    keychain *keys = &work->keys;
-    if (!work->has_read_keys)
-        work->has_read_keys =
-            read_each(values[OPTION_IDENTITY], "--identity", read_identities, &keys->identities,
-                      why) &&
-            read_each(values[OPTION_RECIPIENT], "--recipient", read_recipients, &keys->recipients,
-                      why) &&
-            read_each(values[OPTION_SIGNED_BY], "--signed-by", read_signers, &keys->signers, why);
-    return work->has_read_keys;
+    static const struct {
+        option_id id;
+        const char *option;
+        bool (*read)(const char *given, const char *option, key_set *keys, failure *why);
+    } kinds[] = {{OPTION_IDENTITY, "--identity", read_identities},
+                 {OPTION_RECIPIENT, "--recipient", read_recipients},
+                 {OPTION_SIGNED_BY, "--signed-by", read_signers}};
+    for (size_t k = 0; !work->has_read_keys && k < COUNT_OF(kinds); k++) {
+        const text_list given = work->given->values[kinds[k].id];
+        for (size_t i = 0; i < given.count; i++) {
+            if (!kinds[k].read(given.items[i], kinds[k].option, &work->keys.named, why))
+                return false;
+        }
+    }
+    work->has_read_keys = true;
+    return true;
 }
 
 method_request session_method_request(const session *work)

@@ -16,6 +16,7 @@ enum { MIN_LABEL_WIDTH = 10 };
 
 typedef struct candidate {
     method how;
+    char label[METHOD_SPELLING_MAX];
     trial_totals totals;
     failure outcome;
 } candidate;
@@ -34,7 +35,9 @@ static void add_candidate(benchmark *self, method how)
 {
     how.verifies = false;
     how.may_drop_out = false;
-    self->candidates[self->count++] = (candidate){.how = how};
+    candidate *added = &self->candidates[self->count++];
+    *added = (candidate){.how = how};
+    method_spell(&how, added->label);
 }
 
 /* Without -m, every codec that encodes takes part, at its default level or the nearest to -L. */
@@ -86,8 +89,8 @@ static void add_filtered(benchmark *self, const survey *found, trial *tester, bu
         failure ignored;
         tester->coder.entry_name = largest->path;
         if (choice->filter_count == 0 || !read_sample(*largest, content, &ignored) ||
-            !contest_find_filter(&tester->coder, choice, (span){content->data, content->size},
-                                 &tester->coded, &filter, &ignored))
+            !contest_find_filter(&tester->coder, choice, span_of_buffer(content), &tester->coded,
+                                 &filter, &ignored))
             continue;
         for (size_t k = 0; filter.chains != NULL && k < choice->count; k++) {
             if (choice->candidates[k].codec != &store_codec)
@@ -162,12 +165,10 @@ static void print_result(const benchmark *self, const candidate *one, json_write
     const double encode_speed = size / 1e6 / (one->totals.encode_seconds + 1e-9);
     const double decode_speed = size / 1e6 / (one->totals.decode_seconds + 1e-9);
     const bool ok = one->outcome.kind == FAILURE_NONE;
-    char label[METHOD_SPELLING_MAX];
-    method_spell(&one->how, label);
     if (json != NULL) {
         json_begin(json, NULL, JSON_OBJECT);
         json_string(json, "method", one->how.codec->name);
-        json_string(json, "label", label);
+        json_string(json, "label", one->label);
         json_signed(json, "level", one->how.level);
         json_boolean(json, "verified", ok);
         if (ok) {
@@ -181,8 +182,8 @@ static void print_result(const benchmark *self, const candidate *one, json_write
         return;
     }
     fputs(is_unbeaten(self, one) ? "* " : "  ", stdout);
-    print_safely(stdout, label);
-    printf("%*s", name_width - (int)strlen(label), "");
+    print_safely(stdout, one->label);
+    printf("%*s", name_width - (int)strlen(one->label), "");
     if (ok)
         printf(" %5.0d %12" PRIu64 " %10.3f %12.1f %12.1f\n", one->how.level,
                one->totals.packed_size, bits, encode_speed, decode_speed);
@@ -190,20 +191,11 @@ static void print_result(const benchmark *self, const candidate *one, json_write
         puts(" FAILED");
 }
 
-static int widest_label(const benchmark *self)
-{
-    size_t widest = MIN_LABEL_WIDTH;
-    for (size_t i = 0; i < self->count; i++) {
-        char label[METHOD_SPELLING_MAX];
-        method_spell(&self->candidates[i].how, label);
-        widest = (size_t)max_u64(widest, strlen(label));
-    }
-    return (int)widest;
-}
-
 static void print_table(const benchmark *self)
 {
-    const int name_width = widest_label(self);
+    int name_width = MIN_LABEL_WIDTH;
+    for (size_t i = 0; i < self->count; i++)
+        name_width = (int)max_u64((uint64_t)name_width, strlen(self->candidates[i].label));
     printf("  %-*s %5s %12s %10s %12s %12s\n", name_width, "Method", "Level", "Size", "Bits/char",
            "Pack MB/s", "Unpack MB/s");
     for (size_t i = 0; i < self->count; i++)

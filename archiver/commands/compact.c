@@ -11,11 +11,11 @@ static exit_status run(session *work)
     }
     writing out;
     write_totals totals;
+    const archive *old = &out.old.from;
     const bool ok = writing_claim(&out, work, work->given->operands.items[0], WRITE_UPDATE, &why) &&
                     writing_open_to_compact(&out, &why) && archive_file_begin(&out.target, &why) &&
-                    archive_container(&out.old.from)
-                        ->versions->compact(out.old.from.reader, rules, &out.settings,
-                                            &out.target.out, &totals, &why);
+                    archive_container(old)->versions->compact(old->reader, rules, &out.settings,
+                                                              &out.target.out, &totals, &why);
     work->terminal.entries_done = ok ? totals.entries : 0;
     const exit_status status =
         ok ? writing_place(&out, totals, "compacted") : terminal_fatal(&work->terminal, &why);

@@ -14,17 +14,6 @@ static admission admit_if(bool ok)
     return ok ? ADMIT : ADMIT_REFUSED;
 }
 
-/* The result lasts until the next call. */
-static const char *clean_path(admitter *self, const entry *named, size_t *length, failure *why)
-{
-    if (!buffer_reserve(&self->scratch, (size_t)named->name_length + 1, why))
-        return NULL;
-    char *path = (char *)self->scratch.data;
-    return name_to_path(named, components_to_strip(self->settings, named), path, length, why)
-               ? path
-               : NULL;
-}
-
 /* Where the entry lasts, its name mostly ends in the path already. */
 static const char *keep_path(admitter *self, const entry *named, const char *path, size_t length,
                              failure *why)
@@ -42,7 +31,7 @@ static bool find_link_source(admitter *self, entry_request *request, failure *wh
     const entry target = entry_named(request->entry->link_target);
     size_t length;
     failure unsafe;
-    const char *path = clean_path(self, &target, &length, &unsafe);
+    const char *path = path_to_extract(self->settings, &target, &self->scratch, &length, &unsafe);
     request->link_path = NULL;
     if (path == NULL || !claims_hold_entry(&self->tree->taken, path, length, &target,
                                            components_to_strip(self->settings, &target)))
@@ -281,9 +270,9 @@ static admission admit_at_path(admitter *self, entry_request *request, failure *
     self->has_met_entries = true;
     self->has_met_metadata |= described->metadata != NULL;
     size_t length;
-    const char *path =
-        folders_open_root(self->tree, why) ? clean_path(self, described, &length, why) : NULL;
-    if (path == NULL)
+    const char *path;
+    if (!folders_open_root(self->tree, why) ||
+        (path = path_to_extract(self->settings, described, &self->scratch, &length, why)) == NULL)
         return ADMIT_REFUSED;
     if (name_is_absolute(described) && !self->has_told_of_roots) {
         report_note(self->settings->log, "absolute names are extracted below the destination");

@@ -191,9 +191,7 @@ static bool tolerate(restorer *self, unrestored_kind kind, const char *path, fai
     failure_set_errno(&cause, "cannot set the %s", kind == UNRESTORED_MODE ? "mode" : "time");
     if (is_tolerable)
         unrestored_add(&self->lost, kind, path, &cause);
-    else
-        *why = cause;
-    return is_tolerable;
+    return is_tolerable || fail_as(why, &cause);
 }
 
 static bool set_mode(file_location file, mode_t mode)

@@ -42,7 +42,17 @@ static inline uint64_t components_to_strip(const extract_settings *settings, con
                    named->type == ENTRY_DIRECTORY || count == 0 ? count : count - 1);
 }
 
-/* Only then does an entry such as "./" describe the destination itself. */
+/* The entry's path below the destination, in `scratch`; or NULL, if it is unsafe. */
+static inline const char *path_to_extract(const extract_settings *settings, const entry *named,
+                                          buffer *scratch, size_t *length, failure *why)
+{
+    const bool ok = buffer_reserve(scratch, (size_t)named->name_length + 1, why) &&
+                    name_to_path(named, components_to_strip(settings, named), (char *)scratch->data,
+                                 length, why);
+    return ok ? (const char *)scratch->data : NULL;
+}
+
+/* Only with whole names does an entry such as "./" describe the destination itself. */
 static inline bool keeps_whole_names(const extract_settings *settings)
 {
     return settings->strip == 0 && !settings->junks_paths;

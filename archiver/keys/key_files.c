@@ -7,58 +7,69 @@
 #include <stdio.h>
 #include <unistd.h>
 
-/* Appends the key of a line, if it is no comment. */
-typedef bool line_parser(span line, buffer *keys, failure *why);
+/* Adds and counts the key of a line, unless the line is a comment. */
+typedef bool line_parser(span line, key_set *keys, failure *why);
 
-/* realloc() would leave the old bytes behind. */
-static bool append_secret(buffer *secrets, const void *secret, size_t size, failure *why)
+static void wipe_identities(key_set *keys)
 {
-    buffer larger = {0};
-    if (!buffer_reserve(&larger, secrets->size + size, why))
+    if (keys->identities.items != NULL)
+        sodium_memzero(keys->identities.items, keys->identities.capacity * sizeof(age_identity));
+    array_free(&keys->identities);
+}
+
+void key_set_wipe(key_set *keys)
+{
+    wipe_identities(keys);
+    array_free(&keys->recipients);
+    buffer_free(&keys->signers);
+    sodium_memzero(keys, sizeof *keys);
+}
+
+static bool parse_recipient(span line, key_set *keys, failure *why)
+{
+    age_recipient key;
+    keys->count++;
+    return age_parse_recipient(line, &key, why) && array_push(&keys->recipients, key, why);
+}
+
+/* The array is copied to grow, since realloc() would leave the old secrets behind. */
+static bool parse_identity(span line, key_set *keys, failure *why)
+{
+    __typeof__(keys->identities) larger = {0};
+    if (!array_reserve(&larger, keys->identities.count + 1, why))
         return false;
-    put_bytes(put_bytes(larger.data, secrets->data, secrets->size), secret, size);
-    larger.size = secrets->size + size;
-    free_secrets(secrets);
-    *secrets = larger;
+    FOR_EACH (each, &keys->identities)
+        larger.items[larger.count++] = *each;
+    wipe_identities(keys);
+    keys->identities = larger;
+    keys->count++;
+    if (!age_parse_identity(line, &larger.items[larger.count], why))
+        return false;
+    keys->identities.count++;
     return true;
 }
 
-static bool parse_recipient(span line, buffer *keys, failure *why)
-{
-    age_recipient key;
-    return age_parse_recipient(line, &key, why) && buffer_append(keys, &key, sizeof key, why);
-}
-
-static bool parse_identity(span line, buffer *keys, failure *why)
-{
-    age_identity key;
-    const bool ok =
-        age_parse_identity(line, &key, why) && append_secret(keys, &key, sizeof key, why);
-    sodium_memzero(&key, sizeof key);
-    return ok;
-}
-
-static bool parse_signer(span line, buffer *keys, failure *why)
+static bool parse_signer(span line, key_set *keys, failure *why)
 {
     signer_key key;
+    if (minisign_is_comment(line))
+        return true;
+    keys->count++;
+    return minisign_parse_public(line, &key, why) &&
+           buffer_append(&keys->signers, &key, sizeof key, why);
+}
+
+static bool parse_signing_key(span line, key_set *keys, failure *why)
+{
     return minisign_is_comment(line) ||
-           (minisign_parse_public(line, &key, why) && buffer_append(keys, &key, sizeof key, why));
+           (minisign_parse_secret(line, &keys->locked, why) &&
+            (++keys->count == 1 || fail(why, FAILURE_REFUSED, "only one key can sign")));
 }
 
-static bool parse_signing_key(span line, buffer *keys, failure *why)
+static bool parse_lines(const char *name, span text, line_parser *parse, key_set *keys,
+                        failure *why)
 {
-    stored_signing_key key;
-    const bool ok = minisign_is_comment(line) ||
-                    (minisign_parse_secret(line, &key, why) &&
-                     (keys->size == 0 || fail(why, FAILURE_REFUSED, "only one key can sign")) &&
-                     append_secret(keys, &key, sizeof key, why));
-    sodium_memzero(&key, sizeof key);
-    return ok;
-}
-
-static bool parse_lines(const char *name, span text, line_parser *parse, buffer *keys, failure *why)
-{
-    const size_t before = keys->size;
+    const size_t before = keys->count;
     key_lines lines = {.rest = text};
     for (span line; key_lines_next(&lines, &line);) {
         if (parse(line, keys, why))
@@ -70,10 +81,10 @@ static bool parse_lines(const char *name, span text, line_parser *parse, buffer 
         failure_prefix(why, name);
         return false;
     }
-    return keys->size > before || fail(why, FAILURE_REFUSED, "%s: it holds no key", name);
+    return keys->count > before || fail(why, FAILURE_REFUSED, "%s: it holds no key", name);
 }
 
-static bool parse_file(const char *path, line_parser *parse, buffer *keys, failure *why)
+static bool parse_file(const char *path, line_parser *parse, key_set *keys, failure *why)
 {
     buffer text = {0};
     bool ok = text_file_read(path, false, &text, why);
@@ -104,25 +115,25 @@ static bool refuse_secret_argument(const char *option, failure *why)
                 "%s takes a file, and not the key itself, since others can see arguments", option);
 }
 
-bool read_recipients(const char *given, const char *option, buffer *recipients, failure *why)
+bool read_recipients(const char *given, const char *option, key_set *keys, failure *why)
 {
     return age_looks_like_key(text_in_place_of_file(given))
-               ? parse_lines(option, span_of_text(given), parse_recipient, recipients, why)
-               : parse_file(given, parse_recipient, recipients, why);
+               ? parse_lines(option, span_of_text(given), parse_recipient, keys, why)
+               : parse_file(given, parse_recipient, keys, why);
 }
 
-bool read_signers(const char *given, const char *option, buffer *signers, failure *why)
+bool read_signers(const char *given, const char *option, key_set *keys, failure *why)
 {
     return looks_like_minisign_key(text_in_place_of_file(given))
-               ? parse_lines(option, span_of_text(given), parse_signer, signers, why)
-               : parse_file(given, parse_signer, signers, why);
+               ? parse_lines(option, span_of_text(given), parse_signer, keys, why)
+               : parse_file(given, parse_signer, keys, why);
 }
 
-bool read_identities(const char *path, const char *option, buffer *identities, failure *why)
+bool read_identities(const char *path, const char *option, key_set *keys, failure *why)
 {
     return age_looks_like_key(text_in_place_of_file(path))
                ? refuse_secret_argument(option, why)
-               : parse_file(path, parse_identity, identities, why);
+               : parse_file(path, parse_identity, keys, why);
 }
 
 static bool unlock(const stored_signing_key *stored, password *secret, signing_key *key,
@@ -148,10 +159,10 @@ bool read_signing_key(const char *path, const char *option, password *secret, si
 {
     if (looks_like_minisign_key(text_in_place_of_file(path)))
         return refuse_secret_argument(option, why);
-    buffer stored = {0};
+    key_set stored = {0};
     bool ok = parse_file(path, parse_signing_key, &stored, why);
-    if (ok && !(ok = unlock((const stored_signing_key *)stored.data, secret, key, why)))
+    if (ok && !(ok = unlock(&stored.locked, secret, key, why)))
         failure_prefix(why, path);
-    free_secrets(&stored);
+    key_set_wipe(&stored);
     return ok;
 }

@@ -4,15 +4,25 @@
 #define PLEAT_ARCHIVER_KEYS_KEY_FILES_H
 
 #include "archiver/keys/password.h"
+#include "formats/base/array.h"
 #include "formats/keys/age.h"
 #include "formats/keys/minisign.h"
 
-/* Each appends one key or more. `given` is a file, or a public key itself; `option` is how a
- * message names such a key. */
-bool read_recipients(const char *given, const char *option, buffer *recipients, failure *why);
-bool read_signers(const char *given, const char *option, buffer *signers, failure *why);
-/* Free the array with free_secrets(). */
-bool read_identities(const char *path, const char *option, buffer *identities, failure *why);
+/* The keys that were read from files and arguments. A zeroed set is empty. */
+typedef struct key_set {
+    ARRAY(age_identity) identities;
+    ARRAY(age_recipient) recipients;
+    buffer signers;            /* of signer_key: those whom the user trusts */
+    stored_signing_key locked; /* read_signing_key() unlocks it */
+    size_t count;              /* of the keys of all kinds */
+} key_set;
+
+/* Each adds one key or more. `given` is a file, or a public key itself; `option` is how a message
+ * names such a key. */
+bool read_recipients(const char *given, const char *option, key_set *keys, failure *why);
+bool read_signers(const char *given, const char *option, key_set *keys, failure *why);
+bool read_identities(const char *path, const char *option, key_set *keys, failure *why);
+void key_set_wipe(key_set *keys);
 /* Fetches the password only if the key has one. Wipe the key. */
 bool read_signing_key(const char *path, const char *option, password *secret, signing_key *key,
                       failure *why);

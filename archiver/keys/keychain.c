@@ -27,9 +27,8 @@ static void forget(known_archive *known)
 
 static bool try_identities(const keychain *keys, span slots, archive_key *key)
 {
-    for (size_t at = 0; at < keys->identities.size; at += sizeof(age_identity)) {
-        if (key_slots_open_by_identity(slots, (const age_identity *)(keys->identities.data + at),
-                                       key))
+    for (size_t i = 0; i < keys->named.identities.count; i++) {
+        if (key_slots_open_by_identity(slots, &keys->named.identities.items[i], key))
             return true;
     }
     return false;
@@ -58,7 +57,7 @@ static bool explain_missing_key(const keychain *keys, const slot_counts *has, fa
                     "it is encrypted for a kind of key that this version of pleat lacks");
     if (has->recipients == 0)
         return fail(why, FAILURE_PASSWORD, "wrong key: it opens with a password, not an identity");
-    if (keys->identities.size > 0)
+    if (keys->named.identities.count > 0)
         return fail(why, FAILURE_PASSWORD, "wrong key: it is not encrypted for this identity");
     return fail_with_remedy(why, FAILURE_PASSWORD, REMEDY_IDENTITY,
                             "it is encrypted for a key of age, and has no password");
@@ -77,7 +76,8 @@ static bool unlock(key_source *base, span slots, archive_key *key, failure *why)
     if (try_identities(keys, slots, key))
         return remember(&keys->latest, slots, key, false, why);
     /* Whoever gives only an identity expects no prompt. */
-    const bool may_use_password = keys->identities.size == 0 || password_is_at_hand(keys->secret);
+    const bool may_use_password =
+        keys->named.identities.count == 0 || password_is_at_hand(keys->secret);
     if (has.passwords == 0 || !may_use_password)
         return explain_missing_key(keys, &has, why);
     return try_password(keys->secret, slots, key, why) &&
@@ -91,9 +91,7 @@ keychain keychain_start(password *secret)
 
 void keychain_wipe(keychain *keys)
 {
-    free_secrets(&keys->identities);
-    buffer_free(&keys->recipients);
-    buffer_free(&keys->signers);
+    key_set_wipe(&keys->named);
     sodium_memzero(&keys->signing, sizeof keys->signing);
     forget(&keys->latest);
     forget(&keys->adopted);
@@ -101,9 +99,8 @@ void keychain_wipe(keychain *keys)
 
 static key_holders holders_of(const keychain *keys, span new_password)
 {
-    return (key_holders){new_password, USUAL_PASSWORD_COST,
-                         (const age_recipient *)keys->recipients.data,
-                         keys->recipients.size / sizeof(age_recipient)};
+    return (key_holders){new_password, USUAL_PASSWORD_COST, keys->named.recipients.items,
+                         keys->named.recipients.count};
 }
 
 bool keychain_create(keychain *keys, span new_password, archive_key *key, buffer *slots,
@@ -159,9 +156,9 @@ static slot_counts count_slots(const known_archive *known)
 /* How many different identities open both archives. */
 static size_t count_common_recipients(const keychain *keys)
 {
-    const age_identity *all = (const age_identity *)keys->identities.data;
+    const age_identity *all = keys->named.identities.items;
     size_t count = 0;
-    for (size_t i = 0; i < keys->identities.size / sizeof *all; i++) {
+    for (size_t i = 0; i < keys->named.identities.count; i++) {
         const age_recipient *own = &all[i].recipient;
         size_t first = 0;
         while (memcmp(&all[first].recipient, own, sizeof *own) != 0)

@@ -15,9 +15,7 @@ typedef struct known_archive {
 typedef struct keychain {
     key_source source;
     password *secret;
-    buffer identities; /* of age_identity */
-    buffer recipients; /* of age_recipient */
-    buffer signers;    /* of signer_key: those whom the user trusts */
+    key_set named;
     signing_key signing;
     /* The latest archive that was opened or created. Its password is then derived only once, and
      * --verify can read what was encrypted for somebody else. */

@@ -17,12 +17,8 @@ static admission admit(consumer *base, entry_request *request, failure *why)
     top_finder *self = (top_finder *)base;
     const entry *described = request->entry;
     size_t length;
-    if (!buffer_reserve(&self->path, (size_t)described->name_length + 1, why))
-        return ADMIT_REFUSED;
-    char *path = (char *)self->path.data;
-    if (!name_to_path(described, components_to_strip(self->settings, described), path, &length,
-                      why) ||
-        length == 0)
+    const char *path = path_to_extract(self->settings, described, &self->path, &length, why);
+    if (path == NULL || length == 0)
         return ADMIT_NOT;
     const size_t top = strcspn(path, "/");
     if (self->top.size == 0 && !buffer_append(&self->top, path, top, why))

@@ -23,21 +23,17 @@ static bool read_back(session *work, const char *path, int fd, bool is_all_new, 
     opening.salvages = false;
     opening.signers = (span){0}; /* --signed-by is about the old archive */
     opening.log = NULL;
-    selection everything = {0};
-    const unpack_settings settings = {.chosen = &everything,
-                                      .codecs = &work->codecs,
-                                      .secret = &work->secret,
-                                      .allowed = work->allowed,
-                                      .max_size = UINT64_MAX,
-                                      .max_entries = UINT64_MAX,
-                                      .log = log};
+    reading written = {.work = work};
+    unpack_settings settings = reading_unpack_settings(&written);
+    settings.max_size = settings.max_entries = UINT64_MAX;
+    settings.salvages = false;
+    settings.log = log;
     checker check = checker_start();
     check.consumer.checks_archive = is_all_new;
-    archive written;
-    const bool ok =
-        archive_open_alone(&written, path, fd, &opening, why) &&
-        archive_container(&written)->reads->unpack(written.reader, &settings, &check.consumer, why);
-    archive_close(&written);
+    const bool ok = archive_open_alone(&written.from, path, fd, &opening, why) &&
+                    archive_container(&written.from)
+                        ->reads->unpack(written.from.reader, &settings, &check.consumer, why);
+    reading_close(&written);
     return ok;
 }
 

@@ -49,8 +49,10 @@ static const char *time_of(listing *list, const entry *described)
 static char *put_number(char *to, uint64_t value, size_t width)
 {
     short_text room;
-    const char *first = value == SIZE_UNKNOWN ? "-" : decimal_digits(value, &room);
-    const size_t length = strlen(first);
+    char *first = decimal_digits(value != SIZE_UNKNOWN ? value : 0, &room);
+    if (value == SIZE_UNKNOWN)
+        *first = '-';
+    const size_t length = (size_t)(room.text + sizeof room.text - 1 - first);
     const size_t padding = length < width ? width - length : 0;
     memset(to, ' ', padding);
     return (char *)memcpy(to + padding, first, length) + length;

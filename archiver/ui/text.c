@@ -83,16 +83,6 @@ void print_hex(FILE *to, const uint8_t *bytes, size_t size)
     }
 }
 
-const char *decimal_digits(uint64_t value, short_text *room)
-{
-    char *first = &room->text[sizeof room->text - 1];
-    *first = '\0';
-    do
-        *--first = (char)('0' + value % 10);
-    while ((value /= 10) > 0);
-    return first;
-}
-
 short_text format_local_time(int64_t time, bool has_seconds)
 {
     struct tm local;

@@ -20,7 +20,15 @@ void print_hex(FILE *to, const uint8_t *bytes, size_t size);
 
 /* Writes the number at the end of `room`, and returns its first digit. Much faster than printf().
  */
-const char *decimal_digits(uint64_t value, short_text *room);
+static inline char *decimal_digits(uint64_t value, short_text *room)
+{
+    char *first = &room->text[sizeof room->text - 1];
+    *first = '\0';
+    do
+        *--first = (char)('0' + value % 10);
+    while ((value /= 10) > 0);
+    return first;
+}
 /* "2024-05-17 09:30:15" in the local time zone, or "?" for a time that the calendar cannot hold. */
 short_text format_local_time(int64_t time, bool has_seconds);
 /* 80 where the terminal does not say. */

@@ -43,3 +43,17 @@ class Errors(Case):
     def test_a_difference_is_no_error(self):
         self.shell("touch f; pleat create a.zip f; echo > f")
         self.assertIsNone(self.error("diff", "a.zip", status=1))
+
+    def test_an_error_has_its_remedy(self):
+        self.shell("echo content > f; pleat create a.zip f")
+        self.assertRegex(self.error("test", "a.zip", "--max-size", "1"), "; .* --max-size$")
+
+    def test_each_item_of_a_list_has_a_line(self):
+        self.shell("touch f g; pleat create a.zip f g")
+        self.assertEqual(
+            '{"entries": [\n'
+            '  {"name": "f", "ok": true, "error": null},\n'
+            '  {"name": "g", "ok": true, "error": null}\n'
+            '], "ok": true, "error": null}\n',
+            self.pleat("test", "a.zip", "--json").out,
+        )
