@@ -1,16 +1,7 @@
 #include "archiver/operations/writing.h"
 
-static bool is_after_exclusion(const session *work, const char *typed)
-{
-    for (size_t i = 0; i < work->after_exclusions.count; i++) {
-        if (work->after_exclusions.items[i] == typed)
-            return true;
-    }
-    return false;
-}
-
-/* In zip, "-x a b" spares both. Here b is a pattern, and if the patterns before the -x take its
- * entries anyway, it was hardly meant as one. */
+/* In zip, "-x a b" spares both a and b. Here b is a pattern to delete, and if the other patterns
+ * select its entries anyway, the user probably meant to spare them. */
 static bool refuse_false_exclusions(writing *out, failure *why)
 {
     const session *work = out->work;
@@ -20,7 +11,7 @@ static bool refuse_false_exclusions(writing *out, failure *why)
     selection doubtful = {0};
     bool ok = true;
     for (size_t i = 0; ok && work->after_exclusions.count > 0 && i < work->names.count; i++)
-        ok = is_after_exclusion(work, work->names.items[i]) ||
+        ok = text_list_holds(work->after_exclusions, work->names.items[i]) ||
              text_list_add(&others, work->names.items[i], why);
     ok = ok && selection_start(&plain, others, is_literal, work->excluded, why) &&
          selection_start(&doubtful, work->after_exclusions, is_literal, work->excluded, why);
@@ -54,9 +45,9 @@ static bool keep_the_rest(writing *out, failure *why)
         return false;
     for (size_t i = 0; i < old->count; i++) {
         const entry *next = catalog_at(old, i);
-        const bool goes = selection_takes(chosen, next);
-        action_log_add(&out->work->actions, goes ? ACTION_REMOVED : ACTION_KEPT, next);
-        if (!goes && !out->calls->keep(out->writer, next, NULL, why))
+        const bool is_deleted = selection_takes(chosen, next);
+        action_log_add(&out->work->actions, is_deleted ? ACTION_REMOVED : ACTION_KEPT, next);
+        if (!is_deleted && !out->calls->keep(out->writer, next, NULL, why))
             return false;
     }
     return true;

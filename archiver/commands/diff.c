@@ -11,7 +11,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-/* As diff(1) has them. */
+/* The exit statuses of diff(1). */
 #define EXIT_SAME EXIT_ALL_DONE
 #define EXIT_DIFFERENT EXIT_SOME_FAILED
 #define EXIT_TROUBLE EXIT_NOTHING_DONE
@@ -21,10 +21,10 @@ typedef struct comparison {
     snapshot old;
     snapshot now;
     struct stat archive;
-    selection chosen; /* for the disk */
+    selection chosen; /* selects files on the disk, and collects the matches of both sides */
 } comparison;
 
-/* A pattern may well match on one side only. */
+/* A pattern counts as matched if it matches on either side of the comparison. */
 static void adopt_matches(selection *all, selection *one_side)
 {
     for (size_t i = 0; i < one_side->count; i++) {
@@ -38,7 +38,7 @@ static void adopt_matches(selection *all, selection *one_side)
     }
 }
 
-/* The disk has only the stripped names, so those are what patterns and exclusions apply to. */
+/* With --strip-components, patterns and exclusions apply to the stripped names, as on the disk. */
 static bool read_archive(comparison *self, snapshot *into, const char *path, const char *version,
                          failure *why)
 {
@@ -88,7 +88,7 @@ static void note_other_names(const comparison *self, const char *archive_leaf)
                     others > 1 ? "s" : "");
 }
 
-/* The archive, and so the disk, may spell the accents of a pattern in the other way. */
+/* The archive, and so the disk, may have a pattern's name in another Unicode normal form. */
 static bool add_other_spellings(const comparison *self, text_list *roots, failure *why)
 {
     const selection *chosen = &self->chosen;
@@ -103,7 +103,7 @@ static bool add_other_spellings(const comparison *self, text_list *roots, failur
     return ok;
 }
 
-/* diff(1) takes two operands, so people name the other side where a pattern belongs. */
+/* diff(1) takes two operands, so people name a folder or an archive where a pattern belongs. */
 static void note_second_operand(const comparison *self)
 {
     const pattern *only = self->chosen.count == 1 ? self->chosen.patterns : NULL;
@@ -117,7 +117,7 @@ static void note_second_operand(const comparison *self)
                    only->typed, S_ISDIR(status.st_mode) ? "-C" : "--against");
 }
 
-/* A folder that is named is compared as a whole. The working directory mostly holds other things
+/* A folder that -C names is compared as a whole. The working directory mostly holds other things
  * too, so there only the archive's own top-level names are looked at. */
 static bool choose_roots(comparison *self, disk_scope *scope, failure *why)
 {
@@ -196,7 +196,8 @@ static bool read_both(comparison *self, failure *why)
     return reading_check_patterns(work, &self->chosen, why);
 }
 
-static void print_changes(const buffer *changes, bool as_json)
+/* `json` is NULL for plain text. */
+static void print_changes(const buffer *changes, json_writer *json)
 {
     static const char *const words[] = {
         [CHANGE_ADDED] = "added", [CHANGE_REMOVED] = "removed", [CHANGE_CHANGED] = "changed"};
@@ -204,10 +205,11 @@ static void print_changes(const buffer *changes, bool as_json)
         const change each = ((const change *)changes->data)[i];
         entry named = entry_named(each.item->name);
         named.type = each.item->type;
-        if (as_json) {
-            fputs(i > 0 ? ",\n  {" : "\n  {", stdout);
-            print_json_name(stdout, &named);
-            printf(", \"change\": \"%s\"}", words[each.kind]);
+        if (json != NULL) {
+            json_begin(json, NULL, JSON_OBJECT);
+            json_entry_name(json, &named);
+            json_string(json, "change", words[each.kind]);
+            json_end(json);
         } else {
             printf("%-8s ", words[each.kind]);
             print_safely(stdout, named.name);
@@ -218,7 +220,6 @@ static void print_changes(const buffer *changes, bool as_json)
 
 static exit_status run(session *work)
 {
-    const bool as_json = has_option(work->given, OPTION_JSON);
     comparison self = {.work = work};
     buffer changes = {0};
     failure why;
@@ -229,14 +230,14 @@ static exit_status run(session *work)
     const exit_status status = has_trouble        ? EXIT_TROUBLE
                                : changes.size > 0 ? EXIT_DIFFERENT
                                                   : EXIT_SAME;
-    if (as_json) {
-        session_begin_json(work);
-        fputs("\"differences\": [", stdout);
-    }
-    print_changes(&changes, as_json);
-    if (as_json) {
-        printf("\n], \"same\": %s", status == EXIT_SAME ? "true" : "false");
-    } else if (status == EXIT_SAME && work->terminal.on_terminal) {
+    if (has_option(work->given, OPTION_JSON)) {
+        json_begin(&work->json, "differences", JSON_ARRAY);
+        print_changes(&changes, &work->json);
+        json_end(&work->json);
+        json_boolean(&work->json, "same", status == EXIT_SAME);
+    } else if (status != EXIT_SAME) {
+        print_changes(&changes, NULL);
+    } else if (work->terminal.on_terminal) {
         report_note(work->log, "no differences in %s",
                     format_entries(snapshot_count(&self.old)).text);
     }
@@ -261,6 +262,6 @@ const command diff_command = {
     .other_options = {SELECTION_OPTIONS, OPTION_DEREFERENCE, OPTION_ENCODING, OPTION_PASSWORD_FILE,
                       KEY_OPTIONS},
     .repeatable = OPTION_AT,
-    .empty_json = "\"differences\": [], \"same\": false",
+    .empty_json = {{"differences", JSON_EMPTY_ARRAY}, {"same", JSON_FALSE}},
     .run = run,
 };

@@ -177,7 +177,7 @@ static bool set_acl(restorer *self, file_location file, const char *name, const 
     pthread_mutex_unlock(&self->owners_lock);
     if (!ok)
         failure_prefix(why, "cannot restore the ACL");
-    ok = ok && (attribute_set(file, name, (span){value.data, value.size}) ||
+    ok = ok && (attribute_set(file, name, span_of_buffer(&value)) ||
                 fail_errno(why, "cannot restore the ACL"));
     buffer_free(&value);
     return ok;
@@ -191,9 +191,7 @@ static bool tolerate(restorer *self, unrestored_kind kind, const char *path, fai
     failure_set_errno(&cause, "cannot set the %s", kind == UNRESTORED_MODE ? "mode" : "time");
     if (is_tolerable)
         unrestored_add(&self->lost, kind, path, &cause);
-    else
-        *why = cause;
-    return is_tolerable;
+    return is_tolerable || fail_as(why, &cause);
 }
 
 static bool set_mode(file_location file, mode_t mode)

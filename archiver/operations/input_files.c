@@ -1,4 +1,4 @@
-#include "archiver/operations/gathering.h"
+#include "archiver/operations/input_files.h"
 
 #include "archiver/cli/folders.h"
 #include "archiver/fs/long_path.h"
@@ -10,8 +10,8 @@
 #include <sys/statfs.h>
 #include <unistd.h>
 
-/* One folder becomes the base, so that messages show paths as they were typed. */
-static bool place_paths(gathering *self, session *work, failure *why)
+/* The folder of a single -C becomes the base, so that messages show paths as they were typed. */
+static bool place_paths(input_files *self, session *work, failure *why)
 {
     if (work->given->values[OPTION_DIRECTORY].count == 1) {
         self->base = open(work->last_folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
@@ -39,7 +39,7 @@ static char *name_of(session *work, const char *typed, failure *why)
     return name;
 }
 
-/* `counts` says how often each name was given. */
+/* Whether another operand is this name or a folder above it. `counts` has how often each came. */
 static bool is_covered(const name_table *counts, const char *name)
 {
     for (size_t length = 0;; length += 1 + strcspn(name + length + 1, "/")) {
@@ -51,9 +51,9 @@ static bool is_covered(const name_table *counts, const char *name)
     }
 }
 
-/* In zip, "-x a b" leaves out both. Here b is a path to pack, and if another path already brings it
- * along, it was hardly meant as one. */
-static bool warn_of_false_exclusions(const gathering *self, session *work, failure *why)
+/* In zip, "-x a b" leaves out both a and b. Here b is a path to pack, and if another path includes
+ * it anyway, the user probably meant to leave it out. */
+static bool warn_of_false_exclusions(const input_files *self, session *work, failure *why)
 {
     name_table counts = {0};
     bool ok = true;
@@ -77,16 +77,7 @@ static bool warn_of_false_exclusions(const gathering *self, session *work, failu
     return ok;
 }
 
-static bool is_listed(const arguments *given, const char *name)
-{
-    for (size_t i = 0; i < given->operands.count; i++) {
-        if (given->operands.items[i] == name)
-            return false;
-    }
-    return true;
-}
-
-/* Such as /dev/stdin, or the /dev/fd/63 that the shell gives for <(...). */
+/* Whether the path is one like /dev/stdin, or the /dev/fd/63 that the shell gives for <(...). */
 static bool stands_for_descriptor(int base, const char *path)
 {
     char target[PATH_MAX] = "";
@@ -114,7 +105,7 @@ static bool check_for_pipe(session *work, const pack_settings *settings, const c
     const bool is_descriptor = S_ISLNK(own.st_mode) && stands_for_descriptor(settings->base, path);
     if (!(is_descriptor || S_ISFIFO(target.st_mode)) || is_excluded(&work->excluded, typed))
         return true;
-    const bool is_operand = !is_listed(work->given, typed);
+    const bool is_operand = text_list_holds(work->given->operands, typed);
     if (is_operand && (is_descriptor || work->names.count == 1))
         return fail(why, FAILURE_REFUSED,
                     "nothing was written: %s is %s, whose data would not be stored; save that to a "
@@ -125,17 +116,7 @@ static bool check_for_pipe(session *work, const pack_settings *settings, const c
     return true;
 }
 
-static bool check_for_pipes(const gathering *self, session *work, const pack_settings *settings,
-                            failure *why)
-{
-    for (size_t i = 0; i < work->names.count; i++) {
-        if (!check_for_pipe(work, settings, work->names.items[i], self->disk_paths.items[i], why))
-            return false;
-    }
-    return true;
-}
-
-bool gather_files(gathering *self, writing *out, failure *why)
+bool input_files_find(input_files *self, writing *out, failure *why)
 {
     session *work = out->work;
     const arguments *given = work->given;
@@ -144,19 +125,23 @@ bool gather_files(gathering *self, writing *out, failure *why)
         !session_read_names(work, 1, why) || !place_paths(self, work, why))
         return false;
     out->settings.base = self->has_base ? self->base : AT_FDCWD;
-    const survey_rules rules = {.base = out->settings.base,
+    const survey_rules rules = {.walk = {.base = out->settings.base,
+                                         .excluded = &work->excluded,
+                                         .obeys_gitignore = has_option(given, OPTION_GITIGNORE),
+                                         .follows_links = out->settings.follows_links,
+                                         .stays_shallow = has_option(given, OPTION_NO_RECURSE),
+                                         .takes_dot = writing_records_dot(out)},
                                 .disk_paths = self->disk_paths.items,
-                                .excluded = work->excluded,
-                                .obeys_gitignore = has_option(given, OPTION_GITIGNORE),
-                                .follows_links = out->settings.follows_links,
-                                .stays_shallow = has_option(given, OPTION_NO_RECURSE),
-                                .takes_dot = writing_records_dot(out),
                                 .takes_special_files =
                                     container_has(out->format->container, KEEPS_SPECIAL_FILES),
                                 .own_output = out->target.exists ? &out->target.old : NULL,
                                 .threads = work->allowed.threads};
-    if (!check_for_pipes(self, work, &out->settings, why) ||
-        !survey_run(&self->found, work->names, &rules, work->log, why) ||
+    for (size_t i = 0; i < work->names.count; i++) {
+        if (!check_for_pipe(work, &out->settings, work->names.items[i], self->disk_paths.items[i],
+                            why))
+            return false;
+    }
+    if (!survey_run(&self->found, work->names, &rules, work->log, why) ||
         !warn_of_false_exclusions(self, work, why))
         return false;
     work->terminal.bytes_expected = self->found.total_size;
@@ -166,7 +151,7 @@ bool gather_files(gathering *self, writing *out, failure *why)
            fail(why, FAILURE_REFUSED, "nothing was written, since there is nothing to pack");
 }
 
-void gathering_free(gathering *self)
+void input_files_free(input_files *self)
 {
     survey_free(&self->found);
     text_list_free(&self->disk_paths);
