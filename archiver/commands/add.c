@@ -77,7 +77,7 @@ static exit_status change(writing *out, const input_files *files)
     work->terminal.bytes_expected = changes.total_size;
     out->settings.size_to_code = changes.size_to_pack;
     if (ok && out->target.exists && !changes.changes_anything &&
-        !out->settings.protection.is_news) {
+        !out->settings.protection.has_changed) {
         status = writing_up_to_date(out);
     } else {
         ok = ok &&

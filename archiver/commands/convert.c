@@ -310,7 +310,7 @@ static exit_status run(session *work)
     bool ok = writing_claim(&self.out, work, operands.items[operands.count - 1],
                             has_option(work->given, OPTION_FORCE) ? WRITE_OVER : WRITE_NEW, &why) &&
               session_read_names(work, operands.count, &why);
-    self.out.settings.revisits_names = true;
+    self.out.settings.may_reuse_names = true;
     /* Whether a source is encrypted shows only when its turn comes. */
     self.out.settings.scratch = SCRATCH_SECRET;
     work->allowed.threads = 1;

@@ -41,7 +41,7 @@ static exit_status run(session *work)
     tester check = {.checker = checker_start(), .json = &work->json};
     check.checker.consumer.finished = as_json ? print_result : NULL;
     check.checker.consumer.checks_archive = true;
-    check.checker.consumer.vouches = as_json;
+    check.checker.consumer.certifies_entries = as_json;
     failure why;
     if (!session_prepare_work(work, &why))
         return terminal_fatal(&work->terminal, &why);

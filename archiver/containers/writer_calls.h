@@ -21,7 +21,7 @@ typedef struct archive_writer {
     bool can_link; /* add_content() takes a hard link to an earlier entry */
 } archive_writer;
 
-/* Whatever these calls are given must last until finish(), or with `revisits_names` until drain().
+/* Whatever these calls are given must last until finish(), or with `may_reuse_names` until drain().
  * Only an entry's metadata is used up at once. */
 typedef struct writer_calls {
     /* `old` is the archive that is being updated, after read_catalog(); or NULL. */

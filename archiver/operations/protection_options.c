@@ -94,7 +94,7 @@ bool read_protection(session *work, const container *target, const archive_reade
     if (asked->encrypts && old != NULL && fate == OLD_IS_APPENDED_TO &&
         !keychain_check_holders(&work->keys, asked->password, why))
         return false;
-    asked->is_news =
+    asked->has_changed =
         old != NULL &&
         ((asked->signer != NULL && !is_signed_by(&old->protection, asked->signer)) ||
          (asked->sets_recovery && asked->recovery_percent != old->protection.recovery_percent));

@@ -122,7 +122,7 @@ bool reading_unpack(reading *self, consumer *to, failure *why)
 {
     const unpack_settings settings = reading_unpack_settings(self);
     /* `test --json` prints each verdict as it goes, and a progress bar would mix with those. */
-    if (!to->counts_itself && !(to->vouches && isatty(STDOUT_FILENO)))
+    if (!to->counts_itself && !(to->certifies_entries && isatty(STDOUT_FILENO)))
         terminal_show_progress(&self->work->terminal);
     return archive_container(&self->from)->reads->unpack(self->from.reader, &settings, to, why);
 }

@@ -61,7 +61,7 @@ struct consumer {
 
     bool is_ordered;
     bool needs_archive_order; /* not even a hard link that it wants as a file may come later */
-    bool vouches;        /* it calls entries sound, so a stream's checksum is checked beforehand */
+    bool certifies_entries;        /* it calls entries sound, so a stream's checksum is checked beforehand */
     bool checks_archive; /* it wants all of the file checked, older versions included */
     bool discards_content; /* it only has entries checked, so equal ones need only one pass */
     bool counts_itself;    /* it reports its own progress and successes */

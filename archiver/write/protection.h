@@ -13,7 +13,7 @@ typedef struct protection_request {
     const signing_key *signer; /* or NULL */
     bool sets_recovery;
     unsigned recovery_percent;
-    bool is_news; /* from the latest version's protection, so a version must be written */
+    bool has_changed; /* from the latest version's protection, so a version must be written */
 } protection_request;
 
 /* The protection that an archive has at one of its versions. */

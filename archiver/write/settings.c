@@ -21,7 +21,7 @@ entry pack_normalise(const pack_settings *settings, entry original)
     return original;
 }
 
-metadata pack_anonymous(const metadata *original)
+metadata pack_reproducible_metadata(const metadata *original)
 {
     return (metadata){.regions = original->regions,
                       .region_count = original->region_count,

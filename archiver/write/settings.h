@@ -35,7 +35,7 @@ typedef struct pack_settings {
     bool is_reproducible;
     int64_t latest_time;     /* where is_reproducible, later times become this one */
     bool has_fixed_time;     /* all times become `latest_time`, the earlier ones too */
-    bool revisits_names;     /* content may be a hard link to an earlier entry, or replace one */
+    bool may_reuse_names;     /* content may be a hard link to an earlier entry, or replace one */
     bool expects_damage;     /* content may turn out unsound, as in a salvage */
     scratch_content scratch; /* secret where content may come out of an encrypted archive */
 } pack_settings;
@@ -46,7 +46,7 @@ bool pack_check_old_reads(const pack_settings *settings, failure *why);
 /* The entry as it would be recorded: a reproducible archive normalises its time and mode. */
 entry pack_normalise(const pack_settings *settings, entry original);
 /* The metadata that a reproducible archive keeps: no owners, attributes or ACLs. */
-metadata pack_anonymous(const metadata *original);
+metadata pack_reproducible_metadata(const metadata *original);
 /* Which metadata to read from the disk, for a format that can keep all of it. */
 metadata_wanted pack_metadata_wanted(const pack_settings *settings);
 

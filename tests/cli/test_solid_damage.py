@@ -249,8 +249,9 @@ class PowerCuts(Damage):
             int(line.split()[-1]) if b"write(" in line else "sync"
             for line in self.read("trace").splitlines()
         ]
-        self.assertEqual([self.tail - len(self.old), "sync"], calls[:2])
-        self.assertEqual([len(self.read("a.pleat")) - self.tail, "sync"], calls[2:])
+        new = self.read("a.pleat")
+        tail = [r.offset for r in records(new) if r.type == COMMIT][-1]
+        self.assertEqual([tail - len(self.old), "sync", len(new) - tail, "sync"], calls)
 
     def test_a_reader_does_not_take_a_running_update_for_damage(self):
         self.need_tools("flock")

@@ -12,7 +12,7 @@ static bool compose(content_members *self, const entry *described)
     entry recorded = pack_normalise(settings, *described);
     metadata kept;
     if (recorded.metadata != NULL && settings->is_reproducible) {
-        kept = pack_anonymous(recorded.metadata);
+        kept = pack_reproducible_metadata(recorded.metadata);
         recorded.metadata = &kept;
     }
     failure outcome;

@@ -124,7 +124,7 @@ static archive_writer *start(const pack_settings *settings, archive_reader *old,
                      .only_store = {.candidates = &pack->stored, .count = 1},
                      .zip = {.out = out,
                              .in_utc = settings->is_reproducible,
-                             .revisits_entries = settings->revisits_names}};
+                             .revisits_entries = settings->may_reuse_names}};
     if (start_threads(pack, why) && (old == NULL || continue_old(pack, why)))
         return &pack->base;
     free_packer(&pack->base);

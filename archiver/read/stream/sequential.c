@@ -54,7 +54,7 @@ static bool admit(sequential_run *run, entry_request *request, admission *verdic
     return verify_in_advance(run, why) && dispatcher_admit(&run->dispatch, request, verdict, why);
 }
 
-static bool visit(sequential_run *run, const entry *described, failure *why)
+static bool offer_entry(sequential_run *run, const entry *described, failure *why)
 {
     dispatcher *dispatch = &run->dispatch;
     dispatch->latest.kind = FAILURE_NONE;
@@ -77,7 +77,7 @@ static bool visit(sequential_run *run, const entry *described, failure *why)
                (!run->orphans.keeps_track || deliver_orphans(run, why));
     if (verdict != ADMIT)
         return true;
-    return (!(request.is_irrevocable || dispatch->run.to->vouches) ||
+    return (!(request.is_irrevocable || dispatch->run.to->certifies_entries) ||
             verify_in_advance(run, why)) &&
            dispatcher_deliver(dispatch, &request, run->from->entries, why);
 }
@@ -111,7 +111,7 @@ static bool conclude(sequential_run *run, bool has_reached_end, failure *why)
     return report_loss(run, why);
 }
 
-static bool visit_all(sequential_run *run, failure *why)
+static bool read_entries(sequential_run *run, failure *why)
 {
     entry_stream *entries = run->from->entries;
     for (;; run->count++) {
@@ -119,7 +119,7 @@ static bool visit_all(sequential_run *run, failure *why)
         const bool could_read = entries->next(entries, &next, why);
         if (!could_read || next == NULL)
             return conclude(run, could_read, why);
-        if (!orphan_links_observe(&run->orphans, next, why) || !visit(run, next, why))
+        if (!orphan_links_observe(&run->orphans, next, why) || !offer_entry(run, next, why))
             return false;
     }
 }
@@ -128,7 +128,7 @@ bool unpack_sequential(const sequential_archive *from, const unpack_settings *se
                        consumer *to, failure *why)
 {
     sequential_run run = {.from = from, .orphans = orphan_links_start(from->in, from->open, to)};
-    const bool ok = dispatcher_start(&run.dispatch, settings, to, why) && visit_all(&run, why) &&
+    const bool ok = dispatcher_start(&run.dispatch, settings, to, why) && read_entries(&run, why) &&
                     deliver_orphans(&run, why) && dispatcher_drain(&run.dispatch, why);
     dispatcher_stop(&run.dispatch);
     orphan_links_free(&run.orphans);

@@ -246,7 +246,7 @@ static bool compact_versions(compactor *self, solid_reader *reader, const buffer
 {
     const commit *kept = (const commit *)commits->data;
     const uint32_t count = (uint32_t)(commits->size / sizeof *kept);
-    if (!check_not_arriving(&reader->file, settings->target, why) ||
+    if (!check_no_copy_in_progress(&reader->file, settings->target, why) ||
         !check_unfinished_updates(reader, kept, count, rules, settings->log, why) ||
         !rewrite(self, kept, count, settings, out, why))
         return false;

@@ -183,7 +183,7 @@ static bool copy_block(block_mover *self, const block_row *row, size_t first, si
     if (!solid_file_read(self->from->file, RECORD_BLOCK, run_at(self, first)->old.block,
                          &row->place, &self->raw, why) ||
         !block_parse_payload(span_of_buffer(&self->raw), &row->label, &coded, why) ||
-        !store_pass(self->to, &row->label, coded, &number, why))
+        !store_copy_block(self->to, &row->label, coded, &number, why))
         return false;
     for (wanted_run *run = run_at(self, first); run < run_at(self, end); run++)
         run->moved = (extent){number, run->old.offset, run->old.length};

@@ -133,7 +133,7 @@ static bool write_back_mended(solid_file *file, recovery *mending, output *out, 
     return true;
 }
 
-bool check_not_arriving(const solid_file *file, const archive_file *target, failure *why)
+bool check_no_copy_in_progress(const solid_file *file, const archive_file *target, failure *why)
 {
     return !target->had_other_writer || (file->newest.end == file->size && file->padding == 0) ||
            fail(why, FAILURE_CHANGED,
@@ -148,7 +148,7 @@ bool append_begin(append_state *self, solid_file *file, solid_layout *layout,
     recovery *mending = (recovery *)file->mender;
     if (!pack_check_old_reads(settings, why) ||
         !archive_file_check_untouched(settings->target, why) ||
-        !check_not_arriving(file, settings->target, why) ||
+        !check_no_copy_in_progress(file, settings->target, why) ||
         (mending != NULL && !write_back_mended(file, mending, out, log, why)) ||
         (file->has_damaged_tail && !mend_tail(file, out, log, why)))
         return false;

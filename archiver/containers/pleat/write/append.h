@@ -14,7 +14,7 @@ typedef struct append_state {
 } append_state;
 
 /* Fails if the archive is torn and open for writing elsewhere: it may be a copy in progress. */
-bool check_not_arriving(const solid_file *file, const archive_file *target, failure *why);
+bool check_no_copy_in_progress(const solid_file *file, const archive_file *target, failure *why);
 
 /* Repairs or skips what a crash left at the file's end, and moves the layout's output there. */
 bool append_begin(append_state *self, solid_file *file, solid_layout *layout,

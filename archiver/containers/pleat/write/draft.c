@@ -46,7 +46,7 @@ bool draft_describe(version_draft *draft, const pack_settings *settings, const e
                          .content = NO_CONTENT};
     metadata anonymous;
     if (settings->is_reproducible && normal.metadata != NULL) {
-        anonymous = pack_anonymous(normal.metadata);
+        anonymous = pack_reproducible_metadata(normal.metadata);
         row->entry.metadata = &anonymous;
     }
     const bool ok = keep_metadata(draft, &row->entry, why);

@@ -49,7 +49,7 @@ void store_seed_id(version_store *self, const void *bytes, size_t size);
 bool store_put(version_store *self, block_stream *to, span bytes, uint64_t position, extent *where,
                failure *why);
 /* Copies a coded block of another archive. The label's method name must outlive the store. */
-bool store_pass(version_store *self, const block_label *label, span coded, uint32_t *number,
+bool store_copy_block(version_store *self, const block_label *label, span coded, uint32_t *number,
                 failure *why);
 
 /* Writes the index and commits the version. Every stream of content must have been closed. */

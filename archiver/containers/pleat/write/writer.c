@@ -216,7 +216,7 @@ static bool finish(archive_writer *base, span comment, write_totals *totals, fai
     const bool ok =
         streams_close(&self->streams, &self->store.cutter, why) &&
         draft_finish(&self->draft, &version, &summary, why) &&
-        (self->settings->protection.is_news ||
+        (self->settings->protection.has_changed ||
          index_builder_has_snapshot(&self->store.index, &version, &totals->is_unchanged, why)) &&
         (totals->is_unchanged || commit_version(self, &version, &summary, why)) &&
         output_flush(self->store.layout.out, why);
