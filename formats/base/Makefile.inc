@@ -19,6 +19,7 @@ formats_libformats_a_SOURCES += \
 	formats/base/digest.h \
 	formats/base/failure.c \
 	formats/base/failure.h \
+	formats/base/field_reader.h \
 	formats/base/filetime.h \
 	formats/base/input.c \
 	formats/base/input.h \

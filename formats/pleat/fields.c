@@ -28,27 +28,6 @@ uint64_t read_delta(field_reader *from, uint64_t base)
     return base + (zigzag >> 1 ^ -(zigzag & 1));
 }
 
-span read_bytes(field_reader *from, uint64_t size)
-{
-    span taken = {(const uint8_t *)"", 0};
-    fields_require(from, size == 0 || take_span(&from->rest, size, &taken));
-    return taken;
-}
-
-void read_into(field_reader *from, uint8_t *to, size_t size)
-{
-    const span bytes = read_bytes(from, size);
-    memset(to, 0, size);
-    put_bytes(to, bytes.data, bytes.size);
-}
-
-uint64_t read_u64(field_reader *from)
-{
-    uint8_t bytes[sizeof(uint64_t)];
-    read_into(from, bytes, sizeof bytes);
-    return get64(bytes);
-}
-
 span read_string(field_reader *from)
 {
     return read_bytes(from, read_number(from));

@@ -4,37 +4,15 @@
 #define PLEAT_FORMATS_PLEAT_FIELDS_H
 
 #include "formats/base/buffer.h"
-#include "formats/base/wire.h"
+#include "formats/base/field_reader.h"
 
-/* After an error, every read gives zero or an empty span. */
-typedef struct field_reader {
-    span rest;
-    bool is_broken;
-} field_reader;
-
-static inline field_reader fields_of(span bytes)
-{
-    return (field_reader){.rest = bytes};
-}
-
-/* Breaks the reader unless the condition holds. Returns whether the reader is still sound. */
-static inline bool fields_require(field_reader *from, bool condition)
-{
-    if (!condition) {
-        from->is_broken = true;
-        from->rest.size = 0;
-    }
-    return !from->is_broken;
-}
-
+/* A varint of up to 64 bits. */
 uint64_t read_number(field_reader *from);
 /* A number above `limit` is an error. */
 uint64_t read_number_to(field_reader *from, uint64_t limit);
 /* Adds a signed number to `base`, modulo 2^64. */
 uint64_t read_delta(field_reader *from, uint64_t base);
-uint64_t read_u64(field_reader *from);
-span read_bytes(field_reader *from, uint64_t size);
-void read_into(field_reader *from, uint8_t *to, size_t size);
+/* A number, and then that many bytes. */
 span read_string(field_reader *from);
 
 typedef struct field_writer {

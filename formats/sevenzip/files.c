@@ -15,18 +15,18 @@ typedef struct properties {
 static bool gather_properties(sevenzip_parser *from, properties *found)
 {
     for (uint64_t id; (id = parser_number(from)) != SEVENZIP_END;) {
-        const span value = parser_bytes(from, parser_number(from));
+        const span value = read_bytes(&from->fields, parser_number(from));
         if (id <= SEVENZIP_ATTRIBUTES)
             found->of[id] = value;
     }
-    return !from->has_failed;
+    return !from->fields.is_broken;
 }
 
 static bool turn_to(sevenzip_parser *from, span property)
 {
-    if (property.data == NULL || from->has_failed)
+    if (property.data == NULL || from->fields.is_broken)
         return false;
-    from->rest = property;
+    from->fields.rest = property;
     return true;
 }
 
@@ -59,21 +59,21 @@ static bool assign_contents(sevenzip_parser *from, const properties *found, seve
 static span take_name(sevenzip_parser *from)
 {
     size_t size = 0;
-    while (size + 2 <= from->rest.size && get16(from->rest.data + size) != 0)
+    while (size + 2 <= from->fields.rest.size && get16(from->fields.rest.data + size) != 0)
         size += 2;
-    const span name = parser_bytes(from, size);
-    parser_bytes(from, 2);
+    const span name = read_bytes(&from->fields, size);
+    read_bytes(&from->fields, 2);
     return name;
 }
 
 static bool read_names(sevenzip_parser *from, span property, sevenzip_index *into)
 {
     if (!turn_to(from, property) || !parser_expect_inline(from))
-        return !from->has_failed;
-    uint8_t *next = parser_allocate(from, from->rest.size / 2, UTF8_PER_UNIT);
+        return !from->fields.is_broken;
+    uint8_t *next = parser_allocate(from, from->fields.rest.size / 2, UTF8_PER_UNIT);
     for (size_t i = 0; next != NULL && i < into->file_count; i++) {
         const span stored = take_name(from);
-        if (from->has_failed || stored.size > UINT32_MAX / 2)
+        if (from->fields.is_broken || stored.size > UINT32_MAX / 2)
             return parser_reject(from, "a name is too long");
         uint8_t *end = sevenzip_put_utf8(next, stored);
         while (end > next + 1 && end[-1] == '/')
@@ -88,15 +88,15 @@ static bool read_names(sevenzip_parser *from, span property, sevenzip_index *int
 static bool read_times(sevenzip_parser *from, span property, sevenzip_index *into)
 {
     if (!turn_to(from, property))
-        return !from->has_failed;
+        return !from->fields.is_broken;
     const bit_vector is_known = parser_bits_or_all(from, into->file_count);
     parser_expect_inline(from);
     for (size_t i = 0; i < into->file_count; i++) {
         entry *described = &into->files[i].entry;
-        described->has_mtime = bit_is_set(is_known, i) &&
-                               filetime_read(parser_fixed(from, sizeof(uint64_t)), described);
+        described->has_mtime =
+            bit_is_set(is_known, i) && filetime_read(read_u64(&from->fields), described);
     }
-    return !from->has_failed;
+    return !from->fields.is_broken;
 }
 
 /* Whatever has content is a file or a link: what 7-Zip reads from a pipe has the pipe's mode. */
@@ -134,10 +134,8 @@ static bool read_attributes(sevenzip_parser *from, span property, sevenzip_index
         parser_expect_inline(from);
     }
     for (size_t i = 0; i < into->file_count; i++)
-        apply_attributes(&into->files[i], bit_is_set(is_known, i)
-                                              ? (uint32_t)parser_fixed(from, sizeof(uint32_t))
-                                              : 0);
-    return !from->has_failed;
+        apply_attributes(&into->files[i], bit_is_set(is_known, i) ? read_u32(&from->fields) : 0);
+    return !from->fields.is_broken;
 }
 
 static void name_the_nameless(const char *name, sevenzip_index *into)
@@ -162,13 +160,13 @@ bool sevenzip_parse_files(sevenzip_parser *from, const char *default_name, seven
         return parser_reject(from, "a file has no content");
     into->files = parser_allocate(from, count, sizeof *into->files);
     into->file_count = (size_t)count;
-    const span after = from->rest;
+    const span after = from->fields.rest;
     if (into->files == NULL || !assign_contents(from, &found, into) ||
         !read_names(from, found.of[SEVENZIP_NAME], into) ||
         !read_times(from, found.of[SEVENZIP_MTIME], into) ||
         !read_attributes(from, found.of[SEVENZIP_ATTRIBUTES], into))
         return false;
     name_the_nameless(default_name, into);
-    from->rest = after;
+    from->fields.rest = after;
     return true;
 }

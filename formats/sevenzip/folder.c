@@ -9,8 +9,8 @@ typedef struct wiring {
 
 static bool parse_coder(sevenzip_parser *from, sevenzip_coder *coder, wiring *wires)
 {
-    const uint8_t flags = parser_byte(from);
-    const span id = parser_bytes(from, flags & SEVENZIP_CODER_ID_SIZE);
+    const uint8_t flags = read_u8(&from->fields);
+    const span id = read_bytes(&from->fields, flags & SEVENZIP_CODER_ID_SIZE);
     if ((flags & SEVENZIP_CODER_RESERVED) != 0 || id.size > sizeof coder->method)
         return parser_lacks(from, "a coder of an unknown form");
     for (size_t i = 0; i < id.size; i++)
@@ -25,13 +25,13 @@ static bool parse_coder(sevenzip_parser *from, sevenzip_coder *coder, wiring *wi
     coder->input_count = (uint8_t)inputs;
     wires->input_count += coder->input_count;
     if ((flags & SEVENZIP_CODER_HAS_PROPERTIES) != 0)
-        coder->properties = parser_bytes(from, parser_number(from));
-    return !from->has_failed;
+        coder->properties = read_bytes(&from->fields, parser_number(from));
+    return !from->fields.is_broken;
 }
 
 static bool bind(sevenzip_parser *from, bool *is_bound, size_t count, uint64_t index)
 {
-    if (from->has_failed || index >= count || is_bound[index])
+    if (from->fields.is_broken || index >= count || is_bound[index])
         return parser_reject(from, "a folder's coders are wrongly connected");
     is_bound[index] = true;
     return true;

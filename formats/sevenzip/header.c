@@ -34,31 +34,32 @@ bool sevenzip_header_is_encoded(span header)
 
 bool sevenzip_parse_encoded_header(sevenzip_parser *from, const sevenzip_substream **holder)
 {
-    sevenzip_streams streams;
-    if (!parser_expect(from, SEVENZIP_ENCODED_HEADER) || !sevenzip_parse_streams(from, &streams))
-        return false;
+    sevenzip_streams streams = {0};
+    const bool ok =
+        parser_expect(from, SEVENZIP_ENCODED_HEADER) && sevenzip_parse_streams(from, &streams);
     *holder = streams.substreams;
-    return (streams.folder_count == 1 && streams.substream_count == 1) ||
+    return (ok && streams.folder_count == 1 && streams.substream_count == 1) ||
            parser_reject(from, "it is not encoded as one stream");
 }
 
 bool sevenzip_parse_header(sevenzip_parser *from, const char *default_name, sevenzip_index *into)
 {
     *into = (sevenzip_index){0};
-    if (from->rest.size == 0)
+    if (from->fields.rest.size == 0)
         return true;
     parser_expect(from, SEVENZIP_HEADER);
     if (parser_accept(from, SEVENZIP_ARCHIVE_PROPERTIES))
         parser_skip_to_end(from);
     if (parser_accept(from, SEVENZIP_ADDITIONAL_STREAMS))
         return parser_lacks(from, "parts of its header in additional streams");
-    if (parser_accept(from, SEVENZIP_MAIN_STREAMS) && !sevenzip_parse_streams(from, &into->streams))
-        return false;
-    if (parser_accept(from, SEVENZIP_FILES))
-        return sevenzip_parse_files(from, default_name, into) && parser_expect(from, SEVENZIP_END);
-    return parser_expect(from, SEVENZIP_END) &&
-           (into->streams.substream_count == 0 ||
-            parser_reject(from, "some content belongs to no file"));
+    const bool ok =
+        (!parser_accept(from, SEVENZIP_MAIN_STREAMS) ||
+         sevenzip_parse_streams(from, &into->streams)) &&
+        (parser_accept(from, SEVENZIP_FILES)
+             ? sevenzip_parse_files(from, default_name, into) && parser_expect(from, SEVENZIP_END)
+             : parser_expect(from, SEVENZIP_END) && into->streams.substream_count == 0);
+    /* After any other fault, running out of bytes included, this call gives that fault's reason. */
+    return ok || parser_reject(from, "some content belongs to no file");
 }
 
 /* Two IDs that can begin a header also occur by chance, so the rest must parse, to the last byte.
@@ -68,14 +69,15 @@ static bool is_whole_header(span bytes)
     enum { MEMORY = 1 << 20 };
     arena pool = {0};
     failure ignored;
-    sevenzip_parser from = {.rest = bytes, .pool = &pool, .memory_left = MEMORY, .why = &ignored};
+    sevenzip_parser from = {
+        .fields = fields_of(bytes), .pool = &pool, .memory_left = MEMORY, .why = &ignored};
     const sevenzip_substream *holder;
     sevenzip_index index;
     const bool ok = sevenzip_header_is_encoded(bytes)
                         ? sevenzip_parse_encoded_header(&from, &holder)
                         : sevenzip_parse_header(&from, "-", &index) && index.file_count > 0;
     arena_free(&pool);
-    return ok && from.rest.size == 0;
+    return ok && from.fields.rest.size == 0;
 }
 
 size_t sevenzip_find_header(span tail)

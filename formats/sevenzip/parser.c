@@ -2,76 +2,55 @@
 
 static bool stop(sevenzip_parser *self)
 {
-    self->has_failed = true;
-    self->rest.size = 0;
-    return false;
+    self->has_reason = true;
+    return fields_require(&self->fields, false);
 }
 
 bool parser_reject(sevenzip_parser *self, const char *fault)
 {
-    if (!self->has_failed)
-        failure_set(self->why, FAILURE_DAMAGED, "damaged 7z header: %s", fault);
+    if (!self->has_reason)
+        failure_set(self->why, FAILURE_DAMAGED, "damaged 7z header: %s",
+                    self->fields.is_broken ? "it ends too early" : fault);
     return stop(self);
 }
 
 bool parser_lacks(sevenzip_parser *self, const char *feature)
 {
-    if (!self->has_failed)
-        failure_set(self->why, FAILURE_UNSUPPORTED,
-                    "this 7z file has %s, which pleat does not read", feature);
+    if (self->fields.is_broken)
+        return false;
+    failure_set(self->why, FAILURE_UNSUPPORTED, "this 7z file has %s, which pleat does not read",
+                feature);
     return stop(self);
-}
-
-span parser_bytes(sevenzip_parser *self, uint64_t size)
-{
-    span taken = {self->rest.data, 0};
-    if (!take_span(&self->rest, size, &taken))
-        parser_reject(self, "it ends too early");
-    return taken;
-}
-
-uint64_t parser_fixed(sevenzip_parser *self, unsigned size)
-{
-    const span bytes = parser_bytes(self, size);
-    uint64_t value = 0;
-    for (size_t i = bytes.size; i-- > 0;)
-        value = value << 8 | bytes.data[i];
-    return value;
-}
-
-uint8_t parser_byte(sevenzip_parser *self)
-{
-    return (uint8_t)parser_fixed(self, 1);
 }
 
 /* The first byte has a leading one for each byte that follows, and then the highest bits. */
 uint64_t parser_number(sevenzip_parser *self)
 {
-    const unsigned first = parser_byte(self);
+    const unsigned first = read_u8(&self->fields);
     unsigned more = 0;
     while (more < 8 && (first & 0x80U >> more) != 0)
         more++;
-    uint64_t value = parser_fixed(self, more);
+    uint64_t value = read_fixed(&self->fields, more);
     if (more < 8)
         value |= (uint64_t)(first & 0x7FU >> more) << 8 * more;
     if (value > INT64_MAX)
         parser_reject(self, "a number is too large");
-    return self->has_failed ? 0 : value;
+    return self->fields.is_broken ? 0 : value;
 }
 
 size_t parser_count(sevenzip_parser *self)
 {
     const uint64_t count = parser_number(self);
-    if (count > self->rest.size)
+    if (count > self->fields.rest.size)
         parser_reject(self, "a count is too large");
-    return self->has_failed ? 0 : (size_t)count;
+    return self->fields.is_broken ? 0 : (size_t)count;
 }
 
 bool parser_accept(sevenzip_parser *self, sevenzip_property id)
 {
-    if (self->rest.size == 0 || self->rest.data[0] != id)
+    if (self->fields.rest.size == 0 || self->fields.rest.data[0] != id)
         return false;
-    parser_byte(self);
+    read_bytes(&self->fields, 1);
     return true;
 }
 
@@ -83,20 +62,20 @@ bool parser_expect(sevenzip_parser *self, sevenzip_property id)
 bool parser_skip_to_end(sevenzip_parser *self)
 {
     while (parser_number(self) != SEVENZIP_END)
-        parser_bytes(self, parser_number(self));
-    return !self->has_failed;
+        read_bytes(&self->fields, parser_number(self));
+    return !self->fields.is_broken;
 }
 
 bool parser_expect_inline(sevenzip_parser *self)
 {
-    if (parser_byte(self) != 0)
+    if (read_u8(&self->fields) != 0)
         parser_lacks(self, "parts of its header in additional streams");
-    return !self->has_failed;
+    return !self->fields.is_broken;
 }
 
 void *parser_allocate(sevenzip_parser *self, uint64_t count, size_t size)
 {
-    if (self->has_failed)
+    if (self->fields.is_broken)
         return NULL;
     void *memory = NULL;
     if (count > self->memory_left / size || count > SIZE_MAX / 2 / size)
@@ -114,10 +93,10 @@ void *parser_allocate(sevenzip_parser *self, uint64_t count, size_t size)
 
 bit_vector parser_bits(sevenzip_parser *self, size_t count)
 {
-    return (bit_vector){.bytes = parser_bytes(self, ((uint64_t)count + 7) / 8)};
+    return (bit_vector){.bytes = read_bytes(&self->fields, ((uint64_t)count + 7) / 8)};
 }
 
 bit_vector parser_bits_or_all(sevenzip_parser *self, size_t count)
 {
-    return parser_byte(self) != 0 ? (bit_vector){.beyond = true} : parser_bits(self, count);
+    return read_u8(&self->fields) != 0 ? (bit_vector){.beyond = true} : parser_bits(self, count);
 }

@@ -1,26 +1,29 @@
-/* The fields that a 7z header is made of. The first fault sticks, and from then on every field
- * reads as zero, so that a caller need only check before it uses memory or an index. */
+/* What a 7z header adds to a field_reader: its numbers, property IDs and bit vectors, and a reason
+ * for the first fault. A caller need only check for one before it uses memory or an index. */
 #ifndef PLEAT_FORMATS_SEVENZIP_PARSER_H
 #define PLEAT_FORMATS_SEVENZIP_PARSER_H
 
+#include "formats/base/field_reader.h"
 #include "formats/sevenzip/index.h"
 
 typedef struct sevenzip_parser {
-    span rest;
+    union {
+        field_reader fields;
+        struct { /* lets an initialiser name the bytes as `.rest` */
+            span rest;
+            bool is_broken;
+        };
+    };
     arena *pool;
     uint64_t memory_left; /* for the pool */
-    bool has_failed;
+    bool has_reason;      /* `why` is filled in; running out of bytes alone does not do that */
     failure *why;
 } sevenzip_parser;
 
-/* Both return false. */
+/* Both return false, and keep the reason for an earlier fault. */
 bool parser_reject(sevenzip_parser *self, const char *fault);
 bool parser_lacks(sevenzip_parser *self, const char *feature);
 
-span parser_bytes(sevenzip_parser *self, uint64_t size);
-uint8_t parser_byte(sevenzip_parser *self);
-/* A little-endian field of at most 8 bytes. */
-uint64_t parser_fixed(sevenzip_parser *self, unsigned size);
 /* A number of variable length, below 2^63. */
 uint64_t parser_number(sevenzip_parser *self);
 /* The number of things that follow, of which each takes at least a byte. */
@@ -42,7 +45,7 @@ typedef struct bit_vector {
 } bit_vector;
 
 bit_vector parser_bits(sevenzip_parser *self, size_t count);
-/* The same, unless a first byte says that all are set. */
+/* A byte that says whether all bits are set, and the bits themselves if it is zero. */
 bit_vector parser_bits_or_all(sevenzip_parser *self, size_t count);
 
 static inline bool bit_is_set(bit_vector bits, size_t index)

@@ -19,7 +19,7 @@ static sevenzip_checksum next_checksum(sevenzip_parser *from, checksum_list *lis
 {
     if (!bit_is_set(list->is_known, list->next++))
         return (sevenzip_checksum){0};
-    return (sevenzip_checksum){(uint32_t)parser_fixed(from, sizeof(uint32_t)), true};
+    return (sevenzip_checksum){read_u32(&from->fields), true};
 }
 
 static bool parse_packs(sevenzip_parser *from, sevenzip_streams *into)
@@ -80,7 +80,7 @@ static bool count_substreams(sevenzip_parser *from, sevenzip_streams *into, bool
             into->folders[i].substream_count = parser_count(from);
         total += into->folders[i].substream_count;
         /* Each substream but a folder's last has a size, which takes at least a byte. */
-        if (total > (uint64_t)into->folder_count + from->rest.size)
+        if (total > (uint64_t)into->folder_count + from->fields.rest.size)
             return parser_reject(from, "a count is too large");
     }
     into->substreams = parser_allocate(from, total, sizeof *into->substreams);
