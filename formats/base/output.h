@@ -9,6 +9,11 @@ typedef struct sink {
     bool (*write)(struct sink *self, const uint8_t *data, size_t size, failure *why);
 } sink;
 
+/* Whatever writes a stream from its start to its end. */
+typedef struct stream_producer {
+    bool (*run)(struct stream_producer *self, sink *to, failure *why);
+} stream_producer;
+
 bool write_all(int fd, const uint8_t *data, size_t size, failure *why);
 
 /* An unbuffered descriptor. */

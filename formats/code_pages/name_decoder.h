@@ -45,6 +45,12 @@ bool name_decoder_run(name_decoder *names, span raw, span *name, failure *why);
 void name_decoder_begin_first_pass(name_decoder *names);
 bool name_decoder_end_first_pass(name_decoder *names);
 
+/* Whether the first pass can stop, since further names would not be observed. */
+static inline bool name_decoder_has_seen_enough(const name_decoder *names)
+{
+    return names->is_first_pass && name_sample_is_full(&names->sample);
+}
+
 void name_decoder_free(name_decoder *names);
 
 #endif

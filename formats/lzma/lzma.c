@@ -1,7 +1,8 @@
 /* .lzma and .lz (lzip) files, over liblzma. */
-#include "formats/streams/decoder.h"
 
 #include <lzma.h>
+
+#include "formats/streams/codec_io.h"
 
 enum { CHUNK_SIZE = 256 << 10 };
 /* A .lzma file's header ends in the raw size, which is all ones where it is unknown. */
@@ -10,21 +11,19 @@ enum { RAW_SIZE_AT = 5, HEADER_SIZE = 13 };
  * marker. So the last byte gets a call of its own, with more input than it and the marker take. */
 enum { LAST_BYTE_AND_MARKER = 256 };
 
-static bool explain(lzma_ret status, const char *format, failure *why)
+static pleat_status explain(pleat_call *call, lzma_ret result)
 {
-    switch (status) {
+    switch (result) {
+    case LZMA_STREAM_END:
+        return PLEAT_OK;
     case LZMA_MEM_ERROR:
-        return fail_memory(why);
+        return pleat_fail(call, PLEAT_NO_MEMORY, "an allocation failed");
     case LZMA_MEMLIMIT_ERROR:
-        return fail(why, FAILURE_NO_MEMORY, "its dictionary is larger than the memory limit");
-    case LZMA_BUF_ERROR:
-        return fail_truncated(why);
+        return pleat_fail(call, PLEAT_NO_MEMORY, "its dictionary is larger than the memory limit");
     case LZMA_OPTIONS_ERROR:
-        return fail(why, FAILURE_UNSUPPORTED, "this variant of %s is not read by this liblzma",
-                    format);
+        return pleat_fail(call, PLEAT_UNSUPPORTED, "this variant is not read by this liblzma");
     default:
-        return fail(why, FAILURE_DAMAGED, "damaged: the %s data is corrupt or fails its check",
-                    format);
+        return pleat_fail(call, PLEAT_DAMAGED, "it is corrupt or fails its check");
     }
 }
 
@@ -39,44 +38,50 @@ static lzma_ret start_lzip(lzma_stream *stream, uint64_t memory_limit)
 #endif
 }
 
-static bool run(lzma_stream *stream, input *in, sink *to, uint8_t *out, uint64_t raw_size,
-                lzma_ret *status, failure *why)
+/* After a fault, the input of the last call stays at hand: the host takes damage with no input
+ * left for truncation. */
+static pleat_status run(pleat_call *call, pleat_io *io, lzma_stream *stream, uint64_t raw_size)
 {
-    while (*status == LZMA_OK) {
-        if (!input_fill(in, LAST_BYTE_AND_MARKER, why))
-            return false;
-        const span coded = input_at_hand(in);
+    lzma_ret result = LZMA_OK;
+    while (result == LZMA_OK) {
+        if (io_want(io, LAST_BYTE_AND_MARKER) != PLEAT_OK)
+            return PLEAT_STOPPED;
         const uint64_t to_come = raw_size - stream->total_out;
         const size_t room = to_come > 1 ? min_size(CHUNK_SIZE, to_come - 1) : CHUNK_SIZE;
-        stream->next_in = coded.data;
-        stream->avail_in = coded.size;
-        stream->next_out = out;
+        stream->next_in = io->next;
+        stream->avail_in = io_at_hand(io);
+        stream->next_out = call->workspace;
         stream->avail_out = room;
-        *status = lzma_code(stream, LZMA_RUN);
-        input_consume(in, coded.size - stream->avail_in);
-        const size_t given = room - stream->avail_out;
-        if (given > 0 && !to->write(to, out, given, why))
-            return false;
+        result = lzma_code(stream, LZMA_RUN);
+        if (result == LZMA_OK || result == LZMA_STREAM_END)
+            io->next = stream->next_in;
+        if (io->write(io, call->workspace, room - stream->avail_out) != PLEAT_OK)
+            return PLEAT_STOPPED;
     }
-    return true;
+    return explain(call, result);
 }
 
-static bool decode(input *in, sink *to, uint64_t memory_limit, failure *why)
+static pleat_status decode(pleat_call *call, pleat_io *io)
 {
-    const span head = input_at_hand(in);
-    const bool is_lzip = head.size >= 4 && memcmp(head.data, "LZIP", 4) == 0;
+    if (io_want(io, HEADER_SIZE) != PLEAT_OK)
+        return PLEAT_STOPPED;
+    const bool is_lzip = io_at_hand(io) >= 4 && memcmp(io->next, "LZIP", 4) == 0;
     const uint64_t raw_size =
-        is_lzip || head.size < HEADER_SIZE ? UINT64_MAX : get64(head.data + RAW_SIZE_AT);
+        is_lzip || io_at_hand(io) < HEADER_SIZE ? UINT64_MAX : get64(io->next + RAW_SIZE_AT);
     lzma_stream stream = LZMA_STREAM_INIT;
-    lzma_ret status =
-        is_lzip ? start_lzip(&stream, memory_limit) : lzma_alone_decoder(&stream, memory_limit);
-    buffer out = {0};
-    const bool ok = buffer_reserve(&out, CHUNK_SIZE, why) &&
-                    run(&stream, in, to, out.data, raw_size, &status, why) &&
-                    (status == LZMA_STREAM_END || explain(status, is_lzip ? "lzip" : "lzma", why));
+    const lzma_ret result =
+        (is_lzip ? start_lzip : lzma_alone_decoder)(&stream, call->memory_limit);
+    const pleat_status status =
+        result == LZMA_OK ? run(call, io, &stream, raw_size) : explain(call, result);
     lzma_end(&stream);
-    buffer_free(&out);
-    return ok;
+    return status;
 }
 
-__attribute__((visibility("default"))) const stream_decoder pleat_stream_decoder = {decode};
+static size_t workspace_size(const pleat_call *call, pleat_task task, size_t raw_size)
+{
+    (void)call, (void)task, (void)raw_size;
+    return CHUNK_SIZE;
+}
+
+__attribute__((visibility("default"))) const pleat_stream_codec pleat_module_codec = {
+    .size = sizeof pleat_module_codec, .workspace_size = workspace_size, .decode = decode};

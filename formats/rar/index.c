@@ -42,22 +42,13 @@ static bool skip_data(volume_scan *scan, uint64_t size, failure *why)
     return true;
 }
 
-/* `file` is the volume by itself, which starts at the scan's position. */
-static bool pass_signature(volume_scan *scan, source *file, uint64_t size, failure *why)
+static bool pass_signature(volume_scan *scan, failure *why)
 {
+    const rar_block_reader *blocks = &scan->blocks;
     uint8_t head[RAR5_SIGNATURE_SIZE] = {0};
-    if (!source_read(file, 0, head, min_size(sizeof head, size), why))
+    if (!source_read(blocks->from, blocks->position, head,
+                     min_size(sizeof head, blocks->end - blocks->position), why))
         return false;
-    if (sniff_format((span){head, sizeof head}) != FORMAT_RAR) {
-        sfx_payload found;
-        if (!self_extractor_find(file, size, &found, why))
-            return false;
-        if (found.kind != SFX_RAR)
-            return fail(why, FAILURE_NOT_ARCHIVE, "not a RAR archive");
-        if (!source_read(file, found.offset, head, sizeof head, why) ||
-            !skip_data(scan, found.offset, why))
-            return false;
-    }
     scan->is_rar5 = memcmp(head, RAR5_SIGNATURE, RAR5_SIGNATURE_SIZE) == 0;
     if (!scan->is_rar5 && memcmp(head, RAR4_SIGNATURE, RAR4_SIGNATURE_SIZE) != 0)
         return fail(why, FAILURE_UNSUPPORTED, "this version of the RAR format is unknown to pleat");
@@ -65,14 +56,13 @@ static bool pass_signature(volume_scan *scan, source *file, uint64_t size, failu
 }
 
 /* Reads as far as the main header, before which only RAR 5's encryption header may stand. */
-static bool begin_volume(volume_scan *scan, source *file, uint64_t start, uint64_t size,
-                         failure *why)
+static bool begin_volume(volume_scan *scan, uint64_t start, uint64_t end, failure *why)
 {
     scan->blocks.position = start;
-    scan->blocks.end = start + size;
+    scan->blocks.end = end;
     scan->blocks.encryption = (rar_encryption){0};
     rar_block block;
-    if (!pass_signature(scan, file, size, why) || !read_block(scan, &block, why) ||
+    if (!pass_signature(scan, why) || !read_block(scan, &block, why) ||
         (block.kind == RAR_BLOCK_OTHER && !read_block(scan, &block, why)))
         return false;
     if (block.kind != RAR_BLOCK_MAIN)
@@ -83,16 +73,28 @@ static bool begin_volume(volume_scan *scan, source *file, uint64_t start, uint64
     return skip_data(scan, block.data_size, why);
 }
 
+/* A volume other than the named one may be a self-extractor too. */
+static bool find_signature(volumes *file, sfx_payload *found, failure *why)
+{
+    uint8_t head[RAR5_SIGNATURE_SIZE] = {0};
+    *found = (sfx_payload){SFX_RAR, 0};
+    return source_read(&file->source, 0, head, min_size(sizeof head, file->size), why) &&
+           (sniff_format((span){head, sizeof head}) == FORMAT_RAR ||
+            self_extractor_find(&file->source, file->size, found, why)) &&
+           (found->kind == SFX_RAR || fail(why, FAILURE_NOT_ARCHIVE, "not a RAR archive"));
+}
+
 static bool begin_other_volume(volume_scan *scan, const char *path, failure *why)
 {
     rar_index *index = scan->index;
     const uint64_t start = index->named.size + index->others.size;
     volumes alone = volumes_of(-1, 0, 0);
     snprintf(scan->path, sizeof scan->path, "%s", path);
-    const bool ok = volumes_append(&alone, path, why) &&
-                    volumes_append(&index->others, path, why) &&
-                    begin_volume(scan, &alone.source, start,
-                                 index->named.size + index->others.size - start, why);
+    sfx_payload found;
+    const bool ok =
+        volumes_append(&alone, path, why) && volumes_append(&index->others, path, why) &&
+        find_signature(&alone, &found, why) &&
+        begin_volume(scan, start + found.offset, index->named.size + index->others.size, why);
     volumes_free(&alone);
     return ok;
 }
@@ -218,7 +220,7 @@ bool rar_index_read(rar_index *index, rar_file named, rar_keyring *keys, failure
     volume_scan scan = {
         index, {.from = &index->source, .keys = keys, .pool = &index->pool}, .path = ""};
     snprintf(scan.path, sizeof scan.path, "%s", named.path != NULL ? named.path : "");
-    bool ok = begin_volume(&scan, named.bytes, 0, named.size, why);
+    bool ok = begin_volume(&scan, named.start, named.size, why);
     if (ok && !read_volumes(&scan, why)) {
         blame_volume(&scan, why);
         index->obstacle = *why;

@@ -10,6 +10,7 @@ typedef struct rar_file {
     source *bytes;
     uint64_t size;
     const char *path; /* NULL where no other volumes are to be looked for */
+    uint64_t start;   /* of the signature, which in a self-extractor follows the program */
 } rar_file;
 
 typedef struct rar_index {
@@ -24,8 +25,7 @@ typedef struct rar_index {
     failure obstacle;      /* why the members end before the archive does */
 } rar_index;
 
-/* Fails only if no member could be read, and with FAILURE_NOT_ARCHIVE if the file is neither RAR
- * nor its self-extractor. The struct must not move. Free it whatever the result. */
+/* Fails only if no member could be read. The struct must not move. Free it whatever the result. */
 bool rar_index_read(rar_index *index, rar_file named, rar_keyring *keys, failure *why);
 void rar_index_free(rar_index *index);
 

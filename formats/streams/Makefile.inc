@@ -1,5 +1,5 @@
 formats_libformats_a_SOURCES += \
-	formats/streams/decoder.h \
+	formats/streams/codec_io.h \
 	formats/streams/gzip.c \
 	formats/streams/lzo.c \
 	formats/streams/lzo.h \

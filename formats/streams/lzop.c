@@ -2,6 +2,7 @@
 
 #include "formats/base/big_endian.h"
 #include "formats/base/crc32.h"
+#include "formats/streams/codec_io.h"
 #include "formats/streams/lzo.h"
 
 /* The header from its version on, as every lzop since 0.94 writes it. The name follows. */
@@ -37,41 +38,35 @@ static uint32_t sum_of(span bytes, bool is_crc)
     return is_crc ? crc32_update(0, bytes.data, bytes.size) : adler32(bytes);
 }
 
-static bool take_field(input *in, uint32_t *value, failure *why)
+static pleat_status read_field(pleat_io *io, uint32_t *value)
 {
-    span bytes;
-    if (!input_take(in, FIELD_SIZE, &bytes, why))
-        return false;
-    *value = get32_be(bytes.data);
-    return true;
+    uint8_t bytes[FIELD_SIZE] = {0};
+    const pleat_status status = io_read(io, bytes, sizeof bytes);
+    *value = get32_be(bytes);
+    return status;
 }
 
-static bool peek(input *in, size_t size, span *bytes, failure *why)
+static pleat_status read_header(pleat_call *call, pleat_io *io, uint32_t *flags)
 {
-    if (!input_fill(in, size, why))
-        return false;
-    *bytes = input_at_hand(in);
-    return bytes->size >= size || fail_truncated(why);
-}
-
-static bool read_header(input *in, uint32_t *flags, failure *why)
-{
-    span header;
-    if (!input_take(in, MAGIC_SIZE, &header, why) ||
-        !peek(in, NAME_LENGTH_AT + FIELD_SIZE + 1, &header, why))
-        return false;
-    if (get16_be(header.data) < OLDEST_VERSION)
-        return fail(why, FAILURE_UNSUPPORTED, "pleat does not read the files of lzop before 0.94");
-    *flags = get32_be(header.data + FLAGS_AT);
+    enum { FIRST_PART = NAME_LENGTH_AT + FIELD_SIZE + 1 }; /* has the name's length in any case */
+    uint8_t bytes[MAGIC_SIZE + FIRST_PART + UINT8_MAX + FIELD_SIZE];
+    uint8_t *const header = bytes + MAGIC_SIZE;
+    pleat_status status = io_read(io, bytes, MAGIC_SIZE + FIRST_PART);
+    if (status != PLEAT_OK)
+        return status;
+    if (get16_be(header) < OLDEST_VERSION)
+        return pleat_fail(call, PLEAT_UNSUPPORTED, "pleat does not read files from before 0.94");
+    *flags = get32_be(header + FLAGS_AT);
     const size_t length_at = *flags & FILTERED ? NAME_LENGTH_AT + FIELD_SIZE : NAME_LENGTH_AT;
-    const size_t size = length_at + 1 + header.data[length_at];
-    if (!input_take(in, size + FIELD_SIZE, &header, why))
-        return false;
-    if (sum_of((span){header.data, size}, *flags & HEADER_CRC) != get32_be(header.data + size))
-        return fail(why, FAILURE_DAMAGED, "damaged: the lzop header fails its checksum");
-    return (header.data[METHOD_AT] <= LAST_LZO1X_METHOD && !(*flags & (FILTERED | EXTRA_FIELD))) ||
-           fail(why, FAILURE_UNSUPPORTED,
-                "this lzop file has a filter, an extra field or a method that pleat lacks");
+    const size_t size = length_at + 1 + header[length_at];
+    if ((status = io_read(io, header + FIRST_PART, size + FIELD_SIZE - FIRST_PART)) != PLEAT_OK)
+        return status;
+    if (sum_of((span){header, size}, *flags & HEADER_CRC) != get32_be(header + size))
+        return io_reject(call, io, "the header fails its checksum");
+    if (header[METHOD_AT] > LAST_LZO1X_METHOD || *flags & (FILTERED | EXTRA_FIELD))
+        return pleat_fail(call, PLEAT_UNSUPPORTED,
+                          "this file has a filter, an extra field or a method that pleat lacks");
+    return PLEAT_OK;
 }
 
 /* `sums` has an Adler-32, a CRC-32, both or neither. */
@@ -84,43 +79,46 @@ static bool has_sums(span bytes, span *sums, bool has_adler, bool has_crc)
             (take_span(sums, FIELD_SIZE, &sum) && get32_be(sum.data) == sum_of(bytes, true)));
 }
 
-static bool decode_block(input *in, uint32_t flags, uint32_t size, buffer *out, sink *to,
-                         failure *why)
+/* `room` is for the raw bytes, and behind them for the block as it is stored. */
+static pleat_status decode_block(pleat_call *call, pleat_io *io, uint32_t flags, uint32_t size,
+                                 buffer *room)
 {
     uint32_t coded_size;
-    if (!take_field(in, &coded_size, why))
-        return false;
+    pleat_status status = read_field(io, &coded_size);
+    if (status != PLEAT_OK)
+        return status;
     if (size > MAX_BLOCK || coded_size > size)
-        return fail(why, FAILURE_DAMAGED, "damaged: an lzop block has impossible sizes");
+        return io_reject(call, io, "a block has impossible sizes");
     const bool is_stored = coded_size == size;
     flags &= is_stored ? RAW_ADLER | RAW_CRC : RAW_ADLER | RAW_CRC | CODED_ADLER | CODED_CRC;
     const size_t sums_size = FIELD_SIZE * (size_t)__builtin_popcount(flags);
-    span block;
-    if (!buffer_reserve(out, size, why) || !input_take(in, sums_size + coded_size, &block, why))
-        return false;
-    span sums = {block.data, sums_size};
-    const span coded = {block.data + sums_size, coded_size};
-    const span raw = is_stored ? coded : (span){out->data, size};
-    if (!(is_stored || lzo_decode(coded, out->data, size)) ||
+    failure ignored;
+    if (!buffer_reserve(room, size + sums_size + coded_size, &ignored))
+        return pleat_fail(call, PLEAT_NO_MEMORY, "an allocation failed");
+    if ((status = io_read(io, room->data + size, sums_size + coded_size)) != PLEAT_OK)
+        return status;
+    span sums = {room->data + size, sums_size};
+    const span coded = {sums.data + sums_size, coded_size};
+    const span raw = is_stored ? coded : (span){room->data, size};
+    if (!(is_stored || lzo_decode(coded, room->data, size)) ||
         !has_sums(raw, &sums, flags & RAW_ADLER, flags & RAW_CRC) ||
         !has_sums(coded, &sums, flags & CODED_ADLER, flags & CODED_CRC))
-        return fail(why, FAILURE_DAMAGED,
-                    "damaged: an lzop block is corrupt or fails its checksum");
-    return to->write(to, raw.data, raw.size, why);
+        return io_reject(call, io, "a block is corrupt or fails its checksum");
+    return io->write(io, raw.data, raw.size);
 }
 
-/* lzop writes blocks of 256 KiB, and reads none above MAX_BLOCK. */
-static bool decode(input *in, sink *to, uint64_t memory_limit, failure *why)
+/* The memory limit is not consulted: lzop writes blocks of 256 KiB, and reads none above MAX_BLOCK.
+ */
+static pleat_status decode(pleat_call *call, pleat_io *io)
 {
-    (void)memory_limit;
     uint32_t flags = 0;
-    uint32_t size = 0;
-    buffer out = {0};
-    bool ok = read_header(in, &flags, why) && take_field(in, &size, why);
-    while (ok && size > 0)
-        ok = decode_block(in, flags, size, &out, to, why) && take_field(in, &size, why);
-    buffer_free(&out);
-    return ok;
+    buffer room = {0};
+    pleat_status status = read_header(call, io, &flags);
+    for (uint32_t size;
+         status == PLEAT_OK && (status = read_field(io, &size)) == PLEAT_OK && size > 0;)
+        status = decode_block(call, io, flags, size, &room);
+    buffer_free(&room);
+    return status;
 }
 
-const stream_decoder lzop_decoder = {decode};
+const pleat_stream_codec lzop_codec = {.size = sizeof lzop_codec, .decode = decode};

@@ -2,8 +2,8 @@
 #ifndef PLEAT_FORMATS_STREAMS_LZOP_H
 #define PLEAT_FORMATS_STREAMS_LZOP_H
 
-#include "formats/streams/decoder.h"
+#include "pleat_codec.h"
 
-extern const stream_decoder lzop_decoder;
+extern const pleat_stream_codec lzop_codec;
 
 #endif

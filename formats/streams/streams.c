@@ -19,7 +19,7 @@ static const stream_format formats[] = {
     {"lz4", ".lz4", "\x04\x22\x4D\x18", ZEROS_AT_END, .module = "lz4.so"},
     {"lz4", ".lz4", "\x02\x21\x4C\x18", ZEROS_AT_END, .module = "lz4.so"},
     {"lzip", ".lz", "LZIP", ZEROS_AT_END, .module = "lzma.so"},
-    {"lzop", ".lzo", "\x89LZO", ZEROS_AT_END, .decoder = &lzop_decoder},
+    {"lzop", ".lzo", "\x89LZO", ZEROS_AT_END, .built_in = &lzop_codec},
     {"lzma", ".lzma", NULL, ZEROS_AT_END, .module = "lzma.so"},
 };
 
@@ -60,7 +60,7 @@ const stream_format *stream_format_of(span head)
 const stream_format *stream_format_for_codec(const char *name)
 {
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        if (formats[i].decoder == NULL && formats[i].module == NULL &&
+        if (formats[i].built_in == NULL && formats[i].module == NULL &&
             strcmp(formats[i].codec, name) == 0)
             return &formats[i];
     }

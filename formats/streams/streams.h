@@ -1,10 +1,11 @@
 /* Files that are one compressed stream. Those that pleat writes are .gz, .bz2, .Z, .xz and .zst,
- * and all but .gz are just what their stream codec writes. The others have a decoder: see
- * decoder.h. */
+ * and all but .gz are just what their stream codec writes. The others have a stream codec of their
+ * own: see codec_io.h. */
 #ifndef PLEAT_FORMATS_STREAMS_H
 #define PLEAT_FORMATS_STREAMS_H
 
-#include "formats/streams/decoder.h"
+#include "formats/base/output.h"
+#include "pleat_codec.h"
 
 enum { STREAM_MAGIC_MAX = 14, GZIP_HEADER_SIZE = 10, GZIP_TRAILER_SIZE = 8 };
 
@@ -22,8 +23,9 @@ typedef struct stream_format {
     zero_rule zeros;
     bool is_gzip;
     bool has_member_per_piece; /* its checksum cannot be built from pieces, so each is a stream */
-    /* A format that is only read has one of these two, and its `codec` is a mere name. */
-    const stream_decoder *decoder;
+    /* A format that is only read has its codec built in or in a module, and `codec` is a mere name.
+     */
+    const pleat_stream_codec *built_in;
     const char *module;
 } stream_format;
 

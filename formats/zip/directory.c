@@ -66,7 +66,7 @@ static bool describe_records(zip_reader *zip, const zip_end *end, size_t count, 
     zip->count = 0;
     arena_free(&zip->names);
     for (const uint8_t *record = zip->directory.data; zip->count < count; zip->count++) {
-        if (names->is_first_pass && name_sample_is_full(&names->sample))
+        if (name_decoder_has_seen_enough(names))
             break;
         zip_entry *member = &zip->entries[zip->count];
         zip_header header;

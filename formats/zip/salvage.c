@@ -139,7 +139,7 @@ static bool scan_file(zip_reader *zip, volumes *file, name_decoder *names, failu
     scan state = {
         .file = file, .in = {.from = &file->source}, .searches_left = MAX_FAILED_SEARCHES};
     bool ok = true;
-    for (uint32_t signature = 1; ok && signature != 0;) {
+    for (uint32_t signature = 1; ok && signature != 0 && !name_decoder_has_seen_enough(names);) {
         ok = find_signature(&state.in, &signature, why);
         if (ok && signature == LOCAL_SIGNATURE)
             ok = read_entry(&state, zip, names, why);

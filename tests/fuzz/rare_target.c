@@ -81,7 +81,7 @@ static void read_rar(span_source *file, failure *why)
     rar_keyring keys = {.get_password = get_password, .context = file};
     rar_index index;
     rar_content_reader reader = {&index, &keys, find_decompressor, .memory_limit = UINT64_MAX};
-    if (rar_index_read(&index, (rar_file){&file->source, file->bytes.size, NULL}, &keys, why)) {
+    if (rar_index_read(&index, (rar_file){&file->source, file->bytes.size, NULL, 0}, &keys, why)) {
         /* Twice, since going back restarts a solid run. */
         for (size_t i = 0; i < 2 * rar_member_count(&index); i++) {
             counter content = {{count}, 0};
@@ -112,12 +112,31 @@ static void read_rpm(span_source *file, failure *why)
             offset <= file->bytes.size);
 }
 
-static void read_lzop(span_source *file, failure *why)
+static pleat_status refill_nothing(pleat_io *io)
 {
-    input in = {.from = &file->source};
-    counter content = {{count}, 0};
-    lzop_decoder.decode(&in, &content.sink, UINT64_MAX, why);
-    input_free(&in);
+    (void)io;
+    return PLEAT_OK;
+}
+
+/* `raw_size` counts down the output that is still allowed. */
+static pleat_status count_down(pleat_io *io, const uint8_t *raw, size_t size)
+{
+    (void)raw;
+    io->raw_size -= min_u64(io->raw_size, size);
+    return io->raw_size > 0 ? PLEAT_OK : PLEAT_STOPPED;
+}
+
+static void read_lzop(span file)
+{
+    pleat_call call = {.size = sizeof call};
+    pleat_io io = {.size = sizeof io,
+                   .raw_size = MAX_OUTPUT,
+                   .next = file.data,
+                   .end = file.data + file.size,
+                   .refill = refill_nothing,
+                   .write = count_down};
+    lzop_codec.decode(&call, &io);
+    require(file.data <= io.next && io.next <= io.end);
 }
 
 static void read_udf(span tail, failure *why)
@@ -152,7 +171,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     else if (kind == FORMAT_RPM)
         read_rpm(&file, &why);
     else if (kind == FORMAT_STREAM)
-        read_lzop(&file, &why);
+        read_lzop(file.bytes);
     else
         read_udf(file.bytes, &why);
     return 0;

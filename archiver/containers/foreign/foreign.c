@@ -2,12 +2,11 @@
 
 #include "archiver/containers/foreign/openers.h"
 #include "archiver/containers/sequential_reader.h"
-#include "formats/self_extractor.h"
 
 static entry_stream *open_self_extractor(archive_input *in, failure *why)
 {
     sfx_payload found;
-    if (!self_extractor_find(in->raw.from, archive_input_size(in), &found, why))
+    if (!archive_input_find_payload(in, archive_input_size(in), &found, why))
         return NULL;
     if (found.kind == SFX_CAB)
         return cab_stream_open(in, found.offset, why);

@@ -157,7 +157,11 @@ static void close_stream(entry_stream *base)
 
 static entry_stream *open_stream(archive_input *in, failure *why)
 {
-    if (!archive_input_make_seekable(in, why))
+    sfx_payload found = {SFX_RAR, 0};
+    if (!archive_input_make_seekable(in, why) ||
+        (in->format != FORMAT_RAR &&
+         !archive_input_find_payload(in, archive_input_size(in), &found, why)) ||
+        !(found.kind == SFX_RAR || fail(why, FAILURE_NOT_ARCHIVE, "not a RAR archive")))
         return NULL;
     rar_stream *self = malloc(sizeof *self);
     if (self == NULL) {
@@ -173,7 +177,7 @@ static entry_stream *open_stream(archive_input *in, failure *why)
     const char *path = S_ISREG(in->source->status.st_mode) && strcmp(in->source->path, "-") != 0
                            ? in->source->path
                            : NULL;
-    const rar_file named = {in->raw.from, archive_input_size(in), path};
+    const rar_file named = {in->raw.from, archive_input_size(in), path, found.offset};
     if (read_index(self, named, why) &&
         rar_describe_members(&self->index, &in->settings, &self->origins, why)) {
         self->base.hides_names = self->index.has_encrypted_headers;

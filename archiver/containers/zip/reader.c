@@ -1,7 +1,6 @@
 #include "archiver/containers/zip/reader.h"
 
 #include "archiver/read/input/legacy_names.h"
-#include "formats/self_extractor.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -43,7 +42,7 @@ static bool is_outermost(zip_archive *self, failure *why)
 {
     sfx_payload outer = {SFX_NONE, 0};
     return (self->base.in->format == FORMAT_ZIP ||
-            self_extractor_find(&self->zip.file->source, self->zip.data_start, &outer, why)) &&
+            archive_input_find_payload(self->base.in, self->zip.data_start, &outer, why)) &&
            (outer.kind == SFX_NONE ||
             fail(why, FAILURE_NOT_ARCHIVE, "the ZIP file lies inside another archive"));
 }

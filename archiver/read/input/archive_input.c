@@ -6,8 +6,8 @@
 /* bzip2 gives its first byte only after a whole block. */
 enum { NESTED_LOOK_AHEAD = 1 << 20 };
 
-/* An empty tar file is nothing but zeros. So its name has to tell it from other zeros, or, where
- * that promises nothing, its size, which is one record. */
+/* An empty tar file is nothing but zeros. So its name has to tell it from other zeros, or, if the
+ * name promises nothing, its size, which is one record. */
 static file_format sniff_content(const archive_input *in)
 {
     static const uint8_t zeros[TAR_RECORD_SIZE];
@@ -23,8 +23,8 @@ static file_format sniff_content(const archive_input *in)
 static bool add_layer(archive_input *in, failure *why)
 {
     compression_layer *layer = &in->layers[in->layer_count++];
-    if (!decoder_thread_start(&layer->decoder, in->content, in->settings.codecs,
-                              in->settings.allowed, why))
+    layer->unpacker = stream_unpacker_of(in->settings.codecs, in->settings.allowed, in->content);
+    if (!decoder_thread_run(&layer->decoder, &layer->unpacker.producer, in->settings.allowed, why))
         return false;
     in->content = &layer->decoded;
     decoder_thread_attach(&layer->decoder, in->content);
@@ -50,7 +50,8 @@ static bool keep_first_block(sink *self, const uint8_t *data, size_t size, failu
     return block->size < TAR_BLOCK_SIZE || fail(why, FAILURE_REFUSED, "one block is enough");
 }
 
-/* Any other file that was compressed twice is left as its owner made it. */
+/* Only around a tar file is a second layer of compression undone. Any other file that was
+ * compressed twice is left as its owner made it. */
 static bool holds_compressed_tar(archive_input *in)
 {
     failure ignored;
@@ -129,6 +130,15 @@ uint64_t archive_input_size(const archive_input *in)
     return in->layer_count == 0 && in->source->can_seek ? in->source->file.size : SIZE_UNKNOWN;
 }
 
+bool archive_input_find_payload(archive_input *in, uint64_t limit, sfx_payload *found, failure *why)
+{
+    if (!in->knows_payload && !self_extractor_find(in->raw.from, limit, &in->payload, why))
+        return false;
+    in->knows_payload |= in->payload.kind != SFX_NONE || limit >= archive_input_size(in);
+    *found = in->payload.offset < limit ? in->payload : (sfx_payload){SFX_NONE, 0};
+    return true;
+}
+
 bool archive_input_make_seekable(archive_input *in, failure *why)
 {
     return in->source->can_seek || archive_source_spool(in->source, &in->raw, why);
@@ -155,10 +165,10 @@ bool archive_input_finish(archive_input *in, stream_remarks *remarks, failure *w
         compression_layer *layer = &in->layers[i];
         if (!input_pour(&layer->decoded, &nowhere, why))
             return false;
-        remarks->doubtful_zeros += layer->decoder.remarks.doubtful_zeros;
-        remarks->has_trailing_data |= layer->decoder.remarks.has_trailing_data;
-        if (layer->decoder.remarks.unchecked.kind != FAILURE_NONE)
-            remarks->unchecked = layer->decoder.remarks.unchecked;
+        remarks->doubtful_zeros += layer->unpacker.remarks.doubtful_zeros;
+        remarks->has_trailing_data |= layer->unpacker.remarks.has_trailing_data;
+        if (layer->unpacker.remarks.unchecked.kind != FAILURE_NONE)
+            remarks->unchecked = layer->unpacker.remarks.unchecked;
     }
     return true;
 }

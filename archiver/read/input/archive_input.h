@@ -6,6 +6,7 @@
 #include "archiver/keys/keychain.h"
 #include "archiver/read/input/archive_source.h"
 #include "archiver/read/input/decoder_thread.h"
+#include "formats/self_extractor.h"
 #include "formats/sniff.h"
 #include "formats/streams/streams.h"
 
@@ -19,7 +20,7 @@ typedef struct open_settings {
     name_promise promise;
     const char *encoding; /* of names that are not marked as UTF-8; may be NULL */
     bool salvages;
-    int64_t version; /* as --at gives it; 0 for the newest */
+    int64_t version; /* its number, or negative to count back; 0 for the newest */
     registry *codecs;
     password *secret;
     key_source *keys;
@@ -29,6 +30,7 @@ typedef struct open_settings {
 } open_settings;
 
 typedef struct compression_layer {
+    stream_unpacker unpacker;
     decoder_thread decoder;
     input decoded;
 } compression_layer;
@@ -36,18 +38,20 @@ typedef struct compression_layer {
 typedef struct archive_input {
     archive_source *source;
     open_settings settings;
-    volumes copy; /* the bytes of a second reading */
-    input raw;
+    volumes copy; /* the file's bytes, if archive_input_reopen() made this reading */
+    input raw;    /* the bytes as they are stored */
     compression_layer layers[MAX_COMPRESSION_LAYERS];
     unsigned layer_count;
     const stream_format *compression; /* of the outermost layer; NULL if there is none */
     input *content;                   /* `raw`, or what the innermost layer gives */
     file_format format;               /* of the content */
-    uint64_t inner_start;             /* of a compressed stream inside a plain file; or 0 */
+    uint64_t inner_start;             /* where a compressed stream begins in a plain file; or 0 */
     volumes spool;                    /* the decompressed content, where `content` is `spooled` */
     scratch_file spool_file;
     input spooled;
-    bool was_verified;
+    bool was_verified;   /* the compressed stream has been read through for its checksum */
+    bool knows_payload;  /* the search for a self-extractor's archive is done */
+    sfx_payload payload; /* the result of that search */
 } archive_input;
 
 /* The struct must not move. Close it whatever the result; a zeroed one may be closed too. */
@@ -60,6 +64,11 @@ bool archive_input_reopen(archive_input *again, const archive_input *first, fail
 bool archive_input_descend(archive_input *in, failure *why);
 /* The content's size if it can seek, else SIZE_UNKNOWN. */
 uint64_t archive_input_size(const archive_input *in);
+/* self_extractor_find() for a file that can seek. Each container asks, but one search serves all.
+ */
+bool archive_input_find_payload(archive_input *in, uint64_t limit, sfx_payload *found,
+                                failure *why);
+
 /* For a format whose index is at its end: saves an uncompressed pipe in TMPDIR. */
 bool archive_input_make_seekable(archive_input *in, failure *why);
 /* Makes content that has not been consumed yet able to seek, even if it is compressed. */
@@ -67,7 +76,7 @@ bool archive_input_spool_content(archive_input *in, failure *why);
 
 /* Reads a compressed stream to its end, where its checksum is. */
 bool archive_input_finish(archive_input *in, stream_remarks *remarks, failure *why);
-/* Looks at that checksum in advance, once, unless the stream comes through a pipe. */
+/* Checks a compressed stream in advance, once, by a second reading. A pipe is left unchecked. */
 bool archive_input_verify(archive_input *in, failure *why);
 void archive_input_close(archive_input *in);
 

@@ -42,10 +42,7 @@ static void *decode(void *argument)
     decoder_thread *decoder = argument;
     failure outcome;
     failure ignored;
-    if (decoder->producer != NULL
-            ? decoder->producer->run(decoder->producer, &decoder->sink, &outcome)
-            : unpack_streams(decoder->codecs, decoder->allowed, decoder->compressed, &decoder->sink,
-                             &decoder->remarks, &outcome))
+    if (decoder->producer->run(decoder->producer, &decoder->sink, &outcome))
         outcome.kind = FAILURE_NONE;
     if (decoder->filling.size > 0)
         hand_over(decoder, &ignored);
@@ -114,31 +111,20 @@ void decoder_thread_attach(decoder_thread *decoder, input *reader)
     reader->trade = trade_buffer;
 }
 
-static bool launch(decoder_thread *decoder, failure *why)
+bool decoder_thread_run(decoder_thread *decoder, stream_producer *producer, resources allowed,
+                        failure *why)
 {
-    decoder->source.read = read_decoded;
-    decoder->sink.write = collect;
-    decoder->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    decoder->changed = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+    *decoder = (decoder_thread){.source = {read_decoded},
+                                .sink = {collect},
+                                .producer = producer,
+                                .allowed = allowed,
+                                .lock = PTHREAD_MUTEX_INITIALIZER,
+                                .changed = PTHREAD_COND_INITIALIZER};
     interrupt_add_thread();
     const int code = pthread_create(&decoder->thread, NULL, decode, decoder);
     decoder->is_running = code == 0;
     errno = code;
     return decoder->is_running || fail_errno(why, "cannot start a thread");
-}
-
-bool decoder_thread_start(decoder_thread *decoder, input *compressed, registry *codecs,
-                          resources allowed, failure *why)
-{
-    *decoder = (decoder_thread){.compressed = compressed, .codecs = codecs, .allowed = allowed};
-    return launch(decoder, why);
-}
-
-bool decoder_thread_run(decoder_thread *decoder, stream_producer *producer, resources allowed,
-                        failure *why)
-{
-    *decoder = (decoder_thread){.producer = producer, .allowed = allowed};
-    return launch(decoder, why);
 }
 
 static bool pour_buffers(decoder_thread *decoder, sink *to, failure *why)

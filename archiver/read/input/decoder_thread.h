@@ -1,5 +1,5 @@
-/* A compressed stream as a source. A stream codec pushes its output while a container's reader
- * pulls its input, so the codec gets a thread of its own, and hands over one buffer at a time. */
+/* A stream_producer as a source. A stream codec pushes its output while a container's reader pulls
+ * its input, so the codec gets a thread of its own, and hands over one buffer at a time. */
 #ifndef PLEAT_ARCHIVER_READ_INPUT_DECODER_THREAD_H
 #define PLEAT_ARCHIVER_READ_INPUT_DECODER_THREAD_H
 
@@ -15,36 +15,25 @@ typedef enum decoder_thread_state {
     DECODER_CLOSED
 } decoder_thread_state;
 
-/* Whatever writes a stream from its start to its end. */
-typedef struct stream_producer {
-    bool (*run)(struct stream_producer *self, sink *to, failure *why);
-} stream_producer;
-
 typedef struct decoder_thread {
-    source source;
-    sink sink;
-    stream_producer *producer; /* NULL for the compressed streams in the next two */
-    input *compressed;
-    registry *codecs;
+    source source; /* gives the reader what the producer has written */
+    sink sink;     /* takes the producer's output */
+    stream_producer *producer;
     resources allowed;
     pthread_t thread;
     bool is_running;
-    buffer filling; /* the decoder's */
-    buffer reading; /* the reader's */
-    size_t read;
+    buffer filling; /* the producer appends to it */
+    buffer reading; /* the reader takes from it */
+    size_t read;    /* how many bytes of `reading` have been taken */
 
     pthread_mutex_t lock; /* guards all below, and the swap of the buffers */
     pthread_cond_t changed;
     decoder_thread_state state;
     bool reader_waits;
-    failure outcome;
-    stream_remarks remarks; /* to be read once the source has given its end */
+    failure outcome; /* of the producer, once it has returned */
 } decoder_thread;
 
-/* The struct must not move. */
-bool decoder_thread_start(decoder_thread *decoder, input *compressed, registry *codecs,
-                          resources allowed, failure *why);
-/* The same for a stream that has no framing of its own, and so needs more than a codec's name. */
+/* Starts the producer on a new thread. The struct must not move. */
 bool decoder_thread_run(decoder_thread *decoder, stream_producer *producer, resources allowed,
                         failure *why);
 /* Runs the producer on another thread, if one can be had, while this one writes its output. */

@@ -1,28 +1,33 @@
 #include "archiver/read/input/stream_unpacker.h"
 
 #include "archiver/codecs/coder/look_ahead.h"
+#include "archiver/codecs/registry/installed.h"
 #include "archiver/read/input/module.h"
 #include "formats/base/memory_io.h"
+#include "formats/streams/codec_io.h"
 #include "formats/streams/streams.h"
 
 #include <inttypes.h>
 
-static bool unpack_without_codec(const stream_format *format, uint64_t memory_limit, input *in,
-                                 sink *to, failure *why)
+/* The coder wants a codec as the registry hands it out, so one that is no plugin goes into `own`.
+ */
+static const pleat_codec *find_codec(registry *codecs, const stream_format *format,
+                                     installed_codec *own, failure *why)
 {
-    const stream_decoder *decoder =
-        format->module != NULL
-            ? module_find(format->module, STREAM_DECODER_SYMBOL, format->codec, why)
-            : format->decoder;
-    return decoder != NULL && decoder->decode(in, to, memory_limit, why);
+    if (format->built_in == NULL && format->module == NULL)
+        return registry_find_name(codecs, format->codec, why);
+    *own = (installed_codec){.descriptor = {.name = format->codec, .stream = format->built_in}};
+    if (format->module != NULL)
+        own->descriptor.stream =
+            module_find(format->module, STREAM_CODEC_SYMBOL, format->codec, why);
+    return own->descriptor.stream != NULL ? &own->descriptor : NULL;
 }
 
 static bool unpack_member(registry *codecs, coder *decoder, look_ahead *ahead,
                           const stream_format *format, input *in, sink *to, failure *why)
 {
-    if (format->decoder != NULL || format->module != NULL)
-        return unpack_without_codec(format, decoder->memory_limit, in, to, why);
-    const pleat_codec *codec = registry_find_name(codecs, format->codec, why);
+    installed_codec own;
+    const pleat_codec *codec = find_codec(codecs, format, &own, why);
     const coded_stream member = {.in = in,
                                  .coded_size = SIZE_UNKNOWN,
                                  .raw_size = SIZE_UNKNOWN,
@@ -94,6 +99,17 @@ bool unpack_streams(registry *codecs, resources allowed, input *in, sink *to,
     if (loss.kind != FAILURE_NONE)
         *why = loss;
     return ok && loss.kind == FAILURE_NONE;
+}
+
+static bool run_unpacker(stream_producer *producer, sink *to, failure *why)
+{
+    stream_unpacker *self = (stream_unpacker *)producer;
+    return unpack_streams(self->codecs, self->allowed, self->in, to, &self->remarks, why);
+}
+
+stream_unpacker stream_unpacker_of(registry *codecs, resources allowed, input *in)
+{
+    return (stream_unpacker){{run_unpacker}, codecs, allowed, .in = in};
 }
 
 void stream_remarks_report(const stream_remarks *remarks, report *log)

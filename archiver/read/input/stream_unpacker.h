@@ -1,4 +1,4 @@
-/* Decompresses .gz, .bz2, .Z, .xz and .zst, member after member, each known by its magic. */
+/* Decompresses the formats of streams.h, member after member, each known by its magic. */
 #ifndef PLEAT_ARCHIVER_READ_INPUT_STREAM_UNPACKER_H
 #define PLEAT_ARCHIVER_READ_INPUT_STREAM_UNPACKER_H
 
@@ -6,15 +6,26 @@
 #include "archiver/pipeline/resources.h"
 #include "archiver/report/report.h"
 
-/* What was found around the members, and leaves their content standing. */
+/* Oddities that were found around the members, and do not make their content wrong. */
 typedef struct stream_remarks {
-    uint64_t doubtful_zeros;
-    bool has_trailing_data; /* that is neither a member nor zeros */
-    failure unchecked;      /* why a member could not be verified, if one could not */
+    uint64_t doubtful_zeros; /* were taken for padding, but may be a member that was wiped */
+    bool has_trailing_data;  /* the last member is followed by something other than zeros */
+    failure unchecked;       /* why a member could not be verified, if one could not */
 } stream_remarks;
 
 bool unpack_streams(registry *codecs, resources allowed, input *in, sink *to,
                     stream_remarks *remarks, failure *why);
 void stream_remarks_report(const stream_remarks *remarks, report *log);
+
+/* unpack_streams() as a producer. */
+typedef struct stream_unpacker {
+    stream_producer producer;
+    registry *codecs;
+    resources allowed;
+    input *in;
+    stream_remarks remarks; /* complete once the producer has returned */
+} stream_unpacker;
+
+stream_unpacker stream_unpacker_of(registry *codecs, resources allowed, input *in);
 
 #endif
