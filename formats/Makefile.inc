@@ -25,6 +25,7 @@ noinst_LTLIBRARIES += formats/libmodule.la
 formats_libmodule_la_CPPFLAGS = $(AM_CPPFLAGS)
 formats_libmodule_la_SOURCES = \
 	formats/base/arena.c \
+	formats/base/array.c \
 	formats/base/buffer.c \
 	formats/base/crc32.c \
 	formats/base/failure.c \

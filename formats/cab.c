@@ -47,7 +47,7 @@ static bool read_folders(cabinet *cab, uint16_t flags, size_t count, failure *wh
             return false;
         const cab_folder folder = {cab->start + get32(bytes.data),
                                    get16(bytes.data + BLOCK_COUNT_AT), 0};
-        if (!buffer_append(&cab->folders, &folder, sizeof folder, why))
+        if (!array_push(&cab->folders, folder, why))
             return false;
     }
     return true;
@@ -65,7 +65,7 @@ static bool read_file(cabinet *cab, failure *why)
         return false;
     file.name.data = (uint8_t *)arena_text(&cab->names, (const char *)bytes.data, bytes.size, why);
     file.name.size = bytes.size;
-    return file.name.data != NULL && buffer_append(&cab->files, &file, sizeof file, why);
+    return file.name.data != NULL && array_push(&cab->files, file, why);
 }
 
 bool cab_read(cabinet *cab, source *file, uint64_t start, failure *why)
@@ -122,9 +122,9 @@ bool cab_check_file(cabinet *cab, const cab_file *file, failure *why)
     if (file->folder >= FIRST_SPLIT_FOLDER)
         return fail(why, FAILURE_UNSUPPORTED,
                     "it is split over several cabinets, which pleat does not join");
-    if (file->folder >= cab->folders.size / sizeof(cab_folder))
+    if (file->folder >= cab->folders.count)
         return fail(why, FAILURE_DAMAGED, "damaged: its folder is not in the cabinet");
-    cab_folder *folder = (cab_folder *)cab->folders.data + file->folder;
+    cab_folder *folder = &cab->folders.items[file->folder];
     while (folder->sound_size < file->end && folder->blocks_left > 0) {
         if (!check_block(cab, folder, why))
             return false;
@@ -135,7 +135,7 @@ bool cab_check_file(cabinet *cab, const cab_file *file, failure *why)
 void cab_free(cabinet *cab)
 {
     input_free(&cab->in);
-    buffer_free(&cab->folders);
-    buffer_free(&cab->files);
+    array_free(&cab->folders);
+    array_free(&cab->files);
     arena_free(&cab->names);
 }

@@ -5,6 +5,7 @@
 #define PLEAT_FORMATS_CAB_H
 
 #include "formats/base/arena.h"
+#include "formats/base/array.h"
 #include "formats/base/input.h"
 
 typedef struct cab_file {
@@ -18,8 +19,8 @@ typedef struct cabinet {
     input in;
     uint64_t start;
     size_t block_reserve; /* the size of a field that each block has for its writer's own use */
-    buffer folders;
-    buffer files; /* cab_file, in the order in which libarchive gives them */
+    ARRAY(struct cab_folder) folders;
+    ARRAY(cab_file) files; /* in the order in which libarchive gives them */
     arena names;
     bool is_in_set; /* another cabinet comes before or after it */
 } cabinet;

@@ -19,9 +19,9 @@ typedef struct copier {
 
 static void *copy_bytes(copier *self, const void *bytes, size_t size)
 {
-    void *copy = bytes != NULL ? arena_take(self->pool, size, self->why) : NULL;
+    void *copy = bytes != NULL ? arena_copy(self->pool, bytes, size, self->why) : NULL;
     self->ok &= copy != NULL || bytes == NULL;
-    return copy != NULL ? memcpy(copy, bytes, size) : NULL;
+    return copy;
 }
 
 static const char *copy_text(copier *self, const char *text)

@@ -28,6 +28,12 @@ void *arena_take(arena *pool, size_t size, failure *why)
     return pool->newest->words + pool->left / sizeof(uint64_t);
 }
 
+void *arena_copy(arena *pool, const void *bytes, size_t size, failure *why)
+{
+    void *copy = arena_take(pool, size, why);
+    return copy != NULL && size > 0 ? memcpy(copy, bytes, size) : copy;
+}
+
 char *arena_text(arena *pool, const char *text, size_t length, failure *why)
 {
     char *copy = arena_take(pool, length + 1, why);

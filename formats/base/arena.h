@@ -11,8 +11,9 @@ typedef struct arena {
     size_t left;
 } arena;
 
-/* Both return NULL when memory runs out. */
+/* These return NULL when memory runs out. */
 void *arena_take(arena *pool, size_t size, failure *why);
+void *arena_copy(arena *pool, const void *bytes, size_t size, failure *why);
 char *arena_text(arena *pool, const char *text, size_t length, failure *why);
 void arena_free(arena *pool);
 

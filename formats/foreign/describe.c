@@ -68,13 +68,13 @@ static bool describe_metadata(foreign_entry *into, struct archive_entry *header,
 {
     const special_kind special = special_of(header);
     const bool is_device = special == SPECIAL_CHARACTER_DEVICE || special == SPECIAL_BLOCK_DEVICE;
-    into->attributes.size = 0;
+    into->attributes.count = 0;
     archive_entry_xattr_reset(header);
     attribute next;
     for (const void *value;
          archive_entry_xattr_next(header, &next.name, &value, &next.value.size) == ARCHIVE_OK;) {
         next.value.data = value;
-        if (!buffer_append(&into->attributes, &next, sizeof next, why))
+        if (!array_push(&into->attributes, next, why))
             return false;
     }
     into->metadata = (metadata){
@@ -82,14 +82,14 @@ static bool describe_metadata(foreign_entry *into, struct archive_entry *header,
         .group_id = (uint64_t)archive_entry_gid(header),
         .user_name = text_or_null(archive_entry_uname(header)),
         .group_name = text_or_null(archive_entry_gname(header)),
-        .attributes = (const attribute *)into->attributes.data,
-        .attribute_count = into->attributes.size / sizeof next,
+        .attributes = into->attributes.items,
+        .attribute_count = into->attributes.count,
         .device_major = is_device ? (uint32_t)archive_entry_rdevmajor(header) : 0,
         .device_minor = is_device ? (uint32_t)archive_entry_rdevminor(header) : 0,
         .special = special,
         .has_owner = has_owner(header, format),
     };
-    if (into->metadata.has_owner || special != SPECIAL_NONE || into->attributes.size > 0)
+    if (into->metadata.has_owner || special != SPECIAL_NONE || into->attributes.count > 0)
         into->entry.metadata = &into->metadata;
     return true;
 }

@@ -2,7 +2,7 @@
 #ifndef PLEAT_FORMATS_FOREIGN_DESCRIBE_H
 #define PLEAT_FORMATS_FOREIGN_DESCRIBE_H
 
-#include "formats/base/buffer.h"
+#include "formats/base/array.h"
 #include "formats/entry.h"
 
 #include <archive_entry.h>
@@ -11,7 +11,7 @@
 typedef struct foreign_entry {
     entry entry;
     metadata metadata;
-    buffer attributes;
+    ARRAY(attribute) attributes;
 } foreign_entry;
 
 /* `format` is archive_format()'s. */

@@ -139,7 +139,7 @@ static void close_reader(foreign_reader *reader)
 {
     archive_read_free(reader->archive);
     links_free(&reader->links);
-    buffer_free(&reader->current.attributes);
+    array_free(&reader->current.attributes);
     if (reader->utf8 != NULL) {
         uselocale(reader->outer_locale);
         freelocale(reader->utf8);

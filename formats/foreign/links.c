@@ -8,27 +8,17 @@ typedef struct held_link {
     bool is_ready;
 } held_link;
 
-static held_link *first_of(const held_links *links)
-{
-    return (held_link *)links->held.data;
-}
-
-static size_t count_of(const held_links *links)
-{
-    return links->held.size / sizeof(held_link);
-}
-
 bool links_hold(held_links *links, const entry *empty, const char *group, failure *why)
 {
     held_link link = {.group = arena_text(&links->names, group, strlen(group), why)};
     return link.group != NULL && entry_copy(&link.entry, empty, &links->names, why) &&
-           buffer_append(&links->held, &link, sizeof link, why);
+           array_push(&links->held, link, why);
 }
 
 bool links_has_group(const held_links *links, const char *group)
 {
-    for (size_t i = count_of(links); i-- > 0;) {
-        if (strcmp(first_of(links)[i].group, group) == 0)
+    for (size_t i = links->held.count; i-- > 0;) {
+        if (strcmp(links->held.items[i].group, group) == 0)
             return true;
     }
     return false;
@@ -37,9 +27,8 @@ bool links_has_group(const held_links *links, const char *group)
 bool links_resolve(held_links *links, const char *group, const char *name, failure *why)
 {
     const char *target = arena_text(&links->names, name, strlen(name), why);
-    for (size_t i = 0; target != NULL && i < count_of(links); i++) {
-        held_link *link = &first_of(links)[i];
-        if (!link->is_ready && strcmp(link->group, group) == 0) {
+    FOR_EACH (link, &links->held) {
+        if (target != NULL && !link->is_ready && strcmp(link->group, group) == 0) {
             link->entry.type = ENTRY_HARDLINK;
             link->entry.link_target = target;
             link->is_ready = true;
@@ -51,27 +40,27 @@ bool links_resolve(held_links *links, const char *group, const char *name, failu
 
 void links_release_all(held_links *links)
 {
-    for (size_t i = 0; i < count_of(links); i++)
-        first_of(links)[i].is_ready = true;
-    links->ready = count_of(links);
+    FOR_EACH (link, &links->held)
+        link->is_ready = true;
+    links->ready = links->held.count;
 }
 
 const entry *links_next(held_links *links)
 {
     if (links->ready == 0)
         return NULL;
-    held_link *link = first_of(links);
+    held_link *link = links->held.items;
     while (!link->is_ready)
         link++;
     links->released = link->entry;
     links->ready--;
-    links->held.size -= sizeof *link;
-    memmove(link, link + 1, (size_t)(first_of(links) + count_of(links) - link) * sizeof *link);
+    memmove(link, link + 1, (size_t)(array_last(&links->held) - link) * sizeof *link);
+    links->held.count--;
     return &links->released;
 }
 
 void links_free(held_links *links)
 {
-    buffer_free(&links->held);
+    array_free(&links->held);
     arena_free(&links->names);
 }

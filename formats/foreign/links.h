@@ -4,11 +4,11 @@
 #define PLEAT_FORMATS_FOREIGN_LINKS_H
 
 #include "formats/base/arena.h"
-#include "formats/base/buffer.h"
+#include "formats/base/array.h"
 #include "formats/entry.h"
 
 typedef struct held_links {
-    buffer held;
+    ARRAY(struct held_link) held;
     size_t ready; /* how many of them can go out */
     arena names;
     entry released;

@@ -12,27 +12,17 @@ typedef struct shifted_run {
     uint64_t earliest_offset;
 } shifted_run;
 
-static shifted_run *run_at(const realignment *self, size_t number)
-{
-    return (shifted_run *)self->runs.data + number;
-}
-
-static size_t run_count(const realignment *self)
-{
-    return self->runs.size / sizeof(shifted_run);
-}
-
 static const shifted_run *find_run(const realignment *self, uint64_t offset)
 {
     size_t low = 0;
-    for (size_t high = run_count(self); high - low > 1;) {
+    for (size_t high = self->runs.count; high - low > 1;) {
         const size_t middle = low + (high - low) / 2;
-        if (run_at(self, middle)->offset <= offset)
+        if (self->runs.items[middle].offset <= offset)
             low = middle;
         else
             high = middle;
     }
-    return run_at(self, low);
+    return &self->runs.items[low];
 }
 
 static bool read_realigned(source *base, uint64_t offset, uint8_t *to, size_t size, size_t *got,
@@ -41,7 +31,7 @@ static bool read_realigned(source *base, uint64_t offset, uint8_t *to, size_t si
     const realignment *self = (const realignment *)base;
     const shifted_run *run = find_run(self, offset);
     const uint64_t position = run->position + (offset - run->offset);
-    if (run == run_at(self, run_count(self) - 1))
+    if (run == array_last(&self->runs))
         return self->base->read(self->base, position, to, size, got, why);
     size = min_size(size, run[1].offset - offset);
     if (position < run[1].position)
@@ -58,7 +48,7 @@ static bool find_runs(realignment *self, const archive_id *id, failure *why)
 {
     shifted_run latest = {0}; /* the last header that was taken */
     found_record record;
-    if (!buffer_append(&self->runs, &latest, sizeof latest, why))
+    if (!array_push(&self->runs, latest, why))
         return false;
     for (scan_next(self->base, self->base_size, 0, id, &record); record.position < self->base_size;
          scan_advance(self->base, self->base_size, &record)) {
@@ -70,7 +60,7 @@ static bool find_runs(realignment *self, const archive_id *id, failure *why)
             continue;
         self->lost_size += lost;
         self->dropped_size += present - min_u64(expected, present);
-        if (expected != present && !buffer_append(&self->runs, &next, sizeof next, why))
+        if (expected != present && !array_push(&self->runs, next, why))
             return false;
         latest = next;
     }
@@ -119,11 +109,11 @@ bool realignment_start(realignment *self, source *base, uint64_t size, const arc
                                      parity_find_groups(&self->source, self->size, &found, why));
     const parity_group *groups = (const parity_group *)found.data;
     for (size_t run = 1, group = 0;
-         ok && run < run_count(self) && group < found.size / sizeof *groups;) {
-        if (groups[group].end <= run_at(self, run)->offset)
+         ok && run < self->runs.count && group < found.size / sizeof *groups;) {
+        if (groups[group].end <= self->runs.items[run].offset)
             group++;
         else
-            extend_backwards(self, run_at(self, run++), &groups[group]);
+            extend_backwards(self, &self->runs.items[run++], &groups[group]);
     }
     buffer_free(&found);
     return ok;
@@ -131,5 +121,5 @@ bool realignment_start(realignment *self, source *base, uint64_t size, const arc
 
 void realignment_free(realignment *self)
 {
-    buffer_free(&self->runs);
+    array_free(&self->runs);
 }

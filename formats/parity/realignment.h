@@ -4,6 +4,7 @@
 #ifndef PLEAT_FORMATS_PARITY_REALIGNMENT_H
 #define PLEAT_FORMATS_PARITY_REALIGNMENT_H
 
+#include "formats/base/array.h"
 #include "formats/parity/group.h"
 
 typedef struct realignment {
@@ -13,7 +14,7 @@ typedef struct realignment {
     uint64_t size;
     uint64_t lost_size;
     uint64_t dropped_size;
-    buffer runs; /* of shifted_run, in order */
+    ARRAY(struct shifted_run) runs; /* in order */
 } realignment;
 
 /* Free it whatever the result. */

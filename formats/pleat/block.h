@@ -13,6 +13,13 @@ typedef struct extent {
     uint32_t length;
 } extent;
 
+/* Compares by block and then by offset, which is the order in which extents decode. */
+static inline int extent_order(extent a, extent b)
+{
+    return a.block != b.block ? (a.block > b.block) - (a.block < b.block)
+                              : (a.offset > b.offset) - (a.offset < b.offset);
+}
+
 /* What a block's record and its row in the block table both say. */
 typedef struct block_label {
     const char *method_name; /* with any filters in front, as in "x86+bwt" */

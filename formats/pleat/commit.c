@@ -38,8 +38,7 @@ static bool is_in_order(const commit *parsed)
 
 bool commit_parse(span payload, const record_header *header, commit *to, failure *why)
 {
-    *to = (commit){.version = header->number, .place = {.length = header->length}};
-    memcpy(to->place.hash, header->hash, DIGEST_SIZE);
+    *to = (commit){.version = header->number, .place = record_place_of(header)};
     field_reader from = fields_of(payload);
     read_features(&from, &to->features, &to->unknown);
     if (!features_allow_reading(&to->unknown, why))
@@ -75,11 +74,8 @@ static void write_record(field_writer *out, record_header header, uint64_t offse
 static record_header describe_stored(const archive_id *id, record_type type, const commit *of,
                                      span payload)
 {
-    record_header header = {.id = *id,
-                            .number = of->version,
-                            .length = payload.size,
-                            .type = (uint8_t)type,
-                            .flags = of->features.is_encrypted ? RECORD_SEALED : 0};
+    record_header header =
+        record_header_of(id, type, of->version, payload.size, of->features.is_encrypted);
     record_set_hash(&header, payload);
     return header;
 }
@@ -87,23 +83,19 @@ static record_header describe_stored(const archive_id *id, record_type type, con
 bool commit_compose_tail(buffer *to, const archive_id *id, const commit *of, span payload,
                          span signature, failure *why)
 {
-    buffer place = {0};
-    field_writer out = fields_into(&place, why);
-    write_place(&out, &of->place);
-    const span end = span_of_buffer(&place);
-    out.to = to;
+    field_writer out = fields_into(to, why);
     write_record(&out, describe_stored(id, RECORD_COMMIT, of, payload), of->place.offset, payload);
     if (signature.size > 0)
         write_record(&out, describe_stored(id, RECORD_SIGNATURE, of, signature),
                      of->place.offset + RECORD_HEADER_SIZE + payload.size, signature);
-    write_record(&out, record_describe(id, RECORD_END, of->version, end), of->end - END_RECORD_SIZE,
-                 end);
-    buffer_free(&place);
+    uint8_t end[RECORD_PLACE_SIZE];
+    write_record(&out, compose_end_record(id, of->version, &of->place, end),
+                 of->end - END_RECORD_SIZE, (span){end, sizeof end});
     return out.ok;
 }
 
 void commit_free(commit *unused)
 {
-    buffer_free(&unused->block_table.pages);
+    array_free(&unused->block_table.pages);
     *unused = (commit){0};
 }

@@ -1,17 +1,12 @@
 #include "formats/pleat/directory.h"
 
-static span first_key(const directory *of, size_t page)
-{
-    return ((const span *)of->first_keys.data)[page];
-}
-
 bool directory_compose(buffer *bytes, const directory *from, failure *why)
 {
     bytes->size = 0;
     field_writer out = fields_into(bytes, why);
     write_page_list(&out, PAGES_ARE_EXTENTS, &from->entries);
-    for (size_t i = 0; i < page_count(&from->entries); i++)
-        write_string(&out, first_key(from, i).data, first_key(from, i).size);
+    for (size_t i = 0; i < from->first_keys.count; i++)
+        write_string(&out, from->first_keys.items[i].data, from->first_keys.items[i].size);
     for (size_t i = 0; i < COUNT_OF(from->tables); i++)
         write_page_list(&out, PAGES_ARE_EXTENTS, &from->tables[i]);
     write_string(&out, from->comment.data, from->comment.size);
@@ -28,7 +23,7 @@ bool directory_parse(span bytes, directory *to, failure *why)
     for (size_t i = 0; i < page_count(&to->entries); i++) {
         const span key = read_string(&from);
         fields_require(&from, compare_keys(previous, key) < 0);
-        if (!buffer_append(&to->first_keys, &key, sizeof key, why))
+        if (!array_push(&to->first_keys, key, why))
             return false;
         previous = key;
     }
@@ -43,16 +38,16 @@ bool directory_parse(span bytes, directory *to, failure *why)
 
 key_range directory_keys(const directory *of, size_t page)
 {
-    const bool is_last = page + 1 == page_count(&of->entries);
-    return (key_range){first_key(of, page), is_last ? (span){0} : first_key(of, page + 1)};
+    const span *first = &of->first_keys.items[page];
+    return (key_range){*first, first == array_last(&of->first_keys) ? (span){0} : first[1]};
 }
 
 void directory_free(directory *unused)
 {
-    buffer_free(&unused->entries.pages);
-    buffer_free(&unused->first_keys);
+    array_free(&unused->entries.pages);
+    array_free(&unused->first_keys);
     for (size_t i = 0; i < COUNT_OF(unused->tables); i++)
-        buffer_free(&unused->tables[i].pages);
+        array_free(&unused->tables[i].pages);
     *unused = (directory){0};
 }
 

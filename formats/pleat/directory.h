@@ -17,7 +17,7 @@ typedef enum table_kind {
 /* A zeroed one is that of no entries. Its spans point into memory that it does not own. */
 typedef struct directory {
     page_list entries;
-    buffer first_keys; /* a span for each page of entries */
+    ARRAY(span) first_keys; /* one for each page of entries */
     page_list tables[TABLE_BLOCKS];
     span comment;
 } directory;

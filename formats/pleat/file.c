@@ -22,11 +22,8 @@ static bool read_moved(const solid_file *file, const record_header *expected, bu
 record_header solid_file_expect(const solid_file *file, record_type type, uint64_t number,
                                 const record_place *place)
 {
-    record_header expected = {.id = file->id,
-                              .number = number,
-                              .length = place->length,
-                              .type = (uint8_t)type,
-                              .flags = file->key != NULL ? RECORD_SEALED : 0};
+    record_header expected =
+        record_header_of(&file->id, type, number, place->length, file->key != NULL);
     memcpy(expected.hash, place->hash, DIGEST_SIZE);
     return expected;
 }
@@ -74,6 +71,13 @@ bool solid_file_read(solid_file *file, record_type type, uint64_t number, const 
     const record_header expected = solid_file_expect(file, type, number, place);
     return solid_file_read_stored(file, type, number, place, payload, why) &&
            record_unseal(file->key, &expected, payload, why);
+}
+
+bool solid_file_read_block(solid_file *file, uint32_t number, const block_row *row, buffer *payload,
+                           span *coded, failure *why)
+{
+    return solid_file_read(file, RECORD_BLOCK, number, &row->place, payload, why) &&
+           block_parse_payload(span_of_buffer(payload), &row->label, coded, why);
 }
 
 bool solid_file_has_slots(const solid_file *file, const known_features *naming)

@@ -35,7 +35,7 @@ typedef struct solid_file {
     bool has_moved_versions;    /* or such records that are not at their offsets */
     uint64_t padding;           /* zeros after the newest version, which `size` leaves out */
     atomic_bool has_used_copy;  /* a record was damaged, and its second copy was read instead */
-    buffer found;               /* of found_record, after a scan */
+    found_records found;        /* empty until solid_file_scan() */
 } solid_file;
 
 static inline bool solid_has_signature(span head)
@@ -55,12 +55,12 @@ bool solid_file_scan(solid_file *file, failure *why);
 
 static inline const found_record *found_at(const solid_file *file, size_t number)
 {
-    return (const found_record *)file->found.data + number;
+    return &file->found.items[number];
 }
 
 static inline size_t found_count(const solid_file *file)
 {
-    return file->found.size / sizeof(found_record);
+    return file->found.count;
 }
 
 /* The header that the record at this place must have, but for its offset. */
@@ -72,9 +72,12 @@ record_header solid_file_expect(const solid_file *file, record_type type, uint64
 bool solid_file_read(solid_file *file, record_type type, uint64_t number, const record_place *place,
                      buffer *payload, failure *why);
 
-/* The same without unsealing. */
+/* Like solid_file_read(), but leaves a sealed payload sealed. */
 bool solid_file_read_stored(solid_file *file, record_type type, uint64_t number,
                             const record_place *place, buffer *payload, failure *why);
+/* Reads a block into `payload`, checks it against its row, and finds its coded bytes there. */
+bool solid_file_read_block(solid_file *file, uint32_t number, const block_row *row, buffer *payload,
+                           span *coded, failure *why);
 
 /* Free the commit whatever the result of these two. */
 bool solid_file_commit_at(solid_file *file, uint64_t version, const record_place *place, commit *to,

@@ -98,8 +98,7 @@ static bool find_committed(solid_file *file, commit_search search, commit *to, f
 /* An earlier state of this archive may be stored in it, so only higher numbers show a move. */
 static void note_later_commits(solid_file *file, uint64_t end, uint64_t version)
 {
-    for (size_t i = 0; i < found_count(file); i++) {
-        const found_record *record = found_at(file, i);
+    FOR_EACH (record, &file->found) {
         if ((record->header.type != RECORD_COMMIT && record->header.type != RECORD_END) ||
             record->header.number <= version)
             continue;

@@ -25,18 +25,18 @@ static int compare_digests(const void *a, const void *b)
     return memcmp(a, b, DIGEST_SIZE);
 }
 
-static void sort_known_pages(buffer *pages)
+static void sort_known_pages(known_pages *pages)
 {
-    if (pages->size > 0)
-        qsort(pages->data, pages->size / sizeof(known_page), sizeof(known_page), compare_digests);
+    if (pages->count > 0)
+        qsort(pages->items, pages->count, sizeof(known_page), compare_digests);
 }
 
 /* Gives `page` the digest of the bytes, and returns whether it could also find their place. */
 static bool find_known_page(const index_builder *self, span bytes, known_page *page)
 {
-    const size_t count = self->known_pages.size / sizeof(known_page);
+    const size_t count = self->known_pages.count;
     digest_of(bytes.data, bytes.size, page->digest);
-    const known_page *found = count > 0 ? bsearch(page->digest, self->known_pages.data, count,
+    const known_page *found = count > 0 ? bsearch(page->digest, self->known_pages.items, count,
                                                   sizeof *found, compare_digests)
                                         : NULL;
     if (found != NULL)
@@ -71,14 +71,14 @@ bool index_builder_start(index_builder *self, solid_index *base, failure *why)
     }
     if (base == NULL)
         return true;
-    const directory *listed = &base->directory;
-    for (size_t i = 0; i < page_count(&listed->entries); i++) {
-        known_page page = {.where = page_at(&listed->entries, i)->where};
+    directory *listed = &base->directory;
+    FOR_EACH (old, &listed->entries.pages) {
+        known_page page = {.where = old->where};
         span bytes;
         if (!solid_index_bytes(base, page.where, &bytes, why))
             return false;
         digest_of(bytes.data, bytes.size, page.digest);
-        if (!buffer_append(&self->known_pages, &page, sizeof page, why))
+        if (!array_push(&self->known_pages, page, why))
             return false;
     }
     sort_known_pages(&self->known_pages);
@@ -89,7 +89,7 @@ void index_builder_free(index_builder *self)
 {
     for (size_t i = 0; i < COUNT_OF(self->tables); i++)
         table_builder_free(&self->tables[i]);
-    buffer_free(&self->known_pages);
+    array_free(&self->known_pages);
     buffer_free(&self->comment);
     arena_free(&self->pool);
 }
@@ -97,10 +97,10 @@ void index_builder_free(index_builder *self)
 bool index_builder_add_content(index_builder *self, const extent *extents, size_t count,
                                const uint8_t digest[DIGEST_SIZE], uint32_t *number, failure *why)
 {
-    extent *copy = arena_take(&self->pool, count * sizeof *copy, why);
-    if (copy == NULL)
+    content_row row = {arena_copy(&self->pool, extents, count * sizeof *extents, why),
+                       .count = count};
+    if (row.extents == NULL)
         return false;
-    content_row row = {.extents = memcpy(copy, extents, count * sizeof *copy), .count = count};
     for (size_t i = 0; i < count; i++)
         row.size += extents[i].length;
     *number = table_builder_count(&self->tables[TABLE_CONTENTS]);
@@ -156,7 +156,7 @@ bool index_builder_has_snapshot(const index_builder *self, const snapshot *versi
         ok = entry_page_compose(&bytes, version->entries + at, length, why);
         *has_it = ok && find_known_page(self, span_of_buffer(&bytes), &page);
     }
-    *has_it &= pages == self->known_pages.size / sizeof(known_page);
+    *has_it &= pages == self->known_pages.count;
     buffer_free(&bytes);
     return ok;
 }
@@ -165,7 +165,7 @@ typedef struct version_composer {
     index_builder *builder;
     page_store *store;
     directory listed;
-    buffer pages; /* of known_page */
+    known_pages pages; /* this version's pages of entries */
     buffer bytes;
     arena keys;
 } version_composer;
@@ -181,10 +181,10 @@ static bool store_entry_page(version_composer *self, const solid_entry *entries,
          !self->store->put(self->store, PAGE_VITAL, bytes, &page.where, why)) ||
         !key_of_entry(&self->bytes, &entries->entry, why))
         return false;
-    const char *key = arena_text(&self->keys, (char *)self->bytes.data, self->bytes.size, why);
-    const span first = {(const uint8_t *)key, self->bytes.size};
-    return key != NULL && buffer_append(&self->listed.first_keys, &first, sizeof first, why) &&
-           buffer_append(&self->pages, &page, sizeof page, why) &&
+    const span first = {arena_copy(&self->keys, self->bytes.data, self->bytes.size, why),
+                        self->bytes.size};
+    return first.data != NULL && array_push(&self->listed.first_keys, first, why) &&
+           array_push(&self->pages, page, why) &&
            page_list_add(&self->listed.entries,
                          (table_page){.rows = (uint32_t)count, .where = page.where}, why);
 }
@@ -212,8 +212,7 @@ static bool store_table(version_composer *self, table_kind kind, failure *why)
             !page_list_add(&table->list, page, why))
             return false;
     }
-    return buffer_append(&self->listed.tables[kind].pages, table->list.pages.data,
-                         table->list.pages.size, why);
+    return page_list_copy(&self->listed.tables[kind], &table->list, why);
 }
 
 bool index_builder_store(index_builder *self, const snapshot *version, page_store *store,
@@ -232,7 +231,7 @@ bool index_builder_store(index_builder *self, const snapshot *version, page_stor
     ok = ok && directory_compose(&composer.bytes, &composer.listed, why) &&
          store->put(store, PAGE_VITAL, span_of_buffer(&composer.bytes), root, why) &&
          buffer_append(&self->comment, version->comment.data, version->comment.size, why);
-    buffer_free(&self->known_pages);
+    array_free(&self->known_pages);
     self->known_pages = composer.pages;
     self->has_version = true;
     sort_known_pages(&self->known_pages);

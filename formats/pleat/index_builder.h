@@ -15,9 +15,11 @@ typedef struct page_store {
     bool (*put)(struct page_store *self, page_class class, span page, extent *where, failure *why);
 } page_store;
 
+typedef ARRAY(struct known_page) known_pages;
+
 typedef struct index_builder {
     table_builder tables[TABLE_BLOCKS];
-    buffer known_pages; /* the latest version's pages of entries */
+    known_pages known_pages; /* the latest version's pages of entries, sorted by digest */
     buffer comment;
     bool has_version;
     arena pool;

@@ -16,34 +16,24 @@ typedef struct pending_record {
     buffer payload;
 } pending_record;
 
-static pending_record *pending_at(const buffer *records, size_t number)
-{
-    return (pending_record *)records->data + number;
-}
-
-static size_t pending_count(const buffer *records)
-{
-    return records->size / sizeof(pending_record);
-}
-
 static uint64_t stored_size(const pending_record *record)
 {
     return RECORD_HEADER_SIZE + record->payload.size;
 }
 
-static uint64_t total_size(const buffer *records)
+static uint64_t total_size(const pending_records *records)
 {
     uint64_t size = 0;
-    for (size_t i = 0; i < pending_count(records); i++)
-        size += stored_size(pending_at(records, i));
+    for (size_t i = 0; i < records->count; i++)
+        size += stored_size(&records->items[i]);
     return size;
 }
 
-static void free_pending(buffer *records)
+static void free_pending(pending_records *records)
 {
-    for (size_t i = 0; i < pending_count(records); i++)
-        buffer_free(&pending_at(records, i)->payload);
-    buffer_free(records);
+    FOR_EACH (record, records)
+        buffer_free(&record->payload);
+    array_free(records);
 }
 
 /* What the commit after `done` takes from it. Parity always goes on where the last left off, so it
@@ -87,14 +77,13 @@ static bool write_record(solid_layout *self, record_header header, span payload,
            output_write(self->out, payload.data, payload.size, why);
 }
 
-static bool write_pending(solid_layout *self, const buffer *records, failure *why)
+static bool write_pending(solid_layout *self, const pending_records *records, failure *why)
 {
-    for (size_t i = 0; i < pending_count(records); i++) {
-        const pending_record *record = pending_at(records, i);
-        if (!write_record(self, record->header, span_of_buffer(&record->payload), why))
-            return false;
-    }
-    return true;
+    bool ok = true;
+    for (size_t i = 0; ok && i < records->count; i++)
+        ok = write_record(self, records->items[i].header,
+                          span_of_buffer(&records->items[i].payload), why);
+    return ok;
 }
 
 static void note_encryption(const layout_protection *protection, known_features *features)
@@ -134,37 +123,31 @@ static record_place *place_of_block(const solid_layout *self, const pending_reco
     return &((block_row *)table_builder_row(&self->blocks, (uint32_t)record->header.number))->place;
 }
 
-static record_place place_without_offsets(const record_header *header)
-{
-    record_place place = {.length = header->length};
-    memcpy(place.hash, header->hash, DIGEST_SIZE);
-    return place;
-}
-
 /* Writes the oldest held blocks, as far as the others still make up the distance. */
 static bool release_blocks(solid_layout *self, buffer *spare, failure *why)
 {
-    buffer *held = &self->held;
-    for (uint64_t size = total_size(held); pending_count(held) > 0;) {
-        const pending_record oldest = *pending_at(held, 0);
+    pending_records *held = &self->held;
+    for (uint64_t size = total_size(held); held->count > 0;) {
+        const pending_record oldest = held->items[0];
         size -= stored_size(&oldest);
         if (size < COPY_DISTANCE)
             break;
         place_of_block(self, &oldest)->offset = self->out->position;
         if (!write_record(self, oldest.header, span_of_buffer(&oldest.payload), why))
             return false;
-        held->size -= sizeof oldest;
-        memmove(held->data, held->data + sizeof oldest, held->size);
+        held->count--;
+        memmove(held->items, held->items + 1, held->count * sizeof oldest);
         buffer_free(spare);
         *spare = oldest.payload;
     }
     return true;
 }
 
-static bool add_pending(buffer *records, const record_header *header, buffer *payload, failure *why)
+static bool add_pending(pending_records *records, const record_header *header, buffer *payload,
+                        failure *why)
 {
     const pending_record record = {*header, *payload};
-    if (!buffer_append(records, &record, sizeof record, why))
+    if (!array_push(records, record, why))
         return false;
     *payload = (buffer){0};
     return true;
@@ -173,7 +156,7 @@ static bool add_pending(buffer *records, const record_header *header, buffer *pa
 bool layout_add_block(solid_layout *self, const record_header *header, const block_label *label,
                       buffer *payload, bool is_vital, failure *why)
 {
-    const block_row row = {place_without_offsets(header), *label};
+    const block_row row = {record_place_of(header), *label};
     while (table_builder_count(&self->blocks) <= header->number) {
         if (!table_builder_add(&self->blocks, &row, why))
             return false;
@@ -252,14 +235,12 @@ static bool assign_offsets(solid_layout *self, uint64_t commit_size, failure *wh
 {
     uint64_t copy_offset = self->out->position;
     uint64_t offset = copy_offset + total_size(&self->vital) + commit_size;
-    for (size_t i = 0; i < pending_count(&self->held); i++) {
-        const pending_record *record = pending_at(&self->held, i);
+    FOR_EACH (record, &self->held) {
         if (record->header.type == RECORD_BLOCK)
             place_of_block(self, record)->offset = offset;
         offset += stored_size(record);
     }
-    for (size_t i = 0; i < pending_count(&self->vital); i++) {
-        pending_record *record = pending_at(&self->vital, i);
+    FOR_EACH (record, &self->vital) {
         record_place *place;
         if (record->header.type == RECORD_BLOCK) {
             place = place_of_block(self, record);
@@ -269,7 +250,7 @@ static bool assign_offsets(solid_layout *self, uint64_t commit_size, failure *wh
             if (!compose_table_page(self, page, record, why))
                 return false;
             place = &page->place;
-            *place = place_without_offsets(&record->header);
+            *place = record_place_of(&record->header);
         }
         place->offset = offset;
         place->copy_offset = copy_offset;

@@ -23,14 +23,16 @@ typedef struct layout_protection {
     const erasure_module *codes; /* with a percentage */
 } layout_protection;
 
+typedef ARRAY(struct pending_record) pending_records;
+
 typedef struct solid_layout {
     output *out; /* its position is the offset in the file */
     archive_id id;
     layout_protection protection; /* set it, like the ID, before the first block */
     commit next;                  /* what is known so far of the commit to come */
     table_builder blocks;
-    buffer held;  /* of pending records: the latest blocks */
-    buffer vital; /* of pending records: those that are stored twice */
+    pending_records held;  /* the latest blocks, held back to keep the copies apart */
+    pending_records vital; /* the records of the index, which are stored twice */
     buffer tail;
 } solid_layout;
 

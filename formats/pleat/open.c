@@ -170,7 +170,7 @@ bool solid_file_open(solid_file *file, source *from, uint64_t size, open_mode mo
 void solid_file_close(solid_file *file)
 {
     commit_free(&file->newest);
-    buffer_free(&file->found);
+    array_free(&file->found);
     buffer_free(&file->key_slots);
     sodium_memzero(&file->own_key, sizeof file->own_key);
 }

@@ -42,10 +42,16 @@ void record_set_hash(record_header *header, span payload)
     digest_finish(&state, header->hash);
 }
 
+record_header record_header_of(const archive_id *id, record_type type, uint64_t number,
+                               uint64_t length, bool is_sealed)
+{
+    return (record_header){*id, number, length, .type = (uint8_t)type,
+                           .flags = is_sealed ? RECORD_SEALED : 0};
+}
+
 record_header record_describe(const archive_id *id, record_type type, uint64_t number, span payload)
 {
-    record_header header = {
-        .id = *id, .number = number, .length = payload.size, .type = (uint8_t)type};
+    record_header header = record_header_of(id, type, number, payload.size, false);
     record_set_hash(&header, payload);
     return header;
 }
@@ -150,6 +156,13 @@ bool digest_of_range(source *from, uint64_t offset, uint64_t size, uint8_t diges
     return ok;
 }
 
+record_place record_place_of(const record_header *header)
+{
+    record_place place = {.length = header->length};
+    memcpy(place.hash, header->hash, DIGEST_SIZE);
+    return place;
+}
+
 record_place read_place(field_reader *from)
 {
     record_place place;
@@ -160,10 +173,36 @@ record_place read_place(field_reader *from)
     return place;
 }
 
+static span put_place(uint8_t to[RECORD_PLACE_SIZE], const record_place *place)
+{
+    put_bytes(put64(put64(put64(to, place->offset), place->copy_offset), place->length),
+              place->hash, DIGEST_SIZE);
+    return (span){to, RECORD_PLACE_SIZE};
+}
+
 void write_place(field_writer *out, const record_place *place)
 {
-    write_u64(out, place->offset);
-    write_u64(out, place->copy_offset);
-    write_u64(out, place->length);
-    write_bytes(out, place->hash, DIGEST_SIZE);
+    uint8_t bytes[RECORD_PLACE_SIZE];
+    write_bytes(out, put_place(bytes, place).data, sizeof bytes);
+}
+
+record_header compose_end_record(const archive_id *id, uint64_t version, const record_place *named,
+                                 uint8_t payload[RECORD_PLACE_SIZE])
+{
+    return record_describe(id, RECORD_END, version, put_place(payload, named));
+}
+
+bool read_end_record(source *from, uint64_t end, record_header *header, record_place *named,
+                     failure *why)
+{
+    const uint64_t position = end - min_u64(end, END_RECORD_SIZE);
+    buffer payload = {0};
+    const bool ok = record_read_header(from, end, position, header, why) &&
+                    ((header->type == RECORD_END && header->length == RECORD_PLACE_SIZE) ||
+                     fail(why, FAILURE_DAMAGED, "damaged: an end record is missing")) &&
+                    record_read_payload(from, end, position, header, &payload, why);
+    field_reader fields = fields_of(span_of_buffer(&payload));
+    *named = read_place(&fields);
+    buffer_free(&payload);
+    return ok;
 }

@@ -59,7 +59,10 @@ static inline bool archive_ids_match(const archive_id *a, const archive_id *b)
     return memcmp(a->bytes, b->bytes, ARCHIVE_ID_SIZE) == 0;
 }
 
-/* The header for a payload, with its hash. Only the offset is left to set. */
+/* A header that lacks its hash and its offset. */
+record_header record_header_of(const archive_id *id, record_type type, uint64_t number,
+                               uint64_t length, bool is_sealed);
+/* The header of an unsealed payload, with its hash. Only the offset is left to set. */
 record_header record_describe(const archive_id *id, record_type type, uint64_t number,
                               span payload);
 /* For a header that is complete up to its length. */
@@ -83,7 +86,17 @@ bool record_check_payload(source *from, uint64_t size, uint64_t position,
 bool digest_of_range(source *from, uint64_t offset, uint64_t size, uint8_t digest[DIGEST_SIZE],
                      failure *why);
 
+/* The place of a record, with both offsets left at zero. */
+record_place record_place_of(const record_header *header);
 record_place read_place(field_reader *from);
 void write_place(field_writer *out, const record_place *place);
+
+/* The end record of the version whose commit is at `named`: fills in its payload, and returns its
+ * header, which lacks only the offset. */
+record_header compose_end_record(const archive_id *id, uint64_t version, const record_place *named,
+                                 uint8_t payload[RECORD_PLACE_SIZE]);
+/* Reads the end record that ends at `end`, of whatever archive. `named` is its commit's place. */
+bool read_end_record(source *from, uint64_t end, record_header *header, record_place *named,
+                     failure *why);
 
 #endif

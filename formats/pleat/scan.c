@@ -68,21 +68,6 @@ void scan_advance(source *from, uint64_t size, found_record *record)
         scan_next(from, size, record->position + RECORD_HEADER_SIZE, &id, record);
 }
 
-bool read_end_record(source *from, uint64_t end, record_header *header, record_place *named,
-                     failure *why)
-{
-    const uint64_t position = end - min_u64(end, END_RECORD_SIZE);
-    buffer payload = {0};
-    const bool ok = record_read_header(from, end, position, header, why) &&
-                    ((header->type == RECORD_END && header->length == RECORD_PLACE_SIZE) ||
-                     fail(why, FAILURE_DAMAGED, "damaged: an end record is missing")) &&
-                    record_read_payload(from, end, position, header, &payload, why);
-    field_reader fields = fields_of(span_of_buffer(&payload));
-    *named = read_place(&fields);
-    buffer_free(&payload);
-    return ok;
-}
-
 uint64_t scan_before_zeros(source *from, uint64_t size)
 {
     uint8_t window[SCAN_WINDOW];
@@ -130,14 +115,14 @@ bool scan_for_id(source *from, uint64_t size, archive_id *id)
     return true;
 }
 
-bool scan_all(source *from, uint64_t size, const archive_id *id, buffer *found, failure *why)
+bool scan_all(source *from, uint64_t size, const archive_id *id, found_records *found, failure *why)
 {
     found_record record;
     bool follows_parity = false;
     for (scan_next(from, size, 0, id, &record); record.position < size;
          scan_advance(from, size, &record)) {
         const bool is_parity = record.header.type == RECORD_PARITY;
-        if (!(is_parity && follows_parity) && !buffer_append(found, &record, sizeof record, why))
+        if (!(is_parity && follows_parity) && !array_push(found, record, why))
             return false;
         follows_parity = is_parity;
     }

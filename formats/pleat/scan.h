@@ -2,12 +2,15 @@
 #ifndef PLEAT_FORMATS_PLEAT_SCAN_H
 #define PLEAT_FORMATS_PLEAT_SCAN_H
 
+#include "formats/base/array.h"
 #include "formats/pleat/record.h"
 
 typedef struct found_record {
     uint64_t position; /* differs from the header's offset if bytes before it were cut out */
     record_header header;
 } found_record;
+
+typedef ARRAY(found_record) found_records;
 
 /* Finds the first sound header at or after `position`, of the archive `id`. Where `id` is NULL, it
  * finds that of any archive, provided that it lies at its own offset. `found->position` is `size`
@@ -18,10 +21,6 @@ void scan_next(source *from, uint64_t size, uint64_t position, const archive_id 
 /* Moves on from a record to the next of its archive, as scan_next() would give it. */
 void scan_advance(source *from, uint64_t size, found_record *record);
 
-/* Reads the end record that ends at `end`, of whatever archive. `named` is its commit's place. */
-bool read_end_record(source *from, uint64_t end, record_header *header, record_place *named,
-                     failure *why);
-
 /* The size of the file less any zeros at its end. What cannot be read counts as other bytes. */
 uint64_t scan_before_zeros(source *from, uint64_t size);
 /* Where a sound end record ends that nothing but zeros follows; else `size`. */
@@ -30,8 +29,9 @@ uint64_t scan_unpadded_size(source *from, uint64_t size);
 /* Finds the ID of an archive whose head is lost or has moved. */
 bool scan_for_id(source *from, uint64_t size, archive_id *id);
 
-/* Appends a found_record for each header of the archive, in the file's order. Records of parity are
+/* Appends each header of the archive, in the file's order. Records of parity are
  * many, so of each run of them only the first is kept. */
-bool scan_all(source *from, uint64_t size, const archive_id *id, buffer *found, failure *why);
+bool scan_all(source *from, uint64_t size, const archive_id *id, found_records *found,
+              failure *why);
 
 #endif

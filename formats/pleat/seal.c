@@ -40,11 +40,7 @@ bool record_seal(const archive_key *key, const archive_id *id, record_type type,
                  buffer *payload, record_header *header, failure *why)
 {
     const size_t size = min_size(SIZE_MAX, sealed_size(key, payload->size));
-    *header = (record_header){.id = *id,
-                              .number = number,
-                              .length = size,
-                              .type = (uint8_t)type,
-                              .flags = key != NULL ? RECORD_SEALED : 0};
+    *header = record_header_of(id, type, number, size, key != NULL);
     if (key != NULL) {
         if (!buffer_reserve(payload, size - payload->size, why))
             return false;

@@ -4,7 +4,15 @@ bool page_list_add(page_list *list, table_page page, failure *why)
 {
     page.first_row = list->rows;
     list->rows += page.rows;
-    return buffer_append(&list->pages, &page, sizeof page, why);
+    return array_push(&list->pages, page, why);
+}
+
+bool page_list_copy(page_list *to, const page_list *from, failure *why)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < page_count(from); i++)
+        ok = page_list_add(to, *page_at(from, i), why);
+    return ok;
 }
 
 size_t page_list_find(const page_list *list, uint32_t row)
@@ -54,10 +62,10 @@ void write_page_list(field_writer *out, page_storage storage, const page_list *l
 
 bool table_builder_resume(table_builder *table, const page_list *old, failure *why)
 {
-    table->list.rows = table->first_row = old->rows;
+    table->first_row = old->rows;
     for (size_t i = page_count(old); i-- > 0 && page_at(old, i)->rows < table->full_page;)
         table->first_row = page_at(old, i)->first_row;
-    return buffer_append(&table->list.pages, old->pages.data, old->pages.size, why);
+    return page_list_copy(&table->list, old, why);
 }
 
 void table_builder_pass_page(table_builder *table, uint32_t row)
@@ -78,12 +86,12 @@ void table_builder_reopen(table_builder *table)
 {
     page_list *list = &table->list;
     while (page_count(list) > 0) {
-        const table_page *last = page_at(list, page_count(list) - 1);
+        const table_page *last = array_last(&list->pages);
         if (last->first_row < table->first_row || last->rows >= table->full_page ||
             last->rows > 2 * (uint64_t)(table_builder_count(table) - list->rows))
             break;
         list->rows = last->first_row;
-        list->pages.size -= sizeof *last;
+        list->pages.count--;
     }
 }
 
@@ -96,6 +104,6 @@ table_page table_builder_next_page(const table_builder *table)
 
 void table_builder_free(table_builder *table)
 {
-    buffer_free(&table->list.pages);
+    array_free(&table->list.pages);
     buffer_free(&table->rows);
 }

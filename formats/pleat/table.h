@@ -3,6 +3,7 @@
 #ifndef PLEAT_FORMATS_PLEAT_TABLE_H
 #define PLEAT_FORMATS_PLEAT_TABLE_H
 
+#include "formats/base/array.h"
 #include "formats/pleat/block.h"
 
 enum { MAX_PAGE_ROWS = 1 << 16 };
@@ -15,7 +16,7 @@ typedef struct table_page {
 } table_page;
 
 typedef struct page_list {
-    buffer pages; /* of table_page */
+    ARRAY(table_page) pages;
     uint32_t rows;
 } page_list;
 
@@ -23,16 +24,18 @@ typedef enum page_storage { PAGES_ARE_RECORDS, PAGES_ARE_EXTENTS } page_storage;
 
 static inline size_t page_count(const page_list *list)
 {
-    return list->pages.size / sizeof(table_page);
+    return list->pages.count;
 }
 
 static inline table_page *page_at(const page_list *list, size_t number)
 {
-    return (table_page *)list->pages.data + number;
+    return &list->pages.items[number];
 }
 
-/* Sets the page's first row. */
+/* Appends a page, and sets its first row. */
 bool page_list_add(page_list *list, table_page page, failure *why);
+/* `to` must be empty. */
+bool page_list_copy(page_list *to, const page_list *from, failure *why);
 /* The number of the page that has the row, which must be below `rows`. */
 size_t page_list_find(const page_list *list, uint32_t row);
 

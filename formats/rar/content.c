@@ -57,8 +57,8 @@ static void close_run(rar_content_reader *reader)
 static uint64_t plain_size_of_run(const rar_index *index, size_t first)
 {
     uint64_t size = 0;
-    for (size_t i = first; i < rar_member_count(index); i++) {
-        const rar_member *member = rar_member_at(index, i);
+    for (size_t i = first; i < index->members.count; i++) {
+        const rar_member *member = &index->members.items[i];
         if (i > first && is_compressed(member) && !member->is_solid)
             break;
         size += is_compressed(member) ? RAR_PLAIN_HEADER_MAX + member->packed_size : 0;
@@ -68,7 +68,7 @@ static uint64_t plain_size_of_run(const rar_index *index, size_t first)
 
 static bool open_run(rar_content_reader *reader, failure *why)
 {
-    const rar_member *first = rar_member_at(reader->index, reader->first);
+    const rar_member *first = &reader->index->members.items[reader->first];
     if (UINT64_C(1) << min_u64(first->log2_dictionary, RAR_MAX_LOG2_DICTIONARY) >
         reader->memory_limit)
         return fail(why, FAILURE_NO_MEMORY, "its dictionary is larger than the memory limit");
@@ -104,9 +104,9 @@ static bool check_method(const rar_content_reader *reader, const rar_member *mem
 static bool is_needed_later(const rar_index *index, size_t number)
 {
     size_t later = number + 1;
-    while (later < rar_member_count(index) && !is_compressed(rar_member_at(index, later)))
+    while (later < index->members.count && !is_compressed(&index->members.items[later]))
         later++;
-    return later < rar_member_count(index) && rar_member_at(index, later)->is_solid;
+    return later < index->members.count && index->members.items[later].is_solid;
 }
 
 static bool can_go_quickly(rar_content_reader *reader, const rar_member *member)
@@ -144,7 +144,7 @@ static bool decompress(rar_content_reader *reader, rar_packed *packed, sink *to,
     rar_plain_file file;
     if (!check_method(reader, packed->member, why) ||
         !rar_plain_describe(&file, header, packed->member,
-                            rar_member_at(reader->index, reader->first), &packed->source, why))
+                            &reader->index->members.items[reader->first], &packed->source, why))
         return false;
     reader->output += file.size;
     if (can_go_quickly(reader, packed->member) && decompress_quickly(reader, packed->member, &file))
@@ -207,7 +207,7 @@ static bool advance(rar_content_reader *reader, size_t number, sink *to, failure
     const bool is_needed = is_needed_later(index, number);
     patient_sink patient = {{write_patiently}, .to = to};
     reader->next = number + 1;
-    if (!read_member(reader, rar_member_at(index, number), is_needed ? &patient.sink : to, why)) {
+    if (!read_member(reader, &index->members.items[number], is_needed ? &patient.sink : to, why)) {
         reader->broken = *why;
         close_run(reader);
         return false;
@@ -222,7 +222,7 @@ static void choose_run(rar_content_reader *reader, size_t number)
     const bool has_run = reader->next > 0 && reader->next <= number;
     size_t first = number;
     for (size_t i = number + 1; i-- > 0;) {
-        const rar_member *member = rar_member_at(reader->index, i);
+        const rar_member *member = &reader->index->members.items[i];
         if (has_run && i < reader->next)
             return;
         first = is_compressed(member) ? i : first;
@@ -233,18 +233,18 @@ static void choose_run(rar_content_reader *reader, size_t number)
     reader->first = reader->next = first;
     reader->output = 0;
     reader->broken =
-        rar_member_at(reader->index, first)->is_solid ? reader->index->missing_start : (failure){0};
+        reader->index->members.items[first].is_solid ? reader->index->missing_start : (failure){0};
 }
 
 bool rar_read_content(rar_content_reader *reader, size_t number, sink *to, failure *why)
 {
-    const rar_member *member = rar_member_at(reader->index, number);
+    const rar_member *member = &reader->index->members.items[number];
     if (!is_compressed(member))
         return read_member(reader, member, to, why);
     choose_run(reader, number);
     sink nowhere = sink_to_nowhere();
     for (size_t i = reader->next; i < number && reader->broken.kind == FAILURE_NONE; i++) {
-        if (is_compressed(rar_member_at(reader->index, i)))
+        if (is_compressed(&reader->index->members.items[i]))
             advance(reader, i, &nowhere, why);
     }
     if (reader->broken.kind == FAILURE_NONE)

@@ -101,8 +101,7 @@ static bool begin_other_volume(volume_scan *scan, const char *path, failure *why
 
 static rar_member *unfinished_member(const rar_index *index)
 {
-    const size_t count = rar_member_count(index);
-    rar_member *last = count > 0 ? rar_member_at(index, count - 1) : NULL;
+    rar_member *last = index->members.count > 0 ? array_last(&index->members) : NULL;
     return last != NULL && last->lacks_end ? last : NULL;
 }
 
@@ -126,19 +125,19 @@ static bool add_part(volume_scan *scan, rar_block *block, failure *why)
 {
     rar_index *index = scan->index;
     rar_member *member = unfinished_member(index);
-    if (member == NULL && block->member.lacks_start && rar_member_count(index) > 0)
+    if (member == NULL && block->member.lacks_start && index->members.count > 0)
         return fail_wrong_volume(why);
-    block->member.first_extent = index->extents.size / sizeof(rar_extent);
+    block->member.first_extent = index->extents.count;
     if (member != NULL ? !continue_member(member, &block->member, why)
-                       : !buffer_append(&index->members, &block->member, sizeof block->member, why))
+                       : !array_push(&index->members, block->member, why))
         return false;
-    member = rar_member_at(index, rar_member_count(index) - 1);
+    member = array_last(&index->members);
     const uint64_t present = scan->blocks.end - scan->blocks.position;
     const rar_extent extent = {scan->blocks.position, min_u64(block->data_size, present)};
     member->lacks_end |= block->data_size > present;
     member->extent_count++;
     member->packed_size += extent.size;
-    return buffer_append(&index->extents, &extent, sizeof extent, why);
+    return array_push(&index->extents, extent, why);
 }
 
 /* Before RAR 3 a volume has no end block, and later that block is optional until RAR 5. */
@@ -224,7 +223,7 @@ bool rar_index_read(rar_index *index, rar_file named, rar_keyring *keys, failure
     if (ok && !read_volumes(&scan, why)) {
         blame_volume(&scan, why);
         index->obstacle = *why;
-        ok = rar_member_count(index) > 0 && why->kind != FAILURE_NO_MEMORY;
+        ok = index->members.count > 0 && why->kind != FAILURE_NO_MEMORY;
     }
     buffer_free(&scan.blocks.header);
     return ok;
@@ -233,7 +232,7 @@ bool rar_index_read(rar_index *index, rar_file named, rar_keyring *keys, failure
 void rar_index_free(rar_index *index)
 {
     volumes_free(&index->others);
-    buffer_free(&index->members);
-    buffer_free(&index->extents);
+    array_free(&index->members);
+    array_free(&index->extents);
     arena_free(&index->pool);
 }

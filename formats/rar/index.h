@@ -2,6 +2,7 @@
 #ifndef PLEAT_FORMATS_RAR_INDEX_H
 #define PLEAT_FORMATS_RAR_INDEX_H
 
+#include "formats/base/array.h"
 #include "formats/base/volumes.h"
 #include "formats/rar/keys.h"
 
@@ -17,8 +18,8 @@ typedef struct rar_index {
     source source; /* `named`, and behind it `others` */
     rar_file named;
     volumes others;
-    buffer members; /* rar_member */
-    buffer extents; /* rar_extent */
+    ARRAY(rar_member) members;
+    ARRAY(rar_extent) extents;
     arena pool;
     bool has_encrypted_headers;
     failure missing_start; /* the first volume is not there */
@@ -28,15 +29,5 @@ typedef struct rar_index {
 /* Fails only if no member could be read. The struct must not move. Free it whatever the result. */
 bool rar_index_read(rar_index *index, rar_file named, rar_keyring *keys, failure *why);
 void rar_index_free(rar_index *index);
-
-static inline size_t rar_member_count(const rar_index *index)
-{
-    return index->members.size / sizeof(rar_member);
-}
-
-static inline rar_member *rar_member_at(const rar_index *index, size_t number)
-{
-    return (rar_member *)index->members.data + number;
-}
 
 #endif

@@ -47,10 +47,13 @@ typedef struct rar_extent {
     uint64_t size;
 } rar_extent;
 
+#define RAR_NO_ORIGIN SIZE_MAX /* of a copy whose original is no earlier member */
+
 typedef struct rar_member {
     entry entry;
     metadata owner;
     const char *copy_of; /* the name of an earlier file that has the content; or NULL */
+    size_t origin; /* the number of the member with the content: its own, unless it is a copy */
     rar_encryption encryption;
     rar_sums sums;
     size_t first_extent;

@@ -3,8 +3,7 @@
 /* The range must lie within the packed data. */
 static bool read_joined(rar_packed *packed, uint64_t offset, uint8_t *to, size_t size, failure *why)
 {
-    const rar_extent *extents =
-        (const rar_extent *)packed->index->extents.data + packed->member->first_extent;
+    const rar_extent *extents = packed->index->extents.items + packed->member->first_extent;
     while (offset < packed->extent_start)
         packed->extent_start -= extents[--packed->extent].size;
     while (size > 0) {

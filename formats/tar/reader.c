@@ -39,7 +39,7 @@ void tar_close(tar_reader *reader)
         return;
     tar_scanner_free(&reader->scanner);
     tar_description_free(&reader->description);
-    buffer_free(&reader->map.regions);
+    array_free(&reader->map.regions);
     free(reader);
 }
 
@@ -103,8 +103,8 @@ static bool read_holes(tar_reader *reader, uint64_t *size, failure *why)
         return false;
     described->entry.size = map->file_size;
     described->metadata.is_sparse = true;
-    described->metadata.regions = (const data_region *)(const void *)map->regions.data;
-    described->metadata.region_count = map->regions.size / sizeof(data_region);
+    described->metadata.regions = map->regions.items;
+    described->metadata.region_count = map->regions.count;
     return map->fault.kind == FAILURE_NONE || reject_member(scanner, &map->fault, why);
 }
 

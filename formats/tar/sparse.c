@@ -45,13 +45,13 @@ static bool add_region(sparse_map *map, data_region region, failure *why)
         return true;
     expect(map, region.offset >= map->end && region.offset <= map->file_size &&
                     region.size <= map->file_size - region.offset);
-    if (is_usable(map) && map->regions.size == TAR_MAX_REGIONS * sizeof region)
+    if (is_usable(map) && map->regions.count == TAR_MAX_REGIONS)
         failure_set(&map->fault, FAILURE_UNSUPPORTED, "it has over %d holes", TAR_MAX_REGIONS);
     if (!is_usable(map))
         return true;
     map->end = region.offset + region.size;
     map->data_size += region.size;
-    return buffer_append(&map->regions, &region, sizeof region, why);
+    return array_push(&map->regions, region, why);
 }
 
 static uint64_t size_field(sparse_map *map, const tar_header *block, tar_field field)
@@ -177,7 +177,7 @@ static bool read_pax_map(sparse_map *map, input *in, const pax_values *values,
 bool sparse_map_read(sparse_map *map, input *in, const tar_header *header, const pax_values *values,
                      uint64_t *content_size, failure *why)
 {
-    map->regions.size = 0;
+    map->regions.count = 0;
     *map = (sparse_map){.regions = map->regions};
     if (tar_header_type(header) == TAR_TYPE_GNU_SPARSE
             ? !read_header_map(map, in, header, why)

@@ -8,13 +8,14 @@
 #ifndef PLEAT_FORMATS_TAR_SPARSE_H
 #define PLEAT_FORMATS_TAR_SPARSE_H
 
+#include "formats/base/array.h"
 #include "formats/base/input.h"
 #include "formats/entry.h"
 #include "formats/tar/header.h"
 #include "formats/tar/pax.h"
 
 typedef struct sparse_map {
-    buffer regions;     /* of data_region, as metadata.h wants them */
+    ARRAY(data_region) regions;
     uint64_t file_size; /* with the holes */
     uint64_t data_size; /* without */
     uint64_t end;       /* of the last region */

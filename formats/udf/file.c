@@ -69,7 +69,7 @@ static bool read_extents(const udf_volume *disc, uint16_t partition, uint8_t *bl
     uint64_t left = file->entry.size;
     for (size_t count = 0; left > 0; count++) {
         span ad;
-        if (count == MAX_EXTENTS || file->extents.size / sizeof(udf_extent) > MAX_EXTENTS ||
+        if (count == MAX_EXTENTS || file->extents.count > MAX_EXTENTS ||
             !take_span(&list, is_long ? UDF_LONG_AD_SIZE : SHORT_AD_SIZE, &ad))
             return udf_fail_descriptor(why);
         const uint32_t kind = get32(ad.data) >> KIND_SHIFT;
@@ -79,7 +79,7 @@ static bool read_extents(const udf_volume *disc, uint16_t partition, uint8_t *bl
         if (kind != CONTINUED) {
             left -= extent.size;
             if (kind == RECORDED ? !udf_locate(disc, at, extent.size, &file->extents, why)
-                                 : !buffer_append(&file->extents, &extent, sizeof extent, why))
+                                 : !array_push(&file->extents, extent, why))
                 return false;
             continue;
         }
@@ -109,14 +109,13 @@ bool udf_file_read(const udf_volume *disc, udf_address at, udf_file *file, failu
         return udf_fail_descriptor(why);
     describe(block, file);
     read_time(block + (tag == UDF_FILE_ENTRY ? TIME_AT : EXTENDED_TIME_AT), &file->entry);
-    file->extents.size = 0;
+    file->extents.count = 0;
     const unsigned form = get16(block + FLAGS_AT) & AD_FORM_MASK;
     if (form == SHORT_ADS || form == LONG_ADS)
         return read_extents(disc, at.partition, block, list, file, why);
     const udf_extent inside = {offset + (size_t)(list.data - block), file->entry.size};
-    return form == EMBEDDED && inside.size <= list.size
-               ? buffer_append(&file->extents, &inside, sizeof inside, why)
-               : udf_fail_descriptor(why);
+    return form == EMBEDDED && inside.size <= list.size ? array_push(&file->extents, inside, why)
+                                                        : udf_fail_descriptor(why);
 }
 
 static bool pour_extent(source *image, udf_extent extent, buffer *chunk, sink *to, failure *why)
@@ -137,8 +136,8 @@ bool udf_file_pour(const udf_volume *disc, const udf_file *file, sink *to, failu
 {
     buffer chunk = {0};
     bool ok = true;
-    for (size_t i = 0; ok && i < file->extents.size / sizeof(udf_extent); i++)
-        ok = pour_extent(disc->image, ((const udf_extent *)file->extents.data)[i], &chunk, to, why);
+    for (size_t i = 0; ok && i < file->extents.count; i++)
+        ok = pour_extent(disc->image, file->extents.items[i], &chunk, to, why);
     buffer_free(&chunk);
     return ok;
 }

@@ -8,7 +8,7 @@
 typedef struct udf_file {
     entry entry; /* its size is that of the extents, whatever its type */
     metadata metadata;
-    buffer extents; /* udf_extent */
+    udf_extents extents;
 } udf_file;
 
 /* Keeps the memory of `file->extents`, which starts out zeroed. */

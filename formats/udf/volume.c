@@ -80,12 +80,12 @@ static bool read_sequence(const udf_volume *disc, const uint8_t *extent, volume_
     return found->has_logical_volume && found->partition_count > 0;
 }
 
-static bool map_plainly(buffer *partition, const volume_descriptors *found, uint16_t number,
+static bool map_plainly(udf_extents *partition, const volume_descriptors *found, uint16_t number,
                         failure *why)
 {
     for (size_t i = found->partition_count; i-- > 0;) {
         if (found->numbers[i] == number)
-            return buffer_append(partition, &found->extents[i], sizeof(udf_extent), why);
+            return array_push(partition, found->extents[i], why);
     }
     return udf_fail_descriptor(why);
 }
@@ -94,7 +94,7 @@ static bool map_plainly(buffer *partition, const volume_descriptors *found, uint
 static bool map_partition(udf_volume *disc, uint16_t index, span map,
                           const volume_descriptors *found, failure *why)
 {
-    buffer *partition = &disc->partitions[index];
+    udf_extents *partition = &disc->partitions[index];
     if (map.size == PLAIN_MAP_SIZE && map.data[0] == PLAIN_MAP)
         return map_plainly(partition, found, get16(map.data + PLAIN_NUMBER_AT), why);
     if (map.size != NAMED_MAP_SIZE)
@@ -107,7 +107,7 @@ static bool map_partition(udf_volume *disc, uint16_t index, span map,
     const udf_address at = {get32(map.data + METADATA_FILE_AT), index};
     const bool ok = map_plainly(partition, found, get16(map.data + NAMED_NUMBER_AT), why) &&
                     udf_file_read(disc, at, &file, why);
-    buffer_free(partition);
+    array_free(partition);
     *partition = file.extents;
     return ok;
 }
@@ -147,5 +147,5 @@ bool udf_volume_read(udf_volume *disc, source *image, uint64_t size, failure *wh
 void udf_volume_free(udf_volume *disc)
 {
     for (size_t i = 0; i < UDF_MAX_PARTITIONS; i++)
-        buffer_free(&disc->partitions[i]);
+        array_free(&disc->partitions[i]);
 }

@@ -3,6 +3,7 @@
 #ifndef PLEAT_FORMATS_UDF_VOLUME_H
 #define PLEAT_FORMATS_UDF_VOLUME_H
 
+#include "formats/base/array.h"
 #include "formats/base/output.h"
 
 enum { UDF_MAX_BLOCK = 4096, UDF_MAX_PARTITIONS = 8, UDF_TAG_SIZE = 16, UDF_LONG_AD_SIZE = 16 };
@@ -19,12 +20,14 @@ typedef struct udf_extent {
     uint64_t size;
 } udf_extent;
 
+typedef ARRAY(udf_extent) udf_extents;
+
 typedef struct udf_volume {
     source *image;
     uint64_t size;
     uint32_t block_size;
-    /* Each is a list of udf_extent: only one, except for the metadata partition of UDF 2.50. */
-    buffer partitions[UDF_MAX_PARTITIONS];
+    /* Each has only one extent, except for the metadata partition of UDF 2.50. */
+    udf_extents partitions[UDF_MAX_PARTITIONS];
     udf_address root;
 } udf_volume;
 

@@ -1,7 +1,6 @@
 #include "formats/udf/walk.h"
 
 #include "formats/base/memory_io.h"
-#include "formats/base/utf8.h"
 #include "formats/udf/descriptor.h"
 
 /* ECMA-167, 4/14.4: a file identifier */
@@ -28,27 +27,28 @@ static bool append_content(const udf_walk *walk, buffer *to, uint64_t limit, fai
                       "damaged or hostile: a UDF folder or link is too large");
 }
 
-static bool append_name(buffer *path, span coded, failure *why)
+static bool append_name(udf_walk *walk, buffer *path, span coded, failure *why)
 {
     if (coded.size < 2)
         return udf_fail_descriptor(why);
-    buffer text = {0};
-    const bool ok = text_recode(coded.data[0] == WIDE_NAME ? "UTF-16BE" : "ISO-8859-1", "UTF-8",
-                                (const char *)coded.data + 1, coded.size - 1, &text, why) &&
-                    buffer_append_text(path, (const char *)text.data, text.size, why);
-    buffer_free(&text);
-    return ok;
+    const bool is_wide = coded.data[0] == WIDE_NAME;
+    iconv_t *converter = &walk->converters[is_wide];
+    buffer *text = &walk->converted;
+    return (*converter != NULL ||
+            utf8_converter_open(converter, is_wide ? "UTF-16BE" : "ISO-8859-1", why)) &&
+           utf8_convert(*converter, (const char *)coded.data + 1, coded.size - 1, text, why) &&
+           buffer_append_text(path, (const char *)text->data, text->size, why);
 }
 
 static bool check_nesting(const udf_walk *walk, udf_address at, failure *why)
 {
-    const walk_level *levels = (const walk_level *)walk->levels.data;
-    const size_t depth = walk->levels.size / sizeof *levels;
-    for (size_t i = 0; i < depth; i++) {
+    const walk_level *levels = walk->levels.items;
+    for (size_t i = 0; i < walk->levels.count; i++) {
         if (levels[i].at.block == at.block && levels[i].at.partition == at.partition)
             return fail(why, FAILURE_DAMAGED, "damaged or hostile: a UDF folder holds itself");
     }
-    return depth <= MAX_NESTING || fail(why, FAILURE_REFUSED, "its folders are nested too deeply");
+    return walk->levels.count <= MAX_NESTING ||
+           fail(why, FAILURE_REFUSED, "its folders are nested too deeply");
 }
 
 /* All folders together cannot be larger than the image. */
@@ -59,11 +59,12 @@ static bool enter_folder(udf_walk *walk, udf_address at, failure *why)
     if (!check_nesting(walk, at, why) || !append_content(walk, &walk->listings, limit, why))
         return false;
     walk->listed += walk->file.entry.size;
-    return buffer_append(&walk->levels, &level, sizeof level, why);
+    return array_push(&walk->levels, level, why);
 }
 
-static bool append_component(buffer *target, uint8_t kind, span name, failure *why)
+static bool append_component(udf_walk *walk, uint8_t kind, span name, failure *why)
 {
+    buffer *target = &walk->target;
     if (kind < COMPONENT_PARENT) {
         target->size = 0;
         return buffer_append_text(target, "/", 1, why);
@@ -71,7 +72,7 @@ static bool append_component(buffer *target, uint8_t kind, span name, failure *w
     const bool needs_slash = target->size > 0 && target->data[target->size - 1] != '/';
     return buffer_append_text(target, "/", needs_slash, why) &&
            (kind == COMPONENT_NAME
-                ? append_name(target, name, why)
+                ? append_name(walk, target, name, why)
                 : buffer_append_text(target, "..", kind == COMPONENT_PARENT ? 2 : 1, why));
 }
 
@@ -83,7 +84,7 @@ static bool read_target(udf_walk *walk, failure *why)
               buffer_append_text(&walk->target, "", 0, why);
     for (span rest = {coded.data, coded.size}, fields, name; ok && rest.size > 0;)
         ok = take_span(&rest, COMPONENT_SIZE, &fields) && take_span(&rest, fields.data[1], &name)
-                 ? append_component(&walk->target, fields.data[0], name, why)
+                 ? append_component(walk, fields.data[0], name, why)
                  : udf_fail_descriptor(why);
     buffer_free(&coded);
     walk->file.entry.link_target = (const char *)walk->target.data;
@@ -95,7 +96,8 @@ static bool describe(udf_walk *walk, span name, udf_address at, failure *why)
 {
     entry *described = &walk->file.entry;
     if (!buffer_append_text(&walk->name, "/", walk->name.size > 0, why) ||
-        !append_name(&walk->name, name, why) || !udf_file_read(&walk->disc, at, &walk->file, why))
+        !append_name(walk, &walk->name, name, why) ||
+        !udf_file_read(&walk->disc, at, &walk->file, why))
         return false;
     if (walk->name.size > MAX_NAME_LENGTH)
         return fail(why, FAILURE_DAMAGED, "damaged or hostile: a name is too long");
@@ -111,11 +113,11 @@ static bool describe(udf_walk *walk, span name, udf_address at, failure *why)
 
 bool udf_walk_next(udf_walk *walk, const entry **next, failure *why)
 {
-    for (*next = NULL; walk->levels.size > 0;) {
-        walk_level *level = (walk_level *)(walk->levels.data + walk->levels.size) - 1;
+    for (*next = NULL; walk->levels.count > 0;) {
+        walk_level *level = array_last(&walk->levels);
         if (level->position >= walk->listings.size) {
             walk->listings.size = level->start;
-            walk->levels.size -= sizeof *level;
+            walk->levels.count--;
             continue;
         }
         span rest = {walk->listings.data + level->position, walk->listings.size - level->position};
@@ -154,9 +156,14 @@ bool udf_walk_start(udf_walk *walk, source *image, uint64_t size, failure *why)
 void udf_walk_free(udf_walk *walk)
 {
     udf_volume_free(&walk->disc);
-    buffer_free(&walk->file.extents);
+    array_free(&walk->file.extents);
     buffer_free(&walk->listings);
-    buffer_free(&walk->levels);
+    array_free(&walk->levels);
     buffer_free(&walk->name);
     buffer_free(&walk->target);
+    buffer_free(&walk->converted);
+    for (size_t i = 0; i < COUNT_OF(walk->converters); i++) {
+        if (walk->converters[i] != NULL)
+            iconv_close(walk->converters[i]);
+    }
 }

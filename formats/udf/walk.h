@@ -2,16 +2,19 @@
 #ifndef PLEAT_FORMATS_UDF_WALK_H
 #define PLEAT_FORMATS_UDF_WALK_H
 
+#include "formats/base/utf8.h"
 #include "formats/udf/file.h"
 
 typedef struct udf_walk {
     udf_volume disc;
     udf_file file;
-    buffer listings; /* the content of the folders that are open, back to back */
-    buffer levels;   /* how far each has been read */
-    uint64_t listed; /* the size of all folders so far */
+    buffer listings;                 /* the content of the folders that are open, back to back */
+    ARRAY(struct walk_level) levels; /* how far each has been read */
+    uint64_t listed;                 /* the size of all folders so far */
     buffer name;
     buffer target;
+    iconv_t converters[2]; /* for names of 8 and of 16 bits; opened on first use */
+    buffer converted;
 } udf_walk;
 
 /* The struct must not move. Free it whatever the result. */

@@ -95,11 +95,8 @@ static bool describe_owner(entry *into, const zip_header *header, arena *pool, f
     if (!take_span(&field, 1, &version) || *version.data != FIELD_VERSION ||
         !take_id(&field, &owner.user_id) || !take_id(&field, &owner.group_id))
         return true;
-    metadata *kept = arena_take(pool, sizeof owner, why);
-    if (kept != NULL)
-        *kept = owner;
-    into->metadata = kept;
-    return kept != NULL;
+    into->metadata = arena_copy(pool, &owner, sizeof owner, why);
+    return into->metadata != NULL;
 }
 
 bool zip_describe(zip_entry *member, const zip_header *header, name_decoder *names, arena *pool,

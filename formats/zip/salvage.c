@@ -1,5 +1,6 @@
 /* Opens an archive by walking its local headers. Nothing here is trusted: each entry that it finds
  * still has to pass its CRC. */
+#include "formats/base/array.h"
 #include "formats/zip/end_record.h"
 #include "formats/zip/reader.h"
 
@@ -9,7 +10,7 @@ typedef struct scan {
     volumes *file;
     input in;
     buffer header; /* a copy, because the search for a descriptor moves the window */
-    buffer found;
+    ARRAY(zip_entry) found;
     /* A search for a descriptor that fails has read all the rest. A file of nothing but such
      * headers would take quadratic time, so this many failures are all that are afforded. */
     unsigned searches_left;
@@ -130,7 +131,7 @@ static bool read_entry(scan *state, zip_reader *zip, name_decoder *names, failur
     member.entry.digest = NULL;
     member.has_index = false;
     input_seek(&state->in, resume_at(state, payload, &member));
-    return buffer_append(&state->found, &member, sizeof member, why);
+    return array_push(&state->found, member, why);
 }
 
 static bool scan_file(zip_reader *zip, volumes *file, name_decoder *names, failure *why)
@@ -146,8 +147,8 @@ static bool scan_file(zip_reader *zip, volumes *file, name_decoder *names, failu
         else if (ok && signature != 0)
             input_consume(&state.in, 1);
     }
-    zip->entries = (zip_entry *)state.found.data;
-    zip->count = state.found.size / sizeof *zip->entries;
+    zip->entries = state.found.items;
+    zip->count = state.found.count;
     input_free(&state.in);
     buffer_free(&state.header);
     return ok &&

@@ -99,12 +99,11 @@ static bool list_copy(zip_writer *zip, const zip_entry *member, failure *why)
     zip->count++;
     if (zip->revisits_entries)
         return compose_moved_central(&zip->directory, member, zip->out->position, why);
-    buffer *runs = &zip->copied_runs;
     const copied_run own = {member, member + 1, zip->out->position - member->offset,
                             zip->directory.size};
-    copied_run *last = runs->size > 0 ? (copied_run *)(runs->data + runs->size) - 1 : NULL;
+    copied_run *last = zip->copied_runs.count > 0 ? array_last(&zip->copied_runs) : NULL;
     if (last == NULL || last->end != member || last->shift != own.shift || last->place != own.place)
-        return buffer_append(runs, &own, sizeof own, why);
+        return array_push(&zip->copied_runs, own, why);
     last->end++;
     return true;
 }
@@ -203,8 +202,8 @@ static void drop_unlisted(buffer *directory)
 
 static bool write_directory(zip_writer *zip, failure *why)
 {
-    const copied_run *runs = (const copied_run *)zip->copied_runs.data;
-    const size_t run_count = zip->copied_runs.size / sizeof *runs;
+    const copied_run *runs = zip->copied_runs.items;
+    const size_t run_count = zip->copied_runs.count;
     for (size_t i = 0, written = 0;; i++) {
         const size_t place = i < run_count ? runs[i].place : zip->directory.size;
         if (place > written &&
@@ -234,6 +233,6 @@ bool zip_finish(zip_writer *zip, span comment, failure *why)
 void zip_writer_free(zip_writer *zip)
 {
     buffer_free(&zip->directory);
-    buffer_free(&zip->copied_runs);
+    array_free(&zip->copied_runs);
     buffer_free(&zip->header);
 }

@@ -2,6 +2,7 @@
 #ifndef PLEAT_FORMATS_ZIP_WRITER_H
 #define PLEAT_FORMATS_ZIP_WRITER_H
 
+#include "formats/base/array.h"
 #include "formats/base/output.h"
 #include "formats/zip/reader.h"
 
@@ -13,7 +14,7 @@ typedef struct zip_writer {
      * those of copies are left in their archive, which must then stay open until the end. */
     bool revisits_entries;
     buffer directory;
-    buffer copied_runs;
+    ARRAY(struct copied_run) copied_runs;
     uint64_t count;
     bool has_unlisted;
     buffer header;

@@ -83,10 +83,10 @@ static void read_rar(span_source *file, failure *why)
     rar_content_reader reader = {&index, &keys, find_decompressor, .memory_limit = UINT64_MAX};
     if (rar_index_read(&index, (rar_file){&file->source, file->bytes.size, NULL, 0}, &keys, why)) {
         /* Twice, since going back restarts a solid run. */
-        for (size_t i = 0; i < 2 * rar_member_count(&index); i++) {
+        for (size_t i = 0; i < 2 * index.members.count; i++) {
             counter content = {{count}, 0};
             why->kind = FAILURE_NONE;
-            require(rar_read_content(&reader, i % rar_member_count(&index), &content.sink, why) ||
+            require(rar_read_content(&reader, i % index.members.count, &content.sink, why) ||
                     why->kind != FAILURE_NONE);
         }
     }
@@ -98,8 +98,8 @@ static void read_cab(span_source *file, failure *why)
 {
     cabinet cab;
     if (cab_read(&cab, &file->source, 0, why)) {
-        for (size_t i = 0; i < cab.files.size / sizeof(cab_file); i++)
-            cab_check_file(&cab, (const cab_file *)cab.files.data + i, why);
+        FOR_EACH (each, &cab.files)
+            cab_check_file(&cab, each, why);
     }
     cab_free(&cab);
 }

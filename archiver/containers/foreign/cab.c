@@ -13,19 +13,14 @@ typedef struct cab_stream {
     size_t count; /* of the files given so far */
 } cab_stream;
 
-static size_t file_count(const cab_stream *self)
-{
-    return self->cab.files.size / sizeof(cab_file);
-}
-
 /* Called once for each file, since a cabinet has no links. */
 static bool decode(libarchive_stream *stream, const char *stored, buffer *text, failure *why)
 {
     (void)stored;
     cab_stream *self = (cab_stream *)stream;
-    if (self->count == file_count(self))
+    if (self->count == self->cab.files.count)
         return fail(why, FAILURE_CHANGED, "the cabinet changed while it was being read");
-    self->current = (const cab_file *)self->cab.files.data + self->count++;
+    self->current = &self->cab.files.items[self->count++];
     span name = self->current->name;
     stream->current.from_windows = true;
     return (self->current->is_utf8 || name_decoder_run(&stream->names, name, &name, why)) &&
@@ -34,14 +29,13 @@ static bool decode(libarchive_stream *stream, const char *stored, buffer *text, 
 
 static bool judge_names(cab_stream *self, failure *why)
 {
-    const cab_file *files = (const cab_file *)self->cab.files.data;
     name_decoder *names = &self->stream.names;
     bool ok = true;
     span name;
-    for (size_t i = 0; ok && i < file_count(self); i++)
-        ok = files[i].is_utf8 || name_decoder_observe(names, files[i].name, why);
-    for (size_t i = 0; ok && i < file_count(self); i++)
-        ok = files[i].is_utf8 || name_decoder_run(names, files[i].name, &name, why);
+    FOR_EACH (file, &self->cab.files)
+        ok = ok && (file->is_utf8 || name_decoder_observe(names, file->name, why));
+    FOR_EACH (file, &self->cab.files)
+        ok = ok && (file->is_utf8 || name_decoder_run(names, file->name, &name, why));
     legacy_names_report(names, self->stream.in->settings.log);
     return ok;
 }

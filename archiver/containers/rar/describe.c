@@ -34,12 +34,10 @@ static bool decode_names(rar_index *index, const open_settings *settings, failur
 {
     name_decoder names;
     bool ok = legacy_names_start(&names, settings, why);
-    for (size_t i = 0; ok && i < rar_member_count(index); i++) {
-        const rar_member *member = rar_member_at(index, i);
-        ok = !member->has_legacy_name || name_decoder_observe(&names, name_of(member), why);
-    }
-    for (size_t i = 0; ok && i < rar_member_count(index); i++)
-        ok = decode_name(rar_member_at(index, i), &names, &index->pool, why);
+    FOR_EACH (member, &index->members)
+        ok = ok && (!member->has_legacy_name || name_decoder_observe(&names, name_of(member), why));
+    FOR_EACH (member, &index->members)
+        ok = ok && decode_name(member, &names, &index->pool, why);
     if (ok)
         legacy_names_report(&names, settings->log);
     name_decoder_free(&names);
@@ -66,33 +64,31 @@ static void describe(rar_member *member)
         described->metadata = owner;
 }
 
-static bool find_origins(rar_index *index, buffer *origins, failure *why)
+static bool find_origins(rar_index *index, failure *why)
 {
     name_table files = {0};
     bool ok = true;
-    for (size_t i = 0; ok && i < rar_member_count(index); i++) {
-        rar_member *member = rar_member_at(index, i);
-        size_t origin = i;
+    for (size_t i = 0; ok && i < index->members.count; i++) {
+        rar_member *member = &index->members.items[i];
+        member->origin = i;
         if (member->copy_of != NULL) {
             const uint32_t *found =
                 name_table_find(&files, member->copy_of, strlen(member->copy_of));
-            origin = found != NULL ? *found : RAR_NO_ORIGIN;
+            member->origin = found != NULL ? *found : RAR_NO_ORIGIN;
             if (found != NULL)
-                member->entry.size = rar_member_at(index, origin)->entry.size;
+                member->entry.size = index->members.items[*found].entry.size;
         }
-        ok = buffer_append(origins, &origin, sizeof origin, why) &&
-             (member->entry.type != ENTRY_FILE || origin > UINT32_MAX ||
-              name_table_set(&files, member->entry.name, member->entry.name_length,
-                             (uint32_t)origin, why));
+        ok = member->entry.type != ENTRY_FILE || member->origin > UINT32_MAX ||
+             name_table_set(&files, member->entry.name, member->entry.name_length,
+                            (uint32_t)member->origin, why);
     }
     name_table_free(&files);
     return ok;
 }
 
-bool rar_describe_members(rar_index *index, const open_settings *settings, buffer *origins,
-                          failure *why)
+bool rar_describe_members(rar_index *index, const open_settings *settings, failure *why)
 {
-    for (size_t i = 0; i < rar_member_count(index); i++)
-        describe(rar_member_at(index, i));
-    return decode_names(index, settings, why) && find_origins(index, origins, why);
+    FOR_EACH (member, &index->members)
+        describe(member);
+    return decode_names(index, settings, why) && find_origins(index, why);
 }

@@ -5,11 +5,6 @@
 #include "archiver/read/input/archive_input.h"
 #include "formats/rar/index.h"
 
-#define RAR_NO_ORIGIN SIZE_MAX
-
-/* `origins` gets a size_t for each member: the number of the one that has its content. That is its
- * own, or for a file copy an earlier one's, or RAR_NO_ORIGIN. */
-bool rar_describe_members(rar_index *index, const open_settings *settings, buffer *origins,
-                          failure *why);
+bool rar_describe_members(rar_index *index, const open_settings *settings, failure *why);
 
 #endif

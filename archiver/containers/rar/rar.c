@@ -13,7 +13,6 @@ typedef struct rar_stream {
     entry_stream base;
     rar_keyring keys;
     rar_index index;
-    buffer origins;
     size_t count; /* of the members given so far */
     rar_content_reader content;
     rar_content_reader copies; /* goes back for a file copy, and leaves `content` where it is */
@@ -83,7 +82,7 @@ static const rar_decompressor *find_quick_decompressor(void)
  * password or a solid run. Any failure shows when the content is asked for. */
 static void look_up_target(rar_stream *self, size_t number)
 {
-    rar_member *member = rar_member_at(&self->index, number);
+    rar_member *member = &self->index.members.items[number];
     if (member->entry.type != ENTRY_SYMLINK || member->entry.link_target != NULL ||
         !member->is_stored || member->encryption.cipher != RAR_CIPHER_NONE)
         return;
@@ -100,13 +99,13 @@ static bool next_entry(entry_stream *base, const entry **next, failure *why)
 {
     rar_stream *self = (rar_stream *)base;
     *next = NULL;
-    if (self->count == rar_member_count(&self->index)) {
+    if (self->count == self->index.members.count) {
         *why = self->index.obstacle;
         /* An entry that was cut short has the same failure, which is then reported only once. */
-        return why->kind == FAILURE_NONE || rar_member_at(&self->index, self->count - 1)->lacks_end;
+        return why->kind == FAILURE_NONE || self->index.members.items[self->count - 1].lacks_end;
     }
     look_up_target(self, self->count);
-    *next = &rar_member_at(&self->index, self->count++)->entry;
+    *next = &self->index.members.items[self->count++].entry;
     return true;
 }
 
@@ -114,8 +113,8 @@ static bool read_content(entry_stream *base, sink *to, failure *why)
 {
     rar_stream *self = (rar_stream *)base;
     const size_t number = self->count - 1;
-    const size_t origin = ((const size_t *)self->origins.data)[number];
-    const rar_member *member = rar_member_at(&self->index, number);
+    const rar_member *member = &self->index.members.items[number];
+    const size_t origin = member->origin;
     const entry *described = &member->entry;
     if (described->type == ENTRY_DIRECTORY)
         return true;
@@ -129,7 +128,7 @@ static bool read_content(entry_stream *base, sink *to, failure *why)
         !member->sums.has_hash)
         failure_set(&self->unchecked, FAILURE_UNCHECKED,
                     "some files have no checksum of a kind that pleat knows, and were not checked");
-    return check_password(&self->keys, &rar_member_at(&self->index, origin)->encryption, why) &&
+    return check_password(&self->keys, &self->index.members.items[origin].encryption, why) &&
            rar_read_content(origin == number ? &self->content : &self->copies, origin, to, why);
 }
 
@@ -150,7 +149,6 @@ static void close_stream(entry_stream *base)
     rar_content_reader_free(&self->copies);
     rar_keyring_wipe(&self->keys);
     rar_index_free(&self->index);
-    buffer_free(&self->origins);
     buffer_free(&self->target);
     free(self);
 }
@@ -178,8 +176,7 @@ static entry_stream *open_stream(archive_input *in, failure *why)
                            ? in->source->path
                            : NULL;
     const rar_file named = {in->raw.from, archive_input_size(in), path, found.offset};
-    if (read_index(self, named, why) &&
-        rar_describe_members(&self->index, &in->settings, &self->origins, why)) {
+    if (read_index(self, named, why) && rar_describe_members(&self->index, &in->settings, why)) {
         self->base.hides_names = self->index.has_encrypted_headers;
         return &self->base;
     }
