@@ -4,7 +4,7 @@
 
 #include "formats/streams/codec_io.h"
 
-enum { CHUNK_SIZE = 256 << 10 };
+enum { CHUNK_SIZE = 64 << 10 };
 /* A .lzma file's header ends in the raw size, which is all ones where it is unknown. */
 enum { RAW_SIZE_AT = 5, HEADER_SIZE = 13 };
 /* Where liblzma knows the raw size, it calls an end marker corrupt if the input runs out within the
@@ -42,6 +42,7 @@ static lzma_ret start_lzip(lzma_stream *stream, uint64_t memory_limit)
  * left for truncation. */
 static pleat_status run(pleat_call *call, pleat_io *io, lzma_stream *stream, uint64_t raw_size)
 {
+    uint8_t raw[CHUNK_SIZE];
     lzma_ret result = LZMA_OK;
     while (result == LZMA_OK) {
         if (io_want(io, LAST_BYTE_AND_MARKER) != PLEAT_OK)
@@ -50,12 +51,12 @@ static pleat_status run(pleat_call *call, pleat_io *io, lzma_stream *stream, uin
         const size_t room = to_come > 1 ? min_size(CHUNK_SIZE, to_come - 1) : CHUNK_SIZE;
         stream->next_in = io->next;
         stream->avail_in = io_at_hand(io);
-        stream->next_out = call->workspace;
+        stream->next_out = raw;
         stream->avail_out = room;
         result = lzma_code(stream, LZMA_RUN);
         if (result == LZMA_OK || result == LZMA_STREAM_END)
             io->next = stream->next_in;
-        if (io->write(io, call->workspace, room - stream->avail_out) != PLEAT_OK)
+        if (io->write(io, raw, room - stream->avail_out) != PLEAT_OK)
             return PLEAT_STOPPED;
     }
     return explain(call, result);
@@ -77,11 +78,5 @@ static pleat_status decode(pleat_call *call, pleat_io *io)
     return status;
 }
 
-static size_t workspace_size(const pleat_call *call, pleat_task task, size_t raw_size)
-{
-    (void)call, (void)task, (void)raw_size;
-    return CHUNK_SIZE;
-}
-
-__attribute__((visibility("default"))) const pleat_stream_codec pleat_module_codec = {
-    .size = sizeof pleat_module_codec, .workspace_size = workspace_size, .decode = decode};
+__attribute__((visibility("default")))
+const pleat_stream_codec pleat_module_codec = {.size = sizeof pleat_module_codec, .decode = decode};

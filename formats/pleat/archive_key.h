@@ -7,7 +7,7 @@
 
 enum { MASTER_KEY_SIZE = 32, SUBKEY_SIZE = 32 };
 
-/* The master key is used only through the others. Whoever holds a copy wipes it. */
+/* The master key only serves to derive the two subkeys. Whoever holds a copy wipes it. */
 typedef struct archive_key {
     uint8_t master[MASTER_KEY_SIZE];
     uint8_t for_records[SUBKEY_SIZE];

@@ -7,7 +7,7 @@ static void write_label(field_writer *out, const block_label *label)
     write_number(out, label->raw_size);
 }
 
-/* The name is returned apart, since it has no NUL after it. */
+/* Returns the method's name, which the label cannot point to, since no NUL follows it. */
 static span read_label(field_reader *from, block_label *label)
 {
     label->method = (uint16_t)read_number_to(from, UINT16_MAX);

@@ -35,11 +35,10 @@ void read_checked_runs(field_reader *from, checked_runs *to)
     }
 }
 
-void write_checked_runs(field_writer *out, const checked_runs *all)
+uint8_t *put_checked_runs(uint8_t to[CHECKED_MAX_SIZE], const checked_runs *all)
 {
-    write_number(out, all->count);
-    for (const checked_run *run = all->runs; run < all->runs + all->count; run++) {
-        write_number(out, run->entries);
-        write_u64(out, (uint64_t)run->time);
-    }
+    to = put_varint(to, all->count);
+    for (const checked_run *run = all->runs; run < all->runs + all->count; run++)
+        to = put64(put_varint(to, run->entries), (uint64_t)run->time);
+    return to;
 }

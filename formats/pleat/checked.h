@@ -1,11 +1,11 @@
 /* When each entry of a version was last compared with its file: see `checked` under "Features" in
- * docs/pleat-format.md. A file whose ctime is older than that has not changed since. */
+ * docs/pleat-format.md. A file whose ctime is older than that time has not changed since. */
 #ifndef PLEAT_FORMATS_PLEAT_CHECKED_H
 #define PLEAT_FORMATS_PLEAT_CHECKED_H
 
 #include "formats/pleat/fields.h"
 
-enum { MAX_CHECKED_RUNS = 32 };
+enum { MAX_CHECKED_RUNS = 32, CHECKED_MAX_SIZE = 1 + MAX_CHECKED_RUNS * (VARINT_MAX_SIZE + 8) };
 
 /* Neighbouring entries that were compared at one time. */
 typedef struct checked_run {
@@ -19,11 +19,10 @@ typedef struct checked_runs {
     size_t count;
 } checked_runs;
 
-/* Appends one entry. If the runs do not suffice, some entries get an earlier time than their own.
- */
+/* Appends one entry. Beyond MAX_CHECKED_RUNS, some entries get an earlier time than their own. */
 void checked_runs_add(checked_runs *all, int64_t time);
 
 void read_checked_runs(field_reader *from, checked_runs *to);
-void write_checked_runs(field_writer *out, const checked_runs *all);
+uint8_t *put_checked_runs(uint8_t to[CHECKED_MAX_SIZE], const checked_runs *all);
 
 #endif

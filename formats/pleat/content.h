@@ -1,12 +1,11 @@
-/* The rows that say where content lies: see "Tables" in
- * docs/pleat-format.md. */
+/* The rows that say where content lies: see "Tables" in docs/pleat-format.md. */
 #ifndef PLEAT_FORMATS_PLEAT_CONTENT_H
 #define PLEAT_FORMATS_PLEAT_CONTENT_H
 
 #include "formats/pleat/block.h"
 #include "formats/pleat/budget.h"
 
-#define NO_CONTENT UINT32_MAX /* that of an empty file, and of what is no file */
+#define NO_CONTENT UINT32_MAX /* the content number of an empty file, or of any non-file */
 
 /* The bytes of one distinct file, less any holes. */
 typedef struct content_row {
@@ -21,14 +20,14 @@ typedef struct chunk_row {
     extent where;
 } chunk_row;
 
-/* The first two replace the contents of `page`. */
+/* Composing replaces the contents of `page`. */
 bool content_page_compose(buffer *page, const content_row *rows, size_t count, failure *why);
 bool chunk_page_compose(buffer *page, const chunk_row *rows, size_t count, failure *why);
 bool content_page_parse(span page, content_row *rows, size_t count, memory_budget *memory,
                         failure *why);
 bool chunk_page_parse(span page, chunk_row *rows, size_t count, failure *why);
 
-/* Appends to an array of extents, or lengthens its last one if `next` follows on from that. */
+/* Appends `next` to an array of extents, or lengthens the last extent if `next` adjoins it. */
 bool extents_append(buffer *extents, extent next, failure *why);
 
 #endif

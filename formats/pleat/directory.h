@@ -14,7 +14,7 @@ typedef enum table_kind {
     TABLE_KINDS
 } table_kind;
 
-/* A zeroed one is that of no entries. Its spans point into memory that it does not own. */
+/* A zeroed directory lists no entries. Its spans point into memory that it does not own. */
 typedef struct directory {
     page_list entries;
     ARRAY(span) first_keys; /* one for each page of entries */

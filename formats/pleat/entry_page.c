@@ -48,7 +48,7 @@ bool key_of_entry(buffer *key, const entry *named, failure *why)
            buffer_append(key, "/", named->type == ENTRY_DIRECTORY, why);
 }
 
-/* The values that the next row's are stored relative to. */
+/* The previous row's values, since a row stores only its differences from them. */
 typedef struct row_context {
     buffer key;
     uint64_t seconds;

@@ -10,11 +10,11 @@
 typedef struct solid_entry {
     entry entry;            /* a page gives the size only of a link and of a sparse file */
     const char *link_group; /* the same text for all names of one file; NULL if it has only one */
-    int64_t checked;        /* only in an update: see checked.h */
-    uint32_t content;
+    int64_t checked;        /* when it was last compared with its file; set only in an update */
+    uint32_t content;       /* a row of the table of contents, or NO_CONTENT */
 } solid_entry;
 
-/* The keys from `first` up to, but without, `limit`. An empty limit is none. */
+/* The keys from `first` up to, but without, `limit`. An empty limit means no upper bound. */
 typedef struct key_range {
     span first;
     span limit;

@@ -55,20 +55,9 @@ static void write_feature(field_writer *out, feature_need need, const char *name
     write_string(out, parameters, (size_t)(end - parameters));
 }
 
-static void write_checked(field_writer *out, const checked_runs *checked)
-{
-    buffer bytes = {0};
-    field_writer parameters = fields_into(&bytes, out->why);
-    write_checked_runs(&parameters, checked);
-    out->ok &= parameters.ok;
-    if (out->ok)
-        write_feature(out, FEATURE_OPTIONAL, CHECKED, bytes.data, bytes.data + bytes.size);
-    buffer_free(&bytes);
-}
-
 void write_features(field_writer *out, const known_features *known)
 {
-    uint8_t bytes[KEY_ID_SIZE + SIGNER_KEY_SIZE];
+    uint8_t bytes[CHECKED_MAX_SIZE]; /* no feature has longer parameters */
     write_number(out, (uint64_t)known->is_encrypted + known->is_signed + known->has_parity +
                           (known->checked.count > 0));
     if (known->is_encrypted)
@@ -82,7 +71,8 @@ void write_features(field_writer *out, const known_features *known)
         write_feature(out, FEATURE_FOR_WRITING, PARITY, bytes,
                       put64(put_varint(bytes, known->recovery_percent), known->unprotected_from));
     if (known->checked.count > 0)
-        write_checked(out, &known->checked);
+        write_feature(out, FEATURE_OPTIONAL, CHECKED, bytes,
+                      put_checked_runs(bytes, &known->checked));
 }
 
 bool features_allow_reading(const unknown_features *unknown, failure *why)

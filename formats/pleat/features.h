@@ -9,7 +9,7 @@
 
 enum { FEATURE_NAME_MAX = 32, MAX_RECOVERY_PERCENT = 100 };
 
-/* The first unknown feature of each kind, or an empty string. */
+/* The first unknown feature that reading needs, and the first that writing needs; or empty. */
 typedef struct unknown_features {
     char for_reading[FEATURE_NAME_MAX + 1];
     char for_writing[FEATURE_NAME_MAX + 1];
@@ -20,8 +20,8 @@ typedef struct known_features {
     uint8_t slots_digest[DIGEST_SIZE];
     bool is_signed;
     signer_key signer;
-    bool has_parity;           /* this version has, or an earlier one */
-    unsigned recovery_percent; /* 0 where this version has none */
+    bool has_parity;           /* this version or an earlier one has parity */
+    unsigned recovery_percent; /* 0 if this version has no parity */
     uint64_t unprotected_from; /* the first byte that the earlier versions' parity leaves out */
     checked_runs checked;
 } known_features;

@@ -1,5 +1,4 @@
-/* The field types of docs/pleat-format.md. A reader or a writer remembers its first error, so a
- * whole structure is checked once, after its last field. */
+/* The field types of docs/pleat-format.md. Like a reader, a writer remembers its first error. */
 #ifndef PLEAT_FORMATS_PLEAT_FIELDS_H
 #define PLEAT_FORMATS_PLEAT_FIELDS_H
 
@@ -46,7 +45,7 @@ void columns_start(column_writer *columns, size_t count, failure *why);
 /* Replaces the contents of `page`, and frees the columns. */
 bool columns_finish(column_writer *columns, buffer *page, failure *why);
 
-/* Finds the first `count` columns of a page. Those that are missing come out broken. */
+/* Finds the first `count` columns of a page. The reader of a missing column starts out broken. */
 void columns_open(span page, field_reader *columns, size_t count);
 bool columns_are_sound(const field_reader *columns, size_t count);
 

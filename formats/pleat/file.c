@@ -87,7 +87,7 @@ bool solid_file_has_slots(const solid_file *file, const known_features *naming)
     return memcmp(digest, naming->slots_digest, DIGEST_SIZE) == 0;
 }
 
-/* A commit is sealed and may be signed, so it is what vouches for the key slots. */
+/* A commit is sealed and may be signed, so its digest authenticates the key slots. */
 static bool parse_commit(const solid_file *file, const buffer *payload, const record_header *header,
                          commit *to, failure *why)
 {

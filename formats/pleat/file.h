@@ -18,21 +18,21 @@ typedef struct file_mender {
 typedef struct solid_file {
     source *from;
     uint64_t size;
-    bool salvages;
-    /* A signature vouches for earlier commits only by their hashes, so none may be searched for. */
+    bool salvages; /* it was opened with OPEN_SALVAGE */
+    /* A signature covers earlier commits only by their hashes, so none may be searched for. */
     bool trusts_only_hashes;
     file_mender *mender; /* may be NULL */
     archive_id id;
-    const archive_key *key; /* NULL unless it is encrypted; else the next field */
+    const archive_key *key; /* points to `own_key` if the archive is encrypted; else NULL */
     archive_key own_key;
-    buffer key_slots;
+    buffer key_slots;         /* the payload of the record of key slots */
     unknown_features unknown; /* of the head record */
-    /* It ends before the file does if an append is unfinished, and after it only in salvage. */
+    /* This version ends before the file if an append is unfinished; after it only in salvage. */
     commit newest;
     bool has_damaged_head;
-    bool has_damaged_tail;      /* the newest commit or its end record, but the version is known */
+    bool has_damaged_tail;      /* in the newest version's commit, signature or end record */
     bool has_unfinished_commit; /* a commit or an end record follows the newest version */
-    bool has_moved_versions;    /* or such records that are not at their offsets */
+    bool has_moved_versions;    /* a later version's commit or end record is off its offset */
     uint64_t padding;           /* zeros after the newest version, which `size` leaves out */
     atomic_bool has_used_copy;  /* a record was damaged, and its second copy was read instead */
     found_records found;        /* empty until solid_file_scan() */
@@ -47,7 +47,7 @@ static inline bool solid_has_signature(span head)
 #define fail_without_slots(why)                                                                    \
     fail(why, FAILURE_DAMAGED, "damaged: it is encrypted, and its key slots are lost")
 
-/* Whether `key_slots` are those whose digest the features have. */
+/* Whether the file's key slots have the digest that the features record. */
 bool solid_file_has_slots(const solid_file *file, const known_features *naming);
 
 /* Fills `found`, once. */
@@ -63,12 +63,11 @@ static inline size_t found_count(const solid_file *file)
     return file->found.count;
 }
 
-/* The header that the record at this place must have, but for its offset. */
+/* The header that the record at this place must have, without its offset. */
 record_header solid_file_expect(const solid_file *file, record_type type, uint64_t number,
                                 const record_place *place);
 
-/* Replaces the contents of `payload` with that of a record, checked and unsealed. Any thread may
- * call it. */
+/* Reads a record's payload into `payload`, checked and unsealed. Any thread may call it. */
 bool solid_file_read(solid_file *file, record_type type, uint64_t number, const record_place *place,
                      buffer *payload, failure *why);
 
@@ -79,7 +78,7 @@ bool solid_file_read_stored(solid_file *file, record_type type, uint64_t number,
 bool solid_file_read_block(solid_file *file, uint32_t number, const block_row *row, buffer *payload,
                            span *coded, failure *why);
 
-/* Free the commit whatever the result of these two. */
+/* These read a commit from its place, or from where a scan found it. Free it even on failure. */
 bool solid_file_commit_at(solid_file *file, uint64_t version, const record_place *place, commit *to,
                           failure *why);
 bool solid_file_found_commit(solid_file *file, const found_record *record, commit *to,

@@ -46,7 +46,7 @@ typedef struct commit_search {
     uint64_t below_version;
     bool is_appending;
     uint64_t last_position; /* of the first commit that the walk has met, or 0 */
-    uint64_t later_start;   /* of the latest one that it has read, or 0 */
+    uint64_t later_start;   /* the `start` of the commit that the walk read last, or 0 */
 } commit_search;
 
 /* The copy of a commit is written before the version is whole, so it proves nothing by itself. But
@@ -62,7 +62,7 @@ static bool is_committed(solid_file *file, const commit *candidate, const commit
         return (count > 0 && candidate->end <= file->size) || fail_truncated(why);
     if (count > 0 || candidate->end == search->later_start)
         return true;
-    /* A later update has gone on without this one, and lies where its last records would be. */
+    /* A later update has skipped this version, and lies where its last records would be. */
     if (search->last_position != candidate->place.offset &&
         search->last_position != candidate->place.copy_offset)
         return fail_truncated(why);

@@ -9,12 +9,12 @@
  * counts only once that program has written its commit. */
 bool history_find_newest(solid_file *file, bool is_appending, failure *why);
 
-/* The commit before `later`, which is not the first. If that is lost and `may_search` is set, it is
- * the newest one before it that is not. */
+/* Reads the commit before `later`, whose version is above 1. If that commit is lost and
+ * `may_search` is set, it reads the newest earlier commit that survives. */
 bool history_previous(solid_file *file, const commit *later, bool may_search, commit *to,
                       failure *why);
 
-/* Counts the sound ones of the two records that are written only when a version is on the disk. */
+/* Counts how many of the commit and end record are sound. They follow the sync of the data. */
 bool count_tail_records(solid_file *file, const commit *of, unsigned *count, failure *why);
 
 /* Says that the commits of these versions are lost, and returns false. */

@@ -31,7 +31,7 @@ static void sort_known_pages(known_pages *pages)
         qsort(pages->items, pages->count, sizeof(known_page), compare_digests);
 }
 
-/* Gives `page` the digest of the bytes, and returns whether it could also find their place. */
+/* Sets the page's digest. If the latest version has the same bytes, also sets where they are. */
 static bool find_known_page(const index_builder *self, span bytes, known_page *page)
 {
     const size_t count = self->known_pages.count;

@@ -10,7 +10,7 @@ typedef enum page_class {
     PAGE_HASHES /* incompressible, and files can be extracted without them */
 } page_class;
 
-/* Puts pages into blocks. No page may span two. */
+/* Puts pages into blocks. No page may span two blocks. */
 typedef struct page_store {
     bool (*put)(struct page_store *self, page_class class, span page, extent *where, failure *why);
 } page_store;
@@ -20,8 +20,8 @@ typedef ARRAY(struct known_page) known_pages;
 typedef struct index_builder {
     table_builder tables[TABLE_BLOCKS];
     known_pages known_pages; /* the latest version's pages of entries, sorted by digest */
-    buffer comment;
-    bool has_version;
+    buffer comment;          /* the latest version's */
+    bool has_version;        /* false until a new archive has stored its first version */
     arena pool;
 } index_builder;
 
@@ -30,7 +30,7 @@ typedef struct index_builder {
 bool index_builder_start(index_builder *self, solid_index *base, failure *why);
 void index_builder_free(index_builder *self);
 
-/* Copies the extents. */
+/* Adds a row of contents, with a copy of the extents, and its digest. `number` gets the row's. */
 bool index_builder_add_content(index_builder *self, const extent *extents, size_t count,
                                const uint8_t digest[DIGEST_SIZE], uint32_t *number, failure *why);
 bool index_builder_add_chunk(index_builder *self, const chunk_row *chunk, failure *why);
@@ -48,7 +48,7 @@ bool index_builder_has_snapshot(const index_builder *self, const snapshot *versi
 bool index_builder_store(index_builder *self, const snapshot *version, page_store *store,
                          extent *root, failure *why);
 
-/* Starts a builder with the table that `base` has, if that is not NULL. */
+/* Starts a builder from the table of this kind in `base`, or an empty one if `base` is NULL. */
 bool table_builder_start(table_builder *table, table_kind kind, solid_index *base, failure *why);
 
 #endif

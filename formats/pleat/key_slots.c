@@ -108,8 +108,8 @@ bool key_slots_compose(buffer *payload, const archive_key *key, const key_holder
 typedef struct slot_reader {
     field_reader fields;
     uint64_t left;
-    uint64_t kind; /* of the latest slot, like the body */
-    span body;
+    uint64_t kind; /* of the slot that was read last */
+    span body;     /* of the slot that was read last */
 } slot_reader;
 
 static slot_reader slots_of(span payload)

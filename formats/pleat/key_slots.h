@@ -8,7 +8,7 @@
 
 enum { MAX_KEY_SLOTS = 1024, KEY_SLOTS_MAX_SIZE = 1 << 20 };
 
-/* Of Argon2id. */
+/* The parameters of Argon2id. */
 typedef struct password_cost {
     uint64_t passes;
     uint64_t kibibytes;
@@ -18,7 +18,7 @@ typedef struct password_cost {
 #define USUAL_PASSWORD_COST ((password_cost){3, 256 << 10})
 
 typedef struct key_holders {
-    span password; /* NULL data for none */
+    span password; /* its data is NULL if there is no password */
     password_cost cost;
     const age_recipient *recipients;
     size_t recipient_count;
@@ -33,13 +33,13 @@ typedef struct slot_counts {
 /* Replaces the contents of `payload`. */
 bool key_slots_compose(buffer *payload, const archive_key *key, const key_holders *holders,
                        failure *why);
-/* Checks the payload's structure, which the calls below rely on. */
+/* Counts the slots, and checks the payload's structure, which opening a slot relies on. */
 bool key_slots_count(span payload, slot_counts *counts, failure *why);
 
 /* A password that does not fit is FAILURE_PASSWORD. */
 bool key_slots_open_by_password(span payload, span password, archive_key *key, failure *why);
 bool key_slots_open_by_identity(span payload, const age_identity *identity, archive_key *key);
-/* Only a holder of the key can tell. */
+/* Whether a slot is for this recipient. Slots are anonymous, so it takes the key to tell. */
 bool key_slots_have_recipient(span payload, const archive_key *key, const age_recipient *recipient);
 
 #endif

@@ -36,8 +36,8 @@ static void free_pending(pending_records *records)
     array_free(records);
 }
 
-/* What the commit after `done` takes from it. Parity always goes on where the last left off, so it
- * also covers versions that were written without. */
+/* Starts the commit that follows `done`. Parity always goes on where the last parity left off, so
+ * it also covers versions that were written without any. */
 static commit successor_of(const commit *done)
 {
     const known_features *had = &done->features;
@@ -123,7 +123,7 @@ static record_place *place_of_block(const solid_layout *self, const pending_reco
     return &((block_row *)table_builder_row(&self->blocks, (uint32_t)record->header.number))->place;
 }
 
-/* Writes the oldest held blocks, as far as the others still make up the distance. */
+/* Writes the oldest held blocks, as long as the remaining ones still add up to COPY_DISTANCE. */
 static bool release_blocks(solid_layout *self, buffer *spare, failure *why)
 {
     pending_records *held = &self->held;
@@ -143,14 +143,15 @@ static bool release_blocks(solid_layout *self, buffer *spare, failure *why)
     return true;
 }
 
-static bool add_pending(pending_records *records, const record_header *header, buffer *payload,
+/* Takes over the payload whatever the result, and leaves `payload` empty. */
+static bool add_pending(pending_records *records, record_header header, buffer *payload,
                         failure *why)
 {
-    const pending_record record = {*header, *payload};
-    if (!array_push(records, record, why))
-        return false;
+    const bool ok = array_push(records, ((pending_record){header, *payload}), why);
+    if (!ok)
+        buffer_free(payload);
     *payload = (buffer){0};
-    return true;
+    return ok;
 }
 
 bool layout_add_block(solid_layout *self, const record_header *header, const block_label *label,
@@ -163,7 +164,7 @@ bool layout_add_block(solid_layout *self, const record_header *header, const blo
     }
     *(block_row *)table_builder_row(&self->blocks, (uint32_t)header->number) = row;
     return write_head_if_first(self, why) &&
-           add_pending(is_vital ? &self->vital : &self->held, header, payload, why) &&
+           add_pending(is_vital ? &self->vital : &self->held, *header, payload, why) &&
            release_blocks(self, payload, why);
 }
 
@@ -183,7 +184,7 @@ static bool draft_block_table(solid_layout *self, failure *why)
     for (table_page page; (page = table_builder_next_page(&self->blocks)).rows > 0;) {
         pending_record record = {0};
         const bool ok = compose_table_page(self, &page, &record, why) &&
-                        add_pending(&self->vital, &record.header, &record.payload, why) &&
+                        add_pending(&self->vital, record.header, &record.payload, why) &&
                         page_list_add(&self->blocks.list, page, why);
         buffer_free(&record.payload);
         if (!ok)
@@ -204,9 +205,7 @@ static bool pad_if_worthwhile(solid_layout *self, failure *why)
     memset(zeros.data, 0, zeros.size);
     const record_header header =
         record_describe(&self->id, RECORD_PADDING, 0, span_of_buffer(&zeros));
-    const bool ok = add_pending(&self->held, &header, &zeros, why);
-    buffer_free(&zeros);
-    return ok;
+    return add_pending(&self->held, header, &zeros, why);
 }
 
 static bool hold_key_slots(solid_layout *self, failure *why)
@@ -214,12 +213,9 @@ static bool hold_key_slots(solid_layout *self, failure *why)
     if (self->protection.key == NULL)
         return true;
     const span slots = self->protection.key_slots;
-    const record_header header = describe_key_slots(self);
     buffer copy = {0};
-    const bool ok = buffer_append(&copy, slots.data, slots.size, why) &&
-                    add_pending(&self->held, &header, &copy, why);
-    buffer_free(&copy);
-    return ok;
+    return buffer_append(&copy, slots.data, slots.size, why) &&
+           add_pending(&self->held, describe_key_slots(self), &copy, why);
 }
 
 static parity_group plan_parity(const solid_layout *self, uint64_t body_end, uint64_t tail_size)
@@ -230,7 +226,7 @@ static parity_group plan_parity(const solid_layout *self, uint64_t body_end, uin
 }
 
 /* The block table comes last among the vital records, so each page's rows are final in time.
- * `commit_size` is that of the record, and of its signature's. */
+ * `commit_size` counts the commit's record and the record of its signature. */
 static bool assign_offsets(solid_layout *self, uint64_t commit_size, failure *why)
 {
     uint64_t copy_offset = self->out->position;
@@ -264,7 +260,7 @@ static bool assign_offsets(solid_layout *self, uint64_t commit_size, failure *wh
     return true;
 }
 
-/* Seals the commit's payload in place, which gives its hash, and signs that. */
+/* Seals the commit's payload in place, which gives the commit's hash, and signs that hash. */
 static bool seal_and_sign(solid_layout *self, pending_record *own, pending_record *signature,
                           failure *why)
 {

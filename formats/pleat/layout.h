@@ -14,13 +14,13 @@
 #include "formats/parity/erasure.h"
 #include "formats/pleat/index_builder.h"
 
-/* A zeroed one asks for nothing. What it points to must outlive the layout. */
+/* Encryption, signing and parity; all off if zeroed. What it points to must outlive the layout. */
 typedef struct layout_protection {
     const archive_key *key;
-    span key_slots; /* with a key */
+    span key_slots; /* the payload of the record of key slots; needed if `key` is set */
     const signing_key *signer;
     unsigned recovery_percent;
-    const erasure_module *codes; /* with a percentage */
+    const erasure_module *codes; /* needed if `recovery_percent` is above 0 */
 } layout_protection;
 
 typedef ARRAY(struct pending_record) pending_records;
@@ -33,7 +33,7 @@ typedef struct solid_layout {
     table_builder blocks;
     pending_records held;  /* the latest blocks, held back to keep the copies apart */
     pending_records vital; /* the records of the index, which are stored twice */
-    buffer tail;
+    buffer tail;           /* the records that layout_commit() will write */
 } solid_layout;
 
 /* Goes on after the version of `base`, which must outlive the layout; NULL starts a new archive,
@@ -41,8 +41,8 @@ typedef struct solid_layout {
 bool layout_start(solid_layout *self, output *out, solid_index *base, failure *why);
 void layout_free(solid_layout *self);
 
-/* Takes a block whose payload has this header, in exchange for a spare buffer. Blocks may come in
- * any order, but by the commit no number may be missing. The label's name must last. */
+/* Takes over a block's payload, and leaves a spare buffer in its place. Blocks may come in any
+ * order, but by the commit no number may be missing. The label's name must outlive the layout. */
 bool layout_add_block(solid_layout *self, const record_header *header, const block_label *label,
                       buffer *payload, bool is_vital, failure *why);
 

@@ -82,8 +82,7 @@ static bool read_slots(solid_file *file, const file_head *head, const found_reco
            (!head->is_sound || solid_file_has_slots(file, &head->features));
 }
 
-/* Each version has a copy of the key slots. Without a head, they also show whether it is encrypted.
- */
+/* Each version has a copy of the key slots. If the head is lost, finding one shows encryption. */
 static bool search_for_slots(solid_file *file, bool *has_id, const file_head *head, bool *has_slots,
                              failure *why)
 {

@@ -6,7 +6,7 @@
 
 typedef enum open_mode {
     OPEN_USUAL,
-    OPEN_BESIDE_WRITER, /* another program is appending, and its version is not yet one */
+    OPEN_BESIDE_WRITER, /* another program is appending, and has not yet committed its version */
     /* Records are also found where they have moved to, and the newest version of which any commit
      * survives is taken even if it is incomplete. */
     OPEN_SALVAGE

@@ -56,7 +56,7 @@ static bool has_block_after(const solid_file *file, uint64_t offset)
 }
 
 /* Without parity, a version ends in the second copies of its index and in its commit. The file must
- * reach the first of those, and not by the bytes of a later update. */
+ * reach the first of those copies, with bytes of this version and not of a later update. */
 bool own_records_check(solid_file *file, const commit *version, failure *why)
 {
     buffer listed = {0};

@@ -5,15 +5,15 @@
 #include "formats/pleat/file.h"
 
 typedef struct own_record {
-    record_header header; /* all but its offset */
+    record_header header; /* complete except for its offset */
     record_place place;
 } own_record;
 
-/* Appends an own_record for each. */
+/* Appends an own_record for each record that the version has added. */
 bool own_records_list(solid_file *file, const commit *version, buffer *records, failure *why);
 
-/* Passes if the file has a sound copy of each of them, and lacks nothing of the version that could
- * not be written again from such a copy. The file must have been scanned. */
+/* Passes if the file has a sound copy of each such record, and whatever else the version lacks can
+ * be written again from those copies. The file must have been scanned. */
 bool own_records_check(solid_file *file, const commit *version, failure *why);
 
 #endif

@@ -38,11 +38,11 @@ typedef struct archive_id {
 
 typedef struct record_header {
     archive_id id;
-    uint64_t number;
+    uint64_t number; /* by type: a block's number, a page's first row, a version and so on */
     uint64_t length; /* of the payload */
     uint64_t offset; /* at which the header was written */
     uint8_t hash[DIGEST_SIZE];
-    uint8_t type; /* a record_type, or that of an optional feature */
+    uint8_t type; /* a record_type, or a type that an optional feature defines */
     uint8_t flags;
 } record_header;
 
@@ -65,7 +65,7 @@ record_header record_header_of(const archive_id *id, record_type type, uint64_t 
 /* The header of an unsealed payload, with its hash. Only the offset is left to set. */
 record_header record_describe(const archive_id *id, record_type type, uint64_t number,
                               span payload);
-/* For a header that is complete up to its length. */
+/* Hashes the payload together with the header's bound fields, which must be set already. */
 void record_set_hash(record_header *header, span payload);
 void record_put_bound_fields(uint8_t to[RECORD_BOUND_SIZE], const record_header *header);
 void record_put_header(uint8_t to[RECORD_HEADER_SIZE], const record_header *header);
@@ -79,7 +79,7 @@ bool record_read_header(source *from, uint64_t size, uint64_t position, record_h
  * against `expected`. The header in the file is not read, so damage to it costs nothing. */
 bool record_read_payload(source *from, uint64_t size, uint64_t position,
                          const record_header *expected, buffer *payload, failure *why);
-/* The same check in bounded memory, for a payload that nobody needs. */
+/* Checks the payload at `position` against `expected` in bounded memory, without keeping it. */
 bool record_check_payload(source *from, uint64_t size, uint64_t position,
                           const record_header *expected, failure *why);
 /* The BLAKE2b-256 of any run of the file's bytes. */

@@ -4,8 +4,8 @@ enum { SCAN_WINDOW = 16 << 10 };
 
 /* The headers that a search takes. */
 typedef struct header_filter {
-    const archive_id *id; /* those of this archive. If it is NULL, those at their own offset, */
-    bool may_be_early;    /* and with this also those before it */
+    const archive_id *id; /* of the wanted archive; NULL takes any header at its own offset */
+    bool may_be_early;    /* without an ID, also takes a header that lies before its offset */
 } header_filter;
 
 static bool is_wanted(const uint8_t *bytes, header_filter wanted, found_record *found)

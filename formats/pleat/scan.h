@@ -13,8 +13,8 @@ typedef struct found_record {
 typedef ARRAY(found_record) found_records;
 
 /* Finds the first sound header at or after `position`, of the archive `id`. Where `id` is NULL, it
- * finds that of any archive, provided that it lies at its own offset. `found->position` is `size`
- * if there is none. What cannot be read counts as holding no header. */
+ * finds a header of any archive, provided that it lies at its own offset. `found->position` is
+ * `size` if there is none. What cannot be read counts as holding no header. */
 void scan_next(source *from, uint64_t size, uint64_t position, const archive_id *id,
                found_record *found);
 
@@ -23,7 +23,7 @@ void scan_advance(source *from, uint64_t size, found_record *record);
 
 /* The size of the file less any zeros at its end. What cannot be read counts as other bytes. */
 uint64_t scan_before_zeros(source *from, uint64_t size);
-/* Where a sound end record ends that nothing but zeros follows; else `size`. */
+/* If only zeros follow a sound end record, the offset just past that record; else `size`. */
 uint64_t scan_unpadded_size(source *from, uint64_t size);
 
 /* Finds the ID of an archive whose head is lost or has moved. */

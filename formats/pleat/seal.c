@@ -6,9 +6,9 @@
 
 enum { SUBKEY_RECORDS = 1, SUBKEY_RECIPIENTS = 2 };
 
-/* A padded size is a multiple of the first, and has no more significant bits than the second. As in
- * Padmé (Nikitin et al., PETS 2019), a size then shows only a few bits of the true one, and a large
- * record grows by 1/64 at most. */
+/* A padded size is a multiple of PADDING_STEP, and has at most SIGNIFICANT_BITS significant bits.
+ * As in Padmé (Nikitin et al., PETS 2019), a size then shows only a few bits of the true one, and a
+ * large record grows by 1/64 at most. */
 enum { PADDING_STEP = 512, SIGNIFICANT_BITS = 7 };
 
 void archive_key_generate(archive_key *key)

@@ -8,14 +8,13 @@
 enum { SEAL_NONCE_SIZE = 24, SEAL_TAG_SIZE = 16 };
 
 void archive_key_generate(archive_key *key);
-/* Fills in the rest from `master`. */
+/* Derives the subkeys from `master`. */
 void archive_key_derive(archive_key *key);
 
 /* The stored size of a payload. Here and below, a NULL key stands for an archive that is plain. */
 uint64_t sealed_size(const archive_key *key, uint64_t plain_size);
 
-/* Pads and seals the payload in place, and gives its record's header, which lacks only the offset.
- */
+/* Pads and seals the payload in place, and fills in all of its record's header but the offset. */
 bool record_seal(const archive_key *key, const archive_id *id, record_type type, uint64_t number,
                  buffer *payload, record_header *header, failure *why);
 /* Turns a stored payload into the plain one, which keeps its padding. */

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <sodium/crypto_sign.h>
 
-/* The same key may sign files with minisign, which signs a hash of 64 bytes. With this in front, a
- * message has 44, so neither kind of signature can be passed off as the other. */
+/* The same key may sign files with minisign, which signs a hash of 64 bytes. CONTEXT and a commit's
+ * hash make 44 bytes, so neither kind of signature can be passed off as the other. */
 #define CONTEXT "pleat commit"
 
 enum { CONTEXT_SIZE = sizeof CONTEXT - 1, SIGNATURE_PAYLOAD_MAX = 64 << 10 };

@@ -13,10 +13,10 @@ bool signature_is_valid(const signer_key *signer, const uint8_t commit_hash[DIGE
                         span payload);
 
 /* Checks the signature that follows the copy of a signed commit at `commit_offset`, against the key
- * that the commit names. Replaces the contents of `stored` with its payload, as that is stored. */
+ * that the commit names. `stored` gets the signature record's payload, still sealed. */
 bool signature_check_copy(solid_file *file, const commit *of, uint64_t commit_offset,
                           buffer *stored, failure *why);
-/* The same for whichever copy is valid. */
+/* Looks for any valid copy of the commit's signature. `stored` gets its payload, still sealed. */
 bool signature_find(solid_file *file, const commit *of, buffer *stored, failure *why);
 
 #endif

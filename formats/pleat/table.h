@@ -11,8 +11,8 @@ enum { MAX_PAGE_ROWS = 1 << 16 };
 typedef struct table_page {
     uint32_t first_row;
     uint32_t rows;
-    record_place place; /* a page of the block table is a record */
-    extent where;       /* and any other page is part of a block */
+    record_place place; /* only for a page of the block table, which is a record */
+    extent where;       /* for a page of any other table, which is part of a block */
 } table_page;
 
 typedef struct page_list {
@@ -51,10 +51,10 @@ void write_page_list(field_writer *out, page_storage storage, const page_list *l
  * the other, and a row is rewritten only a logarithmic number of times. */
 typedef struct table_builder {
     page_list list;
-    buffer rows; /* from `first_row` on: those of the trailing short pages, and the new ones */
+    buffer rows; /* from `first_row` on: the rows of the trailing short pages, then new rows */
     uint32_t first_row;
     uint32_t row_size;
-    uint32_t full_page; /* how many rows that has */
+    uint32_t full_page; /* the number of rows in a full page */
 } table_builder;
 
 /* Goes on from `old`. The caller then adds that table's rows from `first_row` on again. */
@@ -69,7 +69,7 @@ static inline uint32_t table_builder_count(const table_builder *table)
     return table->first_row + (uint32_t)(table->rows.size / table->row_size);
 }
 
-/* Valid until the next addition. */
+/* The row must not be below `first_row`. The pointer is valid until the next addition. */
 static inline void *table_builder_row(const table_builder *table, uint32_t row)
 {
     return table->rows.data + (size_t)(row - table->first_row) * table->row_size;

@@ -1,5 +1,6 @@
 /* The headers of RAR 1.5 to 4, as in the technical note that came with RAR 4. */
 #include "formats/base/crc32.h"
+#include "formats/base/field_reader.h"
 #include "formats/base/utf8.h"
 #include "formats/rar/block.h"
 #include "formats/rar/rar4_spec.h"
@@ -42,17 +43,14 @@ static bool is_sound(span header)
            !has_crc(header, header.size, RAR4_TYPE_FILE);
 }
 
-static void read_fine_time(span field, entry *into)
+static void read_fine_time(field_reader field, entry *into)
 {
-    span flags, bytes;
-    if (!take_span(&field, 2, &flags))
+    const unsigned form = (unsigned)read_fixed(&field, 2) >> MTIME_SHIFT;
+    const unsigned size =
+        form & TIME_BYTES; /* the bytes that are there are the high ones of three */
+    const uint32_t ticks = (uint32_t)read_fixed(&field, size) << 8 * (TIME_BYTES - size);
+    if (!(form & TIME_PRESENT) || field.is_broken)
         return;
-    const unsigned form = get16(flags.data) >> MTIME_SHIFT;
-    if (!(form & TIME_PRESENT) || !take_span(&field, form & TIME_BYTES, &bytes))
-        return;
-    uint32_t ticks = 0; /* the bytes that are there are the high ones of three */
-    for (size_t i = 0; i < bytes.size; i++)
-        ticks = ticks >> 8 | (uint32_t)bytes.data[i] << 16;
     into->mtime += (form & TIME_ODD_SECOND) != 0;
     into->mtime_nanoseconds = ticks % TICKS * 100;
 }
@@ -122,7 +120,7 @@ static bool read_file(rar_block_reader *reader, span rest, rar_block *block, fai
     put_bytes(member->encryption.salt, salt.data, salt.size);
     member->encryption.salt_size = (uint8_t)salt.size;
     if (flags & RAR4_FILE_FINE_TIME)
-        read_fine_time(rest, &member->entry);
+        read_fine_time(fields_of(rest), &member->entry);
     return read_name(member, name, flags & RAR4_FILE_UNICODE, reader->pool, why);
 }
 

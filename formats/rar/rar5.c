@@ -1,6 +1,7 @@
 /* The headers of RAR 5, as in RARLAB's "RAR 5.0 archive format". */
 #include "formats/base/crc32.h"
 #include "formats/base/field_reader.h"
+#include "formats/base/filetime.h"
 #include "formats/base/nettle_digest.h"
 #include "formats/rar/block.h"
 #include "formats/rar/rar5_spec.h"
@@ -9,8 +10,7 @@
 #include <nettle/sha2.h>
 #include <stdio.h>
 
-#define WINDOWS_EPOCH INT64_C(-11644473600) /* 1601-01-01 */
-enum { TICKS = 10000000, NANOSECONDS = 1000000000 };
+enum { NANOSECONDS = 1000000000 };
 
 /* RAR's "vint" is a varint below 2^63. */
 static uint64_t read_vint(field_reader *fields)
@@ -64,8 +64,8 @@ static void read_time(field_reader *fields, entry *into)
     const uint32_t low = read_u32(fields);
     if (!(flags & RAR5_TIME_IS_UNIX)) {
         const uint64_t ticks = (uint64_t)read_u32(fields) << 32 | low;
-        into->mtime = (int64_t)(ticks / TICKS) + WINDOWS_EPOCH;
-        into->mtime_nanoseconds = (uint32_t)(ticks % TICKS * 100);
+        into->mtime = (int64_t)(ticks / NTFS_TICKS) + NTFS_EPOCH;
+        into->mtime_nanoseconds = (uint32_t)(ticks % NTFS_TICKS * 100);
         return;
     }
     into->mtime = low;

@@ -2,6 +2,7 @@
  * flags is followed by the operands of the four steps that it describes, in two bits each. */
 #include "formats/rar/wide_name.h"
 
+#include "formats/base/field_reader.h"
 #include "formats/base/utf8.h"
 
 typedef enum name_step { STEP_LOW_BYTE, STEP_SHARED_HIGH, STEP_BOTH_BYTES, STEP_RUN } name_step;
@@ -10,19 +11,10 @@ enum { RUN_IS_SHIFTED = 0x80, MIN_RUN = 2 };
 
 typedef struct wide_name {
     span legacy;
-    span coded;
+    field_reader coded;
     uint8_t shared_high;
     buffer units; /* UTF-16LE */
 } wide_name;
-
-static bool take_byte(wide_name *name, uint8_t *byte, failure *why)
-{
-    span taken;
-    if (!take_span(&name->coded, 1, &taken))
-        return fail(why, FAILURE_DAMAGED, "a Unicode name ends too early");
-    *byte = *taken.data;
-    return true;
-}
 
 static bool add_unit(wide_name *name, uint8_t low, uint8_t high, failure *why)
 {
@@ -33,8 +25,8 @@ static bool add_unit(wide_name *name, uint8_t low, uint8_t high, failure *why)
 static bool add_run(wide_name *name, uint8_t operand, failure *why)
 {
     const uint8_t high = operand & RUN_IS_SHIFTED ? name->shared_high : 0;
-    uint8_t shift = 0;
-    bool ok = !(operand & RUN_IS_SHIFTED) || take_byte(name, &shift, why);
+    const uint8_t shift = operand & RUN_IS_SHIFTED ? read_u8(&name->coded) : 0;
+    bool ok = true;
     for (int left = (operand & ~RUN_IS_SHIFTED) + MIN_RUN;
          ok && left > 0 && name->units.size / 2 < name->legacy.size; left--)
         ok = add_unit(name, (uint8_t)(name->legacy.data[name->units.size / 2] + shift), high, why);
@@ -43,26 +35,28 @@ static bool add_run(wide_name *name, uint8_t operand, failure *why)
 
 static bool run_step(wide_name *name, name_step step, failure *why)
 {
-    uint8_t first;
-    uint8_t high = step == STEP_SHARED_HIGH ? name->shared_high : 0;
-    if (!take_byte(name, &first, why) || (step == STEP_BOTH_BYTES && !take_byte(name, &high, why)))
-        return false;
+    const uint8_t first = read_u8(&name->coded);
+    const uint8_t high = step == STEP_BOTH_BYTES    ? read_u8(&name->coded)
+                         : step == STEP_SHARED_HIGH ? name->shared_high
+                                                    : 0;
     return step == STEP_RUN ? add_run(name, first, why) : add_unit(name, first, high, why);
 }
 
 bool rar_decode_wide_name(span field, size_t legacy_size, buffer *utf8, failure *why)
 {
-    wide_name name = {.legacy = {field.data, legacy_size},
-                      .coded = {field.data + legacy_size + 1, field.size - legacy_size - 1}};
-    bool ok = take_byte(&name, &name.shared_high, why) && buffer_reserve(&name.units, 2, why);
-    while (ok && name.coded.size > 0) {
-        uint8_t flags = 0;
-        ok = take_byte(&name, &flags, why);
-        for (int shift = 6; ok && shift >= 0 && name.coded.size > 0; shift -= 2)
+    wide_name name = {.legacy = {field.data, legacy_size}, .coded = fields_of(field)};
+    read_bytes(&name.coded, legacy_size + 1);
+    name.shared_high = read_u8(&name.coded);
+    bool ok = buffer_reserve(&name.units, 2, why);
+    while (ok && name.coded.rest.size > 0) {
+        const uint8_t flags = read_u8(&name.coded);
+        for (int shift = 6; ok && shift >= 0 && name.coded.rest.size > 0; shift -= 2)
             ok = run_step(&name, (name_step)(flags >> shift & 3), why);
     }
-    ok = ok && text_recode("UTF-16LE", "UTF-8", (const char *)name.units.data, name.units.size,
-                           utf8, why);
+    ok =
+        ok &&
+        (!name.coded.is_broken || fail(why, FAILURE_DAMAGED, "a Unicode name ends too early")) &&
+        text_recode("UTF-16LE", "UTF-8", (const char *)name.units.data, name.units.size, utf8, why);
     if (ok && utf8->size > 0)
         utf8->size = strnlen((const char *)utf8->data, utf8->size);
     buffer_free(&name.units);

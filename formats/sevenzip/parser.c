@@ -91,12 +91,9 @@ void *parser_allocate(sevenzip_parser *self, uint64_t count, size_t size)
     return memset(memory, 0, (size_t)count * size);
 }
 
-bit_vector parser_bits(sevenzip_parser *self, size_t count)
-{
-    return (bit_vector){.bytes = read_bytes(&self->fields, ((uint64_t)count + 7) / 8)};
-}
-
 bit_vector parser_bits_or_all(sevenzip_parser *self, size_t count)
 {
-    return read_u8(&self->fields) != 0 ? (bit_vector){.beyond = true} : parser_bits(self, count);
+    if (read_u8(&self->fields) != 0)
+        return (bit_vector){.beyond = true};
+    return (bit_vector){.bytes = read_bytes(&self->fields, ((uint64_t)count + 7) / 8)};
 }

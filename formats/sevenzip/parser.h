@@ -44,7 +44,6 @@ typedef struct bit_vector {
     bool beyond;
 } bit_vector;
 
-bit_vector parser_bits(sevenzip_parser *self, size_t count);
 /* A byte that says whether all bits are set, and the bits themselves if it is zero. */
 bit_vector parser_bits_or_all(sevenzip_parser *self, size_t count);
 

@@ -4,6 +4,5 @@ formats_libformats_a_SOURCES += \
 	formats/streams/lzo.c \
 	formats/streams/lzo.h \
 	formats/streams/lzop.c \
-	formats/streams/lzop.h \
 	formats/streams/streams.c \
 	formats/streams/streams.h

@@ -1,4 +1,5 @@
-#include "formats/streams/lzop.h"
+/* The files of lzop: a header, and then blocks that each carry their checksums. */
+#include "formats/streams/streams.h"
 
 #include "formats/base/big_endian.h"
 #include "formats/base/crc32.h"

@@ -1,7 +1,5 @@
 #include "formats/streams/streams.h"
 
-#include "formats/streams/lzop.h"
-
 #include <strings.h>
 
 /* RFC 8878, 3.1.2: the low four bits of this magic number are free. */

@@ -48,6 +48,8 @@ bool stream_skip_padding(input *in, uint64_t *zeros, failure *why);
 padding_verdict stream_judge_padding(const stream_format *format, uint64_t zeros, uint64_t end,
                                      bool is_at_end_of_file);
 
+extern const pleat_stream_codec lzop_codec;
+
 /* RFC 1952. The header that is written has no name and no time. */
 void gzip_put_header(uint8_t header[GZIP_HEADER_SIZE]);
 void gzip_put_trailer(uint8_t trailer[GZIP_TRAILER_SIZE], uint32_t crc32, uint64_t size);

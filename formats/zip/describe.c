@@ -1,4 +1,5 @@
 /* From a header's fields to the entry model. */
+#include "formats/base/field_reader.h"
 #include "formats/zip/pleat_field.h"
 #include "formats/zip/reader.h"
 #include "formats/zip/times.h"
@@ -74,26 +75,22 @@ static void describe_cipher(entry *into, const zip_header *header)
 }
 
 /* A size of one byte, and a number of that many. */
-static bool take_id(span *field, uint64_t *id)
+static uint64_t read_id(field_reader *field)
 {
-    span size;
-    span bytes;
-    uint8_t wide[sizeof *id] = {0};
-    if (!take_span(field, 1, &size) || *size.data == 0 || *size.data > sizeof wide ||
-        !take_span(field, *size.data, &bytes))
-        return false;
-    *id = get64(memcpy(wide, bytes.data, bytes.size));
-    return true;
+    const uint8_t size = read_u8(field);
+    return fields_require(field, size > 0 && size <= sizeof(uint64_t)) ? read_fixed(field, size)
+                                                                       : 0;
 }
 
 static bool describe_owner(entry *into, const zip_header *header, arena *pool, failure *why)
 {
     enum { FIELD_VERSION = 1 };
-    span field = find_extra(header->extra, EXTRA_OWNER);
-    span version;
-    metadata owner = {.has_owner = true};
-    if (!take_span(&field, 1, &version) || *version.data != FIELD_VERSION ||
-        !take_id(&field, &owner.user_id) || !take_id(&field, &owner.group_id))
+    field_reader field = fields_of(find_extra(header->extra, EXTRA_OWNER));
+    if (read_u8(&field) != FIELD_VERSION)
+        return true;
+    metadata owner = {.has_owner = true, .user_id = read_id(&field)};
+    owner.group_id = read_id(&field);
+    if (field.is_broken)
         return true;
     into->metadata = arena_copy(pool, &owner, sizeof owner, why);
     return into->metadata != NULL;

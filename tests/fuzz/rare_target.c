@@ -5,7 +5,7 @@
 #include "formats/rar/content.h"
 #include "formats/rpm.h"
 #include "formats/sniff.h"
-#include "formats/streams/lzop.h"
+#include "formats/streams/streams.h"
 #include "formats/udf/walk.h"
 #include "tests/fuzz/target.h"
 

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-/* The copy is seldom needed, so it must not fill TMPDIR. */
+/* The copy of a pipe is seldom needed, so it must not fill TMPDIR. */
 enum { MAX_RECORDING = 256 << 20 };
 
 static bool read_and_record(source *self, uint64_t offset, uint8_t *to, size_t size, size_t *got,

@@ -19,14 +19,14 @@ typedef struct archive_source {
     const char *path; /* "-" is standard input */
     int fd;
     struct stat status;
-    bool is_locked; /* by this process, which gave its descriptor */
+    bool is_locked; /* this process holds a lock on the file, through the descriptor it gave */
     bool can_seek;
-    volumes file;           /* if it can */
-    pipe_recorder recorder; /* if not */
-    scratch_file spool;     /* holds `file`, where that was a pipe */
+    volumes file;           /* the bytes, if `can_seek` */
+    pipe_recorder recorder; /* the bytes, unless `can_seek` */
+    scratch_file spool;     /* backs `file` once a pipe has been saved */
 } archive_source;
 
-/* Reads through a duplicate of `fd`, or opens `path` if that is -1. The struct must not move. Close
+/* Reads through a duplicate of `fd`, or opens `path` if `fd` is -1. The struct must not move. Close
  * it whatever the result. */
 bool archive_source_open(archive_source *from, const char *path, int fd, failure *why);
 source *archive_source_bytes(archive_source *from);

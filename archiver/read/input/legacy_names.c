@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-/* By name alone, so that it works where the locale is not installed. */
+/* Reads the environment and not setlocale(), so that it works where the locale is not installed. */
 static const char *locale_name(void)
 {
     static const char *const variables[] = {"LC_ALL", "LC_CTYPE", "LANG"};
