@@ -84,13 +84,15 @@ bool volumes_append(volumes *file, const char *path, failure *why)
             return fail(why, FAILURE_DAMAGED, "a part of this split archive is missing: %s", path);
         return fail_errno(why, "cannot open %s", path);
     }
-    volume *parts = realloc(file->parts, (file->part_count + 1) * sizeof *parts);
-    if (parts != NULL)
-        file->parts = parts;
-    char *copy = parts != NULL ? strdup(path) : NULL;
-    if (copy == NULL)
+    const volume part = {strdup(path), file->size};
+    buffer parts = {(uint8_t *)file->parts, file->part_count * sizeof part,
+                    file->part_count * sizeof part};
+    if (part.path == NULL || !buffer_append(&parts, &part, sizeof part, why)) {
+        free(part.path);
         return fail_memory(why);
-    parts[file->part_count++] = (volume){copy, file->size};
+    }
+    file->parts = (volume *)parts.data;
+    file->part_count++;
     file->size += (uint64_t)status.st_size;
     return true;
 }

@@ -101,8 +101,9 @@ static bool list_copy(zip_writer *zip, const zip_entry *member, failure *why)
         return compose_moved_central(&zip->directory, member, zip->out->position, why);
     const copied_run own = {member, member + 1, zip->out->position - member->offset,
                             zip->directory.size};
-    copied_run *last = zip->copied_runs.count > 0 ? array_last(&zip->copied_runs) : NULL;
-    if (last == NULL || last->end != member || last->shift != own.shift || last->place != own.place)
+    const bool is_first = zip->copied_runs.count == 0;
+    copied_run *last = is_first ? NULL : array_last(&zip->copied_runs);
+    if (is_first || last->end != member || last->shift != own.shift || last->place != own.place)
         return array_push(&zip->copied_runs, own, why);
     last->end++;
     return true;
