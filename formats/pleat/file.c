@@ -22,11 +22,8 @@ static bool read_moved(const solid_file *file, const record_header *expected, bu
 record_header solid_file_expect(const solid_file *file, record_type type, uint64_t number,
                                 const record_place *place)
 {
-    record_header expected = {.id = file->id,
-                              .number = number,
-                              .length = place->length,
-                              .type = (uint8_t)type,
-                              .flags = file->key != NULL ? RECORD_SEALED : 0};
+    record_header expected =
+        record_header_of(&file->id, type, number, place->length, file->key != NULL);
     memcpy(expected.hash, place->hash, DIGEST_SIZE);
     return expected;
 }
@@ -76,6 +73,13 @@ bool solid_file_read(solid_file *file, record_type type, uint64_t number, const 
            record_unseal(file->key, &expected, payload, why);
 }
 
+bool solid_file_read_block(solid_file *file, uint32_t number, const block_row *row, buffer *payload,
+                           span *coded, failure *why)
+{
+    return solid_file_read(file, RECORD_BLOCK, number, &row->place, payload, why) &&
+           block_parse_payload(span_of_buffer(payload), &row->label, coded, why);
+}
+
 bool solid_file_has_slots(const solid_file *file, const known_features *naming)
 {
     uint8_t digest[DIGEST_SIZE];
@@ -83,7 +87,7 @@ bool solid_file_has_slots(const solid_file *file, const known_features *naming)
     return memcmp(digest, naming->slots_digest, DIGEST_SIZE) == 0;
 }
 
-/* A commit is sealed and may be signed, so it is what vouches for the key slots. */
+/* A commit is sealed and may be signed, so its digest authenticates the key slots. */
 static bool parse_commit(const solid_file *file, const buffer *payload, const record_header *header,
                          commit *to, failure *why)
 {

@@ -82,8 +82,7 @@ static bool read_slots(solid_file *file, const file_head *head, const found_reco
            (!head->is_sound || solid_file_has_slots(file, &head->features));
 }
 
-/* Each version has a copy of the key slots. Without a head, they also show whether it is encrypted.
- */
+/* Each version has a copy of the key slots. If the head is lost, finding one shows encryption. */
 static bool search_for_slots(solid_file *file, bool *has_id, const file_head *head, bool *has_slots,
                              failure *why)
 {
@@ -170,7 +169,7 @@ bool solid_file_open(solid_file *file, source *from, uint64_t size, open_mode mo
 void solid_file_close(solid_file *file)
 {
     commit_free(&file->newest);
-    buffer_free(&file->found);
+    array_free(&file->found);
     buffer_free(&file->key_slots);
     sodium_memzero(&file->own_key, sizeof file->own_key);
 }

@@ -3,6 +3,7 @@
 #ifndef PLEAT_FORMATS_PLEAT_TABLE_H
 #define PLEAT_FORMATS_PLEAT_TABLE_H
 
+#include "formats/base/array.h"
 #include "formats/pleat/block.h"
 
 enum { MAX_PAGE_ROWS = 1 << 16 };
@@ -10,12 +11,12 @@ enum { MAX_PAGE_ROWS = 1 << 16 };
 typedef struct table_page {
     uint32_t first_row;
     uint32_t rows;
-    record_place place; /* a page of the block table is a record */
-    extent where;       /* and any other page is part of a block */
+    record_place place; /* only for a page of the block table, which is a record */
+    extent where;       /* for a page of any other table, which is part of a block */
 } table_page;
 
 typedef struct page_list {
-    buffer pages; /* of table_page */
+    ARRAY(table_page) pages;
     uint32_t rows;
 } page_list;
 
@@ -23,16 +24,18 @@ typedef enum page_storage { PAGES_ARE_RECORDS, PAGES_ARE_EXTENTS } page_storage;
 
 static inline size_t page_count(const page_list *list)
 {
-    return list->pages.size / sizeof(table_page);
+    return list->pages.count;
 }
 
 static inline table_page *page_at(const page_list *list, size_t number)
 {
-    return (table_page *)list->pages.data + number;
+    return &list->pages.items[number];
 }
 
-/* Sets the page's first row. */
+/* Appends a page, and sets its first row. */
 bool page_list_add(page_list *list, table_page page, failure *why);
+/* `to` must be empty. */
+bool page_list_copy(page_list *to, const page_list *from, failure *why);
 /* The number of the page that has the row, which must be below `rows`. */
 size_t page_list_find(const page_list *list, uint32_t row);
 
@@ -48,10 +51,10 @@ void write_page_list(field_writer *out, page_storage storage, const page_list *l
  * the other, and a row is rewritten only a logarithmic number of times. */
 typedef struct table_builder {
     page_list list;
-    buffer rows; /* from `first_row` on: those of the trailing short pages, and the new ones */
+    buffer rows; /* from `first_row` on: the rows of the trailing short pages, then new rows */
     uint32_t first_row;
     uint32_t row_size;
-    uint32_t full_page; /* how many rows that has */
+    uint32_t full_page; /* the number of rows in a full page */
 } table_builder;
 
 /* Goes on from `old`. The caller then adds that table's rows from `first_row` on again. */
@@ -66,7 +69,7 @@ static inline uint32_t table_builder_count(const table_builder *table)
     return table->first_row + (uint32_t)(table->rows.size / table->row_size);
 }
 
-/* Valid until the next addition. */
+/* The row must not be below `first_row`. The pointer is valid until the next addition. */
 static inline void *table_builder_row(const table_builder *table, uint32_t row)
 {
     return table->rows.data + (size_t)(row - table->first_row) * table->row_size;
