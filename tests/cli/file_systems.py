@@ -37,7 +37,7 @@ class FileSystemCase(Case):
     def need_attributes(self):
         self.need_tools("setfacl", "getfacl", "setfattr", "getfattr")
         script = "touch probe; setfacl -m u:1234:r probe; setfattr -n user.a probe; rm probe"
-        if self.shell(script, status=None).returncode != 0:
+        if self.shell(script, status=(0, 1)).returncode != 0:
             self.skipTest("the file system has no ACLs or no extended attributes")
 
     def without(self, *capabilities):

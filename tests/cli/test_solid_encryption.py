@@ -125,7 +125,7 @@ class Encrypted(ProtectedCase):
                 with self.subTest(type=own.type, offset=own.offset):
                     self.write("bad.pleat", forged(data, own, payload))
                     self.pleat("test", "bad.pleat", *KEY, status=(1, 2))
-                    read = self.pleat("cat", "bad.pleat", "tree/readme.txt", *KEY, status=None)
+                    read = self.pleat("cat", "bad.pleat", "tree/readme.txt", *KEY, status=(0, 1, 2))
                     self.assertIn(read.stdout, [words(5000)] + [b""] * (read.returncode != 0))
 
     def test_no_record_can_be_dropped_or_moved(self):

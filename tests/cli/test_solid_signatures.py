@@ -89,7 +89,7 @@ class Signed(ProtectedCase):
                 self.write("bad.pleat", both)
                 for more in ((), ("--salvage",)):
                     argv = "cat", "bad.pleat", "tree/readme.txt", *TRUST, *more
-                    read = self.pleat(*argv, status=None)
+                    read = self.pleat(*argv, status=(0, 1, 2))
                     self.assertIn(read.stdout, (b"", words(5000)))
                     self.assertTrue(read.returncode != 0 or record.type == BLOCK)
 

@@ -63,7 +63,7 @@ class Numbered(Case):
 class Nested(Case):
     def assert_not_taken_for_the_inner_zip(self, name):
         before = self.read(name)
-        self.assertNotIn("Inner.class", self.pleat("list", name, status=None).out)
+        self.assertNotIn("Inner.class", self.pleat("list", name).out)
         self.pleat("add", name, "inner.jar", status=2)
         self.assertEqual(before, self.read(name))
 
