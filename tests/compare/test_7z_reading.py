@@ -195,6 +195,14 @@ class Damage(SevenZipCase):
                     self.write("a.7z", sound.replace(b"alpha", b"alphA"))
                     self.assertIn("CRC-32", self.pleat("test", "a.7z", status=1).err)
 
+    def test_the_target_of_a_link_is_verified(self):
+        (self.dir / "link").symlink_to("where it leads")
+        self.shell("7zz a -snl -mx0 a.7z link; pleat test a.7z")
+        self.write("a.7z", self.read("a.7z").replace(b"it leads", b"it Leads"))
+        self.assertIn("CRC-32", self.pleat("test", "a.7z", status=1).err)
+        self.pleat("extract", "a.7z", "-C", "out", status=1)
+        self.assertFalse((self.dir / "out/link").is_symlink())
+
     def test_no_flipped_bit_changes_the_result_unnoticed(self):
         self.shell("echo some content > f; ln -s the-target link")
         for options in ("-mx0 -mhc=off", "-mx1"):

@@ -106,6 +106,10 @@ class Gaps(TarCase):
         data = self.shell("for f in a b; do echo $f | cpio -o -H newc; done").stdout
         self.assertEqual("12", self.pleat("cat", "-", stdin=data).out)
 
+    def test_an_archive_that_was_compressed_twice(self):
+        data = gzip.compress(gzip.compress(tar(("a", b"1"), ("b", b"2"))))
+        self.assertEqual(["a", "b"], self.extracted(data, status=0))
+
     def test_data_behind_the_end(self):
         data = tar(("a", b"1"))
         self.assertEqual(["a"], self.extracted(data + b"a checksum line\n", status=0))

@@ -1,10 +1,9 @@
 """Archives of every format from other programs, with the right answers beside them."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 
 from compare.wild import expected_files, files_in, read_manifest
-from harness import BUILD, Case
+from harness import Case
 
 # What the message has to name where a file may be refused, by a word in the file's name.
 LACKS = {".br": "brotli", "Rar15": "RAR 1.5", "jpeg": "jpeg", "pkzip-encrypt": "encrypt"}
@@ -27,8 +26,8 @@ class WildArchives(Case):
         if row["name encoding"] != "-":
             argv += ["--encoding", row["name encoding"]]
         return [
-            self.pleat("test", *argv, status=None),
-            self.pleat("extract", *argv, "-C", row["file"], status=None),
+            self.pleat("test", *argv, status=(0, 1, 2)),
+            self.pleat("extract", *argv, "-C", row["file"], status=(0, 1, 2)),
         ]
 
     def check(self, row, tested, extracted):
@@ -74,17 +73,3 @@ class WildArchives(Case):
             for row, results in zip(self.rows, pool.map(self.run_both, self.rows)):
                 with self.subTest(row["file"]):
                     self.check(row, *results)
-
-
-class FormatCases(Case):
-    def test_each_script(self):
-        """Each makes its own input, and exits with 0 only where pleat does the right thing."""
-        scripts = sorted(self.need_data("cases/formats").glob("*.sh"))
-        self.need_tools("7zz", "bsdtar", "genisoimage")
-        self.need_modules("foreign")
-        self.assertTrue(scripts)
-        for script in scripts:
-            with self.subTest(script.stem):
-                (self.dir / script.stem).mkdir()
-                env = {"PATH": f"{BUILD}:{os.environ['PATH']}"}
-                self.command("bash", script, cwd=self.dir / script.stem, env=env)
