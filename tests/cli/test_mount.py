@@ -1,5 +1,6 @@
 """`pleat mount`, on real mounts. tests/unit/test_mount.c has what needs none."""
 
+import contextlib
 import errno
 import functools
 import os
@@ -14,9 +15,11 @@ import zipfile
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 
+import solidcraft
 import tarcraft
 import zipcraft
 from harness import BUILD, ENVIRONMENT, PLEAT, Case, noise, words
+from solid_reader import blake2b
 
 MIB = 1 << 20
 LARGE = (words(MIB) + noise(1000)) * 7
@@ -45,6 +48,37 @@ def why_no_fuse():
         unmount(os.path.realpath(folder))
     is_forbidden = b"not permitted" in tried.stderr or b"Permission denied" in tried.stderr
     return "this system forbids mounts" if is_forbidden else None
+
+
+@contextlib.contextmanager
+def foreground_mount(case, archive, *options, status=(0,), env=None, **more):
+    """Yields the mount's folder. Afterwards its exit status must be one of `status`."""
+    view = case.dir.resolve() / "view"
+    view.mkdir(exist_ok=True)
+    argv = [PLEAT, "mount", "--foreground", archive, view, *map(str, options)]
+    env = {**ENVIRONMENT, **(env or {})}
+    with tempfile.TemporaryFile("w+", errors="replace") as messages:
+        run = subprocess.Popen(
+            argv, cwd=case.dir, env=env, stdin=subprocess.DEVNULL, stderr=messages, **more
+        )
+        was_mounted = False
+        try:
+            deadline = time.monotonic() + 300
+            while run.poll() is None and not is_mounted(view) and time.monotonic() < deadline:
+                time.sleep(0.002)
+            was_mounted = is_mounted(view)
+            if was_mounted:
+                yield view
+        finally:
+            # A mount that has died may unmount itself meanwhile.
+            subprocess.run(["fusermount3", "-uzq", view])
+            try:
+                run.wait(60)
+            finally:
+                run.kill()
+            messages.seek(0)
+            said = f"{argv} gave {run.returncode}:\n{messages.read()[-3000:]}"
+            case.assertTrue(was_mounted and run.returncode in status, said)
 
 
 class MountCase(Case):
@@ -240,6 +274,150 @@ class Damage(MountCase):
         self.assertEqual("./link ./root ./root/abs ./twice ./dot ./dot/slashes".split(), found)
         self.assertEqual(b"6", self.read("view/twice"))
         self.assertEqual({"a.zip", "view"}, set(os.listdir(self.dir)))
+
+
+class Digests(MountCase):
+    """Files too large to be decoded at once, in which each block or piece passes its own check."""
+
+    CONTENT = noise(6 * MIB + 5000)
+
+    def archives(self, digest):
+        """Yields the names of a .pleat and a ZIP archive whose file `f` claims that digest."""
+        parts = [self.CONTENT[at : at + MIB] for at in range(0, len(self.CONTENT), MIB)]
+        extents = [(block, 0, len(part)) for block, part in enumerate(parts)]
+        blocks = [solidcraft.stored(part) for part in parts]
+        entries = [solidcraft.entry(b"f", 0)]
+        yield self.write("a.pleat", solidcraft.build(entries, [extents], blocks, [digest])).name
+
+        index, payload, packer = zipcraft.varint(MIB), b"", zlib.compressobj(0, wbits=-15)
+        for part in parts:
+            end = zlib.Z_FINISH if part is parts[-1] else zlib.Z_FULL_FLUSH
+            piece = packer.compress(part) + packer.flush(end)
+            index += zipcraft.varint(len(piece)) + zlib.crc32(part).to_bytes(4, "little")
+            payload += piece
+        extra = zipcraft.pleat_field(zlib.crc32(self.CONTENT), {1: digest, 2: index})
+        entry = zipcraft.Entry(b"f", self.CONTENT, 8, payload, extra=extra)
+        yield self.write("a.zip", zipcraft.build(entry)).name
+
+    def assert_whole_read_fails(self, file):
+        with self.assertRaises(OSError) as caught:
+            while file.read(100_000):
+                pass
+        self.assertEqual(errno.EIO, caught.exception.errno)
+
+    def open(self):
+        return open(self.view / "f", "rb", buffering=0)
+
+    def test_the_right_digest_passes_in_any_order(self):
+        for archive in self.archives(blake2b(self.CONTENT)):
+            for first in 0, 3 * MIB, len(self.CONTENT) - 100:
+                with self.subTest(archive, first=first), foreground_mount(self, archive):
+                    self.assertEqual(self.CONTENT[first : first + 100], self.part("f", first, 100))
+                    self.assertTrue(self.CONTENT == self.read("view/f"))
+
+    def test_a_read_from_start_to_end_fails_each_time(self):
+        for archive in self.archives(blake2b(b"other")):
+            self.assertIn("digest", self.pleat("test", archive, status=1).err)
+            with self.subTest(archive), foreground_mount(self, archive, status=(0, 1)):
+                for _ in range(2):
+                    with self.open() as file:
+                        self.assert_whole_read_fails(file)
+
+    def test_it_fails_also_if_the_tail_was_read_first(self):
+        """The kernel may keep the tail, and then never asks for it again."""
+        for archive in self.archives(blake2b(b"other")):
+            for reopens in False, True:
+                mount = foreground_mount(self, archive, status=(0, 1))
+                with self.subTest(archive, reopens=reopens), mount, self.open() as file:
+                    with contextlib.suppress(OSError):
+                        os.pread(file.fileno(), 100, len(self.CONTENT) - 100)
+                    with self.open() if reopens else file as whole:
+                        self.assert_whole_read_fails(whole)
+
+    def test_a_few_bytes_in_the_middle_do_not_wait_for_the_digest(self):
+        at = 3 * MIB + 77
+        for archive in self.archives(blake2b(b"other")):
+            with self.subTest(archive), foreground_mount(self, archive):
+                self.assertEqual(self.CONTENT[at : at + 99], self.part("f", at, 99))
+
+
+class Modes(MountCase):
+    def test_only_a_file_with_an_executable_bit_is_executable(self):
+        self.write("t/text", "words", mode=0o644)
+        self.write("t/closed/secret", "words", mode=0o400)
+        self.write("t/script", "#!/bin/sh\n", mode=0o755)
+        for archive in "a.pleat", "a.zip", "a.tar":
+            self.pleat("create", archive, "t")
+            with self.subTest(archive), foreground_mount(self, archive) as view:
+                found = [path.name for path in view.rglob("*") if os.access(path, os.X_OK)]
+                self.assertEqual(["closed", "script", "t"], sorted(found))
+                self.assertTrue(all(os.access(path, os.R_OK) for path in view.rglob("*")))
+
+
+def data_regions(path):
+    """The (start, end) of each run of data, as SEEK_DATA and SEEK_HOLE tell them."""
+    regions, end = [], 0
+    with open(path, "rb", buffering=0) as file:
+        while True:
+            try:
+                start = file.seek(end, os.SEEK_DATA)
+            except OSError as error:
+                if error.errno != errno.ENXIO:
+                    raise
+                return regions
+            end = file.seek(start, os.SEEK_HOLE)
+            regions.append((start, end))
+
+
+def write_sparse(case, name, size, parts):
+    """`parts` maps offsets to data, and the rest is holes. Skips the test if there can be none."""
+    with open(case.write(name), "r+b") as file:
+        file.truncate(MIB)
+        if data_regions(case.dir / name):
+            case.skipTest("the file system has no holes")
+        file.truncate(size)
+        for offset, data in parts.items():
+            os.pwrite(file.fileno(), data, offset)
+
+
+class Holes(MountCase):
+    def test_seeking_finds_the_data_and_the_holes(self):
+        data = noise(1 << 16)
+        layouts = {
+            "hole-first": (9 * MIB, {3 * MIB: data, 9 * MIB - len(data): data}),
+            "hole-last": (9 * MIB, {0: data, 5 * MIB: data}),
+            "all-hole": (9 * MIB, {}),
+            "no-hole": (len(data), {0: data}),
+        }
+        for name, (size, parts) in layouts.items():
+            write_sparse(self, f"t/{name}", size, parts)
+        self.shell("pleat c -1 a.pleat t; tar cSf a.tar t")
+        for archive in "a.pleat", "a.tar":
+            with self.subTest(archive), foreground_mount(self, archive) as view:
+                for name, (_, parts) in layouts.items():
+                    expected = [(at, at + len(data)) for at in parts]
+                    self.assertEqual(expected, data_regions(view / "t" / name), name)
+                with open(view / "t/hole-last", "rb", buffering=0) as file:
+                    self.assertEqual(77, file.seek(77, os.SEEK_DATA))
+                    self.assertEqual(MIB + 77, file.seek(MIB + 77, os.SEEK_HOLE))
+                    for whence in os.SEEK_DATA, os.SEEK_HOLE:
+                        with self.assertRaises(OSError) as caught:
+                            file.seek(9 * MIB, whence)
+                        self.assertEqual(errno.ENXIO, caught.exception.errno)
+
+    def test_cp_skips_the_holes_of_a_huge_image(self):
+        parts = {0: noise(1 << 16), 300 << 30: noise(1 << 16, 1)}
+        write_sparse(self, "image", 512 << 30, parts)
+        self.pleat("create", "a.pleat", "image")
+        with foreground_mount(self, "a.pleat") as view:
+            # cp looks for holes only in a file that has fewer blocks than its size needs.
+            self.assertLess((view / "image").stat().st_blocks * 512, MIB)
+            self.assertEqual(data_regions(self.dir / "image"), data_regions(view / "image"))
+            self.shell("ulimit -c 0 -t 10; cp --sparse=always view/image copy")
+        with open(self.dir / "copy", "rb") as copy:
+            self.assertEqual(512 << 30, copy.seek(0, os.SEEK_END))
+            for at, data in parts.items():
+                self.assertEqual(data, os.pread(copy.fileno(), len(data), at))
 
 
 class Life(MountCase):
