@@ -4,6 +4,7 @@
 import argparse
 import collections
 import concurrent.futures
+import inspect
 import os
 import signal
 import subprocess
@@ -37,6 +38,14 @@ def run_program(path: str) -> list[Outcome]:
     return outcomes
 
 
+def may_skip(name: str) -> bool:
+    """With PLEAT_STRICT_TEST_DATA, a module that reads outside data must run if there is any."""
+    if not os.environ.get("PLEAT_STRICT_TEST_DATA"):
+        return True
+    reads_data = "need_data(" in inspect.getsource(sys.modules[name.rsplit(".", 2)[0]])
+    return not (reads_data and Path(os.environ["PLEAT_TEST_DATA"]).is_dir())
+
+
 def run_python_test(name: str) -> list[Outcome]:
     result = unittest.TestResult()
     started = time.monotonic()
@@ -46,7 +55,10 @@ def run_python_test(name: str) -> list[Outcome]:
     if problems:
         return [Outcome("failed", name, "\n".join(f"{test}\n{text}" for test, text in problems))]
     if result.skipped:
-        return [Outcome("skipped", name, result.skipped[0][1])]
+        reason = result.skipped[0][1]
+        if may_skip(name):
+            return [Outcome("skipped", name, reason)]
+        return [Outcome("failed", name, f"outside data is present, but the test skipped: {reason}")]
     return [Outcome("passed", name, f"{seconds:.0f} s" if seconds > SLOW_SECONDS else "")]
 
 
