@@ -17,6 +17,7 @@ import mount_jobs
 import overview_jobs
 import plot
 import protection_jobs
+import scale_jobs
 import sevenzip_jobs
 import solid_jobs
 import stream_jobs
@@ -32,6 +33,7 @@ SECTIONS = {
     "solid": solid_jobs.run_solid,
     "solid-peers": solid_jobs.run_slow_peers,
     "solid-scale": solid_jobs.run_solid_scale,
+    "reading-scale": scale_jobs.run_reading_scale,
     "protection": protection_jobs.run_protection,
     "mount": mount_jobs.run_mount,
     "threads": archive_jobs.run_threads,
