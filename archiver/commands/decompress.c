@@ -3,6 +3,7 @@
 #include "archiver/names/paths.h"
 #include "archiver/operations/file_filter.h"
 #include "archiver/read/input/decoder_thread.h"
+#include "archiver/read/input/stream_unpacker.h"
 
 #include <unistd.h>
 
@@ -23,24 +24,10 @@ static bool name_output(file_filter *self, const char *path, char new_path[PATH_
            fail(why, FAILURE_REFUSED, "the name is too long");
 }
 
-typedef struct decompression {
-    stream_producer producer;
-    session *work;
-    input *from;
-    stream_remarks remarks;
-} decompression;
-
-static bool decode(stream_producer *producer, sink *to, failure *why)
-{
-    decompression *job = (decompression *)producer;
-    return unpack_streams(&job->work->codecs, job->work->allowed, job->from, to, &job->remarks,
-                          why);
-}
-
 static bool decompress(file_filter *self, input *from, sink *to, failure *why)
 {
     session *work = self->work;
-    decompression job = {{decode}, .work = work, .from = from};
+    stream_unpacker job = stream_unpacker_of(&work->codecs, work->allowed, from);
     if (!decoder_thread_pour(&job.producer, work->allowed, to, why))
         return false;
     stream_remarks_report(&job.remarks, work->log);

@@ -197,12 +197,12 @@ static bool read_both(comparison *self, failure *why)
 }
 
 /* `json` is NULL for plain text. */
-static void print_changes(const buffer *changes, json_writer *json)
+static void print_changes(const change_list *changes, json_writer *json)
 {
     static const char *const words[] = {
         [CHANGE_ADDED] = "added", [CHANGE_REMOVED] = "removed", [CHANGE_CHANGED] = "changed"};
-    for (size_t i = 0; i < changes->size / sizeof(change); i++) {
-        const change each = ((const change *)changes->data)[i];
+    for (size_t i = 0; i < changes->count; i++) {
+        const change each = changes->items[i];
         entry named = entry_named(each.item->name);
         named.type = each.item->type;
         if (json != NULL) {
@@ -221,15 +221,15 @@ static void print_changes(const buffer *changes, json_writer *json)
 static exit_status run(session *work)
 {
     comparison self = {.work = work};
-    buffer changes = {0};
+    change_list changes = {0};
     failure why;
     const bool ok =
         read_both(&self, &why) && snapshot_compare(&self.old, &self.now, &changes, &why);
     const bool has_trouble = (ok ? terminal_status(&work->terminal)
                                  : terminal_fatal(&work->terminal, &why)) != EXIT_ALL_DONE;
-    const exit_status status = has_trouble        ? EXIT_TROUBLE
-                               : changes.size > 0 ? EXIT_DIFFERENT
-                                                  : EXIT_SAME;
+    const exit_status status = has_trouble         ? EXIT_TROUBLE
+                               : changes.count > 0 ? EXIT_DIFFERENT
+                                                   : EXIT_SAME;
     if (has_option(work->given, OPTION_JSON)) {
         json_begin(&work->json, "differences", JSON_ARRAY);
         print_changes(&changes, &work->json);
@@ -241,7 +241,7 @@ static exit_status run(session *work)
         report_note(work->log, "no differences in %s",
                     format_entries(snapshot_count(&self.old)).text);
     }
-    buffer_free(&changes);
+    array_free(&changes);
     selection_free(&self.chosen);
     snapshot_free(&self.old);
     snapshot_free(&self.now);

@@ -157,8 +157,8 @@ static bool is_skipped_socket(const disk_scope *scope, disk_file *file, const sn
 static bool submit_all(snapshot *into, const disk_scope *scope, const snapshot *other,
                        walk_result *found, pipeline *line, failure *why)
 {
-    disk_file *files = (disk_file *)found->files.data;
-    for (size_t i = 0; i < found->files.size / sizeof *files; i++) {
+    disk_file *files = found->files.items;
+    for (size_t i = 0; i < found->files.count; i++) {
         const entry named = entry_named(files[i].name);
         if (!selection_takes(scope->chosen, &named) || is_the_archive(scope, &files[i]) ||
             is_skipped_socket(scope, &files[i], other))
@@ -199,7 +199,7 @@ bool snapshot_from_disk(snapshot *into, const disk_scope *scope, const snapshot 
     pipeline *line = ok ? pipeline_start(&plan, why) : NULL;
     ok = line != NULL && submit_all(into, scope, other, &found, line, why);
     pipeline_stop(line);
-    buffer_free(&found.files);
+    array_free(&found.files);
     arena_free(&found.names);
     return ok;
 }

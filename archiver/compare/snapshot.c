@@ -65,7 +65,7 @@ static int by_name(const void *a, const void *b)
                          second->type == ENTRY_DIRECTORY);
 }
 
-bool snapshot_compare(const snapshot *old, const snapshot *now, buffer *changes, failure *why)
+bool snapshot_compare(const snapshot *old, const snapshot *now, change_list *changes, failure *why)
 {
     bool ok = true;
     for (size_t i = 0; ok && i < old->items.count; i++) {
@@ -74,14 +74,14 @@ bool snapshot_compare(const snapshot *old, const snapshot *now, buffer *changes,
         const change found =
             after != NULL ? (change){after, CHANGE_CHANGED} : (change){before, CHANGE_REMOVED};
         ok = (after != NULL ? !differs(before->content, after->content) : before->is_implied) ||
-             buffer_append(changes, &found, sizeof found, why);
+             array_push(changes, found, why);
     }
     for (size_t i = 0; ok && i < now->items.count; i++) {
         const change found = {now->items.items[i], CHANGE_ADDED};
         ok = found.item->is_implied || snapshot_find(old, found.item->name) != NULL ||
-             buffer_append(changes, &found, sizeof found, why);
+             array_push(changes, found, why);
     }
-    if (ok && changes->size > 0)
-        qsort(changes->data, changes->size / sizeof(change), sizeof(change), by_name);
+    if (ok && changes->count > 0)
+        qsort(changes->items, changes->count, sizeof(change), by_name);
     return ok;
 }

@@ -52,7 +52,9 @@ typedef struct change {
     change_kind kind;
 } change;
 
-/* Appends each `change` from `old` to `now`, in order of name. */
-bool snapshot_compare(const snapshot *old, const snapshot *now, buffer *changes, failure *why);
+typedef ARRAY(change) change_list;
+
+/* Appends each change from `old` to `now`, in order of name. */
+bool snapshot_compare(const snapshot *old, const snapshot *now, change_list *changes, failure *why);
 
 #endif

@@ -49,10 +49,9 @@ static bool add_rule(const ignore_rule **chain, const char *line, size_t length,
     rule.is_anchored = memchr(line, '/', length) != NULL;
     const bool has_root = length > 0 && line[0] == '/';
     rule.glob = arena_text(pool, line + has_root, length - has_root, why);
-    ignore_rule *kept = arena_take(pool, sizeof *kept, why);
+    const ignore_rule *kept = arena_copy(pool, &rule, sizeof rule, why);
     if (rule.glob == NULL || kept == NULL)
         return false;
-    *kept = rule;
     *chain = kept;
     return true;
 }

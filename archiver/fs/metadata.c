@@ -9,12 +9,6 @@
 
 enum { STAT_BLOCK_SIZE = 512 }; /* the unit of st_blocks */
 
-static void *keep(const void *bytes, size_t size, arena *pool, failure *why)
-{
-    void *copy = arena_take(pool, size, why);
-    return copy != NULL && size > 0 ? memcpy(copy, bytes, size) : copy;
-}
-
 static bool keep_text(const char *text, arena *pool, const char **kept, failure *why)
 {
     *kept = text != NULL ? arena_text(pool, text, strlen(text), why) : NULL;
@@ -60,7 +54,7 @@ static bool read_attribute(metadata_reader *reader, file_location file, const ch
     if (acl != NULL)
         return acl_to_text(value, &reader->owners, &reader->text, why) &&
                keep_text((const char *)reader->text.data, pool, acl, why);
-    attribute found = {.value = {keep(value.data, value.size, pool, why), value.size}};
+    attribute found = {.value = {arena_copy(pool, value.data, value.size, why), value.size}};
     return found.value.data != NULL && keep_text(name, pool, &found.name, why) &&
            array_push(&reader->attributes, found, why);
 }
@@ -78,7 +72,7 @@ static bool read_attributes(metadata_reader *reader, file_location file, arena *
     const size_t count = reader->attributes.count;
     if (count == 0)
         return ok;
-    to->attributes = keep(reader->attributes.items, count * sizeof(attribute), pool, why);
+    to->attributes = arena_copy(pool, reader->attributes.items, count * sizeof(attribute), why);
     to->attribute_count = to->attributes != NULL ? count : 0;
     return ok && to->attributes != NULL;
 }
@@ -114,7 +108,7 @@ static bool read_holes(metadata_reader *reader, int fd, off_t size, arena *pool,
     if (!ok || data_size == (uint64_t)size)
         return ok;
     to->regions =
-        keep(reader->regions.items, reader->regions.count * sizeof(data_region), pool, why);
+        arena_copy(pool, reader->regions.items, reader->regions.count * sizeof(data_region), why);
     to->is_sparse = to->regions != NULL;
     to->region_count = to->is_sparse ? reader->regions.count : 0;
     return to->is_sparse;

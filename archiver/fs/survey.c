@@ -151,8 +151,8 @@ bool survey_run(survey *found, text_list paths, const survey_rules *rules, repor
         if (!walk_path(&found->storage, on_disk[i], paths.items[i], &rules->walk, log, why))
             return false;
     }
-    found->files = (disk_file *)found->storage.files.data;
-    found->count = found->storage.files.size / sizeof *found->files;
+    found->files = found->storage.files.items;
+    found->count = found->storage.files.count;
     if (!examine_all(found, rules, why))
         return false;
     if (found->count > 1)
@@ -172,6 +172,6 @@ const disk_file *survey_find(const survey *found, const char *name)
 
 void survey_free(survey *found)
 {
-    buffer_free(&found->storage.files);
+    array_free(&found->storage.files);
     arena_free(&found->storage.names);
 }

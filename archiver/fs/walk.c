@@ -28,16 +28,6 @@ typedef struct level {
     const struct level *above;
 } level;
 
-static disk_file *file_at(const walk_result *found, size_t index)
-{
-    return (disk_file *)found->files.data + index;
-}
-
-static size_t count_of(const walk_result *found)
-{
-    return found->files.size / sizeof(disk_file);
-}
-
 static bool set_git_path(walk *state, const char *name, failure *why)
 {
     const char *below_root = name + state->root_name_length;
@@ -72,7 +62,7 @@ static bool add_child(walk *state, const level *in, const struct dirent *child, 
     if (rules->obeys_gitignore &&
         gitignore_ignores(in->ignored, (const char *)state->git_path.data, S_ISDIR(file.mode)))
         return true;
-    return buffer_append(&state->found->files, &file, sizeof file, why);
+    return array_push(&state->found->files, file, why);
 }
 
 static bool read_children(walk *state, level *in, DIR *listing, failure *why)
@@ -117,14 +107,14 @@ static bool is_ancestor(const level *in, const disk_file *folder)
 
 static bool descend(walk *state, level *in, failure *why)
 {
-    const size_t first = count_of(state->found);
+    const size_t first = state->found->files.count;
     if (!list_folder(state, in, why)) {
         if (why->kind == FAILURE_NO_MEMORY)
             return false;
         report_problem(state->log, in->folder.path, why);
     }
-    for (size_t i = first, end = count_of(state->found); i < end; i++) {
-        disk_file *child = file_at(state->found, i);
+    for (size_t i = first, end = state->found->files.count; i < end; i++) {
+        disk_file *child = &state->found->files.items[i];
         if (!S_ISDIR(child->mode))
             continue;
         if (is_ancestor(in, child)) {
@@ -154,7 +144,7 @@ bool walk_path(walk_result *found, const char *path, const char *typed, const wa
     disk_file own = root.folder;
     own.name = is_dot ? "." : name;
     own.is_named = true;
-    if ((!is_dot || rules->takes_dot) && !buffer_append(&found->files, &own, sizeof own, why))
+    if ((!is_dot || rules->takes_dot) && !array_push(&found->files, own, why))
         return false;
     if (!is_folder || rules->stays_shallow)
         return true;

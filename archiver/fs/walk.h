@@ -16,7 +16,7 @@ typedef struct walk_rules {
 } walk_rules;
 
 typedef struct walk_result {
-    buffer files; /* of disk_file */
+    ARRAY(disk_file) files;
     arena names;
 } walk_result;
 

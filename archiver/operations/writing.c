@@ -115,7 +115,7 @@ static bool check_old_format(const writing *self, failure *why)
         return fail(why, FAILURE_UNSUPPORTED,
                     "pleat does not change %s; 'pleat convert' makes it an archive that it can",
                     archive_container(old)->name);
-    if (old->source.file.part_count > 1)
+    if (old->source.file.parts.count > 1)
         return fail(why, FAILURE_UNSUPPORTED,
                     "a split archive cannot be changed; 'pleat convert' joins it into one");
     return wanted == old->format ||

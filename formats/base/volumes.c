@@ -31,14 +31,14 @@ static bool read_at(volumes *file, int fd, uint64_t offset, uint8_t *to, size_t 
 static const volume *part_at(const volumes *file, uint64_t offset)
 {
     size_t low = 0;
-    for (size_t high = file->part_count; high - low > 1;) {
+    for (size_t high = file->parts.count; high - low > 1;) {
         const size_t middle = low + (high - low) / 2;
-        if (file->parts[middle].start <= offset)
+        if (file->parts.items[middle].start <= offset)
             low = middle;
         else
             high = middle;
     }
-    return &file->parts[low];
+    return &file->parts.items[low];
 }
 
 static bool read_volumes(source *self, uint64_t offset, uint8_t *to, size_t size, size_t *got,
@@ -85,14 +85,10 @@ bool volumes_append(volumes *file, const char *path, failure *why)
         return fail_errno(why, "cannot open %s", path);
     }
     const volume part = {strdup(path), file->size};
-    buffer parts = {(uint8_t *)file->parts, file->part_count * sizeof part,
-                    file->part_count * sizeof part};
-    if (part.path == NULL || !buffer_append(&parts, &part, sizeof part, why)) {
+    if (part.path == NULL || !array_push(&file->parts, part, why)) {
         free(part.path);
         return fail_memory(why);
     }
-    file->parts = (volume *)parts.data;
-    file->part_count++;
     file->size += (uint64_t)status.st_size;
     return true;
 }
@@ -191,8 +187,8 @@ void volumes_blame_missing_part(const volumes *file, failure *why)
 {
     volume_series series;
     size_t last;
-    if (file->part_count == 0 ||
-        !volume_series_of(file->parts[file->part_count - 1].path, &series, &last))
+    if (file->parts.count == 0 ||
+        !volume_series_of(file->parts.items[file->parts.count - 1].path, &series, &last))
         return;
     char name[PATH_MAX];
     volume_series_name(&series, last + 1, name);
@@ -227,9 +223,7 @@ bool volumes_join_surviving(volumes *file, const char *path, failure *why)
 
 void volumes_free(volumes *file)
 {
-    for (size_t i = 0; i < file->part_count; i++)
-        free(file->parts[i].path);
-    free(file->parts);
-    file->parts = NULL;
-    file->part_count = 0;
+    for (size_t i = 0; i < file->parts.count; i++)
+        free(file->parts.items[i].path);
+    array_free(&file->parts);
 }

@@ -3,6 +3,7 @@
 #ifndef PLEAT_FORMATS_VOLUMES_H
 #define PLEAT_FORMATS_VOLUMES_H
 
+#include "formats/base/array.h"
 #include "formats/base/input.h"
 
 #include <limits.h>
@@ -17,8 +18,7 @@ typedef struct volumes {
     int fd;           /* not owned; -1 where there are parts, which are opened for each read */
     uint64_t skipped; /* where in that descriptor the bytes begin */
     uint64_t size;
-    volume *parts;
-    size_t part_count;
+    ARRAY(volume) parts;
     _Atomic int read_error; /* errno of the latest read that failed, even if its caller went on */
 } volumes;
 

@@ -2,9 +2,9 @@
 
 #include "formats/base/buffer.h"
 
-/* Besides spaces and tabs: DOS's Ctrl-Z, and what comes along when a key is pasted from a web page
+/* Besides spaces and tabs: what comes along when a key is pasted from a web page
  * or files are joined: a no-break space, a zero-width space, a byte-order mark. */
-static const char *const blanks[] = {" ", "\t", "\x1A", "\xC2\xA0", "\xE2\x80\x8B", "\xEF\xBB\xBF"};
+static const char *const blanks[] = {" ", "\t", "\xC2\xA0", "\xE2\x80\x8B", "\xEF\xBB\xBF"};
 
 static span trimmed(span text)
 {

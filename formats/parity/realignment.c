@@ -103,19 +103,18 @@ bool realignment_start(realignment *self, source *base, uint64_t size, const arc
                        failure *why)
 {
     *self = (realignment){.source = {read_realigned}, .base = base, .base_size = size};
-    buffer found = {0};
+    parity_group_list found = {0};
     const bool ok =
         find_runs(self, id, why) && (!realignment_has_moved(self) ||
                                      parity_find_groups(&self->source, self->size, &found, why));
-    const parity_group *groups = (const parity_group *)found.data;
-    for (size_t run = 1, group = 0;
-         ok && run < self->runs.count && group < found.size / sizeof *groups;) {
+    const parity_group *groups = found.items;
+    for (size_t run = 1, group = 0; ok && run < self->runs.count && group < found.count;) {
         if (groups[group].end <= self->runs.items[run].offset)
             group++;
         else
             extend_backwards(self, &self->runs.items[run++], &groups[group]);
     }
-    buffer_free(&found);
+    array_free(&found);
     return ok;
 }
 

@@ -32,7 +32,7 @@ bool parity_find_checksum(source *from, const parity_group *group, uint64_t shar
     return false;
 }
 
-bool parity_find_groups(source *from, uint64_t size, buffer *groups, failure *why)
+bool parity_find_groups(source *from, uint64_t size, parity_group_list *groups, failure *why)
 {
     found_record record;
     scan_next(from, size, 0, NULL, &record);
@@ -45,7 +45,7 @@ bool parity_find_groups(source *from, uint64_t size, buffer *groups, failure *wh
             scan_advance(from, size, &record);
             continue;
         }
-        if (!buffer_append(groups, &group, sizeof group, why))
+        if (!array_push(groups, group, why))
             return false;
         covered = group.end;
         scan_next(from, size, covered, &id, &record);

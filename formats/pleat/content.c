@@ -80,11 +80,11 @@ bool chunk_page_parse(span page, chunk_row *rows, size_t count, failure *why)
     return !from.is_broken || fail_index(why, "a page of chunks is malformed");
 }
 
-bool extents_append(buffer *extents, extent next, failure *why)
+bool extents_append(extent_list *extents, extent next, failure *why)
 {
-    extent *last = extents->size > 0 ? (extent *)(extents->data + extents->size) - 1 : NULL;
+    extent *last = extents->count > 0 ? array_last(extents) : NULL;
     if (last == NULL || last->block != next.block || last->offset + last->length != next.offset)
-        return buffer_append(extents, &next, sizeof next, why);
+        return array_push(extents, next, why);
     last->length += next.length;
     return true;
 }

@@ -2,6 +2,7 @@
 #ifndef PLEAT_FORMATS_PLEAT_CONTENT_H
 #define PLEAT_FORMATS_PLEAT_CONTENT_H
 
+#include "formats/base/array.h"
 #include "formats/pleat/block.h"
 #include "formats/pleat/budget.h"
 
@@ -27,7 +28,9 @@ bool content_page_parse(span page, content_row *rows, size_t count, memory_budge
                         failure *why);
 bool chunk_page_parse(span page, chunk_row *rows, size_t count, failure *why);
 
+typedef ARRAY(extent) extent_list;
+
 /* Appends `next` to an array of extents, or lengthens the last extent if `next` adjoins it. */
-bool extents_append(buffer *extents, extent next, failure *why);
+bool extents_append(extent_list *extents, extent next, failure *why);
 
 #endif

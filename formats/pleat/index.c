@@ -144,16 +144,14 @@ static const uint8_t *load_block(solid_index *index, uint32_t number, const bloc
     span coded;
     if (!budget_charge(index->memory, row->label.raw_size, 1, why))
         return NULL;
-    if (!solid_file_read(index->file, RECORD_BLOCK, number, &row->place, &index->payload, why)) {
+    if (!solid_file_read_block(index->file, number, row, &index->payload, &coded, why)) {
         /* Every older version may be asked for the same lost block. */
         index->memory->used -= row->label.raw_size;
         return NULL;
     }
-    if (!block_parse_payload(span_of_buffer(&index->payload), &row->label, &coded, why) ||
-        !index->decoder->decode(index->decoder, &row->label, coded, &index->raw, why))
-        return NULL;
-    void *kept = arena_take(&index->memory->pool, index->raw.size, why);
-    return kept != NULL ? memcpy(kept, index->raw.data, index->raw.size) : NULL;
+    return index->decoder->decode(index->decoder, &row->label, coded, &index->raw, why)
+               ? arena_copy(&index->memory->pool, index->raw.data, index->raw.size, why)
+               : NULL;
 }
 
 bool solid_index_bytes(solid_index *index, extent where, span *bytes, failure *why)
@@ -184,19 +182,18 @@ bool solid_index_directory(solid_index *index, const commit *of, directory *to, 
             fail_index(why, "a version has not as many entries as its commit says"));
 }
 
-bool solid_index_entries(solid_index *index, const directory *listed, size_t page, buffer *entries,
-                         failure *why)
+bool solid_index_entries(solid_index *index, const directory *listed, size_t page,
+                         solid_entry_list *entries, failure *why)
 {
     const table_page *wanted = page_at(&listed->entries, page);
-    const size_t size = wanted->rows * sizeof(solid_entry);
     span bytes;
     if (!solid_index_bytes(index, wanted->where, &bytes, why) ||
-        !budget_charge(index->memory, size, 1, why) || !buffer_reserve(entries, size, why) ||
-        !entry_page_parse(bytes, directory_keys(listed, page),
-                          (solid_entry *)(entries->data + entries->size), wanted->rows,
-                          index->memory, why))
+        !budget_charge(index->memory, wanted->rows, sizeof(solid_entry), why) ||
+        !array_reserve(entries, wanted->rows, why) ||
+        !entry_page_parse(bytes, directory_keys(listed, page), entries->items + entries->count,
+                          wanted->rows, index->memory, why))
         return false;
-    entries->size += size;
+    entries->count += wanted->rows;
     return true;
 }
 

@@ -13,6 +13,8 @@ typedef struct block_decoder {
                    failure *why);
 } block_decoder;
 
+typedef ARRAY(solid_entry) solid_entry_list;
+
 typedef struct solid_index {
     solid_file *file;
     block_decoder *decoder;
@@ -40,10 +42,10 @@ const block_row *solid_index_block_of(solid_index *index, extent where, failure 
 /* The bytes of a page. Its whole block stays in memory. */
 bool solid_index_bytes(solid_index *index, extent where, span *bytes, failure *why);
 /* Tables only grow, so these two also read the directory and the entries of any older version.
- * Free the directory whatever the result. The entries are appended, as solid_entry. */
+ * Free the directory whatever the result. The entries are appended. */
 bool solid_index_directory(solid_index *index, const commit *of, directory *to, failure *why);
-bool solid_index_entries(solid_index *index, const directory *listed, size_t page, buffer *entries,
-                         failure *why);
+bool solid_index_entries(solid_index *index, const directory *listed, size_t page,
+                         solid_entry_list *entries, failure *why);
 
 /* The index of the newest earlier version that still has one, or NULL. */
 solid_index *solid_index_older(solid_index *index);

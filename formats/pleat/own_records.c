@@ -1,14 +1,14 @@
 #include "formats/pleat/own_records.h"
 
 static bool add_if_own(solid_file *file, const commit *version, record_type type, uint64_t number,
-                       const record_place *place, buffer *records, failure *why)
+                       const record_place *place, own_record_list *records, failure *why)
 {
     const own_record record = {solid_file_expect(file, type, number, place), *place};
-    return place->offset < version->start || buffer_append(records, &record, sizeof record, why);
+    return place->offset < version->start || array_push(records, record, why);
 }
 
 static bool add_page(solid_file *file, const commit *version, const table_page *page,
-                     buffer *records, failure *why)
+                     own_record_list *records, failure *why)
 {
     buffer payload = {0};
     arena pool = {0};
@@ -27,7 +27,8 @@ static bool add_page(solid_file *file, const commit *version, const table_page *
 }
 
 /* The row of a new block is always on a new page. */
-bool own_records_list(solid_file *file, const commit *version, buffer *records, failure *why)
+bool own_records_list(solid_file *file, const commit *version, own_record_list *records,
+                      failure *why)
 {
     for (size_t i = 0; i < page_count(&version->block_table); i++) {
         const table_page *page = page_at(&version->block_table, i);
@@ -59,25 +60,23 @@ static bool has_block_after(const solid_file *file, uint64_t offset)
  * reach the first of those copies, with bytes of this version and not of a later update. */
 bool own_records_check(solid_file *file, const commit *version, failure *why)
 {
-    buffer listed = {0};
+    own_record_list listed = {0};
     bool ok = own_records_list(file, version, &listed, why);
-    const own_record *records = (const own_record *)listed.data;
-    const size_t count = listed.size / sizeof *records;
     uint64_t needed_size = version->place.offset;
     uint64_t total_size = 0;
     uint64_t last_offset = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (records[i].place.copy_offset != 0 && version->features.recovery_percent == 0)
-            needed_size = min_u64(needed_size, records[i].place.offset);
-        last_offset = max_u64(last_offset, records[i].place.offset);
-        total_size += min_u64(records[i].place.length, file->size);
+    FOR_EACH (each, &listed) {
+        if (each->place.copy_offset != 0 && version->features.recovery_percent == 0)
+            needed_size = min_u64(needed_size, each->place.offset);
+        last_offset = max_u64(last_offset, each->place.offset);
+        total_size += min_u64(each->place.length, file->size);
     }
     /* Records that overlap would have the same bytes hashed again and again. */
     ok =
         ok && (total_size <= file->size || fail_index(why, "its blocks overlap")) &&
         ((needed_size <= file->size && !has_block_after(file, last_offset)) || fail_truncated(why));
-    for (size_t i = 0; ok && i < count; i++)
-        ok = has_sound_copy(file, &records[i], why);
-    buffer_free(&listed);
+    FOR_EACH (each, &listed)
+        ok = ok && has_sound_copy(file, each, why);
+    array_free(&listed);
     return ok;
 }

@@ -9,8 +9,11 @@ typedef struct own_record {
     record_place place;
 } own_record;
 
-/* Appends an own_record for each record that the version has added. */
-bool own_records_list(solid_file *file, const commit *version, buffer *records, failure *why);
+typedef ARRAY(own_record) own_record_list;
+
+/* Appends each record that the version has added. */
+bool own_records_list(solid_file *file, const commit *version, own_record_list *records,
+                      failure *why);
 
 /* Passes if the file has a sound copy of each such record, and whatever else the version lacks can
  * be written again from those copies. The file must have been scanned. */

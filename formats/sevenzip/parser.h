@@ -7,13 +7,7 @@
 #include "formats/sevenzip/index.h"
 
 typedef struct sevenzip_parser {
-    union {
-        field_reader fields;
-        struct { /* lets an initialiser name the bytes as `.rest` */
-            span rest;
-            bool is_broken;
-        };
-    };
+    field_reader fields;
     arena *pool;
     uint64_t memory_left; /* for the pool */
     bool has_reason;      /* `why` is filled in; running out of bytes alone does not do that */

@@ -55,9 +55,9 @@ static uint64_t locate(const zip_reader *zip, const zip_end *end, const zip_head
     const uint64_t offset = min_u64(header->offset, INT64_MAX / 2);
     if (!end->is_spanned)
         return offset + end->shift;
-    if (header->disk >= zip->file->part_count)
+    if (header->disk >= zip->file->parts.count)
         return zip->file->size;
-    return offset + zip->file->parts[header->disk].start;
+    return offset + zip->file->parts.items[header->disk].start;
 }
 
 static bool describe_records(zip_reader *zip, const zip_end *end, size_t count, name_decoder *names,

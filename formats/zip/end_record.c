@@ -149,8 +149,8 @@ static bool join_parts(volumes *file, const char *path, candidate *found, failur
         return false;
     zip_end *end = &found->end;
     end->is_spanned = true;
-    end->comment_start += file->parts[found->disk].start;
-    end->directory_start = file->parts[found->directory_disk].start + found->recorded_start;
+    end->comment_start += file->parts.items[found->disk].start;
+    end->directory_start = file->parts.items[found->directory_disk].start + found->recorded_start;
     if (end->directory_start > file->size ||
         end->directory_size > file->size - end->directory_start)
         return fail(why, FAILURE_DAMAGED, "the directory of this split archive is damaged");

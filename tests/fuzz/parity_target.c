@@ -104,21 +104,20 @@ static void mend(const buffer *damaged, const buffer *original, bool has_forged)
     span_source bytes = span_source_of(span_of_buffer(damaged));
     patch_memory patches = {.storage = {{read_patch}, write_patch}};
     overlay mended = overlay_start(&bytes.source, damaged->size, &patches.storage);
-    buffer groups = {0};
+    parity_group_list groups = {0};
     buffer result = {0};
     mend_counts counts = {0};
     failure why;
     require(parity_find_groups(&bytes.source, damaged->size, &groups, &why));
-    for (size_t at = 0; at < groups.size; at += sizeof(parity_group))
-        require(parity_mend_group((const parity_group *)(groups.data + at), &pleat_erasure_module,
-                                  &mended, &counts, &why));
+    FOR_EACH (each, &groups)
+        require(parity_mend_group(each, &pleat_erasure_module, &mended, &counts, &why));
     require(buffer_reserve(&result, mended.size, &why) &&
             source_read(&mended.source, 0, result.data, mended.size, &why));
     require(
-        has_forged || groups.size == 0 || counts.lost > 0 ||
+        has_forged || groups.count == 0 || counts.lost > 0 ||
         (mended.size == original->size && memcmp(result.data, original->data, mended.size) == 0));
     buffer_free(&result);
-    buffer_free(&groups);
+    array_free(&groups);
     overlay_free(&mended);
     buffer_free(&patches.bytes);
 }

@@ -112,7 +112,7 @@ static void read_file(volumes file)
         .source = &from,
         .settings = {.codecs = &codecs, .secret = &secret, .allowed = {1, MAX_CONTENT}},
         .format = FORMAT_7Z};
-    archive_reader *reader = sevenzip_archive_open(NULL, &in, &why);
+    archive_reader *reader = sevenzip_archive_open(&in, &why);
     require(reader != NULL);
     unpack_all((sevenzip_archive *)reader);
     sevenzip_archive_close(reader);

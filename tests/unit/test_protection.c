@@ -160,7 +160,7 @@ END_TEST
 
 START_TEST(lines_are_counted_whatever_ends_them)
 {
-    key_lines lines = {.rest = text("# note\r\n\r\n \xC2\xA0one\t\rtwo\n\x1A")};
+    key_lines lines = {.rest = text("# note\r\n\r\n \xC2\xA0one\t\rtwo\n ")};
     span line;
     ck_assert(key_lines_next(&lines, &line) && lines.number == 3 && line.size == 3);
     ck_assert(key_lines_next(&lines, &line) && lines.number == 4 && text_begins(line, "two"));

@@ -13,18 +13,12 @@
 
 bool plugin_reject(rejected_plugin **list, arena *pool, rejected_plugin rejection, failure *why)
 {
-    rejected_plugin *kept = arena_take(pool, sizeof *kept, why);
-    if (kept == NULL)
-        return false;
-    *kept = rejection;
-    kept->file = arena_text(pool, rejection.file, strlen(rejection.file), why);
-    kept->reason = arena_text(pool, rejection.reason, strlen(rejection.reason), why);
-    if (kept->file == NULL || kept->reason == NULL)
-        return false;
+    rejection.file = arena_text(pool, rejection.file, strlen(rejection.file), why);
+    rejection.reason = arena_text(pool, rejection.reason, strlen(rejection.reason), why);
     while (*list != NULL)
         list = &(*list)->next;
-    *list = kept;
-    return true;
+    return rejection.file != NULL && rejection.reason != NULL &&
+           (*list = arena_copy(pool, &rejection, sizeof rejection, why)) != NULL;
 }
 
 static bool reject(const plugin_search *search, const char *folder, const char *reason,

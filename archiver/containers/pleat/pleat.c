@@ -18,15 +18,15 @@ static bool is_whole(archive_reader *base)
 static bool read_versions(archive_reader *base, report *log, version_list *versions, failure *why)
 {
     solid_reader *self = (solid_reader *)base;
-    buffer commits = {0};
+    commit_list commits = {0};
     report_ends(self, log);
     bool ok = read_commits(self, 1, &commits, why);
     if (!ok && why->kind == FAILURE_DAMAGED) {
         report_problem(log, NULL, why);
         ok = true;
     }
-    for (size_t at = 0; ok && at < commits.size; at += sizeof(commit)) {
-        const commit *each = (const commit *)(commits.data + at);
+    for (size_t i = 0; ok && i < commits.count; i++) {
+        const commit *each = &commits.items[i];
         const bool is_signature_sound = check_own_signature(&self->file, each, why);
         if (!is_signature_sound)
             report_problem(log, NULL, why);

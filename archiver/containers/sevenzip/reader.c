@@ -21,7 +21,7 @@ static bool find_start(archive_input *in, uint64_t *offset, failure *why)
 {
     volumes *file = &in->source->file;
     sfx_payload found = {SFX_7Z, 0};
-    if (in->format != FORMAT_7Z && !self_extractor_find(&file->source, file->size, &found, why))
+    if (in->format != FORMAT_7Z && !archive_input_find_payload(in, file->size, &found, why))
         return false;
     *offset = found.offset;
     return found.kind == SFX_7Z || fail(why, FAILURE_NOT_ARCHIVE, "not a 7z file");
@@ -100,7 +100,7 @@ static bool read_stored_header(sevenzip_archive *self, failure *why)
 
 static sevenzip_parser parser_of(sevenzip_archive *self, const buffer *header, failure *why)
 {
-    return (sevenzip_parser){.rest = {header->data, header->size},
+    return (sevenzip_parser){.fields = fields_of(span_of_buffer(header)),
                              .pool = &self->pool,
                              .memory_left = min_u64(self->folders.allowed.memory, MAX_INDEX_SIZE),
                              .why = why};
@@ -134,7 +134,7 @@ static const char *name_for_the_nameless(sevenzip_archive *self, failure *why)
         return "stdin";
     const char *leaf = path_leaf(from->path);
     size_t length = strlen(leaf);
-    for (int suffixes = from->file.part_count > 0 ? 2 : 1; suffixes > 0; suffixes--) {
+    for (int suffixes = from->file.parts.count > 0 ? 2 : 1; suffixes > 0; suffixes--) {
         const char *dot = memrchr(leaf, '.', length);
         if (dot != NULL && dot > leaf + strspn(leaf, "."))
             length = (size_t)(dot - leaf);
@@ -152,7 +152,7 @@ bool sevenzip_archive_read_index(sevenzip_archive *self, failure *why)
         return true;
     sevenzip_parser from = parser_of(self, &self->stored_header, why);
     const sevenzip_substream *holder = NULL;
-    if (sevenzip_header_is_encoded(from.rest)) {
+    if (sevenzip_header_is_encoded(from.fields.rest)) {
         if (!sevenzip_parse_encoded_header(&from, &holder) || !decode_header(self, holder, why))
             return false;
         from = parser_of(self, &self->decoded_header, why);

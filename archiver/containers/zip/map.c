@@ -15,12 +15,10 @@ static uint64_t decoder_memory(const content_map *map, const content_unit *unit)
 
 static bool add_unit(content_map *map, unit_kind kind, zip_unit unit, failure *why)
 {
-    zip_unit *detail = arena_take(&map->pool, sizeof *detail, why);
-    if (detail == NULL)
-        return false;
-    *detail = unit;
+    const zip_unit *detail = arena_copy(&map->pool, &unit, sizeof unit, why);
     const uint64_t size = unit.piece.raw_size > 0 ? unit.piece.raw_size : unit.member->entry.size;
-    return map_add_own_unit(map, (content_unit){kind, size, .detail = detail}, why);
+    return detail != NULL &&
+           map_add_own_unit(map, (content_unit){kind, size, .detail = detail}, why);
 }
 
 static bool map_stored(content_map *map, const zip_entry *member, failure *why)

@@ -51,13 +51,9 @@ bool map_note_loss(content_map *map, failure *why)
 {
     if (why->kind == FAILURE_NO_MEMORY || failure_ends_run(why))
         return false;
-    failure *kept = arena_take(&map->pool, sizeof *kept, why);
-    if (kept == NULL)
-        return false;
-    *kept = *why;
-    array_last(&map->entries)->loss = kept;
+    array_last(&map->entries)->loss = arena_copy(&map->pool, why, sizeof *why, why);
     array_last(&map->entries)->content = EMPTY_CONTENT;
-    return true;
+    return array_last(&map->entries)->loss != NULL;
 }
 
 size_t map_find_extent(const content_map *map, const mapped_content *content, uint64_t position)

@@ -123,13 +123,10 @@ static bool keep_page(page_store *self, page_id id, decoded_page *result, failur
     const bool breaks_off =
         result->fault.kind != FAILURE_NONE && unit_of(self, id)->kind == UNIT_SEQUENTIAL;
     compare_with_first(record, result);
-    if (result->fault.kind != FAILURE_NONE && record->loss == NULL) {
-        failure *loss = arena_take(&self->cache.pool, sizeof *loss, why);
-        if (loss == NULL)
-            return false;
-        *loss = result->fault;
-        record->loss = loss;
-    }
+    if (result->fault.kind != FAILURE_NONE && record->loss == NULL &&
+        (record->loss = arena_copy(&self->cache.pool, &result->fault, sizeof(failure), why)) ==
+            NULL)
+        return false;
     if (breaks_off)
         self->faulted[id.unit] = record;
     cache_load(&self->cache, record, &result->bytes);

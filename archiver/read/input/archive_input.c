@@ -55,13 +55,13 @@ static bool keep_first_block(sink *self, const uint8_t *data, size_t size, failu
 static bool holds_compressed_tar(archive_input *in)
 {
     failure ignored;
-    stream_remarks remarks;
     first_block block = {.sink = {keep_first_block}};
     input_fill(in->content, NESTED_LOOK_AHEAD, &ignored);
     span_source head = span_source_of(input_at_hand(in->content));
     input nested = {.from = &head.source};
     const resources one_thread = {.threads = 1, .memory = in->settings.allowed.memory};
-    unpack_streams(in->settings.codecs, one_thread, &nested, &block.sink, &remarks, &ignored);
+    stream_unpacker inner = stream_unpacker_of(in->settings.codecs, one_thread, &nested);
+    inner.producer.run(&inner.producer, &block.sink, &ignored);
     input_free(&nested);
     return sniff_format((span){block.bytes, block.size}) == FORMAT_TAR;
 }

@@ -72,9 +72,11 @@ static bool pass_padding(const stream_format *format, input *in, stream_remarks 
     return true;
 }
 
-bool unpack_streams(registry *codecs, resources allowed, input *in, sink *to,
-                    stream_remarks *remarks, failure *why)
+static bool unpack_streams(stream_producer *producer, sink *to, failure *why)
 {
+    stream_unpacker *self = (stream_unpacker *)producer;
+    input *in = self->in;
+    stream_remarks *remarks = &self->remarks;
     *remarks = (stream_remarks){0};
     if (!input_fill(in, STREAM_MAGIC_MAX, why))
         return false;
@@ -85,12 +87,12 @@ bool unpack_streams(registry *codecs, resources allowed, input *in, sink *to,
             input_at_hand(in).size == 0
                 ? "the input is empty"
                 : "the input is not .gz, .bz2, .Z, .xz, .zst, .lz4, .lz, .lzo or .lzma data");
-    coder decoder = coder_start(allowed.memory);
-    look_ahead *ahead = look_ahead_new(allowed);
+    coder decoder = coder_start(self->allowed.memory);
+    look_ahead *ahead = look_ahead_new(self->allowed);
     failure loss = {0};
     bool ok = pass_padding(format, in, remarks, &loss, why);
     while (ok && (format = stream_format_of(input_at_hand(in))) != NULL)
-        ok = (unpack_member(codecs, &decoder, ahead, format, in, to, why) ||
+        ok = (unpack_member(self->codecs, &decoder, ahead, format, in, to, why) ||
               is_only_unchecked(remarks, why)) &&
              pass_padding(format, in, remarks, &loss, why);
     remarks->has_trailing_data = ok && input_at_hand(in).size > 0;
@@ -101,15 +103,9 @@ bool unpack_streams(registry *codecs, resources allowed, input *in, sink *to,
     return ok && loss.kind == FAILURE_NONE;
 }
 
-static bool run_unpacker(stream_producer *producer, sink *to, failure *why)
-{
-    stream_unpacker *self = (stream_unpacker *)producer;
-    return unpack_streams(self->codecs, self->allowed, self->in, to, &self->remarks, why);
-}
-
 stream_unpacker stream_unpacker_of(registry *codecs, resources allowed, input *in)
 {
-    return (stream_unpacker){{run_unpacker}, codecs, allowed, .in = in};
+    return (stream_unpacker){{unpack_streams}, codecs, allowed, .in = in};
 }
 
 void stream_remarks_report(const stream_remarks *remarks, report *log)

@@ -13,11 +13,9 @@ typedef struct stream_remarks {
     failure unchecked;       /* why a member could not be verified, if one could not */
 } stream_remarks;
 
-bool unpack_streams(registry *codecs, resources allowed, input *in, sink *to,
-                    stream_remarks *remarks, failure *why);
 void stream_remarks_report(const stream_remarks *remarks, report *log);
 
-/* unpack_streams() as a producer. */
+/* A producer of all that the members in `in` hold. */
 typedef struct stream_unpacker {
     stream_producer producer;
     registry *codecs;

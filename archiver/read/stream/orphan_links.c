@@ -33,7 +33,7 @@ bool orphan_links_add(orphan_links *orphans, const entry *link, uint64_t number,
     orphan added = {.number = number, .origin = orphans->latest_origin};
     return entry_copy(&added.link, link, &orphans->pool, why) &&
            name_table_set(&orphans->names, added.link.name, link->name_length, 0, why) &&
-           buffer_append(&orphans->links, &added, sizeof added, why);
+           array_push(&orphans->links, added, why);
 }
 
 bool orphan_links_has(const orphan_links *orphans, const entry *named)
@@ -117,17 +117,17 @@ static bool deliver_one(rereading *again, const orphan *next, const orphan **hol
 
 static void forget_links(orphan_links *orphans)
 {
-    buffer_free(&orphans->links);
+    array_free(&orphans->links);
     name_table_free(&orphans->names);
     arena_free(&orphans->pool);
 }
 
 bool orphan_links_deliver(orphan_links *orphans, dispatcher *to, failure *why)
 {
-    const size_t count = orphans->links.size / sizeof(orphan);
+    const size_t count = orphans->links.count;
     if (count == 0)
         return true;
-    orphan *first = (orphan *)orphans->links.data;
+    orphan *first = orphans->links.items;
     /* A pipe's copy has grown since the last time. */
     if (!orphans->again.first->source->can_seek)
         rereading_stop(&orphans->again);

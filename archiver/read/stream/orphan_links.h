@@ -10,9 +10,10 @@
 #include "archiver/read/link_index.h"
 #include "archiver/read/stream/dispatcher.h"
 #include "archiver/read/stream/rereading.h"
+#include "formats/base/array.h"
 
 typedef struct orphan_links {
-    buffer links;
+    ARRAY(struct orphan) links;
     name_table names;
     arena pool;
     rereading again;

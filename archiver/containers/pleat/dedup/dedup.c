@@ -43,9 +43,8 @@ static const uint32_t *look_up(const known_digests *known, const uint8_t digest[
 static bool remember(deduplicator *self, known_digests *known, const uint8_t digest[DIGEST_SIZE],
                      uint32_t row, failure *why)
 {
-    char *key = arena_take(&self->keys, DIGEST_SIZE, why);
-    return key != NULL &&
-           name_table_set(&known->rows, memcpy(key, digest, DIGEST_SIZE), DIGEST_SIZE, row, why);
+    const char *key = arena_copy(&self->keys, digest, DIGEST_SIZE, why);
+    return key != NULL && name_table_set(&known->rows, key, DIGEST_SIZE, row, why);
 }
 
 /* New bytes count as progress when their block is written, and known ones at once. */
@@ -176,7 +175,7 @@ void content_writer_free(content_writer *writer)
 {
     free(writer->digest);
     buffer_free(&writer->window);
-    buffer_free(&writer->extents);
+    array_free(&writer->extents);
 }
 
 void dedup_free(deduplicator *self)
@@ -196,7 +195,7 @@ bool dedup_begin(deduplicator *self, content_writer *writer, const char *name, f
     writer->sink = (sink){write_content};
     writer->dedup = self;
     writer->choice = method_plan_choose(self->store->settings->methods, name);
-    writer->window.size = writer->extents.size = 0;
+    writer->window.size = writer->extents.count = 0;
     writer->size = writer->cut_size = writer->chunk_count = 0;
     digest_start(writer->digest);
     return true;
@@ -240,8 +239,8 @@ static bool find_or_add_content(content_writer *writer, const uint8_t digest[DIG
         return true;
     }
     return (unstored.size == 0 || store_small(writer, unstored, why)) &&
-           index_builder_add_content(&self->store->index, (const extent *)writer->extents.data,
-                                     writer->extents.size / sizeof(extent), digest, content, why) &&
+           index_builder_add_content(&self->store->index, writer->extents.items,
+                                     writer->extents.count, digest, content, why) &&
            remember(self, &self->contents, digest, *content, why);
 }
 

@@ -26,7 +26,7 @@ typedef struct content_writer {
     digest_state *digest;
     const method_choice *choice;
     buffer window; /* the bytes that are not yet cut into chunks */
-    buffer extents;
+    extent_list extents;
     uint64_t size;
     uint64_t cut_size;
     uint64_t chunk_count;

@@ -7,11 +7,11 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* What becomes of one of the old archive's contents. */
+/* What the compaction does with one of the old archive's contents. */
 typedef struct content_fate {
-    uint32_t first_version; /* the earliest kept one that has it, counted from 1; or 0 */
-    uint32_t new_number;
-    uint32_t stand_in; /* the last content with the same digest, which is mostly this one */
+    uint32_t first_version; /* the earliest kept version that has it, counted from 1; or 0 */
+    uint32_t new_number;    /* its row in the new archive, once it is moved */
+    uint32_t stand_in; /* the last content with the same digest, which is mostly this content */
 } content_fate;
 
 typedef struct compactor {
@@ -22,16 +22,12 @@ typedef struct compactor {
     version_store store;
     content_fate *fates;
     uint32_t content_count;
-    buffer entries; /* of the version at hand, as are the next two */
+    /* These three are of the version that is being read. */
+    solid_entry_list entries;
     memory_budget names;
     directory listed;
-    buffer extents;
+    extent_list extents;
 } compactor;
-
-static solid_entry *entry_at(const compactor *self, size_t number)
-{
-    return (solid_entry *)self->entries.data + number;
-}
 
 /* One version's entries at a time are in memory. */
 static bool load_version(compactor *self, const commit *version, failure *why)
@@ -39,19 +35,19 @@ static bool load_version(compactor *self, const commit *version, failure *why)
     directory_free(&self->listed);
     arena_free(&self->names.pool);
     self->names.used = 0;
-    self->entries.size = 0;
+    self->entries.count = 0;
     if (!solid_index_directory(self->old, version, &self->listed, why))
         return false;
     const page_list *pages = &self->listed.entries;
     if (!budget_charge(&self->names, pages->rows, sizeof(solid_entry), why) ||
-        !buffer_reserve(&self->entries, pages->rows * sizeof(solid_entry), why))
+        !array_reserve(&self->entries, pages->rows, why))
         return false;
     for (size_t i = 0; i < page_count(pages); i++) {
         const table_page *page = page_at(pages, i);
         span bytes;
         if (!solid_index_bytes(self->old, page->where, &bytes, why) ||
             !entry_page_parse(bytes, directory_keys(&self->listed, i),
-                              entry_at(self, page->first_row), page->rows, &self->names, why))
+                              self->entries.items + page->first_row, page->rows, &self->names, why))
             return false;
     }
     return true;
@@ -79,7 +75,7 @@ static bool choose_stand_ins(compactor *self, failure *why)
 static bool want_contents(compactor *self, uint32_t version, failure *why)
 {
     for (size_t i = 0; i < self->listed.entries.rows; i++) {
-        uint32_t number = entry_at(self, i)->content;
+        uint32_t number = self->entries.items[i].content;
         if (number == NO_CONTENT)
             continue;
         if (number < self->content_count)
@@ -116,16 +112,15 @@ static bool move_content(compactor *self, uint32_t number, failure *why)
     uint8_t digest[DIGEST_SIZE];
     if (content == NULL || !find_digest(self, number, content, digest, why))
         return false;
-    self->extents.size = 0;
+    self->extents.count = 0;
     for (size_t i = 0; i < content->count; i++) {
         extent moved;
         if (!mover_move(&self->mover, content->extents[i], &moved, why) ||
             !extents_append(&self->extents, moved, why))
             return false;
     }
-    return index_builder_add_content(&self->store.index, (const extent *)self->extents.data,
-                                     self->extents.size / sizeof(extent), digest,
-                                     &self->fates[number].new_number, why);
+    return index_builder_add_content(&self->store.index, self->extents.items, self->extents.count,
+                                     digest, &self->fates[number].new_number, why);
 }
 
 /* Only an append needs the chunks, so the last version is soon enough for them. One that is lost
@@ -156,9 +151,9 @@ static bool write_version(compactor *self, const commit *old, uint32_t version, 
     if (!mover_close_blocks(&self->mover, why) || (is_last && !move_chunks(self, why)) ||
         !load_version(self, old, why))
         return false;
-    const snapshot kept = {entry_at(self, 0), self->listed.entries.rows, self->listed.comment};
+    const snapshot kept = {self->entries.items, self->listed.entries.rows, self->listed.comment};
     for (size_t i = 0; i < kept.count; i++) {
-        uint32_t *content = &entry_at(self, i)->content;
+        uint32_t *content = &self->entries.items[i].content;
         if (*content != NO_CONTENT)
             *content = self->fates[self->fates[*content].stand_in].new_number;
     }
@@ -222,7 +217,7 @@ static bool check_unfinished_updates(solid_reader *reader, const commit *kept, s
     return true;
 }
 
-/* The command has spoken of the newest version's signature. */
+/* Leaves out the newest version, of whose signature the command itself warns. */
 static void warn_of_older_signatures(const commit *kept, size_t count,
                                      const pack_settings *settings)
 {
@@ -240,12 +235,12 @@ static void warn_of_older_signatures(const commit *kept, size_t count,
     }
 }
 
-static bool compact_versions(compactor *self, solid_reader *reader, const buffer *commits,
+static bool compact_versions(compactor *self, solid_reader *reader, const commit_list *commits,
                              compact_rules rules, const pack_settings *settings, output *out,
                              failure *why)
 {
-    const commit *kept = (const commit *)commits->data;
-    const uint32_t count = (uint32_t)(commits->size / sizeof *kept);
+    const commit *kept = commits->items;
+    const uint32_t count = (uint32_t)commits->count;
     if (!check_no_copy_in_progress(&reader->file, settings->target, why) ||
         !check_unfinished_updates(reader, kept, count, rules, settings->log, why) ||
         !rewrite(self, kept, count, settings, out, why))
@@ -268,7 +263,7 @@ bool solid_compact(archive_reader *old, compact_rules rules, const pack_settings
                       .names = {.limit = reader->memory.limit}};
     mover_start(&self.mover, self.old, &self.store, settings);
     const uint64_t newest = reader->file.newest.version;
-    buffer commits = {0};
+    commit_list commits = {0};
     const bool ok = check_for_writing(reader, why) &&
                     (self.fates = budget_take(&reader->memory, self.content_count,
                                               sizeof(content_fate), why)) != NULL &&
@@ -283,7 +278,7 @@ bool solid_compact(archive_reader *old, compact_rules rules, const pack_settings
     free_commits(&commits);
     directory_free(&self.listed);
     arena_free(&self.names.pool);
-    buffer_free(&self.entries);
-    buffer_free(&self.extents);
+    array_free(&self.entries);
+    array_free(&self.extents);
     return ok;
 }

@@ -9,7 +9,7 @@ enum { WORTH_COPYING = 512 << 10 };
 
 typedef struct wanted_run {
     extent old;
-    extent moved; /* has no length until it is */
+    extent moved; /* its place in the new archive; of length 0 until it is moved */
 } wanted_run;
 
 /* Takes the parts of all old blocks that have one method. */
@@ -18,26 +18,6 @@ typedef struct mover_stream {
     method_plan plan;
     block_stream stream;
 } mover_stream;
-
-static wanted_run *run_at(const block_mover *self, size_t number)
-{
-    return (wanted_run *)self->runs.data + number;
-}
-
-static size_t run_count(const block_mover *self)
-{
-    return self->runs.size / sizeof(wanted_run);
-}
-
-static mover_stream *stream_at(const block_mover *self, size_t number)
-{
-    return (mover_stream *)self->streams.data + number;
-}
-
-static size_t stream_count(const block_mover *self)
-{
-    return self->streams.size / sizeof(mover_stream);
-}
 
 void mover_start(block_mover *self, solid_index *from, version_store *to,
                  const pack_settings *settings)
@@ -51,13 +31,13 @@ void mover_start(block_mover *self, solid_index *from, version_store *to,
 
 void mover_free(block_mover *self)
 {
-    for (size_t i = 0; i < stream_count(self); i++) {
-        method_plan_free(&stream_at(self, i)->plan);
-        buffer_free(&stream_at(self, i)->stream.raw);
+    for (size_t i = 0; i < self->streams.count; i++) {
+        method_plan_free(&self->streams.items[i].plan);
+        buffer_free(&self->streams.items[i].stream.raw);
     }
     plugin_decoder_free(&self->decoder);
-    buffer_free(&self->streams);
-    buffer_free(&self->runs);
+    array_free(&self->streams);
+    array_free(&self->runs);
     buffer_free(&self->raw);
 }
 
@@ -65,47 +45,40 @@ bool mover_want(block_mover *self, extent where, failure *why)
 {
     const wanted_run run = {.old = where};
     return solid_index_block_of(self->from, where, why) != NULL &&
-           buffer_append(&self->runs, &run, sizeof run, why);
-}
-
-static int compare_extents(extent a, extent b)
-{
-    if (a.block != b.block)
-        return a.block < b.block ? -1 : 1;
-    return (a.offset > b.offset) - (a.offset < b.offset);
+           array_push(&self->runs, run, why);
 }
 
 static int compare_runs(const void *a, const void *b)
 {
-    return compare_extents(((const wanted_run *)a)->old, ((const wanted_run *)b)->old);
+    return extent_order(((const wanted_run *)a)->old, ((const wanted_run *)b)->old);
 }
 
 /* Runs that only touch stay apart, so that a new block can end between them. */
 static void merge_runs(block_mover *self)
 {
     size_t count = 0;
-    if (run_count(self) > 0)
-        qsort(self->runs.data, run_count(self), sizeof(wanted_run), compare_runs);
-    for (size_t i = 0; i < run_count(self); i++) {
-        const extent next = run_at(self, i)->old;
-        extent *last = count > 0 ? &run_at(self, count - 1)->old : NULL;
+    if (self->runs.count > 0)
+        qsort(self->runs.items, self->runs.count, sizeof(wanted_run), compare_runs);
+    for (size_t i = 0; i < self->runs.count; i++) {
+        const extent next = self->runs.items[i].old;
+        extent *last = count > 0 ? &self->runs.items[count - 1].old : NULL;
         if (last != NULL && last->block == next.block && next.offset < last->offset + last->length)
             last->length =
                 (uint32_t)max_u64(last->length, next.offset + next.length - last->offset);
         else
-            run_at(self, count++)->old = next;
+            self->runs.items[count++].old = next;
     }
-    self->runs.size = count * sizeof(wanted_run);
+    self->runs.count = count;
 }
 
 /* The number of the first run of a later block. `size` gets what is wanted of this one. */
 static size_t end_of_block(const block_mover *self, size_t first, uint64_t *size)
 {
     size_t end = first;
-    for (*size = 0;
-         end < run_count(self) && run_at(self, end)->old.block == run_at(self, first)->old.block;
+    for (*size = 0; end < self->runs.count &&
+                    self->runs.items[end].old.block == self->runs.items[first].old.block;
          end++)
-        *size += run_at(self, end)->old.length;
+        *size += self->runs.items[end].old.length;
     return end;
 }
 
@@ -130,15 +103,15 @@ static kind_default recipe_for(const block_mover *self, const char *method_name)
 
 static block_stream *find_stream(block_mover *self, const block_label *label, failure *why)
 {
-    for (size_t i = 0; i < stream_count(self); i++) {
-        if (strcmp(stream_at(self, i)->method_name, label->method_name) == 0)
-            return &stream_at(self, i)->stream;
+    for (size_t i = 0; i < self->streams.count; i++) {
+        if (strcmp(self->streams.items[i].method_name, label->method_name) == 0)
+            return &self->streams.items[i].stream;
     }
     const mover_stream empty = {.method_name = label->method_name};
     const pleat_codec *codec = codec_of_label(self->settings->codecs, label, why);
-    if (codec == NULL || !buffer_append(&self->streams, &empty, sizeof empty, why))
+    if (codec == NULL || !array_push(&self->streams, empty, why))
         return NULL;
-    mover_stream *added = stream_at(self, stream_count(self) - 1);
+    mover_stream *added = array_last(&self->streams);
     const kind_default wanted = recipe_for(self, label->method_name);
     if (!plan_first_installed(&added->plan, self->settings, &wanted, why))
         return NULL;
@@ -155,11 +128,11 @@ bool mover_plan(block_mover *self, memory_need *need, uint64_t *total_size, fail
     merge_runs(self);
     *need = (memory_need){.per_slot = INDEX_BLOCK};
     *total_size = 0;
-    for (size_t first = 0, end; first < run_count(self); first = end) {
+    for (size_t first = 0, end; first < self->runs.count; first = end) {
         uint64_t size;
         end = end_of_block(self, first, &size);
         *total_size += size;
-        const block_row *row = solid_index_block_of(self->from, run_at(self, first)->old, why);
+        const block_row *row = solid_index_block_of(self->from, self->runs.items[first].old, why);
         if (row == NULL)
             return false;
         need->per_slot = max_u64(need->per_slot, 3 * size);
@@ -180,12 +153,11 @@ static bool copy_block(block_mover *self, const block_row *row, size_t first, si
 {
     span coded;
     uint32_t number;
-    if (!solid_file_read(self->from->file, RECORD_BLOCK, run_at(self, first)->old.block,
-                         &row->place, &self->raw, why) ||
-        !block_parse_payload(span_of_buffer(&self->raw), &row->label, &coded, why) ||
+    if (!solid_file_read_block(self->from->file, self->runs.items[first].old.block, row, &self->raw,
+                               &coded, why) ||
         !store_copy_block(self->to, &row->label, coded, &number, why))
         return false;
-    for (wanted_run *run = run_at(self, first); run < run_at(self, end); run++)
+    for (wanted_run *run = self->runs.items + first; run < self->runs.items + end; run++)
         run->moved = (extent){number, run->old.offset, run->old.length};
     return true;
 }
@@ -195,10 +167,10 @@ static bool recode_block(block_mover *self, const block_row *row, size_t first, 
 {
     block_stream *stream = find_stream(self, &row->label, why);
     if (stream == NULL ||
-        !plugin_decoder_read(&self->decoder, self->from->file, run_at(self, first)->old.block, row,
-                             &self->raw, why))
+        !plugin_decoder_read(&self->decoder, self->from->file, self->runs.items[first].old.block,
+                             row, &self->raw, why))
         return false;
-    for (wanted_run *run = run_at(self, first); run < run_at(self, end); run++) {
+    for (wanted_run *run = self->runs.items + first; run < self->runs.items + end; run++) {
         const span bytes = {self->raw.data + run->old.offset, run->old.length};
         if (!store_put(self->to, stream, bytes, run->old.offset, &run->moved, why))
             return false;
@@ -210,9 +182,9 @@ static bool recode_block(block_mover *self, const block_row *row, size_t first, 
 static size_t find_run(const block_mover *self, extent old)
 {
     size_t low = 0;
-    for (size_t high = run_count(self); high - low > 1;) {
+    for (size_t high = self->runs.count; high - low > 1;) {
         const size_t middle = low + (high - low) / 2;
-        if (compare_extents(run_at(self, middle)->old, old) <= 0)
+        if (extent_order(self->runs.items[middle].old, old) <= 0)
             low = middle;
         else
             high = middle;
@@ -222,9 +194,9 @@ static size_t find_run(const block_mover *self, extent old)
 
 bool mover_find(const block_mover *self, extent old, extent *moved)
 {
-    if (run_count(self) == 0)
+    if (self->runs.count == 0)
         return false;
-    const wanted_run *run = run_at(self, find_run(self, old));
+    const wanted_run *run = &self->runs.items[find_run(self, old)];
     if (run->moved.length == 0 || run->old.block != old.block || run->old.offset > old.offset ||
         old.offset + old.length > run->old.offset + run->old.length)
         return false;
@@ -238,7 +210,7 @@ bool mover_move(block_mover *self, extent old, extent *moved, failure *why)
     if (mover_find(self, old, moved))
         return true;
     size_t first = find_run(self, old);
-    while (first > 0 && run_at(self, first - 1)->old.block == old.block)
+    while (first > 0 && self->runs.items[first - 1].old.block == old.block)
         first--;
     uint64_t size;
     const size_t end = end_of_block(self, first, &size);
@@ -250,8 +222,8 @@ bool mover_move(block_mover *self, extent old, extent *moved, failure *why)
 
 bool mover_close_blocks(block_mover *self, failure *why)
 {
-    for (size_t i = 0; i < stream_count(self); i++) {
-        if (!cutter_close(&self->to->cutter, &stream_at(self, i)->stream, why))
+    for (size_t i = 0; i < self->streams.count; i++) {
+        if (!cutter_close(&self->to->cutter, &self->streams.items[i].stream, why))
             return false;
     }
     return true;

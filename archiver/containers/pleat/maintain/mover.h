@@ -12,8 +12,8 @@ typedef struct block_mover {
     version_store *to;
     const pack_settings *settings;
     plugin_decoder decoder;
-    buffer runs;    /* of wanted_run; once they are merged, sorted and apart from each other */
-    buffer streams; /* of mover_stream */
+    ARRAY(struct wanted_run) runs; /* once they are merged, sorted and apart from each other */
+    ARRAY(struct mover_stream) streams;
     buffer raw;
 } block_mover;
 
@@ -21,7 +21,8 @@ void mover_start(block_mover *self, solid_index *from, version_store *to,
                  const pack_settings *settings);
 void mover_free(block_mover *self);
 
-/* First, every extent that is to stay; then mover_plan(), which says what a block will need. */
+/* Call mover_want() for every extent that is to stay, and then mover_plan(), which gives the memory
+ * that a new block needs. */
 bool mover_want(block_mover *self, extent where, failure *why);
 bool mover_plan(block_mover *self, memory_need *need, uint64_t *total_size, failure *why);
 

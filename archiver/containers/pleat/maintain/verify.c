@@ -25,7 +25,7 @@ typedef struct history_search {
     name_table page_numbers;       /* from a page's extent to its place in the next array */
     ARRAY(uint64_t) last_versions; /* for each page, the last version that has it */
     uint32_t *contents;
-    buffer rows;
+    solid_entry_list rows;
     older_entry_list *older;
 } history_search;
 
@@ -89,10 +89,10 @@ static bool note_older_row(history_search *self, const solid_entry *row, failure
 
 static bool search_page(history_search *self, solid_index *version, size_t page, failure *why)
 {
-    self->rows.size = 0;
+    self->rows.count = 0;
     bool ok = solid_index_entries(version, &version->directory, page, &self->rows, why);
-    for (size_t at = 0; ok && at < self->rows.size; at += sizeof(solid_entry))
-        ok = note_older_row(self, (const solid_entry *)(self->rows.data + at), why);
+    FOR_EACH (row, &self->rows)
+        ok = ok && note_older_row(self, row, why);
     return ok;
 }
 
@@ -128,12 +128,13 @@ static bool search_version(history_search *self, commit *of, failure *why)
     return ok;
 }
 
-static bool note_newest_version(history_search *self, const buffer *rows, report *log, failure *why)
+static bool note_newest_version(history_search *self, const solid_entry_list *rows, report *log,
+                                failure *why)
 {
     const page_list *pages = &self->index->directory.entries;
     bool is_new;
-    for (size_t at = 0; at < rows->size; at += sizeof(solid_entry)) {
-        uint32_t *state = state_of(self, ((const solid_entry *)(rows->data + at))->content);
+    FOR_EACH (row, rows) {
+        uint32_t *state = state_of(self, row->content);
         if (state != NULL)
             *state = CONTENT_IS_CURRENT;
     }
@@ -154,11 +155,11 @@ bool find_older_entries(solid_reader *self, older_entry_list *older, report *log
                              .contents =
                                  budget_take(&self->memory, contents, sizeof(uint32_t), why),
                              .older = older};
-    buffer commits = {0};
+    commit_list commits = {0};
     bool ok = search.contents != NULL && note_newest_version(&search, &self->entries, log, why) &&
               (read_commits(self, 1, &commits, why) || report_damage(log, 0, why));
-    for (size_t i = 0; ok && i < commits.size / sizeof(commit); i++) {
-        commit *version = (commit *)commits.data + i;
+    for (size_t i = 0; ok && i < commits.count; i++) {
+        commit *version = &commits.items[i];
         const uint64_t number = version->version;
         ok = number >= self->index->commit.version || search_version(&search, version, why) ||
              report_damage(log, number, why);
@@ -166,7 +167,7 @@ bool find_older_entries(solid_reader *self, older_entry_list *older, report *log
     FOR_EACH (each, older)
         each->version = search.last_versions.items[each->version];
     free_commits(&commits);
-    buffer_free(&search.rows);
+    array_free(&search.rows);
     array_free(&search.last_versions);
     name_table_free(&search.page_numbers);
     return ok;
@@ -226,14 +227,14 @@ static bool check_signature(solid_file *file, failure *why)
 bool verify_records(solid_reader *self, report *log, failure *why)
 {
     solid_file *file = &self->file;
-    buffer commits = {0};
+    commit_list commits = {0};
     /* A commit that is lost was reported when its entries were looked for. */
     bool ok = (read_commits(self, 1, &commits, why) || why->kind == FAILURE_DAMAGED) &&
               (check_signature(file, why) || report_damage(log, 0, why)) &&
               (check_chunks(self->index, why) || report_damage(log, 0, why));
     uint64_t position = SOLID_SIGNATURE_SIZE;
-    for (size_t at = 0; ok && at < commits.size; at += sizeof(commit)) {
-        const commit *version = (const commit *)(commits.data + at);
+    for (size_t i = 0; ok && i < commits.count; i++) {
+        const commit *version = &commits.items[i];
         if (version->abandoned_size == 0)
             continue;
         ok = check_records(file, position, min_u64(version->start, file->size), log, why) &&

@@ -55,13 +55,10 @@ static bool check_copies(solid_file *file, const record_place *place, failure *w
 
 static bool check_end(solid_file *file, const commit *version, failure *why)
 {
-    buffer payload = {0};
-    field_writer out = fields_into(&payload, why);
-    write_place(&out, &version->place);
+    uint8_t payload[RECORD_PLACE_SIZE];
     const record_header header =
-        record_describe(&file->id, RECORD_END, version->version, span_of_buffer(&payload));
-    buffer_free(&payload);
-    return out.ok && check_copy(file, version->end - END_RECORD_SIZE, header.hash, why);
+        compose_end_record(&file->id, version->version, &version->place, payload);
+    return check_copy(file, version->end - END_RECORD_SIZE, header.hash, why);
 }
 
 static bool check_version(solid_file *file, const commit *version, failure *why)
@@ -113,13 +110,13 @@ static bool check_unplaced(solid_file *file, const commit *version, failure *why
 bool verify_authenticity(solid_reader *self, report *log, failure *why)
 {
     solid_file *file = &self->file;
-    buffer commits = {0};
+    commit_list commits = {0};
     bool ok = read_commits(self, 1, &commits, why);
     bool is_protected = file->key != NULL;
-    for (size_t at = 0; at < commits.size; at += sizeof(commit))
-        is_protected |= ((const commit *)(commits.data + at))->features.is_signed;
-    for (size_t at = 0; ok && is_protected && at < commits.size; at += sizeof(commit)) {
-        const commit *version = (const commit *)(commits.data + at);
+    FOR_EACH (each, &commits)
+        is_protected |= each->features.is_signed;
+    for (size_t i = 0; ok && is_protected && i < commits.count; i++) {
+        const commit *version = &commits.items[i];
         ok = check_version(file, version, why) &&
              (file->key == NULL || check_unplaced(file, version, why));
     }

@@ -12,11 +12,11 @@ const erasure_module *load_erasure_module(failure *why)
     return codes;
 }
 
-static bool mend_groups(recovery *self, const buffer *groups, failure *why)
+static bool mend_groups(recovery *self, const parity_group_list *groups, failure *why)
 {
     const erasure_module *codes = NULL;
-    for (size_t at = 0; at < groups->size; at += sizeof(parity_group)) {
-        const parity_group *group = (const parity_group *)(groups->data + at);
+    for (size_t i = 0; i < groups->count; i++) {
+        const parity_group *group = &groups->items[i];
         const uint64_t lost_before = self->counts.lost;
         if ((codes == NULL && (codes = load_erasure_module(why)) == NULL) ||
             !parity_mend_group(group, codes, &self->mended, &self->counts, why))
@@ -48,12 +48,12 @@ bool recovery_run(recovery *self)
     pthread_mutex_lock(&self->lock);
     if (!self->has_run) {
         self->has_run = true;
-        buffer groups = {0};
+        parity_group_list groups = {0};
         failure why;
         if (!parity_find_groups(self->mended.base, self->mended.base_size, &groups, &why) ||
             !mend_groups(self, &groups, &why))
             self->error = why;
-        buffer_free(&groups);
+        array_free(&groups);
         if (self->log != NULL)
             report_outcome(self);
     }

@@ -73,7 +73,6 @@ bool plugin_decoder_read(plugin_decoder *self, solid_file *file, uint32_t number
                          const block_row *row, buffer *raw, failure *why)
 {
     span coded;
-    return solid_file_read(file, RECORD_BLOCK, number, &row->place, &self->payload, why) &&
-           block_parse_payload(span_of_buffer(&self->payload), &row->label, &coded, why) &&
+    return solid_file_read_block(file, number, row, &self->payload, &coded, why) &&
            decode(&self->decoder, &row->label, coded, raw, why);
 }

@@ -49,10 +49,10 @@ bool solid_read_catalog(archive_reader *base, bool for_comparison, catalog *entr
         if (!solid_index_entries(index, &index->directory, page, &self->entries, why))
             return false;
     }
-    solid_entry *rows = (solid_entry *)self->entries.data;
+    solid_entry *rows = self->entries.items;
     *entries = (catalog){.records = rows,
                          .record_size = sizeof *rows,
-                         .count = self->entries.size / sizeof *rows,
+                         .count = self->entries.count,
                          .keeps_metadata = true,
                          .first_name = first_name,
                          .checked_at = checked_at,

@@ -41,27 +41,17 @@ static bool may_be_chosen(const selection *chosen, key_range keys)
     return false;
 }
 
-static solid_entry *row_at(const buffer *entries, size_t number)
-{
-    return (solid_entry *)entries->data + number;
-}
-
-static size_t row_count(const buffer *entries)
-{
-    return entries->size / sizeof(solid_entry);
-}
-
-static bool keep_range(buffer *entries, size_t first, key_range keys, failure *why)
+static bool keep_range(solid_entry_list *entries, size_t first, key_range keys, failure *why)
 {
     buffer key = {0};
     size_t kept = first;
     bool ok = true;
-    for (size_t i = first; ok && i < row_count(entries); i++) {
-        ok = key_of_entry(&key, &row_at(entries, i)->entry, why);
+    for (size_t i = first; ok && i < entries->count; i++) {
+        ok = key_of_entry(&key, &entries->items[i].entry, why);
         if (ok && key_is_in_range(span_of_buffer(&key), keys))
-            *row_at(entries, kept++) = *row_at(entries, i);
+            entries->items[kept++] = entries->items[i];
     }
-    entries->size = kept * sizeof(solid_entry);
+    entries->count = kept;
     buffer_free(&key);
     return ok;
 }
@@ -72,9 +62,9 @@ static bool overlap(key_range a, key_range b)
            (b.limit.size == 0 || compare_keys(a.first, b.limit) < 0);
 }
 
-static bool load_range(solid_index *index, key_range keys, buffer *entries, failure *why)
+static bool load_range(solid_index *index, key_range keys, solid_entry_list *entries, failure *why)
 {
-    const size_t first = row_count(entries);
+    const size_t first = entries->count;
     const directory *listed = &index->directory;
     bool ok = true;
     for (size_t page = 0; ok && page < page_count(&listed->entries); page++) {
@@ -82,7 +72,7 @@ static bool load_range(solid_index *index, key_range keys, buffer *entries, fail
             ok = solid_index_entries(index, listed, page, entries, why);
     }
     ok = ok && keep_range(entries, first, keys, why);
-    entries->size = ok ? entries->size : first * sizeof(solid_entry);
+    entries->count = ok ? entries->count : first;
     return ok;
 }
 
@@ -119,14 +109,14 @@ static bool load_page(solid_reader *self, size_t page, report *log, failure *why
     return true;
 }
 
-static void drop_unchosen(buffer *entries, size_t first, selection *chosen)
+static void drop_unchosen(solid_entry_list *entries, size_t first, selection *chosen)
 {
     size_t kept = first;
-    for (size_t i = first; i < row_count(entries); i++) {
-        if (selection_takes(chosen, &row_at(entries, i)->entry))
-            *row_at(entries, kept++) = *row_at(entries, i);
+    for (size_t i = first; i < entries->count; i++) {
+        if (selection_takes(chosen, &entries->items[i].entry))
+            entries->items[kept++] = entries->items[i];
     }
-    entries->size = kept * sizeof(solid_entry);
+    entries->count = kept;
 }
 
 static bool has_unmatched_pattern(const selection *chosen)
@@ -140,12 +130,12 @@ static bool has_unmatched_pattern(const selection *chosen)
 
 /* For a pattern that matches nothing, the selection suggests a name, which can be on any page. A
  * page that cannot be read only costs the suggestion. */
-static void search_skipped_pages(solid_index *index, selection *chosen, buffer *entries)
+static void search_skipped_pages(solid_index *index, selection *chosen, solid_entry_list *entries)
 {
     const directory *listed = &index->directory;
     failure ignored;
     for (size_t page = 0; page < page_count(&listed->entries); page++) {
-        const size_t first = row_count(entries);
+        const size_t first = entries->count;
         if (!may_be_chosen(chosen, directory_keys(listed, page)) &&
             solid_index_entries(index, listed, page, entries, &ignored))
             drop_unchosen(entries, first, chosen);
@@ -166,12 +156,12 @@ static bool may_hold_folder_above(const selection *chosen, key_range keys)
 
 /* The folders above the chosen entries can be on other pages. Without one that is lost, they get
  * default modes. */
-static bool show_folders_above(solid_index *index, selection *chosen, buffer *entries, report *log,
-                               failure *why)
+static bool show_folders_above(solid_index *index, selection *chosen, solid_entry_list *entries,
+                               report *log, failure *why)
 {
     const directory *listed = &index->directory;
     for (size_t page = 0; page < page_count(&listed->entries); page++) {
-        const size_t first = row_count(entries);
+        const size_t first = entries->count;
         const key_range keys = directory_keys(listed, page);
         if (may_be_chosen(chosen, keys) || !may_hold_folder_above(chosen, keys))
             continue;
@@ -190,12 +180,12 @@ static bool show_folders_above(solid_index *index, selection *chosen, buffer *en
 bool load_chosen_entries(solid_reader *self, const unpack_settings *settings, failure *why)
 {
     selection *chosen = settings->chosen;
-    buffer *entries = &self->entries;
+    solid_entry_list *entries = &self->entries;
     const directory *listed = &self->index->directory;
     const bool previews = selection_needs_preview(chosen);
-    entries->size = 0;
+    entries->count = 0;
     for (size_t page = 0; page < page_count(&listed->entries); page++) {
-        const size_t first = row_count(entries);
+        const size_t first = entries->count;
         if (!may_be_chosen(chosen, directory_keys(listed, page)))
             continue;
         if (!load_page(self, page, settings->log, why))
@@ -203,11 +193,11 @@ bool load_chosen_entries(solid_reader *self, const unpack_settings *settings, fa
         if (previews)
             continue;
         drop_unchosen(entries, first, chosen);
-        if (!check_limits(settings, row_count(entries), 0, why))
+        if (!check_limits(settings, entries->count, 0, why))
             return false;
     }
-    for (size_t i = 0; previews && i < row_count(entries); i++)
-        selection_preview(chosen, &row_at(entries, i)->entry);
+    for (size_t i = 0; previews && i < entries->count; i++)
+        selection_preview(chosen, &entries->items[i].entry);
     if (previews)
         drop_unchosen(entries, 0, chosen);
     if (chosen->folder_observer != NULL &&
@@ -215,9 +205,9 @@ bool load_chosen_entries(solid_reader *self, const unpack_settings *settings, fa
         return false;
     if (has_unmatched_pattern(chosen))
         search_skipped_pages(self->index, chosen, entries);
-    for (size_t i = 0; self->file.key != NULL && i < row_count(entries); i++)
-        row_at(entries, i)->entry.cipher = CIPHER_XCHACHA20;
-    return check_limits(settings, row_count(entries), 0, why);
+    for (size_t i = 0; self->file.key != NULL && i < entries->count; i++)
+        entries->items[i].entry.cipher = CIPHER_XCHACHA20;
+    return check_limits(settings, entries->count, 0, why);
 }
 
 bool find_content(solid_index *index, solid_entry *row, const content_row **content, failure *why)

@@ -168,7 +168,7 @@ static bool build_map(solid_reader *reader, older_entry_list *older, bool needs_
     map_builder self = {.map = map, .index = reader->index, .needs_codecs = needs_codecs};
     const uint32_t blocks = solid_index_table(self.index, TABLE_BLOCKS)->rows;
     const uint32_t contents = solid_index_table(self.index, TABLE_CONTENTS)->rows;
-    const size_t own = reader->entries.size / sizeof(solid_entry);
+    const size_t own = reader->entries.count;
     map->archive = reader;
     map->is_secret = reader->file.key != NULL;
     map->start_decoder = start_decoder;
@@ -182,7 +182,7 @@ static bool build_map(solid_reader *reader, older_entry_list *older, bool needs_
     for (uint32_t i = 0; ok && i < blocks; i++)
         ok = array_push(&map->units, (content_unit){0}, why);
     for (size_t i = 0; ok && i < own; i++)
-        ok = add_row(&self, (solid_entry *)reader->entries.data + i, 0, why);
+        ok = add_row(&self, &reader->entries.items[i], 0, why);
     for (size_t i = 0; ok && i < older->count; i++)
         ok = add_row(&self, &older->items[i].row, older->items[i].version, why);
     free(self.first_entries);

@@ -171,7 +171,7 @@ void solid_reader_close(archive_reader *base)
     solid_file_close(&self->file);
     recovery_free(&self->recovery);
     plugin_decoder_free(&self->decoder);
-    buffer_free(&self->entries);
+    array_free(&self->entries);
     arena_free(&self->memory.pool);
     free(self);
 }
@@ -248,13 +248,13 @@ void report_use_of_copy(const solid_reader *self, report *log)
         report_warning(log, "a part of its index was unreadable, so its copy was used");
 }
 
-bool read_commits(solid_reader *self, uint64_t first, buffer *commits, failure *why)
+bool read_commits(solid_reader *self, uint64_t first, commit_list *commits, failure *why)
 {
     solid_file *file = &self->file;
     commit at;
     failure gap = {0};
     bool ok = read_newest(file, &at, why);
-    while (ok && at.version >= first && (ok = buffer_append(commits, &at, sizeof at, why))) {
+    while (ok && at.version >= first && (ok = array_push(commits, at, why))) {
         const commit later = at;
         at = (commit){0};
         if (later.version <= first)
@@ -268,8 +268,8 @@ bool read_commits(solid_reader *self, uint64_t first, buffer *commits, failure *
         *why = gap;
         ok = false;
     }
-    commit *all = (commit *)commits->data;
-    for (size_t low = 0, high = commits->size / sizeof at; low + 1 < high; low++, high--) {
+    commit *all = commits->items;
+    for (size_t low = 0, high = commits->count; low + 1 < high; low++, high--) {
         at = all[low];
         all[low] = all[high - 1];
         all[high - 1] = at;
@@ -277,9 +277,9 @@ bool read_commits(solid_reader *self, uint64_t first, buffer *commits, failure *
     return ok;
 }
 
-void free_commits(buffer *commits)
+void free_commits(commit_list *commits)
 {
-    for (size_t at = 0; at < commits->size; at += sizeof(commit))
-        commit_free((commit *)(commits->data + at));
-    buffer_free(commits);
+    FOR_EACH (each, commits)
+        commit_free(each);
+    array_free(commits);
 }

@@ -14,7 +14,7 @@ typedef struct solid_reader {
     plugin_decoder decoder;
     solid_index wanted;
     solid_index *index; /* that of the wanted version; in salvage, if it is lost, an older one */
-    buffer entries;     /* of solid_entry */
+    solid_entry_list entries;
     repair_outlook outlook;
     bool is_being_updated; /* by another program, whose bytes `file` leaves out */
 } solid_reader;
@@ -37,9 +37,11 @@ void report_padding(const solid_file *file, report *log);
  * that only `repair` can find them. */
 bool check_for_writing(const solid_reader *self, failure *why);
 
+typedef ARRAY(commit) commit_list;
+
 /* Appends a commit for each version from `first` on, oldest first. Free the commits whatever the
  * result; after FAILURE_DAMAGED they are the ones that are not lost. */
-bool read_commits(solid_reader *self, uint64_t first, buffer *commits, failure *why);
-void free_commits(buffer *commits);
+bool read_commits(solid_reader *self, uint64_t first, commit_list *commits, failure *why);
+void free_commits(commit_list *commits);
 
 #endif

@@ -41,15 +41,15 @@ static bool mend_record(solid_file *file, const own_record *record, uint64_t off
 /* Repairs the newest version's index. Its second copies are often lost with the adjacent commit. */
 static bool mend_body(solid_file *file, output *out, failure *why)
 {
-    buffer records = {0};
+    own_record_list records = {0};
     bool ok = own_records_list(file, &file->newest, &records, why);
-    for (size_t at = 0; ok && at < records.size; at += sizeof(own_record)) {
-        const own_record *record = (const own_record *)(records.data + at);
+    for (size_t i = 0; ok && i < records.count; i++) {
+        const own_record *record = &records.items[i];
         const record_place *place = &record->place;
         ok = mend_record(file, record, place->offset, out, why) &&
              (place->copy_offset == 0 || mend_record(file, record, place->copy_offset, out, why));
     }
-    buffer_free(&records);
+    array_free(&records);
     return ok && sync_output(out, why);
 }
 
