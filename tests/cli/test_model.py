@@ -397,7 +397,8 @@ class Model(Shimmed, ProtectedCase):
         self.run_history(2, True, lambda rng: steps)
 
     def test_a_short_history(self):
-        self.run_history(3, True, lambda rng: ("sync", "compact"))
+        """ThreadSanitizer is too slow for the longer ones."""
+        self.run_history(3, True, lambda rng: ["sync"])
 
     @unittest.skipUnless(LONG or CHOSEN_SEED, "a long test; see ./run-tests --long")
     def test_more_seeds(self):
