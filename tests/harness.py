@@ -99,7 +99,7 @@ class Case(unittest.TestCase):
         subprocess.run(["rm", "-rf", self.dir], check=True)
 
     def command(self, *argv, status=0, stdin=b"", env=None, cwd=None, timeout=300, **more):
-        """Runs a program with no terminal. `status` may be a tuple, or None for any.
+        """Runs a program with no terminal. `status` may be a tuple.
 
         The result also has `out` and `err`, as text."""
         argv = [arg if isinstance(arg, bytes) else str(arg) for arg in argv]

@@ -140,11 +140,9 @@ static sink *open_large(consumer *self, unsigned worker, const entry_request *re
 {
     (void)self;
     (void)worker;
-    hashing_sink *to = aligned_alloc(alignof(hashing_sink), sizeof *to);
-    if (to == NULL) {
-        (void)fail_memory(why);
+    hashing_sink *to = NEW(hashing_sink, why);
+    if (to == NULL)
         return NULL;
-    }
     start_hashing(to, request);
     return &to->sink;
 }

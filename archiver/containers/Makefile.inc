@@ -1,4 +1,5 @@
 archiver_libarchiver_a_SOURCES += \
+	archiver/containers/all.h \
 	archiver/containers/archive.c \
 	archiver/containers/archive.h \
 	archiver/containers/container.h \

@@ -1,5 +1,7 @@
 #include "archiver/containers/archive.h"
 
+#include "archiver/containers/sequential_reader.h"
+
 #include <unistd.h>
 
 static bool open_reader(archive *opened, const open_settings *settings, failure *why)
@@ -23,9 +25,13 @@ static bool open_reader(archive *opened, const open_settings *settings, failure 
     while ((opened->format = format_of_content(in, opened->format)) != NULL) {
         if (settings->signers.size > 0 && !container_has(opened->format->container, CAN_SIGN))
             return fail(why, FAILURE_REFUSED, "it is not signed: only a .pleat archive can be");
-        opened->reader = opened->format->container->reads->open(in, why);
+        const container *kind = opened->format->container;
+        opened->reader =
+            kind->open_entries != NULL
+                ? sequential_reader_open(sizeof(sequential_reader), in, kind->open_entries, why)
+                : kind->reads->open(in, why);
         if (opened->reader != NULL)
-            opened->reader->container = opened->format->container;
+            opened->reader->container = kind;
         if (opened->reader != NULL || !lacks_magic || why->kind != FAILURE_NOT_ARCHIVE)
             return opened->reader != NULL;
     }

@@ -10,6 +10,7 @@
 #include "archiver/read/indexed/content_map.h"
 #include "archiver/read/input/archive_input.h"
 #include "archiver/read/settings.h"
+#include "archiver/read/stream/entry_stream.h"
 #include "archiver/write/protection.h"
 
 typedef enum ability {
@@ -62,6 +63,8 @@ struct container {
     const char *name; /* for messages */
     unsigned abilities;
     const char *default_method; /* with CAN_MIX_METHODS; NULL for deflate */
+    /* For a format without an index, in place of the `open` of sequential_reader_calls. */
+    entry_stream_opener *open_entries;
     const reader_calls *reads;
     /* Each of these is NULL where the container cannot do that, and has a header of its own. */
     const struct writer_calls *writes;

@@ -23,11 +23,9 @@ static archive_writer *start(const pack_settings *settings, archive_reader *old,
 {
     (void)old;
     (void)out;
-    dry_writer *self = malloc(sizeof *self);
-    if (self == NULL) {
-        (void)fail_memory(why);
+    dry_writer *self = NEW(dry_writer, why);
+    if (self == NULL)
         return NULL;
-    }
     *self = (dry_writer){
         .base = {.can_link = true}, .settings = settings, .nowhere = sink_to_nowhere()};
     return &self->base;

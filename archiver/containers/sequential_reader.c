@@ -39,3 +39,7 @@ void sequential_reader_close(archive_reader *self)
     entries->close(entries);
     free(self);
 }
+
+const reader_calls sequential_reader_calls = {.unpack = sequential_reader_unpack,
+                                              .is_whole = sequential_reader_is_whole,
+                                              .close = sequential_reader_close};

@@ -10,7 +10,10 @@ typedef struct sequential_reader {
     sequential_archive archive;
 } sequential_reader;
 
-/* `size` is that of the container's own reader, which begins with a sequential_reader. */
+extern const reader_calls sequential_reader_calls;
+
+/* For a container with more state. `size` is that of the container's own reader, which begins with
+ * a sequential_reader. */
 archive_reader *sequential_reader_open(size_t size, archive_input *in, entry_stream_opener *open,
                                        failure *why);
 bool sequential_reader_unpack(archive_reader *self, const unpack_settings *settings, consumer *to,

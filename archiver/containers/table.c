@@ -1,12 +1,6 @@
 #include "archiver/containers/table.h"
 
-#include "archiver/containers/foreign/foreign.h"
-#include "archiver/containers/pleat/pleat.h"
-#include "archiver/containers/rar/rar.h"
-#include "archiver/containers/sevenzip/sevenzip.h"
-#include "archiver/containers/stream/stream.h"
-#include "archiver/containers/tar/tar.h"
-#include "archiver/containers/zip/zip.h"
+#include "archiver/containers/all.h"
 
 #include <stdio.h>
 #include <strings.h>

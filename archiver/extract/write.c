@@ -144,11 +144,9 @@ static void free_large_file(large_file *file)
 
 sink *write_begin(const write_job *job, failure *why)
 {
-    large_file *file = calloc(1, sizeof *file);
-    if (file == NULL) {
-        (void)fail_memory(why);
+    large_file *file = NEW(large_file, why);
+    if (file == NULL)
         return NULL;
-    }
     file->request = *job->request;
     file->job = *job;
     file->job.request = &file->request;

@@ -70,16 +70,14 @@ bool deliver_checked(const unpack_run *run, unsigned worker, const entry_request
     return run->to->take(run->to, worker, request, (span){content.data + first, end - first}, why);
 }
 
-bool deliver_whole(const unpack_run *run, unsigned worker, const entry_request *request,
-                   span content, const uint8_t *digest, failure *why)
+bool check_whole(const entry_request *request, span content, const uint8_t *digest, failure *why)
 {
     uint8_t computed[DIGEST_SIZE] = {0};
     if (digest == NULL && request->entry->digest != NULL)
         digest_of(content.data, content.size, computed);
     return check_size(request, content.size, why) &&
            checksums_match_content(checksums_of(request->entry), content,
-                                   digest != NULL ? digest : computed, why) &&
-           deliver_checked(run, worker, request, content, why);
+                                   digest != NULL ? digest : computed, why);
 }
 
 static bool collect(sink *self, const uint8_t *data, size_t size, failure *why)

@@ -26,13 +26,11 @@ bool delivery_check(delivery *route, failure *why);
 bool deliver_range(sink *to, span content, uint64_t position, uint64_t first, uint64_t end,
                    failure *why);
 
+/* Checks small content against its entry. `digest` is the content's, or NULL to compute it here. */
+bool check_whole(const entry_request *request, span content, const uint8_t *digest, failure *why);
 /* Gives the consumer small content that has passed its checks. */
 bool deliver_checked(const unpack_run *run, unsigned worker, const entry_request *request,
                      span content, failure *why);
-/* Checks small content against its entry first. `digest` is the content's, or NULL to compute it
- * here. */
-bool deliver_whole(const unpack_run *run, unsigned worker, const entry_request *request,
-                   span content, const uint8_t *digest, failure *why);
 
 /* A sink that fills a buffer, up to the size of an entry. */
 typedef struct collector {

@@ -1,19 +1,13 @@
 #include "archiver/read/holes.h"
 
+#include "formats/base/array.h"
 #include "formats/base/memory_io.h"
 
 size_t find_region(const entry *sparse, uint64_t position)
 {
     const data_region *regions = sparse->metadata->regions;
-    size_t low = 0;
-    for (size_t high = sparse->metadata->region_count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (regions[middle].offset + regions[middle].size <= position)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return PARTITION_POINT(i, 0, sparse->metadata->region_count,
+                           regions[i].offset + regions[i].size <= position);
 }
 
 static bool fill_up_to(hole_filler *filler, uint64_t offset, failure *why)

@@ -154,11 +154,9 @@ static bool start_threads(stream_packer *pack, resources allowed, failure *why)
 stream_packer *stream_packer_start(const stream_format *format, const method *how,
                                    resources allowed, sink *to, report *progress, failure *why)
 {
-    stream_packer *pack = malloc(sizeof *pack);
-    if (pack == NULL) {
-        (void)fail_memory(why);
+    stream_packer *pack = NEW(stream_packer, why);
+    if (pack == NULL)
         return NULL;
-    }
     *pack = (stream_packer){
         .sink = {fill_pieces}, .format = format, .how = *how, .to = to, .progress = progress};
     pack->how.is_bare_stream = true;

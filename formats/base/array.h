@@ -37,10 +37,24 @@
 #define array_free(array)                                                                          \
     (free((array)->items), (array)->items = NULL, (array)->count = (array)->capacity = 0)
 
-/* NOLINTBEGIN(bugprone-macro-parentheses): `each` is the name of a new variable. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `each` and `i` are the names of new variables. */
 #define FOR_EACH(each, array)                                                                      \
     for (__typeof__(&*(array)->items) each = (array)->items;                                       \
          each != NULL && each < (array)->items + (array)->count; each++)
+/* A binary search: the first index `i` from `first` on for which `is_before` is false, or else
+ * `end`. */
+#define PARTITION_POINT(i, first, end, is_before)                                                  \
+    __extension__({                                                                                \
+        size_t low = (first);                                                                      \
+        for (size_t high = (end); low < high;) {                                                   \
+            const size_t i = low + (high - low) / 2;                                               \
+            if (is_before)                                                                         \
+                low = i + 1;                                                                       \
+            else                                                                                   \
+                high = i;                                                                          \
+        }                                                                                          \
+        low;                                                                                       \
+    })
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 /* For array_reserve(). `items` is the address of the array's pointer. */

@@ -8,6 +8,12 @@
 
 enum { MIN_CAPACITY = 256 };
 
+void *allocate_zeroed(size_t size, size_t alignment, failure *why)
+{
+    void *object = alignment > alignof(max_align_t) ? aligned_alloc(alignment, size) : malloc(size);
+    return object != NULL || fail_memory(why) ? memset(object, 0, size) : NULL;
+}
+
 void prefer_huge_pages(void *memory, size_t size)
 {
     const size_t into_page = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);

@@ -5,6 +5,7 @@
 #include "formats/base/failure.h"
 #include "formats/base/wire.h"
 
+#include <stdalign.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -27,6 +28,10 @@ static inline span span_of_buffer(const buffer *bytes)
 {
     return (span){bytes->data, bytes->size};
 }
+
+/* A zeroed object from the heap, or NULL. free() takes it. */
+#define NEW(type, why) ((type *)allocate_zeroed(sizeof(type), alignof(type), why))
+void *allocate_zeroed(size_t size, size_t alignment, failure *why);
 
 enum { HUGE_PAGE = 2 << 20, LARGE_BUFFER = 2 * HUGE_PAGE };
 

@@ -30,15 +30,8 @@ static bool read_at(volumes *file, int fd, uint64_t offset, uint8_t *to, size_t 
 
 static const volume *part_at(const volumes *file, uint64_t offset)
 {
-    size_t low = 0;
-    for (size_t high = file->parts.count; high - low > 1;) {
-        const size_t middle = low + (high - low) / 2;
-        if (file->parts.items[middle].start <= offset)
-            low = middle;
-        else
-            high = middle;
-    }
-    return &file->parts.items[low];
+    const volume *parts = file->parts.items;
+    return &parts[PARTITION_POINT(i, 1, file->parts.count, parts[i].start <= offset) - 1];
 }
 
 static bool read_volumes(source *self, uint64_t offset, uint8_t *to, size_t size, size_t *got,

@@ -14,15 +14,8 @@ typedef struct shifted_run {
 
 static const shifted_run *find_run(const realignment *self, uint64_t offset)
 {
-    size_t low = 0;
-    for (size_t high = self->runs.count; high - low > 1;) {
-        const size_t middle = low + (high - low) / 2;
-        if (self->runs.items[middle].offset <= offset)
-            low = middle;
-        else
-            high = middle;
-    }
-    return &self->runs.items[low];
+    const shifted_run *runs = self->runs.items;
+    return &runs[PARTITION_POINT(i, 1, self->runs.count, runs[i].offset <= offset) - 1];
 }
 
 static bool read_realigned(source *base, uint64_t offset, uint8_t *to, size_t size, size_t *got,

@@ -17,15 +17,7 @@ bool page_list_copy(page_list *to, const page_list *from, failure *why)
 
 size_t page_list_find(const page_list *list, uint32_t row)
 {
-    size_t low = 0;
-    for (size_t high = page_count(list); high - low > 1;) {
-        const size_t middle = low + (high - low) / 2;
-        if (page_at(list, middle)->first_row <= row)
-            low = middle;
-        else
-            high = middle;
-    }
-    return low;
+    return PARTITION_POINT(i, 1, page_count(list), page_at(list, i)->first_row <= row) - 1;
 }
 
 bool read_page_list(field_reader *from, page_storage storage, page_list *list, failure *why)

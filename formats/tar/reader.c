@@ -19,11 +19,9 @@ struct tar_reader {
 
 tar_reader *tar_open(const tar_source *from, failure *why)
 {
-    tar_reader *reader = calloc(1, sizeof *reader);
-    if (reader == NULL) {
-        (void)fail_memory(why);
+    tar_reader *reader = NEW(tar_reader, why);
+    if (reader == NULL)
         return NULL;
-    }
     reader->scanner.from = *from;
     reader->scanner.origin = reader->member.end = input_position(from->in);
     if (from->encoding == NULL ||

@@ -2,8 +2,8 @@
  *
  * A fuzzer would rarely hit on a checksum, so the input has no start header. It is two bytes that
  * give the size of the packed streams, those streams, and the header. */
+#include "archiver/containers/all.h"
 #include "archiver/containers/sevenzip/reader.h"
-#include "archiver/containers/sevenzip/sevenzip.h"
 #include "formats/base/crc32.h"
 #include "formats/sevenzip/compose.h"
 #include "plugins/filters/filters.h"

@@ -3,7 +3,7 @@
  *
  * A fuzzer would never hit on a hash. So the linker wraps the hash and the CRC, and both give zero.
  * That is no weaker than the real thing against a hostile writer, who can compute them. */
-#include "archiver/containers/pleat/pleat.h"
+#include "archiver/containers/all.h"
 #include "archiver/containers/version_calls.h"
 #include "archiver/read/delivery.h"
 #include "formats/base/memory_io.h"

@@ -4,7 +4,6 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/foreign/cpio.c \
 	archiver/containers/foreign/disc.c \
 	archiver/containers/foreign/foreign.c \
-	archiver/containers/foreign/foreign.h \
 	archiver/containers/foreign/lha.c \
 	archiver/containers/foreign/libarchive_stream.c \
 	archiver/containers/foreign/libarchive_stream.h \

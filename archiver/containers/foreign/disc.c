@@ -38,11 +38,9 @@ static void close_stream(entry_stream *base)
 
 static entry_stream *open_udf(archive_input *in, failure *why)
 {
-    udf_stream *self = malloc(sizeof *self);
-    if (self == NULL) {
-        (void)fail_memory(why);
+    udf_stream *self = NEW(udf_stream, why);
+    if (self == NULL)
         return NULL;
-    }
     self->base = (entry_stream){next_entry, read_content, finish, .close = close_stream};
     if (udf_walk_start(&self->walk, in->content->from, archive_input_size(in), why))
         return &self->base;

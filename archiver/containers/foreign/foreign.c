@@ -1,5 +1,4 @@
-#include "archiver/containers/foreign/foreign.h"
-
+#include "archiver/containers/all.h"
 #include "archiver/containers/foreign/openers.h"
 #include "archiver/containers/sequential_reader.h"
 
@@ -44,14 +43,5 @@ static entry_stream *open_stream(archive_input *in, failure *why)
     }
 }
 
-static archive_reader *open_reader(archive_input *in, failure *why)
-{
-    return sequential_reader_open(sizeof(sequential_reader), in, open_stream, why);
-}
-
-static const reader_calls reads = {.open = open_reader,
-                                   .unpack = sequential_reader_unpack,
-                                   .is_whole = sequential_reader_is_whole,
-                                   .close = sequential_reader_close};
-
-const container foreign_container = {.name = "this format", .reads = &reads};
+const container foreign_container = {
+    .name = "this format", .open_entries = open_stream, .reads = &sequential_reader_calls};

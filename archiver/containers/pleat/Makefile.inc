@@ -1,3 +1,2 @@
 archiver_libarchiver_a_SOURCES += \
-	archiver/containers/pleat/pleat.c \
-	archiver/containers/pleat/pleat.h
+	archiver/containers/pleat/pleat.c

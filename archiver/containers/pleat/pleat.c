@@ -1,5 +1,4 @@
-#include "archiver/containers/pleat/pleat.h"
-
+#include "archiver/containers/all.h"
 #include "archiver/containers/pleat/maintain/compact.h"
 #include "archiver/containers/pleat/maintain/repair.h"
 #include "archiver/containers/pleat/protect/signers.h"

@@ -1,5 +1,4 @@
-#include "archiver/containers/rar/rar.h"
-
+#include "archiver/containers/all.h"
 #include "archiver/containers/rar/describe.h"
 #include "archiver/containers/sequential_reader.h"
 #include "archiver/read/delivery.h"
@@ -161,11 +160,9 @@ static entry_stream *open_stream(archive_input *in, failure *why)
          !archive_input_find_payload(in, archive_input_size(in), &found, why)) ||
         !(found.kind == SFX_RAR || fail(why, FAILURE_NOT_ARCHIVE, "not a RAR archive")))
         return NULL;
-    rar_stream *self = malloc(sizeof *self);
-    if (self == NULL) {
-        (void)fail_memory(why);
+    rar_stream *self = NEW(rar_stream, why);
+    if (self == NULL)
         return NULL;
-    }
     *self = (rar_stream){.base = {next_entry, read_content, finish, .close = close_stream},
                          .keys = {.get_password = get_password, .context = in->settings.secret},
                          .content = {&self->index, &self->keys, find_decompressor,
@@ -184,14 +181,5 @@ static entry_stream *open_stream(archive_input *in, failure *why)
     return NULL;
 }
 
-static archive_reader *open_reader(archive_input *in, failure *why)
-{
-    return sequential_reader_open(sizeof(sequential_reader), in, open_stream, why);
-}
-
-static const reader_calls reads = {.open = open_reader,
-                                   .unpack = sequential_reader_unpack,
-                                   .is_whole = sequential_reader_is_whole,
-                                   .close = sequential_reader_close};
-
-const container rar_container = {.name = "RAR", .reads = &reads};
+const container rar_container = {
+    .name = "RAR", .open_entries = open_stream, .reads = &sequential_reader_calls};

@@ -20,7 +20,6 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/sevenzip/reader.c \
 	archiver/containers/sevenzip/reader.h \
 	archiver/containers/sevenzip/sevenzip.c \
-	archiver/containers/sevenzip/sevenzip.h \
 	archiver/containers/sevenzip/spool.c \
 	archiver/containers/sevenzip/spool.h \
 	archiver/containers/sevenzip/writer.c \

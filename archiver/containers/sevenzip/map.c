@@ -37,18 +37,15 @@ static void free_decoder(unit_decoder *base)
 
 static unit_decoder *start_decoder(const content_map *map, failure *why)
 {
-    folder_decoder *self = malloc(sizeof *self);
-    if (self == NULL) {
-        (void)fail_memory(why);
-        return NULL;
-    }
-    *self = (folder_decoder){.base = {.open = open_folder,
-                                      .finish = finish_folder,
-                                      .close = close_folder,
-                                      .free = free_decoder},
-                             .context = map->archive,
-                             .coder = coder_start(map->settings->allowed.memory)};
-    return &self->base;
+    folder_decoder *self = NEW(folder_decoder, why);
+    if (self != NULL)
+        *self = (folder_decoder){.base = {.open = open_folder,
+                                          .finish = finish_folder,
+                                          .close = close_folder,
+                                          .free = free_decoder},
+                                 .context = map->archive,
+                                 .coder = coder_start(map->settings->allowed.memory)};
+    return (unit_decoder *)self;
 }
 
 static uint64_t decoder_memory(const content_map *map, const content_unit *unit)

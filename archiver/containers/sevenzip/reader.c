@@ -167,11 +167,9 @@ bool sevenzip_archive_read_index(sevenzip_archive *self, failure *why)
 
 archive_reader *sevenzip_archive_open(archive_input *in, failure *why)
 {
-    sevenzip_archive *self = calloc(1, sizeof *self);
-    if (self == NULL) {
-        (void)fail_memory(why);
+    sevenzip_archive *self = NEW(sevenzip_archive, why);
+    if (self == NULL)
         return NULL;
-    }
     self->base = (archive_reader){.in = in};
     keyring_start(&self->keys, in->settings.secret);
     self->folders = (folder_context){.file = &in->source->file.source,

@@ -1,5 +1,4 @@
-#include "archiver/containers/sevenzip/sevenzip.h"
-
+#include "archiver/containers/all.h"
 #include "archiver/containers/sevenzip/map.h"
 #include "archiver/containers/sevenzip/reader.h"
 #include "archiver/containers/sevenzip/writer.h"

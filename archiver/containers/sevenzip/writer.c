@@ -39,11 +39,9 @@ static archive_writer *start(const pack_settings *settings, archive_reader *old,
                              failure *why)
 {
     (void)old;
-    sevenzip_writer *self = malloc(sizeof *self);
-    if (self == NULL) {
-        (void)fail_memory(why);
+    sevenzip_writer *self = NEW(sevenzip_writer, why);
+    if (self == NULL)
         return NULL;
-    }
     *self = (sevenzip_writer){.settings = settings,
                               .out = out,
                               .scratch = output_into(&self->scratch_file.storage),

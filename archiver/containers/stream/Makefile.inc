@@ -1,3 +1,2 @@
 archiver_libarchiver_a_SOURCES += \
-	archiver/containers/stream/stream.c \
-	archiver/containers/stream/stream.h
+	archiver/containers/stream/stream.c

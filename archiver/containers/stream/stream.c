@@ -1,5 +1,4 @@
-#include "archiver/containers/stream/stream.h"
-
+#include "archiver/containers/all.h"
 #include "archiver/containers/sequential_reader.h"
 #include "archiver/names/paths.h"
 
@@ -62,11 +61,9 @@ static void close_stream(entry_stream *base)
 
 static entry_stream *open_stream(archive_input *in, failure *why)
 {
-    lone_file *self = malloc(sizeof *self);
-    if (self == NULL) {
-        (void)fail_memory(why);
+    lone_file *self = NEW(lone_file, why);
+    if (self == NULL)
         return NULL;
-    }
     *self =
         (lone_file){.base = {next_entry, read_content, finish, close_stream, .is_one_file = true},
                     .content = in->content};
@@ -74,14 +71,5 @@ static entry_stream *open_stream(archive_input *in, failure *why)
     return &self->base;
 }
 
-static archive_reader *open_reader(archive_input *in, failure *why)
-{
-    return sequential_reader_open(sizeof(sequential_reader), in, open_stream, why);
-}
-
-static const reader_calls reads = {.open = open_reader,
-                                   .unpack = sequential_reader_unpack,
-                                   .is_whole = sequential_reader_is_whole,
-                                   .close = sequential_reader_close};
-
-const container stream_container = {.name = "a compressed file", .reads = &reads};
+const container stream_container = {
+    .name = "a compressed file", .open_entries = open_stream, .reads = &sequential_reader_calls};

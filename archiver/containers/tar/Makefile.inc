@@ -14,6 +14,5 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/tar/reader.c \
 	archiver/containers/tar/reader.h \
 	archiver/containers/tar/tar.c \
-	archiver/containers/tar/tar.h \
 	archiver/containers/tar/wide_regions.c \
 	archiver/containers/tar/wide_regions.h

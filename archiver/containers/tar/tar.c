@@ -1,5 +1,4 @@
-#include "archiver/containers/tar/tar.h"
-
+#include "archiver/containers/all.h"
 #include "archiver/containers/tar/from_content.h"
 #include "archiver/containers/tar/from_disk.h"
 #include "archiver/containers/tar/from_old.h"
@@ -31,11 +30,9 @@ static void free_writer(archive_writer *base)
 static archive_writer *start(const pack_settings *settings, archive_reader *old, output *out,
                              failure *why)
 {
-    tar_writer *self = calloc(1, sizeof *self);
-    if (self == NULL) {
-        (void)fail_memory(why);
+    tar_writer *self = NEW(tar_writer, why);
+    if (self == NULL)
         return NULL;
-    }
     const bool ok = member_output_start(&self->out, settings, out, why);
     self->base.can_link = true;
     self->files = disk_members_start(&self->out);

@@ -1,4 +1,6 @@
 archiver_libarchiver_a_SOURCES += \
+	archiver/containers/zip/entry_decoder.c \
+	archiver/containers/zip/entry_decoder.h \
 	archiver/containers/zip/map.c \
 	archiver/containers/zip/map.h \
 	archiver/containers/zip/pack_commit.c \
@@ -7,15 +9,12 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/zip/pack_submit.c \
 	archiver/containers/zip/packer.c \
 	archiver/containers/zip/packer.h \
+	archiver/containers/zip/piece_decoder.c \
 	archiver/containers/zip/reader.c \
 	archiver/containers/zip/reader.h \
-	archiver/containers/zip/unit_decoder.c \
-	archiver/containers/zip/unit_decoder.h \
 	archiver/containers/zip/unpack_batch.c \
-	archiver/containers/zip/unpack_entry.c \
 	archiver/containers/zip/unpack_job.h \
 	archiver/containers/zip/unpack_pieces.c \
 	archiver/containers/zip/unpacker.c \
 	archiver/containers/zip/unpacker.h \
-	archiver/containers/zip/zip.c \
-	archiver/containers/zip/zip.h
+	archiver/containers/zip/zip.c

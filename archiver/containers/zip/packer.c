@@ -112,11 +112,9 @@ static bool continue_old(packer *pack, failure *why)
 static archive_writer *start(const pack_settings *settings, archive_reader *old, output *out,
                              failure *why)
 {
-    packer *pack = aligned_alloc(alignof(packer), sizeof *pack);
-    if (pack == NULL) {
-        (void)fail_memory(why);
+    packer *pack = NEW(packer, why);
+    if (pack == NULL)
         return NULL;
-    }
     *pack = (packer){.base = {.can_link = out->seekable},
                      .settings = *settings,
                      .old = old != NULL ? &((zip_archive *)old)->zip : NULL,

@@ -89,11 +89,9 @@ static bool read_directory(zip_archive *self, failure *why)
 
 archive_reader *zip_archive_open(archive_input *in, failure *why)
 {
-    zip_archive *self = calloc(1, sizeof *self);
-    if (self == NULL) {
-        (void)fail_memory(why);
+    zip_archive *self = NEW(zip_archive, why);
+    if (self == NULL)
         return NULL;
-    }
     self->base = (archive_reader){.in = in};
     if (read_directory(self, why))
         return &self->base;

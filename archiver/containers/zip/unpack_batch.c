@@ -3,8 +3,7 @@
  * Both deflate and BLAKE2b are faster on several entries at once than on one after another. So the
  * ordinary entries of a batch are read first, then all decoded, then all hashed, and only then
  * checked and delivered in order. An entry that is unusual, or fails before its check, is left to
- * unpack_entry.c, whose word on it counts.
- */
+ * entry_decoder.c, whose word on it counts. */
 #include "archiver/containers/zip/unpack_job.h"
 
 /* The content of an entry may be a little shorter than its payload. */
@@ -16,13 +15,13 @@ typedef struct batch {
     const pleat_codec *codec; /* of the tasks */
     size_t task_count;
     piece_task tasks[UNPACK_BATCH_ITEMS];
-    unpack_item *owners[UNPACK_BATCH_ITEMS]; /* of the tasks */
+    zip_item *owners[UNPACK_BATCH_ITEMS]; /* of the tasks */
     /* For each item. One with no data has not been decoded here. */
     span contents[UNPACK_BATCH_ITEMS];
     uint8_t digests[UNPACK_BATCH_ITEMS][DIGEST_SIZE];
 } batch;
 
-static bool is_ordinary(const unpack_item *item)
+static bool is_ordinary(const zip_item *item)
 {
     const entry *described = item->request.entry;
     const pleat_codec *codec = item->codec;
@@ -35,11 +34,11 @@ static bool is_ordinary(const unpack_item *item)
 }
 
 /* Neither buffer may move once tasks point into it. */
-static bool reserve_buffers(unpack_worker *worker, const unpack_job *job)
+static bool reserve_buffers(entry_decoder *worker, const unpack_job *job)
 {
     size_t coded_size = 0;
     size_t raw_size = 0;
-    for (const unpack_item *item = job->items; item < job->items + job->count; item++) {
+    for (const zip_item *item = job->items; item < job->items + job->count; item++) {
         if (is_ordinary(item)) {
             coded_size += (size_t)item->request.entry->packed_size;
             raw_size += (size_t)item->request.entry->size;
@@ -59,7 +58,7 @@ static uint8_t *take_room(buffer *reserved, size_t size)
 }
 
 /* The payload is valid until the worker's next read. Headers that disagree are unusual. */
-static bool read_payload(unpack_worker *worker, const unpack_item *item, span *payload)
+static bool read_payload(entry_decoder *worker, const zip_item *item, span *payload)
 {
     failure dispute;
     failure ignored;
@@ -70,7 +69,7 @@ static bool read_payload(unpack_worker *worker, const unpack_item *item, span *p
 }
 
 /* The first codec that decodes batches gets tasks. Any other decodes its entry at once. */
-static void start_item(batch *work, unpack_worker *worker, unpack_item *item, span *content)
+static void start_item(batch *work, entry_decoder *worker, zip_item *item, span *content)
 {
     piece_task task = {.piece = piece_of((size_t)item->request.entry->size, true, true)};
     if (!is_ordinary(item) || !read_payload(worker, item, &task.coded) ||
@@ -92,7 +91,7 @@ static void start_item(batch *work, unpack_worker *worker, unpack_item *item, sp
         *content = (span){task.raw, task.piece.raw_size};
 }
 
-static void decode_all(batch *work, unpacker *run, unpack_worker *worker, unpack_job *job)
+static void decode_all(batch *work, unpacker *run, entry_decoder *worker, unpack_job *job)
 {
     for (size_t i = 0; i < job->count && !halt_is_raised(&run->base.stop); i++)
         start_item(work, worker, &job->items[i], &work->contents[i]);
@@ -118,6 +117,55 @@ static void digest_all(batch *work, const unpack_job *job)
     digest_each(tasks, count);
 }
 
+static bool may_exceed_its_size(const unpacker *run, const zip_item *item)
+{
+    return item->request.may_exceed_size && run->base.settings->max_size == UINT64_MAX &&
+           item->request.entry->type == ENTRY_FILE;
+}
+
+/* Entries are decoded side by side, so each has threads and memory by its share of all the bytes.
+ * An ordered consumer takes one entry at a time. */
+static resources share_of(const unpacker *run, const entry *described)
+{
+    const resources all = run->base.settings->allowed;
+    if (run->base.to->is_ordered)
+        return all;
+    const uint64_t threads = described->size / (run->base.size / all.threads + 1) + 1;
+    return (resources){(unsigned)threads, all.memory / all.threads * threads};
+}
+
+bool unpack_entry_into(unpacker *run, unsigned worker, zip_item *item, delivery *route,
+                       failure *why)
+{
+    if (may_exceed_its_size(run, item))
+        route->limit = SIZE_UNKNOWN;
+    return entry_decode_into(&run->workers[worker], item, route, share_of(run, item->request.entry),
+                             why);
+}
+
+static bool unpack_entry(unpacker *run, unsigned worker, zip_item *item, failure *why)
+{
+    const entry_request *request = &item->request;
+    consumer *taker = run->base.to;
+    if (item->codec == NULL ||
+        (request->entry->size <= WHOLE_CONTENT_MAX && !may_exceed_its_size(run, item))) {
+        span content;
+        return entry_decode_small(&run->workers[worker], item, &content, why) &&
+               (request->entry->type == ENTRY_DIRECTORY ||
+                check_whole(request, content, NULL, why) || blame_zipcrypto(item, why)) &&
+               deliver_checked(&run->base, worker, request, content, why);
+    }
+    sink *to = entry_check_start(&run->workers[worker], item, why)
+                   ? taker->open(taker, worker, request, why)
+                   : NULL;
+    if (to == NULL)
+        return false;
+    delivery route;
+    delivery_start(&route, request, to, &run->base);
+    const bool is_sound = unpack_entry_into(run, worker, item, &route, why);
+    return taker->close(taker, to, is_sound, why) && is_sound;
+}
+
 void unpack_batch(unpacker *run, unsigned worker, unpack_job *job)
 {
     batch work;
@@ -129,14 +177,15 @@ void unpack_batch(unpacker *run, unsigned worker, unpack_job *job)
         digest_all(&work, job);
     }
     for (size_t i = 0; i < job->count; i++) {
-        unpack_item *item = &job->items[i];
+        zip_item *item = &job->items[i];
         if (item->outcome.kind != FAILURE_NONE || !halt_check(&run->base.stop, &item->outcome))
             continue;
         failure why;
-        if (work.contents[i].data == NULL)
-            unpack_entry(run, worker, item);
-        else if (!deliver_whole(&run->base, worker, &item->request, work.contents[i],
-                                work.digests[i], &why))
+        if (!(work.contents[i].data == NULL
+                  ? unpack_entry(run, worker, item, &why)
+                  : check_whole(&item->request, work.contents[i], work.digests[i], &why) &&
+                        deliver_checked(&run->base, worker, &item->request, work.contents[i],
+                                        &why)))
             item->outcome = why;
     }
 }

@@ -3,8 +3,6 @@
 
 #include <stdlib.h>
 
-/* A stream with larger pieces is decoded in sequence, so that no index can ask for much memory. */
-enum { MAX_STREAM_PIECE = 64 << 20 };
 enum { MIN_BATCH_BYTES = 64 << 10, BATCHES_PER_THREAD = 16 };
 enum { MAX_PAIRED_PIECE = 2 << 20, PAIRS_PER_THREAD = 4 };
 
@@ -12,9 +10,9 @@ static void decode_stage(void *context, void *job_memory, unsigned worker)
 {
     unpacker *run = context;
     unpack_job *job = job_memory;
-    if (job->count == 0)
-        pieces_decode(run, worker, job);
-    else if (!run->base.to->is_ordered)
+    if (job->count == 0 && !halt_is_raised(&run->base.stop))
+        entry_decode_pieces(&run->workers[worker], job->items, job->pieces, job->piece_count);
+    else if (job->count > 0 && !run->base.to->is_ordered)
         unpack_batch(run, worker, job);
 }
 
@@ -34,7 +32,7 @@ static void deliver_stage(void *context, void *job_memory, unsigned worker)
     else if (run->base.to->is_ordered)
         unpack_batch(run, worker, job);
     const size_t finished = job->count > 0 ? job->count : job->pieces[job->piece_count - 1].is_last;
-    for (unpack_item *item = job->items; item < job->items + finished; item++)
+    for (zip_item *item = job->items; item < job->items + finished; item++)
         run_finish_entry(&run->base, item->request.entry, &item->outcome);
 }
 
@@ -51,7 +49,7 @@ static void drain(unpack_run *base)
     pipeline_drain(((unpacker *)base)->line);
 }
 
-static void add_to_batch(unpacker *run, const unpack_item *item)
+static void add_to_batch(unpacker *run, const zip_item *item)
 {
     /* A long entry goes alone, so that what follows it need not wait. */
     if (item->request.entry->size >= run->batch_bytes)
@@ -69,16 +67,6 @@ static void add_to_batch(unpacker *run, const unpack_item *item)
         submit_batch(run);
 }
 
-bool zip_open_index(const unpack_settings *settings, const zip_entry *member,
-                    const pleat_codec *codec, piece_index *index)
-{
-    const uint64_t largest =
-        min_u64(codec_uses_blocks(codec) ? UINT64_MAX : MAX_STREAM_PIECE, settings->allowed.memory);
-    return member->has_index && member->entry.type == ENTRY_FILE && codec_decodes_pieces(codec) &&
-           piece_index_open(index, zip_index_of(member), &member->entry,
-                            min_size(codec_max_block_size(codec), largest));
-}
-
 /* A codec may decode two pieces faster together, but that must leave enough jobs for all threads.
  */
 static size_t pieces_per_job(const pleat_codec *codec, const piece_index *index, uint64_t wanted,
@@ -91,14 +79,14 @@ static size_t pieces_per_job(const pleat_codec *codec, const piece_index *index,
 }
 
 /* Returns false, having submitted nothing, if the entry cannot go as pieces. */
-static bool submit_pieces(unpacker *run, unpack_item *item)
+static bool submit_pieces(unpacker *run, zip_item *item)
 {
     piece_index index;
     failure why;
     const entry_request *request = &item->request;
     const uint64_t end = min_u64(request->end, request->entry->size);
     if (item->codec == NULL || request->first >= end ||
-        !zip_open_index(run->base.settings, member_of(item), item->codec, &index) ||
+        !zip_open_index(member_of(item), item->codec, run->base.settings->allowed.memory, &index) ||
         !zip_seek_payload(member_of(item), &run->workers[0].in, &item->outcome, &why))
         return false;
     const uint64_t payload = input_position(&run->workers[0].in);
@@ -116,6 +104,7 @@ static bool submit_pieces(unpacker *run, unpack_item *item)
             job->items[0] = *item;
         }
         unpack_piece *part = &job->pieces[job->piece_count++];
+        part->is_decoded = false;
         part->place = index.piece;
         part->place.coded_offset += payload;
         part->is_first = index.piece.raw_offset <= request->first;
@@ -135,7 +124,7 @@ static bool has_payload(const entry *described)
 }
 
 /* The first encrypted entry tells whether the password was mistyped. */
-static bool fetch_password(unpacker *run, unpack_item *item, failure *why)
+static bool fetch_password(unpacker *run, zip_item *item, failure *why)
 {
     password *secret = run->base.settings->secret;
     do {
@@ -143,29 +132,20 @@ static bool fetch_password(unpacker *run, unpack_item *item, failure *why)
             return false;
         item->other_spelling = password_other_spelling(secret);
     } while (!secret->is_confirmed &&
-             !zip_entry_opens_with_either(run->zip, member_of(item), item->password,
-                                          item->other_spelling) &&
+             !zip_entry_opens_with(run->zip, member_of(item), item->password) &&
+             !(item->other_spelling.size > 0 &&
+               zip_entry_opens_with(run->zip, member_of(item), item->other_spelling)) &&
              password_try_again(secret));
     password_confirm(secret);
     return true;
 }
 
-const pleat_codec *zip_find_codec(const unpack_settings *settings, const entry *described,
-                                  failure *why)
-{
-    if (described->cipher != CIPHER_UNSUPPORTED)
-        return registry_find_decoder(settings->codecs, described, why);
-    failure_set(why, FAILURE_UNSUPPORTED,
-                "unsupported encryption: pleat reads ZipCrypto and WinZip AES");
-    return NULL;
-}
-
-static bool equip(unpacker *run, unpack_item *item, failure *why)
+static bool equip(unpacker *run, zip_item *item, failure *why)
 {
     const entry *described = item->request.entry;
     if (!has_payload(described))
         return true;
-    item->codec = zip_find_codec(run->base.settings, described, why);
+    item->codec = zip_find_codec(run->base.settings->codecs, described, why);
     if (item->codec == NULL || described->cipher == CIPHER_NONE)
         return item->codec != NULL;
     return fetch_password(run, item, why);
@@ -173,7 +153,7 @@ static bool equip(unpacker *run, unpack_item *item, failure *why)
 
 static void submit_entry(unpacker *run, const zip_entry *member)
 {
-    unpack_item item;
+    zip_item item;
     item.request = request_for(&member->entry);
     item.request.may_exceed_size = member->size_may_wrap;
     item.codec = NULL;
@@ -205,7 +185,7 @@ static void add_memory_need(unpacker *run, const zip_entry *member, memory_need 
         min_size(codec_uses_blocks(codec) ? codec_max_block_size(codec) : WHOLE_CONTENT_MAX,
                  described->size);
     uint64_t buffers = piece + min_u64(piece, described->packed_size);
-    if (zip_open_index(run->base.settings, member, codec, &index)) {
+    if (zip_open_index(member, codec, run->base.settings->allowed.memory, &index)) {
         piece = index.piece_size;
         buffers = piece * pieces_per_job(codec, &index, described->size, 1);
         needs->per_slot = max_u64(needs->per_slot, buffers);
@@ -262,8 +242,8 @@ static bool run_pipeline(unpacker *run, const bool *is_chosen, thread_plan fitti
     run->workers = calloc(fitting.threads, sizeof *run->workers);
     if (run->workers == NULL)
         return fail_memory(why);
-    for (unpack_worker *worker = run->workers; worker < run->workers + fitting.threads; worker++)
-        unpack_worker_start(worker, run->base.settings, &run->zip->file->source);
+    for (entry_decoder *worker = run->workers; worker < run->workers + fitting.threads; worker++)
+        *worker = entry_decoder_start(run->zip, run->base.settings->allowed.memory);
     run->line = pipeline_start(&stages, why);
     const bool has_started = run->line != NULL;
     for (size_t i = 0; has_started && i < run->zip->count && !halt_is_raised(&run->base.stop);
@@ -273,8 +253,8 @@ static bool run_pipeline(unpacker *run, const bool *is_chosen, thread_plan fitti
     }
     submit_batch(run);
     pipeline_stop(run->line);
-    for (unpack_worker *worker = run->workers; worker < run->workers + fitting.threads; worker++)
-        unpack_worker_free(worker);
+    for (entry_decoder *worker = run->workers; worker < run->workers + fitting.threads; worker++)
+        entry_decoder_free(worker);
     free(run->workers);
     return has_started && halt_check(&run->base.stop, why);
 }

@@ -1,4 +1,6 @@
-/* Drives a consumer from a ZIP file. */
+/* Drives a consumer from a ZIP file. Only random access takes ZIP through the indexed engine. No
+ * two entries share any bytes, so reading all of them needs no store, and is faster without one:
+ * admission overlaps with decoding, and small entries are decoded in pairs. */
 #ifndef PLEAT_ARCHIVER_CONTAINERS_ZIP_UNPACKER_H
 #define PLEAT_ARCHIVER_CONTAINERS_ZIP_UNPACKER_H
 
@@ -7,10 +9,4 @@
 #include "formats/zip/reader.h"
 
 bool unpack_zip(zip_reader *zip, const unpack_settings *settings, consumer *to, failure *why);
-/* Whether the check at the start of an encrypted entry accepts the password. */
-bool zip_entry_opens_with(const zip_reader *zip, const zip_entry *member, span secret);
-/* The same for either spelling of it. `other` is empty if there is only one. */
-bool zip_entry_opens_with_either(const zip_reader *zip, const zip_entry *member, span secret,
-                                 span other);
-
 #endif

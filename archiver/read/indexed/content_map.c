@@ -58,15 +58,9 @@ bool map_note_loss(content_map *map, failure *why)
 
 size_t map_find_extent(const content_map *map, const mapped_content *content, uint64_t position)
 {
-    size_t low = content->first_extent;
-    for (size_t high = low + content->extent_count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (map->extents.items[middle].start + map->extents.items[middle].size <= position)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    const unit_extent *all = map->extents.items;
+    return PARTITION_POINT(i, content->first_extent, content->first_extent + content->extent_count,
+                           all[i].start + all[i].size <= position);
 }
 
 bool blame_password(password_use use, failure *why)

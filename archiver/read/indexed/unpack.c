@@ -109,8 +109,9 @@ static bool deliver_bare(indexed_run *self, unpack_item *item)
     const char *target = described->type == ENTRY_SYMLINK ? described->link_target : NULL;
     const span content = span_of_text(target != NULL ? target : "");
     failure why;
-    item_finish(&self->run, item,
-                deliver_whole(&self->run, 0, &item->request, content, NULL, &why) ? NULL : &why);
+    const bool ok = check_whole(&item->request, content, NULL, &why) &&
+                    deliver_checked(&self->run, 0, &item->request, content, &why);
+    item_finish(&self->run, item, ok ? NULL : &why);
     return true;
 }
 

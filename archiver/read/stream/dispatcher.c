@@ -25,10 +25,11 @@ static void consume_stage(void *context, void *job, unsigned worker)
     dispatcher *self = context;
     dispatch_batch *batch = job;
     for (dispatch_item *item = batch->items; item < batch->items + batch->count; item++) {
-        if (item->awaits_consumer && halt_check(&self->run.stop, &item->outcome) &&
-            deliver_whole(&self->run, worker, &item->request,
-                          (span){batch->content.data + item->content_at, item->content_size}, NULL,
-                          &item->outcome))
+        if (!item->awaits_consumer || !halt_check(&self->run.stop, &item->outcome))
+            continue;
+        const span content = {batch->content.data + item->content_at, item->content_size};
+        if (check_whole(&item->request, content, NULL, &item->outcome) &&
+            deliver_checked(&self->run, worker, &item->request, content, &item->outcome))
             item->outcome.kind = FAILURE_NONE;
     }
 }

@@ -181,15 +181,9 @@ static bool recode_block(block_mover *self, const block_row *row, size_t first, 
 /* The last run that does not begin after the extent does; or the first of all. */
 static size_t find_run(const block_mover *self, extent old)
 {
-    size_t low = 0;
-    for (size_t high = self->runs.count; high - low > 1;) {
-        const size_t middle = low + (high - low) / 2;
-        if (extent_order(self->runs.items[middle].old, old) <= 0)
-            low = middle;
-        else
-            high = middle;
-    }
-    return low;
+    return PARTITION_POINT(i, 1, self->runs.count,
+                           extent_order(self->runs.items[i].old, old) <= 0) -
+           1;
 }
 
 bool mover_find(const block_mover *self, extent old, extent *moved)

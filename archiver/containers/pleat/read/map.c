@@ -27,16 +27,13 @@ static void free_decoder(unit_decoder *base)
 
 static unit_decoder *start_decoder(const content_map *map, failure *why)
 {
-    block_reader *self = malloc(sizeof *self);
-    if (self == NULL) {
-        (void)fail_memory(why);
-        return NULL;
-    }
-    *self =
-        (block_reader){{.decode = decode, .free = free_decoder},
-                       &((solid_reader *)map->archive)->file,
-                       plugin_decoder_start(map->settings->codecs, map->settings->allowed.memory)};
-    return &self->base;
+    block_reader *self = NEW(block_reader, why);
+    if (self != NULL)
+        *self = (block_reader){
+            {.decode = decode, .free = free_decoder},
+            &((solid_reader *)map->archive)->file,
+            plugin_decoder_start(map->settings->codecs, map->settings->allowed.memory)};
+    return (unit_decoder *)self;
 }
 
 static uint64_t decoder_memory(const content_map *map, const content_unit *unit)

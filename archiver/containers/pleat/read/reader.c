@@ -143,11 +143,9 @@ static bool open_file(solid_reader *self, archive_input *in, failure *why)
 
 archive_reader *solid_reader_open(archive_input *in, failure *why)
 {
-    solid_reader *self = calloc(1, sizeof *self);
-    if (self == NULL) {
-        (void)fail_memory(why);
+    solid_reader *self = NEW(solid_reader, why);
+    if (self == NULL)
         return NULL;
-    }
     const open_settings *settings = &in->settings;
     self->base = (archive_reader){.in = in};
     /* A listing sets no limit, since in other formats it decodes nothing. */

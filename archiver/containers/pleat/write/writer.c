@@ -38,11 +38,9 @@ static void free_writer(archive_writer *base)
 static archive_writer *start(const pack_settings *settings, archive_reader *old, output *out,
                              failure *why)
 {
-    solid_writer *self = calloc(1, sizeof *self);
-    if (self == NULL) {
-        (void)fail_memory(why);
+    solid_writer *self = NEW(solid_writer, why);
+    if (self == NULL)
         return NULL;
-    }
     self->base.can_link = true;
     self->settings = settings;
     solid_index *base = old != NULL ? ((solid_reader *)old)->index : NULL;
