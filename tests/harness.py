@@ -116,7 +116,7 @@ class Case(unittest.TestCase):
         result.out = result.stdout.decode(errors="surrogateescape")
         result.err = result.stderr.decode(errors="surrogateescape")
         allowed = (status,) if isinstance(status, int) else status
-        if result.returncode == SANITIZER_STATUS or (allowed and result.returncode not in allowed):
+        if result.returncode == SANITIZER_STATUS or result.returncode not in allowed:
             self.fail(f"{argv} gave {result.returncode}, not {status}:\n{result.err[-3000:]}")
         return result
 
