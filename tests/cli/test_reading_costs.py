@@ -12,6 +12,7 @@ import extentcraft
 from cli.test_mount import foreground_mount, why_no_fuse, write_sparse
 from harness import PLEAT, SANITIZED, SOURCE, Case, noise
 from protected import ProtectedCase
+from solid_reader import Archive
 
 MIB, GIB = 1 << 20, 1 << 30
 CPU_SECONDS = 10
@@ -86,6 +87,15 @@ class EditedImage(ProtectedCase):
 
     def test_an_encrypted_archive_is_read_once(self):
         self.check(is_encrypted=True, is_compacted=False)
+
+    def test_compact_puts_the_image_back_in_order(self):
+        self.make_history(is_encrypted=False, is_compacted=False)
+        self.assertGreater(len(Archive(self.read("a.pleat")).contents[-1]), 200)
+        self.pleat("compact", "a.pleat", "--keep", "1", *self.MEMORY)
+        (extents,) = Archive(self.read("a.pleat")).contents
+        # A block that is wanted whole, as the last version's is, is copied and stays apart.
+        self.assertLess(len(extents), 3 * self.EDITS)
+        self.assertTrue(self.read("image") == self.pleat("cat", "a.pleat", "image").stdout)
 
     def test_a_compacted_plain_archive_is_read_once(self):
         self.check(is_encrypted=False, is_compacted=True)

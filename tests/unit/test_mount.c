@@ -150,7 +150,7 @@ START_TEST(reading_in_order_sets_off_the_next_units)
     fake_archive fake;
     open_fake(&fake, UNIT_WHOLE, UNIT_COUNT, PAGE_BYTES, CHECK_UNITS, AMPLE, 2);
     ck_assert(reads_right(&fake, PAGE_BYTES - 50));
-    page_store *pages = &fake.reader.pages;
+    decoded_pages *pages = &fake.reader.pages;
     pthread_mutex_lock(&pages->lock);
     while (pages->decoded < 4)
         pthread_cond_wait(&pages->changed, &pages->lock);

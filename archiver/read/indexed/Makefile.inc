@@ -5,12 +5,12 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/read/indexed/content_reader.h \
 	archiver/read/indexed/cursor.c \
 	archiver/read/indexed/cursor.h \
+	archiver/read/indexed/decoded_pages.c \
+	archiver/read/indexed/decoded_pages.h \
 	archiver/read/indexed/item.c \
 	archiver/read/indexed/item.h \
 	archiver/read/indexed/page_cache.c \
 	archiver/read/indexed/page_cache.h \
-	archiver/read/indexed/page_store.c \
-	archiver/read/indexed/page_store.h \
 	archiver/read/indexed/random_access.c \
 	archiver/read/indexed/random_access.h \
 	archiver/read/indexed/read_ahead.c \

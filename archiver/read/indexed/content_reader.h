@@ -5,11 +5,11 @@
 #ifndef PLEAT_ARCHIVER_READ_INDEXED_CONTENT_READER_H
 #define PLEAT_ARCHIVER_READ_INDEXED_CONTENT_READER_H
 
-#include "archiver/read/indexed/page_store.h"
+#include "archiver/read/indexed/decoded_pages.h"
 #include "formats/base/output.h"
 
 typedef struct content_reader {
-    page_store *store;
+    decoded_pages *store;
     /* Optional. Hears of each page before the reader asks for it, and may have others decoded
      * ahead. */
     void (*announce)(void *context, page_id id);
@@ -18,7 +18,7 @@ typedef struct content_reader {
     /* What the check at the end of a sequential unit has found, if the latest read reached that
      * end; or NULL. The bytes were given all the same, since they may well be sound. */
     const failure *end_fault;
-    page *held;
+    cached_page *held;
     buffer retained;
 } content_reader;
 

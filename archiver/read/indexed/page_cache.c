@@ -1,21 +1,21 @@
 #include "archiver/read/indexed/page_cache.h"
 
-page *cache_find(const page_cache *cache, page_id id)
+cached_page *cache_find(const page_cache *cache, page_id id)
 {
     const uint32_t *number = name_table_find(&cache->numbers, (const char *)&id, sizeof id);
     return number != NULL ? cache->pages.items[*number] : NULL;
 }
 
-page *cache_record(page_cache *cache, page_id id, failure *why)
+cached_page *cache_record(page_cache *cache, page_id id, failure *why)
 {
-    page *found = cache_find(cache, id);
+    cached_page *found = cache_find(cache, id);
     if (found != NULL)
         return found;
     const size_t count = cache->pages.count;
     if ((count == UINT32_MAX && !fail_memory(why)) ||
         (found = arena_take(&cache->pool, sizeof *found, why)) == NULL)
         return NULL;
-    *found = (page){.id = id};
+    *found = (cached_page){.id = id};
     return array_push(&cache->pages, found, why) &&
                    name_table_set(&cache->numbers, (const char *)&found->id, sizeof id,
                                   (uint32_t)count, why)
@@ -23,12 +23,12 @@ page *cache_record(page_cache *cache, page_id id, failure *why)
                : NULL;
 }
 
-static bool is_idle(const page *record)
+static bool is_idle(const cached_page *record)
 {
     return record->pins == 0 && record->bytes.size > 0;
 }
 
-static void unlink_if_idle(page_cache *cache, const page *record)
+static void unlink_if_idle(page_cache *cache, const cached_page *record)
 {
     if (!is_idle(record))
         return;
@@ -36,7 +36,7 @@ static void unlink_if_idle(page_cache *cache, const page *record)
     *(record->newer != NULL ? &record->newer->older : &cache->newest) = record->older;
 }
 
-static void link_if_idle(page_cache *cache, page *record)
+static void link_if_idle(page_cache *cache, cached_page *record)
 {
     if (!is_idle(record))
         return;
@@ -46,19 +46,19 @@ static void link_if_idle(page_cache *cache, page *record)
     cache->newest = record;
 }
 
-void cache_pin(page_cache *cache, page *wanted)
+void cache_pin(page_cache *cache, cached_page *wanted)
 {
     unlink_if_idle(cache, wanted);
     wanted->pins++;
 }
 
-void cache_unpin(page_cache *cache, page *pinned)
+void cache_unpin(page_cache *cache, cached_page *pinned)
 {
     pinned->pins--;
     link_if_idle(cache, pinned);
 }
 
-void cache_load(page_cache *cache, page *empty, buffer *bytes)
+void cache_load(page_cache *cache, cached_page *empty, buffer *bytes)
 {
     if (bytes->size == 0)
         buffer_free(bytes);
@@ -69,7 +69,7 @@ void cache_load(page_cache *cache, page *empty, buffer *bytes)
     link_if_idle(cache, empty);
 }
 
-buffer cache_evict(page_cache *cache, page *idle)
+buffer cache_evict(page_cache *cache, cached_page *idle)
 {
     const buffer bytes = idle->bytes;
     unlink_if_idle(cache, idle);

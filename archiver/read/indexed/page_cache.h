@@ -16,7 +16,7 @@ typedef struct page_id {
 } page_id;
 
 /* A page's record stays when its bytes are evicted. */
-typedef struct page {
+typedef struct cached_page {
     page_id id;
     buffer bytes;
     /* Why `bytes` ends before the page does, or what a check at the unit's end has found; or NULL.
@@ -27,18 +27,18 @@ typedef struct page {
     uint32_t crc32; /* of the bytes that it had when it was first loaded */
     unsigned pins;  /* while it has any, its bytes stay, and may be read without the lock */
     unsigned reads; /* since it last had to make way */
-    struct page *older;
-    struct page *newer;
-} page;
+    struct cached_page *older;
+    struct cached_page *newer;
+} cached_page;
 
 /* A zeroed one is empty. */
 typedef struct page_cache {
     name_table numbers; /* from the bytes of a page_id to its place in `pages` */
-    ARRAY(page *) pages;
+    ARRAY(cached_page *) pages;
     arena pool;
-    uint64_t size; /* of the loaded pages' memory */
-    page *oldest;  /* of the idle pages, which have bytes and no pin */
-    page *newest;
+    uint64_t size;       /* of the loaded pages' memory */
+    cached_page *oldest; /* of the idle pages, which have bytes and no pin */
+    cached_page *newest;
 } page_cache;
 
 static inline uint64_t page_capacity(const content_unit *unit)
@@ -62,16 +62,16 @@ static inline uint64_t last_page_number(const content_unit *unit)
 }
 
 /* NULL if the page has no record yet. */
-page *cache_find(const page_cache *cache, page_id id);
+cached_page *cache_find(const page_cache *cache, page_id id);
 /* Makes the record if there is none. NULL if memory runs out. */
-page *cache_record(page_cache *cache, page_id id, failure *why);
+cached_page *cache_record(page_cache *cache, page_id id, failure *why);
 
-void cache_pin(page_cache *cache, page *wanted);
-void cache_unpin(page_cache *cache, page *pinned);
+void cache_pin(page_cache *cache, cached_page *wanted);
+void cache_unpin(page_cache *cache, cached_page *pinned);
 /* Takes over the bytes for a page that is not loaded. One that gets none is never evicted. */
-void cache_load(page_cache *cache, page *empty, buffer *bytes);
+void cache_load(page_cache *cache, cached_page *empty, buffer *bytes);
 /* Unloads an idle page, and gives its bytes to the caller. */
-buffer cache_evict(page_cache *cache, page *idle);
+buffer cache_evict(page_cache *cache, cached_page *idle);
 void cache_free(page_cache *cache);
 
 #endif

@@ -21,7 +21,7 @@ typedef struct read_sequence {
 enum { READ_SEQUENCES = 8 };
 
 typedef struct random_access {
-    page_store pages;
+    decoded_pages pages;
     read_ahead ahead;
     struct content_verdict *verdicts; /* numbered as the map's contents */
     uint64_t **region_starts; /* for each sparse entry: where each region, and then the end, is in

@@ -19,7 +19,7 @@ enum {
 static void *run_thread(void *argument)
 {
     read_ahead *self = argument;
-    page_store *pages = self->pages;
+    decoded_pages *pages = self->pages;
     pthread_mutex_lock(&pages->lock);
     while (!pages->is_stopping) {
         if (self->taken == self->queued) {
@@ -29,7 +29,7 @@ static void *run_thread(void *argument)
         const page_id id = self->queue[self->taken++];
         pthread_mutex_unlock(&pages->lock);
         failure ignored;
-        page *next = pages_pin(pages, id, &ignored);
+        cached_page *next = pages_pin(pages, id, &ignored);
         if (next != NULL) {
             pages_load(pages, next, &ignored);
             pages_unpin(pages, next, false);
@@ -40,7 +40,7 @@ static void *run_thread(void *argument)
     return NULL;
 }
 
-void read_ahead_start(read_ahead *self, page_store *pages)
+void read_ahead_start(read_ahead *self, decoded_pages *pages)
 {
     *self = (read_ahead){.pages = pages,
                          .has_work = PTHREAD_COND_INITIALIZER,
@@ -64,7 +64,7 @@ void read_ahead_start(read_ahead *self, page_store *pages)
 }
 
 /* To the unit that a reader has announced next, or else to what follows in the archive. */
-static bool step_forward(const page_store *pages, page_id *id)
+static bool step_forward(const decoded_pages *pages, page_id *id)
 {
     const content_map *map = pages->map;
     const retained_unit *wanted = &pages->retained.units[id->unit];
@@ -83,13 +83,13 @@ static bool step_forward(const page_store *pages, page_id *id)
     return false;
 }
 
-static bool follows_a_read(const page_store *pages, page_id id)
+static bool follows_a_read(const decoded_pages *pages, page_id id)
 {
     while (id.number == 0 && id.unit > 0) {
         const content_unit *before = &pages->map->units.items[--id.unit];
         id.number = before->size > 0 ? last_page_number(before) + 1 : 0;
     }
-    const page *previous =
+    const cached_page *previous =
         id.number > 0 ? cache_find(&pages->cache, (page_id){id.unit, id.number - 1}) : NULL;
     return previous != NULL && previous->reads > 0;
 }
@@ -97,7 +97,7 @@ static bool follows_a_read(const page_store *pages, page_id id)
 /* Replaces the queue with the pages after `id` that are missing. */
 static void plan_from(read_ahead *self, page_id id)
 {
-    const page_store *pages = self->pages;
+    const decoded_pages *pages = self->pages;
     page_id missing[AHEAD_PAGES];
     size_t count = 0;
     uint64_t missing_bytes = 0;
@@ -112,7 +112,7 @@ static void plan_from(read_ahead *self, page_id id)
             break;
         if (seen < BATCH_PAGES && bytes < BATCH_BYTES)
             self->batch_end = id.unit;
-        const page *known = cache_find(&pages->cache, id);
+        const cached_page *known = cache_find(&pages->cache, id);
         if (known == NULL ||
             (!known->is_loaded && known->pins == 0 && pages->retained.units[id.unit].size == 0)) {
             missing[count++] = id;
@@ -133,12 +133,12 @@ static void plan_from(read_ahead *self, page_id id)
 void read_ahead_note(void *context, page_id id)
 {
     read_ahead *self = context;
-    page_store *pages = self->pages;
+    decoded_pages *pages = self->pages;
     if (self->thread_count == 0)
         return;
     failure ignored;
     pthread_mutex_lock(&pages->lock);
-    page *wanted = cache_record(&pages->cache, id, &ignored);
+    cached_page *wanted = cache_record(&pages->cache, id, &ignored);
     const bool is_announced = pages->retained.units[id.unit].wanted_count > 0;
     const unsigned reads = wanted != NULL ? ++wanted->reads : 0;
     const bool is_planned = self->planned_at < id.unit && id.unit < self->batch_end;

@@ -3,12 +3,12 @@
 #ifndef PLEAT_ARCHIVER_READ_INDEXED_READ_AHEAD_H
 #define PLEAT_ARCHIVER_READ_INDEXED_READ_AHEAD_H
 
-#include "archiver/read/indexed/page_store.h"
+#include "archiver/read/indexed/decoded_pages.h"
 
 enum { AHEAD_PAGES = 128 };
 
 typedef struct read_ahead {
-    page_store *pages; /* whose lock guards all below */
+    decoded_pages *pages; /* whose lock guards all below */
     pthread_cond_t has_work;
     pthread_t *threads;
     unsigned thread_count;
@@ -20,7 +20,7 @@ typedef struct read_ahead {
 } read_ahead;
 
 /* The struct must not move. A thread that cannot be had only makes reading slower. */
-void read_ahead_start(read_ahead *self, page_store *pages);
+void read_ahead_start(read_ahead *self, decoded_pages *pages);
 /* The `announce` of a content_reader, whose context is the read_ahead. */
 void read_ahead_note(void *context, page_id id);
 /* Also stops the store. Does nothing to a zeroed struct. */

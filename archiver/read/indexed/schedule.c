@@ -1,15 +1,13 @@
 #include "archiver/read/indexed/schedule.h"
 
-/* The retained bytes in memory stay below this size, and below this share of all that is allowed.
- */
-enum { RETAINED_MEMORY = 96 << 20, RETAINED_SHARE = 8 };
 /* A job is cut at about JOB_BYTES, where each unit or file counts for OVERHEAD more than its size.
  * Jobs hold no content, so many slots let short ones go by while a long one is at the front. */
 enum { JOB_BYTES = 256 << 10, OVERHEAD = 4 << 10, SLOTS_PER_THREAD = 128 };
 
 typedef struct scheduled_unit {
-    size_t rank;  /* 1 + its place in `planned`; or 0 */
-    page *pinned; /* from the submission of its job until the streaming thread has moved on */
+    size_t rank; /* 1 + its place in `planned`; or 0 */
+    cached_page
+        *pinned;  /* from the submission of its job until the streaming thread has moved on */
     uint64_t job; /* how many had been submitted with that one */
     size_t first_local;
     size_t local_count;
@@ -17,7 +15,7 @@ typedef struct scheduled_unit {
 } scheduled_unit;
 
 typedef struct unit_job {
-    const page *to_load; /* or NULL */
+    const cached_page *to_load; /* or NULL */
     unpack_item *const *items;
     size_t count;
 } unit_job;
@@ -108,7 +106,7 @@ static bool start_store(schedule *self, failure *why)
         are_all_whole &= unit->kind == UNIT_WHOLE || unit->size == 0;
     }
     const resources all = self->map->settings->allowed;
-    const uint64_t retained_size = min_u64(RETAINED_MEMORY, all.memory / RETAINED_SHARE);
+    const uint64_t retained_size = one_pass_retained_size(all);
     const resources for_decoding = {(unsigned)max_u64(min_u64(all.threads, unit_count), 1),
                                     all.memory - retained_size};
     const thread_plan fit = resources_fit(for_decoding, pages_memory_need(self->map));

@@ -15,7 +15,7 @@ typedef ARRAY(unpack_item *) item_list;
 typedef struct schedule {
     unpack_run *run;
     const content_map *map;
-    page_store store;
+    decoded_pages store;
     pipeline *line;
     uint64_t jobs; /* how many were submitted */
     unsigned threads;

@@ -7,7 +7,7 @@
 static bool read_alone(const content_map *map, const mapped_content *content, sink *to,
                        failure *why)
 {
-    page_store store;
+    decoded_pages store;
     content_reader reader = {.store = &store};
     const store_plan plan = {.is_one_pass = true, .threads = 1, .cursors = 1};
     const bool ok =

@@ -16,6 +16,7 @@ typedef struct content_fate {
 
 typedef struct compactor {
     solid_index *old;
+    volumes *old_file;
     old_content content;
     bool has_computed_digests;
     block_mover mover;
@@ -110,16 +111,9 @@ static bool move_content(compactor *self, uint32_t number, failure *why)
 {
     const content_row *content = solid_index_row(self->old, TABLE_CONTENTS, number, why);
     uint8_t digest[DIGEST_SIZE];
-    if (content == NULL || !find_digest(self, number, content, digest, why))
-        return false;
-    self->extents.count = 0;
-    for (size_t i = 0; i < content->count; i++) {
-        extent moved;
-        if (!mover_move(&self->mover, content->extents[i], &moved, why) ||
-            !extents_append(&self->extents, moved, why))
-            return false;
-    }
-    return index_builder_add_content(&self->store.index, self->extents.items, self->extents.count,
+    return content != NULL && find_digest(self, number, content, digest, why) &&
+           mover_move(&self->mover, content, &self->extents, why) &&
+           index_builder_add_content(&self->store.index, self->extents.items, self->extents.count,
                                      digest, &self->fates[number].new_number, why);
 }
 
@@ -172,7 +166,7 @@ static bool rewrite(compactor *self, const commit *versions, uint32_t count,
     }
     memory_need need;
     uint64_t total_size;
-    if (!mover_plan(&self->mover, &need, &total_size, why) ||
+    if (!mover_plan(&self->mover, self->old_file, &need, &total_size, why) ||
         !store_start(&self->store, settings, NULL, out, need, why) ||
         !store_inherit(&self->store, self->old, why))
         return false;
@@ -258,10 +252,11 @@ bool solid_compact(archive_reader *old, compact_rules rules, const pack_settings
 {
     solid_reader *reader = (solid_reader *)old;
     compactor self = {.old = reader->index,
+                      .old_file = &old->in->source->file,
+                      .mover = {reader->index, &self.store, settings},
                       .content = old_content_start(reader->index, settings),
                       .content_count = solid_index_table(reader->index, TABLE_CONTENTS)->rows,
                       .names = {.limit = reader->memory.limit}};
-    mover_start(&self.mover, self.old, &self.store, settings);
     const uint64_t newest = reader->file.newest.version;
     commit_list commits = {0};
     const bool ok = check_for_writing(reader, why) &&

@@ -1,6 +1,8 @@
 #include "archiver/containers/pleat/maintain/mover.h"
 
+#include "archiver/containers/pleat/read/map.h"
 #include "archiver/containers/pleat/write/levels.h"
+#include "archiver/read/delivery.h"
 
 #include <stdlib.h>
 
@@ -9,7 +11,8 @@ enum { WORTH_COPYING = 512 << 10 };
 
 typedef struct wanted_run {
     extent old;
-    extent moved; /* its place in the new archive; of length 0 until it is moved */
+    extent moved;   /* its place in the new archive; of length 0 until it is moved */
+    bool is_copied; /* with all of its block */
 } wanted_run;
 
 /* Takes the parts of all old blocks that have one method. */
@@ -19,23 +22,15 @@ typedef struct mover_stream {
     block_stream stream;
 } mover_stream;
 
-void mover_start(block_mover *self, solid_index *from, version_store *to,
-                 const pack_settings *settings)
-{
-    *self =
-        (block_mover){.from = from,
-                      .to = to,
-                      .settings = settings,
-                      .decoder = plugin_decoder_start(settings->codecs, settings->allowed.memory)};
-}
-
 void mover_free(block_mover *self)
 {
     for (size_t i = 0; i < self->streams.count; i++) {
         method_plan_free(&self->streams.items[i].plan);
         buffer_free(&self->streams.items[i].stream.raw);
     }
-    plugin_decoder_free(&self->decoder);
+    reader_free(&self->reader);
+    pages_free(&self->pages);
+    map_free(&self->map);
     array_free(&self->streams);
     array_free(&self->runs);
     buffer_free(&self->raw);
@@ -82,11 +77,6 @@ static size_t end_of_block(const block_mover *self, size_t first, uint64_t *size
     return end;
 }
 
-static bool is_copied(const block_row *row, uint64_t wanted_size)
-{
-    return wanted_size == row->label.raw_size && wanted_size >= WORTH_COPYING;
-}
-
 /* A block does not record its level, so one of the default methods gets that of the default. */
 static kind_default recipe_for(const block_mover *self, const char *method_name)
 {
@@ -123,7 +113,26 @@ static block_stream *find_stream(block_mover *self, const block_label *label, fa
     return &added->stream;
 }
 
-bool mover_plan(block_mover *self, memory_need *need, uint64_t *total_size, failure *why)
+static bool start_reading(block_mover *self, volumes *old_file, failure *why)
+{
+    self->reading =
+        (unpack_settings){.codecs = self->settings->codecs, .allowed = self->settings->allowed};
+    self->reader = (content_reader){&self->pages, .releases = true};
+    const store_plan plan = {.is_one_pass = true,
+                             .retained_size = one_pass_retained_size(self->reading.allowed),
+                             .threads = 1,
+                             .cursors = 1};
+    bool ok = map_start(&self->map, old_file, &self->reading, why) &&
+              map_add_blocks(&self->map, self->from, why) && map_add_entry(&self->map, NULL, why) &&
+              map_add_content(&self->map, (mapped_content){0}, why);
+    FOR_EACH (run, &self->runs)
+        ok = ok && map_add_block_extent(&self->map, self->from, run->old, why) != NULL;
+    return ok && pages_start(&self->pages, &self->map, plan, why) &&
+           pages_want(&self->pages, 0, self->runs.count, why);
+}
+
+bool mover_plan(block_mover *self, volumes *old_file, memory_need *need, uint64_t *total_size,
+                failure *why)
 {
     merge_runs(self);
     *need = (memory_need){.per_slot = INDEX_BLOCK};
@@ -136,7 +145,10 @@ bool mover_plan(block_mover *self, memory_need *need, uint64_t *total_size, fail
         if (row == NULL)
             return false;
         need->per_slot = max_u64(need->per_slot, 3 * size);
-        if (is_copied(row, size))
+        const bool is_copied = size == row->label.raw_size && size >= WORTH_COPYING;
+        for (size_t i = first; i < end; i++)
+            self->runs.items[i].is_copied = is_copied;
+        if (is_copied)
             continue;
         const block_stream *stream = find_stream(self, &row->label, why);
         if (stream == NULL)
@@ -145,7 +157,7 @@ bool mover_plan(block_mover *self, memory_need *need, uint64_t *total_size, fail
         *need = (memory_need){max_u64(need->per_thread, own.per_thread),
                               max_u64(need->per_slot, own.per_slot)};
     }
-    return true;
+    return start_reading(self, old_file, why);
 }
 
 static bool copy_block(block_mover *self, const block_row *row, size_t first, size_t end,
@@ -162,20 +174,21 @@ static bool copy_block(block_mover *self, const block_row *row, size_t first, si
     return true;
 }
 
-static bool recode_block(block_mover *self, const block_row *row, size_t first, size_t end,
-                         failure *why)
+static bool recode_runs(block_mover *self, const block_row *row, size_t first, size_t end,
+                        failure *why)
 {
     block_stream *stream = find_stream(self, &row->label, why);
-    if (stream == NULL ||
-        !plugin_decoder_read(&self->decoder, self->from->file, self->runs.items[first].old.block,
-                             row, &self->raw, why))
-        return false;
-    for (wanted_run *run = self->runs.items + first; run < self->runs.items + end; run++) {
-        const span bytes = {self->raw.data + run->old.offset, run->old.length};
-        if (!store_put(self->to, stream, bytes, run->old.offset, &run->moved, why))
-            return false;
+    bool ok = stream != NULL;
+    for (size_t i = first; ok && i < end; i++) {
+        wanted_run *run = &self->runs.items[i];
+        const data_region range = {self->map.extents.items[i].start, run->old.length};
+        collector gather = collector_start(&self->raw, range.size);
+        ok = run->moved.length > 0 || (reader_pour(&self->reader, array_last(&self->map.contents),
+                                                   range, NULL, &gather.sink, why) &&
+                                       store_put(self->to, stream, span_of_buffer(&self->raw),
+                                                 run->old.offset, &run->moved, why));
     }
-    return true;
+    return ok;
 }
 
 /* The last run that does not begin after the extent does; or the first of all. */
@@ -199,19 +212,47 @@ bool mover_find(const block_mover *self, extent old, extent *moved)
     return true;
 }
 
-bool mover_move(block_mover *self, extent old, extent *moved, failure *why)
+/* Moves the extent's run, and unless it goes `alone`, the others of its block, in their old order.
+ */
+static bool move_extent(block_mover *self, extent old, bool alone, extent *moved, failure *why)
 {
-    if (mover_find(self, old, moved))
-        return true;
     size_t first = find_run(self, old);
-    while (first > 0 && self->runs.items[first - 1].old.block == old.block)
-        first--;
+    size_t end = first + 1;
     uint64_t size;
-    const size_t end = end_of_block(self, first, &size);
+    const bool is_copied = self->runs.items[first].is_copied;
+    if (is_copied || !alone) {
+        while (first > 0 && self->runs.items[first - 1].old.block == old.block)
+            first--;
+        end = end_of_block(self, first, &size);
+    }
     const block_row *row = solid_index_block_of(self->from, old, why);
-    return row != NULL &&
-           (is_copied(row, size) ? copy_block : recode_block)(self, row, first, end, why) &&
+    return row != NULL && (is_copied ? copy_block : recode_runs)(self, row, first, end, why) &&
            (mover_find(self, old, moved) || fail_index(why, "an extent has changed"));
+}
+
+/* Whether the content keeps jumping back to earlier blocks, as a file does that was edited here and
+ * there over many versions. Any other keeps its neighbours, with which it compresses well. */
+static bool is_scattered(const content_row *content)
+{
+    enum { FEW_JUMPS = 16 };
+    size_t jumps = 0;
+    for (size_t i = 1; i < content->count; i++)
+        jumps += content->extents[i].block < content->extents[i - 1].block;
+    return jumps >= max_u64(FEW_JUMPS, content->count / 4);
+}
+
+bool mover_move(block_mover *self, const content_row *content, extent_list *moved, failure *why)
+{
+    const bool in_own_order = is_scattered(content);
+    moved->count = 0;
+    for (const extent *old = content->extents; old < content->extents + content->count; old++) {
+        extent place;
+        if (!(mover_find(self, *old, &place) ||
+              move_extent(self, *old, in_own_order, &place, why)) ||
+            !extents_append(moved, place, why))
+            return false;
+    }
+    return true;
 }
 
 bool mover_close_blocks(block_mover *self, failure *why)

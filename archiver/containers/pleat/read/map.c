@@ -1,4 +1,3 @@
-/* Each block is a whole unit, under its own number. */
 #include "archiver/containers/pleat/read/map.h"
 
 #include "archiver/containers/pleat/read/entries.h"
@@ -31,7 +30,7 @@ static unit_decoder *start_decoder(const content_map *map, failure *why)
     if (self != NULL)
         *self = (block_reader){
             {.decode = decode, .free = free_decoder},
-            &((solid_reader *)map->archive)->file,
+            map->archive,
             plugin_decoder_start(map->settings->codecs, map->settings->allowed.memory)};
     return (unit_decoder *)self;
 }
@@ -46,6 +45,33 @@ static uint64_t decoder_memory(const content_map *map, const content_unit *unit)
             ? decoding_workspace(codec, min_size(row->label.raw_size, codec_max_block_size(codec)))
             : 0;
     return workspace + min_u64(row->place.length, map->file->size);
+}
+
+bool map_add_blocks(content_map *map, solid_index *index, failure *why)
+{
+    /* About what the map and the engine take for a block. */
+    enum { BLOCK_MEMORY = 160 };
+    const uint32_t count = solid_index_table(index, TABLE_BLOCKS)->rows;
+    map->archive = index->file;
+    map->is_secret = index->file->key != NULL;
+    map->start_decoder = start_decoder;
+    map->decoder_memory = decoder_memory;
+    bool ok = budget_charge(index->memory, count, BLOCK_MEMORY, why);
+    for (uint32_t i = 0; ok && i < count; i++)
+        ok = array_push(&map->units, (content_unit){0}, why);
+    return ok;
+}
+
+const block_row *map_add_block_extent(content_map *map, solid_index *index, extent where,
+                                      failure *why)
+{
+    const block_row *row = solid_index_block_of(index, where, why);
+    if (row == NULL || !budget_charge(index->memory, 2, sizeof(unit_extent), why) ||
+        !map_add_extent(map, where.block, where.offset, where.length, why))
+        return NULL;
+    map->units.items[where.block] =
+        (content_unit){UNIT_WHOLE, row->label.raw_size, where.block, row};
+    return row;
 }
 
 typedef struct map_builder {
@@ -70,24 +96,20 @@ static const uint8_t *find_digest(map_builder *self, uint32_t row)
     return digest;
 }
 
-/* Also sets the entry's method, and its share of its blocks' stored size. Blocks that no entry
- * needs stay empty units, and so are never read ahead. */
+/* Also sets the entry's method, and its share of its blocks' stored size. */
 static bool add_content(map_builder *self, solid_entry *row, const content_row *content,
                         failure *why)
 {
     content_map *map = self->map;
-    if (!budget_charge(self->index->memory, content->count, 2 * sizeof(unit_extent), why) ||
-        !map_add_content(map, (mapped_content){0}, why))
+    if (!map_add_content(map, (mapped_content){0}, why))
         return false;
     double packed = 0;
     for (const extent *each = content->extents; each < content->extents + content->count; each++) {
-        const block_row *block = solid_index_block_of(self->index, *each, why);
-        if (block == NULL || !map_add_extent(map, each->block, each->offset, each->length, why) ||
-            (self->needs_codecs && map->units.items[each->block].size == 0 &&
-             codec_of_label(map->settings->codecs, &block->label, why) == NULL))
+        const block_row *block = map_add_block_extent(map, self->index, *each, why);
+        if (block == NULL || (self->needs_codecs &&
+                              codec_of_label(map->settings->codecs, &block->label, why) == NULL))
             return false;
         const uint32_t size = block->label.raw_size;
-        map->units.items[each->block] = (content_unit){UNIT_WHOLE, size, each->block, block};
         packed += (double)each->length * (double)min_u64(block->place.length, size) / size;
         /* A large file may have parts that would not shrink. */
         if (row->entry.method == METHOD_STORE) {
@@ -160,24 +182,17 @@ static bool add_row(map_builder *self, solid_entry *row, uint64_t older_version,
 static bool build_map(solid_reader *reader, older_entry_list *older, bool needs_codecs,
                       content_map *map, failure *why)
 {
-    /* About what the map and the engine take for each entry and each block. */
-    enum { ENTRY_MEMORY = 160, BLOCK_MEMORY = 160 };
+    /* About what the map and the engine take for an entry. */
+    enum { ENTRY_MEMORY = 160 };
     map_builder self = {.map = map, .index = reader->index, .needs_codecs = needs_codecs};
-    const uint32_t blocks = solid_index_table(self.index, TABLE_BLOCKS)->rows;
     const uint32_t contents = solid_index_table(self.index, TABLE_CONTENTS)->rows;
     const size_t own = reader->entries.count;
-    map->archive = reader;
-    map->is_secret = reader->file.key != NULL;
-    map->start_decoder = start_decoder;
-    map->decoder_memory = decoder_memory;
     bool ok = budget_charge(&reader->memory, own + older->count, ENTRY_MEMORY, why) &&
-              budget_charge(&reader->memory, blocks, BLOCK_MEMORY, why) &&
+              map_add_blocks(map, self.index, why) &&
               budget_charge(&reader->memory, contents, sizeof(uint32_t), why) &&
               array_reserve(&map->entries, own + older->count, why) &&
               ((self.first_entries = calloc((size_t)contents + 1, sizeof(uint32_t))) != NULL ||
                fail_memory(why));
-    for (uint32_t i = 0; ok && i < blocks; i++)
-        ok = array_push(&map->units, (content_unit){0}, why);
     for (size_t i = 0; ok && i < own; i++)
         ok = add_row(&self, &reader->entries.items[i], 0, why);
     for (size_t i = 0; ok && i < older->count; i++)

@@ -4,8 +4,8 @@
  * decoder. The thread that wants a page decodes it, unless another is on its way there already. A
  * decoder that stops inside a sequential unit stays open, so reading on costs only the new pages.
  */
-#ifndef PLEAT_ARCHIVER_READ_INDEXED_PAGE_STORE_H
-#define PLEAT_ARCHIVER_READ_INDEXED_PAGE_STORE_H
+#ifndef PLEAT_ARCHIVER_READ_INDEXED_DECODED_PAGES_H
+#define PLEAT_ARCHIVER_READ_INDEXED_DECODED_PAGES_H
 
 #include "archiver/pipeline/resources.h"
 #include "archiver/read/indexed/cursor.h"
@@ -23,7 +23,7 @@ typedef struct store_plan {
     unsigned cursors;       /* at least as many */
 } store_plan;
 
-typedef struct page_store {
+typedef struct decoded_pages {
     const content_map *map;
     store_plan plan;
     atomic_bool is_stopping;
@@ -34,9 +34,10 @@ typedef struct page_store {
     retention retained;
     struct cursor_slot *slots;
     unsigned busy;
-    uint64_t decoded;     /* a count of pages, which also serves as a clock */
-    const page **faulted; /* for each sequential unit, the page at which it breaks off; or NULL */
-} page_store;
+    uint64_t decoded; /* a count of pages, which also serves as a clock */
+    const cached_page *
+        *faulted; /* for each sequential unit, the page at which it breaks off; or NULL */
+} decoded_pages;
 
 /* Whether the same read may succeed later. */
 static inline bool failure_may_pass(const failure *fault)
@@ -44,28 +45,35 @@ static inline bool failure_may_pass(const failure *fault)
     return fault->kind == FAILURE_SYSTEM || fault->kind == FAILURE_NO_MEMORY;
 }
 
+/* How much of the retained bytes may stay in memory during one pass. */
+static inline uint64_t one_pass_retained_size(resources allowed)
+{
+    return min_u64(96 << 20, allowed.memory / 8);
+}
+
 /* The most that a decoder and a page of the map take. */
 memory_need pages_memory_need(const content_map *map);
 
 /* The struct must not move. Free it whatever the result; a zeroed one may be freed too. */
-bool pages_start(page_store *self, const content_map *map, store_plan plan, failure *why);
-void pages_free(page_store *self);
+bool pages_start(decoded_pages *self, const content_map *map, store_plan plan, failure *why);
+void pages_free(decoded_pages *self);
 
 /* Keeps a page from being evicted, whether or not it is loaded yet. NULL if memory runs out. */
-page *pages_pin(page_store *self, page_id id, failure *why);
+cached_page *pages_pin(decoded_pages *self, page_id id, failure *why);
 /* Loads a pinned page. It may be short all the same: see its `loss`. */
-bool pages_load(page_store *self, const page *pinned, failure *why);
+bool pages_load(decoded_pages *self, const cached_page *pinned, failure *why);
 /* A page that `is_spent` is unlikely to be wanted again, and gives up its memory at once. */
-void pages_unpin(page_store *self, page *pinned, bool is_spent);
+void pages_unpin(decoded_pages *self, cached_page *pinned, bool is_spent);
 /* Closes the decoder that has stopped inside a sequential unit, if one has. */
-void pages_leave_unit(page_store *self, size_t unit);
+void pages_leave_unit(decoded_pages *self, size_t unit);
 
 /* Say which of the map's extents, from `first` to `end`, will be read later, and which no longer.
  */
-bool pages_want(page_store *self, size_t first, size_t end, failure *why);
-void pages_release(page_store *self, size_t first, size_t end);
+bool pages_want(decoded_pages *self, size_t first, size_t end, failure *why);
+void pages_release(decoded_pages *self, size_t first, size_t end);
 /* Replaces what `to` holds by the retained bytes of an extent, from `skip` on, up to PAGE_BYTES.
  * It is left empty if the bytes are to be had from their page. */
-bool pages_copy_retained(page_store *self, size_t number, uint64_t skip, buffer *to, failure *why);
+bool pages_copy_retained(decoded_pages *self, size_t number, uint64_t skip, buffer *to,
+                         failure *why);
 
 #endif

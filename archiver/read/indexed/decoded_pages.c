@@ -1,4 +1,4 @@
-#include "archiver/read/indexed/page_store.h"
+#include "archiver/read/indexed/decoded_pages.h"
 
 #include "formats/base/crc32.h"
 
@@ -22,19 +22,19 @@ memory_need pages_memory_need(const content_map *map)
     return need;
 }
 
-bool pages_start(page_store *self, const content_map *map, store_plan plan, failure *why)
+bool pages_start(decoded_pages *self, const content_map *map, store_plan plan, failure *why)
 {
-    *self = (page_store){.map = map,
-                         .plan = plan,
-                         .lock = PTHREAD_MUTEX_INITIALIZER,
-                         .changed = PTHREAD_COND_INITIALIZER,
-                         .slots = calloc(plan.cursors, sizeof(cursor_slot)),
-                         .faulted = calloc(map->units.count + 1, sizeof(page *))};
+    *self = (decoded_pages){.map = map,
+                            .plan = plan,
+                            .lock = PTHREAD_MUTEX_INITIALIZER,
+                            .changed = PTHREAD_COND_INITIALIZER,
+                            .slots = calloc(plan.cursors, sizeof(cursor_slot)),
+                            .faulted = calloc(map->units.count + 1, sizeof(cached_page *))};
     return ((self->slots != NULL && self->faulted != NULL) || fail_memory(why)) &&
            retention_start(&self->retained, map, plan.retained_size, why);
 }
 
-void pages_free(page_store *self)
+void pages_free(decoded_pages *self)
 {
     for (size_t i = 0; self->slots != NULL && i < self->plan.cursors; i++)
         unit_cursor_free(&self->slots[i].cursor);
@@ -44,14 +44,14 @@ void pages_free(page_store *self)
     retention_free(&self->retained);
 }
 
-static const content_unit *unit_of(const page_store *self, page_id id)
+static const content_unit *unit_of(const decoded_pages *self, page_id id)
 {
     return &self->map->units.items[id.unit];
 }
 
 /* A cursor with which to go towards the page; or NULL, to wait. Best is the nearest one that will
  * come to the page anyway; then the first free one, whose memory is warm; then the stalest. */
-static cursor_slot *choose_slot(const page_store *self, page_id id)
+static cursor_slot *choose_slot(const decoded_pages *self, page_id id)
 {
     const uint64_t earliest = unit_of(self, id)->kind == UNIT_SEQUENTIAL ? 0 : id.number;
     cursor_slot *nearest = NULL;
@@ -74,7 +74,7 @@ static cursor_slot *choose_slot(const page_store *self, page_id id)
     return idle;
 }
 
-static buffer evict(page_store *self, page *idle)
+static buffer evict(decoded_pages *self, cached_page *idle)
 {
     retention_keep(&self->retained, (size_t)idle->id.unit, idle->bytes.data);
     buffer bytes = cache_evict(&self->cache, idle);
@@ -84,7 +84,7 @@ static buffer evict(page_store *self, page *idle)
 
 /* Evicts pages for a new one, and may return memory for it. The new page is loaded even if it is
  * larger than the cache, or each read would decode it again. */
-static buffer make_room(page_store *self, uint64_t size)
+static buffer make_room(decoded_pages *self, uint64_t size)
 {
     while (self->cache.oldest != NULL &&
            self->cache.size + self->retained.memory_used + size > self->plan.cache_size) {
@@ -97,14 +97,14 @@ static buffer make_room(page_store *self, uint64_t size)
     return (buffer){0};
 }
 
-typedef struct decoded_page {
+typedef struct decoding_result {
     buffer bytes;
     uint32_t crc32;
     failure fault;
-} decoded_page;
+} decoding_result;
 
 /* A content is checked once, and its pages may be decoded again long after that. */
-static void compare_with_first(page *record, decoded_page *result)
+static void compare_with_first(cached_page *record, decoding_result *result)
 {
     if (record->has_crc32 && record->crc32 != result->crc32) {
         buffer_free(&result->bytes);
@@ -115,9 +115,9 @@ static void compare_with_first(page *record, decoded_page *result)
     }
 }
 
-static bool keep_page(page_store *self, page_id id, decoded_page *result, failure *why)
+static bool keep_page(decoded_pages *self, page_id id, decoding_result *result, failure *why)
 {
-    page *record = cache_record(&self->cache, id, why);
+    cached_page *record = cache_record(&self->cache, id, why);
     if (record == NULL || record->is_loaded)
         return record != NULL;
     const bool breaks_off =
@@ -134,11 +134,11 @@ static bool keep_page(page_store *self, page_id id, decoded_page *result, failur
 }
 
 /* Decodes the slot's next page. The lock is given up meanwhile. */
-static bool advance(page_store *self, cursor_slot *slot, failure *why)
+static bool advance(decoded_pages *self, cursor_slot *slot, failure *why)
 {
     const page_id id = slot->next;
     const uint64_t size = page_size(unit_of(self, id), id.number);
-    decoded_page result = {.bytes = make_room(self, size)};
+    decoding_result result = {.bytes = make_room(self, size)};
     slot->state = SLOT_BUSY;
     self->busy++;
     self->cache.size += size;
@@ -161,10 +161,10 @@ static bool advance(page_store *self, cursor_slot *slot, failure *why)
     return ok;
 }
 
-static bool load(page_store *self, const page *wanted, failure *why)
+static bool load(decoded_pages *self, const cached_page *wanted, failure *why)
 {
     while (!wanted->is_loaded) {
-        const page *faulted = self->faulted[wanted->id.unit];
+        const cached_page *faulted = self->faulted[wanted->id.unit];
         if (faulted != NULL && faulted->id.number < wanted->id.number)
             return fail_as(why, faulted->loss);
         if (self->is_stopping)
@@ -178,17 +178,17 @@ static bool load(page_store *self, const page *wanted, failure *why)
     return true;
 }
 
-page *pages_pin(page_store *self, page_id id, failure *why)
+cached_page *pages_pin(decoded_pages *self, page_id id, failure *why)
 {
     pthread_mutex_lock(&self->lock);
-    page *wanted = cache_record(&self->cache, id, why);
+    cached_page *wanted = cache_record(&self->cache, id, why);
     if (wanted != NULL)
         cache_pin(&self->cache, wanted);
     pthread_mutex_unlock(&self->lock);
     return wanted;
 }
 
-bool pages_load(page_store *self, const page *pinned, failure *why)
+bool pages_load(decoded_pages *self, const cached_page *pinned, failure *why)
 {
     pthread_mutex_lock(&self->lock);
     const bool ok = load(self, pinned, why);
@@ -196,7 +196,7 @@ bool pages_load(page_store *self, const page *pinned, failure *why)
     return ok;
 }
 
-void pages_unpin(page_store *self, page *pinned, bool is_spent)
+void pages_unpin(decoded_pages *self, cached_page *pinned, bool is_spent)
 {
     pthread_mutex_lock(&self->lock);
     cache_unpin(&self->cache, pinned);
@@ -205,7 +205,7 @@ void pages_unpin(page_store *self, page *pinned, bool is_spent)
     buffer_free(&spent);
 }
 
-void pages_leave_unit(page_store *self, size_t unit)
+void pages_leave_unit(decoded_pages *self, size_t unit)
 {
     pthread_mutex_lock(&self->lock);
     for (cursor_slot *at = self->slots; at < self->slots + self->plan.cursors; at++) {
@@ -217,7 +217,7 @@ void pages_leave_unit(page_store *self, size_t unit)
     pthread_mutex_unlock(&self->lock);
 }
 
-bool pages_want(page_store *self, size_t first, size_t end, failure *why)
+bool pages_want(decoded_pages *self, size_t first, size_t end, failure *why)
 {
     pthread_mutex_lock(&self->lock);
     while (first < end && retention_want(&self->retained, first, why))
@@ -226,7 +226,7 @@ bool pages_want(page_store *self, size_t first, size_t end, failure *why)
     return first >= end;
 }
 
-void pages_release(page_store *self, size_t first, size_t end)
+void pages_release(decoded_pages *self, size_t first, size_t end)
 {
     pthread_mutex_lock(&self->lock);
     for (; first < end; first++)
@@ -234,7 +234,8 @@ void pages_release(page_store *self, size_t first, size_t end)
     pthread_mutex_unlock(&self->lock);
 }
 
-bool pages_copy_retained(page_store *self, size_t number, uint64_t skip, buffer *to, failure *why)
+bool pages_copy_retained(decoded_pages *self, size_t number, uint64_t skip, buffer *to,
+                         failure *why)
 {
     pthread_mutex_lock(&self->lock);
     const size_t size = self->retained.extents[number].state == EXTENT_KEPT
