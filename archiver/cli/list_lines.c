@@ -137,8 +137,7 @@ bool read_listed_names(session *work, const char *list, const char *folder, fail
     return true;
 }
 
-/* Whether the name that the escapes spell is that of a file in one of the folders that are named.
- */
+/* Whether the glob, with its escapes removed, names a file in one of the named folders. */
 static bool names_a_file(session *work, const char *glob, bool *exists, failure *why)
 {
     char *name = arena_text(&work->pool, glob, strlen(glob), why);

@@ -23,7 +23,7 @@ typedef struct candidate {
 
 typedef struct benchmark {
     session *work;
-    const method_plan *plan;
+    method_plan plan;
     candidate *candidates; /* has room for each method twice: alone, and behind a filter */
     size_t count;
     uint64_t size;
@@ -41,8 +41,9 @@ static void add_candidate(benchmark *self, method how)
 }
 
 /* Without -m, every codec that encodes takes part, at its default level or the nearest to -L. */
-static bool add_methods(benchmark *self, method_plan *plan, failure *why)
+static bool add_methods(benchmark *self, failure *why)
 {
+    method_plan *plan = &self->plan;
     const arguments *given = self->work->given;
     const char *best = "best";
     const text_list names = has_option(given, OPTION_METHOD)
@@ -57,7 +58,6 @@ static bool add_methods(benchmark *self, method_plan *plan, failure *why)
     size_t total = 0;
     for (size_t i = 0; i < plan->count; i++)
         total += plan->choices[i].count;
-    self->plan = plan;
     self->candidates = arena_take(&plan->pool, 2 * total * sizeof(candidate), why);
     for (size_t i = 0; self->candidates != NULL && i < plan->count; i++) {
         for (size_t k = 0; k < plan->choices[i].count; k++)
@@ -83,8 +83,8 @@ static void add_filtered(benchmark *self, const survey *found, trial *tester, bu
         if (S_ISREG(file->mode) && file->size > (largest != NULL ? largest->size : 0))
             largest = file;
     }
-    for (size_t i = 0; largest != NULL && i < self->plan->count; i++) {
-        const method_choice *choice = &self->plan->choices[i];
+    for (size_t i = 0; largest != NULL && i < self->plan.count; i++) {
+        const method_choice *choice = &self->plan.choices[i];
         filter_setting filter;
         failure ignored;
         tester->coder.entry_name = largest->path;
@@ -217,11 +217,10 @@ static void print_as_json(json_writer *json, const benchmark *self)
 static exit_status run(session *work)
 {
     benchmark self = {.work = work};
-    method_plan plan = {0};
     survey found = {0};
     failure why;
     bool ok = session_prepare_work(work, &why) && session_read_names(work, 0, &why) &&
-              add_methods(&self, &plan, &why);
+              add_methods(&self, &why);
     const survey_rules rules = {
         .walk = {.base = AT_FDCWD, .excluded = &work->excluded, .follows_links = true},
         .threads = 1};
@@ -234,7 +233,7 @@ static exit_status run(session *work)
     else if (ok)
         print_table(&self);
     survey_free(&found);
-    method_plan_free(&plan);
+    method_plan_free(&self.plan);
     return status;
 }
 

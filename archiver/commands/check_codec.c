@@ -73,8 +73,7 @@ static bool check_contents(const plugin_file *plugin, suite plan, tally *counts,
     return true;
 }
 
-/* Runs in the sandbox, to see that the plugin's constructors return and its descriptors are read.
- */
+/* Runs in the sandbox, to see that the constructors return and the descriptors can be read. */
 static void try_loading(sandbox_log *log, const void *path)
 {
     plugin_file plugin;

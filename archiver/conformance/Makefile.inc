@@ -1,6 +1,5 @@
 archiver_libarchiver_a_SOURCES += \
 	archiver/conformance/batches.c \
-	archiver/conformance/batches.h \
 	archiver/conformance/checks.h \
 	archiver/conformance/damage.c \
 	archiver/conformance/feed.c \

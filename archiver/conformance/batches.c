@@ -1,4 +1,6 @@
-#include "archiver/conformance/batches.h"
+/* Holds decode_pieces() to what decode_piece() does. */
+#include "archiver/codecs/coder/piece_batch.h"
+#include "archiver/conformance/checks.h"
 
 #include <stdlib.h>
 
@@ -63,13 +65,6 @@ static void require_same_result(const rig *test, const batch_member *member)
         "decode_pieces() gives other bytes than decode_piece()");
 }
 
-static int longest_first(const void *left, const void *right)
-{
-    const size_t a = (*(pleat_piece_task *const *)left)->piece->raw_size;
-    const size_t b = (*(pleat_piece_task *const *)right)->piece->raw_size;
-    return (a < b) - (a > b);
-}
-
 void compare_batch_with_pieces(rig *test, const specimen *sample, buffer coded)
 {
     if (!test->as_stream || !codec_has_decode_pieces(test->codec) || sample->piece_count == 0)
@@ -81,7 +76,7 @@ void compare_batch_with_pieces(rig *test, const specimen *sample, buffer coded)
         prepare(test, &members[i], sample, i / 2, i % 2 == 0 ? coded : sample->coded);
         tasks[i] = &members[i].task;
     }
-    qsort(tasks, count, sizeof(pleat_piece_task *), longest_first);
+    qsort(tasks, count, sizeof(pleat_piece_task *), compare_longest_first);
 
     guarded_call guard;
     call_prepare(test, &guard, "decode_pieces()", PLEAT_DECODE, tasks[0]->piece->raw_size);

@@ -27,6 +27,11 @@ void check_threads(rig *test);
 void check_truncation(rig *test);
 void check_alteration(rig *test);
 
+/* batches.c */
+/* Decodes the sample's pieces in one call, each twice: from the sample's own payload, and from
+ * `coded`, which may be damaged. Complains unless each fares as it does alone. */
+void compare_batch_with_pieces(rig *test, const specimen *sample, buffer coded);
+
 /* own_files.c */
 void check_own_files(rig *test);
 

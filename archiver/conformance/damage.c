@@ -2,13 +2,9 @@
  *
  * A decoder need not notice the damage, since the host has a checksum. But it must end, stay within
  * its buffers, and give a reason where it fails. Where it succeeds, its output must come from the
- * payload alone, or an archive could make it copy out what earlier entries left in memory.
- */
-#include "archiver/conformance/batches.h"
+ * payload alone, or an archive could make it copy out what earlier entries left in memory. */
 #include "archiver/conformance/checks.h"
 #include "archiver/conformance/feed.h"
-
-#include <stdio.h>
 
 enum {
     NEAR_AN_END = 24, /* headers and trailers get each of their bytes tried */
@@ -44,11 +40,11 @@ static specimen make_original(rig *test, size_t index)
     const size_t size = originals[index].size;
     test->piece_size = originals[index].piece_size;
     if (can_encode(test->codec, test->as_stream))
-        return specimen_make(test, kind, size, "");
+        return specimen_make(test, kind, size);
     if (test->as_stream && test->donor != NULL) {
         rig donor = rig_start(test->log, test->donor, true, test->cpu);
         donor.piece_size = test->piece_size;
-        return specimen_make(&donor, kind, size, "");
+        return specimen_make(&donor, kind, size);
     }
     test->piece_size = 0;
     specimen sample = {.name = sample_name(kind), .raw = sample_make(test, kind, size)};
@@ -113,9 +109,7 @@ static bool is_worth_trying(size_t at, size_t size)
 
 static void try_wrong_size(rig *test, const specimen *original, size_t raw_size)
 {
-    char detail[64];
-    snprintf(detail, sizeof detail, ", decoded to a size of %zu", raw_size);
-    specimen_describe(test, original, detail);
+    specimen_describe(test, original, ", decoded to a size of %zu", raw_size);
     specimen claimed = *original;
     claimed.pieces[0].raw_size = raw_size;
     claimed.piece_count = original->piece_count == 1;
@@ -130,10 +124,8 @@ void check_truncation(rig *test)
         for (buffer cut = original.coded; cut.size-- > 0;) {
             if (!is_worth_trying(cut.size, original.coded.size))
                 continue;
-            char detail[80];
-            snprintf(detail, sizeof detail, ", its payload cut from %zu bytes to %zu",
-                     original.coded.size, cut.size);
-            specimen_describe(test, &original, detail);
+            specimen_describe(test, &original, ", its payload cut from %zu bytes to %zu",
+                              original.coded.size, cut.size);
             try_payload(test, &original, cut, raw_size, 2 * cut.size);
         }
         const size_t wrong_sizes[] = {1, raw_size / 2, raw_size - 1, raw_size + 1, 2 * raw_size};
@@ -154,11 +146,9 @@ static void alter_bytes(rig *test, const specimen *original, uint64_t *state)
         const uint8_t values[] = {kept ^ (uint8_t)(1U << sample_random(state, 8)),
                                   at % 2 == 0 ? UINT8_MAX : 0};
         for (size_t i = 0; i < COUNT_OF(values); i++) {
-            char detail[80];
-            snprintf(detail, sizeof detail,
-                     ", byte %zu of its payload changed from 0x%02X to 0x%02X", at, kept,
-                     values[i]);
-            specimen_describe(test, original, detail);
+            specimen_describe(test, original,
+                              ", byte %zu of its payload changed from 0x%02X to 0x%02X", at, kept,
+                              values[i]);
             coded.data[at] = values[i];
             try_payload(test, original, coded, original->raw.size, sample_random(state, 1000));
         }
@@ -172,10 +162,8 @@ static void replace_tails(rig *test, const specimen *original, sample_kind filli
     buffer coded = {0};
     rig_append(test, &coded, original->coded.data, original->coded.size);
     for (size_t kept = coded.size / 2; kept<coded.size; kept = kept> 0 ? kept / 2 : SIZE_MAX) {
-        char detail[80];
-        snprintf(detail, sizeof detail, ", its payload replaced with %s from byte %zu on",
-                 sample_name(filling), kept);
-        specimen_describe(test, original, detail);
+        specimen_describe(test, original, ", its payload replaced with %s from byte %zu on",
+                          sample_name(filling), kept);
         sample_fill(filling, coded.data + kept, coded.size - kept);
         try_payload(test, original, coded, original->raw.size, kept);
     }

@@ -1,9 +1,7 @@
 /* A buffer between two stretches of pages that cannot be touched.
  *
  * Only one of its ends can meet a guard, unless it fills whole pages. The gap at the other end
- * holds a pattern that shows stray writes. Stray reads there need a second run, the other way
- * round.
- */
+ * holds a pattern that shows stray writes. Stray reads there need a second, mirrored run. */
 #ifndef PLEAT_CONFORMANCE_GUARDED_H
 #define PLEAT_CONFORMANCE_GUARDED_H
 

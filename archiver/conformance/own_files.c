@@ -28,13 +28,12 @@ static void try_first_blocks(rig *test)
         try_block(test, test->files.items[i], 0);
 }
 
-/* A codec for one kind of file may decline all built-in samples, but then it must take one of
- * these. */
+/* A codec for one kind of file may decline all built-in samples, if it takes an author's file. */
 static bool codes_built_in_sample(rig *test)
 {
     bool is_coded = false;
     for (sample_kind kind = 0; kind < SAMPLE_KINDS && !is_coded; kind++) {
-        specimen sample = specimen_make(test, kind, ORDINARY_SIZE, "");
+        specimen sample = specimen_make(test, kind, ORDINARY_SIZE);
         is_coded = sample.status == PLEAT_OK;
         specimen_free(&sample);
     }

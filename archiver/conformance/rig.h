@@ -1,8 +1,7 @@
 /* The test rig: the conditions under which a codec or a filter is called, and the calls themselves.
  *
  * Each call gets fresh buffers of the exact size between guard pages, and is held to the rules that
- * apply to every call. All this runs in a sandbox, where the first broken rule ends the process.
- */
+ * apply to every call. All this runs in a sandbox, where the first broken rule ends the process. */
 #ifndef PLEAT_CONFORMANCE_RIG_H
 #define PLEAT_CONFORMANCE_RIG_H
 

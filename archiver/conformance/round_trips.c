@@ -1,9 +1,6 @@
 /* Checks that valid data comes back, within the buffers given. */
-#include "archiver/conformance/batches.h"
 #include "archiver/conformance/checks.h"
 #include "archiver/conformance/feed.h"
-
-#include <stdio.h>
 
 enum {
     BEYOND_16_BITS = 70001,
@@ -40,7 +37,7 @@ void check_workspace_size(rig *test)
 static bool round_trip(rig *test, sample_kind kind, size_t size, size_t piece_size)
 {
     test->piece_size = piece_size;
-    specimen sample = specimen_make(test, kind, size, "");
+    specimen sample = specimen_make(test, kind, size);
     specimen_verify(test, &sample);
     if (sample.status == PLEAT_OK)
         compare_batch_with_pieces(test, &sample, sample.coded);
@@ -136,9 +133,7 @@ void check_buffer_starts(rig *test)
 
 static void try_capacity(rig *test, const specimen *sample, size_t capacity)
 {
-    char detail[48];
-    snprintf(detail, sizeof detail, ", a capacity of %zu", capacity);
-    specimen_describe(test, sample, detail);
+    specimen_describe(test, sample, ", a capacity of %zu", capacity);
     specimen tight = *sample;
     tight.coded = (buffer){0};
     pleat_piece *piece = &tight.pieces[0];
@@ -158,7 +153,7 @@ void check_small_outputs(rig *test)
 {
     static const sample_kind kinds[] = {SAMPLE_TEXT, SAMPLE_NOISE, SAMPLE_ZEROS};
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        specimen sample = specimen_make(test, kinds[i], 2000, "");
+        specimen sample = specimen_make(test, kinds[i], 2000);
         const size_t needed = sample.status == PLEAT_OK ? sample.coded.size : sample.raw.size;
         for (size_t capacity = 0; capacity <= needed; capacity++) {
             if (capacity < EVERY_CAPACITY_WITHIN || needed - capacity < EVERY_CAPACITY_WITHIN ||
@@ -172,7 +167,7 @@ void check_small_outputs(rig *test)
 
 static void try_feed(rig *test, const specimen *sample, feed source, const char *detail)
 {
-    specimen_describe(test, sample, detail);
+    specimen_describe(test, sample, "%s", detail);
     buffer back = {0};
     const pleat_status status = rig_decode_stream(test, &source, &back);
     if (status != PLEAT_STOPPED || (!source.refill_fails && source.output_limit > 0)) {
@@ -223,7 +218,7 @@ void check_stream_ends(rig *test)
     } cases[] = {
         {SAMPLE_TEXT, 0}, {SAMPLE_TEXT, ORDINARY_SIZE}, {SAMPLE_NOISE, 2 * BEYOND_16_BITS}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        specimen sample = specimen_make(test, cases[i].kind, cases[i].size, "");
+        specimen sample = specimen_make(test, cases[i].kind, cases[i].size);
         try_feeds(test, &sample);
         specimen_free(&sample);
     }

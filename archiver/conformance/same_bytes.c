@@ -11,16 +11,13 @@ enum { SAMPLE_SIZE = 12000, THREADS = 4, ROUNDS = 6, THREAD_SAMPLE_SIZE = 40000 
 static const sample_kind kinds[THREADS] = {SAMPLE_TEXT, SAMPLE_FAR_COPIES, SAMPLE_NOISE,
                                            SAMPLE_TWO_SYMBOLS};
 
-static bool same_result(const specimen *first, const specimen *second)
-{
-    return first->status == second->status && same_bytes(first->coded, second->coded);
-}
-
 /* Codes the reference's sample again under other conditions, and decodes it under them too. */
 static void compare(rig *varied, const specimen *reference, const char *condition)
 {
     specimen again = specimen_of(varied, reference->name, reference->raw, condition);
-    rig_require(varied, same_result(&again, reference), "the encoder gave other bytes than before");
+    rig_require(varied,
+                again.status == reference->status && same_bytes(again.coded, reference->coded),
+                "the encoder gave other bytes than before");
     specimen_verify(varied, &again);
     specimen_free(&again);
 }
@@ -34,7 +31,7 @@ static void vary(rig *test, variation *apply)
     for (test->level = codec->min_level; test->level <= codec->max_level; test->level++) {
         for (size_t i = 0; i < (test->level == codec->default_level ? COUNT_OF(kinds) : 1); i++) {
             test->piece_size = i % 2 == 1 ? ODD_PIECE : 0;
-            specimen reference = specimen_make(test, kinds[i], SAMPLE_SIZE, "");
+            specimen reference = specimen_make(test, kinds[i], SAMPLE_SIZE);
             apply(test, &reference);
             specimen_free(&reference);
         }
@@ -50,7 +47,7 @@ static void vary(rig *test, variation *apply)
 static void repeat_elsewhere(const rig *test, const specimen *reference)
 {
     rig varied = *test;
-    specimen other = specimen_make(&varied, SAMPLE_RUNS, SAMPLE_SIZE / 8, "");
+    specimen other = specimen_make(&varied, SAMPLE_RUNS, SAMPLE_SIZE / 8);
     specimen_free(&other);
     varied.guard = GUARD_THE_START;
     compare(&varied, reference, ", a second time and at other addresses");
@@ -107,7 +104,7 @@ typedef struct worker {
 static void *work(void *context)
 {
     worker *self = context;
-    self->first = specimen_make(&self->test, self->kind, THREAD_SAMPLE_SIZE, "");
+    self->first = specimen_make(&self->test, self->kind, THREAD_SAMPLE_SIZE);
     for (int round = 0; round < ROUNDS; round++)
         compare(&self->test, &self->first, "");
     return NULL;
@@ -117,19 +114,14 @@ static void *work(void *context)
 void check_threads(rig *test)
 {
     worker workers[THREADS];
-    pthread_attr_t as_in_pleat;
-    rig_require(test, pthread_attr_init(&as_in_pleat) == 0, "no thread can be started");
-    pthread_attr_setstacksize(&as_in_pleat, WORKER_STACK_SIZE);
-    pthread_attr_setguardsize(&as_in_pleat, WORKER_STACK_GUARD);
     rig_describe(test, "%d threads at once, each with its own data and %d MiB of stack", THREADS,
                  WORKER_STACK_SIZE >> 20);
     for (size_t i = 0; i < THREADS; i++) {
         workers[i] = (worker){.test = *test, .kind = kinds[i]};
         workers[i].test.on_thread = true;
-        rig_require(test, pthread_create(&workers[i].thread, &as_in_pleat, work, &workers[i]) == 0,
+        rig_require(test, worker_thread_create(&workers[i].thread, work, &workers[i]),
                     "no thread can be started");
     }
-    pthread_attr_destroy(&as_in_pleat);
     for (size_t i = 0; i < THREADS; i++)
         pthread_join(workers[i].thread, NULL);
     for (size_t i = 0; i < THREADS; i++) {

@@ -2,8 +2,7 @@
  *
  * The child keeps a log in shared memory of what it is about to do, so whatever ends it, the parent
  * can name the case, the call and the buffer. It contains accidents, and is no defence against a
- * plugin that means harm.
- */
+ * plugin that means harm. */
 #ifndef PLEAT_CONFORMANCE_SANDBOX_H
 #define PLEAT_CONFORMANCE_SANDBOX_H
 
@@ -33,8 +32,7 @@ typedef struct sandbox_log {
 
 typedef void sandbox_task(sandbox_log *log, const void *context);
 
-/* Fills in *log, where a crash or a hang becomes a complaint. Fails only if no child can be made.
- */
+/* Fills in *log, where a crash or a hang becomes a complaint. Fails only if no child starts. */
 bool sandbox_run(sandbox_task *task, const void *context, unsigned seconds_per_call,
                  sandbox_log *log, failure *why);
 

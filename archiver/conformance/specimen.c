@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -17,8 +18,13 @@ size_t largest_block(const rig *test)
     return (size_t)max_u64(codec_max_block_size(test->codec), BLOCK_SIZE_MIN);
 }
 
-void specimen_describe(const rig *test, const specimen *sample, const char *detail)
+void specimen_describe(const rig *test, const specimen *sample, const char *format, ...)
 {
+    char detail[LOG_TEXT_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(detail, sizeof detail, format, arguments);
+    va_end(arguments);
     char pieces[48] = "";
     if (test->as_stream && test->piece_size != 0)
         snprintf(pieces, sizeof pieces, " in pieces of %zu", test->piece_size);
@@ -36,9 +42,7 @@ static pleat_status encode_pieces(rig *test, specimen *sample)
     for (size_t i = 0; i < sample->piece_count && status == PLEAT_OK; i++) {
         const bool last = i + 1 == sample->piece_count;
         pleat_piece *piece = &sample->pieces[i];
-        piece->size = sizeof *piece;
-        piece->flags = (i == 0 ? PLEAT_PIECE_FIRST : 0U) | (last ? PLEAT_PIECE_LAST : 0U);
-        piece->raw_size = last ? sample->raw.size - i * step : step;
+        *piece = piece_of(last ? sample->raw.size - i * step : step, i == 0, last);
         status = rig_encode_piece(test, piece, sample->raw.data + i * step,
                                   2 * piece->raw_size + CAPACITY_SLACK, &sample->coded);
         rig_require(test, status != PLEAT_NO_ROOM,
@@ -71,7 +75,7 @@ static specimen encode(rig *test, const char *name, buffer raw, const char *deta
 {
     const size_t size = raw.size;
     specimen sample = {.name = name, .raw = raw};
-    specimen_describe(test, &sample, detail);
+    specimen_describe(test, &sample, "%s", detail);
     sample.status = test->as_stream ? encode_pieces(test, &sample)
                                     : rig_encode_block(test, sample.raw, 4 * size + CAPACITY_SLACK,
                                                        &sample.coded);
@@ -81,10 +85,10 @@ static specimen encode(rig *test, const char *name, buffer raw, const char *deta
     return sample;
 }
 
-specimen specimen_make(rig *test, sample_kind kind, size_t size, const char *detail)
+specimen specimen_make(rig *test, sample_kind kind, size_t size)
 {
     const buffer raw = sample_make(test, kind, min_size(size, largest_block(test)));
-    return encode(test, sample_name(kind), raw, detail);
+    return encode(test, sample_name(kind), raw, "");
 }
 
 specimen specimen_of(rig *test, const char *name, buffer raw, const char *detail)

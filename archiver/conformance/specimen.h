@@ -26,15 +26,16 @@ buffer sample_make(const rig *test, sample_kind kind, size_t size);
 
 /* Codes a sample, which is cut down to fit a block. A stream has as many pieces as test->piece_size
  * fits into it, and then one for the rest, even if that is empty. */
-specimen specimen_make(rig *test, sample_kind kind, size_t size, const char *detail);
-/* The same, for a copy of any bytes. */
+specimen specimen_make(rig *test, sample_kind kind, size_t size);
+/* Codes a copy of any bytes. `detail` ends the name of the case. */
 specimen specimen_of(rig *test, const char *name, buffer raw, const char *detail);
-/* The same, for up to `size` bytes of one of the author's files, none of which is empty. */
+/* Codes up to `size` bytes of one of the author's files, none of which is empty. */
 specimen specimen_read(rig *test, const char *path, uint64_t offset, size_t size);
 void specimen_free(specimen *sample);
 
-/* Names the case after the sample, with `detail` appended. */
-void specimen_describe(const rig *test, const specimen *sample, const char *detail);
+/* Names the case after the sample, with the formatted text appended. */
+__attribute__((format(printf, 3, 4))) void
+specimen_describe(const rig *test, const specimen *sample, const char *format, ...);
 
 /* Decodes a payload as the host would with no index. */
 pleat_status decode_payload(rig *test, buffer coded, size_t raw_size, buffer *raw);

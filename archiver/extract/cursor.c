@@ -66,8 +66,7 @@ int cursor_enter(cursor *at, int root, const char *path, size_t length, failure 
         return root;
     if (at->path.size > 0 && !is_at_or_above(at, path, length))
         leave(at);
-    /* Going a component at a time works on any kernel and at any length, and finds what is in the
-     * way. */
+    /* A component at a time works on any kernel and at any length, and finds any obstacle. */
     failure ignored;
     if (at->path.size < length && descend(at, root, path, length, &ignored))
         return at->fd;

@@ -2,8 +2,7 @@
  *
  * The kernel is told to follow no link on the way, and all work is then done relative to the
  * descriptor. So no path is resolved twice, and nothing that an entry, another thread or another
- * process puts in the way can lead outside. The latest folder stays open for the next entry.
- */
+ * process puts in the way can lead outside. The latest folder stays open for the next entry. */
 #ifndef PLEAT_ARCHIVER_CURSOR_H
 #define PLEAT_ARCHIVER_CURSOR_H
 
@@ -17,7 +16,7 @@ typedef struct cursor {
 
 /* The folder `path`, of which `length` bytes count; or -1. The descriptor stays the cursor's. */
 int cursor_enter(cursor *at, int root, const char *path, size_t length, failure *why);
-/* The same for the folder that holds `path`. `leaf` is set to the last component. */
+/* Like cursor_enter(), for the folder that holds `path`. `leaf` is set to the last component. */
 int cursor_enter_parent(cursor *at, int root, const char *path, size_t length, const char **leaf,
                         failure *why);
 void cursor_free(cursor *at);

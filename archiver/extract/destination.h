@@ -2,8 +2,7 @@
  *
  * All that depends on order is decided in admit.c, on one thread and in the archive's order: which
  * folders to make, and which entry gets which name. So the result never depends on timing, and
- * write.c can create files on every core.
- */
+ * write.c can create files on every core. */
 #ifndef PLEAT_ARCHIVER_DESTINATION_H
 #define PLEAT_ARCHIVER_DESTINATION_H
 
@@ -19,7 +18,7 @@ typedef struct destination {
     _Atomic uint64_t size; /* of the files so far */
 } destination;
 
-/* It must not move afterwards. Free it whatever the result. */
+/* The struct must not move. Free it whatever the result. */
 bool destination_start(destination *place, const extract_settings *settings, failure *why);
 /* A selection's `folder_observer`, with the destination as its context. */
 void destination_note_folder(void *context, const entry *unchosen);

@@ -17,8 +17,7 @@ static claim_kind find_occupant(const dry_run *self, const char *path)
     return S_ISDIR(status.st_mode) ? CLAIM_FOLDER : CLAIM_FILE;
 }
 
-/* Whether what is at the path was there before this run, and would be replaced by the other kind.
- */
+/* Whether the path holds something from before this run, which the other kind would replace. */
 static bool is_replaced_by_other_kind(const dry_run *self, const char *path)
 {
     return claims_find(&self->taken, path, strlen(path)).kind == CLAIM_NONE &&

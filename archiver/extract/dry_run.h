@@ -1,5 +1,4 @@
-/* The consumer of `extract --dry-run`, which names what an extraction would do and decodes nothing.
- */
+/* The consumer of `extract --dry-run`, which names what would be done and decodes nothing. */
 #ifndef PLEAT_ARCHIVER_EXTRACT_DRY_RUN_H
 #define PLEAT_ARCHIVER_EXTRACT_DRY_RUN_H
 

@@ -234,8 +234,7 @@ static bool describe(folder_tree *tree, folder *found, const entry *described, f
     return ok;
 }
 
-/* A destination that was there before may be a home folder, or /tmp. Only a full restore touches
- * it. */
+/* An existing destination may be a home folder, or /tmp. Only a full restore touches it. */
 static bool describe_root(folder_tree *tree, const entry *described, failure *why)
 {
     folder *root = &tree->folders.items[ROOT];

@@ -29,7 +29,7 @@ typedef struct folder_tree {
 /* Does nothing the second time. */
 bool folders_open_root(folder_tree *tree, failure *why);
 
-/* These two take a path of the archive. */
+/* folders_add() and folders_prepare() take a path of the archive. */
 
 /* Makes the entry's folder and those above it. An empty path stands for the root. */
 bool folders_add(folder_tree *tree, const char *path, size_t length, const entry *described,
@@ -45,7 +45,7 @@ bool folders_remember(folder_tree *tree, const entry *described, failure *why);
 /* The folder that holds a path on the disk, as cursor_enter_parent() gives it. */
 int folders_enter_parent(folder_tree *tree, const char *disk_path, const char **leaf, failure *why);
 
-/* Removes those that this run made, if they are empty. */
+/* Removes the folders that this run made, if they are empty. */
 void folders_remove(folder_tree *tree);
 /* Comes last, since making a folder's content spoils its time and its mode may forbid that. */
 void folders_finish(folder_tree *tree);

@@ -2,8 +2,7 @@
  *
  * No call tells that: FAT, SMB and others refuse a name only when a file is created. So a name is
  * tried, by creating and removing it, if it has a trait that no accepted name has had: a new byte,
- * a greater length, a dot at its end. Plain names are never tried, and others a few times a run.
- */
+ * a greater length, a dot at its end. Plain names are never tried, and others a few times a run. */
 #ifndef PLEAT_ARCHIVER_NAME_PROBE_H
 #define PLEAT_ARCHIVER_NAME_PROBE_H
 

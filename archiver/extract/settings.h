@@ -23,9 +23,9 @@ typedef struct extract_settings {
     bool applies_umask;
     bool keeps_setuid;
     bool keeps_metadata; /* owners, extended attributes, ACLs, FIFOs and devices */
-    /* Even without that, ACLs, the attributes in "user." and, for root, owners are restored. */
+    /* A backup always gets back ACLs, the attributes in "user." and, for root, owners. */
     bool is_backup;
-    bool leaves_owners; /* whatever those two say */
+    bool leaves_owners; /* overrides `keeps_metadata` and `is_backup` */
     /* The archive has an index: its entries outlive the run, and none is ever revoked. */
     bool has_index;
     unsigned threads;

@@ -32,9 +32,8 @@ typedef struct unrestored {
 
 /* `path` must last until the report. */
 void unrestored_add(unrestored *all, unrestored_kind kind, const char *path, const failure *why);
-/* An owner, an attribute or an ACL is a problem. So are a mode, a time and a special file if the
- * user asked for all metadata, and else they are notes. A hard link that became a copy is always a
- * note. */
+/* An owner, an attribute or an ACL is a problem. A mode, a time or a special file is a problem with
+ * `keeps_metadata`, and else a note. A hard link that became a copy is always a note. */
 void unrestored_report(const unrestored *all, bool keeps_metadata, report *log);
 
 #endif

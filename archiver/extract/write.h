@@ -11,7 +11,7 @@ typedef struct write_job {
     restorer *restore;
     const entry_request *request;
     file_location name;        /* an open folder, and one component */
-    file_location link_source; /* the same, for a hard link's first name */
+    file_location link_source; /* likewise a folder and a component: a hard link's first name */
 } write_job;
 
 /* A hard link, FIFO or device that the system does not allow is FAILURE_UNSUPPORTED. */

@@ -2,8 +2,7 @@
  *
  * The text is that of acl(5), with the field that star, GNU tar and libarchive know: a name is
  * followed by its number, as in "user:lisa:rw-:1000", for machines where the name is unknown.
- * libacl rejects that field, and its look-ups of names are not safe on several threads.
- */
+ * libacl rejects that field, and its look-ups of names are not safe on several threads. */
 #ifndef PLEAT_ARCHIVER_ACL_H
 #define PLEAT_ARCHIVER_ACL_H
 

@@ -144,9 +144,8 @@ bool archive_file_begin_append(archive_file *file, failure *why)
                                     : openat(file->folder, file->leaf, O_RDWR | O_CLOEXEC);
     file->is_appending = true;
     file->out = (output){.fd = fd, .seekable = true, .position = (uint64_t)file->old.st_size};
-    if (fd < 0 || lseek(fd, file->old.st_size, SEEK_SET) < 0)
-        return fail_errno(why, "cannot change it");
-    return true;
+    return (fd >= 0 && lseek(fd, file->old.st_size, SEEK_SET) >= 0) ||
+           fail_errno(why, "cannot change it");
 }
 
 /* The version is lost if the name has come to stand for another file, or for none. */

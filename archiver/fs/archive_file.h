@@ -36,14 +36,13 @@ bool archive_file_claim(archive_file *file, const char *path, write_intent inten
                         failure *why);
 /* Makes `out` ready. */
 bool archive_file_begin(archive_file *file, failure *why);
-/* In place of that: makes `out` the end of the old archive. The writer must sync it, and leave it
- * readable at every moment. */
+/* In place of archive_file_begin(): makes `out` the end of the old archive. The writer must sync
+ * the archive, and leave it readable at every moment. */
 bool archive_file_begin_append(archive_file *file, failure *why);
 /* Fails if the old archive is no longer what it was when it was claimed. */
 bool archive_file_check_untouched(const archive_file *file, failure *why);
 
-/* When the run that wrote the old archive began, as far as its file can tell: in nanoseconds since
- * 1970. */
+/* When the run that wrote the old archive began, going by its file: in nanoseconds since 1970. */
 int64_t archive_file_written_at(const archive_file *file);
 
 bool archive_file_commit(archive_file *file, failure *why);

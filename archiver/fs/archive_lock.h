@@ -1,8 +1,7 @@
 /* Makes the updates of one archive take turns.
  *
  * The lock is flock(2) on the archive, or on its folder while there is no archive yet. Where the
- * file system grants neither, it is a lock file beside the archive, made with O_EXCL.
- */
+ * file system grants neither, it is a lock file beside the archive, made with O_EXCL. */
 #ifndef PLEAT_ARCHIVER_ARCHIVE_LOCK_H
 #define PLEAT_ARCHIVER_ARCHIVE_LOCK_H
 
@@ -29,7 +28,7 @@ bool archive_lock_take(int folder, const char *leaf, lock_purpose purpose, int *
  * or a copy has that is under way. Those take no lock. False where the system cannot tell. */
 bool archive_has_other_writer(int folder, const char *leaf);
 
-/* Does nothing to one that is not held. */
+/* Does nothing to a lock file that is not held. */
 void lock_file_release(lock_file *file);
 
 #endif

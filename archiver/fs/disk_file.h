@@ -18,7 +18,7 @@ typedef struct disk_file {
     gid_t group;
     uint32_t mtime_nanoseconds;
     mode_t mode;          /* 0 until it is examined */
-    int error;            /* why it could not be */
+    int error;            /* the errno of a failed examination */
     bool has_other_names; /* hard links */
     bool is_named;        /* by the user, and not only found in a folder */
 } disk_file;
@@ -38,7 +38,7 @@ typedef struct file_identity {
 } file_identity;
 
 file_identity disk_file_identity(const disk_file *file);
-/* An order in which the names of one file are neighbours. It is 0 for two of those. */
+/* An order in which the names of one file are neighbours. It is 0 for two such names. */
 int compare_identities(const disk_file *a, const disk_file *b);
 
 static inline bool are_hard_links(const disk_file *a, const disk_file *b)
@@ -46,7 +46,7 @@ static inline bool are_hard_links(const disk_file *a, const disk_file *b)
     return a->has_other_names && b->has_other_names && compare_identities(a, b) == 0;
 }
 
-/* Since 1970. A time that is too far off for that comes out as the nearest that is not. */
+/* Nanoseconds since 1970. A time beyond the range of the result is clamped. */
 int64_t nanoseconds_of(struct timespec time);
 
 void disk_file_examine(disk_file *file, int base, bool follows_links);

@@ -9,7 +9,7 @@ const uint32_t *identity_table_find(const identity_table *table, const disk_file
 bool identity_table_set(identity_table *table, const disk_file *file, uint32_t number, failure *why)
 {
     const file_identity key = disk_file_identity(file);
-    const char *kept = arena_text(&table->keys, (const char *)&key, sizeof key, why);
+    const char *kept = arena_copy(&table->keys, &key, sizeof key, why);
     return kept != NULL && name_table_set(&table->numbers, kept, sizeof key, number, why);
 }
 

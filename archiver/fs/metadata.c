@@ -47,7 +47,7 @@ static bool read_attribute(metadata_reader *reader, file_location file, const ch
     if (!attribute_get(file, name, &reader->value))
         return errno == ENODATA || /* it was removed meanwhile */
                fail_errno(why, "cannot read its extended attribute %s", name);
-    const span value = {reader->value.data, reader->value.size};
+    const span value = span_of_buffer(&reader->value);
     const char **acl = strcmp(name, ACCESS_ACL_ATTRIBUTE) == 0    ? &to->access_acl
                        : strcmp(name, DEFAULT_ACL_ATTRIBUTE) == 0 ? &to->default_acl
                                                                   : NULL;

@@ -68,9 +68,7 @@ static bool copy_owner(int new_fd, const struct stat *old, struct stat *new, fai
 {
     const bool is_given = fchown(new_fd, old->st_uid, old->st_gid) == 0 ||
                           fchown(new_fd, (uid_t)-1, old->st_gid) == 0;
-    if (!is_given && errno == EDQUOT)
-        return fail_errno(why, "cannot keep its owner");
-    if (fstat(new_fd, new) != 0)
+    if ((!is_given && errno == EDQUOT) || fstat(new_fd, new) != 0)
         return fail_errno(why, "cannot keep its owner");
     if (new->st_uid != old->st_uid)
         add_loss(not_kept, "owner", "");

@@ -2,7 +2,6 @@
 
 #include "archiver/fs/staged_file.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <sodium/utils.h>
 #include <stdlib.h>

@@ -10,7 +10,6 @@
 #include "formats/base/output.h"
 
 #include <sodium/crypto_stream_chacha20.h>
-#include <stdatomic.h>
 
 typedef enum scratch_content { SCRATCH_PUBLIC, SCRATCH_SECRET } scratch_content;
 

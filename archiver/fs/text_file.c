@@ -35,7 +35,7 @@ static const char *wide_encoding(span bytes)
 
 static bool decode(buffer *text, bool has_nuls, failure *why)
 {
-    const char *encoding = wide_encoding((span){text->data, text->size});
+    const char *encoding = wide_encoding(span_of_buffer(text));
     if (encoding != NULL) {
         buffer wide = *text;
         *text = (buffer){0};

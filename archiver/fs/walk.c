@@ -1,5 +1,4 @@
-/* Lists folders. Each is read whole and closed before any below it, so depth costs no descriptors.
- */
+/* Lists folders. Each is read whole and closed before those below, so depth costs no descriptor. */
 #include "archiver/fs/walk.h"
 
 #include "archiver/fs/gitignore.h"
@@ -8,9 +7,7 @@
 
 #include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <unistd.h>
 
 typedef struct walk {
     walk_result *found;

@@ -27,8 +27,8 @@ static void forget(known_archive *known)
 
 static bool try_identities(const keychain *keys, span slots, archive_key *key)
 {
-    for (size_t i = 0; i < keys->named.identities.count; i++) {
-        if (key_slots_open_by_identity(slots, &keys->named.identities.items[i], key))
+    FOR_EACH (identity, &keys->named.identities) {
+        if (key_slots_open_by_identity(slots, identity, key))
             return true;
     }
     return false;
@@ -97,16 +97,11 @@ void keychain_wipe(keychain *keys)
     forget(&keys->adopted);
 }
 
-static key_holders holders_of(const keychain *keys, span new_password)
-{
-    return (key_holders){new_password, USUAL_PASSWORD_COST, keys->named.recipients.items,
-                         keys->named.recipients.count};
-}
-
 bool keychain_create(keychain *keys, span new_password, archive_key *key, buffer *slots,
                      failure *why)
 {
-    const key_holders holders = holders_of(keys, new_password);
+    const key_holders holders = {new_password, USUAL_PASSWORD_COST, keys->named.recipients.items,
+                                 keys->named.recipients.count};
     archive_key_generate(key);
     return key_slots_compose(slots, key, &holders, why) &&
            remember(&keys->latest, span_of_buffer(slots), key, new_password.data != NULL, why);
@@ -128,10 +123,9 @@ static bool has_recipient(const known_archive *known, const age_recipient *recip
 
 bool keychain_check_holders(keychain *keys, span new_password, failure *why)
 {
-    const key_holders holders = holders_of(keys, new_password);
     bool ok = new_password.data == NULL || check_password(&keys->latest, new_password, why);
-    for (size_t i = 0; ok && i < holders.recipient_count; i++)
-        ok = has_recipient(&keys->latest, &holders.recipients[i]) ||
+    for (size_t i = 0; ok && i < keys->named.recipients.count; i++)
+        ok = has_recipient(&keys->latest, &keys->named.recipients.items[i]) ||
              fail(why, FAILURE_REFUSED, "it is not encrypted for each of these recipients");
     return ok || fail_with_remedy(why, why->kind, REMEDY_NEW_KEYS,
                                   "%s, and an update keeps an archive's keys", why->text);

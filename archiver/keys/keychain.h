@@ -30,16 +30,15 @@ void keychain_wipe(keychain *keys);
  * recipient, and for the password unless its data is NULL. */
 bool keychain_create(keychain *keys, span new_password, archive_key *key, buffer *slots,
                      failure *why);
-/* Fails unless the latest archive is for each recipient, and for the password unless its data is
- * NULL. */
+/* Fails unless the latest archive is for each recipient, and for a password that is not NULL. */
 bool keychain_check_holders(keychain *keys, span new_password, failure *why);
 
 /* Notes that a new archive has taken the keys of the latest one. */
 bool keychain_adopt_latest(keychain *keys, failure *why);
-/* Whether the same people can open those two. A slot hides its recipient, so each must be one of
- * the identities, unless both archives have the very same slots. */
+/* Whether the same people can open the latest and the adopted archive. A slot hides its recipient,
+ * so each must be one of the identities, unless both archives have the very same slots. */
 bool keychain_latest_matches_adopted(keychain *keys);
-/* Whether the password is all that opens the adopted one. */
+/* Whether the password is all that opens the adopted archive. */
 bool keychain_adopted_is_password_only(const keychain *keys);
 
 #endif

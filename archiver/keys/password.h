@@ -1,5 +1,4 @@
-/* The password, from a file or from a prompt without echo. It is fetched once, when first needed.
- */
+/* The password, from a file or from a prompt without echo. It is fetched once, on first use. */
 #ifndef PLEAT_ARCHIVER_PASSWORD_H
 #define PLEAT_ARCHIVER_PASSWORD_H
 

@@ -169,7 +169,7 @@ bool glob_matches_anywhere(const char *glob, const char *name)
     return matches;
 }
 
-/* The same way of going back, a level up: whole components, with "**" as their star. */
+/* Backtracks as match() does, but over whole components, with "**" as their star. */
 bool glob_matches_path(const char *glob, const char *path)
 {
     const char *after_star = NULL;

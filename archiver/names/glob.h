@@ -11,11 +11,11 @@ bool glob_has_wildcards(const char *glob);
  * match each other. */
 bool glob_matches_start(const spellings *glob, const spellings *name);
 
-/* The same from any level of the name, unless the glob begins with "/" or "./". A glob also
- * matches a name that is the same text, wildcards and all. */
+/* Like glob_matches_start(), from any level of the name unless the glob begins with "/" or "./". A
+ * glob also matches a name that is the same text, wildcards and all. */
 bool glob_matches_any_level(const char *glob, const spellings *name);
 
-/* The same, for a name that meets few globs. */
+/* Like glob_matches_any_level(), for a name that meets few globs. */
 bool glob_matches_anywhere(const char *glob, const char *name);
 
 /* As in .gitignore: the whole path matches, byte by byte, and only `**` crosses slashes. */

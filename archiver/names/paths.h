@@ -11,8 +11,7 @@
 size_t path_to_name(char *path);
 
 /* Writes a relative path with no empty, "." or ".." component, less its first `strip` components,
- * to `path`, which has room for the name. It may come out empty. Refuses what cannot be made safe.
- */
+ * to `path`, which has room for the name. It may come out empty. Refuses an unsafe name. */
 bool name_to_path(const entry *named, uint64_t strip, char *path, size_t *length, failure *why);
 
 /* As name_to_path() counts them for `strip`. */
@@ -43,5 +42,10 @@ bool name_is_absolute(const entry *named);
 
 /* The order of names in an archive: by bytes, with a slash after a directory's. */
 int compare_names(const char *a, bool a_is_directory, const char *b, bool b_is_directory);
+
+static inline int compare_entry_names(const entry *a, const entry *b)
+{
+    return compare_names(a->name, a->type == ENTRY_DIRECTORY, b->name, b->type == ENTRY_DIRECTORY);
+}
 
 #endif

@@ -70,8 +70,7 @@ bool selection_start(selection *chosen, text_list patterns, bool literal, exclus
     return true;
 }
 
-/* The next pattern in the table that is the name, or a folder that it is in. `length` starts at 0.
- */
+/* The table's next pattern that is the name, or a folder above it. `length` starts at 0. */
 static pattern *next_named(const selection *chosen, const name_table *table, const char *name,
                            size_t *length)
 {

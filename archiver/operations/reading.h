@@ -1,5 +1,4 @@
-/* The steps by which a command reads an archive: open it, and pass the selected entries to a
- * consumer. */
+/* How a command reads an archive: it opens it, and passes the selected entries to a consumer. */
 #ifndef PLEAT_ARCHIVER_OPERATIONS_READING_H
 #define PLEAT_ARCHIVER_OPERATIONS_READING_H
 

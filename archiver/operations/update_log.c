@@ -2,8 +2,7 @@
 
 #include "archiver/names/paths.h"
 
-/* If a file fails, its old entry is kept and reported under the same name. That is not logged as a
- * replacement. */
+/* A failed file's old entry is kept and reported under its name, but not logged as replaced. */
 static void observe(void *context, entry_event event, const entry *finished)
 {
     update_log *self = context;

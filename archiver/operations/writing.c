@@ -251,7 +251,7 @@ exit_status writing_place(writing *self, write_totals totals, const char *verb)
         self->calls->confirm(self->writer);
     if (self->target.not_kept.kind != FAILURE_NONE)
         report_warning(log, "%s", self->target.not_kept.text);
-    if (totals.needs != NULL && plugin_needs_any(totals.needs))
+    if (totals.needs != NULL)
         note_needs(self->work, totals.needs);
     char detail[64];
     snprintf(detail, sizeof detail, " packed to %s", format_size(totals.archive_size).text);

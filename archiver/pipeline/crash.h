@@ -14,7 +14,7 @@ typedef struct crash_site {
 /* Moves this thread to a site, and returns the one that it was at, to go back to. The texts must
  * last until then. */
 crash_site crash_site_set(crash_site site);
-/* The same, but the entry stays. */
+/* Like crash_site_set(), but the thread keeps its `entry`. */
 crash_site crash_site_enter(const char *file, const char *name);
 bool crash_site_is_plugin(void);
 

@@ -13,7 +13,7 @@ typedef struct halt {
     failure cause;
 } halt;
 
-/* It is raised when this returns, even where another thread came first with its own cause. */
+/* The halt is raised when this returns, even where another thread came first with its own cause. */
 static inline void halt_raise(halt *stop, const failure *cause)
 {
     if (atomic_exchange(&stop->is_claimed, true)) {
@@ -33,10 +33,7 @@ static inline bool halt_is_raised(halt *stop)
 /* Fails with the cause, if there is one. */
 static inline bool halt_check(halt *stop, failure *why)
 {
-    if (!halt_is_raised(stop))
-        return true;
-    *why = stop->cause;
-    return false;
+    return !halt_is_raised(stop) || fail_as(why, &stop->cause);
 }
 
 #endif

@@ -1,6 +1,5 @@
 /* A handler has no argument, so this file and crash.c have mutable globals. Whoever finds a signal
- * pending and nobody holding does the clean-up, be that the handler or the last thread to release.
- */
+ * pending and nobody holding does the clean-up: the handler or the last thread to release. */
 #include "archiver/pipeline/interrupt.h"
 
 #include "archiver/pipeline/crash.h"

@@ -88,19 +88,25 @@ static void *run_worker(void *argument)
     return NULL;
 }
 
+bool worker_thread_create(pthread_t *thread, void *(*run)(void *argument), void *argument)
+{
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+    pthread_attr_setstacksize(&attributes, WORKER_STACK_SIZE);
+    pthread_attr_setguardsize(&attributes, WORKER_STACK_GUARD);
+    const bool ok = pthread_create(thread, &attributes, run, argument) == 0;
+    pthread_attr_destroy(&attributes);
+    return ok;
+}
+
 /* A thread that cannot be had only makes the work slower. */
 static void start_worker(pipeline *line)
 {
     worker_thread *worker = &line->workers[line->started];
     worker->line = line;
-    pthread_attr_t attributes;
-    if (pthread_attr_init(&attributes) != 0)
-        return;
-    pthread_attr_setstacksize(&attributes, WORKER_STACK_SIZE);
-    pthread_attr_setguardsize(&attributes, WORKER_STACK_GUARD);
     interrupt_add_thread();
-    line->started += pthread_create(&worker->thread, &attributes, run_worker, worker) == 0;
-    pthread_attr_destroy(&attributes);
+    line->started += worker_thread_create(&worker->thread, run_worker, worker);
 }
 
 static void free_pipeline(pipeline *line)

@@ -1,8 +1,9 @@
-/* How many threads and how much memory a run may use. */
+/* How many threads and how much memory a run may use, and how much time it has used. */
 #ifndef PLEAT_ARCHIVER_RESOURCES_H
 #define PLEAT_ARCHIVER_RESOURCES_H
 
 #include <stdint.h>
+#include <time.h>
 
 typedef struct resources {
     unsigned threads;
@@ -25,5 +26,12 @@ typedef struct thread_plan {
 
 /* As many threads as fit into memory, and at least one. */
 thread_plan resources_fit(resources allowed, memory_need needs);
+
+static inline double seconds_on(clockid_t clock)
+{
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
 
 #endif

@@ -18,7 +18,7 @@ typedef enum entry_event {
     ENTRY_CARRIED_OVER,  /* done: an update keeps it as it is stored */
     ENTRY_SKIPPED,       /* not extracted, since a file has its name */
     ENTRY_WILL_REPLACE,  /* it is about to be extracted over a file */
-    ENTRY_WOULD_EXTRACT, /* in a dry run, like the next */
+    ENTRY_WOULD_EXTRACT, /* only a dry run has these last two events */
     ENTRY_WOULD_REPLACE
 } entry_event;
 

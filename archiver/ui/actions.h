@@ -1,5 +1,4 @@
-/* What becomes of each entry: named on request, and counted for the summary. Any thread may call
- * it. */
+/* What becomes of each entry: named on request, and counted for the summary. Thread-safe. */
 #ifndef PLEAT_ARCHIVER_UI_ACTIONS_H
 #define PLEAT_ARCHIVER_UI_ACTIONS_H
 

@@ -3,8 +3,6 @@
 #include "archiver/ui/text.h"
 #include "formats/base/buffer.h"
 
-#include <string.h>
-
 enum { MIN_BAR = 10, MAX_BAR = 50, BAR_FRAME = 3, LONGEST_FIGURES = 57 };
 
 static short_text format_time_left(progress state)

@@ -12,8 +12,7 @@ typedef struct progress {
     double seconds;
 } progress;
 
-/* Prints fewer than `columns` characters. As the width shrinks, the bar goes first, then figures.
- */
+/* Prints fewer than `columns` characters. A narrow line loses the bar first, then figures. */
 void progress_print(FILE *to, progress state, unsigned columns, bool in_colour);
 
 #endif

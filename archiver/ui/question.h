@@ -1,5 +1,4 @@
-/* The questions that pleat asks at the keyboard. The caller keeps all other output away meanwhile.
- */
+/* The questions that pleat asks at the keyboard. The caller holds back all other output. */
 #ifndef PLEAT_ARCHIVER_UI_QUESTION_H
 #define PLEAT_ARCHIVER_UI_QUESTION_H
 

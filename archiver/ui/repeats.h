@@ -24,8 +24,7 @@ typedef struct repeats {
 
 /* Whether the message is held back. If not, the caller says it. */
 bool repeats_hold(repeats *seen, const char *name, const failure *problem);
-/* Says what was held back, and forgets it. A count has no `name`, and gets the remedy `for_counts`.
- */
+/* Says what was held back, and forgets it. A count has no `name`, and `for_counts` as remedy. */
 void repeats_release(repeats *seen, remedy for_counts,
                      void (*say)(void *context, span name, const failure *problem), void *context);
 

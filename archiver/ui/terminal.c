@@ -1,5 +1,6 @@
 #include "archiver/ui/terminal.h"
 
+#include "archiver/pipeline/resources.h"
 #include "archiver/ui/progress.h"
 #include "archiver/ui/question.h"
 #include "archiver/ui/remedies.h"
@@ -12,13 +13,6 @@
 
 /* More than the redrawing itself takes in an interval. */
 #define BUSY_CPU_SECONDS 0.005
-
-static double seconds_on(clockid_t clock)
-{
-    struct timespec now;
-    clock_gettime(clock, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
 
 /* Overwrites the progress bar with spaces, which every terminal understands. */
 static void erase_bar(terminal *self)

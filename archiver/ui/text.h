@@ -18,8 +18,7 @@ bool text_needs_escapes(const char *text);
 void print_escaped_for_json(FILE *to, const char *text, size_t length);
 void print_hex(FILE *to, const uint8_t *bytes, size_t size);
 
-/* Writes the number at the end of `room`, and returns its first digit. Much faster than printf().
- */
+/* Writes the number at the end of `room`, and returns its first digit. Faster than printf(). */
 static inline char *decimal_digits(uint64_t value, short_text *room)
 {
     char *first = &room->text[sizeof room->text - 1];

@@ -20,17 +20,12 @@ static void unmap(coder *self)
     self->workspace_size = 0;
 }
 
-static void free_memory(coder *self)
+void coder_free(coder *self)
 {
     unmap(self);
     buffer_free(&self->block);
-}
-
-void coder_free(coder *self)
-{
-    free_memory(self);
     if (self->checker != NULL)
-        free_memory(self->checker);
+        coder_free(self->checker);
     free(self->checker);
     self->checker = NULL;
 }

@@ -26,8 +26,7 @@ typedef struct part_source {
     uint64_t left; /* the most that may be read, from the input's position on */
 } part_source;
 
-/* Does the work of the SDK's fetch_part(), at the input's position. It reads ahead, but consumes
- * nothing. */
+/* The SDK's fetch_part(), at the input's position. It reads ahead, but consumes nothing. */
 bool look_ahead_fetch(look_ahead *self, const part_source *from, pleat_part *part);
 
 #endif

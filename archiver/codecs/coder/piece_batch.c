@@ -11,7 +11,7 @@ bool codec_decodes_batches(const pleat_codec *codec)
     return !codec_uses_blocks(codec) && codec_has_decode_pieces(codec);
 }
 
-static int longest_first(const void *left, const void *right)
+int compare_longest_first(const void *left, const void *right)
 {
     const size_t a = (*(pleat_piece_task *const *)left)->piece->raw_size;
     const size_t b = (*(pleat_piece_task *const *)right)->piece->raw_size;
@@ -31,7 +31,7 @@ static void decode_together(coder *self, const pleat_codec *codec, piece_task *t
                                           .raw = tasks[i].raw};
         order[i] = &arguments[i];
     }
-    qsort(order, count, sizeof(pleat_piece_task *), longest_first);
+    qsort(order, count, sizeof(pleat_piece_task *), compare_longest_first);
 
     pleat_call call = {0};
     failure ignored;

@@ -13,6 +13,8 @@ typedef struct piece_task {
     bool is_decoded;
 } piece_task;
 
+/* For qsort(): the order in which decode_pieces() is given its pointers to tasks. */
+int compare_longest_first(const void *left, const void *right);
 /* Whether the codec has a decode_pieces() that applies in a ZIP file. */
 bool codec_decodes_batches(const pleat_codec *codec);
 

@@ -1,17 +1,10 @@
 #include "archiver/codecs/coder/trial.h"
 
 #include "archiver/codecs/coder/piece_batch.h"
+#include "archiver/pipeline/resources.h"
 #include "formats/base/memory_io.h"
 
 #include <time.h>
-
-/* Processor time, so that other programs disturb it less. */
-static double seconds_used(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
 
 static bool encode(trial *bench, const method *how, span content, failure *why)
 {
@@ -57,15 +50,17 @@ static bool decode(trial *bench, const method *how, span content, failure *why)
     return ok;
 }
 
+/* Measures processor time, so that other programs disturb the result less. */
 static bool time_best(bool (*step)(trial *, const method *, span, failure *), trial *bench,
                       const method *how, span content, double seconds, double *total, failure *why)
 {
     double best = -1;
-    for (const double start = seconds_used(); best < 0 || seconds_used() - start < seconds;) {
-        const double before = seconds_used();
+    const clockid_t clock = CLOCK_PROCESS_CPUTIME_ID;
+    for (const double start = seconds_on(clock); best < 0 || seconds_on(clock) - start < seconds;) {
+        const double before = seconds_on(clock);
         if (!step(bench, how, content, why))
             return false;
-        const double taken = seconds_used() - before;
+        const double taken = seconds_on(clock) - before;
         best = best < 0 || taken < best ? taken : best;
     }
     *total += best;

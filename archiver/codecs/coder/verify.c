@@ -7,8 +7,6 @@
 #include "archiver/codecs/coder/steps.h"
 #include "formats/base/memory_io.h"
 
-#include <stdlib.h>
-
 enum { TEST_STREAM_PIECES = 3 };
 
 typedef struct test_stream {
@@ -74,8 +72,7 @@ static bool add_filler(coder *self, test_stream *test, const method *how, pleat_
            close_piece(test, how, &piece, raw, why);
 }
 
-/* Surrounds the piece with fillers. The first is as large, as a header may limit match
- * distances. */
+/* Puts fillers around the piece. The first has its size, as a header may limit match distances. */
 static bool build_stream(coder *self, test_stream *test, const method *how,
                          const pleat_piece *piece, const uint8_t *raw, span coded, failure *why)
 {
@@ -164,9 +161,8 @@ bool coder_verify(coder *self, const method *how, const pleat_piece *piece, cons
     if (how->codec == &store_codec)
         return true;
     if (self->checker == NULL) {
-        self->checker = malloc(sizeof *self->checker);
-        if (self->checker == NULL)
-            return fail_memory(why);
+        if ((self->checker = NEW(coder, why)) == NULL)
+            return false;
         *self->checker = coder_start(self->memory_limit);
     }
     self->checker->entry_name = self->entry_name;

@@ -69,9 +69,8 @@ static bool choose_one(const planner *self, method_choice *choice, const char *n
                        failure *why)
 {
     const pleat_codec *codec = registry_find_name(self->codecs, name, why);
-    if (codec == NULL || (level >= 0 && !check_level(codec, level, why)))
-        return false;
-    if (!check_writable(codec, why))
+    if (codec == NULL || (level >= 0 && !check_level(codec, level, why)) ||
+        !check_writable(codec, why))
         return false;
     choice->candidates = arena_take(self->pool, sizeof(method), why);
     if (choice->candidates == NULL)

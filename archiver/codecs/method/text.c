@@ -29,8 +29,7 @@ bool method_text_parse(method_text *parts, const char *text, arena *pool, failur
     return true;
 }
 
-/* Going back from the end, each '=' that has a comma between it and an earlier '=' is an option's.
- */
+/* Going back from the end, an '=' is an option's if a comma lies between it and an earlier '='. */
 const char *rule_find_separator(const char *rule)
 {
     const char *equals = strrchr(rule, '=');

@@ -1,22 +1,17 @@
 #include "archiver/codecs/registry/catalog.h"
 
-#include "archiver/codecs/registry/plugin_file.h"
+#include "archiver/codecs/registry/plugin_search.h"
 #include "archiver/pipeline/crash.h"
-
-static bool reject(registry *codecs, const char *file, const char *reason, failure *why)
-{
-    return plugin_reject(&codecs->rejected, &codecs->pool,
-                         (rejected_plugin){.file = file, .reason = reason}, why);
-}
 
 static bool reject_shadowed(registry *codecs, const char *file, const char *name,
                             plugin_origin earlier, failure *why)
 {
     failure clash;
     failure_set(&clash, FAILURE_REFUSED, "duplicate name '%s': %s comes first", name, earlier.file);
-    return plugin_reject(&codecs->rejected, &codecs->pool,
-                         (rejected_plugin){.file = file, .reason = clash.text, .is_shadowed = true},
-                         why);
+    rejected_plugin *shadowed = plugin_reject(codecs, file, clash.text, why);
+    if (shadowed != NULL)
+        shadowed->is_shadowed = true;
+    return shadowed != NULL;
 }
 
 static installed_codec *make_record(registry *codecs, const pleat_codec *model,
@@ -75,8 +70,8 @@ bool catalog_install(registry *codecs, const pleat_codec *const *new_codecs,
 /* Whether the plugin has been loaded already, perhaps by another path. */
 static bool is_loaded(const registry *codecs, const plugin_file *plugin)
 {
-    for (size_t i = 0; i < codecs->loaded.count; i++) {
-        if (codecs->loaded.items[i].handle == plugin->handle)
+    FOR_EACH (earlier, &codecs->loaded) {
+        if (earlier->handle == plugin->handle)
             return true;
     }
     return false;
@@ -85,14 +80,16 @@ static bool is_loaded(const registry *codecs, const plugin_file *plugin)
 static bool load_file(registry *codecs, const char *file, failure *why)
 {
     if (path_is_world_writable(file))
-        return reject(codecs, file, "refused: the file is world-writable (chmod o-w it)", why);
+        return plugin_reject(codecs, file, "refused: the file is world-writable (chmod o-w it)",
+                             why) != NULL;
     plugin_file plugin;
     failure reason;
     if (!plugin_file_open(&plugin, file, &reason)) {
         /* Lack of memory is no fault of the plugin, so it is tried again when next wanted. */
         codecs->files_tried -= reason.kind == FAILURE_NO_MEMORY;
-        return reason.kind == FAILURE_NO_MEMORY ? fail_memory(why)
-                                                : reject(codecs, file, reason.text, why);
+        return reason.kind == FAILURE_NO_MEMORY
+                   ? fail_memory(why)
+                   : plugin_reject(codecs, file, reason.text, why) != NULL;
     }
     const bool is_repeat = is_loaded(codecs, &plugin);
     if (is_repeat || !array_push(&codecs->loaded, plugin, why)) {
@@ -115,8 +112,7 @@ static bool load_more(registry *codecs, failure *why)
     if (codecs->has_listed)
         return load_file(codecs, codecs->files.items[codecs->files_tried++], why);
     codecs->has_listed = true;
-    const plugin_search search = {&codecs->files, &codecs->rejected, &codecs->pool};
-    return plugin_search_run(&search, codecs->folders, why);
+    return plugin_search_run(codecs, why);
 }
 
 bool catalog_load_all(registry *codecs, failure *why)

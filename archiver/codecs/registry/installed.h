@@ -23,8 +23,7 @@ typedef struct chain_parts {
 } chain_parts;
 
 /* Apart from store_codec, every pleat_codec that the registry hands out is the start of an
- * installed_codec. So callers pass a plain descriptor around, and the coder still finds the
- * rest. */
+ * installed_codec. So callers pass plain descriptors around, and the coder finds the rest. */
 typedef struct installed_codec {
     pleat_codec descriptor;
     const pleat_codec *codec; /* &descriptor, or &store_codec */

@@ -41,11 +41,6 @@ void locate_module(char path[PATH_MAX], const char *file_name)
     join(path, PKGLIBDIR, "/", file_name);
 }
 
-void locate_plugins(char path[PATH_MAX])
-{
-    locate_module(path, "plugins");
-}
-
 /* The XDG Base Directory Specification has a relative path ignored. */
 bool locate_user_plugins(char path[PATH_MAX])
 {

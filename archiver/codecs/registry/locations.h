@@ -5,7 +5,6 @@
 #include <limits.h>
 #include <stdbool.h>
 
-void locate_plugins(char path[PATH_MAX]);
 /* False where the user has no home. */
 bool locate_user_plugins(char path[PATH_MAX]);
 void locate_module(char path[PATH_MAX], const char *file_name);

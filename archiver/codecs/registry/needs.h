@@ -14,11 +14,6 @@ typedef struct plugin_needs {
 /* Takes note of an entry's method, unless that is a standard one. */
 bool plugin_needs_add(plugin_needs *needs, const entry *coded, failure *why);
 
-static inline bool plugin_needs_any(const plugin_needs *needs)
-{
-    return needs->filters.count + needs->codecs.count > 0;
-}
-
 /* Sets `all` to the needed plugins' names, as in "x86, bwt and mine". `foreign` gets a like list of
  * those that are not bundled, which may be empty. */
 bool plugin_needs_list(const plugin_needs *needs, registry *codecs, buffer *all, buffer *foreign,

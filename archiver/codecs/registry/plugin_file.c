@@ -105,24 +105,16 @@ static const char *fault_in_option_list(const pleat_option *const *options)
     return NULL;
 }
 
-static const char *fault_in_options(const pleat_codec *codec)
-{
-    return fault_in_option_list(codec->options);
-}
-
 static bool check_codec(const pleat_codec *codec, failure *why)
 {
-    static const char *(*const checks[])(const pleat_codec *) = {
-        fault_in_identity, fault_in_functions, fault_in_sizes, fault_in_options};
     if (codec->size < SIZE_THROUGH(pleat_codec, other_readers))
         return fail(why, FAILURE_UNSUPPORTED, "a pleat_codec does not begin with its size");
-    for (size_t i = 0; i < COUNT_OF(checks); i++) {
-        const char *fault = checks[i](codec);
-        if (fault != NULL)
-            return fail(why, FAILURE_UNSUPPORTED, "codec '%.40s' (ID 0x%X): %s",
-                        codec->name != NULL ? codec->name : "", codec->id, fault);
-    }
-    return true;
+    const char *fault = fault_in_identity(codec);
+    fault = fault != NULL ? fault : fault_in_functions(codec);
+    fault = fault != NULL ? fault : fault_in_sizes(codec);
+    fault = fault != NULL ? fault : fault_in_option_list(codec->options);
+    return fault == NULL || fail(why, FAILURE_UNSUPPORTED, "codec '%.40s' (ID 0x%X): %s",
+                                 codec->name != NULL ? codec->name : "", codec->id, fault);
 }
 
 static bool check_codecs(const pleat_codec *const *codecs, failure *why)

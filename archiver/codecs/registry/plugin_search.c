@@ -1,7 +1,6 @@
 #include "archiver/codecs/registry/plugin_search.h"
 
 #include "archiver/codecs/registry/locations.h"
-#include "formats/base/buffer.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -11,21 +10,19 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-bool plugin_reject(rejected_plugin **list, arena *pool, rejected_plugin rejection, failure *why)
-{
-    rejection.file = arena_text(pool, rejection.file, strlen(rejection.file), why);
-    rejection.reason = arena_text(pool, rejection.reason, strlen(rejection.reason), why);
-    while (*list != NULL)
-        list = &(*list)->next;
-    return rejection.file != NULL && rejection.reason != NULL &&
-           (*list = arena_copy(pool, &rejection, sizeof rejection, why)) != NULL;
-}
+#define OWN_FOLDER "plugins"
 
-static bool reject(const plugin_search *search, const char *folder, const char *reason,
-                   failure *why)
+rejected_plugin *plugin_reject(registry *codecs, const char *file, const char *reason, failure *why)
 {
-    return plugin_reject(search->rejected, search->pool,
-                         (rejected_plugin){.file = folder, .reason = reason}, why);
+    const rejected_plugin rejection = {.file = arena_text(&codecs->pool, file, strlen(file), why),
+                                       .reason =
+                                           arena_text(&codecs->pool, reason, strlen(reason), why)};
+    rejected_plugin **end = &codecs->rejected;
+    while (*end != NULL)
+        end = &(*end)->next;
+    if (rejection.file != NULL && rejection.reason != NULL)
+        *end = arena_copy(&codecs->pool, &rejection, sizeof rejection, why);
+    return *end;
 }
 
 bool path_is_world_writable(const char *path)
@@ -40,19 +37,21 @@ static int is_plugin_name(const struct dirent *file)
     return file->d_name[0] != '.' && length > 3 && strcmp(file->d_name + length - 3, ".so") == 0;
 }
 
-static bool list_folder(const plugin_search *search, const char *folder, failure *why)
+static bool list_folder(registry *codecs, const char *folder, failure *why)
 {
     if (path_is_world_writable(folder))
-        return reject(search, folder, "refused: the folder is world-writable (chmod o-w it)", why);
+        return plugin_reject(codecs, folder, "refused: the folder is world-writable (chmod o-w it)",
+                             why) != NULL;
     struct dirent **found;
     const int count = scandir(folder, &found, is_plugin_name, alphasort);
     if (count < 0)
-        return errno == ENOMEM ? fail_memory(why) : reject(search, folder, strerror(errno), why);
+        return errno == ENOMEM ? fail_memory(why)
+                               : plugin_reject(codecs, folder, strerror(errno), why) != NULL;
     bool ok = true;
     for (int i = 0; i < count; i++) {
         char path[PATH_MAX + NAME_MAX + 2];
         snprintf(path, sizeof path, "%s/%s", folder, found[i]->d_name);
-        ok = ok && text_list_add_copy(search->files, search->pool, path, strlen(path), why);
+        ok = ok && text_list_add_copy(&codecs->files, &codecs->pool, path, strlen(path), why);
         free(found[i]);
     }
     free(found);
@@ -60,13 +59,13 @@ static bool list_folder(const plugin_search *search, const char *folder, failure
 }
 
 /* An empty part of the path does not mean the working directory, as it would in PATH. */
-static bool list_path(const plugin_search *search, const char *path, failure *why)
+static bool list_path(registry *codecs, const char *path, failure *why)
 {
     while (path != NULL && *path != '\0') {
         const size_t length = strcspn(path, ":");
         char folder[PATH_MAX];
         snprintf(folder, sizeof folder, "%.*s", (int)length, path);
-        if (length > 0 && !list_folder(search, folder, why))
+        if (length > 0 && !list_folder(codecs, folder, why))
             return false;
         path += length + (path[length] == ':');
     }
@@ -75,34 +74,35 @@ static bool list_path(const plugin_search *search, const char *path, failure *wh
 
 /* Nobody has named this folder, so it may well be absent. And where sudo has kept HOME, root must
  * not run what the user could have put there. */
-static bool list_user_folder(const plugin_search *search, failure *why)
+static bool list_user_folder(registry *codecs, failure *why)
 {
     char folder[PATH_MAX];
     struct stat status;
     if (!locate_user_plugins(folder) || stat(folder, &status) != 0)
         return true;
     if (status.st_uid != geteuid() && status.st_uid != 0)
-        return reject(search, folder, "refused: the folder belongs to another user", why);
-    return list_folder(search, folder, why);
+        return plugin_reject(codecs, folder, "refused: the folder belongs to another user", why) !=
+               NULL;
+    return list_folder(codecs, folder, why);
 }
 
-bool plugin_search_run(const plugin_search *search, text_list folders, failure *why)
+bool plugin_search_run(registry *codecs, failure *why)
 {
-    for (size_t i = 0; i < folders.count; i++) {
-        if (!list_folder(search, folders.items[i], why))
+    FOR_EACH (folder, &codecs->folders) {
+        if (!list_folder(codecs, *folder, why))
             return false;
     }
     char own[PATH_MAX];
-    locate_plugins(own);
-    return list_path(search, getenv("PLEAT_PLUGIN_PATH"), why) && list_user_folder(search, why) &&
-           list_folder(search, own, why);
+    locate_module(own, OWN_FOLDER);
+    return list_path(codecs, getenv("PLEAT_PLUGIN_PATH"), why) && list_user_folder(codecs, why) &&
+           list_folder(codecs, own, why);
 }
 
 static bool is_in_own_folder(const char *path, const char *name)
 {
     char folder[PATH_MAX];
     char own_path[PATH_MAX + NAME_MAX + 2];
-    locate_plugins(folder);
+    locate_module(folder, OWN_FOLDER);
     snprintf(own_path, sizeof own_path, "%s/%s", folder, name);
     struct stat own;
     struct stat given;

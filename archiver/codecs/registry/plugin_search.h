@@ -2,30 +2,17 @@
 #ifndef PLEAT_ARCHIVER_CODECS_REGISTRY_PLUGIN_SEARCH_H
 #define PLEAT_ARCHIVER_CODECS_REGISTRY_PLUGIN_SEARCH_H
 
-#include "archiver/names/text_list.h"
-#include "formats/base/arena.h"
+#include "archiver/codecs/registry/registry.h"
 
-typedef struct rejected_plugin {
-    const char *file; /* or a whole folder */
-    const char *reason;
-    bool is_shadowed; /* the plugin is valid, but an earlier one has its name */
-    struct rejected_plugin *next;
-} rejected_plugin;
+/* Adds a file or a folder to the registry's `rejected`, and returns the record, or NULL. */
+rejected_plugin *plugin_reject(registry *codecs, const char *file, const char *reason,
+                               failure *why);
 
-bool plugin_reject(rejected_plugin **list, arena *pool, rejected_plugin rejection, failure *why);
-
-typedef struct plugin_search {
-    text_list *files;
-    rejected_plugin **rejected;
-    arena *pool;
-} plugin_search;
-
-/* Lists the given folders, those of PLEAT_PLUGIN_PATH, the user's, and pleat's own, in that order.
- */
-bool plugin_search_run(const plugin_search *search, text_list folders, failure *why);
+/* Fills the registry's `files` from its own `folders`, those of PLEAT_PLUGIN_PATH, the user's
+ * folder, and pleat's, in that order. */
+bool plugin_search_run(registry *codecs, failure *why);
 
 bool path_is_world_writable(const char *path);
-
 /* Whether the file is a plugin that comes with pleat. Others may lie in the same folder. */
 bool plugin_is_bundled(const char *path);
 

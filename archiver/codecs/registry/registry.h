@@ -6,11 +6,18 @@
 
 #include "archiver/codecs/registry/installed.h"
 #include "archiver/codecs/registry/plugin_file.h"
-#include "archiver/codecs/registry/plugin_search.h"
+#include "archiver/names/text_list.h"
+#include "formats/base/arena.h"
 #include "formats/base/array.h"
-#include "formats/base/buffer.h"
 
 #include <pthread.h>
+
+typedef struct rejected_plugin {
+    const char *file; /* or a whole folder */
+    const char *reason;
+    bool is_shadowed; /* the plugin is valid, but an earlier one has its name */
+    struct rejected_plugin *next;
+} rejected_plugin;
 
 typedef struct registry {
     text_list folders; /* from the command line */

@@ -112,17 +112,6 @@ static pack_job *claim_piece(packer *pack, const method *how, uint64_t offset, s
     return job;
 }
 
-/* A file that cannot be sampled will fail in earnest when its pieces are read. */
-static bool choose_for_file(packer *pack, const entry *described, const method_choice *choice,
-                            int fd, method *how, failure *why)
-{
-    volumes file = volumes_of(fd, 0, described->size);
-    const bool is_incompressible =
-        !choice_only_stores(choice) && probe_source_is_incompressible(&file.source, file.size);
-    return choose_method(pack, described, choice, &file.source, file.size, is_incompressible, how,
-                         why);
-}
-
 static bool add_large_file(packer *pack, const entry *described, const disk_file *file,
                            zip_member fallback, failure *why)
 {
@@ -131,8 +120,14 @@ static bool add_large_file(packer *pack, const entry *described, const disk_file
         add_item(pack, described, file, fallback)->outcome = *why;
         return submit_if_full(pack, why);
     }
+    /* A file that cannot be sampled will fail in earnest when its pieces are read. */
+    volumes content = volumes_of(fd, 0, described->size);
+    const method_choice *choice = choice_for(pack, described, fallback);
+    const bool is_incompressible = !choice_only_stores(choice) &&
+                                   probe_source_is_incompressible(&content.source, content.size);
     method how;
-    if (!choose_for_file(pack, described, choice_for(pack, described, fallback), fd, &how, why)) {
+    if (!choose_method(pack, described, choice, &content.source, content.size, is_incompressible,
+                       &how, why)) {
         close(fd);
         return false;
     }

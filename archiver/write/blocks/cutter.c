@@ -96,8 +96,7 @@ bool cutter_start(block_cutter *self, block_receiver *receiver, uint32_t first_n
 
 void cutter_free(block_cutter *self)
 {
-    const failure given_up = {.kind = FAILURE_REFUSED};
-    halt_raise(&self->stop, &given_up);
+    halt_raise(&self->stop, &(failure){.kind = FAILURE_REFUSED}); /* jobs in flight do nothing */
     pipeline_stop(self->line);
     for (unsigned i = 0; i < self->threads; i++) {
         coder_free(&self->workers[i].coder);

@@ -72,8 +72,7 @@ void cutter_free(block_cutter *self);
 
 /* Appends the bytes to the stream's open block, after closing that if they do not fit. They begin
  * at `offset` in the block `to->number`. More than a block's size make a larger block. In an
- * aligned stream, zeros make the offset equal, modulo 4, to the `position` of the bytes in their
- * file. */
+ * aligned stream, zeros make the offset equal, modulo 4, to the bytes' `position` in the file. */
 bool cutter_put(block_cutter *self, block_stream *to, span bytes, uint64_t position, size_t *offset,
                 failure *why);
 /* Closes the stream's open block, if it has one. */

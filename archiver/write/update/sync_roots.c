@@ -43,8 +43,7 @@ bool sync_roots_start(sync_roots *self, const sync_rules *rules, failure *why)
         char *name = arena_text(&self->names, paths.items[i], strlen(paths.items[i]), why);
         if (name == NULL)
             return false;
-        /* A path that is missing altogether is more likely a typo, or a disk that is not mounted.
-         */
+        /* A wholly missing path is more likely a typo, or a disk that is not mounted. */
         if (is_missing_below(self, rules->disk_paths[i], ""))
             continue;
         const size_t length = path_to_name(name);

@@ -96,11 +96,6 @@ static bool index_names(planner *plan, failure *why)
     return true;
 }
 
-static int compare_entries(const entry *a, const entry *b)
-{
-    return compare_names(a->name, a->type == ENTRY_DIRECTORY, b->name, b->type == ENTRY_DIRECTORY);
-}
-
 /* EPUB and OpenDocument want "mimetype" as their first entry, and Java its manifest. */
 static bool must_stay_first(const entry *first)
 {
@@ -119,7 +114,7 @@ static bool match_old_entries(planner *plan)
             plan->is_placed[*file] = true;
         }
         is_sorted =
-            is_sorted && (i == 0 || compare_entries(catalog_at(plan->old, i - 1), old) <= 0);
+            is_sorted && (i == 0 || compare_entry_names(catalog_at(plan->old, i - 1), old) <= 0);
     }
     return is_sorted;
 }

@@ -18,7 +18,7 @@ typedef struct old_content {
 old_content old_content_start(solid_index *index, const pack_settings *settings);
 void old_content_free(old_content *self);
 
-/* These two set `is_usable` to whether a new file may depend on this chunk, or this row of the
+/* Both calls set `is_usable` to whether a new file may depend on the chunk, or on the row of the
  * contents: their blocks are sound, and this machine can decode them. Each block is judged once. */
 bool old_chunk_is_usable(old_content *self, const chunk_row *chunk, bool *is_usable, failure *why);
 bool old_content_is_usable(old_content *self, uint32_t number, const uint8_t digest[DIGEST_SIZE],

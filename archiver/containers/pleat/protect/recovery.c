@@ -15,8 +15,7 @@ const erasure_module *load_erasure_module(failure *why)
 static bool mend_groups(recovery *self, const parity_group_list *groups, failure *why)
 {
     const erasure_module *codes = NULL;
-    for (size_t i = 0; i < groups->count; i++) {
-        const parity_group *group = &groups->items[i];
+    FOR_EACH (group, groups) {
         const uint64_t lost_before = self->counts.lost;
         if ((codes == NULL && (codes = load_erasure_module(why)) == NULL) ||
             !parity_mend_group(group, codes, &self->mended, &self->counts, why))

@@ -7,8 +7,7 @@
 #include "archiver/containers/pleat/write/queued_file.h"
 
 /* Reads each file without `is_current` into its draft row, and sets the link groups of all rows. A
- * file that cannot be read is reported, and its row stays as it was. The queue ends up in another
- * order. */
+ * file that cannot be read is reported, and its row stays as it was. The queue is reordered. */
 bool pack_queued_files(queued_file *queue, size_t count, version_draft *draft, deduplicator *dedup,
                        failure *why);
 

@@ -59,18 +59,12 @@ bool draft_describe(version_draft *draft, const pack_settings *settings, const e
     return row->entry.link_target != NULL;
 }
 
-static int compare_rows(const solid_entry *a, const solid_entry *b)
-{
-    return compare_names(a->entry.name, a->entry.type == ENTRY_DIRECTORY, b->entry.name,
-                         b->entry.type == ENTRY_DIRECTORY);
-}
-
 /* Rows of one name keep the order in which they came. */
 static int compare_row_pointers(const void *a, const void *b)
 {
     const solid_entry *first = *(const solid_entry *const *)a;
     const solid_entry *second = *(const solid_entry *const *)b;
-    const int order = compare_rows(first, second);
+    const int order = compare_entry_names(&first->entry, &second->entry);
     return order != 0 ? order : (first > second) - (first < second);
 }
 
@@ -85,7 +79,7 @@ static bool sort_rows(version_draft *draft, failure *why)
     if (ok)
         qsort(order, count, sizeof(solid_entry *), compare_row_pointers);
     for (size_t i = 0; ok && i < count; i++) {
-        if (i + 1 == count || compare_rows(order[i], order[i + 1]) != 0)
+        if (i + 1 == count || compare_entry_names(&order[i]->entry, &order[i + 1]->entry) != 0)
             sorted.items[sorted.count++] = *order[i];
     }
     free(order);
@@ -102,7 +96,9 @@ static bool drop_unnamed(version_draft *draft)
     FOR_EACH (row, &draft->rows) {
         if (row->entry.name == NULL)
             continue;
-        is_sorted = is_sorted && (kept == 0 || compare_rows(&draft->rows.items[kept - 1], row) < 0);
+        is_sorted =
+            is_sorted &&
+            (kept == 0 || compare_entry_names(&draft->rows.items[kept - 1].entry, &row->entry) < 0);
         draft->rows.items[kept++] = *row;
     }
     draft->rows.count = kept;

@@ -9,8 +9,7 @@
 
 typedef ARRAY(solid_entry) draft_rows;
 
-/* A zeroed draft is empty. Until it is finished, a link group may be any text, and have one member.
- */
+/* A zeroed draft is empty. Until draft_finish(), a link group may be any text, with one member. */
 typedef struct version_draft {
     draft_rows rows;
     arena pool;

@@ -1,6 +1,5 @@
 #include "archiver/containers/pleat/write/queued_file.h"
 
-#include "archiver/write/disk.h"
 #include "archiver/write/update/unchanged.h"
 
 void report_queued_file(report *log, const version_draft *draft, const queued_file *queued,
