@@ -74,11 +74,13 @@ class ScratchFiles(Protection):
         self.write("d/small", b"confidential" * 9)
         self.pleat("create", "a.pleat", "d", "--encrypt", *PASSWORD)
         (self.dir / "tmp").mkdir()
-        for form, more in (
-            ("7z", "-m store"),
-            ("7z", "-m store --decrypt"),
-            ("tar", "--decrypt --salvage"),
-            ("pleat", "--decrypt --recovery 5% -0"),
+        # An entry waits for 7z in a file only if it is larger than a sixteenth of --memory. The
+        # other file holds the archive, on its way to the pipe.
+        for form, more, files in (
+            ("7z", "-m store --memory 80M", 2),
+            ("7z", "-m store --memory 80M --decrypt", 2),
+            ("tar", "--decrypt --salvage", 1),
+            ("pleat", "--decrypt --recovery 5% -0", 1),
         ):
             self.shell(
                 "strace -f -qq -y -s 300 -o trace -e trace=write,pwrite64 pleat convert a.pleat - "
@@ -86,7 +88,8 @@ class ScratchFiles(Protection):
                 env={**TRACED, "TMPDIR": str(self.dir / "tmp")},
             )
             writes = [line for line in self.read("trace").splitlines() if b"/tmp/.pleat-" in line]
-            self.assertTrue(writes, form)
+            names = {line.split(b"/tmp/.pleat-")[1].split(b".")[0] for line in writes}
+            self.assertEqual(files, len(names), form)
             self.assertEqual([], [line for line in writes if b"confidential" in line])
             self.pleat("diff", f"out.{form}", *PASSWORD)
 
