@@ -74,6 +74,7 @@ static admission admit(consumer *base, entry_request *request, failure *why)
         return ADMIT_REFUSED;
     item->kind = kind;
     request->omits_holes = kind == DIGEST_OF_DATA_BLOCKS && entry_is_sparse(described);
+    request->needs_only_check = kind == DIGEST_PLAIN && described->digest != NULL;
     request->context = item;
     if (target != NULL)
         item->content = target->content;
@@ -105,14 +106,14 @@ static void start_hashing(hashing_sink *self, const entry_request *request)
     snapshot_item *item = request->context;
     self->sink = (sink){hash};
     self->item = item;
-    self->recorded = item->kind == DIGEST_PLAIN ? described->digest : NULL;
+    self->recorded = request->needs_only_check ? described->digest : NULL;
     self->region = request->omits_holes && described->metadata->region_count > 0
                        ? described->metadata->regions
                        : NULL;
     self->position = self->region != NULL ? self->region->offset : 0;
     if (self->recorded == NULL)
         content_digest_start(&self->digest, item->kind);
-    item->size = request->omits_holes ? described->size : 0;
+    item->size = request->omits_holes || request->needs_only_check ? described->size : 0;
 }
 
 static void finish_hashing(hashing_sink *self, bool is_sound)

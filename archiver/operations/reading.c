@@ -142,7 +142,7 @@ static admission admit_all(consumer *self, entry_request *request, failure *why)
 {
     (void)self;
     (void)why;
-    request->omits_holes = true;
+    request->omits_holes = request->needs_only_check = true;
     return ADMIT;
 }
 
@@ -171,8 +171,7 @@ checker checker_start(void)
     return (checker){.consumer = {.admit = admit_all,
                                   .take = take_nothing,
                                   .open = open_nowhere,
-                                  .close = close_nothing,
-                                  .discards_content = true},
+                                  .close = close_nothing},
                      .nowhere = sink_to_nowhere()};
 }
 

@@ -28,8 +28,9 @@ typedef struct entry_request {
     /* admit() may set the rest. */
     uint64_t first; /* the bytes wanted */
     uint64_t end;
-    bool omits_holes; /* of a sparse entry only the data regions come, back to back */
-    void *context;    /* the consumer's own */
+    bool omits_holes;      /* of a sparse entry only the data regions come, back to back */
+    bool needs_only_check; /* of large content, the sink may be closed without getting any */
+    void *context;         /* the consumer's own */
     const char *path;
     const char *link_path;
     bool replaces;
@@ -61,10 +62,10 @@ struct consumer {
 
     bool is_ordered;
     bool needs_archive_order; /* not even a hard link that it wants as a file may come later */
-    bool certifies_entries;        /* it calls entries sound, so a stream's checksum is checked beforehand */
-    bool checks_archive; /* it wants all of the file checked, older versions included */
-    bool discards_content; /* it only has entries checked, so equal ones need only one pass */
-    bool counts_itself;    /* it reports its own progress and successes */
+    bool certifies_entries; /* it calls entries sound, so a stream's checksum is checked beforehand
+                             */
+    bool checks_archive;    /* it wants all of the file checked, older versions included */
+    bool counts_itself;     /* it reports its own progress and successes */
 };
 
 #endif

@@ -49,7 +49,7 @@ bool run_survives(unpack_run *run, const entry *described, const failure *outcom
 
 void run_finish_entry(unpack_run *run, const entry *described, const failure *outcome)
 {
-    if (halt_is_raised(&run->stop) || !run_survives(run, described, outcome))
+    if (!run_survives(run, described, outcome))
         return;
     if (run->to->finished != NULL)
         run->to->finished(run->to, described, outcome);

@@ -14,8 +14,8 @@ typedef struct unpack_run {
      * ADMIT_LATER. */
     void (*drain)(struct unpack_run *self);
     halt stop;
-    uint64_t entries; /* these two count against the limits */
-    uint64_t size;
+    uint64_t entries; /* so far, for the limit on entries */
+    uint64_t size;    /* so far, for the limit on the size */
 } unpack_run;
 
 bool check_limits(const unpack_settings *settings, uint64_t entries, uint64_t size, failure *why);
@@ -28,7 +28,7 @@ admission run_admit(unpack_run *run, entry_request *request, failure *why);
 void run_advance(const unpack_run *run, uint64_t bytes);
 /* Halts the run if an entry's outcome is one that ends it. Any thread may call it. */
 bool run_survives(unpack_run *run, const entry *described, const failure *outcome);
-/* Reports how an admitted or refused entry ended, unless the run has halted. Call it in order. */
+/* Reports how an admitted or refused entry ended, unless that halts the run. Call it in order. */
 void run_finish_entry(unpack_run *run, const entry *described, const failure *outcome);
 
 #endif

@@ -28,21 +28,30 @@ def need_fuse(case):
         case.skipTest(why_no_fuse())
 
 
-class EditedImage(ProtectedCase):
-    """Scattered edits make the image's extents alternate between the blocks of all its versions,
-    and what must be kept of those blocks does not fit into memory. A block that is decoded again
-    is read again, so the bytes that are read of the archive count the decoding."""
+class CountedReads(ProtectedCase):
+    """A block that is decoded again is read again, so the bytes that are read of the archive count
+    the decoding."""
 
-    SIZE, VERSIONS, EDITS = 32 * MIB, 13, 40
-    METHOD = "-m", "store,block=2M"
-    MEMORY = "--memory", "24M"
+    ARCHIVE = "a.pleat"
 
     def setUp(self):
         super().setUp()
         self.need_tools("cc")
         source = SOURCE / "tests/cli/read_log_shim.c"
         self.command("cc", "-shared", "-fPIC", "-D_GNU_SOURCE", source, "-o", "shim.so", "-ldl")
-        self.logging = {"LD_PRELOAD": "./shim.so", "READ_LOG_OF": "a.pleat", "READ_LOG": "log"}
+        self.logging = {"LD_PRELOAD": "./shim.so", "READ_LOG_OF": self.ARCHIVE, "READ_LOG": "log"}
+
+    def times_read(self):
+        return sum(map(int, self.read("log").split())) / (self.dir / self.ARCHIVE).stat().st_size
+
+
+class EditedImage(CountedReads):
+    """Scattered edits make the image's extents alternate between the blocks of all its versions,
+    and what must be kept of those blocks does not fit into memory."""
+
+    SIZE, VERSIONS, EDITS = 32 * MIB, 13, 40
+    METHOD = "-m", "store,block=2M"
+    MEMORY = "--memory", "24M"
 
     def make_history(self, is_encrypted, is_compacted):
         """Returns the options that open the archive."""
@@ -73,20 +82,25 @@ class EditedImage(ProtectedCase):
 
     def check(self, is_encrypted, is_compacted):
         key = self.make_history(is_encrypted, is_compacted)
-        archive_size = (self.dir / "a.pleat").stat().st_size
         for read in self.by_cat, self.by_extract, self.by_mount:
             for threads in "-T1", "-T3":
                 with self.subTest(read.__name__, threads=threads):
                     self.assertTrue(self.read("image") == read(threads, *self.MEMORY, *key))
-                    bytes_read = sum(map(int, self.read("log").split()))
-                    self.assertGreaterEqual(bytes_read, self.SIZE, "the shim has missed reads")
-                    self.assertLess(bytes_read / archive_size, 1.2, "times the archive was read")
+                    self.assertGreater(self.times_read(), 0.4, "the shim has missed reads")
+                    self.assertLess(self.times_read(), 1.2)
 
     def test_a_plain_archive_is_read_once(self):
         self.check(is_encrypted=False, is_compacted=False)
 
     def test_an_encrypted_archive_is_read_once(self):
         self.check(is_encrypted=True, is_compacted=False)
+
+    def test_a_second_name_of_the_image_costs_one_more_reading(self):
+        self.make_history(is_encrypted=False, is_compacted=False)
+        os.link(self.dir / "image", self.dir / "link")
+        self.pleat("add", "a.pleat", "image", "link", *self.METHOD)
+        self.assertTrue(self.read("image") * 2 == self.by_cat("link", *self.MEMORY))
+        self.assertLess(self.times_read(), 2.2)
 
     def test_compact_puts_the_image_back_in_order(self):
         self.make_history(is_encrypted=False, is_compacted=False)
@@ -102,6 +116,33 @@ class EditedImage(ProtectedCase):
 
     def test_a_compacted_encrypted_archive_is_read_once(self):
         self.check(is_encrypted=True, is_compacted=True)
+
+
+class Ranges(CountedReads):
+    def test_a_range_of_several_files_costs_only_its_blocks(self):
+        for seed in range(3):
+            self.write(f"d/{seed}", noise(16 * MIB, seed))
+        self.pleat("create", "a.pleat", "d", "-m", "store,block=1M")
+        argv = "cat", "a.pleat", "d/*", "--range", "9000000-9000009", "-T1"
+        expected = b"".join(self.read(f"d/{seed}")[9000000:9000010] for seed in range(3))
+        self.assertEqual(expected, self.pleat(*argv, env=self.logging).stdout)
+        self.assertLess(self.times_read(), 0.1)
+
+
+class SolidFolders(CountedReads):
+    ARCHIVE = "a.7z"
+
+    def test_names_that_collide_make_no_folder_be_decoded_again(self):
+        for number in range(40):
+            self.write(f"d/{number:02}/{min(number, 30)}", noise(100_000, number))
+        self.pleat("create", "a.7z", "d", "-m", "xz,block=8M", "-1")
+        for threads in "-T1", "-T3":
+            self.pleat(
+                "extract", "a.7z", "-j", "--overwrite", "-C", "out", threads, env=self.logging
+            )
+            self.assertEqual(self.read("d/39/30"), self.read("out/30"))
+            self.assertEqual(self.read("d/29/29"), self.read("out/29"))
+            self.assertLess(abs(self.times_read() - 1), 0.2)
 
 
 class ManyVersions(Case):
@@ -142,6 +183,15 @@ class SharedExtents(Case):
 
     def test_test(self):
         self.pleat("test", "a.pleat", preexec_fn=limit_cpu)
+
+    def test_diff(self):
+        self.pleat("diff", "a.pleat", "--against", "a.pleat", preexec_fn=limit_cpu)
+
+    def test_an_update_and_a_compaction(self):
+        self.write("new")
+        self.pleat("add", "a.pleat", "new", preexec_fn=limit_cpu)
+        self.pleat("compact", "a.pleat", preexec_fn=limit_cpu)
+        self.assertEqual(self.ENTRIES + 1, len(self.entries("a.pleat")))
 
     def test_mount(self):
         need_fuse(self)

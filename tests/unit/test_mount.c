@@ -1,4 +1,5 @@
 /* The cache and the decoders' cursors, on a made-up container that counts its work. */
+#include "archiver/read/indexed/content_reader.h"
 #include "archiver/read/indexed/random_access.h"
 #include "formats/base/crc32.h"
 #include "tests/unit/support.h"
@@ -201,6 +202,26 @@ START_TEST(a_stream_that_breaks_off_gives_what_came_before)
 }
 END_TEST
 
+START_TEST(one_pass_over_a_stream_keeps_one_page)
+{
+    fake_archive fake;
+    open_fake(&fake, UNIT_SEQUENTIAL, 1, STREAM_PAGES * (uint64_t)PAGE_BYTES, CHECK_CONTENT, 0, 1);
+    decoded_pages pages;
+    content_reader reader = {.store = &pages};
+    failure why;
+    ck_assert(pages_start(&pages, &fake.map, (store_plan){true, .threads = 1, .cursors = 1}, &why));
+    for (uint64_t at = PAGE_BYTES; at < fake.file.size; at += 2 * (uint64_t)PAGE_BYTES) {
+        ck_assert(reader_seek(&reader, 0, at, &why));
+        ck_assert_uint_eq(reader.held->bytes.data[0], byte_at(at));
+        ck_assert_uint_eq(pages.cache.pages.count, 1);
+    }
+    reader_free(&reader);
+    pages_free(&pages);
+    close_fake(&fake);
+    ck_assert_uint_eq(fake.decoded, fake.file.size);
+}
+END_TEST
+
 int main(void)
 {
     crc32_setup(0);
@@ -210,5 +231,6 @@ int main(void)
     tcase_add_test(tests, a_stream_larger_than_the_cache_is_decoded_twice_in_bounded_memory);
     tcase_add_test(tests, a_fault_at_the_end_stops_every_read_and_is_found_once);
     tcase_add_test(tests, a_stream_that_breaks_off_gives_what_came_before);
+    tcase_add_test(tests, one_pass_over_a_stream_keeps_one_page);
     return test_main("mount", tests);
 }

@@ -186,7 +186,7 @@ static bool decode_whole(entry_decoder *self, const zip_item *item, const coded_
         if (decode_at_once(self, codec, coded, content->size))
             return true;
     }
-    /* Whatever went wrong above, this is the decoder whose word counts. */
+    /* Whatever went wrong above, only the decoder in sequence may call the entry damaged. */
     const bool ok = decode_in_sequence(self, item, from, &gather.sink, why);
     content->size = self->scratch.size;
     return ok;

@@ -140,7 +140,7 @@ static bool map_stored(content_map *map, const zip_entry *member, failure *why)
     return ok && map_add_content(map, content, why) && map_add_own_unit(map, unit, why);
 }
 
-/* The decoder of such a unit checks the entry's sums itself. */
+/* The content gets no sums, since the decoder checks a whole entry itself. */
 static bool map_as_one_unit(content_map *map, unit_kind kind, zip_unit unit, failure *why)
 {
     const cipher_kind cipher = unit.member->entry.cipher;

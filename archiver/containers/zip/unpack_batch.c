@@ -2,8 +2,8 @@
  *
  * Both deflate and BLAKE2b are faster on several entries at once than on one after another. So the
  * ordinary entries of a batch are read first, then all decoded, then all hashed, and only then
- * checked and delivered in order. An entry that is unusual, or fails before its check, is left to
- * entry_decoder.c, whose word on it counts. */
+ * checked and delivered in order. An entry that is unusual, or fails before its check, is decoded
+ * again by itself, which gives its outcome. */
 #include "archiver/containers/zip/unpack_job.h"
 
 /* The content of an entry may be a little shorter than its payload. */

@@ -35,10 +35,10 @@ typedef struct unpacker {
     pipeline *line;
     unsigned threads;
     entry_decoder *workers;
-    unpack_job *batch; /* the submitting thread's */
+    unpack_job *batch; /* used only by the submitting thread */
     uint64_t batch_bytes;
-    piecewise_entry open; /* the last stage's */
-    digest_state digest;  /* the digest stage's */
+    piecewise_entry open; /* used only by the stage that delivers */
+    digest_state digest;  /* used only by the digest stage */
 } unpacker;
 
 /* Decodes, checks and delivers each item of a batch that has no outcome yet, and sets that. */

@@ -16,7 +16,8 @@
 typedef enum unit_kind {
     UNIT_WHOLE, /* it is decoded and checked at once, in memory */
     /* It may have any size, and can be decoded only from its start on. A content that lies in it
-     * has no other extent, and such contents follow each other in the order of their entries. */
+     * has no other extent, and such contents follow each other in the order of their entries.
+     * unpack_indexed() takes a map in which all units, or none, are of this kind. */
     UNIT_SEQUENTIAL,
     UNIT_STORED /* it lies in the file as it is */
 } unit_kind;
@@ -37,7 +38,7 @@ typedef struct unit_extent {
 
 /* What has to be read before a byte of a content is known to be right. */
 typedef enum content_check {
-    CHECK_UNITS,   /* only its own unit, which has a check; the content's sums are a second one */
+    CHECK_UNITS,   /* only its own unit, since each unit is checked as it is decoded */
     CHECK_CONTENT, /* all of the content */
     CHECK_TO_END   /* all of its one unit, whose only check is at the end */
 } content_check;
@@ -45,7 +46,7 @@ typedef enum content_check {
 typedef enum password_use {
     PASSWORD_UNUSED,
     PASSWORD_TESTED,  /* the decoder tells a wrong password from damage */
-    PASSWORD_UNTESTED /* nothing in the format does */
+    PASSWORD_UNTESTED /* a wrong password looks just like damage */
 } password_use;
 
 typedef struct mapped_content {
@@ -67,8 +68,8 @@ typedef struct mapped_entry {
     size_t content;
     size_t origin;       /* the number of the earlier entry that is the same file; else its own */
     const failure *loss; /* why its content cannot be had; or NULL */
-    uint64_t older_version; /* for a file that only such a version has, and that is only checked;
-                               else 0 */
+    uint64_t
+        older_version; /* 0, or for a file that is only checked, the last version that had it */
 } mapped_entry;
 
 /* One thread at a time may use a decoder. A container leaves out the calls for the kinds of unit

@@ -11,6 +11,12 @@ typedef struct cursor_slot {
     uint64_t used_at;
 } cursor_slot;
 
+/* Where a sequential unit breaks off. */
+typedef struct unit_fault {
+    const failure *cause; /* NULL if it has not */
+    uint64_t page;
+} unit_fault;
+
 memory_need pages_memory_need(const content_map *map)
 {
     memory_need need = {0};
@@ -29,8 +35,8 @@ bool pages_start(decoded_pages *self, const content_map *map, store_plan plan, f
                             .lock = PTHREAD_MUTEX_INITIALIZER,
                             .changed = PTHREAD_COND_INITIALIZER,
                             .slots = calloc(plan.cursors, sizeof(cursor_slot)),
-                            .faulted = calloc(map->units.count + 1, sizeof(cached_page *))};
-    return ((self->slots != NULL && self->faulted != NULL) || fail_memory(why)) &&
+                            .faults = calloc(map->units.count + 1, sizeof(unit_fault))};
+    return ((self->slots != NULL && self->faults != NULL) || fail_memory(why)) &&
            retention_start(&self->retained, map, plan.retained_size, why);
 }
 
@@ -39,7 +45,7 @@ void pages_free(decoded_pages *self)
     for (size_t i = 0; self->slots != NULL && i < self->plan.cursors; i++)
         unit_cursor_free(&self->slots[i].cursor);
     free(self->slots);
-    free(self->faulted);
+    free(self->faults);
     cache_free(&self->cache);
     retention_free(&self->retained);
 }
@@ -115,21 +121,33 @@ static void compare_with_first(cached_page *record, decoding_result *result)
     }
 }
 
+/* In one pass, the pages of a unit share one record, so that memory does not grow with the unit. */
+static cached_page *record_of(decoded_pages *self, page_id id, failure *why)
+{
+    return cache_record(&self->cache, (page_id){id.unit, self->plan.is_one_pass ? 0 : id.number},
+                        why);
+}
+
 static bool keep_page(decoded_pages *self, page_id id, decoding_result *result, failure *why)
 {
-    cached_page *record = cache_record(&self->cache, id, why);
-    if (record == NULL || record->is_loaded)
-        return record != NULL;
+    cached_page *record = record_of(self, id, why);
+    if (record == NULL)
+        return false;
     const bool breaks_off =
         result->fault.kind != FAILURE_NONE && unit_of(self, id)->kind == UNIT_SEQUENTIAL;
-    compare_with_first(record, result);
-    if (result->fault.kind != FAILURE_NONE && record->loss == NULL &&
-        (record->loss = arena_copy(&self->cache.pool, &result->fault, sizeof(failure), why)) ==
-            NULL)
+    const bool is_wanted = !record->is_loaded && record->id.number == id.number;
+    if (is_wanted)
+        compare_with_first(record, result);
+    const failure *loss = NULL;
+    if (result->fault.kind != FAILURE_NONE &&
+        (loss = arena_copy(&self->cache.pool, &result->fault, sizeof *loss, why)) == NULL)
         return false;
     if (breaks_off)
-        self->faulted[id.unit] = record;
-    cache_load(&self->cache, record, &result->bytes);
+        self->faults[id.unit] = (unit_fault){loss, id.number};
+    if (is_wanted) {
+        record->loss = loss;
+        cache_load(&self->cache, record, &result->bytes);
+    }
     return true;
 }
 
@@ -164,9 +182,9 @@ static bool advance(decoded_pages *self, cursor_slot *slot, failure *why)
 static bool load(decoded_pages *self, const cached_page *wanted, failure *why)
 {
     while (!wanted->is_loaded) {
-        const cached_page *faulted = self->faulted[wanted->id.unit];
-        if (faulted != NULL && faulted->id.number < wanted->id.number)
-            return fail_as(why, faulted->loss);
+        const unit_fault fault = self->faults[wanted->id.unit];
+        if (fault.cause != NULL && fault.page < wanted->id.number)
+            return fail_as(why, fault.cause);
         if (self->is_stopping)
             return fail(why, FAILURE_SYSTEM, "the archive is being closed");
         cursor_slot *slot = choose_slot(self, wanted->id);
@@ -181,7 +199,12 @@ static bool load(decoded_pages *self, const cached_page *wanted, failure *why)
 cached_page *pages_pin(decoded_pages *self, page_id id, failure *why)
 {
     pthread_mutex_lock(&self->lock);
-    cached_page *wanted = cache_record(&self->cache, id, why);
+    cached_page *wanted = record_of(self, id, why);
+    if (wanted != NULL && wanted->id.number != id.number) {
+        buffer passed = cache_evict(&self->cache, wanted);
+        buffer_free(&passed);
+        wanted->id = id;
+    }
     if (wanted != NULL)
         cache_pin(&self->cache, wanted);
     pthread_mutex_unlock(&self->lock);

@@ -20,7 +20,7 @@ typedef struct store_plan {
     uint64_t cache_size;    /* beyond it, idle pages are evicted */
     uint64_t retained_size; /* how much of the retained bytes may stay in memory */
     unsigned threads;       /* how many may decode at once */
-    unsigned cursors;       /* at least as many */
+    unsigned cursors;       /* how many decoders there may be; at least `threads` */
 } store_plan;
 
 typedef struct decoded_pages {
@@ -34,9 +34,8 @@ typedef struct decoded_pages {
     retention retained;
     struct cursor_slot *slots;
     unsigned busy;
-    uint64_t decoded; /* a count of pages, which also serves as a clock */
-    const cached_page *
-        *faulted; /* for each sequential unit, the page at which it breaks off; or NULL */
+    uint64_t decoded;          /* a count of pages, which also serves as a clock */
+    struct unit_fault *faults; /* numbered as the map's units */
 } decoded_pages;
 
 /* Whether the same read may succeed later. */

@@ -29,30 +29,37 @@ data_region item_range(const unpack_item *item)
     return (data_region){first, end - first};
 }
 
-static bool takes_all_data(const unpack_item *item)
+/* Items of one kind can share a pass over their content, except those of the last. */
+typedef enum pass_kind { PASS_SMALL, PASS_ONLY_CHECK, PASS_ALL_DATA, PASS_ALONE } pass_kind;
+
+static pass_kind pass_for(const unpack_item *item)
 {
-    return !is_small(item) && !fills_holes(item) && item->request.first == 0 &&
-           item->request.end == UINT64_MAX;
+    if (is_small(item))
+        return PASS_SMALL;
+    if (fills_holes(item) || item->request.first > 0 || item->request.end < UINT64_MAX)
+        return PASS_ALONE;
+    return item->request.needs_only_check ? PASS_ONLY_CHECK : PASS_ALL_DATA;
 }
 
 /* Each open copy takes descriptors, beyond those that the number of threads allows for. */
-static size_t most_copies(const unpack_run *run)
+size_t item_most_copies(unsigned threads)
 {
     struct rlimit limit;
-    if (run->to->discards_content)
-        return SIZE_MAX;
-    const rlim_t needed = 4 * MAX_COPIES * ((rlim_t)run->settings->allowed.threads + 7);
-    return getrlimit(RLIMIT_NOFILE, &limit) == 0 && limit.rlim_cur >= needed ? MAX_COPIES : 1;
+    return getrlimit(RLIMIT_NOFILE, &limit) == 0 &&
+                   limit.rlim_cur >= 4 * MAX_COPIES * ((rlim_t)threads + 7)
+               ? MAX_COPIES
+               : 1;
 }
 
-size_t item_count_copies(const unpack_run *run, unpack_item *const *items, size_t count)
+size_t item_count_copies(const item_worker *worker, unpack_item *const *items, size_t count)
 {
-    bool (*is_alike)(const unpack_item *) = is_small(items[0]) ? is_small : takes_all_data;
-    const size_t most = is_small(items[0])         ? count
-                        : takes_all_data(items[0]) ? min_size(count, most_copies(run))
-                                                   : 1;
+    const pass_kind kind = pass_for(items[0]);
+    const size_t most = kind == PASS_ALONE      ? 1
+                        : kind == PASS_ALL_DATA ? min_size(count, worker->most_copies)
+                                                : count;
     size_t copies = 1;
-    while (copies < most && items[copies]->content == items[0]->content && is_alike(items[copies]))
+    while (copies < most && items[copies]->content == items[0]->content &&
+           pass_for(items[copies]) == kind)
         copies++;
     return copies;
 }
@@ -60,17 +67,19 @@ size_t item_count_copies(const unpack_run *run, unpack_item *const *items, size_
 void item_finish(unpack_run *run, unpack_item *item, const failure *outcome)
 {
     failure why;
-    if (outcome != NULL && run_survives(run, item->request.entry, outcome)) {
-        if ((item->outcome = malloc(sizeof why)) != NULL || fail_memory(&why))
-            *item->outcome = *outcome;
-        else
-            halt_raise(&run->stop, &why);
+    if (outcome != NULL && !run_survives(run, item->request.entry, outcome))
+        return;
+    if (outcome != NULL && (item->outcome = NEW(failure, &why)) == NULL) {
+        halt_raise(&run->stop, &why);
+        return;
     }
-    atomic_store_explicit(&item->state, ITEM_FINISHED, memory_order_release);
+    if (outcome != NULL)
+        *item->outcome = *outcome;
+    item->state = ITEM_FINISHED;
 }
 
-/* Whether the read that has just given a sound content has also met a fault at its unit's end. That
- * is reported with the unit's last file, which is delivered all the same. */
+/* Fails if the read that has just given a sound content also met a fault at its unit's end. That
+ * fault is reported with the unit's last file, which is delivered all the same. */
 static bool check_unit_end(const item_worker *worker, const mapped_content *content, failure *why)
 {
     const failure *fault = worker->reader.end_fault;
@@ -133,7 +142,7 @@ static size_t fill_batch(const item_worker *worker, unpack_item *const *items, s
         if (size > 0 &&
             !(is_small(items[taken]) && reader_peek(&worker->reader, content, &batch[size].bytes)))
             break;
-        batch[size].copies = item_count_copies(worker->run, items + taken, count - taken);
+        batch[size].copies = item_count_copies(worker, items + taken, count - taken);
         if (content->sums.digest != NULL)
             tasks[task_count++] = (digest_task){batch[size].bytes, batch[size].digest};
     }
@@ -147,7 +156,7 @@ static size_t deliver_small(item_worker *worker, unpack_item *const *items, size
     batched_content batch[BATCH_CONTENTS];
     failure fault;
     const bool is_fetched = fetch(worker, items[0]->content, &batch->bytes, &fault);
-    batch->copies = item_count_copies(worker->run, items, count);
+    batch->copies = item_count_copies(worker, items, count);
     const size_t size = is_fetched ? fill_batch(worker, items, count, batch) : 1;
     size_t done = 0;
     for (const batched_content *each = batch; each < batch + size; each++) {
@@ -157,8 +166,9 @@ static size_t deliver_small(item_worker *worker, unpack_item *const *items, size
                                              blame_password(content->password, &fault));
         for (const size_t end = done + each->copies; done < end; done++) {
             failure why;
-            const bool ok = halt_check(&worker->run->stop, &why) &&
-                            (is_sound || fail_as(&why, &fault)) &&
+            if (halt_is_raised(&worker->run->stop))
+                return count;
+            const bool ok = (is_sound || fail_as(&why, &fault)) &&
                             hand_over(worker, items[done], each->bytes, &why) &&
                             check_unit_end(worker, content, &why);
             item_finish(worker->run, items[done], ok ? NULL : &why);
@@ -204,36 +214,49 @@ static bool pour_large(item_worker *worker, const unpack_item *item, tee_sink *t
            (!fills_holes(item) || hole_filler_finish(&filler, why));
 }
 
+/* `fault` is why the sink has not got all of the content, or FAILURE_NONE. */
+static void close_large(item_worker *worker, unpack_item *item, sink *to, failure *fault)
+{
+    consumer *taker = worker->run->to;
+    const bool is_whole = fault->kind == FAILURE_NONE;
+    failure why = *fault;
+    const bool ok = to != NULL && taker->close(taker, to, is_whole, &why) && is_whole &&
+                    check_unit_end(worker, item->content, &why);
+    item_finish(worker->run, item, ok ? NULL : is_whole ? &why : fault);
+}
+
+static sink *open_large(const item_worker *worker, const unpack_item *item, failure *outcome)
+{
+    failure why;
+    sink *to = worker->run->to->open(worker->run->to, worker->number, &item->request, &why);
+    if (to == NULL)
+        *outcome = why;
+    return to;
+}
+
 /* Finishes the leading items that are copies of one large content, and returns their number. */
 static size_t deliver_large(item_worker *worker, unpack_item *const *items, size_t count)
 {
-    unpack_run *run = worker->run;
-    const size_t copies = item_count_copies(run, items, count);
+    const size_t copies = item_count_copies(worker, items, count);
+    const bool only_checks = pass_for(items[0]) == PASS_ONLY_CHECK;
+    sink nowhere = sink_to_nowhere();
     tee_sink tee = {
-        {write_to_each}, run, &items[0]->request, .count = run->to->discards_content ? 1 : copies};
+        {write_to_each}, worker->run, &items[0]->request, .count = only_checks ? 1 : copies};
     bool is_any_open = false;
-    for (size_t i = 0; i < tee.count; i++) {
-        failure refusal;
-        tee.to[i] = run->to->open(run->to, worker->number, &items[i]->request, &refusal);
-        is_any_open |= tee.to[i] != NULL || fail_as(&tee.outcomes[i], &refusal);
-    }
-    failure fault = {0};
-    const bool is_sound = is_any_open && pour_large(worker, items[0], &tee, &fault);
-    for (size_t i = 0; i < tee.count; i++) {
-        failure *outcome = &tee.outcomes[i];
-        const bool is_whole =
-            outcome->kind == FAILURE_NONE && (is_sound || fail_as(outcome, &fault));
-        failure closing = *outcome;
-        if (tee.to[i] != NULL &&
-            !(run->to->close(run->to, tee.to[i], is_whole, &closing) &&
-              check_unit_end(worker, items[i]->content, &closing)) &&
-            is_whole)
-            *outcome = closing;
-    }
+    for (size_t i = 0; i < tee.count; i++)
+        is_any_open |=
+            (tee.to[i] = only_checks ? &nowhere : open_large(worker, items[i], &tee.outcomes[i])) !=
+            NULL;
+    failure fault;
+    if (!is_any_open || pour_large(worker, items[0], &tee, &fault))
+        fault = (failure){.kind = FAILURE_NONE};
     for (size_t i = 0; i < copies; i++) {
-        const failure *outcome = &tee.outcomes[min_size(i, tee.count - 1)];
-        run_advance(run, items[i]->request.entry->size - (i == 0 ? request_size(tee.request) : 0));
-        item_finish(run, items[i], outcome->kind != FAILURE_NONE ? outcome : NULL);
+        failure outcome =
+            !only_checks && tee.outcomes[i].kind != FAILURE_NONE ? tee.outcomes[i] : fault;
+        run_advance(worker->run,
+                    items[i]->request.entry->size - (i == 0 ? request_size(tee.request) : 0));
+        close_large(worker, items[i],
+                    only_checks ? open_large(worker, items[i], &outcome) : tee.to[i], &outcome);
     }
     return copies;
 }

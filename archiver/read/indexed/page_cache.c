@@ -15,9 +15,9 @@ cached_page *cache_record(page_cache *cache, page_id id, failure *why)
     if ((count == UINT32_MAX && !fail_memory(why)) ||
         (found = arena_take(&cache->pool, sizeof *found, why)) == NULL)
         return NULL;
-    *found = (cached_page){.id = id};
+    *found = (cached_page){.key = id, .id = id};
     return array_push(&cache->pages, found, why) &&
-                   name_table_set(&cache->numbers, (const char *)&found->id, sizeof id,
+                   name_table_set(&cache->numbers, (const char *)&found->key, sizeof id,
                                   (uint32_t)count, why)
                ? found
                : NULL;

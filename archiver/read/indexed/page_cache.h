@@ -17,7 +17,8 @@ typedef struct page_id {
 
 /* A page's record stays when its bytes are evicted. */
 typedef struct cached_page {
-    page_id id;
+    page_id key; /* under which the record is found */
+    page_id id;  /* the key, unless one record stands for each page of a unit in turn */
     buffer bytes;
     /* Why `bytes` ends before the page does, or what a check at the unit's end has found; or NULL.
      */
@@ -26,7 +27,7 @@ typedef struct cached_page {
     bool has_crc32;
     uint32_t crc32; /* of the bytes that it had when it was first loaded */
     unsigned pins;  /* while it has any, its bytes stay, and may be read without the lock */
-    unsigned reads; /* since it last had to make way */
+    unsigned reads; /* since it was last evicted for lack of room */
     struct cached_page *older;
     struct cached_page *newer;
 } cached_page;
@@ -68,7 +69,7 @@ cached_page *cache_record(page_cache *cache, page_id id, failure *why);
 
 void cache_pin(page_cache *cache, cached_page *wanted);
 void cache_unpin(page_cache *cache, cached_page *pinned);
-/* Takes over the bytes for a page that is not loaded. One that gets none is never evicted. */
+/* Takes over the bytes for a page that is not loaded. A page without bytes is never evicted. */
 void cache_load(page_cache *cache, cached_page *empty, buffer *bytes);
 /* Unloads an idle page, and gives its bytes to the caller. */
 buffer cache_evict(page_cache *cache, cached_page *idle);

@@ -63,7 +63,7 @@ void read_ahead_start(read_ahead *self, decoded_pages *pages)
     pthread_sigmask(SIG_SETMASK, &usual, NULL);
 }
 
-/* To the unit that a reader has announced next, or else to what follows in the archive. */
+/* Moves `id` to the unit that a reader has announced next, or else to the archive's next page. */
 static bool step_forward(const decoded_pages *pages, page_id *id)
 {
     const content_map *map = pages->map;

@@ -15,8 +15,9 @@ typedef struct read_ahead {
     page_id queue[AHEAD_PAGES];
     size_t taken;
     size_t queued;
-    uint64_t planned_at; /* a read from a unit between these two needs no new plan */
-    uint64_t batch_end;
+    uint64_t planned_at; /* the unit whose read led to the queue */
+    uint64_t
+        batch_end; /* a read from a unit after `planned_at` and before this needs no new queue */
 } read_ahead;
 
 /* The struct must not move. A thread that cannot be had only makes reading slower. */

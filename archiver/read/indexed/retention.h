@@ -34,9 +34,9 @@ typedef struct retained_extent {
 
 typedef struct retention {
     const content_map *map;
-    retained_unit *units; /* these two are numbered as in the map */
-    retained_extent *extents;
-    size_t last_wanted; /* the end of the list that `next` makes */
+    retained_unit *units;     /* numbered as the map's units */
+    retained_extent *extents; /* numbered as the map's extents */
+    size_t last_wanted;       /* the end of the list that `next` makes */
     uint64_t memory_used;
     uint64_t memory_limit;
     scratch_file file;
@@ -47,7 +47,8 @@ typedef struct retention {
 bool retention_start(retention *self, const content_map *map, uint64_t memory_limit, failure *why);
 void retention_free(retention *self);
 
-/* Both take the number of an extent of the map, and may be repeated. */
+/* Mark the map's extent of this number as wanted, or as no longer wanted. To repeat a call changes
+ * nothing. */
 bool retention_want(retention *self, size_t number, failure *why);
 void retention_release(retention *self, size_t number);
 

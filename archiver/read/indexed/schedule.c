@@ -8,7 +8,7 @@ typedef struct scheduled_unit {
     size_t rank; /* 1 + its place in `planned`; or 0 */
     cached_page
         *pinned;  /* from the submission of its job until the streaming thread has moved on */
-    uint64_t job; /* how many had been submitted with that one */
+    uint64_t job; /* the number, from 1, of the job that decodes it ahead; or 0 */
     size_t first_local;
     size_t local_count;
     bool has_local_job; /* the job that decodes it ahead also delivers its local items */
@@ -19,6 +19,11 @@ typedef struct unit_job {
     unpack_item *const *items;
     size_t count;
 } unit_job;
+
+static item_worker *streamer(const schedule *self)
+{
+    return &self->workers[self->threads];
+}
 
 static void run_job(void *context, void *slot, unsigned number)
 {
@@ -132,9 +137,10 @@ bool schedule_start(schedule *self, unpack_run *run, const content_map *map, fai
         (self->workers = calloc(self->threads + 1, sizeof *self->workers)) == NULL)
         return fail_memory(why);
     for (unsigned i = 0; i < self->threads; i++)
-        self->workers[i] = (item_worker){run, i, .reader.store = &self->store};
-    self->workers[self->threads] =
-        (item_worker){run, 0, .reader = {&self->store, reach, .context = self}};
+        self->workers[i] =
+            (item_worker){run, i, item_most_copies(self->threads), .reader.store = &self->store};
+    *streamer(self) = (item_worker){run, 0, item_most_copies(1),
+                                    .reader = {&self->store, reach, .context = self}};
     const pipeline_plan plan = {.stages = {{run_job, false}},
                                 .context = self,
                                 .threads = self->threads,
@@ -197,6 +203,12 @@ static void submit_local(schedule *self, bool is_complete)
 bool schedule_add_local(schedule *self, unpack_item *item, failure *why)
 {
     const size_t unit = place_of(self->map, item)->unit;
+    const cached_page *left_open = streamer(self)->reader.held;
+    if (left_open != NULL && left_open->id.unit == unit) {
+        items_deliver(streamer(self), &item, 1);
+        return true;
+    }
+    reader_leave(&streamer(self)->reader, false);
     const bool starts_unit = self->units[unit].local_count++ == 0;
     if (!array_push(&self->local, item, why))
         return false;
@@ -205,7 +217,17 @@ bool schedule_add_local(schedule *self, unpack_item *item, failure *why)
     return true;
 }
 
-/* This order also makes neighbours of the items that share a content. */
+void schedule_drain(schedule *self)
+{
+    if (self->local_submitted < self->local.count)
+        items_deliver(streamer(self), self->local.items + self->local_submitted,
+                      self->local.count - self->local_submitted);
+    self->local_submitted = self->local.count;
+    pipeline_drain(self->line);
+}
+
+/* By the unit and offset at which the content begins. Items that share a content become neighbours.
+ */
 static int compare_places(const void *a, const void *b, void *map)
 {
     const unpack_item *first = *(unpack_item *const *)a;
@@ -234,17 +256,19 @@ bool schedule_deliver(schedule *self, item_list *streamed, failure *why)
     sort_by_place(self, streamed, 0);
     unpack_item *const *items = streamed->items;
     for (size_t i = 0; i < streamed->count;
-         i += item_count_copies(self->run, items + i, streamed->count - i)) {
+         i += item_count_copies(streamer(self), items + i, streamed->count - i)) {
         if (!schedule_plan(self, items[i], why))
             return false;
     }
     for (size_t i = 0, copies; i < streamed->count; i += copies) {
-        copies = item_count_copies(self->run, items + i, streamed->count - i);
-        schedule_stream(self, items + i, copies);
+        copies = item_count_copies(streamer(self), items + i, streamed->count - i);
+        if (!schedule_stream(self, items + i, copies, why))
+            return false;
     }
-    reader_leave(&self->workers[self->threads].reader, false);
+    reader_leave(&streamer(self)->reader, false);
     unpin_latest_reached(self);
-    /* Or all threads would wait for the first unit. */
+    /* Each unit's decoding is submitted first, or all threads would take jobs of the first unit and
+     * wait for it. */
     for (size_t i = 0; self->splits_units && i < self->map->units.count; i++) {
         if (self->units[i].local_count > 0)
             submit_load(self, i, false);
@@ -277,12 +301,24 @@ bool schedule_plan(schedule *self, unpack_item *item, failure *why)
     return pages_want(&self->store, first, end, why);
 }
 
-void schedule_stream(schedule *self, unpack_item *const *items, size_t count)
+bool schedule_stream(schedule *self, unpack_item *const *items, size_t count, failure *why)
 {
-    item_worker *streamer = &self->workers[self->threads];
-    streamer->reader.releases = items[0]->is_planned && *readers_of(self, items[0]) == 1;
-    items_deliver(streamer, items, count);
+    const mapped_content *content = items[0]->content;
+    const data_region range = item_range(items[0]);
+    if (!items[0]->is_planned && !schedule_plan(self, items[0], why))
+        return false;
+    streamer(self)->reader.releases = *readers_of(self, items[0]) == 1;
+    /* It may have been planned before admission narrowed its range. */
+    if (streamer(self)->reader.releases && range.size < content->size) {
+        pages_release(&self->store, content->first_extent,
+                      map_find_extent(self->map, content, range.offset));
+        pages_release(&self->store,
+                      map_find_extent(self->map, content, range.offset + range.size) + 1,
+                      content->first_extent + content->extent_count);
+    }
+    items_deliver(streamer(self), items, count);
     schedule_skip(self, items[0]);
+    return true;
 }
 
 void schedule_skip(schedule *self, const unpack_item *item)

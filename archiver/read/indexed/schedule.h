@@ -25,14 +25,14 @@ typedef struct schedule {
     bool splits_units;
 
     item_list local;
-    size_t local_submitted; /* how many leading ones need no further job */
+    size_t local_submitted; /* how many leading items of `local` need no further job */
 
     uint32_t *readers; /* for each content: the planned passes over it that are to come */
     struct scheduled_unit *units; /* numbered as in the map */
     ARRAY(size_t)
     planned;          /* the numbers of the units that streamed items need, in order of first use */
     size_t submitted; /* how many of `planned` have had their jobs */
-    size_t reached;   /* how many of them the streaming thread has come to */
+    size_t reached;   /* how many of `planned` the streaming thread has come to */
     size_t window;    /* how many may be decoded and waiting */
 } schedule;
 
@@ -43,14 +43,18 @@ void schedule_stop(schedule *self);
 
 /* Adds an admitted item that has one extent. Work on sequential units may begin at once. */
 bool schedule_add_local(schedule *self, unpack_item *item, failure *why);
+/* Returns when all local items so far are finished. They must lie in sequential units, of which the
+ * latest stays open for further items. */
+void schedule_drain(schedule *self);
 /* Streams these items, in the order of their units, and submits the jobs for all local ones. */
 bool schedule_deliver(schedule *self, item_list *streamed, failure *why);
 
 /* For an ordered consumer. Announces one pass over the item's content, whose range admission may
  * narrow afterwards. */
 bool schedule_plan(schedule *self, unpack_item *item, failure *why);
-/* Delivers copies of one content on the calling thread. Planned ones should come in their order. */
-void schedule_stream(schedule *self, unpack_item *const *items, size_t count);
+/* Delivers copies of one content on the calling thread. It plans the first if that is not done yet.
+ */
+bool schedule_stream(schedule *self, unpack_item *const *items, size_t count, failure *why);
 /* Takes back the item's planned pass, if it has one. */
 void schedule_skip(schedule *self, const unpack_item *item);
 

@@ -3,37 +3,33 @@
 #include "archiver/read/consumer.h"
 #include "archiver/read/indexed/content_reader.h"
 
-/* With a NULL sink, it decodes only the start of the content's unit. */
-static bool read_alone(const content_map *map, const mapped_content *content, sink *to,
-                       failure *why)
+/* With a NULL sink it only tries the password: on the content if that ends early in its unit, since
+ * a wrong key then fails its checksum; else on the unit's start, where a wrong key makes a codec
+ * fail. */
+bool map_read_content(const content_map *map, const mapped_content *content, sink *to, failure *why)
 {
     decoded_pages store;
     content_reader reader = {.store = &store};
     const store_plan plan = {.is_one_pass = true, .threads = 1, .cursors = 1};
-    const bool ok =
-        pages_start(&store, map, plan, why) &&
-        (to != NULL ? reader_pour_checked(&reader, content, to, why) &&
-                          (reader.end_fault == NULL || fail_as(why, reader.end_fault))
-                    : reader_seek(&reader, map->extents.items[content->first_extent].unit,
-                                  WHOLE_CONTENT_MAX - 1, why));
+    const size_t first = content->first_extent;
+    sink nowhere = sink_to_nowhere();
+    bool ok = pages_start(&store, map, plan, why);
+    if (to != NULL)
+        ok = ok && reader_pour_checked(&reader, content, to, why) &&
+             (reader.end_fault == NULL || fail_as(why, reader.end_fault));
+    else if (map->extents.items[first].offset + content->size <= WHOLE_CONTENT_MAX)
+        ok = ok && reader_pour_checked(&reader, content, &nowhere, why);
+    else
+        ok = ok && reader_seek(&reader, map->extents.items[first].unit, WHOLE_CONTENT_MAX - 1, why);
     reader_free(&reader);
     pages_free(&store);
     return ok || blame_password(content->password, why);
 }
 
-bool map_read_content(const content_map *map, const mapped_content *content, sink *to, failure *why)
-{
-    return read_alone(map, content, to, why);
-}
-
-/* A wrong key fails the checksum of a short first file, or else makes a codec fail at once. Other
- * faults of the content are for whoever reads it. */
+/* Other faults of the content are for whoever reads it. */
 static bool password_fits(const content_map *map, const mapped_content *sample, failure *why)
 {
-    const bool is_near =
-        map->extents.items[sample->first_extent].offset + sample->size <= WHOLE_CONTENT_MAX;
-    sink nowhere = sink_to_nowhere();
-    return read_alone(map, sample, is_near ? &nowhere : NULL, why) || why->kind != FAILURE_PASSWORD;
+    return map_read_content(map, sample, NULL, why) || why->kind != FAILURE_PASSWORD;
 }
 
 bool map_unlock(const content_map *map, const mapped_content *sample, failure *why)

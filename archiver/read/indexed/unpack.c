@@ -1,7 +1,8 @@
 /* There are two ways through the entries. A consumer that takes them in any order is asked about
  * all of them first, and gets them in the order of their units, on every core. An ordered one is
  * asked about each in its turn, while the other cores decode ahead. That is also the way for what
- * has to wait for other entries: hard links, and all from the first name that collides. */
+ * has to wait for other entries: hard links, and in whole units all from the first name that
+ * collides. */
 #include "archiver/read/indexed/unpack.h"
 
 #include "archiver/read/indexed/schedule.h"
@@ -13,9 +14,10 @@ typedef struct indexed_run {
     unpack_run run;
     const content_map *map;
     arena *lasting;
-    unpack_item *items;        /* numbered as the map's entries, like the next */
-    const char **link_targets; /* for an origin: the later name that was taken as the file in its
-                                  place; or NULL */
+    unpack_item *items; /* numbered as the map's entries */
+    /* For each origin: the later name that the consumer took as the file in its place; or NULL. */
+    const char **link_targets;
+    size_t offered; /* how many leading items the consumer has decided on */
     item_list in_turn;
     size_t reported; /* how many leading items need no report, unless they come in turn */
     schedule plan;
@@ -65,6 +67,7 @@ static void report_item(indexed_run *self, unpack_item *item)
     const uint64_t older_version = mapped_of(self, item)->older_version;
     if (item->state != ITEM_FINISHED)
         return;
+    item->state = ITEM_PASSED_OVER;
     if (older_version == 0) {
         run_finish_entry(&self->run, item->request.entry,
                          item->outcome != NULL ? item->outcome : &sound);
@@ -75,11 +78,17 @@ static void report_item(indexed_run *self, unpack_item *item)
     }
 }
 
-/* In the archive's order, as far as the items before `end` are finished. */
-static void report_finished(indexed_run *self, size_t end)
+/* In the archive's order, up to the first item that is not finished. */
+static void report_finished(indexed_run *self)
 {
-    while (self->reported < end && self->items[self->reported].state != ITEM_ADMITTED)
+    while (self->reported < self->offered && self->items[self->reported].state != ITEM_ADMITTED)
         report_item(self, &self->items[self->reported++]);
+}
+
+static void drain(unpack_run *run)
+{
+    schedule_drain(&((indexed_run *)run)->plan);
+    report_finished((indexed_run *)run);
 }
 
 static admission admit(indexed_run *self, unpack_item *item, const entry *offered, bool is_in_turn)
@@ -119,11 +128,10 @@ static bool place_item(indexed_run *self, unpack_item *item, item_list *streamed
 {
     if (deliver_bare(self, item))
         return true;
-    if (item->content->extent_count > 0)
-        return item->content->extent_count == 1 ? schedule_add_local(&self->plan, item, why)
-                                                : array_push(streamed, item, why);
-    schedule_stream(&self->plan, &item, 1);
-    return true;
+    if (item->content->extent_count == 0)
+        return schedule_stream(&self->plan, &item, 1, why);
+    return item->content->extent_count == 1 ? schedule_add_local(&self->plan, item, why)
+                                            : array_push(streamed, item, why);
 }
 
 static bool unpack_by_place(indexed_run *self, failure *why)
@@ -132,23 +140,29 @@ static bool unpack_by_place(indexed_run *self, failure *why)
     item_list streamed = {0};
     bool has_collided = false;
     bool ok = schedule_start(&self->plan, &self->run, self->map, why);
-    for (unpack_item *item = self->items; ok && item < self->items + count; item++) {
+    /* Where content comes in the order of the entries, a drain makes nothing be decoded twice. */
+    if (self->map->units.count > 0 && self->map->units.items->kind == UNIT_SEQUENTIAL)
+        self->run.drain = drain;
+    for (; ok && self->offered < count; self->offered++) {
+        unpack_item *item = &self->items[self->offered];
         const bool waits = has_collided || is_further_name(self, item);
         const admission verdict =
             waits ? ADMIT_LATER : admit(self, item, mapped_of(self, item)->entry, false);
         has_collided |= verdict == ADMIT_LATER && !waits;
         ok = verdict == ADMIT_LATER ? array_push(&self->in_turn, item, why)
                                     : verdict != ADMIT || place_item(self, item, &streamed, why);
-        report_finished(self, (size_t)(item - self->items));
+        report_finished(self);
         ok = ok && halt_check(&self->run.stop, why);
     }
     if (!ok || !schedule_deliver(&self->plan, &streamed, why))
         halt_raise(&self->run.stop, why);
     for (uint64_t unfinished = self->plan.jobs; unfinished-- > 0;) {
         pipeline_work_until_at_most(self->plan.line, unfinished);
-        report_finished(self, count);
+        report_finished(self);
     }
-    report_finished(self, count);
+    /* After a halt, some items in between are never finished. */
+    while (self->reported < self->offered)
+        report_item(self, &self->items[self->reported++]);
     schedule_stop(&self->plan);
     array_free(&streamed);
     return halt_check(&self->run.stop, why);
@@ -191,9 +205,10 @@ static bool unpack_in_turn(indexed_run *self, failure *why)
         ok = admit_in_turn(self, item, why);
         if (!ok || item->state != ITEM_ADMITTED || deliver_bare(self, item))
             schedule_skip(&self->plan, item);
-        else if ((ok = self->plan.line != NULL ||
-                       plan_in_turn(self, self->in_turn.items + i, self->in_turn.count - i, why)))
-            schedule_stream(&self->plan, &item, 1);
+        else
+            ok = (self->plan.line != NULL ||
+                  plan_in_turn(self, self->in_turn.items + i, self->in_turn.count - i, why)) &&
+                 schedule_stream(&self->plan, &item, 1, why);
         report_item(self, item);
         ok = ok && halt_check(&self->run.stop, why);
     }
