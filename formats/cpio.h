@@ -1,5 +1,4 @@
-/* Recognises a cpio header, which has no checksum, and a magic number that plain text can have too.
- */
+/* Recognises a cpio header, which has no checksum, and a magic number that text can have too. */
 #ifndef PLEAT_FORMATS_CPIO_H
 #define PLEAT_FORMATS_CPIO_H
 

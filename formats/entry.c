@@ -1,5 +1,22 @@
 #include "formats/entry.h"
 
+bool entry_set_name(entry *into, span decoded, bool has_backslashes, arena *pool, failure *why)
+{
+    char *name = arena_text(pool, (const char *)decoded.data, decoded.size, why);
+    if (name == NULL)
+        return false;
+    size_t length = decoded.size;
+    for (size_t i = 0; has_backslashes && i < length; i++) {
+        if (name[i] == '\\')
+            name[i] = '/';
+    }
+    while (length > 0 && name[length - 1] == '/')
+        name[--length] = '\0';
+    into->name = name;
+    into->name_length = (uint32_t)length;
+    return true;
+}
+
 uint64_t entry_data_size(const entry *described)
 {
     if (!entry_is_sparse(described))

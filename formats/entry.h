@@ -73,6 +73,10 @@ static inline bool entry_is_sparse(const entry *described)
     return described->metadata != NULL && described->metadata->is_sparse;
 }
 
+/* Copies a name into `pool`, without closing slashes. `has_backslashes` first turns each backslash
+ * into a slash, so the name must be decoded already: Shift-JIS has that byte inside characters. */
+bool entry_set_name(entry *into, span decoded, bool has_backslashes, arena *pool, failure *why);
+
 /* How many bytes of content lie outside holes. */
 uint64_t entry_data_size(const entry *described);
 

@@ -11,23 +11,17 @@
 /* POSIX.1, ustar Interchange Format; ECMA-119, 8.1 */
 enum { TAR_MAGIC = 257, ISO_MAGIC = 32769 };
 
-static bool has_magic(span head, size_t offset, const char *magic)
-{
-    const size_t length = strlen(magic);
-    return head.size >= offset + length && memcmp(head.data + offset, magic, length) == 0;
-}
-
 /* For a first header that fails its checksum. Text can hold the word too, but not with a NUL. */
 static bool has_tar_magic(span head)
 {
-    return (has_magic(head, TAR_MAGIC, "ustar") && head.size > TAR_MAGIC + 7) &&
+    return (span_has_at(head, TAR_MAGIC, "ustar") && head.size > TAR_MAGIC + 7) &&
            (head.data[TAR_MAGIC + 5] == '\0' || head.data[TAR_MAGIC + 7] == '\0');
 }
 
 bool sniff_lha(span head)
 {
     enum { METHOD_AT = 2, METHOD_END = 6, LEVEL_AT = 20, LAST_LEVEL = 3 };
-    return (has_magic(head, METHOD_AT, "-lh") || has_magic(head, METHOD_AT, "-lz")) &&
+    return (span_has_at(head, METHOD_AT, "-lh") || span_has_at(head, METHOD_AT, "-lz")) &&
            head.size > LEVEL_AT && head.data[METHOD_END] == '-' &&
            head.data[LEVEL_AT] <= LAST_LEVEL;
 }
@@ -53,7 +47,7 @@ file_format sniff_format(span head)
     if (tar_is_header(head))
         return FORMAT_TAR;
     for (size_t i = 0; i < COUNT_OF(signatures); i++) {
-        if (has_magic(head, 0, signatures[i].magic))
+        if (span_has_at(head, 0, signatures[i].magic))
             return signatures[i].kind;
     }
     if (solid_has_signature(head))
@@ -66,9 +60,9 @@ file_format sniff_format(span head)
         return FORMAT_STREAM;
     if (has_tar_magic(head))
         return FORMAT_TAR;
-    if (has_magic(head, ISO_MAGIC, "BEA01\1"))
+    if (span_has_at(head, ISO_MAGIC, "BEA01\1"))
         return FORMAT_UDF;
-    return has_magic(head, ISO_MAGIC, "CD001\1") ? FORMAT_ISO : FORMAT_UNKNOWN;
+    return span_has_at(head, ISO_MAGIC, "CD001\1") ? FORMAT_ISO : FORMAT_UNKNOWN;
 }
 
 /* A search of the whole file is worth its time only where the name promises something. */
@@ -105,7 +99,7 @@ const char *sniff_unsupported(span head)
         {0, "7kSt\xA0", "zpaq"},
     };
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        if (has_magic(head, formats[i].offset, formats[i].magic))
+        if (span_has_at(head, formats[i].offset, formats[i].magic))
             return formats[i].name;
     }
     return NULL;

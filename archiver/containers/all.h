@@ -1,5 +1,4 @@
-/* Every container. Each is defined in the folder of its name, and table.c says which files it is
- * for. */
+/* Every container. Each is defined in the folder of its name; table.c maps files to them. */
 #ifndef PLEAT_ARCHIVER_CONTAINERS_ALL_H
 #define PLEAT_ARCHIVER_CONTAINERS_ALL_H
 

@@ -21,7 +21,7 @@ typedef struct archive_place {
 /* The struct must not move. Close it whatever the result; a zeroed one may be closed too. */
 bool archive_open(archive *opened, archive_place place, const open_settings *settings,
                   failure *why);
-/* The same for a file that is known to be no part of a split archive. */
+/* Like archive_open(), for a file that is known to be no part of a split archive. */
 bool archive_open_alone(archive *opened, const char *path, int fd, const open_settings *settings,
                         failure *why);
 void archive_close(archive *opened);

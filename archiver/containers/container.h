@@ -46,8 +46,7 @@ typedef struct archive_reader {
 } archive_reader;
 
 typedef struct reader_calls {
-    /* Content of FORMAT_UNKNOWN can seek, and FAILURE_NOT_ARCHIVE lets the next container try it.
-     */
+    /* Content of FORMAT_UNKNOWN can seek. After FAILURE_NOT_ARCHIVE the next container tries. */
     archive_reader *(*open)(archive_input *in, failure *why);
     /* Decodes and checks the chosen entries, and hands them to the consumer. */
     bool (*unpack)(archive_reader *self, const unpack_settings *settings, consumer *to,

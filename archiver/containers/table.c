@@ -74,31 +74,33 @@ static const char *find_suffix(const archive_format *format, const char *path)
     return NULL;
 }
 
-static const char *find_any_suffix(const char *name)
+/* The first format that has the name's suffix, or NULL. */
+static const archive_format *format_of_suffix(const char *name)
 {
-    const char *suffix = NULL;
-    for (size_t i = 0; suffix == NULL && i < COUNT_OF(formats); i++)
-        suffix = find_suffix(&formats[i], name);
-    return suffix;
+    for (const archive_format *format = formats; format < formats + COUNT_OF(formats); format++) {
+        if (find_suffix(format, name) != NULL)
+            return format;
+    }
+    return NULL;
 }
 
 bool has_archive_suffix(const char *name)
 {
-    return find_any_suffix(name) != NULL;
+    return format_of_suffix(name) != NULL;
 }
 
 name_promise promise_of_name(const char *name)
 {
-    for (const archive_format *format = formats; format < formats + COUNT_OF(formats); format++) {
-        if (find_suffix(format, name) != NULL)
-            return format->content == FORMAT_TAR ? PROMISES_TAR : PROMISES_OTHER;
-    }
-    return PROMISES_NOTHING;
+    const archive_format *format = format_of_suffix(name);
+    if (format == NULL)
+        return PROMISES_NOTHING;
+    return format->content == FORMAT_TAR ? PROMISES_TAR : PROMISES_OTHER;
 }
 
 size_t archive_stem_length(const char *name)
 {
-    const char *suffix = has_archive_suffix(name) ? find_any_suffix(name) : strrchr(name, '.');
+    const archive_format *format = format_of_suffix(name);
+    const char *suffix = format != NULL ? find_suffix(format, name) : strrchr(name, '.');
     return suffix != NULL ? (size_t)(suffix - name) : strlen(name);
 }
 
@@ -127,26 +129,23 @@ const archive_format *format_named(const char *name)
 
 const archive_format *format_to_write(const char *path, failure *why)
 {
-    for (const archive_format *format = formats; format < formats + COUNT_OF(formats); format++) {
-        const char *suffix = find_suffix(format, path);
-        if (suffix == NULL)
-            continue;
-        if (is_written(format))
-            return format;
-        if (format->content == FORMAT_STREAM)
-            failure_set(
-                why, FAILURE_REFUSED,
-                "%s promises one compressed file, where an archive's name would end in .tar%s",
-                suffix, suffix);
-        else
-            failure_set(why, FAILURE_REFUSED,
-                        "%s promises a format that pleat does not write (it writes %s)", suffix,
-                        list_written_formats().text);
-        why->remedy =
-            format->content == FORMAT_STREAM ? REMEDY_COMPRESS_OR_NAME_FORMAT : REMEDY_NAME_FORMAT;
-        return NULL;
-    }
-    return formats;
+    const archive_format *format = format_of_suffix(path);
+    if (format == NULL)
+        return formats;
+    if (is_written(format))
+        return format;
+    const char *suffix = find_suffix(format, path);
+    if (format->content == FORMAT_STREAM)
+        failure_set(why, FAILURE_REFUSED,
+                    "%s promises one compressed file, where an archive's name would end in .tar%s",
+                    suffix, suffix);
+    else
+        failure_set(why, FAILURE_REFUSED,
+                    "%s promises a format that pleat does not write (it writes %s)", suffix,
+                    list_written_formats().text);
+    why->remedy =
+        format->content == FORMAT_STREAM ? REMEDY_COMPRESS_OR_NAME_FORMAT : REMEDY_NAME_FORMAT;
+    return NULL;
 }
 
 const struct repair_calls *find_repair_calls(void)

@@ -33,7 +33,7 @@ const archive_format *format_named(const char *name);
 /* The format that the path's suffix promises, or else ZIP. NULL if pleat does not write it. */
 const archive_format *format_to_write(const char *path, failure *why);
 
-/* Those of the one container that has them. A damaged file may not show what it is. */
+/* The repair calls of the one container that has any. A damaged file may not show its format. */
 const struct repair_calls *find_repair_calls(void);
 
 #endif

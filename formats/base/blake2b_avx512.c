@@ -1,6 +1,5 @@
 /* Eight lanes of multi-buffer BLAKE2b, with AVX-512. It rotates in one instruction, and has
- * registers for the message as well as the state, so it needs none of the tricks of blake2b_avx2.c.
- */
+ * registers for the message as well as the state, so it needs no trick of blake2b_avx2.c. */
 #include "formats/base/blake2b_lanes.h"
 
 #if defined(__x86_64__)

@@ -22,8 +22,7 @@ typedef struct blake2b_step {
 __attribute__((always_inline)) static inline blake2b_step blake2b_step_of(unsigned round,
                                                                           unsigned step)
 {
-    /* RFC 7693, 2.7: the order of the message's words in each round, a hexadecimal digit for each.
-     */
+    /* RFC 7693, 2.7: the order of the message's words in each round, one hex digit for each. */
     static const uint64_t schedules[10] = {
         0x0123456789ABCDEF, 0xEA489FD61C02B753, 0xB8C052FDAE367194, 0x7931DCBE265A40F8,
         0x905724AFE1BC683D, 0x2C6A0B834D75FE19, 0xC51FED4A0763928B, 0xDB7EC13950F4862A,

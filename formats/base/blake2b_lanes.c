@@ -6,8 +6,7 @@
  * code. A kernel does those rounds, and this file keeps its lanes supplied.
  *
  * A lane whose message ends takes the next one. The last message to remain is finished in scalar
- * code, which is faster than a vector with one lane in use.
- */
+ * code, which is faster than a vector with one lane in use. */
 #include "formats/base/blake2b_lanes.h"
 
 #include "formats/base/wire.h"

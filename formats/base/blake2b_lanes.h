@@ -1,5 +1,4 @@
-/* BLAKE2b-256 of several messages at once, one in each lane of a vector. Use it through digest.h.
- */
+/* BLAKE2b-256 of several messages at once, one in each vector lane. Use it through digest.h. */
 #ifndef PLEAT_FORMATS_BASE_BLAKE2B_LANES_H
 #define PLEAT_FORMATS_BASE_BLAKE2B_LANES_H
 

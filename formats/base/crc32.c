@@ -4,8 +4,7 @@
  * for this very CRC instead. Tables, eight bytes at a step, finish what either leaves, and do all
  * the work on other processors.
  *
- * Bits are reflected throughout: the top bit of a word is the coefficient of x^0.
- */
+ * Bits are reflected throughout: the top bit of a word is the coefficient of x^0. */
 #include "formats/base/crc32.h"
 
 #include "formats/base/wire.h"
@@ -93,7 +92,7 @@ CARRYLESS static void fold_groups(__m128i lanes[LANES], __m128i distance, const 
     memcpy(lanes, (const __m128i[]){a, b, c, d}, GROUP);
 }
 
-/* The same, with a whole group in one vector. */
+/* Like fold_groups(), with a whole group in one vector. */
 __attribute__((target("avx512f,vpclmulqdq"))) static void
 fold_groups_avx512(__m128i lanes[LANES], __m128i distance, const uint8_t *data, size_t groups)
 {

@@ -9,22 +9,13 @@
 static bool is_scalar;
 static const blake2b_kernel *kernel; /* NULL if there is none for this processor */
 
-static const blake2b_kernel *widest_kernel(uint32_t cpu)
-{
-#if defined(__x86_64__)
-    if (cpu & PLEAT_CPU_AVX512)
-        return &blake2b_avx512;
-    if (cpu & PLEAT_CPU_AVX2)
-        return &blake2b_avx2;
-#endif
-    (void)cpu;
-    return NULL;
-}
-
 void digest_setup(uint32_t cpu, bool avoids_vectors)
 {
     is_scalar = avoids_vectors;
-    kernel = widest_kernel(cpu);
+#if defined(__x86_64__)
+    kernel = cpu & PLEAT_CPU_AVX512 ? &blake2b_avx512 : cpu & PLEAT_CPU_AVX2 ? &blake2b_avx2 : NULL;
+#endif
+    (void)cpu;
 }
 
 void digest_start(digest_state *state)

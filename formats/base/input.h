@@ -6,8 +6,7 @@
 #include "formats/base/wire.h"
 
 typedef struct source {
-    /* Reads some bytes at `offset`; none means the end. A source that cannot seek ignores the
-     * offset. */
+    /* Reads some bytes; none means the end. A source that cannot seek ignores `offset`. */
     bool (*read)(struct source *self, uint64_t offset, uint8_t *to, size_t size, size_t *got,
                  failure *why);
 } source;

@@ -1,5 +1,4 @@
-/* Bytes that are written and read back at any offset, where the writer need not know how they are
- * kept. */
+/* Bytes that are written and read back at any offset, without knowing how they are kept. */
 #ifndef PLEAT_FORMATS_BASE_STORAGE_H
 #define PLEAT_FORMATS_BASE_STORAGE_H
 

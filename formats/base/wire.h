@@ -76,6 +76,13 @@ static inline bool span_is(span bytes, const char *text)
     return bytes.size == strlen(text) && memcmp(bytes.data, text, bytes.size) == 0;
 }
 
+/* Whether `text`, without its NUL, stands at `offset` in the bytes. */
+static inline bool span_has_at(span bytes, size_t offset, const char *text)
+{
+    const size_t length = strlen(text);
+    return bytes.size >= offset + length && memcmp(bytes.data + offset, text, length) == 0;
+}
+
 static inline bool take_span(span *from, uint64_t size, span *taken)
 {
     if (size > from->size)

@@ -59,7 +59,7 @@ static bool try_page(const name_sample *sample, const code_page *page, uint64_t 
     uint64_t bits = handicap_bits + scratch->invalid_bytes * INVALID_BYTE_BITS;
     if (!ok || bits >= best->bits)
         return ok;
-    bits += code_page_bits(page, (span){scratch->text.data, scratch->text.size}, best->bits - bits);
+    bits += code_page_bits(page, span_of_buffer(&scratch->text), best->bits - bits);
     if (bits < best->bits)
         *best = (verdict){page, bits};
     return true;

@@ -13,16 +13,6 @@ bool name_decoder_start(name_decoder *names, const char *encoding, const char *l
     return encoding == NULL || utf8_converter_open(&names->chosen.converter, encoding, why);
 }
 
-static bool is_utf8(span text)
-{
-    return utf8_is_valid((const char *)text.data, text.size);
-}
-
-static span decoded(const name_decoder *names)
-{
-    return (span){names->text.data, names->text.size};
-}
-
 typedef enum conversion { CONVERTED, NOT_CONVERTED, OUT_OF_MEMORY } conversion;
 
 /* Into `names->text`. */
@@ -38,7 +28,7 @@ static conversion convert(name_decoder *names, name_encoding *from, span raw, fa
 
 bool name_decoder_observe(name_decoder *names, span raw, failure *why)
 {
-    if (names->page != NULL || name_sample_is_full(&names->sample) || is_utf8(raw))
+    if (names->page != NULL || name_sample_is_full(&names->sample) || span_is_utf8(raw))
         return true;
     const conversion result = convert(names, &names->chosen, raw, why);
     return result == NOT_CONVERTED ? name_sample_add(&names->sample, raw, why)
@@ -74,13 +64,13 @@ static bool may_be_utf8_by_chance(span raw)
  * names, such a name is taken in whichever way it reads better. */
 static bool reads_better_as_utf8(const name_decoder *names, span raw)
 {
-    const uint64_t in_page = code_page_bits(names->page, decoded(names), UINT64_MAX);
+    const uint64_t in_page = code_page_bits(names->page, span_of_buffer(&names->text), UINT64_MAX);
     return code_page_bits(NULL, raw, in_page) + MIXED_ARCHIVE_BITS < in_page;
 }
 
 static bool guess(name_decoder *names, span raw, span *name, failure *why)
 {
-    const bool is_valid = is_utf8(raw);
+    const bool is_valid = span_is_utf8(raw);
     if (is_valid && !(has_legacy_names(names) && may_be_utf8_by_chance(raw)))
         return true;
     if (!name_decoder_observe(names, raw, why))
@@ -99,7 +89,7 @@ static bool guess(name_decoder *names, span raw, span *name, failure *why)
     if (result != CONVERTED || (is_valid && reads_better_as_utf8(names, raw)))
         return result != OUT_OF_MEMORY;
     used->was_used = true;
-    *name = decoded(names);
+    *name = span_of_buffer(&names->text);
     return true;
 }
 
@@ -111,8 +101,7 @@ bool name_decoder_run(name_decoder *names, span raw, span *name, failure *why)
     const conversion result = convert(names, &names->chosen, raw, why);
     if (result != CONVERTED)
         return result == NOT_CONVERTED && guess(names, raw, name, why);
-    names->chosen.was_used = true;
-    *name = decoded(names);
+    *name = span_of_buffer(&names->text);
     return true;
 }
 
@@ -139,6 +128,6 @@ void name_decoder_free(name_decoder *names)
     close_encoding(&names->chosen);
     close_encoding(&names->judged);
     close_encoding(&names->last_resort);
-    name_sample_free(&names->sample);
+    buffer_free(&names->sample.words);
     buffer_free(&names->text);
 }

@@ -16,7 +16,7 @@
 typedef struct name_encoding {
     const char *name;  /* NULL if there is none */
     iconv_t converter; /* opened on first use */
-    bool was_used;
+    bool was_used;     /* for a guess, so never the chosen encoding */
 } name_encoding;
 
 /* A zeroed decoder has no chosen encoding and no locale. */

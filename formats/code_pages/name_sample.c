@@ -42,9 +42,3 @@ bool name_sample_add(name_sample *sample, span name, failure *why)
     }
     return true;
 }
-
-void name_sample_free(name_sample *sample)
-{
-    buffer_free(&sample->words);
-    *sample = (name_sample){0};
-}

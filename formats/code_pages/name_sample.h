@@ -8,7 +8,7 @@
 
 enum { SAMPLE_HASH_BITS = 14 };
 
-/* A zeroed sample is empty. */
+/* A zeroed sample is empty. Its owner frees `words`. */
 typedef struct name_sample {
     buffer words; /* each is followed by a NUL */
     size_t count;
@@ -19,6 +19,5 @@ typedef struct name_sample {
 /* A full sample takes no more words, which bounds the time that judging takes. */
 bool name_sample_is_full(const name_sample *sample);
 bool name_sample_add(name_sample *sample, span name, failure *why);
-void name_sample_free(name_sample *sample);
 
 #endif

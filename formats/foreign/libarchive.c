@@ -2,8 +2,7 @@
  *
  * Its statuses need care. While data is read, a failed checksum comes back as ARCHIVE_WARN, so
  * there anything but ARCHIVE_OK is a failure. A warning about a header leaves a usable entry, so
- * the reading goes on, and the warning is reported at the end.
- */
+ * the reading goes on, and the warning is reported at the end. */
 #include "formats/foreign/foreign.h"
 
 #include "formats/base/memory_io.h"
@@ -41,10 +40,8 @@ struct foreign_reader {
 
 static bool fail_archive(foreign_reader *reader, failure *why)
 {
-    if (reader->read_failure.kind != FAILURE_NONE) {
-        *why = reader->read_failure;
-        return false;
-    }
+    if (reader->read_failure.kind != FAILURE_NONE)
+        return fail_as(why, &reader->read_failure);
     const char *text = archive_error_string(reader->archive);
     if (text == NULL)
         return fail(why, FAILURE_DAMAGED, "the archive is truncated or damaged");
@@ -149,11 +146,9 @@ static void close_reader(foreign_reader *reader)
 
 static foreign_reader *open_reader(const foreign_source *from, failure *why)
 {
-    foreign_reader *reader = calloc(1, sizeof *reader);
-    if (reader == NULL) {
-        (void)fail_memory(why);
+    foreign_reader *reader = NEW(foreign_reader, why);
+    if (reader == NULL)
         return NULL;
-    }
     reader->from = *from;
     reader->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
     if (reader->utf8 != NULL)
@@ -276,8 +271,7 @@ static bool finish(foreign_reader *reader, failure *why)
 static bool end_content(const foreign_reader *reader, uint64_t position, uint32_t sum, sink *to,
                         failure *why)
 {
-    /* zisofs stores nothing for a block of zeros, and libarchive leaves out those that come last.
-     */
+    /* zisofs stores nothing for a block of zeros, and libarchive omits those that come last. */
     const uint64_t size = reader->current.entry.size;
     if (reader->from.kind == FORMAT_ISO && size != SIZE_UNKNOWN && position < size)
         return sink_write_zeros(to, size - position, why);

@@ -51,9 +51,8 @@ static la_ssize_t supply(struct archive *archive, void *context, const void **bl
 
 static bool explain(const rar_run *run, failure *why)
 {
-    *why = run->read_failure;
-    if (why->kind != FAILURE_NONE)
-        return false;
+    if (run->read_failure.kind != FAILURE_NONE)
+        return fail_as(why, &run->read_failure);
     if (archive_errno(run->archive) == ENOMEM)
         return fail_memory(why);
     const char *text = archive_error_string(run->archive);

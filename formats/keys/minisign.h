@@ -1,5 +1,4 @@
-/* The Ed25519 keys of minisign. A file has a line of comment, and then the key as a line of Base64.
- */
+/* The Ed25519 keys of minisign. A file has a line of comment, then the key as a line of Base64. */
 #ifndef PLEAT_FORMATS_KEYS_MINISIGN_H
 #define PLEAT_FORMATS_KEYS_MINISIGN_H
 

@@ -22,17 +22,15 @@ bool batch_start(parity_batch *self, const parity_group *group, const erasure_mo
     const size_t window_size = WINDOW_COLUMNS * capacity * SHARD_SIZE;
     const size_t tables_size = rows * columns * ERASURE_TABLE_SIZE;
     const size_t size = sums_size + window_size + tables_size + (rows + columns) * columns;
-    *self =
-        (parity_batch){.group = group,
-                       .codes = codes,
-                       .capacity = capacity,
-                       .stripes = calloc(capacity, sizeof(stripe_state)),
-                       .memory = aligned_alloc(SHARD_SIZE, (size / SHARD_SIZE + 1) * SHARD_SIZE)};
-    if (self->stripes == NULL || self->memory == NULL)
+    *self = (parity_batch){.group = group,
+                           .codes = codes,
+                           .capacity = capacity,
+                           .stripes = calloc(capacity, sizeof(stripe_state)),
+                           .sums = aligned_alloc(SHARD_SIZE, (size / SHARD_SIZE + 1) * SHARD_SIZE)};
+    if (self->stripes == NULL || self->sums == NULL)
         return fail_memory(why);
     if (size >= LARGE_BUFFER)
-        prefer_huge_pages(self->memory, size);
-    self->sums = self->memory;
+        prefer_huge_pages(self->sums, size);
     self->window = self->sums + sums_size;
     self->tables = self->window + window_size;
     uint8_t *with_identity = self->tables + tables_size;
@@ -45,7 +43,7 @@ bool batch_start(parity_batch *self, const parity_group *group, const erasure_mo
 void batch_free(parity_batch *self)
 {
     free(self->stripes);
-    free(self->memory);
+    free(self->sums);
 }
 
 bool batch_next(parity_batch *self)

@@ -22,10 +22,9 @@ typedef struct parity_batch {
     stripe_state *stripes;
     uint8_t *matrix; /* the coefficients, by row and column */
     uint8_t *tables;
-    uint8_t *sums;
+    uint8_t *sums; /* begins the one allocation that also holds `window`, `tables` and `matrix` */
     uint8_t *window;
     failure read_error; /* the first, if there was any */
-    uint8_t *memory;
 } parity_batch;
 
 /* Free the batch whatever the result. */
@@ -37,8 +36,7 @@ void batch_free(parity_batch *self);
 bool batch_next(parity_batch *self);
 /* Reads the stripes' data, and sums it. What cannot be read, or fails its checksum, is lost. */
 void batch_sum(parity_batch *self, source *from);
-/* Adds a shard that was lost to the sums. Here and below, `stripe` counts from the batch's first.
- */
+/* Adds a restored shard to the sums. In both calls, `stripe` counts from the batch's first. */
 void batch_add_shard(parity_batch *self, size_t stripe, unsigned column, uint8_t *shard);
 uint8_t *batch_parity(const parity_batch *self, unsigned row, size_t stripe);
 

@@ -12,8 +12,7 @@ typedef struct mend_counts {
     uint64_t lost;
 } mend_counts;
 
-/* Patches the file, and adds to the counts. A stripe is restored whole or left alone. Damage is no
- * failure. */
+/* Patches each stripe whole or not at all, and adds to the counts. Damage is no failure. */
 bool parity_mend_group(const parity_group *group, const erasure_module *codes, overlay *file,
                        mend_counts *counts, failure *why);
 

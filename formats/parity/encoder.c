@@ -1,5 +1,6 @@
 #include "formats/parity/encoder.h"
 
+#include "formats/base/memory_io.h"
 #include "formats/parity/batch.h"
 
 /* The file as it will be once the tail is written. */
@@ -16,10 +17,8 @@ static bool read_future(source *base, uint64_t offset, uint8_t *to, size_t size,
     future_file *self = (future_file *)base;
     if (offset < self->tail_start)
         return self->body->read(self->body, offset, to, size, got, why);
-    const size_t skipped = min_size(self->tail.size, offset - self->tail_start);
-    *got = min_size(size, self->tail.size - skipped);
-    memcpy(to, self->tail.data + skipped, *got);
-    return true;
+    span_source tail = span_source_of(self->tail);
+    return tail.source.read(&tail.source, offset - self->tail_start, to, size, got, why);
 }
 
 static bool write_rows(const parity_batch *batch, buffer *records, output *out, failure *why)

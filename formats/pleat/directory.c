@@ -5,8 +5,8 @@ bool directory_compose(buffer *bytes, const directory *from, failure *why)
     bytes->size = 0;
     field_writer out = fields_into(bytes, why);
     write_page_list(&out, PAGES_ARE_EXTENTS, &from->entries);
-    for (size_t i = 0; i < from->first_keys.count; i++)
-        write_string(&out, from->first_keys.items[i].data, from->first_keys.items[i].size);
+    FOR_EACH (key, &from->first_keys)
+        write_string(&out, key->data, key->size);
     for (size_t i = 0; i < COUNT_OF(from->tables); i++)
         write_page_list(&out, PAGES_ARE_EXTENTS, &from->tables[i]);
     write_string(&out, from->comment.data, from->comment.size);

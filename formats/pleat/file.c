@@ -58,11 +58,9 @@ bool solid_file_read_stored(solid_file *file, record_type type, uint64_t number,
 {
     const record_header expected = solid_file_expect(file, type, number, place);
     failure first;
-    if (record_read_payload(file->from, file->size, place->offset, &expected, payload, &first) ||
-        (first.kind != FAILURE_NO_MEMORY && read_elsewhere(file, &expected, place, payload)))
-        return true;
-    *why = first;
-    return false;
+    return record_read_payload(file->from, file->size, place->offset, &expected, payload, &first) ||
+           (first.kind != FAILURE_NO_MEMORY && read_elsewhere(file, &expected, place, payload)) ||
+           fail_as(why, &first);
 }
 
 bool solid_file_read(solid_file *file, record_type type, uint64_t number, const record_place *place,

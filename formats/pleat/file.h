@@ -40,8 +40,7 @@ typedef struct solid_file {
 
 static inline bool solid_has_signature(span head)
 {
-    return head.size >= SOLID_SIGNATURE_SIZE &&
-           memcmp(head.data, SOLID_SIGNATURE, SOLID_SIGNATURE_SIZE) == 0;
+    return span_has_at(head, 0, SOLID_SIGNATURE);
 }
 
 #define fail_without_slots(why)                                                                    \

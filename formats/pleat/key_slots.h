@@ -1,5 +1,4 @@
-/* The master key, wrapped for a password and for each recipient: see "Key slots" in
- * docs/pleat-format.md. */
+/* The master key, wrapped for a password and recipients: "Key slots" in docs/pleat-format.md. */
 #ifndef PLEAT_FORMATS_PLEAT_KEY_SLOTS_H
 #define PLEAT_FORMATS_PLEAT_KEY_SLOTS_H
 

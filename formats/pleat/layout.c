@@ -24,8 +24,8 @@ static uint64_t stored_size(const pending_record *record)
 static uint64_t total_size(const pending_records *records)
 {
     uint64_t size = 0;
-    for (size_t i = 0; i < records->count; i++)
-        size += stored_size(&records->items[i]);
+    FOR_EACH (record, records)
+        size += stored_size(record);
     return size;
 }
 
@@ -80,9 +80,8 @@ static bool write_record(solid_layout *self, record_header header, span payload,
 static bool write_pending(solid_layout *self, const pending_records *records, failure *why)
 {
     bool ok = true;
-    for (size_t i = 0; ok && i < records->count; i++)
-        ok = write_record(self, records->items[i].header,
-                          span_of_buffer(&records->items[i].payload), why);
+    FOR_EACH (record, records)
+        ok = ok && write_record(self, record->header, span_of_buffer(&record->payload), why);
     return ok;
 }
 

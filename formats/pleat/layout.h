@@ -5,8 +5,7 @@
  *
  *     blocks ... | index, commit (the copies) | held blocks | index | parity | commit, end record
  *
- * Every field that holds an offset has a fixed width, so the sizes are known before the offsets.
- */
+ * Every field for an offset has a fixed width, so the sizes are known before the offsets. */
 #ifndef PLEAT_FORMATS_PLEAT_LAYOUT_H
 #define PLEAT_FORMATS_PLEAT_LAYOUT_H
 

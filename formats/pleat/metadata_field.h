@@ -1,5 +1,4 @@
-/* An entry's owner, attributes, ACLs, device numbers and holes, as tagged fields: see "Metadata" in
- * docs/pleat-format.md. */
+/* Owner, attributes, ACLs, devices and holes as tagged fields: docs/pleat-format.md, "Metadata". */
 #ifndef PLEAT_FORMATS_PLEAT_METADATA_FIELD_H
 #define PLEAT_FORMATS_PLEAT_METADATA_FIELD_H
 

@@ -30,8 +30,7 @@ static bool add_page(solid_file *file, const commit *version, const table_page *
 bool own_records_list(solid_file *file, const commit *version, own_record_list *records,
                       failure *why)
 {
-    for (size_t i = 0; i < page_count(&version->block_table); i++) {
-        const table_page *page = page_at(&version->block_table, i);
+    FOR_EACH (page, &version->block_table.pages) {
         if (page->place.offset >= version->start && !add_page(file, version, page, records, why))
             return false;
     }

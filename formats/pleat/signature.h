@@ -1,5 +1,4 @@
-/* Signs a commit's hash, which covers every byte of its version: see "Signatures" in
- * docs/pleat-format.md. */
+/* Signs a commit's hash, which covers its whole version: "Signatures" in docs/pleat-format.md. */
 #ifndef PLEAT_FORMATS_PLEAT_SIGNATURE_H
 #define PLEAT_FORMATS_PLEAT_SIGNATURE_H
 

@@ -42,8 +42,7 @@ bool read_page_list(field_reader *from, page_storage storage, page_list *list, f
 void write_page_list(field_writer *out, page_storage storage, const page_list *list)
 {
     write_number(out, page_count(list));
-    for (size_t i = 0; i < page_count(list); i++) {
-        const table_page *page = page_at(list, i);
+    FOR_EACH (page, &list->pages) {
         write_number(out, page->rows);
         if (storage == PAGES_ARE_RECORDS)
             write_place(out, &page->place);

@@ -45,7 +45,7 @@ static bool read_with_key(rar_block_reader *reader, size_t (*size_of)(span start
     header->size = 0;
     if (!extend_header(reader, RAR_MIN_HEADER, key, why))
         return false;
-    const size_t size = size_of((span){header->data, header->size});
+    const size_t size = size_of(span_of_buffer(header));
     if (size < RAR_MIN_HEADER)
         return rar_fail_header(reader, why);
     if (!extend_header(reader, size, key, why))

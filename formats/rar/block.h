@@ -49,7 +49,7 @@ typedef struct rar_block_reader {
 bool rar4_read_block(rar_block_reader *reader, rar_block *block, failure *why);
 bool rar5_read_block(rar_block_reader *reader, rar_block *block, failure *why);
 
-/* What the two share. */
+/* What the readers of RAR 4 and RAR 5 share. */
 
 /* Reads into `reader->header`, and decrypts. `size_of` tells the whole size from the first bytes,
  * of which there are at least RAR_MIN_HEADER, or gives 0 if they are nonsense. */

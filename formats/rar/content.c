@@ -6,8 +6,7 @@
 #include "formats/rar/packed.h"
 #include "formats/rar/plain.h"
 
-enum { MAX_RAR4_VERSION = 36, MIB_SHIFT = 20 };
-enum { FIRST_RAR3_VERSION = 29, MAX_QUICK_SIZE = 64 << 20 };
+enum { MAX_RAR4_VERSION = 36, MIB_SHIFT = 20, MAX_QUICK_SIZE = 64 << 20 };
 
 typedef struct summing_sink {
     sink sink;
@@ -111,7 +110,7 @@ static bool is_needed_later(const rar_index *index, size_t number)
 
 static bool can_go_quickly(rar_content_reader *reader, const rar_member *member)
 {
-    if (member->is_rar5 || member->version < FIRST_RAR3_VERSION || member->is_solid ||
+    if (member->is_rar5 || member->version < RAR_VERSION_3 || member->is_solid ||
         member->entry.size > min_u64(MAX_QUICK_SIZE, reader->memory_limit / 4) ||
         is_needed_later(reader->index, reader->first))
         return false;
@@ -168,16 +167,14 @@ static bool unpack(rar_content_reader *reader, rar_packed *packed, sink *to, fai
 static bool read_member(rar_content_reader *reader, const rar_member *member, sink *to,
                         failure *why)
 {
-    if (member->lacks_end) {
-        *why = reader->index->obstacle;
-        return false;
-    }
+    if (member->lacks_end)
+        return fail_as(why, &reader->index->obstacle);
     if (member->lacks_start)
         return fail(why, FAILURE_DAMAGED, "it begins in an earlier volume, which is missing");
     rar_packed packed;
     const bool ok = rar_packed_open(&packed, reader->index, member, reader->keys, why) &&
                     unpack(reader, &packed, to, why);
-    rar_packed_close(&packed);
+    rar_key_wipe(&packed.key);
     if (!ok && why->kind == FAILURE_DAMAGED && member->encryption.cipher != RAR_CIPHER_NONE &&
         !member->encryption.has_password_check)
         return fail(why, FAILURE_PASSWORD, "wrong password, or else the data is damaged");

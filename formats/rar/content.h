@@ -6,14 +6,12 @@
 #include "formats/rar/decompressor.h"
 #include "formats/rar/index.h"
 
-/* Returns NULL on failure. */
-typedef const rar_decompressor *rar_decompressor_finder(unsigned version, failure *why);
-
 /* Set the first five fields, and zero the rest. */
 typedef struct rar_content_reader {
     rar_index *index;
     rar_keyring *keys;
-    rar_decompressor_finder *find_decompressor;
+    /* Returns NULL on failure. */
+    const rar_decompressor *(*find_decompressor)(unsigned version, failure *why);
     uint64_t memory_limit;
     /* Optional, and may return NULL: a faster decompressor for RAR 3 files that are not solid. It
      * need not get every file right. */
@@ -27,7 +25,7 @@ typedef struct rar_content_reader {
     failure broken;  /* why the run cannot go on */
     input stored;
     const rar_decompressor *quick;
-    buffer attempt; /* what that gave */
+    buffer attempt; /* the output of `quick` */
 } rar_content_reader;
 
 bool rar_read_content(rar_content_reader *reader, size_t number, sink *to, failure *why);

@@ -66,8 +66,3 @@ bool rar_packed_open(rar_packed *packed, rar_index *index, const rar_member *mem
            (member->packed_size % RAR_CIPHER_BLOCK == 0 ||
             fail(why, FAILURE_DAMAGED, "damaged: its encrypted data ends inside a block"));
 }
-
-void rar_packed_close(rar_packed *packed)
-{
-    rar_key_wipe(&packed->key);
-}

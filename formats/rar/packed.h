@@ -14,9 +14,8 @@ typedef struct rar_packed {
     uint64_t extent_start;
 } rar_packed;
 
-/* Close it whatever the result. */
+/* Wipe `key` after use, whatever the result. */
 bool rar_packed_open(rar_packed *packed, rar_index *index, const rar_member *member,
                      rar_keyring *keys, failure *why);
-void rar_packed_close(rar_packed *packed);
 
 #endif

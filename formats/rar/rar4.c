@@ -62,10 +62,8 @@ static bool read_name(rar_member *into, span field, bool is_unicode, arena *pool
     buffer wide = {0};
     const bool is_wide = is_unicode && legacy.size < field.size &&
                          rar_decode_wide_name(field, legacy.size, &wide, why) && wide.size > 0;
-    into->has_legacy_name =
-        !is_wide && !(is_unicode && utf8_is_valid((const char *)legacy.data, legacy.size));
-    const bool ok =
-        rar_set_name(&into->entry, is_wide ? (span){wide.data, wide.size} : legacy, pool, why);
+    into->has_legacy_name = !is_wide && !(is_unicode && span_is_utf8(legacy));
+    const bool ok = rar_set_name(&into->entry, is_wide ? span_of_buffer(&wide) : legacy, pool, why);
     buffer_free(&wide);
     return ok;
 }
@@ -141,7 +139,7 @@ bool rar4_read_block(rar_block_reader *reader, rar_block *block, failure *why)
     *block = (rar_block){0};
     if (!rar_read_header(reader, size_of, why))
         return false;
-    const span header = {reader->header.data, reader->header.size};
+    const span header = span_of_buffer(&reader->header);
     const uint8_t type = header.data[RAR4_TYPE_AT];
     const uint16_t flags = get16(header.data + RAR4_FLAGS_AT);
     const bool is_encrypted = reader->encryption.cipher != RAR_CIPHER_NONE;

@@ -115,7 +115,7 @@ static bool read_version(field_reader *fields, entry *into, arena *pool, failure
     buffer name = {0};
     const bool ok = buffer_append(&name, into->name, into->name_length, why) &&
                     buffer_append(&name, suffix, (size_t)length, why) &&
-                    rar_set_name(into, (span){name.data, name.size}, pool, why);
+                    rar_set_name(into, span_of_buffer(&name), pool, why);
     buffer_free(&name);
     return ok;
 }

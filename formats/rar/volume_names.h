@@ -9,7 +9,7 @@
 /* Where volumes were renamed to the other scheme, this finds them too. If there is no such file,
  * the name is the one that was expected. */
 void rar_name_next_volume(const char *path, bool has_part_names, char next[PATH_MAX]);
-/* The same for the first volume. False if `path` is named like a first volume itself. */
+/* Names the first volume. False if `path` is named like a first volume itself. */
 bool rar_name_first_volume(const char *path, bool has_part_names, char first[PATH_MAX]);
 
 #endif

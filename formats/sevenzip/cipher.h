@@ -31,8 +31,7 @@ uint64_t sevenzip_key_rounds(const sevenzip_key_recipe *recipe);
 bool sevenzip_derive_key(const sevenzip_key_recipe *recipe, span password, sevenzip_key *key,
                          failure *why);
 
-/* Gives the plain text, with the padding of its last block. It must be read in sequence, and wiped.
- */
+/* Gives the plain text, with the padding of its last block. Read it in sequence, and wipe it. */
 typedef struct sevenzip_decryptor {
     source source;
     input *from;

@@ -7,9 +7,7 @@
 
 #include <sys/stat.h>
 
-/* Generous bounds: on the fixed fields, on those of a folder, and on those of an entry but its
- * name.
- */
+/* Generous bounds on the fixed fields, a folder's fields, and an entry's without its name. */
 enum { FIXED_ROOM = 256, FOLDER_ROOM = 160, ENTRY_ROOM = 32 };
 enum { MAX_NUMBER_SIZE = 9, ALL_DEFINED = 1, INLINE = 0 };
 

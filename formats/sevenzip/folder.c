@@ -37,7 +37,7 @@ static bool bind(sevenzip_parser *from, bool *is_bound, size_t count, uint64_t i
     return true;
 }
 
-/* The caller knows that there is one. */
+/* At least one must be unbound. */
 static uint8_t first_unbound(const bool *is_bound)
 {
     uint8_t index = 0;
@@ -68,8 +68,7 @@ static bool parse_connections(sevenzip_parser *from, sevenzip_folder *folder, wi
     return true;
 }
 
-/* Every output is bound at most once, so coders that form a circle are never reached from the root.
- */
+/* Every output is bound at most once, so the root never leads to coders that form a circle. */
 static size_t count_reachable(const sevenzip_folder *folder)
 {
     uint8_t found[SEVENZIP_MAX_CODERS] = {folder->main_coder};

@@ -62,8 +62,7 @@ bool sevenzip_parse_header(sevenzip_parser *from, const char *default_name, seve
     return ok || parser_reject(from, "some content belongs to no file");
 }
 
-/* Two IDs that can begin a header also occur by chance, so the rest must parse, to the last byte.
- */
+/* Two IDs that can begin a header also occur by chance, so the rest must parse to its end. */
 static bool is_whole_header(span bytes)
 {
     enum { MEMORY = 1 << 20 };

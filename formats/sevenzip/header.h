@@ -11,8 +11,7 @@ typedef struct sevenzip_start {
     uint32_t header_crc32;
 } sevenzip_start;
 
-/* A writer fills in the start header last, so one that was stopped, or could not seek, leaves it
- * blank. */
+/* The start header is written last, so a writer that stopped or could not seek leaves it blank. */
 bool sevenzip_start_is_blank(const uint8_t bytes[SEVENZIP_START_SIZE]);
 bool sevenzip_parse_start(const uint8_t bytes[SEVENZIP_START_SIZE], sevenzip_start *into,
                           failure *why);

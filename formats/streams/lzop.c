@@ -108,8 +108,7 @@ static pleat_status decode_block(pleat_call *call, pleat_io *io, uint32_t flags,
     return io->write(io, raw.data, raw.size);
 }
 
-/* The memory limit is not consulted: lzop writes blocks of 256 KiB, and reads none above MAX_BLOCK.
- */
+/* The memory limit is ignored: lzop writes blocks of 256 KiB, and reads none above MAX_BLOCK. */
 static pleat_status decode(pleat_call *call, pleat_io *io)
 {
     uint32_t flags = 0;

@@ -41,15 +41,11 @@ static bool looks_like_lzma(span head)
            (head.data[0] > 0 && head.data[0] <= LAST_SETTINGS && size == UINT64_MAX);
 }
 
-static bool has_magic(span head, const char *magic)
-{
-    return head.size >= strlen(magic) && memcmp(head.data, magic, strlen(magic)) == 0;
-}
-
 const stream_format *stream_format_of(span head)
 {
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        if (formats[i].magic != NULL ? has_magic(head, formats[i].magic) : looks_like_lzma(head))
+        const char *magic = formats[i].magic;
+        if (magic != NULL ? span_has_at(head, 0, magic) : looks_like_lzma(head))
             return &formats[i];
     }
     return is_skippable_frame(head) ? stream_format_for_codec("zstd") : NULL;

@@ -23,8 +23,7 @@ typedef struct stream_format {
     zero_rule zeros;
     bool is_gzip;
     bool has_member_per_piece; /* its checksum cannot be built from pieces, so each is a stream */
-    /* A format that is only read has its codec built in or in a module, and `codec` is a mere name.
-     */
+    /* A format that is only read has its codec built in or in a module; `codec` just names it. */
     const pleat_stream_codec *built_in;
     const char *module;
 } stream_format;

@@ -193,14 +193,14 @@ static bool append_attribute(buffer *records, const attribute *each, buffer *key
         ok = escape != NULL ? buffer_append(keyword, escape, strlen(escape), why)
                             : buffer_append(keyword, at, 1, why);
     }
-    return ok && pax_append_record(records, (span){keyword->data, keyword->size}, each->value, why);
+    return ok && pax_append_record(records, span_of_buffer(keyword), each->value, why);
 }
 
 static bool append_acl(buffer *records, pax_key key, const char *acl, buffer *text, failure *why)
 {
     text->size = 0;
     return acl == NULL || (tar_acl_from_text(span_of_text(acl), text, text, why) &&
-                           pax_append_text(records, key, (span){text->data, text->size}, why));
+                           pax_append_text(records, key, span_of_buffer(text), why));
 }
 
 bool tar_append_attributes(buffer *records, const metadata *from, failure *why)

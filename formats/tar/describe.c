@@ -15,7 +15,7 @@ static bool is_declared_utf8(const headers *from, pax_key key)
 {
     const span value = from->pax[key];
     return value.size > 0 && !span_is(from->pax[PAX_HDRCHARSET], PAX_BINARY_CHARSET) &&
-           utf8_is_valid((const char *)value.data, value.size);
+           span_is_utf8(value);
 }
 
 /* Copies the text that `key` would give, as UTF-8 if it can be decoded and as it is otherwise. */
@@ -26,7 +26,7 @@ static bool keep_text(tar_description *into, const headers *from, pax_key key, s
     if (into->converter != NULL && !text_is_ascii(bytes, text->size) &&
         !is_declared_utf8(from, key)) {
         if (utf8_convert(into->converter, bytes, text->size, &into->converted, why))
-            *text = (span){into->converted.data, into->converted.size};
+            *text = span_of_buffer(&into->converted);
         else if (why->kind == FAILURE_NO_MEMORY)
             return false;
     }

@@ -24,7 +24,7 @@ extension_kind extension_kind_of(tar_type type);
 
 static inline span extension_body(const tar_extensions *extensions, extension_kind kind)
 {
-    return (span){extensions->bodies[kind].data, extensions->bodies[kind].size};
+    return span_of_buffer(&extensions->bodies[kind]);
 }
 
 /* The name and the link target that the extensions give. Empty where they give none. */

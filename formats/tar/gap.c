@@ -31,8 +31,7 @@ static bool has_header(span blocks)
 
 /* Old writers end with one or two blocks of zeros, and leave in the rest of the record whatever
  * their buffer held, which may be headers of the record before. A header that was zeroed looks much
- * the same, but then the archive goes on beyond this record, or has its end marker still to come.
- */
+ * the same, but then the archive goes on beyond this record, or its end marker is still to come. */
 static bool skip_filler(tar_gap *gap, input *in, uint64_t origin, failure *why)
 {
     const uint64_t position = input_position(in) - origin;

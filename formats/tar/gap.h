@@ -1,6 +1,5 @@
 /* The bytes from where a header was expected to the next header, or to the end of the input. They
- * may be an end marker, perhaps with another archive joined on, or a damaged header and its entry.
- */
+ * may be an end marker, perhaps before a joined archive, or a damaged header and its entry. */
 #ifndef PLEAT_FORMATS_TAR_GAP_H
 #define PLEAT_FORMATS_TAR_GAP_H
 

@@ -148,7 +148,7 @@ void pax_globals_apply(const pax_globals *globals, pax_values *to)
 {
     for (pax_key key = 0; key < PAX_INHERITED_KEYS; key++) {
         if (to->of[key].data == NULL && globals->of[key].size > 0)
-            to->of[key] = (span){globals->of[key].data, globals->of[key].size};
+            to->of[key] = span_of_buffer(&globals->of[key]);
     }
 }
 

@@ -53,8 +53,9 @@ static bool skip_to(tar_scanner *scanner, uint64_t offset, failure *why)
 
 /* Reads what follows an extension header. The buffer grows only as bytes arrive, so a false size
  * costs no memory. One that is over the limit is skipped, and leaves the buffer empty. */
-static bool read_body(tar_scanner *scanner, uint64_t size, buffer *into, failure *why)
+static bool read_body(tar_scanner *scanner, buffer *into, failure *why)
 {
+    const uint64_t size = scanner->size;
     input *in = scanner->from.in;
     const uint64_t end = input_position(in) + tar_round_to_blocks(size);
     into->size = 0;
@@ -67,29 +68,28 @@ static bool read_body(tar_scanner *scanner, uint64_t size, buffer *into, failure
 }
 
 /* Reads the body of an extension or a global header. `values` is NULL unless it has pax records. */
-static bool read_extension(tar_scanner *scanner, uint64_t size, buffer *into, pax_values *values,
-                           failure *why)
+static bool read_extension(tar_scanner *scanner, buffer *into, pax_values *values, failure *why)
 {
     const uint64_t offset = input_position(scanner->from.in) - TAR_BLOCK_SIZE;
-    if (!read_body(scanner, size, into, why))
+    if (!read_body(scanner, into, why))
         return false;
-    const bool is_well_formed = values == NULL || pax_parse((span){into->data, into->size}, values);
-    if (into->size < size)
+    const bool is_well_formed = values == NULL || pax_parse(span_of_buffer(into), values);
+    if (into->size < scanner->size)
         note_flaw(scanner, FAILURE_UNSUPPORTED,
                   "the extended header at byte %" PRIu64 " is over %d MiB, and was not read",
                   offset, TAR_MAX_EXTENSION_SIZE >> 20);
     else if (!is_well_formed)
         note_flaw(scanner, FAILURE_DAMAGED,
                   "damaged: the extended header at byte %" PRIu64 " is malformed", offset);
-    if (into->size < size || !is_well_formed)
+    if (into->size < scanner->size || !is_well_formed)
         scanner->extension_state = EXTENSIONS_UNREADABLE;
     return true;
 }
 
-static bool read_global_header(tar_scanner *scanner, uint64_t size, failure *why)
+static bool read_global_header(tar_scanner *scanner, failure *why)
 {
     pax_values values;
-    if (!read_extension(scanner, size, &scanner->global_body, &values, why))
+    if (!read_extension(scanner, &scanner->global_body, &values, why))
         return false;
     /* Other readers apply even the keywords that this one does not pass on. */
     for (pax_key key = 0; key < PAX_VOLUME_FILENAME; key++)
@@ -165,13 +165,13 @@ static bool take_header(tar_scanner *scanner)
 }
 
 /* Reads a header that belongs to the whole archive. */
-static bool read_archive_header(tar_scanner *scanner, uint64_t size, failure *why)
+static bool read_archive_header(tar_scanner *scanner, failure *why)
 {
     input *in = scanner->from.in;
     const bool is_before_member = scanner->start == input_position(in) - TAR_BLOCK_SIZE;
     if (tar_header_type(&scanner->header) == TAR_TYPE_PAX_GLOBAL
-            ? !read_global_header(scanner, size, why)
-            : !skip_to(scanner, input_position(in) + tar_round_to_blocks(size), why))
+            ? !read_global_header(scanner, why)
+            : !skip_to(scanner, input_position(in) + tar_round_to_blocks(scanner->size), why))
         return false;
     if (is_before_member)
         scanner->start = input_position(in);
@@ -182,9 +182,8 @@ static bool read_archive_header(tar_scanner *scanner, uint64_t size, failure *wh
 static bool read_headers(tar_scanner *scanner, failure *why)
 {
     tar_extensions *extensions = &scanner->extensions;
-    for (bool ok = true; ok;) {
-        if (scanner->has_ended)
-            return true;
+    bool ok = true;
+    while (ok && !scanner->has_ended) {
         if (!input_fill(scanner->from.in, TAR_BLOCK_SIZE, why))
             return false;
         if (!take_header(scanner)) {
@@ -194,14 +193,14 @@ static bool read_headers(tar_scanner *scanner, failure *why)
         const tar_type type = tar_header_type(&scanner->header);
         const extension_kind kind = extension_kind_of(type);
         if (type == TAR_TYPE_PAX_GLOBAL || type == TAR_TYPE_GNU_LABEL)
-            ok = read_archive_header(scanner, scanner->size, why);
+            ok = read_archive_header(scanner, why);
         else if (kind != EXTENSION_KINDS)
-            ok = read_extension(scanner, scanner->size, &extensions->bodies[kind],
+            ok = read_extension(scanner, &extensions->bodies[kind],
                                 kind == EXTENSION_PAX ? &extensions->values : NULL, why);
         else
             return true;
     }
-    return false;
+    return ok;
 }
 
 /* After damage, the header's own name may be only the start of the real one. Such an entry is
@@ -209,7 +208,7 @@ static bool read_headers(tar_scanner *scanner, failure *why)
 static bool check_extensions(tar_scanner *scanner, failure *why)
 {
     const extension_state state = scanner->extension_state;
-    const span orphan = {scanner->gap.orphan.data, scanner->gap.orphan.size};
+    const span orphan = span_of_buffer(&scanner->gap.orphan);
     bool is_adopted = false;
     if (state == EXTENSIONS_AFTER_DAMAGE &&
         !extensions_adopt(&scanner->extensions, &scanner->header, orphan, &is_adopted, why))

@@ -3,8 +3,7 @@
  *   GNU, star   in the header, and in further blocks that the size field does not count
  *   pax 0.0     a pair of records for each region
  *   pax 0.1     one record
- *   pax 1.0     lines of text before the content, padded to whole blocks
- */
+ *   pax 1.0     lines of text before the content, padded to whole blocks */
 #ifndef PLEAT_FORMATS_TAR_SPARSE_H
 #define PLEAT_FORMATS_TAR_SPARSE_H
 
@@ -26,8 +25,7 @@ typedef struct sparse_map {
 bool tar_is_sparse(const tar_header *header, const pax_values *values);
 
 /* `in` stands behind the header, and afterwards behind the map. *content_size comes in as the
- * member's size, and loses what the map took of that. It fails only if the input does, or memory.
- */
+ * member's size, and loses what the map took of that. Only the input or memory can fail. */
 bool sparse_map_read(sparse_map *map, input *in, const tar_header *header, const pax_values *values,
                      uint64_t *content_size, failure *why);
 

@@ -6,14 +6,11 @@
 
 static inline bool take_prefix(span *from, const char *prefix)
 {
-    const size_t length = strlen(prefix);
     span taken;
-    return from->size >= length && memcmp(from->data, prefix, length) == 0 &&
-           take_span(from, length, &taken);
+    return span_has_at(*from, 0, prefix) && take_span(from, strlen(prefix), &taken);
 }
 
-/* Takes the bytes before the first `separator`, or all if there is none, and drops the separator.
- */
+/* Takes the bytes before the first `separator`, which is dropped; or all if there is none. */
 static inline span take_until(span *from, char separator)
 {
     const uint8_t *found = from->size > 0 ? memchr(from->data, separator, from->size) : NULL;

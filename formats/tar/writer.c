@@ -4,7 +4,6 @@
 #include "formats/tar/attributes.h"
 #include "formats/tar/header.h"
 #include "formats/tar/sparse.h"
-#include "formats/tar/text.h"
 
 /* The names that a reader without pax would give to an extended header and to a sparse file. */
 #define PAX_HEADER_NAME "././@PaxHeader"
@@ -22,7 +21,7 @@ typedef struct draft {
 
 static bool add_text_record(draft *to, pax_key key, span text, failure *why)
 {
-    to->has_binary_text |= !utf8_is_valid((const char *)text.data, text.size);
+    to->has_binary_text |= !span_is_utf8(text);
     return pax_append_text(&to->records, key, text, why);
 }
 
@@ -61,8 +60,7 @@ static bool add_directory_path(draft *to, span name, failure *why)
     const span stem = name.size > 0 ? name : span_of_text(".");
     buffer path = {0};
     const bool ok = buffer_append(&path, stem.data, stem.size, why) &&
-                    buffer_append(&path, "/", 1, why) &&
-                    add_path(to, (span){path.data, path.size}, why);
+                    buffer_append(&path, "/", 1, why) && add_path(to, span_of_buffer(&path), why);
     buffer_free(&path);
     return ok;
 }

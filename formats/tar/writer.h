@@ -11,8 +11,8 @@
  *
  * Both kinds of link take their target from `link_target`. An entry without metadata belongs to
  * user and group 0. A time keeps its fraction of a second only in an entry that needs a pax header
- * anyway. A socket, a name with a NUL and a file of
- * unknown size are FAILURE_UNSUPPORTED. After a failure `to` has its old size. */
+ * anyway. A socket, a name with a NUL and a file of unknown size are FAILURE_UNSUPPORTED. After a
+ * failure `to` has its old size. */
 bool tar_compose_header(buffer *to, const entry *described, failure *why);
 
 /* Only a file has content, and of a sparse file only the data regions count. */

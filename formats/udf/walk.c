@@ -42,9 +42,8 @@ static bool append_name(udf_walk *walk, buffer *path, span coded, failure *why)
 
 static bool check_nesting(const udf_walk *walk, udf_address at, failure *why)
 {
-    const walk_level *levels = walk->levels.items;
-    for (size_t i = 0; i < walk->levels.count; i++) {
-        if (levels[i].at.block == at.block && levels[i].at.partition == at.partition)
+    FOR_EACH (level, &walk->levels) {
+        if (level->at.block == at.block && level->at.partition == at.partition)
             return fail(why, FAILURE_DAMAGED, "damaged or hostile: a UDF folder holds itself");
     }
     return walk->levels.count <= MAX_NESTING ||

@@ -7,6 +7,7 @@
 #include "formats/base/nettle_digest.h"
 
 #include <nettle/memxor.h>
+#include <nettle/nettle-meta.h>
 #include <nettle/pbkdf2.h>
 #include <sodium.h>
 
@@ -16,6 +17,10 @@ static bool is_aes(cipher_kind kind)
 {
     return kind >= CIPHER_AES128 && kind <= CIPHER_AES256;
 }
+
+static const struct nettle_cipher *const aes_variants[] = {[CIPHER_AES128] = &nettle_aes128,
+                                                           [CIPHER_AES192] = &nettle_aes192,
+                                                           [CIPHER_AES256] = &nettle_aes256};
 
 static size_t key_size(cipher_kind kind)
 {
@@ -42,12 +47,7 @@ static void start_aes(zip_cipher *cipher, cipher_kind kind, span password, const
     pbkdf2_hmac_sha1(password.size, password.data, ITERATIONS, size / 2, salt,
                      2 * size + VERIFIER_SIZE, keys);
     *cipher = (zip_cipher){.kind = kind};
-    if (kind == CIPHER_AES128)
-        aes128_set_encrypt_key(&cipher->aes.aes128, keys);
-    else if (kind == CIPHER_AES192)
-        aes192_set_encrypt_key(&cipher->aes.aes192, keys);
-    else
-        aes256_set_encrypt_key(&cipher->aes.aes256, keys);
+    aes_variants[kind]->set_encrypt_key(&cipher->aes, keys);
     hmac_sha1_set_key(&cipher->mac, size, keys + size);
     memcpy(verifier, keys + 2 * size, VERIFIER_SIZE);
     sodium_memzero(keys, sizeof keys);
@@ -58,12 +58,7 @@ static void refill_key_stream(zip_cipher *cipher)
     uint8_t *const stream = cipher->key_stream;
     for (size_t at = 0; at < KEY_STREAM_SIZE; at += AES_BLOCK_SIZE)
         put64(put64(stream + at, ++cipher->counter), 0);
-    if (cipher->kind == CIPHER_AES128)
-        aes128_encrypt(&cipher->aes.aes128, KEY_STREAM_SIZE, stream, stream);
-    else if (cipher->kind == CIPHER_AES192)
-        aes192_encrypt(&cipher->aes.aes192, KEY_STREAM_SIZE, stream, stream);
-    else
-        aes256_encrypt(&cipher->aes.aes256, KEY_STREAM_SIZE, stream, stream);
+    aes_variants[cipher->kind]->encrypt(&cipher->aes, KEY_STREAM_SIZE, stream, stream);
     cipher->key_stream_left = KEY_STREAM_SIZE;
 }
 

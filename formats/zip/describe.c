@@ -12,24 +12,6 @@ static bool is_windows(uint8_t host)
     return host == HOST_DOS || host == HOST_NTFS || host == HOST_NTFS_INFOZIP || host == HOST_VFAT;
 }
 
-static bool describe_name(entry *into, span decoded, arena *pool, failure *why)
-{
-    char *name = arena_text(pool, (const char *)decoded.data, decoded.size, why);
-    if (name == NULL)
-        return false;
-    size_t length = decoded.size;
-    /* Only after decoding: Shift-JIS has this byte inside characters. */
-    for (size_t i = 0; into->from_windows && i < length; i++) {
-        if (name[i] == '\\')
-            name[i] = '/';
-    }
-    for (; length > 0 && name[length - 1] == '/'; name[--length] = '\0')
-        into->type = ENTRY_DIRECTORY;
-    into->name = name;
-    into->name_length = (uint32_t)length;
-    return true;
-}
-
 /* Any other Unix type counts as a file: `zip -` records the mode of the pipe that it read. */
 static void describe_mode(entry *into, const zip_header *header)
 {
@@ -116,8 +98,11 @@ bool zip_describe(zip_entry *member, const zip_header *header, name_decoder *nam
     span name = header->name;
     const bool keeps_bytes = own.name_is_bytes && names->chosen.name == NULL;
     if ((!keeps_bytes && !zip_decode_name(names, header, &name, why)) ||
-        !describe_name(into, name, pool, why) || !describe_owner(into, header, pool, why))
+        !entry_set_name(into, name, into->from_windows, pool, why) ||
+        !describe_owner(into, header, pool, why))
         return false;
+    if (into->name_length < name.size) /* the name ended in a slash */
+        into->type = ENTRY_DIRECTORY;
     describe_mode(into, header);
     describe_cipher(into, header);
     zip_read_time(header, into);

@@ -1,5 +1,7 @@
 #include "formats/zip/header.h"
 
+#include "formats/base/field_reader.h"
+
 size_t zip_local_size(const uint8_t *fixed)
 {
     return (size_t)LOCAL_SIZE + get16(fixed + LOCAL_NAME_LENGTH) +
@@ -52,17 +54,14 @@ static void apply_zip64(zip_header *header)
 
 static void apply_attributes(zip_header *header)
 {
-    span field = find_extra(header->extra, EXTRA_ATTRIBUTES);
-    span present;
-    span value;
-    if (!take_span(&field, 1, &present))
-        return;
-    if ((*present.data & ATTRIBUTES_MADE_BY) && take_span(&field, 2, &value))
-        header->host = value.data[1];
-    if (*present.data & ATTRIBUTES_INTERNAL)
-        take_span(&field, 2, &value);
-    if ((*present.data & ATTRIBUTES_EXTERNAL) && take_span(&field, 4, &value))
-        header->attributes = get32(value.data);
+    field_reader field = fields_of(find_extra(header->extra, EXTRA_ATTRIBUTES));
+    const uint8_t present = read_u8(&field);
+    if (present & ATTRIBUTES_MADE_BY)
+        header->host = (uint8_t)(read_fixed(&field, 2) >> 8);
+    if (present & ATTRIBUTES_INTERNAL)
+        read_bytes(&field, 2);
+    if (present & ATTRIBUTES_EXTERNAL)
+        header->attributes = read_u32(&field);
 }
 
 void zip_parse_local(const uint8_t *bytes, zip_header *header)

@@ -2,17 +2,13 @@
 
 #include "formats/base/crc32.h"
 
-static bool is_utf8(span text)
-{
-    return utf8_is_valid((const char *)text.data, text.size);
-}
-
 /* APPNOTE 4.6.9. The CRC shows that no tool has renamed the entry since the field was written. */
 static bool read_unicode_path(const zip_header *header, span *name)
 {
     span field = find_extra(header->extra, EXTRA_UNICODE_PATH);
     span head;
-    if (!take_span(&field, 5, &head) || head.data[0] != 1 || field.size == 0 || !is_utf8(field) ||
+    if (!take_span(&field, 5, &head) || head.data[0] != 1 || field.size == 0 ||
+        !span_is_utf8(field) ||
         get32(head.data + 1) != crc32_update(0, header->name.data, header->name.size))
         return false;
     *name = field;
@@ -22,6 +18,6 @@ static bool read_unicode_path(const zip_header *header, span *name)
 bool zip_decode_name(name_decoder *names, const zip_header *header, span *name, failure *why)
 {
     *name = header->name;
-    return ((header->flags & FLAG_UTF8) && is_utf8(*name)) || read_unicode_path(header, name) ||
-           name_decoder_run(names, header->name, name, why);
+    return ((header->flags & FLAG_UTF8) && span_is_utf8(*name)) ||
+           read_unicode_path(header, name) || name_decoder_run(names, header->name, name, why);
 }

@@ -35,7 +35,7 @@ typedef struct zip_reader {
 /* `path` leads to the other parts of a spanned archive, and may be NULL. A file with no trace of
  * ZIP in it is FAILURE_NOT_ARCHIVE. Close the reader whatever the result. */
 bool zip_open(zip_reader *zip, volumes *file, const char *path, name_decoder *names, failure *why);
-/* The same from the local headers alone, for a file whose directory is lost. */
+/* Like zip_open(), from the local headers alone, for a file whose directory is lost. */
 bool zip_salvage(zip_reader *zip, volumes *file, name_decoder *names, failure *why);
 /* How many entries have a local header where the directory says. */
 size_t zip_count_reachable(const zip_reader *zip);

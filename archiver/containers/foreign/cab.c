@@ -1,5 +1,4 @@
-/* libarchive decompresses a cabinet. The names and the checksums are read here: see formats/cab.h.
- */
+/* libarchive decompresses a cabinet, but its names and checksums come from formats/cab.h. */
 #include "formats/cab.h"
 
 #include "archiver/containers/foreign/libarchive_stream.h"

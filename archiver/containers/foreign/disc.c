@@ -23,13 +23,6 @@ static bool read_content(entry_stream *base, sink *to, failure *why)
     return udf_walk_read_content(&((udf_stream *)base)->walk, to, why);
 }
 
-static bool finish(entry_stream *base, failure *why)
-{
-    (void)base;
-    (void)why;
-    return true;
-}
-
 static void close_stream(entry_stream *base)
 {
     udf_walk_free(&((udf_stream *)base)->walk);
@@ -41,7 +34,7 @@ static entry_stream *open_udf(archive_input *in, failure *why)
     udf_stream *self = NEW(udf_stream, why);
     if (self == NULL)
         return NULL;
-    self->base = (entry_stream){next_entry, read_content, finish, .close = close_stream};
+    self->base = (entry_stream){next_entry, read_content, .close = close_stream};
     if (udf_walk_start(&self->walk, in->content->from, archive_input_size(in), why))
         return &self->base;
     close_stream(&self->base);

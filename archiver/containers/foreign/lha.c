@@ -28,7 +28,7 @@ static bool decode(libarchive_stream *stream, const char *stored, buffer *text, 
     lha_stream *self = (lha_stream *)stream;
     if (text_is_ascii(stored, strlen(stored)) || !recover_bytes(stored, &self->raw, why))
         return buffer_append_text(text, stored, strlen(stored), why);
-    span name = {self->raw.data, self->raw.size};
+    span name = span_of_buffer(&self->raw);
     return (self->is_first_pass ? name_decoder_observe(&stream->names, name, why)
                                 : name_decoder_run(&stream->names, name, &name, why)) &&
            append_with_slashes(text, name, why);

@@ -88,17 +88,13 @@ void libarchive_stream_close(entry_stream *base)
 
 void *libarchive_stream_new(size_t size, archive_input *in, failure *why)
 {
-    libarchive_stream *self = calloc(1, size);
-    if (self == NULL) {
-        (void)fail_memory(why);
+    libarchive_stream *self = allocate_zeroed(size, alignof(max_align_t), why);
+    if (self == NULL)
         return NULL;
-    }
-    *self = (libarchive_stream){.base = {libarchive_stream_next, libarchive_stream_read, finish,
-                                         .close = libarchive_stream_close},
-                                .in = in,
-                                .decode = decode_as_told,
-                                .module =
-                                    module_find(FOREIGN_MODULE, FOREIGN_SYMBOL, "libarchive", why)};
+    const foreign_module *module = module_find(FOREIGN_MODULE, FOREIGN_SYMBOL, "libarchive", why);
+    *self = (libarchive_stream){.in = in, .decode = decode_as_told, .module = module};
+    self->base = (entry_stream){libarchive_stream_next, libarchive_stream_read, finish,
+                                .close = libarchive_stream_close};
     if (self->module != NULL && legacy_names_start(&self->names, &in->settings, why))
         return self;
     libarchive_stream_close(&self->base);

@@ -3,8 +3,7 @@
 #include "archiver/containers/foreign/openers.h"
 #include "formats/base/big_endian.h"
 
-/* The header's field for the checksum of the table of contents: none, SHA-1, MD5, or a later one.
- */
+/* The header's field for the table of contents' checksum: none, SHA-1, MD5, or a later kind. */
 enum { CHECKSUM_KIND_AT = 24, KIND_MD5 = 2, KIND_SHA512 = 4 };
 
 entry_stream *xar_stream_open(archive_input *in, failure *why)

@@ -8,26 +8,12 @@ static span name_of(const rar_member *member)
     return (span){(const uint8_t *)member->entry.name, member->entry.name_length};
 }
 
-/* RAR 4 puts backslashes between folders on every system. Only a decoded name shows which they
- * are, since Shift-JIS has that byte inside characters. */
+/* RAR 4 puts backslashes between folders on every system. */
 static bool decode_name(rar_member *member, name_decoder *names, arena *pool, failure *why)
 {
     span decoded = name_of(member);
-    if (member->has_legacy_name && !name_decoder_run(names, decoded, &decoded, why))
-        return false;
-    char *name = arena_text(pool, (const char *)decoded.data, decoded.size, why);
-    if (name == NULL)
-        return false;
-    size_t length = decoded.size;
-    for (size_t i = 0; !member->is_rar5 && i < length; i++) {
-        if (name[i] == '\\')
-            name[i] = '/';
-    }
-    while (length > 0 && name[length - 1] == '/')
-        name[--length] = '\0';
-    member->entry.name = name;
-    member->entry.name_length = (uint32_t)length;
-    return true;
+    return (!member->has_legacy_name || name_decoder_run(names, decoded, &decoded, why)) &&
+           entry_set_name(&member->entry, decoded, !member->is_rar5, pool, why);
 }
 
 static bool decode_names(rar_index *index, const open_settings *settings, failure *why)

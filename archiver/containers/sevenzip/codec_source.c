@@ -66,9 +66,7 @@ static bool read_decoded(source *base, uint64_t offset, uint8_t *to, size_t size
     *got = min_size(size, self->decoded.size - offset);
     if (*got > 0)
         memcpy(to, self->decoded.data + offset, *got);
-    else if (self->outcome.kind != FAILURE_NONE)
-        *why = self->outcome;
-    return *got > 0 || self->outcome.kind == FAILURE_NONE;
+    return *got > 0 || self->outcome.kind == FAILURE_NONE || fail_as(why, &self->outcome);
 }
 
 bool codec_source_open(codec_source *self, coder *lent, resources allowed, failure *why)

@@ -121,9 +121,9 @@ static bool open_node(coder_node **place, const folder_context *context,
                       const sevenzip_folder *folder, sevenzip_input which, coder *lent,
                       failure *why)
 {
-    coder_node *self = *place = calloc(1, sizeof *self);
+    coder_node *self = *place = NEW(coder_node, why);
     if (self == NULL)
-        return fail_memory(why);
+        return false;
     self->source.read = read_node;
     if (which.is_packed) {
         const sevenzip_pack *pack = &folder->packs[which.index];
@@ -190,8 +190,7 @@ static bool check_sum(coder_node *self, failure *why)
                        self->children[0] != NULL ? "solid block" : "packed stream"));
 }
 
-/* A codec's thread reads the nodes below it until it has given its end, so the order is top down.
- */
+/* The order is top down, since a codec's thread reads the nodes below it until its own end. */
 bool coder_tree_finish(coder_node *root, failure *why)
 {
     if (root->expected.is_known && !check_sum(root, why))

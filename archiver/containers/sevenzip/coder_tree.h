@@ -22,7 +22,7 @@ typedef struct coder_node coder_node;
 /* Returns the root, or NULL. `lent` is used only during the call. */
 coder_node *coder_tree_open(const folder_context *context, const sevenzip_folder *folder,
                             coder *lent, failure *why);
-/* It gives exactly the folder's size, or fails. */
+/* The source gives exactly the folder's size, or fails. */
 source *coder_tree_output(coder_node *root);
 /* Once all output is read: checks that the streams end there, and their own checksums. */
 bool coder_tree_finish(coder_node *root, failure *why);

@@ -37,12 +37,6 @@ static bool use_filter(folder_method *how, const installed_filter *filter, const
     return true;
 }
 
-static bool is_lzma2(const pleat_codec *codec)
-{
-    uint64_t id;
-    return sevenzip_id_of_codec(codec, &id) && id == SEVENZIP_LZMA2;
-}
-
 /* A quarter less time than xz's own default takes. Moving similar files together wins back much of
  * the size. */
 static void tune_default(method *how)
@@ -99,7 +93,9 @@ bool folder_method_of(const method_choice *choice, const pack_settings *settings
 
 bool folder_method_sorts_content(const folder_method *how)
 {
-    return how->filter == NULL && is_lzma2(how->codec.codec);
+    uint64_t id;
+    return how->filter == NULL && sevenzip_id_of_codec(how->codec.codec, &id) &&
+           id == SEVENZIP_LZMA2;
 }
 
 void folder_method_add_x86(folder_method *how, registry *codecs)

@@ -20,7 +20,7 @@ bool folder_method_of(const method_choice *choice, const pack_settings *settings
                       folder_method *into, failure *why);
 /* Whether content of each kind is better kept apart, and programs get a filter unasked. */
 bool folder_method_sorts_content(const folder_method *how);
-/* Does nothing if that filter is not installed. */
+/* Does nothing if the x86 filter is not installed. */
 void folder_method_add_x86(folder_method *how, registry *codecs);
 
 #endif

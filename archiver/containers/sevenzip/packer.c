@@ -73,15 +73,13 @@ static bool read_chunk(sevenzip_packer *self, entry_content content, uint64_t do
     *chunk = (span){self->chunk.data, min_size(CHUNK_SIZE, size - done)};
     if (source_read(content.from, content.offset + done, self->chunk.data, chunk->size, outcome))
         return true;
-    const failure cause = *outcome;
-    const bool has_shrunk = cause.kind == FAILURE_TRUNCATED;
-    const char *reason =
-        has_shrunk ? "the file changed (it shrank) while it was being packed" : cause.text;
-    const failure_kind kind = has_shrunk ? FAILURE_CHANGED : cause.kind;
+    if (outcome->kind == FAILURE_TRUNCATED)
+        failure_set(outcome, FAILURE_CHANGED,
+                    "the file changed (it shrank) while it was being packed");
     if (done == 0)
-        return fail(outcome, kind, "left out: %s", reason);
-    return fail(outcome, kind, "%s; the archive has only its first %" PRIu64 " bytes", reason,
-                done);
+        return fail(outcome, outcome->kind, "left out: %s", outcome->text);
+    return fail(outcome, outcome->kind, "%s; the archive has only its first %" PRIu64 " bytes",
+                outcome->text, done);
 }
 
 bool sevenzip_packer_add(sevenzip_packer *self, entry described, entry_content content,
@@ -142,8 +140,7 @@ static bool compose_header(sevenzip_packer *self, buffer *header, failure *why)
     return sevenzip_compose_header(header, &layout, why);
 }
 
-/* Packs the header like a file, under the default method, and replaces it with what points there.
- */
+/* Packs the header like a file, under the default method, and replaces it with a pointer to it. */
 static bool encode_header(sevenzip_packer *self, buffer *header, failure *why)
 {
     open_folder *folder = &self->folders[self->folder_count - FOLDER_KINDS + FOR_ANYTHING];

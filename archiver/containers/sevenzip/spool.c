@@ -65,15 +65,12 @@ bool spool_flush(content_spool *self, sevenzip_packer *to, failure *why)
         if (!sevenzip_packer_add(to, pack_normalise(to->settings, next->entry), content, &outcome,
                                  why))
             return false;
-        if (outcome.kind != FAILURE_NONE) {
-            *why = outcome;
-            return false;
-        }
+        if (outcome.kind != FAILURE_NONE)
+            return fail_as(why, &outcome);
         report_entry(to->settings->log, &next->entry, &outcome);
     }
     self->waiting.count = self->memory.size = 0;
     name_table_free(&self->places);
-    self->places = (name_table){0};
     return self->file.size == 0 || saved->truncate(saved, 0, why);
 }
 

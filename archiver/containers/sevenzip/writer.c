@@ -53,8 +53,7 @@ static archive_writer *start(const pack_settings *settings, archive_reader *old,
     return NULL;
 }
 
-/* With the names hidden no entry opens without the password, so one that needs it decides for all.
- */
+/* Hidden names put all entries behind the password, so one entry that needs it decides for all. */
 static bool take_password(sevenzip_writer *self, failure *why)
 {
     return self->base.password.data == NULL ||
@@ -143,9 +142,9 @@ static bool add_content(archive_writer *base, const entry *described, span conte
 
 static bool send_scratch(sevenzip_writer *self, failure *why)
 {
+    source *written = &self->scratch_file.storage.source;
     return output_flush(&self->scratch, why) &&
-           output_copy_now(self->out, &self->scratch_file.storage.source, 0, self->scratch.position,
-                           why);
+           output_copy_now(self->out, written, 0, self->scratch.position, why);
 }
 
 static bool finish(archive_writer *base, span comment, write_totals *totals, failure *why)

@@ -47,13 +47,6 @@ static bool read_content(entry_stream *base, sink *to, failure *why)
     return input_pour(((lone_file *)base)->content, to, why);
 }
 
-static bool finish(entry_stream *base, failure *why)
-{
-    (void)base;
-    (void)why;
-    return true;
-}
-
 static void close_stream(entry_stream *base)
 {
     free(base);
@@ -64,9 +57,9 @@ static entry_stream *open_stream(archive_input *in, failure *why)
     lone_file *self = NEW(lone_file, why);
     if (self == NULL)
         return NULL;
-    *self =
-        (lone_file){.base = {next_entry, read_content, finish, close_stream, .is_one_file = true},
-                    .content = in->content};
+    self->base =
+        (entry_stream){next_entry, read_content, .close = close_stream, .is_one_file = true};
+    self->content = in->content;
     describe(self, in->source);
     return &self->base;
 }

@@ -14,7 +14,7 @@ typedef struct content_members {
 } content_members;
 
 content_members content_members_start(member_output *to);
-/* As the writer's calls of these names in container.h. */
+/* As add_content(), open_content() and close_content() in writer_calls.h. */
 bool content_members_add(content_members *self, const entry *described, span content, failure *why);
 sink *content_members_open(content_members *self, const entry *described, failure *why);
 bool content_members_close(content_members *self, bool is_sound, failure *why);

@@ -1,6 +1,5 @@
 /* A member's header gives its size, and cannot be taken back from a compressed stream. So a small
- * file is read before its header is written, and a large one that shrinks is filled up with zeros.
- */
+ * file is read before its header is written, and a large one that shrinks is padded with zeros. */
 #include "archiver/containers/tar/from_disk.h"
 
 #include "archiver/write/disk.h"
@@ -89,8 +88,7 @@ static bool prepare(disk_members *self, member *next, failure *why)
 }
 
 /* Stops early, with the reason in the member's outcome, if the file cannot be read. */
-static bool copy_region(disk_members *self, member *next, data_region region, bool *has_failed,
-                        failure *why)
+static bool copy_region(disk_members *self, member *next, data_region region, failure *why)
 {
     sink *to = self->to->content;
     for (uint64_t done = 0; done < region.size; done += self->content.size) {
@@ -101,7 +99,7 @@ static bool copy_region(disk_members *self, member *next, data_region region, bo
                         cause.kind == FAILURE_CHANGED
                             ? "the file changed (it shrank) while it was being packed"
                             : cause.text);
-            *has_failed = true;
+            next->is_incomplete = true;
             return true;
         }
         if (!to->write(to, self->content.data, self->content.size, why))
@@ -116,14 +114,14 @@ static bool copy_large_content(disk_members *self, member *next, failure *why)
     const data_region all = {0, next->entry.size};
     const bool is_sparse = next->metadata.is_sparse;
     const data_region *regions = is_sparse ? next->metadata.regions : &all;
-    bool has_failed = false;
-    for (size_t i = 0; !has_failed && i < (is_sparse ? next->metadata.region_count : 1); i++) {
-        if (!copy_region(self, next, regions[i], &has_failed, why))
+    const size_t count = is_sparse ? next->metadata.region_count : 1;
+    for (size_t i = 0; !next->is_incomplete && i < count; i++) {
+        if (!copy_region(self, next, regions[i], why))
             return false;
     }
-    if (!has_failed)
+    if (!next->is_incomplete)
         disk_note_change(next->fd, next->file, next->entry.size, &next->outcome);
-    next->is_incomplete = has_failed || next->outcome.kind == FAILURE_CHANGED;
+    next->is_incomplete |= next->outcome.kind == FAILURE_CHANGED;
     report_advance(self->to->settings->log, next->entry.size - entry_data_size(&next->entry));
     return true;
 }
@@ -204,9 +202,8 @@ bool disk_members_add_laid_out(disk_members *self, const disk_file *file, span b
         return false;
     self->to->count++;
     const entry written = pack_normalise(settings, disk_file_entry(file));
-    const failure sound = {0};
     report_advance(settings->log, file->size);
-    report_entry(settings->log, &written, &sound);
+    report_entry(settings->log, &written, &(failure){.kind = FAILURE_NONE});
     return true;
 }
 

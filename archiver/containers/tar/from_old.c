@@ -5,8 +5,7 @@
 
 #include <stdlib.h>
 
-/* A file and the hard links to it. If one of them goes, the later ones cannot rely on their
- * targets. */
+/* A file and its hard links. If one name goes, the later links cannot rely on their targets. */
 typedef struct link_group {
     const char *holder; /* the name under which the new archive has the content, or NULL */
     bool has_lost_a_name;
@@ -28,19 +27,21 @@ static bool pass_bytes(input *in, uint64_t count, sink *to, failure *why)
     return true;
 }
 
-static bool copy_range(old_members *self, old_bytes *from, uint64_t start, uint64_t end, sink *to,
-                       failure *why)
+/* Goes to any offset of the old file, if need be by opening `from` again. */
+static bool copy_range(old_members *self, archive_input *from, uint64_t start, uint64_t end,
+                       sink *to, failure *why)
 {
     if (start == end)
         return true;
     const bool can_seek = self->first_reading->compression == NULL;
-    if (!from->is_open || (!can_seek && start < input_position(from->in.content))) {
-        archive_input_close(&from->in);
-        from->is_open = archive_input_reopen(&from->in, self->first_reading, why);
-        if (!from->is_open)
+    if (from->content == NULL || (!can_seek && start < input_position(from->content))) {
+        archive_input_close(from);
+        if (!archive_input_reopen(from, self->first_reading, why)) {
+            archive_input_close(from);
             return false;
+        }
     }
-    input *in = from->in.content;
+    input *in = from->content;
     sink nowhere = sink_to_nowhere();
     if (can_seek)
         input_seek(in, start);
@@ -126,7 +127,7 @@ bool old_members_finish(old_members *self, failure *why)
 
 void old_members_free(old_members *self)
 {
-    archive_input_close(&self->members.in);
-    archive_input_close(&self->link_content.in);
+    archive_input_close(&self->members);
+    archive_input_close(&self->link_content);
     free(self->groups);
 }

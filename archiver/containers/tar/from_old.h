@@ -5,22 +5,16 @@
 #include "archiver/containers/tar/member_output.h"
 #include "archiver/containers/tar/reader.h"
 
-/* A reading of the old file that can go to any offset, if need be by starting again. */
-typedef struct old_bytes {
-    archive_input in;
-    bool is_open;
-} old_bytes;
-
 typedef struct old_members {
     member_output *to;
     const archive_input *first_reading;
     const tar_record *records;
     size_t count;
-    size_t next;               /* the first record that has not been kept or passed */
-    size_t globals_copied;     /* for how many records */
-    struct link_group *groups; /* for each record that holds content */
-    old_bytes members;
-    old_bytes link_content; /* lies further back, so it has a reading of its own */
+    size_t next;                /* the first record that has not been kept or passed */
+    size_t globals_copied;      /* for how many records */
+    struct link_group *groups;  /* for each record that holds content */
+    archive_input members;      /* a further reading of the old file, opened on first use */
+    archive_input link_content; /* lies further back, so it has a reading of its own */
 } old_members;
 
 /* The struct must not move. Free it whatever the result; a zeroed one may be freed too. */

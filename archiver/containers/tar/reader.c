@@ -41,8 +41,8 @@ static entry_stream *open_stream(archive_input *in, failure *why)
                              .size = archive_input_size(in),
                              .was_compressed = in->compression != NULL,
                              .encoding = in->settings.encoding};
-    tar_stream *self = malloc(sizeof *self);
-    tar_reader *reader = self != NULL || fail_memory(why) ? tar_open(&from, why) : NULL;
+    tar_stream *self = NEW(tar_stream, why);
+    tar_reader *reader = self != NULL ? tar_open(&from, why) : NULL;
     if (reader == NULL) {
         free(self);
         return NULL;

@@ -98,7 +98,7 @@ bool archive_input_open(archive_input *in, archive_source *from, const open_sett
                         failure *why)
 {
     *in = (archive_input){.source = from, .settings = *settings};
-    return start(in, archive_source_bytes(from), why);
+    return start(in, from->can_seek ? &from->file.source : &from->recorder.source, why);
 }
 
 bool archive_input_reopen(archive_input *again, const archive_input *first, failure *why)

@@ -64,8 +64,7 @@ bool archive_input_reopen(archive_input *again, const archive_input *first, fail
 bool archive_input_descend(archive_input *in, failure *why);
 /* The content's size if it can seek, else SIZE_UNKNOWN. */
 uint64_t archive_input_size(const archive_input *in);
-/* self_extractor_find() for a file that can seek. Each container asks, but one search serves all.
- */
+/* self_extractor_find() for a file that can seek. One search serves every container that asks. */
 bool archive_input_find_payload(archive_input *in, uint64_t limit, sfx_payload *found,
                                 failure *why);
 

@@ -42,11 +42,6 @@ bool archive_source_open(archive_source *from, const char *path, int fd, failure
     return true;
 }
 
-source *archive_source_bytes(archive_source *from)
-{
-    return from->can_seek ? &from->file.source : &from->recorder.source;
-}
-
 void archive_source_record(archive_source *from)
 {
     from->recorder.is_complete = !from->can_seek;

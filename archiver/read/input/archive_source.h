@@ -29,7 +29,6 @@ typedef struct archive_source {
 /* Reads through a duplicate of `fd`, or opens `path` if `fd` is -1. The struct must not move. Close
  * it whatever the result. */
 bool archive_source_open(archive_source *from, const char *path, int fd, failure *why);
-source *archive_source_bytes(archive_source *from);
 
 /* Lets a pipe be read again, within a bound. Call it before the first read. */
 void archive_source_record(archive_source *from);

@@ -9,8 +9,7 @@
 
 #include <inttypes.h>
 
-/* The coder wants a codec as the registry hands it out, so one that is no plugin goes into `own`.
- */
+/* The coder wants a codec in the registry's form, so one that is no plugin goes into `own`. */
 static const pleat_codec *find_codec(registry *codecs, const stream_format *format,
                                      installed_codec *own, failure *why)
 {
@@ -98,9 +97,7 @@ static bool unpack_streams(stream_producer *producer, sink *to, failure *why)
     remarks->has_trailing_data = ok && input_at_hand(in).size > 0;
     look_ahead_free(ahead);
     coder_free(&decoder);
-    if (loss.kind != FAILURE_NONE)
-        *why = loss;
-    return ok && loss.kind == FAILURE_NONE;
+    return loss.kind == FAILURE_NONE ? ok : fail_as(why, &loss);
 }
 
 stream_unpacker stream_unpacker_of(registry *codecs, resources allowed, input *in)

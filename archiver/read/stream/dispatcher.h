@@ -22,8 +22,7 @@ bool dispatcher_start(dispatcher *self, const unpack_settings *settings, consume
 /* Each of these returns false only when the whole run has to end. */
 /* Asks the consumer. The verdict is never ADMIT_LATER, and a refusal has been reported. */
 bool dispatcher_admit(dispatcher *self, entry_request *request, admission *verdict, failure *why);
-/* Reads the content of an admitted entry from the stream's current one. A hard link needs no
- * stream. */
+/* Reads an admitted entry's content at the stream's position. A hard link needs no stream. */
 bool dispatcher_deliver(dispatcher *self, const entry_request *request, entry_stream *from,
                         failure *why);
 bool dispatcher_report(dispatcher *self, const entry *described, const failure *outcome,

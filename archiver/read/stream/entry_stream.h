@@ -11,7 +11,7 @@ struct entry_stream {
     bool (*next)(entry_stream *self, const entry **next, failure *why);
     /* Of a sparse entry it gives only the data regions, back to back. */
     bool (*read_content)(entry_stream *self, sink *to, failure *why);
-    /* After the last entry: fails if damage was skipped on the way. */
+    /* Optional. After the last entry: fails if damage was skipped on the way. */
     bool (*finish)(entry_stream *self, failure *why);
     void (*close)(entry_stream *self);
     bool is_one_file; /* so the checksum of a compressed stream is that entry's own */

@@ -7,8 +7,7 @@
 #include "archiver/read/stream/entry_stream.h"
 
 /* Call it before selection_takes(). It reads the archive again at most once, and only if that could
- * change whether `next` is taken. Of a pipe it sees only what has come so far.
- */
+ * change whether `next` is taken. Of a pipe it sees only what has come so far. */
 void look_for_exact_spellings(selection *chosen, const entry *next, const archive_input *first,
                               entry_stream_opener *open);
 

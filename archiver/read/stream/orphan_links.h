@@ -17,18 +17,18 @@ typedef struct orphan_links {
     name_table names;
     arena pool;
     rereading again;
-    bool keeps_track; /* in the next two */
+    bool keeps_track; /* in `index` and `latest_origin` */
     link_index index;
     uint32_t latest_origin;
 } orphan_links;
 
 orphan_links orphan_links_start(const archive_input *first, entry_stream_opener *open,
                                 const consumer *to);
-/* Show it every entry in order, chosen or not. */
+/* Call it for every entry in order, chosen or not. */
 bool orphan_links_observe(orphan_links *orphans, const entry *next, failure *why);
-/* Whether that latest entry is known to be a hard link to no file. */
+/* Whether the entry that was observed last is known to be a hard link to no file. */
 bool orphan_links_is_dangling(const orphan_links *orphans, const entry *latest);
-/* Adds that latest entry. `number` counts the archive's entries from 0. */
+/* Adds the entry that was observed last. `number` counts the archive's entries from 0. */
 bool orphan_links_add(orphan_links *orphans, const entry *link, uint64_t number, failure *why);
 bool orphan_links_has(const orphan_links *orphans, const entry *named);
 /* Delivers or reports each link, and leaves the list empty. False ends the whole run. */

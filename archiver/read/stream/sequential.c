@@ -20,14 +20,13 @@ static bool taints_entries(const sequential_run *run, const failure *why)
 
 static bool distrust(sequential_run *run, failure *why)
 {
-    const failure cause = *why;
     consumer *to = run->dispatch.run.to;
     if (to->revoke == NULL)
-        return fail(why, cause.kind, "%s, so any entry may be wrong", cause.text);
+        return fail(why, why->kind, "%s, so any entry may be wrong", why->text);
     dispatcher_stop(&run->dispatch);
     to->revoke(to);
-    return fail_with_remedy(why, cause.kind, REMEDY_SALVAGE_TO_KEEP,
-                            "%s, so any entry may be wrong, and none was kept", cause.text);
+    return fail_with_remedy(why, why->kind, REMEDY_SALVAGE_TO_KEEP,
+                            "%s, so any entry may be wrong, and none was kept", why->text);
 }
 
 static bool verify_in_advance(sequential_run *run, failure *why)
@@ -103,8 +102,9 @@ static bool conclude(sequential_run *run, bool has_reached_end, failure *why)
     if (!archive_input_finish(run->from->in, &remarks, why))
         return taints_entries(run, why) ? distrust(run, why) : report_loss(run, why);
     stream_remarks_report(&remarks, run->dispatch.run.settings->log);
+    entry_stream *entries = run->from->entries;
     if (has_reached_end)
-        return run->from->entries->finish(run->from->entries, why) || report_loss(run, why);
+        return entries->finish == NULL || entries->finish(entries, why) || report_loss(run, why);
     *why = cause;
     failure_reword(why, "%s%s", cause.text,
                    run->count > 0 ? "; any later entries could not be read" : "");
@@ -139,7 +139,7 @@ bool sequential_check_end(const sequential_archive *from, failure *why)
 {
     stream_remarks remarks;
     return archive_input_finish(from->in, &remarks, why) &&
-           from->entries->finish(from->entries, why) &&
+           (from->entries->finish == NULL || from->entries->finish(from->entries, why)) &&
            (remarks.unchecked.kind == FAILURE_NONE ||
             fail(why, FAILURE_UNCHECKED, "%s", remarks.unchecked.text)) &&
            (!remarks.has_trailing_data ||
