@@ -21,8 +21,7 @@ typedef struct content_digest {
 } content_digest;
 
 void content_digest_start(content_digest *self, digest_kind kind);
-/* Adds the bytes at `position`, which must rise. Only DIGEST_OF_DATA_BLOCKS may skip any, as zeros.
- */
+/* `position` must rise. Only DIGEST_OF_DATA_BLOCKS may skip bytes, which count as zeros. */
 void content_digest_add(content_digest *self, uint64_t position, span bytes);
 void content_digest_finish(content_digest *self, uint8_t digest[DIGEST_SIZE]);
 

@@ -132,8 +132,7 @@ static void free_job(void *job)
     buffer_free(&((hashing_job *)job)->content);
 }
 
-/* Only a file with the archive's own name can be the archive, so only such a one is examined here.
- */
+/* Only a file with the archive's own name can be the archive, so no other is examined. */
 static bool is_the_archive(const disk_scope *scope, disk_file *file)
 {
     if (strcmp(path_leaf(file->path), scope->archive_leaf) != 0)

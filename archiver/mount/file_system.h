@@ -43,8 +43,7 @@ struct file_system {
     bool (*list)(file_system *self, uint64_t folder, uint64_t position, folder_item *item);
     /* Of a file, or of a symbolic link's target. It gives less than `size` only at the end. */
     bool (*read)(file_system *self, uint64_t inode, uint64_t offset, uint8_t *to, size_t *size);
-    /* As lseek() with SEEK_DATA or SEEK_HOLE: moves `offset`, or returns false where it would give
-     * ENXIO. */
+    /* Moves `offset` as lseek() does with SEEK_DATA or SEEK_HOLE. False stands for ENXIO. */
     bool (*seek)(file_system *self, uint64_t inode, bool wants_hole, uint64_t *offset);
     atomic_bool *is_stopping; /* a signal handler may set it, and long reads then give up */
     uint64_t inode_count;

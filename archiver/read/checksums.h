@@ -1,5 +1,4 @@
-/* The CRC-32 and the digest by which content is checked. A format may record either, both or none.
- */
+/* The CRC-32 and the digest by which content is checked, as far as its format records them. */
 #ifndef PLEAT_ARCHIVER_READ_CHECKSUMS_H
 #define PLEAT_ARCHIVER_READ_CHECKSUMS_H
 
@@ -19,8 +18,7 @@ static inline checksums checksums_of(const entry *described)
 
 /* Compares sums that the caller has computed. Each is read only if it is expected. */
 bool checksums_match(checksums expected, uint32_t crc32, const uint8_t *digest, failure *why);
-/* Checks content that is in memory. The caller computes the digest, so that it can hash many at
- * once. */
+/* Checks content in memory. The caller computes its digest, so that it can hash many at once. */
 bool checksums_match_content(checksums expected, span content, const uint8_t *digest, failure *why);
 
 /* Sums content that comes bit by bit. */

@@ -62,10 +62,9 @@ struct consumer {
 
     bool is_ordered;
     bool needs_archive_order; /* not even a hard link that it wants as a file may come later */
-    bool certifies_entries; /* it calls entries sound, so a stream's checksum is checked beforehand
-                             */
-    bool checks_archive;    /* it wants all of the file checked, older versions included */
-    bool counts_itself;     /* it reports its own progress and successes */
+    bool certifies_entries;   /* it calls entries sound, so a stream is verified first */
+    bool checks_archive;      /* it wants all of the file checked, older versions included */
+    bool counts_itself;       /* it reports its own progress and successes */
 };
 
 #endif

@@ -6,8 +6,7 @@
 #include "archiver/read/checksums.h"
 #include "archiver/read/run.h"
 
-/* A sink for large content. It stops at the size allowed, and passes on the range that is wanted.
- */
+/* A sink for large content. It stops at the size allowed, and passes on the requested range. */
 typedef struct delivery {
     sink sink;
     const entry_request *request;

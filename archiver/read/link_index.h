@@ -15,9 +15,8 @@ typedef struct link_index {
     uint32_t count;
 } link_index;
 
-/* Show it every entry in order. `origin` gets the number, from 0, of the entry that holds this
- * one's content: its own, unless it is a hard link. A folder, or a link to nothing, gets NO_ORIGIN.
- */
+/* Call it for every entry in order. `origin` gets the number, from 0, of the entry that has the
+ * content: its own, unless it is a hard link. A folder, or a link to nothing, gets NO_ORIGIN. */
 bool link_index_add(link_index *index, const entry *next, uint32_t *origin, failure *why);
 void link_index_free(link_index *index);
 

@@ -10,8 +10,7 @@
 typedef struct unpack_run {
     const unpack_settings *settings;
     consumer *to;
-    /* Returns when every admitted entry is finished. NULL for an engine that would rather get
-     * ADMIT_LATER. */
+    /* Finishes every admitted entry. NULL where the engine itself handles ADMIT_LATER. */
     void (*drain)(struct unpack_run *self);
     halt stop;
     uint64_t entries; /* so far, for the limit on entries */

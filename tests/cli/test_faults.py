@@ -200,3 +200,18 @@ class ChangingFiles(Shimmed):
 
     def test_one_that_is_unreadable(self):
         self.change(None, "Permission denied", lambda size: False)
+
+
+class FullDisk(Shimmed):
+    def test_each_file_that_was_finished_is_named(self) -> None:
+        for number in range(30):
+            self.write(f"in/{number:02}", words(2000, number))
+        for archive in "a.7z", "a.pleat", "a.zip":
+            with self.subTest(archive):
+                self.pleat("create", archive, "in")
+                argv = "extract", archive, "-C", f"{archive}.out", "-v", "-T1"
+                said = self.strike(argv, "write", 20, status=2).out
+                written = [file.name for file in (self.dir / f"{archive}.out/in").iterdir()]
+                self.assertGreater(len(written), 10)
+                for name in written:
+                    self.assertIn(f"extracted in/{name}\n", said)

@@ -2,6 +2,7 @@
 #include "archiver/read/indexed/content_reader.h"
 #include "archiver/read/indexed/random_access.h"
 #include "formats/base/crc32.h"
+#include "formats/base/memory_io.h"
 #include "tests/unit/support.h"
 
 #include <stdlib.h>
@@ -206,13 +207,18 @@ START_TEST(one_pass_over_a_stream_keeps_one_page)
 {
     fake_archive fake;
     open_fake(&fake, UNIT_SEQUENTIAL, 1, STREAM_PAGES * (uint64_t)PAGE_BYTES, CHECK_CONTENT, 0, 1);
+    sink nowhere = sink_to_nowhere();
     decoded_pages pages;
     content_reader reader = {.store = &pages};
     failure why;
     ck_assert(pages_start(&pages, &fake.map, (store_plan){true, .threads = 1, .cursors = 1}, &why));
     for (uint64_t at = PAGE_BYTES; at < fake.file.size; at += 2 * (uint64_t)PAGE_BYTES) {
-        ck_assert(reader_seek(&reader, 0, at, &why));
-        ck_assert_uint_eq(reader.held->bytes.data[0], byte_at(at));
+        uint8_t byte[] = {byte_at(at)};
+        running_sums sums;
+        running_sums_start(&sums, (checksums){NULL, crc32_update(0, byte, 1), true});
+        ck_assert(reader_pour(&reader, array_last(&fake.map.contents), (data_region){at, 1}, &sums,
+                              &nowhere, &why));
+        ck_assert(running_sums_check(&sums, &why));
         ck_assert_uint_eq(pages.cache.pages.count, 1);
     }
     reader_free(&reader);

@@ -1,5 +1,4 @@
-/* Decodes ZIP entries and their pieces on one thread: from the local header, through cipher and
- * codec. */
+/* Decodes ZIP entries and their pieces on one thread, through cipher and codec. */
 #ifndef PLEAT_ARCHIVER_CONTAINERS_ZIP_ENTRY_DECODER_H
 #define PLEAT_ARCHIVER_CONTAINERS_ZIP_ENTRY_DECODER_H
 

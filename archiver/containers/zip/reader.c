@@ -99,8 +99,7 @@ archive_reader *zip_archive_open(archive_input *in, failure *why)
     return NULL;
 }
 
-/* A part of a split archive can hold a whole stored ZIP file, but hardly at its very start or end.
- */
+/* A part of a split archive can hold a whole stored ZIP file, but hardly at its start or end. */
 bool zip_archive_is_whole(archive_reader *base)
 {
     const zip_archive *self = (zip_archive *)base;

@@ -2,8 +2,7 @@
  *
  * The index is only a hint. A piece counts if it decodes with no history, has the CRC that the
  * index gives, and ends just where the index says. By induction, all such pieces from the start are
- * what a decoder in sequence would give. At the first that is not, that decoder takes over.
- */
+ * what a decoder in sequence would give. At the first other, that decoder takes over. */
 #include "archiver/containers/zip/unpack_job.h"
 
 static bool wants_all(const entry_request *request)

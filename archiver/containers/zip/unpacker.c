@@ -67,8 +67,7 @@ static void add_to_batch(unpacker *run, const zip_item *item)
         submit_batch(run);
 }
 
-/* A codec may decode two pieces faster together, but that must leave enough jobs for all threads.
- */
+/* A codec may decode two pieces faster together, but all threads must still have jobs. */
 static size_t pieces_per_job(const pleat_codec *codec, const piece_index *index, uint64_t wanted,
                              unsigned threads)
 {

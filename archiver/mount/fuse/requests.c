@@ -113,8 +113,7 @@ static void on_lseek(fuse_req_t request, fuse_ino_t inode, off_t offset, int whe
         fuse_reply_err(request, ENXIO);
 }
 
-/* Modes keep the user neither from reading nor from entering a folder. They do say what is a
- * program. */
+/* Modes say what is executable, but keep the user from no file or folder. */
 static void on_access(fuse_req_t request, fuse_ino_t inode, int wanted)
 {
     file_system *files = files_of(request);

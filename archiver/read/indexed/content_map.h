@@ -3,8 +3,7 @@
  *
  * A unit is a run of bytes that can be decoded without any other: a ZIP entry or one of its pieces,
  * a solid block, a 7z folder. A content is a list of extents of units, without any holes, and many
- * entries may share one. A container builds the map on one thread, and afterwards any thread may
- * use it. */
+ * entries may share one. A container builds the map on one thread; then any may use it. */
 #ifndef PLEAT_ARCHIVER_READ_INDEXED_CONTENT_MAP_H
 #define PLEAT_ARCHIVER_READ_INDEXED_CONTENT_MAP_H
 
@@ -118,8 +117,7 @@ bool map_add_own_unit(content_map *map, content_unit unit, failure *why);
  * reason that ends the whole run. */
 bool map_note_loss(content_map *map, failure *why);
 
-/* The number of the content's extent that has the byte at `position`, or else of the one after its
- * last. */
+/* The number of the content's extent with the byte at `position`; else 1 + that of its last. */
 size_t map_find_extent(const content_map *map, const mapped_content *content, uint64_t position);
 /* Rewords damage where it may just as well be a wrong password. Returns false. */
 bool blame_password(password_use use, failure *why);

@@ -33,26 +33,24 @@ static bool holds(const content_reader *self, page_id id)
            self->held->id.number == id.number;
 }
 
-static bool hold(content_reader *self, page_id id, failure *why)
+static bool pin(content_reader *self, page_id id, failure *why)
 {
-    if (holds(self, id))
-        return true;
     if (self->held != NULL && self->held->id.unit == id.unit)
         pages_unpin(self->store, self->held, false);
     else
         reader_leave(self, false);
     if (self->announce != NULL)
         self->announce(self->context, id);
-    self->held = pages_pin(self->store, id, why);
-    if (self->held != NULL && !pages_load(self->store, self->held, why))
-        reader_leave(self, false);
-    return self->held != NULL;
+    return (self->held = pages_pin(self->store, id, why)) != NULL;
 }
 
-bool reader_seek(content_reader *self, size_t unit, uint64_t offset, failure *why)
+bool reader_check_up_to(content_reader *self, size_t unit, uint64_t offset, failure *why)
 {
-    return hold(self, page_with(self, unit, offset), why) &&
-           (self->held->loss == NULL || fail_as(why, self->held->loss));
+    const bool ok = pin(self, page_with(self, unit, offset), why) &&
+                    pages_load(self->store, self->held, why) &&
+                    (self->held->loss == NULL || fail_as(why, self->held->loss));
+    reader_leave(self, false);
+    return ok;
 }
 
 /* The next bytes of an extent, from `skip` on: at least one, and perhaps more than it has. */
@@ -62,15 +60,17 @@ static bool next_bytes(content_reader *self, size_t number, uint64_t skip, span 
     const unit_extent *where = &self->store->map->extents.items[number];
     const content_unit *unit = unit_at(self, where->unit);
     const page_id id = page_with(self, where->unit, where->offset + skip);
-    if (!holds(self, id) && unit->kind == UNIT_WHOLE) {
-        if (!pages_copy_retained(self->store, number, skip, &self->retained, why))
-            return false;
+    if (!holds(self, id)) {
+        /* Once the page is pinned, its bytes cannot move to the retained ones any more. */
+        const bool ok = pin(self, id, why) &&
+                        pages_copy_retained(self->store, number, skip, &self->retained, why) &&
+                        (self->retained.size > 0 || pages_load(self->store, self->held, why));
         *bytes = span_of_buffer(&self->retained);
-        if (bytes->size > 0)
-            return true;
+        if (!ok || bytes->size > 0) {
+            reader_leave(self, false);
+            return ok;
+        }
     }
-    if (!hold(self, id, why))
-        return false;
     const buffer *held = &self->held->bytes;
     const size_t offset = (size_t)(where->offset + skip - page_start(unit, id.number));
     if (offset >= held->size)

@@ -10,8 +10,7 @@
 
 typedef struct content_reader {
     decoded_pages *store;
-    /* Optional. Hears of each page before the reader asks for it, and may have others decoded
-     * ahead. */
+    /* Optional. Hears of each page before it is pinned, and may have others decoded ahead. */
     void (*announce)(void *context, page_id id);
     void *context;
     bool releases; /* each extent that it has read to its end is no longer wanted */
@@ -28,12 +27,10 @@ bool reader_pour(content_reader *self, const mapped_content *content, data_regio
 /* Writes all of the content, and checks its sums. */
 bool reader_pour_checked(content_reader *self, const mapped_content *content, sink *to,
                          failure *why);
-/* Gives all of a content without a copy, if it lies within the page that is held, and that is
- * sound. */
+/* Gives all of a content without a copy, if it lies within the held page, and that is sound. */
 bool reader_peek(const content_reader *self, const mapped_content *content, span *bytes);
-/* Holds the page that has a unit's byte at `offset`. Fails if that page, or one before, has a
- * fault. */
-bool reader_seek(content_reader *self, size_t unit, uint64_t offset, failure *why);
+/* Decodes a unit as far as the page with the byte at `offset`, and fails if that meets a fault. */
+bool reader_check_up_to(content_reader *self, size_t unit, uint64_t offset, failure *why);
 
 /* Gives up the page that is held: see pages_unpin(). The reader can be used again. */
 void reader_leave(content_reader *self, bool is_spent);

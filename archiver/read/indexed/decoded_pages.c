@@ -112,11 +112,11 @@ typedef struct decoding_result {
 /* A content is checked once, and its pages may be decoded again long after that. */
 static void compare_with_first(cached_page *record, decoding_result *result)
 {
-    if (record->has_crc32 && record->crc32 != result->crc32) {
+    if (record->was_loaded && record->crc32 != result->crc32) {
         buffer_free(&result->bytes);
         failure_set(&result->fault, FAILURE_CHANGED, "the archive has changed since it was opened");
     } else {
-        record->has_crc32 = true;
+        record->was_loaded = true;
         record->crc32 = result->crc32;
     }
 }

@@ -2,8 +2,7 @@
  *
  * They come from the cache of pages, from what was retained of an evicted page, or else from a
  * decoder. The thread that wants a page decodes it, unless another is on its way there already. A
- * decoder that stops inside a sequential unit stays open, so reading on costs only the new pages.
- */
+ * decoder that stops inside a sequential unit stays open, so reading on is cheap. */
 #ifndef PLEAT_ARCHIVER_READ_INDEXED_DECODED_PAGES_H
 #define PLEAT_ARCHIVER_READ_INDEXED_DECODED_PAGES_H
 
@@ -66,8 +65,7 @@ void pages_unpin(decoded_pages *self, cached_page *pinned, bool is_spent);
 /* Closes the decoder that has stopped inside a sequential unit, if one has. */
 void pages_leave_unit(decoded_pages *self, size_t unit);
 
-/* Say which of the map's extents, from `first` to `end`, will be read later, and which no longer.
- */
+/* Mark the map's extents from `first` to `end` as to be read later, or as no longer so. */
 bool pages_want(decoded_pages *self, size_t first, size_t end, failure *why);
 void pages_release(decoded_pages *self, size_t first, size_t end);
 /* Replaces what `to` holds by the retained bytes of an extent, from `skip` on, up to PAGE_BYTES.

@@ -129,8 +129,7 @@ typedef struct batched_content {
     uint8_t digest[DIGEST_SIZE];
 } batched_content;
 
-/* Adds the small contents that follow the batch's first in the page that is held, and hashes all.
- */
+/* Adds the small contents that follow the batch's first in the held page, and hashes all. */
 static size_t fill_batch(const item_worker *worker, unpack_item *const *items, size_t count,
                          batched_content *batch)
 {

@@ -20,11 +20,10 @@ typedef struct cached_page {
     page_id key; /* under which the record is found */
     page_id id;  /* the key, unless one record stands for each page of a unit in turn */
     buffer bytes;
-    /* Why `bytes` ends before the page does, or what a check at the unit's end has found; or NULL.
-     */
+    /* Why `bytes` ends early, or what the check at the unit's end has found; or NULL. */
     const failure *loss;
     bool is_loaded;
-    bool has_crc32;
+    bool was_loaded;
     uint32_t crc32; /* of the bytes that it had when it was first loaded */
     unsigned pins;  /* while it has any, its bytes stay, and may be read without the lock */
     unsigned reads; /* since it was last evicted for lack of room */

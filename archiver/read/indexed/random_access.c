@@ -16,8 +16,7 @@ enum { SLACK = 1 << 20, LONG_SEQUENCE = 4 << 20, LONG_FROM_START = 256 << 10 };
 /* Reads are noted in granules of at least this size, and a content has about this many at most. */
 enum { MIN_GRANULE = 64 << 10, MAX_GRANULES = 1 << 20 };
 
-/* A check that is under way. The sums have come up to the first granule that no read has touched.
- */
+/* A check under way. The sums have come up to the first granule that no read has touched. */
 typedef struct partial_check {
     running_sums sums;
     uint64_t granule;
@@ -130,8 +129,7 @@ static read_sequence *find_sequence(random_access *self, const mapped_content *c
     return stalest;
 }
 
-/* Has the store retain what a reader in order is yet to come to. Without memory for that, it only
- * gets slower. */
+/* Has the store retain what a sequential reader is yet to come to. A failure only costs time. */
 static void follow(random_access *self, const mapped_content *content, data_region range)
 {
     failure ignored;
@@ -176,7 +174,7 @@ static bool finish_check(content_reader *reader, const mapped_content *content, 
     return (reader->end_fault == NULL || fail_as(why, reader->end_fault)) &&
            running_sums_check(sums, why) &&
            (content->check != CHECK_TO_END ||
-            reader_seek(reader, unit, reader->store->map->units.items[unit].size - 1, why));
+            reader_check_up_to(reader, unit, reader->store->map->units.items[unit].size - 1, why));
 }
 
 /* Notes the read, and takes the sums as far as all reads together have come. */

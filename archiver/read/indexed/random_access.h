@@ -24,8 +24,7 @@ typedef struct random_access {
     decoded_pages pages;
     read_ahead ahead;
     struct content_verdict *verdicts; /* numbered as the map's contents */
-    uint64_t **region_starts; /* for each sparse entry: where each region, and then the end, is in
-                                 its content */
+    uint64_t **region_starts; /* for each sparse entry: its regions' offsets in its content */
     arena pool;
 
     pthread_mutex_t lock; /* guards all below */

@@ -16,6 +16,17 @@ enum {
     CACHE_SHARE = 4
 };
 
+/* Whether nobody has the page or is getting it. Of a whole unit that was loaded before, only bytes
+ * that are announced and not retained count as missing. */
+static bool is_missing(const decoded_pages *pages, page_id id)
+{
+    const cached_page *known = cache_find(&pages->cache, id);
+    const retained_unit *unit = &pages->retained.units[id.unit];
+    return known == NULL || (!known->is_loaded && known->pins == 0 && unit->size == 0 &&
+                             (!known->was_loaded || unit->wanted_count > 0 ||
+                              pages->map->units.items[id.unit].kind != UNIT_WHOLE));
+}
+
 static void *run_thread(void *argument)
 {
     read_ahead *self = argument;
@@ -27,6 +38,8 @@ static void *run_thread(void *argument)
             continue;
         }
         const page_id id = self->queue[self->taken++];
+        if (!is_missing(pages, id))
+            continue;
         pthread_mutex_unlock(&pages->lock);
         failure ignored;
         cached_page *next = pages_pin(pages, id, &ignored);
@@ -112,9 +125,7 @@ static void plan_from(read_ahead *self, page_id id)
             break;
         if (seen < BATCH_PAGES && bytes < BATCH_BYTES)
             self->batch_end = id.unit;
-        const cached_page *known = cache_find(&pages->cache, id);
-        if (known == NULL ||
-            (!known->is_loaded && known->pins == 0 && pages->retained.units[id.unit].size == 0)) {
+        if (is_missing(pages, id)) {
             missing[count++] = id;
             missing_bytes += size;
         }

@@ -47,8 +47,7 @@ typedef struct retention {
 bool retention_start(retention *self, const content_map *map, uint64_t memory_limit, failure *why);
 void retention_free(retention *self);
 
-/* Mark the map's extent of this number as wanted, or as no longer wanted. To repeat a call changes
- * nothing. */
+/* Mark the map's extent of this number as wanted, or as not. A repeated call changes nothing. */
 bool retention_want(retention *self, size_t number, failure *why);
 void retention_release(retention *self, size_t number);
 

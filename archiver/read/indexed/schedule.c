@@ -226,8 +226,7 @@ void schedule_drain(schedule *self)
     pipeline_drain(self->line);
 }
 
-/* By the unit and offset at which the content begins. Items that share a content become neighbours.
- */
+/* By the unit and offset where the content begins, so that copies become neighbours. */
 static int compare_places(const void *a, const void *b, void *map)
 {
     const unpack_item *first = *(unpack_item *const *)a;
@@ -267,8 +266,7 @@ bool schedule_deliver(schedule *self, item_list *streamed, failure *why)
     }
     reader_leave(&streamer(self)->reader, false);
     unpin_latest_reached(self);
-    /* Each unit's decoding is submitted first, or all threads would take jobs of the first unit and
-     * wait for it. */
+    /* Decoding is submitted first, or all threads would take the first unit's jobs and wait. */
     for (size_t i = 0; self->splits_units && i < self->map->units.count; i++) {
         if (self->units[i].local_count > 0)
             submit_load(self, i, false);

@@ -52,8 +52,7 @@ bool schedule_deliver(schedule *self, item_list *streamed, failure *why);
 /* For an ordered consumer. Announces one pass over the item's content, whose range admission may
  * narrow afterwards. */
 bool schedule_plan(schedule *self, unpack_item *item, failure *why);
-/* Delivers copies of one content on the calling thread. It plans the first if that is not done yet.
- */
+/* Delivers copies of one content on the calling thread, and plans the pass if need be. */
 bool schedule_stream(schedule *self, unpack_item *const *items, size_t count, failure *why);
 /* Takes back the item's planned pass, if it has one. */
 void schedule_skip(schedule *self, const unpack_item *item);

@@ -3,9 +3,8 @@
 #include "archiver/read/consumer.h"
 #include "archiver/read/indexed/content_reader.h"
 
-/* With a NULL sink it only tries the password: on the content if that ends early in its unit, since
- * a wrong key then fails its checksum; else on the unit's start, where a wrong key makes a codec
- * fail. */
+/* A NULL sink only tries the password. A wrong key fails the checksum of a content that ends early
+ * in its unit, and else makes a codec fail at the unit's start. */
 bool map_read_content(const content_map *map, const mapped_content *content, sink *to, failure *why)
 {
     decoded_pages store;
@@ -20,7 +19,8 @@ bool map_read_content(const content_map *map, const mapped_content *content, sin
     else if (map->extents.items[first].offset + content->size <= WHOLE_CONTENT_MAX)
         ok = ok && reader_pour_checked(&reader, content, &nowhere, why);
     else
-        ok = ok && reader_seek(&reader, map->extents.items[first].unit, WHOLE_CONTENT_MAX - 1, why);
+        ok = ok && reader_check_up_to(&reader, map->extents.items[first].unit,
+                                      WHOLE_CONTENT_MAX - 1, why);
     reader_free(&reader);
     pages_free(&store);
     return ok || blame_password(content->password, why);

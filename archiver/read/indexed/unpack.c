@@ -1,8 +1,7 @@
 /* There are two ways through the entries. A consumer that takes them in any order is asked about
  * all of them first, and gets them in the order of their units, on every core. An ordered one is
  * asked about each in its turn, while the other cores decode ahead. That is also the way for what
- * has to wait for other entries: hard links, and in whole units all from the first name that
- * collides. */
+ * has to wait for other entries: hard links, and in whole units all after a name collides. */
 #include "archiver/read/indexed/unpack.h"
 
 #include "archiver/read/indexed/schedule.h"

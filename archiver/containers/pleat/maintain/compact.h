@@ -1,6 +1,4 @@
-/* Writes a new archive with the newest versions of an old one, and nothing that only the others
- * had.
- */
+/* Writes a new archive with only the newest versions of an old one, and what they need. */
 #ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_MAINTAIN_COMPACT_H
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_MAINTAIN_COMPACT_H
 

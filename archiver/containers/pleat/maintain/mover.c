@@ -212,8 +212,7 @@ bool mover_find(const block_mover *self, extent old, extent *moved)
     return true;
 }
 
-/* Moves the extent's run, and unless it goes `alone`, the others of its block, in their old order.
- */
+/* Moves the extent's run; unless it goes `alone`, with the others of its block, in order. */
 static bool move_extent(block_mover *self, extent old, bool alone, extent *moved, failure *why)
 {
     size_t first = find_run(self, old);

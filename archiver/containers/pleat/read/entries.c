@@ -154,8 +154,7 @@ static bool may_hold_folder_above(const selection *chosen, key_range keys)
     return may;
 }
 
-/* The folders above the chosen entries can be on other pages. Without one that is lost, they get
- * default modes. */
+/* Folders above the chosen entries can be on other pages. If lost, they get default modes. */
 static bool show_folders_above(solid_index *index, selection *chosen, solid_entry_list *entries,
                                report *log, failure *why)
 {

@@ -79,8 +79,7 @@ typedef struct map_builder {
     solid_index *index;
     bool needs_codecs; /* an entry whose plugin is missing counts as lost at once */
     bool has_lost_digests;
-    uint32_t *first_entries; /* for each row of the table of contents: 1 + the first entry that has
-                                it; or 0 */
+    uint32_t *first_entries; /* for each content row: 1 + its first entry; or 0 */
     name_table link_groups;  /* for each, its first entry */
 } map_builder;
 

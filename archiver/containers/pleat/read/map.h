@@ -19,8 +19,7 @@ bool map_add_blocks(content_map *map, solid_index *index, failure *why);
 const block_row *map_add_block_extent(content_map *map, solid_index *index, extent where,
                                       failure *why);
 
-/* Maps the entries that the reader has loaded, and then the older ones, which must last as long as
- * the map. */
+/* Maps the reader's loaded entries, and then the `older` ones, which must outlast the map. */
 bool map_loaded_entries(solid_reader *self, older_entry_list *older, content_map *map,
                         failure *why);
 bool solid_map_content(archive_reader *base, content_map *map, failure *why);

@@ -67,8 +67,7 @@ static bool open_index(solid_reader *self, int64_t asked, failure *why)
 }
 
 /* A writer holds the lock until its version is committed or taken back, and by then the file has
- * changed. Standard input is not locked, since its descriptor may be the one that holds the lock.
- */
+ * changed. Standard input is not locked, since its own descriptor may hold the lock. */
 static bool meets_writer(const archive_source *opened)
 {
     if (opened->is_locked || !S_ISREG(opened->status.st_mode))

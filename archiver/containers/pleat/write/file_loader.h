@@ -1,5 +1,4 @@
-/* Reads and hashes small files ahead of the packing, in batches, and on several cores where there
- * are many. */
+/* Reads and hashes small files in batches ahead of the packing; if many, on several cores. */
 #ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_FILE_LOADER_H
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_FILE_LOADER_H
 

@@ -1,5 +1,4 @@
-/* Adds versions to a new or an existing .pleat file: content and pages go into blocks, and blocks
- * into records. */
+/* Adds versions to a .pleat file: content and pages go into blocks, and blocks into records. */
 #ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_STORE_H
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_STORE_H
 
@@ -50,7 +49,7 @@ bool store_put(version_store *self, block_stream *to, span bytes, uint64_t posit
                failure *why);
 /* Copies a coded block of another archive. The label's method name must outlive the store. */
 bool store_copy_block(version_store *self, const block_label *label, span coded, uint32_t *number,
-                failure *why);
+                      failure *why);
 
 /* Writes the index and commits the version. Every stream of content must have been closed. */
 bool store_commit(version_store *self, const snapshot *version, const version_summary *summary,
