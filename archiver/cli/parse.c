@@ -162,7 +162,7 @@ void warn_of_overridden_options(const command *chosen, const arguments *given, r
 void arguments_free(arguments *given)
 {
     for (option_id id = OPTION_NONE; id < OPTION_COUNT; id++)
-        text_list_free(&given->values[id]);
-    text_list_free(&given->operands);
+        array_free(&given->values[id]);
+    array_free(&given->operands);
     array_free(&given->sequence);
 }

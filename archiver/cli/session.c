@@ -101,10 +101,10 @@ exit_status session_finish(session *work, exit_status status)
     action_log_free(&work->actions);
     keychain_wipe(&work->keys);
     registry_free(&work->codecs);
-    text_list_free(&work->names);
-    text_list_free(&work->folders);
-    text_list_free(&work->after_exclusions);
-    text_list_free(&work->excluded.globs);
+    array_free(&work->names);
+    array_free(&work->folders);
+    array_free(&work->after_exclusions);
+    array_free(&work->excluded.globs);
     arena_free(&work->pool);
     return status;
 }

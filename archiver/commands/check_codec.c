@@ -171,7 +171,7 @@ static exit_status run(session *work)
         work->terminal.archive = work->given->operands.items[0];
         ok = check_operand(work->given, files, &counts, &why);
     }
-    text_list_free(&files);
+    array_free(&files);
     survey_free(&found);
     if (!ok)
         return terminal_fatal(&work->terminal, &why);

@@ -26,7 +26,7 @@ static bool refuse_false_exclusions(writing *out, failure *why)
     }
     selection_free(&doubtful);
     selection_free(&plain);
-    text_list_free(&others);
+    array_free(&others);
     return ok;
 }
 

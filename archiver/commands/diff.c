@@ -93,8 +93,8 @@ static bool add_other_spellings(const comparison *self, text_list *roots, failur
 {
     const selection *chosen = &self->chosen;
     bool ok = true;
-    for (size_t i = 0; ok && chosen->by_nfc.count > 0 && i < snapshot_count(&self->old); i++) {
-        spellings name = spellings_of(snapshot_at(&self->old, i)->name);
+    for (size_t i = 0; ok && chosen->by_nfc.count > 0 && i < self->old.items.count; i++) {
+        spellings name = spellings_of(self->old.items.items[i]->name);
         ok = name_table_find(&chosen->by_nfc, nfc_of(&name), strlen(nfc_of(&name))) == NULL ||
              name_table_find(&chosen->by_text, name.given, strlen(name.given)) != NULL ||
              text_list_add(roots, name.given, why);
@@ -128,10 +128,10 @@ static bool choose_roots(comparison *self, disk_scope *scope, failure *why)
             ok = text_list_add(&scope->roots, name_without_root(work->names.items[i]), why);
         return ok && add_other_spellings(self, &scope->roots, why);
     }
-    if (has_option(work->given, OPTION_DIRECTORY) || snapshot_count(&self->old) == 0)
+    if (has_option(work->given, OPTION_DIRECTORY) || self->old.items.count == 0)
         return text_list_add(&scope->roots, ".", why);
-    for (size_t i = 0; ok && i < snapshot_count(&self->old); i++) {
-        const char *name = snapshot_at(&self->old, i)->name;
+    for (size_t i = 0; ok && i < self->old.items.count; i++) {
+        const char *name = self->old.items.items[i]->name;
         ok = strchr(name, '/') != NULL || text_list_add(&scope->roots, name, why);
     }
     note_other_names(self, scope->archive_leaf);
@@ -140,7 +140,7 @@ static bool choose_roots(comparison *self, disk_scope *scope, failure *why)
 
 static void note_wrong_place(const comparison *self)
 {
-    if (snapshot_count(&self->old) > 0 && snapshot_count(&self->now) == 0 &&
+    if (self->old.items.count > 0 && self->now.items.count == 0 &&
         !has_option(self->work->given, OPTION_DIRECTORY))
         report_note(self->work->log, "none of its names is in this folder; run diff where it was "
                                      "made, or for an absolute path give -C / and that path");
@@ -167,7 +167,7 @@ static bool read_disk(comparison *self, failure *why)
         choose_roots(self, &scope, why) && snapshot_from_disk(&self->now, &scope, &self->old, why);
     if (ok)
         note_wrong_place(self);
-    text_list_free(&scope.roots);
+    array_free(&scope.roots);
     close(scope.rules.base);
     return ok;
 }
@@ -238,8 +238,7 @@ static exit_status run(session *work)
     } else if (status != EXIT_SAME) {
         print_changes(&changes, NULL);
     } else if (work->terminal.on_terminal) {
-        report_note(work->log, "no differences in %s",
-                    format_entries(snapshot_count(&self.old)).text);
+        report_note(work->log, "no differences in %s", format_entries(self.old.items.count).text);
     }
     array_free(&changes);
     selection_free(&self.chosen);

@@ -35,16 +35,6 @@ snapshot_item *snapshot_add(snapshot *all, const char *name, entry_type type, fa
 const snapshot_item *snapshot_find(const snapshot *all, const char *name);
 void snapshot_free(snapshot *all);
 
-static inline size_t snapshot_count(const snapshot *all)
-{
-    return all->items.count;
-}
-
-static inline snapshot_item *snapshot_at(const snapshot *all, size_t index)
-{
-    return all->items.items[index];
-}
-
 typedef enum change_kind { CHANGE_ADDED, CHANGE_REMOVED, CHANGE_CHANGED } change_kind;
 
 typedef struct change {

@@ -23,7 +23,7 @@ static bool open_reader(archive *opened, const open_settings *settings, failure 
         in->format =
             sniff_tail(&opened->source.file.source, opened->source.file.size, opened->source.path);
     while ((opened->format = format_of_content(in, opened->format)) != NULL) {
-        if (settings->signers.size > 0 && !container_has(opened->format->container, CAN_SIGN))
+        if (settings->signers.count > 0 && !container_has(opened->format->container, CAN_SIGN))
             return fail(why, FAILURE_REFUSED, "it is not signed: only a .pleat archive can be");
         const container *kind = opened->format->container;
         opened->reader =
@@ -64,7 +64,7 @@ static lone_part examine_part(const char *path, int fd, const open_settings *set
     open_settings silent = *settings;
     silent.log = NULL;
     silent.salvages = false;
-    silent.signers = (span){0};
+    silent.signers = (signer_list){0};
     archive alone;
     failure ignored;
     lone_part part = {0};

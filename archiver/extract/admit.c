@@ -319,7 +319,7 @@ admission admit_entry(admitter *self, entry_request *request, failure *why)
 
 void admitter_free(admitter *self)
 {
-    text_list_free(&self->new_files);
+    array_free(&self->new_files);
     twins_free(&self->written);
     buffer_free(&self->scratch);
     arena_free(&self->paths);

@@ -138,7 +138,7 @@ void renamer_report(const renamer *names, report *log)
 void renamer_free(renamer *names)
 {
     name_table_free(&names->moved);
-    text_list_free(&names->disk_paths);
+    array_free(&names->disk_paths);
     name_table_free(&names->stand_ins);
     arena_free(&names->texts);
 }

@@ -38,7 +38,7 @@ bool twins_find(twins *all, const char *path, const char **twin, failure *why)
 
 void twins_free(twins *all)
 {
-    text_list_free(&all->paths);
+    array_free(&all->paths);
     name_table_free(&all->by_folded);
     arena_free(&all->folded);
 }

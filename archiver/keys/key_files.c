@@ -21,7 +21,7 @@ void key_set_wipe(key_set *keys)
 {
     wipe_identities(keys);
     array_free(&keys->recipients);
-    buffer_free(&keys->signers);
+    array_free(&keys->signers);
     sodium_memzero(keys, sizeof *keys);
 }
 
@@ -55,8 +55,7 @@ static bool parse_signer(span line, key_set *keys, failure *why)
     if (minisign_is_comment(line))
         return true;
     keys->count++;
-    return minisign_parse_public(line, &key, why) &&
-           buffer_append(&keys->signers, &key, sizeof key, why);
+    return minisign_parse_public(line, &key, why) && array_push(&keys->signers, key, why);
 }
 
 static bool parse_signing_key(span line, key_set *keys, failure *why)

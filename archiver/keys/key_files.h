@@ -12,7 +12,7 @@
 typedef struct key_set {
     ARRAY(age_identity) identities;
     ARRAY(age_recipient) recipients;
-    buffer signers;            /* of signer_key: those whom the user trusts */
+    signer_list signers;       /* those whom the user trusts */
     stored_signing_key locked; /* read_signing_key() unlocks it */
     size_t count;              /* of the keys of all kinds */
 } key_set;

@@ -29,9 +29,4 @@ static inline bool text_list_add_copy(text_list *list, arena *pool, const char *
     return copy != NULL && text_list_add(list, copy, why);
 }
 
-static inline void text_list_free(text_list *list)
-{
-    array_free(list);
-}
-
 #endif

@@ -154,7 +154,7 @@ bool input_files_find(input_files *self, writing *out, failure *why)
 void input_files_free(input_files *self)
 {
     survey_free(&self->found);
-    text_list_free(&self->disk_paths);
+    array_free(&self->disk_paths);
     if (self->has_base)
         close(self->base);
 }

@@ -12,7 +12,7 @@ open_settings reading_open_settings(session *work)
                            .codecs = &work->codecs,
                            .secret = &work->secret,
                            .keys = &work->keys.source,
-                           .signers = span_of_buffer(&work->keys.named.signers),
+                           .signers = work->keys.named.signers,
                            .allowed = work->allowed,
                            .log = work->log};
 }

@@ -21,7 +21,7 @@ static bool read_back(session *work, const char *path, int fd, bool is_all_new, 
 {
     open_settings opening = reading_open_settings(work);
     opening.salvages = false;
-    opening.signers = (span){0}; /* --signed-by is about the old archive */
+    opening.signers = (signer_list){0}; /* --signed-by is about the old archive */
     opening.log = NULL;
     reading written = {.work = work};
     unpack_settings settings = reading_unpack_settings(&written);

@@ -2,7 +2,7 @@
 #ifndef PLEAT_FORMATS_KEYS_MINISIGN_H
 #define PLEAT_FORMATS_KEYS_MINISIGN_H
 
-#include "formats/base/failure.h"
+#include "formats/base/array.h"
 #include "formats/base/wire.h"
 
 enum {
@@ -18,6 +18,8 @@ typedef struct signer_key {
     uint8_t id[KEY_ID_SIZE];
     uint8_t public_key[SIGNER_KEY_SIZE];
 } signer_key;
+
+typedef ARRAY(signer_key) signer_list;
 
 /* Wipe these two after use. */
 typedef struct signing_key {

@@ -20,7 +20,7 @@ bool directory_parse(span bytes, directory *to, failure *why)
     if (!read_page_list(&from, PAGES_ARE_EXTENTS, &to->entries, why))
         return false;
     span previous = {0};
-    for (size_t i = 0; i < page_count(&to->entries); i++) {
+    for (size_t i = 0; i < to->entries.pages.count; i++) {
         const span key = read_string(&from);
         fields_require(&from, compare_keys(previous, key) < 0);
         if (!array_push(&to->first_keys, key, why))

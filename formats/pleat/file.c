@@ -8,8 +8,8 @@
 static bool read_moved(const solid_file *file, const record_header *expected, buffer *payload)
 {
     failure ignored;
-    for (size_t i = 0; file->salvages && i < found_count(file); i++) {
-        const found_record *record = found_at(file, i);
+    for (size_t i = 0; file->salvages && i < file->found.count; i++) {
+        const found_record *record = &file->found.items[i];
         if (record->position != record->header.offset &&
             memcmp(record->header.hash, expected->hash, DIGEST_SIZE) == 0 &&
             record_read_payload(file->from, file->size, record->position, expected, payload,
@@ -138,5 +138,5 @@ bool solid_file_check_record(solid_file *file, uint64_t position, record_header 
 
 bool solid_file_scan(solid_file *file, failure *why)
 {
-    return found_count(file) > 0 || scan_all(file->from, file->size, &file->id, &file->found, why);
+    return file->found.count > 0 || scan_all(file->from, file->size, &file->id, &file->found, why);
 }

@@ -52,16 +52,6 @@ bool solid_file_has_slots(const solid_file *file, const known_features *naming);
 /* Fills `found`, once. */
 bool solid_file_scan(solid_file *file, failure *why);
 
-static inline const found_record *found_at(const solid_file *file, size_t number)
-{
-    return &file->found.items[number];
-}
-
-static inline size_t found_count(const solid_file *file)
-{
-    return file->found.count;
-}
-
 /* The header that the record at this place must have, without its offset. */
 record_header solid_file_expect(const solid_file *file, record_type type, uint64_t number,
                                 const record_place *place);

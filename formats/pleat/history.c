@@ -9,8 +9,8 @@
 static bool salvage_commit(solid_file *file, uint64_t limit, commit *to, failure *why)
 {
     for (int allows_nested = 0; allows_nested <= 1; allows_nested++) {
-        for (size_t i = found_count(file); i-- > 0;) {
-            const found_record *record = found_at(file, i);
+        for (size_t i = file->found.count; i-- > 0;) {
+            const found_record *record = &file->found.items[i];
             if (record->header.type != RECORD_COMMIT || record->header.number >= limit ||
                 (record->position > record->header.offset) != allows_nested)
                 continue;
@@ -72,8 +72,8 @@ static bool is_committed(solid_file *file, const commit *candidate, const commit
 static bool find_committed(solid_file *file, commit_search search, commit *to, failure *why)
 {
     bool has_met_commit = false;
-    for (size_t i = found_count(file); i-- > 0;) {
-        const found_record *record = found_at(file, i);
+    for (size_t i = file->found.count; i-- > 0;) {
+        const found_record *record = &file->found.items[i];
         has_met_commit |= record->header.type == RECORD_COMMIT;
         if (record->header.type != RECORD_COMMIT || record->position != record->header.offset ||
             record->position >= search.before_position ||

@@ -86,7 +86,7 @@ static bool find_own_row(solid_index *index, table_kind kind, uint32_t row, foun
         return fail_index(why, kind == TABLE_BLOCKS ? "an extent is in a block that does not exist"
                                                     : "an entry has content that does not exist");
     const size_t number = page_list_find(table, row);
-    const table_page *page = page_at(table, number);
+    const table_page *page = &table->pages.items[number];
     loaded_page *state = &index->pages[kind][number];
     if (state->rows.bytes == NULL && state->rows.loss == NULL &&
         (state->rows.bytes = load_rows(index, kind, page, state, why)) == NULL)
@@ -185,7 +185,7 @@ bool solid_index_directory(solid_index *index, const commit *of, directory *to, 
 bool solid_index_entries(solid_index *index, const directory *listed, size_t page,
                          solid_entry_list *entries, failure *why)
 {
-    const table_page *wanted = page_at(&listed->entries, page);
+    const table_page *wanted = &listed->entries.pages.items[page];
     span bytes;
     if (!solid_index_bytes(index, wanted->where, &bytes, why) ||
         !budget_charge(index->memory, wanted->rows, sizeof(solid_entry), why) ||
@@ -199,7 +199,7 @@ bool solid_index_entries(solid_index *index, const directory *listed, size_t pag
 
 static bool prepare_table(solid_index *index, table_kind kind, failure *why)
 {
-    const size_t count = page_count(solid_index_table(index, kind));
+    const size_t count = solid_index_table(index, kind)->pages.count;
     index->pages[kind] = budget_take(index->memory, count, sizeof(loaded_page), why);
     return index->pages[kind] != NULL;
 }

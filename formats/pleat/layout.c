@@ -241,7 +241,8 @@ static bool assign_offsets(solid_layout *self, uint64_t commit_size, failure *wh
             place = place_of_block(self, record);
         } else {
             const page_list *list = &self->blocks.list;
-            table_page *page = page_at(list, page_list_find(list, (uint32_t)record->header.number));
+            table_page *page =
+                &list->pages.items[page_list_find(list, (uint32_t)record->header.number)];
             if (!compose_table_page(self, page, record, why))
                 return false;
             place = &page->place;

@@ -95,9 +95,9 @@ static bool search_for_slots(solid_file *file, bool *has_id, const file_head *he
     *has_id = true;
     file->has_damaged_head = true;
     bool is_encrypted = head->is_sound;
-    for (size_t i = 0; i < found_count(file) && !*has_slots; i++) {
-        *has_slots = read_slots(file, head, found_at(file, i));
-        is_encrypted |= (found_at(file, i)->header.flags & RECORD_SEALED) != 0;
+    for (size_t i = 0; i < file->found.count && !*has_slots; i++) {
+        *has_slots = read_slots(file, head, &file->found.items[i]);
+        is_encrypted |= (file->found.items[i].header.flags & RECORD_SEALED) != 0;
     }
     return *has_slots || !is_encrypted || fail_without_slots(why);
 }

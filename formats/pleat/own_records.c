@@ -47,8 +47,8 @@ static bool has_sound_copy(solid_file *file, const own_record *record, failure *
 
 static bool has_block_after(const solid_file *file, uint64_t offset)
 {
-    for (size_t i = found_count(file); i-- > 0 && found_at(file, i)->position > offset;) {
-        const found_record *record = found_at(file, i);
+    for (size_t i = file->found.count; i-- > 0 && file->found.items[i].position > offset;) {
+        const found_record *record = &file->found.items[i];
         if (record->header.type == RECORD_BLOCK && record->header.offset == record->position)
             return true;
     }

@@ -87,8 +87,8 @@ bool signature_find(solid_file *file, const commit *of, buffer *stored, failure 
         return true;
     /* Where bytes were cut out of the file, the record has moved. */
     failure ignored;
-    for (size_t i = 0; file->salvages && i < found_count(file); i++) {
-        const found_record *record = found_at(file, i);
+    for (size_t i = 0; file->salvages && i < file->found.count; i++) {
+        const found_record *record = &file->found.items[i];
         if (record->header.type == RECORD_SIGNATURE && record->header.number == of->version &&
             check_record(file, file->from, record->position, of, stored, &ignored))
             return true;

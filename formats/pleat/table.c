@@ -10,14 +10,14 @@ bool page_list_add(page_list *list, table_page page, failure *why)
 bool page_list_copy(page_list *to, const page_list *from, failure *why)
 {
     bool ok = true;
-    for (size_t i = 0; ok && i < page_count(from); i++)
-        ok = page_list_add(to, *page_at(from, i), why);
+    for (size_t i = 0; ok && i < from->pages.count; i++)
+        ok = page_list_add(to, from->pages.items[i], why);
     return ok;
 }
 
 size_t page_list_find(const page_list *list, uint32_t row)
 {
-    return PARTITION_POINT(i, 1, page_count(list), page_at(list, i)->first_row <= row) - 1;
+    return PARTITION_POINT(i, 1, list->pages.count, list->pages.items[i].first_row <= row) - 1;
 }
 
 bool read_page_list(field_reader *from, page_storage storage, page_list *list, failure *why)
@@ -41,7 +41,7 @@ bool read_page_list(field_reader *from, page_storage storage, page_list *list, f
 
 void write_page_list(field_writer *out, page_storage storage, const page_list *list)
 {
-    write_number(out, page_count(list));
+    write_number(out, list->pages.count);
     FOR_EACH (page, &list->pages) {
         write_number(out, page->rows);
         if (storage == PAGES_ARE_RECORDS)
@@ -54,14 +54,14 @@ void write_page_list(field_writer *out, page_storage storage, const page_list *l
 bool table_builder_resume(table_builder *table, const page_list *old, failure *why)
 {
     table->first_row = old->rows;
-    for (size_t i = page_count(old); i-- > 0 && page_at(old, i)->rows < table->full_page;)
-        table->first_row = page_at(old, i)->first_row;
+    for (size_t i = old->pages.count; i-- > 0 && old->pages.items[i].rows < table->full_page;)
+        table->first_row = old->pages.items[i].first_row;
     return page_list_copy(&table->list, old, why);
 }
 
 void table_builder_pass_page(table_builder *table, uint32_t row)
 {
-    const table_page *lost = page_at(&table->list, page_list_find(&table->list, row));
+    const table_page *lost = &table->list.pages.items[page_list_find(&table->list, row)];
     table->first_row = lost->first_row + lost->rows;
     table->rows.size = 0;
 }
@@ -76,7 +76,7 @@ bool table_builder_add(table_builder *table, const void *row, failure *why)
 void table_builder_reopen(table_builder *table)
 {
     page_list *list = &table->list;
-    while (page_count(list) > 0) {
+    while (list->pages.count > 0) {
         const table_page *last = array_last(&list->pages);
         if (last->first_row < table->first_row || last->rows >= table->full_page ||
             last->rows > 2 * (uint64_t)(table_builder_count(table) - list->rows))

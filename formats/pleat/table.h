@@ -22,16 +22,6 @@ typedef struct page_list {
 
 typedef enum page_storage { PAGES_ARE_RECORDS, PAGES_ARE_EXTENTS } page_storage;
 
-static inline size_t page_count(const page_list *list)
-{
-    return list->pages.count;
-}
-
-static inline table_page *page_at(const page_list *list, size_t number)
-{
-    return &list->pages.items[number];
-}
-
 /* Appends a page, and sets its first row. */
 bool page_list_add(page_list *list, table_page page, failure *why);
 /* `to` must be empty. */

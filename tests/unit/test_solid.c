@@ -61,11 +61,11 @@ START_TEST(many_versions_leave_few_pages_and_rewrite_little)
     for (unsigned version = 0; version < VERSIONS; version++) {
         written += add_version(&table, _i == 0 ? 1 : test_random(&state) % 40);
         const uint32_t rows = table.list.rows;
-        ck_assert_uint_le(page_count(&table.list), rows / table.full_page + LOG_OF_FULL_PAGE + 1);
+        ck_assert_uint_le(table.list.pages.count, rows / table.full_page + LOG_OF_FULL_PAGE + 1);
     }
     ck_assert_uint_le(written, 2ULL * LOG_OF_FULL_PAGE * table.list.rows);
     for (uint32_t row = 0; row < table.list.rows; row += 7) {
-        const table_page *page = page_at(&table.list, page_list_find(&table.list, row));
+        const table_page *page = &table.list.pages.items[page_list_find(&table.list, row)];
         ck_assert(page->first_row <= row && row < page->first_row + page->rows);
     }
     table_builder_free(&table);

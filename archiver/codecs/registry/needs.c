@@ -68,14 +68,14 @@ bool plugin_needs_list(const plugin_needs *needs, registry *codecs, buffer *all,
              (is_bundled(codecs, name, i < filters) || text_list_add(&foreign_names, name, why));
     }
     ok = ok && join_names(names, all, why) && join_names(foreign_names, foreign, why);
-    text_list_free(&names);
-    text_list_free(&foreign_names);
+    array_free(&names);
+    array_free(&foreign_names);
     return ok;
 }
 
 void plugin_needs_free(plugin_needs *needs)
 {
-    text_list_free(&needs->filters);
-    text_list_free(&needs->codecs);
+    array_free(&needs->filters);
+    array_free(&needs->codecs);
     arena_free(&needs->pool);
 }

@@ -233,6 +233,6 @@ void registry_free(registry *codecs)
         plugin_file_close(plugin);
     crash_suspect(NULL);
     array_free(&codecs->loaded);
-    text_list_free(&codecs->files);
+    array_free(&codecs->files);
     arena_free(&codecs->pool);
 }

@@ -1,12 +1,8 @@
 #include "archiver/containers/all.h"
-#include "archiver/containers/pleat/maintain/compact.h"
-#include "archiver/containers/pleat/maintain/repair.h"
+#include "archiver/containers/pleat/calls.h"
 #include "archiver/containers/pleat/protect/signers.h"
-#include "archiver/containers/pleat/read/catalog.h"
 #include "archiver/containers/pleat/read/map.h"
-#include "archiver/containers/pleat/read/unpack.h"
 #include "archiver/containers/pleat/write/levels.h"
-#include "archiver/containers/pleat/write/writer.h"
 
 static bool is_whole(archive_reader *base)
 {

@@ -6,7 +6,6 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/tar/from_old.c \
 	archiver/containers/tar/from_old.h \
 	archiver/containers/tar/map.c \
-	archiver/containers/tar/map.h \
 	archiver/containers/tar/member_output.c \
 	archiver/containers/tar/member_output.h \
 	archiver/containers/tar/preload.c \

@@ -213,5 +213,5 @@ void disk_members_free(disk_members *self)
     arena_free(&self->metadata);
     buffer_free(&self->content);
     identity_table_free(&self->inodes);
-    text_list_free(&self->first_names);
+    array_free(&self->first_names);
 }

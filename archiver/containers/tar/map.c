@@ -1,6 +1,5 @@
 /* The whole file is one stored unit. tar has no checksum of content, so there is none to check. */
-#include "archiver/containers/tar/map.h"
-
+#include "archiver/containers/tar/reader.h"
 #include "archiver/read/link_index.h"
 #include "formats/tar/reader.h"
 

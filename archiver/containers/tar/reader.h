@@ -23,6 +23,7 @@ typedef struct tar_archive {
 archive_reader *tar_archive_open(archive_input *in, failure *why);
 bool tar_archive_read_catalog(archive_reader *base, bool for_comparison, catalog *entries,
                               failure *why);
+bool tar_map_content(archive_reader *base, content_map *map, failure *why);
 void tar_archive_close(archive_reader *base);
 
 #endif

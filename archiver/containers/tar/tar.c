@@ -2,8 +2,8 @@
 #include "archiver/containers/tar/from_content.h"
 #include "archiver/containers/tar/from_disk.h"
 #include "archiver/containers/tar/from_old.h"
-#include "archiver/containers/tar/map.h"
 #include "archiver/containers/tar/preload.h"
+#include "archiver/containers/tar/reader.h"
 
 #include <stdlib.h>
 

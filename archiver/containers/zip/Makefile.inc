@@ -2,7 +2,6 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/zip/entry_decoder.c \
 	archiver/containers/zip/entry_decoder.h \
 	archiver/containers/zip/map.c \
-	archiver/containers/zip/map.h \
 	archiver/containers/zip/pack_commit.c \
 	archiver/containers/zip/pack_encode.c \
 	archiver/containers/zip/pack_job.h \

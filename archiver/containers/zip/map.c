@@ -1,6 +1,5 @@
 /* A small entry is one whole unit, and so is each piece of an entry that has an index. Any other
  * large entry is a stored or sequential unit, whose only checksum is at its end. */
-#include "archiver/containers/zip/map.h"
 
 #include "archiver/containers/zip/entry_decoder.h"
 #include "archiver/containers/zip/reader.h"

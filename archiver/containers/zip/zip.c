@@ -1,6 +1,5 @@
 #include "archiver/containers/all.h"
 #include "archiver/containers/zip/entry_decoder.h"
-#include "archiver/containers/zip/map.h"
 #include "archiver/containers/zip/packer.h"
 #include "archiver/containers/zip/reader.h"
 #include "archiver/containers/zip/unpacker.h"

@@ -24,7 +24,7 @@ typedef struct open_settings {
     registry *codecs;
     password *secret;
     key_source *keys;
-    span signers; /* an array of signer_key, one of whom must have signed; or empty */
+    signer_list signers; /* one of whom must have signed; or empty */
     resources allowed;
     report *log; /* NULL where the archive is only being looked at, and nothing is to be said */
 } open_settings;

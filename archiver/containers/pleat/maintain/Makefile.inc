@@ -1,10 +1,8 @@
 archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/maintain/compact.c \
-	archiver/containers/pleat/maintain/compact.h \
 	archiver/containers/pleat/maintain/mover.c \
 	archiver/containers/pleat/maintain/mover.h \
 	archiver/containers/pleat/maintain/repair.c \
-	archiver/containers/pleat/maintain/repair.h \
 	archiver/containers/pleat/maintain/verify.c \
 	archiver/containers/pleat/maintain/verify.h \
 	archiver/containers/pleat/maintain/verify_protection.c \

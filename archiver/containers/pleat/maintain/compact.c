@@ -1,5 +1,5 @@
-#include "archiver/containers/pleat/maintain/compact.h"
-
+/* Writes a new archive with only the newest versions of an old one, and what they need. */
+#include "archiver/containers/pleat/calls.h"
 #include "archiver/containers/pleat/dedup/old_content.h"
 #include "archiver/containers/pleat/maintain/mover.h"
 #include "archiver/names/name_table.h"
@@ -43,8 +43,8 @@ static bool load_version(compactor *self, const commit *version, failure *why)
     if (!budget_charge(&self->names, pages->rows, sizeof(solid_entry), why) ||
         !array_reserve(&self->entries, pages->rows, why))
         return false;
-    for (size_t i = 0; i < page_count(pages); i++) {
-        const table_page *page = page_at(pages, i);
+    for (size_t i = 0; i < pages->pages.count; i++) {
+        const table_page *page = &pages->pages.items[i];
         span bytes;
         if (!solid_index_bytes(self->old, page->where, &bytes, why) ||
             !entry_page_parse(bytes, directory_keys(&self->listed, i),

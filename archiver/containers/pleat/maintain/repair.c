@@ -1,5 +1,5 @@
-#include "archiver/containers/pleat/maintain/repair.h"
-
+/* Writes a damaged archive anew with all that its parity restores. It needs no key and no index. */
+#include "archiver/containers/pleat/calls.h"
 #include "archiver/containers/pleat/protect/recovery.h"
 #include "archiver/pipeline/pipeline.h"
 #include "formats/parity/realignment.h"

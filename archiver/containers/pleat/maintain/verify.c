@@ -100,8 +100,8 @@ static bool search_page(history_search *self, solid_index *version, size_t page,
 static bool check_table_pages(history_search *self, const directory *listed, failure *why)
 {
     for (size_t kind = 0; kind < COUNT_OF(listed->tables); kind++) {
-        for (size_t i = 0; i < page_count(&listed->tables[kind]); i++) {
-            const extent where = page_at(&listed->tables[kind], i)->where;
+        for (size_t i = 0; i < listed->tables[kind].pages.count; i++) {
+            const extent where = listed->tables[kind].pages.items[i].where;
             if (solid_index_block_of(self->index, where, why) == NULL)
                 return false;
         }
@@ -117,9 +117,9 @@ static bool search_version(history_search *self, commit *of, failure *why)
     solid_index version;
     bool ok = solid_index_open(&version, newest->file, of, newest->decoder, &memory, why) &&
               check_table_pages(self, &version.directory, why);
-    for (size_t page = 0; ok && page < page_count(&version.directory.entries); page++) {
+    for (size_t page = 0; ok && page < version.directory.entries.pages.count; page++) {
         bool is_new;
-        ok = note_page(self, page_at(&version.directory.entries, page)->where,
+        ok = note_page(self, version.directory.entries.pages.items[page].where,
                        version.commit.version, &is_new, why) &&
              (!is_new || search_page(self, &version, page, why));
     }
@@ -138,8 +138,8 @@ static bool note_newest_version(history_search *self, const solid_entry_list *ro
         if (state != NULL)
             *state = CONTENT_IS_CURRENT;
     }
-    for (size_t page = 0; page < page_count(pages); page++) {
-        if (!note_page(self, page_at(pages, page)->where, self->index->commit.version, &is_new,
+    for (size_t page = 0; page < pages->pages.count; page++) {
+        if (!note_page(self, pages->pages.items[page].where, self->index->commit.version, &is_new,
                        why))
             return false;
     }

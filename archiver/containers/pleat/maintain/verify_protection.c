@@ -68,8 +68,8 @@ static bool check_version(solid_file *file, const commit *version, failure *why)
               (!version->features.is_signed ||
                (signature_check_copy(file, version, version->place.offset, &stored, why) &&
                 signature_check_copy(file, version, version->place.copy_offset, &stored, why)));
-    for (size_t i = 0; ok && i < page_count(&version->block_table); i++)
-        ok = check_copies(file, &page_at(&version->block_table, i)->place, why);
+    for (size_t i = 0; ok && i < version->block_table.pages.count; i++)
+        ok = check_copies(file, &version->block_table.pages.items[i].place, why);
     buffer_free(&stored);
     return ok;
 }

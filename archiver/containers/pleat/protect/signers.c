@@ -19,15 +19,15 @@ bool check_own_signature(solid_file *file, const commit *version, failure *why)
     return ok;
 }
 
-bool check_signer(solid_file *file, const commit *version, span trusted, failure *why)
+bool check_signer(solid_file *file, const commit *version, signer_list trusted, failure *why)
 {
     const signer_key *claimed = &version->features.signer;
-    if (trusted.size == 0)
+    if (trusted.count == 0)
         return true;
     if (!version->features.is_signed)
         return fail(why, FAILURE_REFUSED, "version %" PRIu64 " is not signed", version->version);
-    for (size_t at = 0; at < trusted.size; at += sizeof(signer_key)) {
-        if (signers_match(claimed, (const signer_key *)(trusted.data + at)))
+    FOR_EACH (each, &trusted) {
+        if (signers_match(claimed, each))
             return check_own_signature(file, version, why);
     }
     const signer_text other = minisign_spell(claimed);

@@ -9,7 +9,7 @@ archive_protection protection_of(const commit *version);
 
 /* Passes if the version is unsigned, or validly signed by the key that it names. */
 bool check_own_signature(solid_file *file, const commit *version, failure *why);
-/* Passes if one of the `trusted` array of signer_key signed the version, or the array is empty. */
-bool check_signer(solid_file *file, const commit *version, span trusted, failure *why);
+/* Passes if one of the `trusted` signers has signed the version, or if there are none. */
+bool check_signer(solid_file *file, const commit *version, signer_list trusted, failure *why);
 
 #endif

@@ -2,12 +2,10 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/read/block_decoder.c \
 	archiver/containers/pleat/read/block_decoder.h \
 	archiver/containers/pleat/read/catalog.c \
-	archiver/containers/pleat/read/catalog.h \
 	archiver/containers/pleat/read/entries.c \
 	archiver/containers/pleat/read/entries.h \
 	archiver/containers/pleat/read/map.c \
 	archiver/containers/pleat/read/map.h \
 	archiver/containers/pleat/read/reader.c \
 	archiver/containers/pleat/read/reader.h \
-	archiver/containers/pleat/read/unpack.c \
-	archiver/containers/pleat/read/unpack.h
+	archiver/containers/pleat/read/unpack.c

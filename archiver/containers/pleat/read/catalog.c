@@ -1,5 +1,5 @@
-#include "archiver/containers/pleat/read/catalog.h"
-
+/* The newest version's entries, as an update needs them. */
+#include "archiver/containers/pleat/calls.h"
 #include "archiver/containers/pleat/read/entries.h"
 
 static const char *first_name(const catalog *self, const entry *of)
@@ -45,7 +45,7 @@ bool solid_read_catalog(archive_reader *base, bool for_comparison, catalog *entr
     solid_index *index = self->index;
     if (!check_for_writing(self, why))
         return false;
-    for (size_t page = 0; page < page_count(&index->directory.entries); page++) {
+    for (size_t page = 0; page < index->directory.entries.pages.count; page++) {
         if (!solid_index_entries(index, &index->directory, page, &self->entries, why))
             return false;
     }

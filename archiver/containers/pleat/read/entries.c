@@ -67,7 +67,7 @@ static bool load_range(solid_index *index, key_range keys, solid_entry_list *ent
     const size_t first = entries->count;
     const directory *listed = &index->directory;
     bool ok = true;
-    for (size_t page = 0; ok && page < page_count(&listed->entries); page++) {
+    for (size_t page = 0; ok && page < listed->entries.pages.count; page++) {
         if (overlap(keys, directory_keys(listed, page)))
             ok = solid_index_entries(index, listed, page, entries, why);
     }
@@ -91,7 +91,7 @@ static void salvage_page(solid_reader *self, size_t page, report *log)
         snprintf(substitute, sizeof substitute, "; those of version %" PRIu64 " stand in for them",
                  older->commit.version);
     failure_set(&why, FAILURE_DAMAGED, "damaged: %" PRIu32 " entries from %.*s on are lost%s",
-                page_at(&self->index->directory.entries, page)->rows,
+                self->index->directory.entries.pages.items[page].rows,
                 (int)min_size(first.size, PATH_MAX), (const char *)first.data, substitute);
     report_problem(log, NULL, &why);
 }
@@ -134,7 +134,7 @@ static void search_skipped_pages(solid_index *index, selection *chosen, solid_en
 {
     const directory *listed = &index->directory;
     failure ignored;
-    for (size_t page = 0; page < page_count(&listed->entries); page++) {
+    for (size_t page = 0; page < listed->entries.pages.count; page++) {
         const size_t first = entries->count;
         if (!may_be_chosen(chosen, directory_keys(listed, page)) &&
             solid_index_entries(index, listed, page, entries, &ignored))
@@ -159,7 +159,7 @@ static bool show_folders_above(solid_index *index, selection *chosen, solid_entr
                                report *log, failure *why)
 {
     const directory *listed = &index->directory;
-    for (size_t page = 0; page < page_count(&listed->entries); page++) {
+    for (size_t page = 0; page < listed->entries.pages.count; page++) {
         const size_t first = entries->count;
         const key_range keys = directory_keys(listed, page);
         if (may_be_chosen(chosen, keys) || !may_hold_folder_above(chosen, keys))
@@ -183,7 +183,7 @@ bool load_chosen_entries(solid_reader *self, const unpack_settings *settings, fa
     const directory *listed = &self->index->directory;
     const bool previews = selection_needs_preview(chosen);
     entries->count = 0;
-    for (size_t page = 0; page < page_count(&listed->entries); page++) {
+    for (size_t page = 0; page < listed->entries.pages.count; page++) {
         const size_t first = entries->count;
         if (!may_be_chosen(chosen, directory_keys(listed, page)))
             continue;

@@ -44,7 +44,7 @@ static bool find_version(solid_file *file, int64_t asked, commit *to, failure *w
 static bool open_index(solid_reader *self, int64_t asked, failure *why)
 {
     commit version;
-    const span signers = self->base.in->settings.signers;
+    const signer_list signers = self->base.in->settings.signers;
     if (!find_version(&self->file, asked, &version, why) ||
         !check_signer(&self->file, &version, signers, why)) {
         commit_free(&version);
@@ -136,7 +136,7 @@ static bool open_file(solid_reader *self, archive_input *in, failure *why)
     }
     /* Whoever only looks at an archive wants to know how it is, and not how it could be. */
     self->file.mender = settings->log != NULL ? &self->recovery.mender : NULL;
-    self->file.trusts_only_hashes = settings->signers.size > 0;
+    self->file.trusts_only_hashes = settings->signers.count > 0;
     return open_index(self, settings->version, why);
 }
 

@@ -1,9 +1,9 @@
-#include "archiver/containers/pleat/read/unpack.h"
-
+/* Hands a version's entries to a consumer. */
+#include "archiver/read/indexed/unpack.h"
+#include "archiver/containers/pleat/calls.h"
 #include "archiver/containers/pleat/maintain/verify.h"
 #include "archiver/containers/pleat/maintain/verify_protection.h"
 #include "archiver/containers/pleat/read/entries.h"
-#include "archiver/read/indexed/unpack.h"
 
 static bool unpack_entries(solid_reader *reader, bool with_older, const unpack_settings *settings,
                            consumer *to, failure *why)

@@ -17,5 +17,4 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/write/queued_file.h \
 	archiver/containers/pleat/write/store.c \
 	archiver/containers/pleat/write/store.h \
-	archiver/containers/pleat/write/writer.c \
-	archiver/containers/pleat/write/writer.h
+	archiver/containers/pleat/write/writer.c

@@ -82,8 +82,8 @@ static bool mend_tail(solid_file *file, output *out, report *log, failure *why)
 /* Where the parity of an unfinished version begins, or else the file's end. */
 static uint64_t find_unfinished_parity(const solid_file *file)
 {
-    for (size_t i = 0; i < found_count(file); i++) {
-        const found_record *record = found_at(file, i);
+    for (size_t i = 0; i < file->found.count; i++) {
+        const found_record *record = &file->found.items[i];
         if (record->header.type == RECORD_PARITY && record->position >= file->newest.end &&
             record->position == record->header.offset)
             return record->position;

@@ -1,5 +1,5 @@
-#include "archiver/containers/pleat/write/writer.h"
-
+/* Writes one version: the first of a new archive, or a further one at the end of an old. */
+#include "archiver/containers/pleat/calls.h"
 #include "archiver/containers/pleat/read/reader.h"
 #include "archiver/containers/pleat/write/disk_files.h"
 #include "archiver/containers/pleat/write/levels.h"
