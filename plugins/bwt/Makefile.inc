@@ -1,9 +1,9 @@
 plugin_LTLIBRARIES += plugins/bwt.la
 plugins_bwt_la_SOURCES = \
 	plugins/bwt/plugin.c \
+	plugins/bwt/versions.h \
 	plugins/bwt/v1/arithmetic.h \
 	plugins/bwt/v1/block.c \
-	plugins/bwt/v1/block.h \
 	plugins/bwt/v1/column.h \
 	plugins/bwt/v1/decoder.c \
 	plugins/bwt/v1/encoder.c \
@@ -14,7 +14,6 @@ plugins_bwt_la_SOURCES = \
 	plugins/bwt/v1/spelling.h \
 	plugins/bwt/v2/alphabet.c \
 	plugins/bwt/v2/block.c \
-	plugins/bwt/v2/block.h \
 	plugins/bwt/v2/column.h \
 	plugins/bwt/v2/column_decoder.c \
 	plugins/bwt/v2/column_encoder.c \

@@ -4,8 +4,7 @@
  * The bitstream has two versions. The second is faster, and first shortens the block, but its
  * tables and its several streams pay only in a large block. So small blocks keep to the first.
  * Earlier releases also wrote large blocks in the first, so its decoder takes any size. */
-#include "plugins/bwt/v1/block.h"
-#include "plugins/bwt/v2/block.h"
+#include "plugins/bwt/versions.h"
 #include "plugins/common/bwt.h"
 
 #include <stdbool.h>

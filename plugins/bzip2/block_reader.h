@@ -12,8 +12,7 @@ typedef struct plain_block {
 
 size_t read_block_workspace(size_t capacity);
 
-/* Reads what follows BLOCK_MAGIC, for a block of at most `capacity` bytes. Returns NULL, or the
- * fault. */
+/* Reads a block of at most `capacity` bytes, from after BLOCK_MAGIC. Returns the fault or NULL. */
 const char *read_block(bit_source *source, size_t capacity, void *workspace, plain_block *block);
 
 #endif

@@ -12,8 +12,8 @@ typedef struct run_progress {
     size_t written;
 } run_progress;
 
-/* Both go on until the input ends or the output is full, and never stop inside a run, so the next
- * call starts afresh. A capacity of LONGEST_RUN ensures progress. They may write anywhere in it. */
+/* Each goes on until the input ends or `out` is full, and never stops inside a run, so the next
+ * call starts afresh. A capacity of LONGEST_RUN ensures progress. All of `out` may be written. */
 run_progress shorten_runs(const uint8_t *in, size_t size, uint8_t *out, size_t capacity);
 run_progress restore_runs(const uint8_t *in, size_t size, uint8_t *out, size_t capacity);
 

@@ -79,8 +79,7 @@ static pleat_status deliver(decoder *self, plain_block block, bool is_checked)
     return is_checked || crc == block.crc ? PLEAT_OK : fail(self, "a block's CRC does not match");
 }
 
-/* Takes the block whose signature has just been read from the host, if another thread decoded it.
- */
+/* Takes from the host the block whose signature was just read, if another thread decoded it. */
 static bool fetch_block(decoder *self, plain_block *block)
 {
     bit_source *const source = &self->source;

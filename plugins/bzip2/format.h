@@ -2,16 +2,15 @@
  * of that name. Bits are packed from the top of each byte down.
  *
  *     stream:  "BZh", a level from '1' to '9', blocks, END_MAGIC, the CRCs folded, zeros to a byte
- *     block:   BLOCK_MAGIC, CRC, a "randomised" bit, origin, the bytes in use, the numbers of
- * tables and of selectors, selectors, code lengths, symbols
+ *     block:   BLOCK_MAGIC, CRC, a "randomised" bit, origin, the bytes in use, the numbers
+ *              of tables and of selectors, selectors, code lengths, symbols
  *
  * A block passes through these steps, a file each:
  *
  *     byte_runs.c   runs of four or more bytes are shortened
  *     common/bwt.h  the Burrows-Wheeler transform
  *     symbols.c     move-to-front (common/move_to_front.h), and zeros in Wheeler's code
- *     tables.c      up to six Huffman codes, one selected for each group of 50 symbols
- */
+ *     tables.c      up to six Huffman codes, one selected for each group of 50 symbols */
 #ifndef PLEAT_BZIP2_FORMAT_H
 #define PLEAT_BZIP2_FORMAT_H
 

@@ -6,9 +6,8 @@
  * code lengths hide small gains and the search would settle early. One vector addition prices a
  * symbol in all tables, and only a group that changes its table is counted again.
  *
- * Code lengths are sent as differences, so an uneven table is dear. Where it pays, rare symbols
- * are evened out with their neighbours.
- */
+ * Code lengths are sent as differences, so an uneven table is dear. Where it pays, rare symbols are
+ * evened out with their neighbours. */
 #include "plugins/bzip2/tables.h"
 
 #include "plugins/common/compiler.h"

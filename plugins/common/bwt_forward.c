@@ -12,8 +12,7 @@
  * byte of the last column is written at that moment.
  *
  * The sweeps run twice. The first time they sort the LMS substrings, and find which are equal: two
- * neighbours in a queue are equal so far if the entries that queued them were.
- */
+ * neighbours in a queue are equal so far if the entries that queued them were. */
 #include "plugins/common/bwt.h"
 #include "plugins/common/induced_sort.h"
 

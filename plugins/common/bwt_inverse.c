@@ -8,8 +8,7 @@
  * the origin and copies leg after leg into place. Where a leg is missing or unfinished, it walks.
  *
  * The links are a permutation whatever the column holds, so legs never overlap and no input needs
- * checking. If they form several cycles, as a periodic block's do, the origin's is repeated.
- */
+ * checking. If they form several cycles, as a periodic block's do, the origin's is repeated. */
 #include "plugins/common/bwt.h"
 #include "plugins/common/compiler.h"
 

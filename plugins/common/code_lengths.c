@@ -2,8 +2,7 @@
  *
  * A token is one length, a run of zeros, or a run of the length before. A run's size is an Elias
  * gamma number, so the cost follows what an alphabet uses and not how large it is. Only the tokens
- * between the shortest and the longest length are described, which matters for small files.
- */
+ * between the shortest and the longest length are described, which helps small files. */
 #include "plugins/common/code_lengths.h"
 
 #include "plugins/common/huffman_decoder.h"

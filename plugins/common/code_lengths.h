@@ -9,9 +9,8 @@
  * are. The writer must have been flushed, and is left so. */
 void code_lengths_write(bit_writer *writer, const uint8_t *lengths, size_t symbols);
 
-/* Reads exactly `symbols` lengths, none above max_length, or returns false. Whether they make a
- * code is for huffman_decoder_build() to say, and whether the input held them all for
- * bit_reader_overran(). */
+/* Reads exactly `symbols` lengths, none above max_length, or returns false. huffman_decoder_build()
+ * says whether they make a code, and bit_reader_overran() whether the input held them all. */
 bool code_lengths_read(bit_reader *reader, uint8_t *lengths, size_t symbols, unsigned max_length);
 
 #endif

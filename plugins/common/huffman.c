@@ -3,8 +3,7 @@
  * Leaves are sorted by count, and inner nodes come into being in order of weight, so the two
  * lightest nodes are always at the head of those two queues. Only the number of leaves at each
  * depth is kept from the tree. Depths beyond the limit are folded back, and the rarest symbols then
- * take the longest codes.
- */
+ * take the longest codes. */
 #include "plugins/common/huffman.h"
 
 #include "plugins/common/bytes.h"

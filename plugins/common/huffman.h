@@ -19,7 +19,7 @@ void huffman_lengths(const uint32_t *counts, size_t symbols, unsigned max_length
 /* Canonical codes for a stream that is packed from the most significant bit down. */
 void huffman_codes_msb(const uint8_t *lengths, size_t symbols, uint32_t *codes);
 
-/* The same codes with their bits reversed, for a stream packed from the least significant bit. */
+/* Canonical codes with their bits reversed, for a stream packed from the least significant bit. */
 void huffman_codes_lsb(const uint8_t *lengths, size_t symbols, uint32_t *codes);
 
 /* The low `length` bits of `code`, last bit first. */

@@ -7,8 +7,7 @@
  * the lengths.
  *
  * The table is built for one length at a time, and doubled by a copy in between, so each code is
- * written once.
- */
+ * written once. */
 #include "plugins/common/huffman_decoder.h"
 
 static const uint32_t max_entry_symbol = UINT32_MAX >> HUFFMAN_ENTRY_SYMBOL_SHIFT;

@@ -16,8 +16,7 @@
  * Names get rarer at each depth. Once few positions share one, prefix doubling finishes sooner.
  *
  * Nothing is counted: naming leaves a bitmap of the rows where buckets begin. The time goes into
- * cache misses, so each loop asks for its data well ahead.
- */
+ * cache misses, so each loop asks for its data well ahead. */
 #include "plugins/common/induced_sort.h"
 
 #include <string.h>

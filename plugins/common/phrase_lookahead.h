@@ -6,8 +6,7 @@
  * several margins.
  *
  * Only the last few bytes of a phrase are tried as its end. No walk that is tried is much longer
- * than the phrase that comes next, so the time stays linear however long the phrases grow.
- */
+ * than the phrase that comes next, so the time stays linear however long the phrases grow. */
 #ifndef PLEAT_COMMON_PHRASE_LOOKAHEAD_H
 #define PLEAT_COMMON_PHRASE_LOOKAHEAD_H
 

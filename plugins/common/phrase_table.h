@@ -3,8 +3,7 @@
  * A phrase is cut into chunks of eight bytes, counted from its start. Its entry holds the last
  * chunk, which may be short, and the code of the phrase that is all the chunks before. Most phrases
  * are thus one load and one store, a long one costs a step for eight bytes, and no earlier output
- * has to be kept.
- */
+ * has to be kept. */
 #ifndef PLEAT_COMMON_PHRASE_TABLE_H
 #define PLEAT_COMMON_PHRASE_TABLE_H
 

@@ -10,8 +10,7 @@
  *
  * The table is sparse. A search still gives up after a fixed number of slots, and the new edge then
  * replaces an old one. That keeps the time linear on input made to collide, and is safe because an
- * encoder is free to forget a phrase.
- */
+ * encoder is free to forget a phrase. */
 #ifndef PLEAT_COMMON_PHRASE_TRIE_H
 #define PLEAT_COMMON_PHRASE_TRIE_H
 

@@ -4,8 +4,7 @@
  * all are sorted by `depth` symbols, then sorting a group by the ranks of the positions `depth`
  * further on sorts it by twice as many. Only rows that are still TIED with another cost anything,
  * whereas induced sorting visits every row several times. But a repeat stays tied for as many
- * passes as its length has bits, so this gives up where the ties do not dwindle.
- */
+ * passes as its length has bits, so this gives up where the ties do not dwindle. */
 #include "plugins/common/prefix_doubling.h"
 
 #include <string.h>
@@ -70,8 +69,7 @@ static size_t find_ties(doubling self)
     return ties;
 }
 
-/* Writes a sorted group back from `first` on, as new groups. Returns how many rows are still tied.
- */
+/* Writes a sorted group back from `first` on, as new groups. Returns how many rows stay tied. */
 static size_t split_group(doubling self, uint32_t first, const keyed_position *items, size_t count)
 {
     size_t ties = 0;

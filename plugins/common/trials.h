@@ -1,8 +1,7 @@
 /* Codes a block in several ways, and keeps the shortest payload.
  *
  * Each trial is written to a buffer of its own that is large enough for any payload, so which one
- * wins does not depend on the room that the host gave.
- */
+ * wins does not depend on the room that the host gave. */
 #ifndef PLEAT_COMMON_TRIALS_H
 #define PLEAT_COMMON_TRIALS_H
 

@@ -17,9 +17,7 @@ plugins_deflate_la_SOURCES = \
 	plugins/deflate/decoder.c \
 	plugins/deflate/decoder.h \
 	plugins/deflate/encode_segments.c \
-	plugins/deflate/encode_segments.h \
 	plugins/deflate/encode_spans.c \
-	plugins/deflate/encode_spans.h \
 	plugins/deflate/encoder.c \
 	plugins/deflate/encoder.h \
 	plugins/deflate/format.c \

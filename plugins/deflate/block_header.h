@@ -25,8 +25,7 @@ typedef struct block_header {
 void make_complete_code(const uint32_t *counts, unsigned symbols, unsigned max_length,
                         uint8_t *lengths);
 
-/* Plans the header for the lengths of both alphabets. A thorough one is slower and a little
- * shorter. */
+/* Plans the header for both alphabets' lengths. A thorough one is slower and a little shorter. */
 void header_plan(block_header *header, const uint8_t *lengths, bool thorough);
 
 void header_write(const block_header *header, bit_writer *target);

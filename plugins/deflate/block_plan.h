@@ -16,7 +16,7 @@ typedef struct block_plan {
 /* Picks the smallest of the three types. */
 void plan_block(const histogram *tokens, block_plan *plan);
 
-/* Also tries codes that fit the tokens less well, but take less to describe. */
+/* Like plan_block(), but also tries codes that fit less well but take less to describe. */
 void plan_block_thoroughly(const histogram *tokens, block_plan *plan);
 
 #endif

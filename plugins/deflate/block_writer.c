@@ -43,8 +43,7 @@ void write_stored(block_writer *writer, size_t size)
     } while (size != 0);
 }
 
-/* The last two length slots both hold MAX_MATCH. The later one, which is the right one, prevails.
- */
+/* The last two length slots both hold MAX_MATCH. The later one is right, and prevails. */
 static void make_token_codes(const uint8_t *restrict lengths, token_codes *restrict table)
 {
     uint32_t codes[ALL_SYMBOLS];

@@ -5,8 +5,7 @@
  * There is no mark for an empty chain. It leads to position 0, which is like any candidate: either
  * the bytes there agree, or they don't, or it is too far back.
  *
- * The tables are only as large as the input needs, because they must be cleared for every file.
- */
+ * The tables are only as large as the input needs, because they must be cleared for every file. */
 #include "plugins/deflate/chains.h"
 
 enum {

@@ -2,9 +2,8 @@
  *
  * Canonical codes are handed out by length and then by symbol. The header lists the symbols in
  * order, so dropping each into a list for its length sorts them as they are read, and a run of
- * unused symbols costs nothing. The table then grows with the code length: it is doubled by a
- * copy, which repeats the shorter codes, and each code of the new length is written once.
- */
+ * unused symbols costs nothing. The table then grows with the code length: it is doubled by a copy,
+ * which repeats the shorter codes, and each code of the new length is written once. */
 #include "plugins/deflate/decode_table.h"
 
 #include "plugins/common/huffman.h"

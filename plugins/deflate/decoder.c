@@ -188,8 +188,7 @@ pleat_status decode_stream(deflate_dialect dialect, pleat_call *call, pleat_io *
         io->next = state.reader.next;
         if (result == INFLATE_BLOCK_ENDED && state.is_last_block)
             return deliver(&state, io, undelivered);
-        /* One thread delivers at a flush point too, so damage costs the same output on any number.
-         */
+        /* One thread also delivers at a flush point, so damage loses as much as on several. */
         const bool is_flush_point = result == INFLATE_BLOCK_ENDED && state.out == before &&
                                     state.reader.count == 0 &&
                                     (size_t)(state.out - undelivered) >= window;

@@ -2,7 +2,7 @@
  * parsed in stretches of a few KiB, which are counted while they are still in the cache. The counts
  * serve twice: they tell the parser what symbols will cost in the next stretch, and they tell the
  * splitter where the segment had better be cut into several blocks. */
-#include "plugins/deflate/encode_segments.h"
+#include "plugins/deflate/encoder.h"
 
 #include "plugins/deflate/parse_greedy.h"
 #include "plugins/deflate/parse_sweep.h"

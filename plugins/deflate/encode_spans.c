@@ -4,9 +4,8 @@
  * The matches of a span are found once. A first parse learns its costs as it goes. Then the tokens
  * are cut into blocks, and each block is parsed again with the costs that its last parse gave,
  * until that stops paying. A block may be as long as the span, where no cut makes it smaller. Every
- * parse is measured, and only kept if it is the smallest so far.
- */
-#include "plugins/deflate/encode_spans.h"
+ * parse is measured, and only kept if it is the smallest so far. */
+#include "plugins/deflate/encoder.h"
 
 #include "plugins/deflate/parse_optimal.h"
 #include "plugins/deflate/splitter.h"

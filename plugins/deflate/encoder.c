@@ -5,9 +5,6 @@
  * into blocks, and each block is planned from its counts and then written. */
 #include "plugins/deflate/encoder.h"
 
-#include "plugins/deflate/encode_segments.h"
-#include "plugins/deflate/encode_spans.h"
-
 size_t encoder_workspace_size(int level)
 {
     return level < MIN_SPAN_LEVEL ? segments_workspace_size() : spans_workspace_size();

@@ -9,8 +9,7 @@
  * word always holds enough bits for one more.
  *
  * It changes nothing for a match until it knows that all of it is in order. On anything else it
- * just stops, and leaves the symbol to inflate.c.
- */
+ * just stops, and leaves the symbol to inflate.c. */
 #include "plugins/deflate/branchless.h"
 #include "plugins/deflate/inflate.h"
 #include "plugins/deflate/match_copy.h"

@@ -9,8 +9,7 @@
  * The two streams, called lanes, take their steps in turn.
  *
  * The step has three shapes, and the blocks' codes tell which one suits them. Like inflate_fast.c,
- * this stops at whatever is unusual, and leaves that symbol to inflate.c.
- */
+ * this stops at whatever is unusual, and leaves that symbol to inflate.c. */
 #include "plugins/deflate/inflate_pair.h"
 
 #if HAVE_TUNED_TARGET

@@ -5,8 +5,7 @@
  * becomes its root.
  *
  * The trees live in the tables of two chains: the first one's heads are the roots, and the links of
- * both are the children.
- */
+ * both are the children. */
 #include "plugins/deflate/match_tree.h"
 
 #include "plugins/deflate/compare.h"

@@ -6,8 +6,7 @@
  * That gains more than a deeper search would.
  *
  * Of the positions within a match, only those at its two ends enter the chain. Their number is
- * fixed, so there is no loop whose end could be mispredicted.
- */
+ * fixed, so there is no loop whose end could be mispredicted. */
 #include "plugins/deflate/parse_greedy.h"
 
 #include "plugins/deflate/compare.h"
@@ -32,8 +31,7 @@ static ALWAYS_INLINE bool in_window(size_t at, size_t from)
     return at - from - 1 < WINDOW_SIZE;
 }
 
-/* A match as its length, up to COMPARE_WIDTH, above its source. So the greater one is the better.
- */
+/* A match's length, up to COMPARE_WIDTH, in the bits above its source, so greater is better. */
 static ALWAYS_INLINE size_t measure(const searcher *with, size_t at, size_t from)
 {
     return with->compare.forward(with->view + at, with->view + from) << TOKEN_LENGTH_SHIFT | from;

@@ -4,9 +4,8 @@
  *
  * A match may be cut short, and a farther one allows all the lengths that a nearer one does. The
  * best of the lengths so far is therefore kept from match to match, and each length is priced once.
- * Long lengths that share a symbol cost the same, and of those only the longest is tried.
- * Where there is a long match, none is cut down to a short one.
- */
+ * Long lengths that share a symbol cost the same, and of those only the longest is tried. Where
+ * there is a long match, none is cut down to a short one. */
 #include "plugins/deflate/parse_optimal.h"
 
 #include "plugins/deflate/short_matches.h"
@@ -93,7 +92,7 @@ static ALWAYS_INLINE uint32_t cost_of(step whole)
     return (uint32_t)(whole >> STEP_COST_SHIFT);
 }
 
-/* The same steps, but that a short match may lack its distance. */
+/* Like find_steps(), except that a short match may lack its distance. */
 TARGET_TUNED static void find_steps_tuned(path_finder *paths, const step_table *table, size_t start,
                                           size_t end)
 {

@@ -12,8 +12,7 @@
  * comparison finds its start and the carrying finds its end.
  *
  * It is fast because it has nothing to mispredict. A step is one word with its cost on top, so each
- * choice is a minimum, and a candidate that is too short or too far simply costs too much.
- */
+ * choice is a minimum, and a candidate that is too short or too far simply costs too much. */
 #include "plugins/deflate/parse_sweep.h"
 
 enum {
@@ -133,8 +132,7 @@ static ALWAYS_INLINE void skip_long_match(cursor *now, size_t end)
     now->probes[0] = now->probes[1] = (probe){0};
 }
 
-/* Moves on by one position. `best` is the step that ends at the present one, and the result is the
- * next. */
+/* Given the `best` step that ends at this position, moves to the next and returns its best step. */
 static ALWAYS_INLINE step sweep_one(cursor *now, chain_shape near, chain_shape far, step best)
 {
     const uint8_t *view = chains_view(now->finder);
@@ -191,7 +189,7 @@ static ALWAYS_INLINE token *trace_back(compare_function *compare_back, const swe
         size_t length = token_length(item);
         const size_t to_distance = at - 2 * from;
         *--next = item + (token)either(opaque(length) != 1, to_distance, (uint64_t)-LITERAL_BIAS);
-        /* Its length may be only a lower bound, or may begin too early. */
+        /* The length may be only a lower bound, or the match may begin too early. */
         if (UNLIKELY(length >= COMPARE_WIDTH || length > from || length > at - part.start)) {
             length = length_back(compare_back, view, at, from,
                                  at - first < MAX_MATCH ? at - first : MAX_MATCH);

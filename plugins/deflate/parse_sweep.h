@@ -1,5 +1,4 @@
-/* The parser of the middle levels: one pass that finds matches and weighs them against each other.
- */
+/* The parser of the middle levels: one pass that finds matches and compares their costs. */
 #ifndef PLEAT_DEFLATE_PARSE_SWEEP_H
 #define PLEAT_DEFLATE_PARSE_SWEEP_H
 

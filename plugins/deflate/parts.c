@@ -47,7 +47,7 @@ pleat_status decode_part(pleat_call *call, pleat_part *part, const uint8_t *code
 
 pleat_status deliver_parts(part_backoff *backoff, pleat_io *io, uint8_t *window)
 {
-    /* It asks twice in a row, since the host leaves the first part that it finds to the codec. */
+    /* Ask twice in a row, since the host leaves the first part that it finds to the codec. */
     const uint64_t round = backoff->misses++ / 2;
     if (!host_decodes_parts(io) || (round & (round - 1)) != 0)
         return PLEAT_OK;

@@ -3,8 +3,7 @@
  * A vector has a 16-bit lane for each length, the longest first. Three such vectors are added: the
  * cost from where each length lands, the cost of the length, and that of the cheapest distance
  * which allows it. One instruction then finds the least sum in each half, and of equal ones the
- * first. So this chooses just what the scalar loop in parse_optimal.c does, without its branches.
- */
+ * first. So this chooses just as the scalar loop in parse_optimal.c does, without branches. */
 #ifndef PLEAT_DEFLATE_SHORT_MATCHES_H
 #define PLEAT_DEFLATE_SHORT_MATCHES_H
 

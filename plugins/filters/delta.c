@@ -1,8 +1,7 @@
 /* The delta filter: each byte less the one a fixed distance before it. Samples of sound, pixels and
  * counters change slowly, so their differences are small and few.
  *
- * The cursor's state holds the last `distance` plain bytes before the data, which start out as
- * zeros. */
+ * The cursor's state holds the last `distance` plain bytes before the data, at first zeros. */
 #include "plugins/filters/filters.h"
 
 #include <string.h>

@@ -28,7 +28,7 @@ static bool may_hold_address(uint32_t number)
     return number != ZERO && number != STACK_POINTER;
 }
 
-/* These three return how many bytes they have dealt with. */
+/* decode_jal(), restore_lookalike() and unpack_pair() return how many bytes they dealt with. */
 static size_t decode_jal(uint8_t *at, uint32_t address)
 {
     const uint32_t word = load_le32(at);

@@ -8,8 +8,7 @@
  * One thing could still mislead the decoder. An opcode that was passed over, up to three bytes
  * earlier, has its top byte inside this operand. If converting changed that byte from or to 00 or
  * FF, the decoder would judge the earlier opcode differently. So the operand is converted only if
- * there is at most one such opcode and its top byte is neither, and in a way that keeps it so.
- */
+ * there is at most one such opcode and its top byte is neither, and in a way that keeps it so. */
 #include "plugins/common/bytes.h"
 #include "plugins/common/compiler.h"
 #include "plugins/filters/filters.h"
@@ -19,8 +18,7 @@
 enum { CALL = 0xE8, JMP = 0xE9, INSTRUCTION_SIZE = 5, OVERLAP = 3 };
 enum { OPTION_JUMPS };
 
-/* cursor->state[0] has bit d - 1 set where the opcode d bytes before the next part was passed over.
- */
+/* Bit d - 1 of cursor->state[0] is set if the opcode d bytes before the next part was skipped. */
 enum { STATE_PASSED_OVER };
 
 static const uint64_t every_byte = 0x0101010101010101;
@@ -61,8 +59,7 @@ static ALWAYS_INLINE bool convert_operand(conversion way, uint8_t *operand, uint
         const unsigned shared = OVERLAP - 1 - (unsigned)__builtin_ctz(passed_over);
         if (is_near(operand[shared]))
             return false;
-        /* A second round on the complement turns the shared byte into the complement of what it
-         * was. */
+        /* A second round on the complement leaves the shared byte complemented. */
         if (is_near((uint8_t)(target >> 8 * shared)))
             target = convert_target(way, target ^ ((1U << 8 * (shared + 1)) - 1), address);
     }

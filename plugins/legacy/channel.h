@@ -3,8 +3,7 @@
  *
  * None of these formats marks its end, so a decoder runs while channel_is_open(): until the entry's
  * size is reached or something has failed. The first failure sticks, and from then on reads give
- * zeros and writes are dropped, so the steps in between need no checks of their own.
- */
+ * zeros and writes are dropped, so the steps in between need no checks of their own. */
 #ifndef PLEAT_LEGACY_CHANNEL_H
 #define PLEAT_LEGACY_CHANNEL_H
 

@@ -2,8 +2,7 @@
  * and perhaps for literals. Its "Shannon-Fano" codes are canonical codes with each bit inverted.
  *
  * They are read a bit at a time, from the number of codes of each length. Entries are from the days
- * of floppy disks, and too small to pay for a lookup table.
- */
+ * of floppy disks, and too small to pay for a lookup table. */
 #include "plugins/legacy/channel.h"
 #include "plugins/legacy/legacy.h"
 

@@ -4,8 +4,7 @@
  * A new phrase takes the lowest free code. The first one after a clearing extends a phrase that may
  * just have been freed, and means something again only once that code is reused. So a phrase is
  * kept as (prefix code, last byte) and spelled out when it is used, never earlier. Such links can
- * form a loop, which is harmless until a damaged stream uses it.
- */
+ * form a loop, which is harmless until a damaged stream uses it. */
 #include "plugins/legacy/channel.h"
 #include "plugins/legacy/legacy.h"
 

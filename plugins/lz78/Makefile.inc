@@ -1,9 +1,8 @@
 plugin_LTLIBRARIES += plugins/lz78.la
 plugins_lz78_la_SOURCES = \
+	plugins/lz78/codec.h \
 	plugins/lz78/decoder.c \
-	plugins/lz78/decoder.h \
 	plugins/lz78/encoder.c \
-	plugins/lz78/encoder.h \
 	plugins/lz78/format.h \
 	plugins/lz78/parser.c \
 	plugins/lz78/parser.h \

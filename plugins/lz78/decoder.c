@@ -2,9 +2,8 @@
  * one entry and writes it out. Every bit string is a phrase number that exists.
  *
  * The entries that pairs refer to are scattered over a large table. So a batch of pairs is read
- * first, which needs none of them, and they are fetched meanwhile.
- */
-#include "plugins/lz78/decoder.h"
+ * first, which needs none of them, and they are fetched meanwhile. */
+#include "plugins/lz78/codec.h"
 
 #include "plugins/common/block_end.h"
 #include "plugins/common/code_lengths.h"

@@ -1,6 +1,6 @@
 /* Writes the parser's pairs, a section at a time: the symbols in a Huffman code of the section's
  * own, and each phrase number in as few bits as the dictionary's size at that moment needs. */
-#include "plugins/lz78/encoder.h"
+#include "plugins/lz78/codec.h"
 
 #include "plugins/common/block_end.h"
 #include "plugins/common/code_lengths.h"

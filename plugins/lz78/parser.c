@@ -1,9 +1,8 @@
 /* LZ78's parse: send the longest known phrase and the byte after it, and learn the two as a new
  * phrase.
  *
- * The walk never takes the last byte of the input. So input that ends in the middle of a phrase
- * needs no special pair: every prefix of a phrase is a phrase too, and the last byte is its symbol.
- */
+ * The walk never takes the last byte of the input. So input that ends within a phrase needs no
+ * special pair: every prefix of a phrase is a phrase, and the last byte is its symbol. */
 #include "plugins/lz78/parser.h"
 
 #include "plugins/common/phrase_lookahead.h"

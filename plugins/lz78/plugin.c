@@ -1,7 +1,6 @@
 /* LZ78: pairs of a known phrase and the next symbol. */
 #include "plugins/common/trials.h"
-#include "plugins/lz78/decoder.h"
-#include "plugins/lz78/encoder.h"
+#include "plugins/lz78/codec.h"
 #include "plugins/lz78/format.h"
 
 static size_t workspace_size(const pleat_call *call, pleat_task task, size_t raw_size)

@@ -2,10 +2,9 @@ plugin_LTLIBRARIES += plugins/lzfg.la
 plugins_lzfg_la_SOURCES = \
 	plugins/lzfg/boundaries.c \
 	plugins/lzfg/boundaries.h \
+	plugins/lzfg/codec.h \
 	plugins/lzfg/decoder.c \
-	plugins/lzfg/decoder.h \
 	plugins/lzfg/encoder.c \
-	plugins/lzfg/encoder.h \
 	plugins/lzfg/format.h \
 	plugins/lzfg/parser.c \
 	plugins/lzfg/parser.h \

@@ -3,8 +3,7 @@
  * Fiala and Greene keep these in a Patricia tree, where each step of a search waits for a cache
  * miss. Here they are in three hash tables, for prefixes of eight, four and two bytes. A bucket
  * holds the latest few phrases, newest first, in one cache line. The bits that a phrase's number
- * leaves free hold more of the hash, so a stranger in the bucket is seldom looked at.
- */
+ * leaves free hold more of the hash, so a stranger in the bucket is seldom looked at. */
 #ifndef PLEAT_LZFG_BOUNDARIES_H
 #define PLEAT_LZFG_BOUNDARIES_H
 
@@ -44,7 +43,7 @@ static ALWAYS_INLINE unsigned prefix_ways(prefix_kind kind)
     return kind == PREFIX_LONG ? MAX_WAYS : kind == PREFIX_MEDIUM ? MAX_WAYS / 2 : 1;
 }
 
-/* Also starts to fetch the buckets. */
+/* Hashes the bytes at `at`, and starts to fetch their buckets. */
 static ALWAYS_INLINE boundary_key boundaries_key(const boundaries *index, const uint8_t *at,
                                                  const uint8_t *end)
 {

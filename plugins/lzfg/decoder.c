@@ -2,10 +2,8 @@
  *
  * A copy needs two loads from far away: where its source phrase began, and then the bytes there.
  * Neither is needed to read on, since a phrase's place follows from the lengths alone. So phrases
- * are read a batch at a time, then all their sources are fetched together, and only then are they
- * written.
- */
-#include "plugins/lzfg/decoder.h"
+ * are read a batch at a time, and written only once all their sources are fetched together. */
+#include "plugins/lzfg/codec.h"
 
 #include "plugins/common/block_end.h"
 #include "plugins/common/code_lengths.h"

@@ -1,6 +1,6 @@
 /* Writes the parser's phrases, a section at a time, each in Huffman codes of its own. The codes of
  * one section are the parser's prices for the next. */
-#include "plugins/lzfg/encoder.h"
+#include "plugins/lzfg/codec.h"
 
 #include "plugins/common/block_end.h"
 #include "plugins/common/code_lengths.h"

@@ -6,8 +6,7 @@
  * the window can be the whole block.
  *
  * A copy is rated by what its bytes would cost on average, less its own price. The parse is lazy: a
- * short copy gives way to a literal if the next byte starts a copy that is better by enough.
- */
+ * short copy gives way to a literal if the next byte starts a copy that is better by enough. */
 #include "plugins/lzfg/parser.h"
 
 #include "plugins/common/run_length.h"

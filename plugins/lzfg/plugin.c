@@ -1,6 +1,5 @@
 /* LZFG: copies that start at an earlier phrase and are addressed in phrases. */
-#include "plugins/lzfg/decoder.h"
-#include "plugins/lzfg/encoder.h"
+#include "plugins/lzfg/codec.h"
 #include "plugins/lzfg/format.h"
 
 static size_t workspace_size(const pleat_call *call, pleat_task task, size_t raw_size)

@@ -4,10 +4,9 @@ plugins_lzw_la_SOURCES = \
 	plugins/lzw/clear_plan.h \
 	plugins/lzw/code_reader.c \
 	plugins/lzw/code_reader.h \
+	plugins/lzw/codec.h \
 	plugins/lzw/decoder.c \
-	plugins/lzw/decoder.h \
 	plugins/lzw/encoder.c \
-	plugins/lzw/encoder.h \
 	plugins/lzw/format.h \
 	plugins/lzw/lru.c \
 	plugins/lzw/lru.h \

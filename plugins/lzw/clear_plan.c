@@ -6,8 +6,7 @@
  *
  * To parse from every border to the end would take quadratic time. But the longer a dictionary
  * lasts, the less its exact start matters. So a parse from a border whose number is a multiple of
- * 2^k goes on for only REACH * 2^k cells, and the input is parsed at most about 20 times.
- */
+ * 2^k goes on for only REACH * 2^k cells, and the input is parsed at most about 20 times. */
 #include "plugins/lzw/clear_plan.h"
 
 enum { MIN_CELL_SIZE = 512, REACH = 4 };

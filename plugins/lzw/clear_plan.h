@@ -6,8 +6,7 @@
 
 enum {
     CLEAR_PLAN_CELLS = 512,
-    /* A planned clear follows at least this many codes, since libarchive misreads an earlier one.
-     */
+    /* A planned clear follows at least this many codes, as libarchive misreads earlier ones. */
     CLEAR_PLAN_MIN_CODES = 256
 };
 

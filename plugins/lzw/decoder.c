@@ -4,9 +4,8 @@
  * code's text, so the announced phrase stays pending until then. The next code may be the pending
  * one itself, and then its first byte is that of the phrase before.
  *
- * Codes arrive in batches, so their entries can be fetched well before they are needed.
- */
-#include "plugins/lzw/decoder.h"
+ * Codes arrive in batches, so their entries can be fetched well before they are needed. */
+#include "plugins/lzw/codec.h"
 
 #include "plugins/common/phrase_table.h"
 #include "plugins/lzw/code_reader.h"

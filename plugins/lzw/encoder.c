@@ -6,9 +6,8 @@
  * that mean.
  *
  * At SEARCH_LEVEL that is only the first trial. The others look ahead before they end a phrase, and
- * under `full=adaptive` the last takes its clear codes from clear_plan.c.
- */
-#include "plugins/lzw/encoder.h"
+ * under `full=adaptive` the last takes its clear codes from clear_plan.c. */
+#include "plugins/lzw/codec.h"
 
 #include "plugins/common/block_end.h"
 #include "plugins/common/phrase_lookahead.h"

@@ -5,8 +5,7 @@
  * last child. The first kind queue up in order of birth. The second kind were last used no later
  * than that child, which was the oldest leaf of all, so they go to the front of the queue.
  *
- * The queue is a ring through the node of the clear code, which is no phrase.
- */
+ * The queue is a ring through the node of the clear code, which is no phrase. */
 #include "plugins/lzw/lru.h"
 
 enum { RING = LZW_CLEAR };

@@ -1,7 +1,6 @@
 /* LZW, as blocks in an archive and as the .Z streams of compress. */
 #include "plugins/common/trials.h"
-#include "plugins/lzw/decoder.h"
-#include "plugins/lzw/encoder.h"
+#include "plugins/lzw/codec.h"
 #include "plugins/lzw/format.h"
 
 static size_t workspace_size(const pleat_call *call, pleat_task task, size_t raw_size)

@@ -3,8 +3,7 @@
  * The log odds are a fixed weighted sum of the logarithms of some counts, plus a bias for each of a
  * few circumstances. The sum suits most data, so a small block is served well at once. The biases
  * start at zero and pick up what is peculiar to the block. No step rounds a float, so every machine
- * gets the same bytes.
- */
+ * gets the same bytes. */
 #ifndef PLEAT_PPM_ESTIMATOR_H
 #define PLEAT_PPM_ESTIMATOR_H
 

@@ -7,8 +7,7 @@
  *
  * A long context has seen little, so it leans on its suffix: the shares blend the counts of both,
  * and the estimator of escapes weighs how much of the suffix is left. Every number here and in
- * tree.c is part of the format, which docs/bitstreams/ppm.md describes.
- */
+ * tree.c is part of the format, which docs/bitstreams/ppm.md describes. */
 #ifndef PLEAT_PPM_MODEL_H
 #define PLEAT_PPM_MODEL_H
 
@@ -172,8 +171,7 @@ static ALWAYS_INLINE masses list_candidates(model *state)
     return mass;
 }
 
-/* Lists the candidates, of which there must be some, and returns the chance that none is the byte.
- */
+/* Lists the candidates, of which there must be some. Returns the chance that none is the byte. */
 static ALWAYS_INLINE estimate model_ask_escape(model *state)
 {
     const masses mass = list_candidates(state);

@@ -1,9 +1,7 @@
 /* Arithmetic coding with a 64-bit range that is topped up 32 bits at a time.
  *
  * The range never falls below 2^32, so 16-bit probabilities and totals of many millions lose little
- * to rounding, and the branch that moves a word is rare. A carry goes into the bytes already
- * written.
- */
+ * to rounding, and the branch that moves a word is rare. A carry goes into the written bytes. */
 #ifndef PLEAT_PPM_RANGE_CODER_H
 #define PLEAT_PPM_RANGE_CODER_H
 

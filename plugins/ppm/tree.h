@@ -7,8 +7,7 @@
  *
  * Two invariants carry the design. Every byte in a context is in its suffix too. And entries never
  * move within their context, so each can hold its index in the suffix: a byte's statistics in the
- * shorter contexts are one step away, with no search.
- */
+ * shorter contexts are one step away, with no search. */
 #ifndef PLEAT_PPM_TREE_H
 #define PLEAT_PPM_TREE_H
 
@@ -51,16 +50,14 @@ typedef struct tree {
     uint32_t free_lists[SIZE_CLASSES];
     const uint8_t *text;
     unsigned max_order;
-    /* The cursor starts each byte at the longest known context, and moves to suffixes on escapes.
-     */
+    /* The cursor starts each byte at the longest known context. An escape moves to its suffix. */
     context *cursor;
     unsigned order;
     unsigned escapes;
     context *escaped[MAX_ORDER + 1];
 } tree;
 
-/* The bytes of memory for a block. This is part of the format: it decides when the tree restarts.
- */
+/* The bytes of memory for a block. Part of the format, as it decides when the tree restarts. */
 size_t tree_size(size_t raw_size);
 
 void tree_start(tree *all, void *memory, const uint8_t *text, size_t raw_size, unsigned max_order);

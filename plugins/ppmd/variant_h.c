@@ -9,8 +9,7 @@ enum { PROPERTIES_SIZE = 5, MODEL_SIZE_AT = 1 }; /* the order comes first */
 enum { START_CRC_AT = 8, START_FIELDS_AT = 12, HEADER_SIZE_AT = 20, HEADER_CRC_AT = 28 };
 enum { START_SIZE = 32, LONG_NUMBER = 0xFF };
 
-/* To reach a header that is any nearer, libarchive would read past the payload instead of seeking.
- */
+/* To reach a header any nearer, libarchive would read past the payload instead of seeking. */
 enum { GAP = START_SIZE + 1 };
 
 #define ANY_NUMBER LONG_NUMBER, 0, 0, 0, 0, 0, 0, 0, 0

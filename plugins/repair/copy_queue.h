@@ -1,6 +1,5 @@
-/* Writes the output a few phrases behind the decoder, so that each source is in the cache by the
- * time that it is copied. Phrases are written in order, and a source ends before its destination.
- */
+/* Writes the output a few phrases behind the decoder, so that each source is in the cache when it
+ * is copied. Phrases are written in order, and a source ends before its destination. */
 #ifndef PLEAT_REPAIR_COPY_QUEUE_H
 #define PLEAT_REPAIR_COPY_QUEUE_H
 

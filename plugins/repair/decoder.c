@@ -2,8 +2,7 @@
  *
  * A rule is never expanded. Its definition has already put its bytes in the output, so a name is
  * one copy, however deep the rule. The list also holds the rule's last byte, which is the context
- * for what follows: decoding goes on while the copy still waits for memory.
- */
+ * for what follows: decoding goes on while the copy still waits for memory. */
 #include "plugins/repair/codec.h"
 
 #include "plugins/repair/code_reader.h"

@@ -4,9 +4,8 @@
  * and named from then on, so rules need no table and a cycle cannot even be written down. A name
  * has three parts. The first byte is coded in the context of the byte before it, which recovers
  * much of what a grammar loses at the seams between phrases. The tier says roughly how often the
- * rule is used. The last part picks from the list of rules with that first byte and tier, which
- * are all about equally likely. So the Huffman codes stay small however large the grammar grows.
- */
+ * rule is used. The last part picks from the list of rules with that first byte and tier, which are
+ * all about equally likely. So the Huffman codes stay small however large the grammar grows. */
 #ifndef PLEAT_REPAIR_FORMAT_H
 #define PLEAT_REPAIR_FORMAT_H
 

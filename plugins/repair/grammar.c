@@ -8,8 +8,7 @@
  * Runs need care, since "aaa" holds the pair "aa" only once. A run that loses a symbol at one end
  * loses an occurrence only if its length was even, and the length is found by walking it. That
  * stays linear: replacing "ab" shortens only runs of a and of b, each once, and neither "aa" nor
- * "bb" is more frequent than "ab".
- */
+ * "bb" is more frequent than "ab". */
 #include "plugins/repair/grammar.h"
 
 #include "plugins/common/compiler.h"

@@ -22,8 +22,7 @@ uint32_t pair_index_round_limit(size_t raw_size)
 
 /* After r replacements, at most BYTE_PAIRS + r pairs repeat, and at most (raw_size - r) / 2: about
  * a third of raw_size at worst. A rebuild therefore frees a fixed share of both arrays, which takes
- * a fixed share of all replacements to fill again. So the number of rebuilds has a constant bound.
- */
+ * a fixed share of all replacements to fill again. So the number of rebuilds is O(1). */
 pair_index pair_index_lay_out(size_t raw_size, uint32_t *cells, arena *memory)
 {
     const size_t pair_limit = raw_size / 8 * 3 + BYTE_PAIRS;

@@ -8,8 +8,7 @@
  *
  * The queue is lazy in the same way: a pair waits in the bucket of a count that it once had, and
  * moves down only when that bucket's turn comes. Counts from about the square root of the size up
- * share one bucket, which is searched. It holds few pairs and serves few rounds, so that is linear.
- */
+ * share one bucket, which is searched. It has few pairs and few rounds, so time stays linear. */
 #ifndef PLEAT_REPAIR_PAIR_INDEX_H
 #define PLEAT_REPAIR_PAIR_INDEX_H
 

@@ -4,8 +4,7 @@
  * Definitions stay where they are, and so do the names of long rules. Each stretch between those is
  * parsed as a shortest path, whose edges are bytes and the short rules defined before the stretch,
  * at the prices of the parse before. The same search, on a rule's own bytes, says what each of its
- * names saves.
- */
+ * names saves. */
 #include "plugins/repair/reparse.h"
 
 enum { MAX_STRETCH = 4096 }; /* a stretch is cut at the first step that takes it this far */

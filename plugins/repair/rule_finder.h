@@ -1,8 +1,7 @@
 /* Finds the short rules that a place in the block begins with.
  *
  * Rules are hashed by their bytes. A bitmap of the hashes of all their prefixes says when no longer
- * rule can follow, so the work at a place is about that of walking a trie.
- */
+ * rule can follow, so the work at a place is about that of walking a trie. */
 #ifndef PLEAT_REPAIR_RULE_FINDER_H
 #define PLEAT_REPAIR_RULE_FINDER_H
 

@@ -1,8 +1,7 @@
 /* Decides which of a grammar's rules are sent.
  *
  * Only rules that pay for their definition are kept. The others, above all those used just once,
- * are spelled out where they occur, so a definition may have any number of parts.
- */
+ * are spelled out where they occur, so a definition may have any number of parts. */
 #ifndef PLEAT_REPAIR_RULE_PLAN_H
 #define PLEAT_REPAIR_RULE_PLAN_H
 

@@ -1,6 +1,5 @@
 /* A context gets a code of its own only where that saves more than the code costs to send. The
- * others share one. So a small block has a few codes and a large one has hundreds, in the same
- * format. */
+ * others share one. So one format gives a small block a few codes and a large one hundreds. */
 #include "plugins/repair/token_writer.h"
 
 #include "plugins/common/code_lengths.h"

@@ -4,9 +4,8 @@
 #include "plugins/xz/pump.h"
 #include "plugins/xz/xz_codec.h"
 
-/* APPNOTE 5.8.8: the writer's version, the size of the properties, and the properties, which are
- * a byte of context settings and the dictionary size. Bit 1 of the flags announces an end marker.
- */
+/* APPNOTE 5.8.8: the writer's version, the size of the properties, and the properties: a byte of
+ * context settings and the dictionary size. Bit 1 of the flags announces an end marker. */
 enum {
     PROPERTIES_SIZE_AT = 2,
     PROPERTIES_AT = 4,

@@ -20,8 +20,7 @@ static void append_crc(uint8_t *field, size_t size)
     store_le32(field + size, lzma_crc32(field, size, 0));
 }
 
-/* 2.1.1: the magic number and the flags. 3.1: a block with no sizes, and LZMA2 as its only filter.
- */
+/* 2.1.1: the magic number and flags. 3.1: a block with no sizes, and LZMA2 as its only filter. */
 static void write_headers(uint8_t *headers, unsigned dictionary_code)
 {
     const uint8_t stream[] = {0xFD, '7', 'z', 'X', 'Z', 0, 0, LZMA_CHECK_CRC32};

@@ -6,8 +6,7 @@
  * those of the pieces, so join() can write it.
  *
  * A later piece is decoded without sight of the header, so it could reach further back than the
- * declared dictionary unnoticed. join() rules that out: no piece may be longer than the dictionary.
- */
+ * declared dictionary unnoticed. join() rules that out: no piece may exceed the dictionary. */
 #ifndef PLEAT_XZ_FRAMING_H
 #define PLEAT_XZ_FRAMING_H
 

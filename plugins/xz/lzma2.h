@@ -46,8 +46,7 @@ size_t lzma2_header_size(uint8_t control);
 bool lzma2_read_header(const uint8_t *coded, size_t available, lzma2_chunk *chunk);
 
 /* Appends the chunk to the window, which must have room, and returns whether it is sound. If it is
- * damaged, or if `available` is less than its size, the window still gets what comes before that.
- */
+ * damaged or longer than `available`, the window still gets what comes before the fault. */
 bool lzma2_decode_chunk(lzma2_decoder *self, const lzma2_chunk *chunk, const uint8_t *coded,
                         size_t available);
 

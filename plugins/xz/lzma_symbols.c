@@ -17,9 +17,8 @@ static ALWAYS_INLINE const uint8_t *place_before(const lzma_window *window, size
     return &window->bytes[at - distance + (distance > at ? window->last_lap : 0)];
 }
 
-/* After a match, a literal is coded beside the byte that would have continued the match. While
- * their bits agree, that byte's next bit chooses the tree. `agreement` is 0x100 until they differ.
- */
+/* After a match, a literal is coded beside the byte that would have continued it. While their bits
+ * agree, that byte's next bit chooses the tree. `agreement` is 0x100 until they part. */
 static ALWAYS_INLINE uint32_t decode_matched_literal(range_decoder *coder, probability *trees,
                                                      uint32_t matched)
 {
@@ -77,9 +76,8 @@ static ALWAYS_INLINE uint32_t decode_reversed(range_decoder *coder, probability 
     return reversed[decode_tree(coder, tree, count)] >> (MAX_MODELLED_BITS - count);
 }
 
-/* Returns the distance less one. A slot gives its two highest bits, and how many follow. `here`
- * is the address of the output, so that a far source can be fetched before its last bits are known.
- */
+/* Returns the distance less one. A slot gives its two highest bits, and how many follow. `here` is
+ * the output's address, so a far source can be fetched before its last bits are known. */
 static ALWAYS_INLINE uint32_t decode_distance(range_decoder *coder, lzma_probabilities *of,
                                               uint32_t length, uintptr_t here)
 {

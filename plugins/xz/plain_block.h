@@ -7,7 +7,7 @@
 
 #include <lzma.h>
 
-/* Also false where only liblzma's window, which is a little smaller, fits into the limit. */
+/* A block counts as not plain where only liblzma's slightly smaller window fits into the limit. */
 bool xz_block_is_plain(const lzma_block *block, uint64_t memory_limit);
 
 /* Decodes a whole block whose header gives both sizes. `coded` begins with that header. */

@@ -6,8 +6,7 @@
  * scale the range, multiply, compare, select. On x86-64 the moves are written in assembly, because
  * compilers turn them back into branches.
  *
- * Nothing here checks for the input's end. The caller pads the input, and looks after each symbol.
- */
+ * Nothing here checks for the input's end. The caller pads the input and checks per symbol. */
 #ifndef PLEAT_XZ_RANGE_DECODER_H
 #define PLEAT_XZ_RANGE_DECODER_H
 

@@ -12,8 +12,7 @@
  *
  * No piece of a longer stream tells the library its size, so that all of them get the window that
  * the first one declares. Only a frame of one piece has a checksum, since XXH64 cannot be put
- * together from parts. In a ZIP file the entry's CRC-32 covers the content.
- */
+ * together from parts. In a ZIP file the entry's CRC-32 covers the content. */
 #include "plugins/zstd/zstd_codec.h"
 
 #include <stdbool.h>

@@ -1,5 +1,5 @@
 #include "plugins/common/bit_writer.h"
-#include "plugins/lzw/encoder.h"
+#include "plugins/lzw/codec.h"
 #include "plugins/lzw/lru_parser.h"
 #include "plugins/lzw/parser.h"
 #include "tests/unit/block_checks.h"

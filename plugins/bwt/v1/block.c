@@ -1,5 +1,5 @@
-#include "plugins/bwt/v1/block.h"
 #include "plugins/bwt/v1/column.h"
+#include "plugins/bwt/versions.h"
 
 /* The model comes first in the workspace, and then that of the transform. */
 static size_t workspace_size(const pleat_call *call, pleat_task task, size_t raw_size)

@@ -3,8 +3,7 @@
  * Each thing that is known picks one weight from its own table. The sum is the logarithm of the
  * odds, and afterwards every weight moves against the error. That is logistic regression: it learns
  * how much each table adds to the others, as a mixer of counters would, but costs one load and one
- * addition for each. Weights wrap, which a hostile payload can bring about and which does no harm.
- */
+ * addition for each. Weights wrap, which a hostile payload can bring about, but harmlessly. */
 #ifndef PLEAT_BWT_V1_LOGISTIC_H
 #define PLEAT_BWT_V1_LOGISTIC_H
 
@@ -25,7 +24,7 @@ typedef struct logistic_curve {
     uint16_t chances[2 * CURVE_REACH];
 } logistic_curve;
 
-/* It is only ever built and used inline, where its loops unroll and it dissolves into registers. */
+/* A guess is only built and used inline, where its loops unroll and it stays in registers. */
 typedef struct guess {
     weight *terms[MAX_TERMS];
     unsigned count;

@@ -9,8 +9,7 @@
  *
  * It is fast because a run takes a few questions, where coding each bit takes eight for every byte.
  *
- * Every number here is part of the bitstream, which docs/bitstreams/bwt-1.md describes.
- */
+ * Every number here is part of the bitstream, which docs/bitstreams/bwt-1.md describes. */
 #ifndef PLEAT_BWT_V1_MODEL_H
 #define PLEAT_BWT_V1_MODEL_H
 

@@ -6,8 +6,7 @@
  * chances are ready at once, and a bit does not have to wait for the look-ups that the one before
  * it led to. A pair of parabolas stands in for the logistic curve, which would need a table.
  *
- * Vectors are passed by address, since their calling convention depends on the instruction set.
- */
+ * Vectors are passed by address, since their calling convention depends on the instruction set. */
 #ifndef PLEAT_BWT_V1_SPELLING_H
 #define PLEAT_BWT_V1_SPELLING_H
 

@@ -19,7 +19,7 @@ static uint32_t length_of_word(word_key key)
     return MAX_WORD - (uint32_t)__builtin_clzll(key) / 8;
 }
 
-/* Such letters are mostly part of a number, which is better predicted digit by digit. */
+/* A word of only a to f is mostly part of a number, which is better predicted digit by digit. */
 static bool is_hexadecimal(word_key key)
 {
     for (; key != 0; key >>= 8) {
@@ -68,8 +68,7 @@ static bool has_spare_codes(const uint32_t *byte_counts, size_t sampled)
     return spare >= LEAST_SPARE;
 }
 
-/* Gathers the words and bytes that deserve a code at the start of `counts`, and returns how many.
- */
+/* Moves the words and bytes that deserve a code to the start of `counts`. Returns how many. */
 static size_t list_candidates(word_counts *counts, text plain, const uint32_t *byte_counts)
 {
     memset(counts, 0, sizeof *counts);
@@ -105,8 +104,7 @@ static int by_falling_worth(const void *first, const void *second)
 }
 
 /* Signs that tend to follow the same things stand together: those that end a word, those that open
- * something, and letters that sound alike. Bytes that are not listed come after these, in their own
- * order. */
+ * something, and letters that sound alike. Unlisted bytes come last, in their own order. */
 static uint64_t rank_of_byte(uint8_t byte)
 {
     static const char order[] = "\t\n\r .,;:!?)]}>'\"`-_/\\=+*&|<([{#$%@^~0123456789"

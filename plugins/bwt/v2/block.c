@@ -2,10 +2,10 @@
  *
  *     raw --words.h--> spelled --repeats.h--> rest --common/bwt.h--> column --column.h--> streams
  */
-#include "plugins/bwt/v2/block.h"
 #include "plugins/bwt/v2/column.h"
 #include "plugins/bwt/v2/repeats.h"
 #include "plugins/bwt/v2/words.h"
+#include "plugins/bwt/versions.h"
 
 /* The header's fields: three sizes of 4 bytes, and the marker. The list of lengths follows it, and
  * then the column. A stage was left out if its output is as long as its input. */
@@ -49,8 +49,7 @@ static size_t longest_shortened(size_t raw_size)
  *     to shorten:   the rest | the lengths | the tables | the spelled text
  *     to sort:      the rest | the base of the streams' buffer | the workspace of the sort
  *     to invert:    the workspace of the inverse
- *     to lengthen:  the spelled text | the tables
- */
+ *     to lengthen:  the spelled text | the tables */
 static size_t tables_offset(pleat_task task, size_t raw_size)
 {
     return aligned(task == PLEAT_ENCODE ? 2 * raw_size : raw_size);
@@ -83,8 +82,7 @@ static text try_words(tables *scratch, text raw, uint8_t *spelled)
     return size < raw.size ? (text){spelled, size} : raw;
 }
 
-/* Looks for repeats if there seem to be enough to matter, and to bring the text down to `longest`.
- */
+/* Removes repeats if there seem to be enough to matter and to cut the text to `longest`. */
 static deduplicated try_repeats(tables *scratch, text whole, size_t longest, uint8_t *rest,
                                 uint8_t *lengths)
 {

@@ -28,8 +28,7 @@ enum {
     COLUMN_HEADER_SIZE = STREAMS_AT + STREAMS * STREAM_FIELDS_SIZE,
 };
 
-/* Sets the learning rate for the period that begins with round `first`, and returns where it ends.
- */
+/* Sets the learning rate for the period that begins with round `first`. Returns its end. */
 static inline uint32_t begin_period(model *scratch, uint32_t first, uint32_t rounds)
 {
     v2_model_set_rate(scratch, first / ROUNDS_IN_PERIOD);

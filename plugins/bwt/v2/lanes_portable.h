@@ -183,8 +183,7 @@ static LANES_INLINE lanes upper_halves(size_t half)
                    (octet)(((index + 8) & (uint16_t)half) != 0)};
 }
 
-/* Each lane of such an upper half gets the last value of the lower half. The others do not matter.
- */
+/* Each lane of upper_halves() gets the last value of its lower half. Others do not matter. */
 static LANES_INLINE lanes scan_terms(lanes a, size_t half)
 {
     if (half == 1)

@@ -10,8 +10,7 @@
  * column is cut into STREAMS that are coded in step, each with a range coder of its own. Each
  * stream lies among other contexts and so learns for itself, but for one table of lengths.
  *
- * Every number here is part of the bitstream, which docs/bitstreams/bwt.md describes.
- */
+ * Every number here is part of the bitstream, which docs/bitstreams/bwt.md describes. */
 #ifndef PLEAT_BWT_V2_MODEL_H
 #define PLEAT_BWT_V2_MODEL_H
 
@@ -53,7 +52,7 @@ enum {
  * whatever it has loaded, in far more registers than there are. */
 #define END_STEP() __asm__ volatile("" ::: "memory")
 
-/* The same, for a step whose results are in a local array. */
+/* Like END_STEP(), for a step whose results are in a local array. */
 #define FINISH(array) __asm__ volatile("" : : "r"(array) : "memory")
 
 typedef struct row {

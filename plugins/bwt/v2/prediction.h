@@ -12,8 +12,7 @@
  * A guess ends in `ends`: value v owns the coder's slots from ends[v - 1] to before ends[v].
  *
  * Functions take an array with an element for each stream, for the reason given at EACH_STREAM.
- * Include one of the lanes_*.h first.
- */
+ * Include one of the lanes_*.h first. */
 #ifndef PLEAT_BWT_V2_PREDICTION_H
 #define PLEAT_BWT_V2_PREDICTION_H
 
@@ -39,8 +38,7 @@ static LANES_INLINE lanes square(lanes a)
     return lanes_multiply(a, a);
 }
 
-/* Replaces x by (1 - x / 16384) to the fourth power, or 0 beyond that point, as a fraction of 2^16.
- */
+/* Replaces x by (1 - x / 16384) to the fourth power, or 0 beyond 16384, as a fraction of 2^16. */
 static LANES_INLINE void apply_falling_curve(lanes *x)
 {
     EACH_STREAM (i)
@@ -179,8 +177,7 @@ typedef struct length_guess {
     row *by_history;
 } length_guess;
 
-/* Also picks the guess's row. Ages count from before the first round, so every byte begins as old.
- */
+/* Sets guess->by_history too. Ages count from before the first round, so all bytes begin old. */
 static LANES_INLINE lanes length_odds(model *self, const stream_model *stream, uint32_t round,
                                       size_t byte, length_guess *guess)
 {

@@ -5,7 +5,7 @@ enum {
     CONTEXT_SIZE = 8,
     /* A shorter repeat is cheaper in the column than as a marker and a length. */
     MIN_REPEAT = 56,
-    /* The same holds for a run of one byte, up to this length. */
+    /* A run of one byte is cheaper in the column too, up to this length. */
     LONG_RUN = 4096,
     /* A length is written 7 bits at a time, and the top bit says that more follow. */
     DIGIT_BITS = 7,

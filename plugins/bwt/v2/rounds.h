@@ -19,7 +19,7 @@ typedef struct stream_decoder {
     bool has_overrun; /* a run did not fit */
 } stream_decoder;
 
-/* Both code the rounds from `first` to before `end`, for STREAMS streams. */
+/* Each function codes the rounds from `first` to before `end`, for STREAMS streams. */
 typedef struct round_coder {
     void (*encode)(model *scratch, stream_encoder *streams, uint32_t first, uint32_t end);
     void (*decode)(model *scratch, stream_decoder *streams, uint32_t first, uint32_t end);

@@ -1,5 +1,4 @@
-/* Reads runs with the model's guesses, until the streams are full. Include one of the lanes_*.h
- * first. */
+/* Reads runs with the model's guesses until the streams are full. Include a lanes_*.h first. */
 #ifndef PLEAT_BWT_V2_RUN_DECODER_H
 #define PLEAT_BWT_V2_RUN_DECODER_H
 

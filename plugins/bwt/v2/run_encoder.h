@@ -1,5 +1,4 @@
-/* Cuts the streams into runs, and codes each with the model's guesses. Include one of the lanes_*.h
- * first. */
+/* Cuts the streams into runs and codes each with the model's guesses. Include a lanes_*.h first. */
 #ifndef PLEAT_BWT_V2_RUN_ENCODER_H
 #define PLEAT_BWT_V2_RUN_ENCODER_H
 
