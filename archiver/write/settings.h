@@ -35,7 +35,7 @@ typedef struct pack_settings {
     bool is_reproducible;
     int64_t latest_time;     /* where is_reproducible, later times become this one */
     bool has_fixed_time;     /* all times become `latest_time`, the earlier ones too */
-    bool may_reuse_names;     /* content may be a hard link to an earlier entry, or replace one */
+    bool may_reuse_names;    /* content may be a hard link to an earlier entry, or replace one */
     bool expects_damage;     /* content may turn out unsound, as in a salvage */
     scratch_content scratch; /* secret where content may come out of an encrypted archive */
 } pack_settings;

@@ -41,6 +41,7 @@
 #define FOR_EACH(each, array)                                                                      \
     for (__typeof__(&*(array)->items) each = (array)->items;                                       \
          each != NULL && each < (array)->items + (array)->count; each++)
+
 /* A binary search: the first `i` from `first` on for which `is_before` is false; else `end`. */
 #define PARTITION_POINT(i, first, end, is_before)                                                  \
     __extension__({                                                                                \

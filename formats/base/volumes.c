@@ -77,11 +77,12 @@ bool volumes_append(volumes *file, const char *path, failure *why)
             return fail(why, FAILURE_DAMAGED, "a part of this split archive is missing: %s", path);
         return fail_errno(why, "cannot open %s", path);
     }
+    if (!array_reserve(&file->parts, 1, why))
+        return false;
     const volume part = {strdup(path), file->size};
-    if (part.path == NULL || !array_push(&file->parts, part, why)) {
-        free(part.path);
+    if (part.path == NULL)
         return fail_memory(why);
-    }
+    file->parts.items[file->parts.count++] = part;
     file->size += (uint64_t)status.st_size;
     return true;
 }

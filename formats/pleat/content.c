@@ -82,9 +82,9 @@ bool chunk_page_parse(span page, chunk_row *rows, size_t count, failure *why)
 
 bool extents_append(extent_list *extents, extent next, failure *why)
 {
-    extent *last = extents->count > 0 ? array_last(extents) : NULL;
-    if (last == NULL || last->block != next.block || last->offset + last->length != next.offset)
+    const extent last = extents->count > 0 ? *array_last(extents) : (extent){0};
+    if (last.length == 0 || last.block != next.block || last.offset + last.length != next.offset)
         return array_push(extents, next, why);
-    last->length += next.length;
+    array_last(extents)->length += next.length;
     return true;
 }

@@ -65,7 +65,7 @@ void retention_release(retention *self, size_t number)
 static bool save_bytes(retention *self, retained_unit *owner, span bytes)
 {
     failure ignored;
-    if (bytes.size <= self->memory_limit - self->memory_used &&
+    if (bytes.size > 0 && bytes.size <= self->memory_limit - self->memory_used &&
         (owner->memory = malloc(bytes.size)) != NULL) {
         if (bytes.size >= LARGE_BUFFER)
             prefer_huge_pages(owner->memory, bytes.size);

@@ -227,12 +227,12 @@ void schedule_drain(schedule *self)
 }
 
 /* By the unit and offset where the content begins, so that copies become neighbours. */
-static int compare_places(const void *a, const void *b, void *map)
+static int compare_places(const void *a, const void *b, void *context)
 {
     const unpack_item *first = *(unpack_item *const *)a;
     const unpack_item *second = *(unpack_item *const *)b;
-    const unit_extent *own = place_of(map, first);
-    const unit_extent *other = place_of(map, second);
+    const unit_extent *own = place_of(((schedule *)context)->map, first);
+    const unit_extent *other = place_of(((schedule *)context)->map, second);
     if (own->unit != other->unit)
         return own->unit < other->unit ? -1 : 1;
     if (own->offset != other->offset)
@@ -244,7 +244,7 @@ static void sort_by_place(schedule *self, item_list *list, size_t first)
 {
     if (first < list->count)
         qsort_r(list->items + first, list->count - first, sizeof(unpack_item *), compare_places,
-                (void *)(uintptr_t)self->map);
+                self);
 }
 
 bool schedule_deliver(schedule *self, item_list *streamed, failure *why)

@@ -156,7 +156,8 @@ bool find_older_entries(solid_reader *self, older_entry_list *older, report *log
                                  budget_take(&self->memory, contents, sizeof(uint32_t), why),
                              .older = older};
     commit_list commits = {0};
-    bool ok = search.contents != NULL && note_newest_version(&search, &self->entries, log, why) &&
+    bool ok = search.contents != NULL && array_reserve(&search.last_versions, 1, why) &&
+              note_newest_version(&search, &self->entries, log, why) &&
               (read_commits(self, 1, &commits, why) || report_damage(log, 0, why));
     for (size_t i = 0; ok && i < commits.count; i++) {
         commit *version = &commits.items[i];
@@ -164,8 +165,8 @@ bool find_older_entries(solid_reader *self, older_entry_list *older, report *log
         ok = number >= self->index->commit.version || search_version(&search, version, why) ||
              report_damage(log, number, why);
     }
-    FOR_EACH (each, older)
-        each->version = search.last_versions.items[each->version];
+    for (size_t i = 0; ok && i < older->count; i++)
+        older->items[i].version = search.last_versions.items[older->items[i].version];
     free_commits(&commits);
     array_free(&search.rows);
     array_free(&search.last_versions);

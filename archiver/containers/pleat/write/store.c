@@ -107,7 +107,7 @@ bool store_put(version_store *self, block_stream *to, span bytes, uint64_t posit
 }
 
 bool store_copy_block(version_store *self, const block_label *label, span coded, uint32_t *number,
-                failure *why)
+                      failure *why)
 {
     block_job block = {.recipe = {.tag = TAG_CONTENT},
                        .raw_size = label->raw_size,
