@@ -21,6 +21,7 @@ typedef struct converter {
     entry current;        /* the entry that is being converted, as the writer gets it */
     bool has_claimed;     /* `taken` has the name of `current` */
     const entry *to_copy; /* the source's entry, if it is checked and then copied undecoded */
+    bool are_plain_copies_sound; /* those of this source have all passed a check in advance */
     sink nowhere;
     uint64_t unchecked_copies;
     carried_protection protection;
@@ -137,6 +138,43 @@ static bool can_check(const converter *self, const entry *original)
            (original->cipher == CIPHER_NONE || has_password_of(self, original));
 }
 
+static bool is_plain_copy(const converter *self, const entry *original)
+{
+    return original->cipher == CIPHER_NONE && can_copy_as_stored(self, original) &&
+           can_check(self, original);
+}
+
+typedef struct copy_checker {
+    checker base;
+    const converter *owner;
+} copy_checker;
+
+static admission admit_plain_copy(consumer *base, entry_request *request, failure *why)
+{
+    (void)why;
+    return is_plain_copy(((copy_checker *)base)->owner, request->entry) ? ADMIT : ADMIT_NOT;
+}
+
+/* To check a copy costs far more than to make it, so that is done first, on every core. If any
+ * entry fails, each is checked again in its turn, and reported then. */
+static bool check_plain_copies(const converter *self, reading *in)
+{
+    if (archive_container(self->from) != target_of(self) || target_of(self)->writes->copy == NULL)
+        return false;
+    copy_checker check = {checker_start(), self};
+    check.base.consumer.admit = admit_plain_copy;
+    terminal silent;
+    terminal_start(&silent, true);
+    silent.is_muted = true;
+    unpack_settings settings = reading_unpack_settings(in);
+    settings.allowed = self->out.settings.allowed;
+    settings.log = &silent.log;
+    failure ignored;
+    const bool ok =
+        target_of(self)->reads->unpack(in->from.reader, &settings, &check.base.consumer, &ignored);
+    return terminal_status(&silent) == EXIT_ALL_DONE && ok;
+}
+
 static bool copy(converter *self, const entry *original, failure *why)
 {
     return or_abort(
@@ -160,11 +198,12 @@ static admission admit(consumer *base, entry_request *request, failure *why)
         request->omits_holes = container_has(target_of(self), KEEPS_HOLES);
         return ADMIT;
     }
-    if (can_check(self, original)) {
+    if (!can_check(self, original)) {
+        self->unchecked_copies++;
+    } else if (!self->are_plain_copies_sound || original->cipher != CIPHER_NONE) {
         self->to_copy = original;
         return ADMIT;
     }
-    self->unchecked_copies++;
     return copy(self, original, why) ? ADMIT_NOT : ADMIT_REFUSED;
 }
 
@@ -266,14 +305,14 @@ static bool convert_source(converter *self, const char *path, buffer *comment, f
     const bool is_in_place = is_target(self, path);
     merged_names_next_source(&self->taken);
     self->from = &in.from;
-    bool ok =
-        reading_open(&in, out->work, path, is_in_place ? out->target.lock : -1, (text_list){0},
-                     why) &&
-        check_history(self, in.from.reader, is_in_place, why) &&
-        or_abort(self, carry_over_source(&self->protection, in.from.reader, why), why) &&
-        take_comment(self, in.from.reader->comment, comment, why) &&
-        reading_run(&in, &self->consumer, why) &&
-        (out->calls->drain == NULL || or_abort(self, out->calls->drain(out->writer, why), why));
+    bool ok = reading_open(&in, out->work, path, is_in_place ? out->target.lock : -1,
+                           (text_list){0}, why) &&
+              check_history(self, in.from.reader, is_in_place, why) &&
+              or_abort(self, carry_over_source(&self->protection, in.from.reader, why), why) &&
+              take_comment(self, in.from.reader->comment, comment, why);
+    self->are_plain_copies_sound = ok && check_plain_copies(self, &in);
+    ok = ok && reading_run(&in, &self->consumer, why) &&
+         (out->calls->drain == NULL || or_abort(self, out->calls->drain(out->writer, why), why));
     /* No archive is replaced by a conversion of itself that lacks something. */
     ok = ok && self->fatal.kind == FAILURE_NONE &&
          (log->problems == earlier_problems || !is_in_place || abort_for_missing_entry(self));

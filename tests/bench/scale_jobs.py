@@ -23,8 +23,8 @@ class Sizes:
     small_files: int = 20_000
     versions: tuple[int, int] = (30, 300)
     sparse_gib: int = 512
-    entries: int = 20_000
-    extents: int = 100_000
+    entries: int = 16_000  # four times as many must fit one page of the index
+    extents: int = 250_000
 
 
 def can_mount() -> bool:
