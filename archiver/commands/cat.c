@@ -80,7 +80,6 @@ static exit_status run(session *work)
     printer print = {.consumer = {.admit = admit,
                                   .take = take,
                                   .open = open_output,
-                                  .close = close_nothing,
                                   .is_ordered = true,
                                   .needs_archive_order = true},
                      .out = fd_sink_of(STDOUT_FILENO)};

@@ -22,7 +22,6 @@ typedef struct converter {
     bool has_claimed;     /* `taken` has the name of `current` */
     const entry *to_copy; /* the source's entry, if it is checked and then copied undecoded */
     bool are_plain_copies_sound; /* those of this source have all passed a check in advance */
-    sink nowhere;
     uint64_t unchecked_copies;
     carried_protection protection;
     failure fatal; /* why the new archive cannot be completed, unless it is FAILURE_NONE */
@@ -145,7 +144,7 @@ static bool is_plain_copy(const converter *self, const entry *original)
 }
 
 typedef struct copy_checker {
-    checker base;
+    consumer base;
     const converter *owner;
 } copy_checker;
 
@@ -161,8 +160,7 @@ static bool check_plain_copies(const converter *self, reading *in)
 {
     if (archive_container(self->from) != target_of(self) || target_of(self)->writes->copy == NULL)
         return false;
-    copy_checker check = {checker_start(), self};
-    check.base.consumer.admit = admit_plain_copy;
+    copy_checker check = {{.admit = admit_plain_copy}, self};
     terminal silent;
     terminal_start(&silent, true);
     silent.is_muted = true;
@@ -171,7 +169,7 @@ static bool check_plain_copies(const converter *self, reading *in)
     settings.log = &silent.log;
     failure ignored;
     const bool ok =
-        target_of(self)->reads->unpack(in->from.reader, &settings, &check.base.consumer, &ignored);
+        target_of(self)->reads->unpack(in->from.reader, &settings, &check.base, &ignored);
     return terminal_status(&silent) == EXIT_ALL_DONE && ok;
 }
 
@@ -226,7 +224,7 @@ static sink *open_content(consumer *base, unsigned worker, const entry_request *
     (void)worker;
     converter *self = (converter *)base;
     if (self->to_copy != NULL)
-        return &self->nowhere;
+        return &null_sink;
     if (request->may_exceed_size)
         self->current.size = SIZE_UNKNOWN;
     self->out.writer->password = carried_password(&self->protection, &self->current);
@@ -342,7 +340,6 @@ static exit_status run(session *work)
                                    .finished = note_outcome,
                                    .is_ordered = true,
                                    .counts_itself = true},
-                      .nowhere = sink_to_nowhere(),
                       .protection = {.out = &self.out, .lost = &self.lost}};
     buffer comment = {0};
     failure why;

@@ -25,10 +25,9 @@ static bool test_entries(session *work, const char *path, bool salvages, failure
     opening.log = NULL; /* the repair has already done all that the recovery data can do */
     opening.salvages = salvages;
     reading in = {.work = work};
-    checker check = checker_start();
-    check.consumer.checks_archive = true;
-    const bool ok = archive_open_alone(&in.from, path, -1, &opening, why) &&
-                    reading_unpack(&in, &check.consumer, why);
+    consumer checker = {.admit = admit_for_check, .checks_archive = true};
+    const bool ok =
+        archive_open_alone(&in.from, path, -1, &opening, why) && reading_unpack(&in, &checker, why);
     reading_close(&in);
     return ok;
 }

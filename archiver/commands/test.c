@@ -6,7 +6,7 @@
 #include <inttypes.h>
 
 typedef struct tester {
-    checker checker;
+    consumer checker;
     json_writer *json;
 } tester;
 
@@ -38,10 +38,11 @@ static void print_verdict(const terminal *out)
 static exit_status run(session *work)
 {
     const bool as_json = has_option(work->given, OPTION_JSON);
-    tester check = {.checker = checker_start(), .json = &work->json};
-    check.checker.consumer.finished = as_json ? print_result : NULL;
-    check.checker.consumer.checks_archive = true;
-    check.checker.consumer.certifies_entries = as_json;
+    tester check = {{.admit = admit_for_check,
+                     .finished = as_json ? print_result : NULL,
+                     .certifies_entries = as_json,
+                     .checks_archive = true},
+                    .json = &work->json};
     failure why;
     if (!session_prepare_work(work, &why))
         return terminal_fatal(&work->terminal, &why);
@@ -51,7 +52,7 @@ static exit_status run(session *work)
         action_log_follow(&work->actions, ACTION_TESTED);
     reading in;
     const bool ok =
-        reading_open_operands(&in, work, &why) && reading_run(&in, &check.checker.consumer, &why);
+        reading_open_operands(&in, work, &why) && reading_run(&in, &check.checker, &why);
     const repair_calls *repairs =
         in.from.reader != NULL ? in.from.reader->container->repairs : NULL;
     const repair_outlook outlook =

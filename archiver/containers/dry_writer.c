@@ -8,7 +8,6 @@
 typedef struct dry_writer {
     archive_writer base;
     const pack_settings *settings;
-    sink nowhere;
     entry open;
 } dry_writer;
 
@@ -26,8 +25,7 @@ static archive_writer *start(const pack_settings *settings, archive_reader *old,
     dry_writer *self = NEW(dry_writer, why);
     if (self == NULL)
         return NULL;
-    *self = (dry_writer){
-        .base = {.can_link = true}, .settings = settings, .nowhere = sink_to_nowhere()};
+    *self = (dry_writer){.base = {.can_link = true}, .settings = settings};
     return &self->base;
 }
 
@@ -74,7 +72,7 @@ static sink *open_content(archive_writer *self, const entry *described, failure 
 {
     (void)why;
     ((dry_writer *)self)->open = *described;
-    return &((dry_writer *)self)->nowhere;
+    return &null_sink;
 }
 
 static bool close_content(archive_writer *self, bool is_sound, failure *why)

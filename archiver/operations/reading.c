@@ -138,48 +138,10 @@ void reading_close(reading *self)
     selection_free(&self->chosen);
 }
 
-static admission admit_all(consumer *self, entry_request *request, failure *why)
+admission admit_for_check(consumer *self, entry_request *request, failure *why)
 {
     (void)self;
     (void)why;
     request->omits_holes = request->needs_only_check = true;
     return ADMIT;
-}
-
-static bool take_nothing(consumer *self, unsigned worker, const entry_request *request,
-                         span content, failure *why)
-{
-    (void)self;
-    (void)worker;
-    (void)request;
-    (void)content;
-    (void)why;
-    return true;
-}
-
-static sink *open_nowhere(consumer *self, unsigned worker, const entry_request *request,
-                          failure *why)
-{
-    (void)worker;
-    (void)request;
-    (void)why;
-    return &((checker *)self)->nowhere;
-}
-
-checker checker_start(void)
-{
-    return (checker){.consumer = {.admit = admit_all,
-                                  .take = take_nothing,
-                                  .open = open_nowhere,
-                                  .close = close_nothing},
-                     .nowhere = sink_to_nowhere()};
-}
-
-bool close_nothing(consumer *self, sink *to, bool is_sound, failure *why)
-{
-    (void)self;
-    (void)to;
-    (void)is_sound;
-    (void)why;
-    return true;
 }

@@ -34,15 +34,7 @@ bool reading_run(reading *self, consumer *to, failure *why);
 unpack_settings reading_unpack_settings(reading *self);
 void reading_close(reading *self);
 
-/* A consumer that lets every entry be decoded and checked, and keeps nothing. */
-typedef struct checker {
-    consumer consumer;
-    sink nowhere;
-} checker;
-
-checker checker_start(void);
-
-/* For a consumer whose sinks need no closing. */
-bool close_nothing(consumer *self, sink *to, bool is_sound, failure *why);
+/* The only call of a consumer that has every entry decoded and checked, and keeps nothing. */
+admission admit_for_check(consumer *self, entry_request *request, failure *why);
 
 #endif

@@ -28,11 +28,10 @@ static bool read_back(session *work, const char *path, int fd, bool is_all_new, 
     settings.max_size = settings.max_entries = UINT64_MAX;
     settings.salvages = false;
     settings.log = log;
-    checker check = checker_start();
-    check.consumer.checks_archive = is_all_new;
+    consumer checker = {.admit = admit_for_check, .checks_archive = is_all_new};
     const bool ok = archive_open_alone(&written.from, path, fd, &opening, why) &&
                     archive_container(&written.from)
-                        ->reads->unpack(written.from.reader, &settings, &check.consumer, why);
+                        ->reads->unpack(written.from.reader, &settings, &checker, why);
     reading_close(&written);
     return ok;
 }

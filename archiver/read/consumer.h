@@ -47,7 +47,8 @@ struct consumer {
     admission (*admit)(consumer *self, entry_request *request, failure *why);
 
     /* These run on any thread, and several at once unless the consumer is ordered. Small content
-     * comes whole. Large content goes to a sink, and only close() learns whether it was sound. */
+     * comes whole. Large content goes to a sink, and only close() learns whether it was sound.
+     * Without take() or open(), content is only checked; close() may be left out too. */
     bool (*take)(consumer *self, unsigned worker, const entry_request *request, span content,
                  failure *why);
     sink *(*open)(consumer *self, unsigned worker, const entry_request *request, failure *why);

@@ -67,7 +67,8 @@ bool deliver_checked(const unpack_run *run, unsigned worker, const entry_request
     const size_t end = min_size(content.size, request->end);
     const size_t first = min_size(end, request->first);
     run_advance(run, request->entry->size);
-    return run->to->take(run->to, worker, request, (span){content.data + first, end - first}, why);
+    return run->to->take == NULL ||
+           run->to->take(run->to, worker, request, (span){content.data + first, end - first}, why);
 }
 
 bool check_whole(const entry_request *request, span content, const uint8_t *digest, failure *why)

@@ -31,6 +31,16 @@ admission run_admit(unpack_run *run, entry_request *request, failure *why)
     return halt_is_raised(&run->stop) ? ADMIT_NOT : run->to->admit(run->to, request, why);
 }
 
+sink *run_open(const unpack_run *run, unsigned worker, const entry_request *request, failure *why)
+{
+    return run->to->open != NULL ? run->to->open(run->to, worker, request, why) : &null_sink;
+}
+
+bool run_close(const unpack_run *run, sink *to, bool is_sound, failure *why)
+{
+    return (run->to->close == NULL || run->to->close(run->to, to, is_sound, why)) && is_sound;
+}
+
 void run_advance(const unpack_run *run, uint64_t bytes)
 {
     if (!run->to->counts_itself)

@@ -23,6 +23,10 @@ bool run_count(unpack_run *run, uint64_t entries, uint64_t size, failure *why);
 
 /* Asks the consumer, and once more after a drain if it needs the earlier entries finished. */
 admission run_admit(unpack_run *run, entry_request *request, failure *why);
+/* The consumer's sink for large content, or NULL; and its closing, which passes only if the content
+ * `is_sound`. Any thread may call these. */
+sink *run_open(const unpack_run *run, unsigned worker, const entry_request *request, failure *why);
+bool run_close(const unpack_run *run, sink *to, bool is_sound, failure *why);
 /* Counts progress, unless the consumer does. Any thread may call it. */
 void run_advance(const unpack_run *run, uint64_t bytes);
 /* Halts the run if an entry's outcome is one that ends it. Any thread may call it. */

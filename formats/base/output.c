@@ -35,10 +35,7 @@ static bool discard(sink *self, const uint8_t *data, size_t size, failure *why)
     return true;
 }
 
-sink sink_to_nowhere(void)
-{
-    return (sink){discard};
-}
+sink null_sink = {discard};
 
 bool input_pour(input *in, sink *to, failure *why)
 {

@@ -23,8 +23,8 @@ typedef struct fd_sink {
 } fd_sink;
 
 fd_sink fd_sink_of(int fd);
-/* Takes whatever it is given, and keeps nothing. */
-sink sink_to_nowhere(void);
+/* Takes whatever it is given, and keeps nothing. It has no state, so all threads share it. */
+extern sink null_sink;
 /* All the rest of the input. */
 bool input_pour(input *in, sink *to, failure *why);
 

@@ -239,10 +239,9 @@ bool rar_read_content(rar_content_reader *reader, size_t number, sink *to, failu
     if (!is_compressed(member))
         return read_member(reader, member, to, why);
     choose_run(reader, number);
-    sink nowhere = sink_to_nowhere();
     for (size_t i = reader->next; i < number && reader->broken.kind == FAILURE_NONE; i++) {
         if (is_compressed(&reader->index->members.items[i]))
-            advance(reader, i, &nowhere, why);
+            advance(reader, i, &null_sink, why);
     }
     if (reader->broken.kind == FAILURE_NONE)
         return advance(reader, number, to, why);

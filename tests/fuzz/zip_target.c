@@ -1,6 +1,6 @@
 /* libFuzzer target for the ZIP reader: the directory or salvage, every entry through the unpacker,
  * each name through the guard of extraction, and a copy of the entries through the writer. */
-#include "archiver/containers/zip/unpacker.h"
+#include "archiver/containers/zip/reader.h"
 #include "archiver/names/paths.h"
 #include "formats/base/crc32.h"
 #include "formats/zip/writer.h"

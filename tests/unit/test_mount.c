@@ -207,7 +207,6 @@ START_TEST(one_pass_over_a_stream_keeps_one_page)
 {
     fake_archive fake;
     open_fake(&fake, UNIT_SEQUENTIAL, 1, STREAM_PAGES * (uint64_t)PAGE_BYTES, CHECK_CONTENT, 0, 1);
-    sink nowhere = sink_to_nowhere();
     decoded_pages pages;
     content_reader reader = {.store = &pages};
     failure why;
@@ -217,7 +216,7 @@ START_TEST(one_pass_over_a_stream_keeps_one_page)
         running_sums sums;
         running_sums_start(&sums, (checksums){NULL, crc32_update(0, byte, 1), true});
         ck_assert(reader_pour(&reader, array_last(&fake.map.contents), (data_region){at, 1}, &sums,
-                              &nowhere, &why));
+                              &null_sink, &why));
         ck_assert(running_sums_check(&sums, &why));
         ck_assert_uint_eq(pages.cache.pages.count, 1);
     }

@@ -182,8 +182,7 @@ source *coder_tree_output(coder_node *root)
 static bool check_sum(coder_node *self, failure *why)
 {
     input rest = {.from = &self->source};
-    sink nowhere = sink_to_nowhere();
-    const bool ok = input_pour(&rest, &nowhere, why);
+    const bool ok = input_pour(&rest, &null_sink, why);
     input_free(&rest);
     return ok && (self->crc32 == self->expected.crc32 ||
                   fail(why, FAILURE_DAMAGED, "damaged: its %s fails the CRC-32 check",

@@ -42,10 +42,9 @@ static bool copy_range(old_members *self, archive_input *from, uint64_t start, u
         }
     }
     input *in = from->content;
-    sink nowhere = sink_to_nowhere();
     if (can_seek)
         input_seek(in, start);
-    return pass_bytes(in, start - input_position(in), &nowhere, why) &&
+    return pass_bytes(in, start - input_position(in), &null_sink, why) &&
            pass_bytes(in, end - start, to, why);
 }
 

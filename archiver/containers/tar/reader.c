@@ -62,8 +62,7 @@ static bool compute_crc(tar_reader *reader, entry *file, failure *why)
 {
     if (file->type != ENTRY_FILE || entry_is_sparse(file))
         return true;
-    sink nowhere = sink_to_nowhere();
-    crc32_sink sum = crc32_sink_to(&nowhere);
+    crc32_sink sum = crc32_sink_to(&null_sink);
     file->has_crc32 = tar_read_content(reader, &sum.sink, why);
     file->crc32 = sum.crc32;
     return file->has_crc32;

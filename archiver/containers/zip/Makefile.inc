@@ -15,5 +15,4 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/zip/unpack_job.h \
 	archiver/containers/zip/unpack_pieces.c \
 	archiver/containers/zip/unpacker.c \
-	archiver/containers/zip/unpacker.h \
 	archiver/containers/zip/zip.c

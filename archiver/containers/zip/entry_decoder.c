@@ -253,10 +253,9 @@ static void choose_spelling(entry_decoder *self, zip_item *item)
     if (item->other_spelling.size == 0 ||
         !zip_entry_opens_with(self->zip, member_of(item), item->other_spelling))
         return;
-    sink nowhere = sink_to_nowhere();
     delivery route;
     failure ignored;
-    delivery_start(&route, &item->request, &nowhere, NULL);
+    delivery_start(&route, &item->request, &null_sink, NULL);
     if (!decode_spelt(self, item, &route, (resources){1, self->coder.memory_limit}, &ignored))
         item->password = item->other_spelling;
     item->other_spelling.size = 0;

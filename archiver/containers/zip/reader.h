@@ -15,6 +15,7 @@ archive_reader *zip_archive_open(archive_input *in, failure *why);
 bool zip_archive_is_whole(archive_reader *self);
 bool zip_archive_read_catalog(archive_reader *self, bool for_comparison, catalog *entries,
                               failure *why);
+bool unpack_zip(zip_reader *zip, const unpack_settings *settings, consumer *to, failure *why);
 bool zip_map_content(archive_reader *base, content_map *map, failure *why);
 void zip_archive_close(archive_reader *base);
 

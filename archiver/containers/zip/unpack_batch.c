@@ -146,7 +146,6 @@ bool unpack_entry_into(unpacker *run, unsigned worker, zip_item *item, delivery 
 static bool unpack_entry(unpacker *run, unsigned worker, zip_item *item, failure *why)
 {
     const entry_request *request = &item->request;
-    consumer *taker = run->base.to;
     if (item->codec == NULL ||
         (request->entry->size <= WHOLE_CONTENT_MAX && !may_exceed_its_size(run, item))) {
         span content;
@@ -156,14 +155,13 @@ static bool unpack_entry(unpacker *run, unsigned worker, zip_item *item, failure
                deliver_checked(&run->base, worker, request, content, why);
     }
     sink *to = entry_check_start(&run->workers[worker], item, why)
-                   ? taker->open(taker, worker, request, why)
+                   ? run_open(&run->base, worker, request, why)
                    : NULL;
     if (to == NULL)
         return false;
     delivery route;
     delivery_start(&route, request, to, &run->base);
-    const bool is_sound = unpack_entry_into(run, worker, item, &route, why);
-    return taker->close(taker, to, is_sound, why) && is_sound;
+    return run_close(&run->base, to, unpack_entry_into(run, worker, item, &route, why), why);
 }
 
 void unpack_batch(unpacker *run, unsigned worker, unpack_job *job)

@@ -4,7 +4,7 @@
 #define PLEAT_ARCHIVER_ZIP_JOB_H
 
 #include "archiver/containers/zip/entry_decoder.h"
-#include "archiver/containers/zip/unpacker.h"
+#include "archiver/containers/zip/reader.h"
 #include "archiver/pipeline/pipeline.h"
 
 /* A batch is closed once it reaches either limit. */

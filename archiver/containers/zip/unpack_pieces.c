@@ -44,8 +44,7 @@ static bool deliver(unpacker *run, unsigned worker, unpack_job *job, const unpac
     zip_item *item = job->items;
     const entry_request *request = &item->request;
     if (!halt_check(&run->base.stop, why) ||
-        (part->is_first &&
-         (open->to = run->base.to->open(run->base.to, worker, request, why)) == NULL))
+        (part->is_first && (open->to = run_open(&run->base, worker, request, why)) == NULL))
         return false;
     if (!part->is_decoded || !joins_up(open, job, part)) {
         open->is_over = true;
@@ -76,8 +75,7 @@ static void deliver_piece(unpacker *run, unsigned worker, unpack_job *job, const
         return;
     const bool is_sound = open->outcome.kind == FAILURE_NONE;
     why = open->outcome;
-    if (open->to != NULL && !run->base.to->close(run->base.to, open->to, is_sound, &why) &&
-        is_sound)
+    if (open->to != NULL && !run_close(&run->base, open->to, is_sound, &why) && is_sound)
         open->outcome = why;
     if (open->outcome.kind != FAILURE_NONE)
         job->items->outcome = open->outcome;

@@ -1,4 +1,5 @@
-/* Drives a consumer from a ZIP file: plans the threads, and cuts the entries into jobs. */
+/* Drives a consumer from a ZIP file: plans the threads, and cuts the entries into jobs. No two
+ * entries share any bytes, so this needs no store, and is faster than the indexed engine. */
 #include "archiver/containers/zip/unpack_job.h"
 
 #include <stdlib.h>

@@ -29,7 +29,7 @@ data_region item_range(const unpack_item *item)
     return (data_region){first, end - first};
 }
 
-/* Items of one kind can share a pass over their content, except those of the last. */
+/* Items of the same kind can share a pass over their content, unless that is PASS_ALONE. */
 typedef enum pass_kind { PASS_SMALL, PASS_ONLY_CHECK, PASS_ALL_DATA, PASS_ALONE } pass_kind;
 
 static pass_kind pass_for(const unpack_item *item)
@@ -216,10 +216,9 @@ static bool pour_large(item_worker *worker, const unpack_item *item, tee_sink *t
 /* `fault` is why the sink has not got all of the content, or FAILURE_NONE. */
 static void close_large(item_worker *worker, unpack_item *item, sink *to, failure *fault)
 {
-    consumer *taker = worker->run->to;
     const bool is_whole = fault->kind == FAILURE_NONE;
     failure why = *fault;
-    const bool ok = to != NULL && taker->close(taker, to, is_whole, &why) && is_whole &&
+    const bool ok = to != NULL && run_close(worker->run, to, is_whole, &why) &&
                     check_unit_end(worker, item->content, &why);
     item_finish(worker->run, item, ok ? NULL : is_whole ? &why : fault);
 }
@@ -227,7 +226,7 @@ static void close_large(item_worker *worker, unpack_item *item, sink *to, failur
 static sink *open_large(const item_worker *worker, const unpack_item *item, failure *outcome)
 {
     failure why;
-    sink *to = worker->run->to->open(worker->run->to, worker->number, &item->request, &why);
+    sink *to = run_open(worker->run, worker->number, &item->request, &why);
     if (to == NULL)
         *outcome = why;
     return to;
@@ -238,14 +237,13 @@ static size_t deliver_large(item_worker *worker, unpack_item *const *items, size
 {
     const size_t copies = item_count_copies(worker, items, count);
     const bool only_checks = pass_for(items[0]) == PASS_ONLY_CHECK;
-    sink nowhere = sink_to_nowhere();
     tee_sink tee = {
         {write_to_each}, worker->run, &items[0]->request, .count = only_checks ? 1 : copies};
     bool is_any_open = false;
-    for (size_t i = 0; i < tee.count; i++)
-        is_any_open |=
-            (tee.to[i] = only_checks ? &nowhere : open_large(worker, items[i], &tee.outcomes[i])) !=
-            NULL;
+    for (size_t i = 0; i < tee.count; i++) {
+        tee.to[i] = only_checks ? &null_sink : open_large(worker, items[i], &tee.outcomes[i]);
+        is_any_open |= tee.to[i] != NULL;
+    }
     failure fault;
     if (!is_any_open || pour_large(worker, items[0], &tee, &fault))
         fault = (failure){.kind = FAILURE_NONE};

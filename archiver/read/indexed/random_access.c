@@ -191,9 +191,8 @@ static bool advance_check(content_verdict *verdict, content_reader *reader,
     uint64_t end = start;
     while (end < content->size && check->is_touched[end / check->granule])
         end = min_u64(content->size, (end / check->granule + 1) * check->granule);
-    sink nowhere = sink_to_nowhere();
     const bool could_read = reader_pour(reader, content, (data_region){start, end - start},
-                                        &check->sums, &nowhere, why);
+                                        &check->sums, &null_sink, why);
     if (could_read ? end < content->size : failure_may_pass(why))
         return could_read;
     /* A damaged unit costs only its own bytes, and nobody can read such a content in full. */

@@ -11,13 +11,12 @@ bool map_read_content(const content_map *map, const mapped_content *content, sin
     content_reader reader = {.store = &store};
     const store_plan plan = {.is_one_pass = true, .threads = 1, .cursors = 1};
     const size_t first = content->first_extent;
-    sink nowhere = sink_to_nowhere();
     bool ok = pages_start(&store, map, plan, why);
     if (to != NULL)
         ok = ok && reader_pour_checked(&reader, content, to, why) &&
              (reader.end_fault == NULL || fail_as(why, reader.end_fault));
     else if (map->extents.items[first].offset + content->size <= WHOLE_CONTENT_MAX)
-        ok = ok && reader_pour_checked(&reader, content, &nowhere, why);
+        ok = ok && reader_pour_checked(&reader, content, &null_sink, why);
     else
         ok = ok && reader_check_up_to(&reader, map->extents.items[first].unit,
                                       WHOLE_CONTENT_MAX - 1, why);

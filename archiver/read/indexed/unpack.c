@@ -112,7 +112,7 @@ static bool deliver_bare(indexed_run *self, unpack_item *item)
 {
     const entry *described = item->request.entry;
     if (described->type != ENTRY_HARDLINK &&
-        (item->content->size > 0 || entry_is_sparse(described)))
+        (item->content->size > 0 || (described->type == ENTRY_FILE && entry_is_sparse(described))))
         return false;
     const char *target = described->type == ENTRY_SYMLINK ? described->link_target : NULL;
     const span content = span_of_text(target != NULL ? target : "");
@@ -135,14 +135,13 @@ static bool place_item(indexed_run *self, unpack_item *item, item_list *streamed
 
 static bool unpack_by_place(indexed_run *self, failure *why)
 {
-    const size_t count = self->map->entries.count;
     item_list streamed = {0};
     bool has_collided = false;
     bool ok = schedule_start(&self->plan, &self->run, self->map, why);
     /* Where content comes in the order of the entries, a drain makes nothing be decoded twice. */
     if (self->map->units.count > 0 && self->map->units.items->kind == UNIT_SEQUENTIAL)
         self->run.drain = drain;
-    for (; ok && self->offered < count; self->offered++) {
+    for (; ok && self->offered < self->map->entries.count; self->offered++) {
         unpack_item *item = &self->items[self->offered];
         const bool waits = has_collided || is_further_name(self, item);
         const admission verdict =

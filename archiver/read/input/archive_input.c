@@ -158,12 +158,11 @@ bool archive_input_spool_content(archive_input *in, failure *why)
 
 bool archive_input_finish(archive_input *in, stream_remarks *remarks, failure *why)
 {
-    sink nowhere = sink_to_nowhere();
     *remarks = (stream_remarks){0};
     /* From the inside out: once a layer has ended, its thread leaves the next one alone. */
     for (unsigned i = in->layer_count; i-- > 0;) {
         compression_layer *layer = &in->layers[i];
-        if (!input_pour(&layer->decoded, &nowhere, why))
+        if (!input_pour(&layer->decoded, &null_sink, why))
             return false;
         remarks->doubtful_zeros += layer->unpacker.remarks.doubtful_zeros;
         remarks->has_trailing_data |= layer->unpacker.remarks.has_trailing_data;

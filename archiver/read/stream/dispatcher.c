@@ -178,8 +178,7 @@ static bool deliver_small(dispatcher *self, const entry_request *request, entry_
 static bool stream_large(dispatcher *self, const entry_request *request, entry_stream *from,
                          failure *why)
 {
-    consumer *taker = self->run.to;
-    sink *to = taker->open(taker, 0, request, why);
+    sink *to = run_open(&self->run, 0, request, why);
     if (to == NULL)
         return false;
     delivery route;
@@ -190,7 +189,7 @@ static bool stream_large(dispatcher *self, const entry_request *request, entry_s
     const bool is_sound =
         read_content(request, from, &route.sink, why) && delivery_check(&route, why);
     self->run.size += is_unsized ? route.sums.size : 0;
-    return taker->close(taker, to, is_sound, why) && is_sound;
+    return run_close(&self->run, to, is_sound, why);
 }
 
 bool dispatcher_deliver(dispatcher *self, const entry_request *request, entry_stream *from,
