@@ -2,7 +2,6 @@
 #include "archiver/containers/zip/entry_decoder.h"
 #include "archiver/containers/zip/packer.h"
 #include "archiver/containers/zip/reader.h"
-#include "archiver/containers/zip/reader.h"
 
 static bool unpack(archive_reader *self, const unpack_settings *settings, consumer *to,
                    failure *why)
