@@ -24,6 +24,7 @@ KIB, MIB = 1 << 10, 1 << 20
 CHOSEN_SEED = os.environ.get("PLEAT_MODEL_SEED")
 FOLDERS = "d", "d/sub", "d/sub/deep", "d/other é"
 METHODS = "store,block=256K", "store,block=1M", "deflate:1,block=512K", "deflate:1,block=2M"
+APPENDS = "add", "delete"
 # Each command comes up both whole and killed. A name that ends in "!" is killed.
 STEPS = "sync", "add", "sync!", "delete", "compact!", "compact", "convert!", "convert"
 MORE_STEPS = "sync", "sync", "sync", "add", "add", "add!", "delete!"
@@ -199,7 +200,8 @@ class Model(Shimmed, ProtectedCase):
         self.rng, self.log = random.Random(seed), []
         self.key = ("--identity", "me.key") * is_encrypted
         self.lock = ("--recipient", self.identity("me.key")) if is_encrypted else ()
-        self.is_unfinished = False
+        self.is_unfinished = False  # the archive ends in an append that was killed
+        self.has_remains = False  # of such an append, anywhere; `compact` drops them only with -f
         try:
             self.folder = Folder(self.dir / "source", self.rng, self.log)
             self.run_logged("create", "a.pleat", "-C", "source", "d", *self.method(), *self.lock)
@@ -246,7 +248,7 @@ class Model(Shimmed, ProtectedCase):
 
     def plan_compact(self):
         keep = self.rng.randint(1, min(len(self.versions), 3))
-        force = ["-f"] * self.is_unfinished
+        force = ["-f"] * self.has_remains
         return ("compact", "a.pleat", "--keep", keep, *force), self.versions[-keep:]
 
     def plan_convert(self):
@@ -262,10 +264,11 @@ class Model(Shimmed, ProtectedCase):
         else:
             self.run_logged(*argv, status=self.allowed_statuses())
             self.versions, self.is_unfinished = planned, False
+            self.has_remains &= argv[0] in APPENDS
 
     def kill_during(self, argv, planned):
         """Afterwards the archive has to be the old one or the complete new one."""
-        is_append = argv[0] in ("add", "delete")
+        is_append = argv[0] in APPENDS
         points = [("write", 1), ("write", 2), ("write", self.rng.randint(3, 9)), ("sync", 1)]
         kind, at = self.rng.choice([*points, ("sync", 2), *[("rename", 1)] * (not is_append)])
         self.log.append(" ".join(["pleat", *map(str, argv), f"# SIGKILL before {kind} {at}"]))
@@ -275,6 +278,7 @@ class Model(Shimmed, ProtectedCase):
         if was_killed and self.read("a.pleat") == before:
             return
         self.is_unfinished = bool(was_killed) and is_append
+        self.has_remains = self.is_unfinished or (self.has_remains and is_append)
         if not self.is_unfinished or self.count_versions() != len(self.versions):
             self.versions = planned
 
