@@ -59,7 +59,7 @@ bool map_note_loss(content_map *map, failure *why)
 size_t map_find_extent(const content_map *map, const mapped_content *content, uint64_t position)
 {
     const unit_extent *all = map->extents.items;
-    return PARTITION_POINT(i, content->first_extent, content->first_extent + content->extent_count,
+    return PARTITION_POINT(i, content->first_extent, end_of_extents(content),
                            all[i].start + all[i].size <= position);
 }
 

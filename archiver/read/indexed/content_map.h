@@ -117,6 +117,11 @@ bool map_add_own_unit(content_map *map, content_unit unit, failure *why);
  * reason that ends the whole run. */
 bool map_note_loss(content_map *map, failure *why);
 
+static inline size_t end_of_extents(const mapped_content *content)
+{
+    return content->first_extent + content->extent_count;
+}
+
 /* The number of the content's extent with the byte at `position`; else 1 + that of its last. */
 size_t map_find_extent(const content_map *map, const mapped_content *content, uint64_t position);
 /* Rewords damage where it may just as well be a wrong password. Returns false. */

@@ -116,6 +116,11 @@ bool reader_pour_checked(content_reader *self, const mapped_content *content, si
            (running_sums_check(&sums, why) || blame_password(content->password, why));
 }
 
+bool reader_check_unit_end(const content_reader *self, failure *why)
+{
+    return self->end_fault == NULL || fail_as(why, self->end_fault);
+}
+
 bool reader_peek(const content_reader *self, const mapped_content *content, span *bytes)
 {
     if (content->extent_count != 1 || self->held == NULL || self->held->loss != NULL)

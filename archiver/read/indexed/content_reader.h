@@ -34,6 +34,8 @@ bool reader_check_up_to(content_reader *self, size_t unit, uint64_t offset, fail
 
 /* Gives up the page that is held: see pages_unpin(). The reader can be used again. */
 void reader_leave(content_reader *self, bool is_spent);
+/* Fails if the latest pour met a fault at the end of a unit, behind the bytes that it gave. */
+bool reader_check_unit_end(const content_reader *self, failure *why);
 void reader_free(content_reader *self);
 
 #endif

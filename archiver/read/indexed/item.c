@@ -82,8 +82,7 @@ void item_finish(unpack_run *run, unpack_item *item, const failure *outcome)
  * fault is reported with the unit's last file, which is delivered all the same. */
 static bool check_unit_end(const item_worker *worker, const mapped_content *content, failure *why)
 {
-    const failure *fault = worker->reader.end_fault;
-    return fault == NULL || fail_as(why, fault) || blame_password(content->password, why);
+    return reader_check_unit_end(&worker->reader, why) || blame_password(content->password, why);
 }
 
 /* All of a small content, which stays valid until the worker's next read. */
@@ -155,7 +154,8 @@ static size_t deliver_small(item_worker *worker, unpack_item *const *items, size
     batched_content batch[BATCH_CONTENTS];
     failure fault;
     const bool is_fetched = fetch(worker, items[0]->content, &batch->bytes, &fault);
-    batch->copies = item_count_copies(worker, items, count);
+    if (!is_fetched)
+        batch->copies = item_count_copies(worker, items, count);
     const size_t size = is_fetched ? fill_batch(worker, items, count, batch) : 1;
     size_t done = 0;
     for (const batched_content *each = batch; each < batch + size; each++) {

@@ -108,11 +108,6 @@ static bool is_checked_in_parts(const mapped_content *content)
     return content->check == CHECK_UNITS && content->size > WHOLE_CONTENT_MAX;
 }
 
-static size_t end_of_extents(const mapped_content *content)
-{
-    return content->first_extent + content->extent_count;
-}
-
 /* The sequence that a read at `offset` belongs to; or else a new one, in place of the stalest. */
 static read_sequence *find_sequence(random_access *self, const mapped_content *content,
                                     uint64_t offset)
@@ -171,8 +166,7 @@ static bool finish_check(content_reader *reader, const mapped_content *content, 
                          failure *why)
 {
     const size_t unit = reader->store->map->extents.items[content->first_extent].unit;
-    return (reader->end_fault == NULL || fail_as(why, reader->end_fault)) &&
-           running_sums_check(sums, why) &&
+    return reader_check_unit_end(reader, why) && running_sums_check(sums, why) &&
            (content->check != CHECK_TO_END ||
             reader_check_up_to(reader, unit, reader->store->map->units.items[unit].size - 1, why));
 }

@@ -312,7 +312,7 @@ bool schedule_stream(schedule *self, unpack_item *const *items, size_t count, fa
                       map_find_extent(self->map, content, range.offset));
         pages_release(&self->store,
                       map_find_extent(self->map, content, range.offset + range.size) + 1,
-                      content->first_extent + content->extent_count);
+                      end_of_extents(content));
     }
     items_deliver(streamer(self), items, count);
     schedule_skip(self, items[0]);
@@ -323,6 +323,5 @@ void schedule_skip(schedule *self, const unpack_item *item)
 {
     const mapped_content *content = item->content;
     if (item->is_planned && --*readers_of(self, item) == 0)
-        pages_release(&self->store, content->first_extent,
-                      content->first_extent + content->extent_count);
+        pages_release(&self->store, content->first_extent, end_of_extents(content));
 }

@@ -14,7 +14,7 @@ bool map_read_content(const content_map *map, const mapped_content *content, sin
     bool ok = pages_start(&store, map, plan, why);
     if (to != NULL)
         ok = ok && reader_pour_checked(&reader, content, to, why) &&
-             (reader.end_fault == NULL || fail_as(why, reader.end_fault));
+             reader_check_unit_end(&reader, why);
     else if (map->extents.items[first].offset + content->size <= WHOLE_CONTENT_MAX)
         ok = ok && reader_pour_checked(&reader, content, &null_sink, why);
     else
