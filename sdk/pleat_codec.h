@@ -18,10 +18,12 @@ extern "C" {
 #endif
 
 #define PLEAT_ABI_VERSION 1
+#define PLEAT_SIZE_UNKNOWN UINT64_MAX
 
 typedef enum pleat_status {
     PLEAT_OK = 0,
     PLEAT_NO_ROOM = 1,     /* the encoder's output doesn't fit; the host stores such a block */
+    PLEAT_DECLINED = 1,    /* the same status, from an encoder that does not take this block */
     PLEAT_DAMAGED = 2,     /* the payload is invalid or ends early */
     PLEAT_UNSUPPORTED = 3, /* valid, but beyond this codec: a newer payload, clashing options */
     PLEAT_NO_MEMORY = 4,   /* an allocation failed, or would pass memory_limit */
@@ -44,6 +46,7 @@ typedef struct pleat_call {
     size_t workspace_size;  /* at least what workspace_size() asked for */
     uint64_t memory_limit;  /* the most that a codec which wraps a library may allocate itself */
     char message[200];      /* why the call failed: see pleat_fail() */
+    const struct pleat_file *file; /* read it through pleat_file_of() */
 } pleat_call;
 
 /* Ends a call with a reason: return pleat_fail(call, PLEAT_DAMAGED, "a copy starts too early"); */
@@ -77,111 +80,41 @@ typedef struct pleat_block_codec {
                            size_t raw_size);
 } pleat_block_codec;
 
-/* A STREAM CODEC is for a standard method, whose framing is not pleat's. Skip to pleat_option
- * unless you are writing one. A stream is its pieces in order, each followed by what join() adds.
- * The first piece holds the stream's header. A piece that is both first and last is a whole stream,
- * trailer included, and is never joined. Only a last piece may be empty. */
-enum { PLEAT_PIECE_FIRST = 1, PLEAT_PIECE_LAST = 2 };
+/* A RECOGNISER lets a block codec or a filter know a kind of file by its content. Such a file is
+ * coded by itself: whole, or in parts of one size, each of which is a block. The host decodes and
+ * compares each block before it keeps it. One that is declined, comes back wrong or gains nothing
+ * goes to the default method. */
+enum { PLEAT_HEAD_SIZE = 256 << 10 };
 
-typedef struct pleat_piece {
+typedef struct pleat_file {
     uint32_t size;
-    uint32_t flags;    /* PLEAT_PIECE_* bits, set by the host */
-    size_t raw_size;   /* set by the host */
-    size_t coded_size; /* set by the codec: the bytes that it wrote, or read */
-    uint64_t note[4];  /* zero at first; the codec's word to join(), such as a checksum */
-} pleat_piece;
+    /* The bytes in each part but the last. It comes in as the block size. recognise() may change it
+     * to any size from 4096 to the codec's max_block_size; for a filter, to a smaller one. */
+    uint32_t part_size;
+    uint64_t file_size; /* or PLEAT_SIZE_UNKNOWN, as from a pipe */
+    uint64_t position;  /* where in the file the block that is being encoded begins */
+    uint64_t note[8];   /* zero at first; recognise()'s word to a codec's encode() */
+    /* The plugin's options, in the order declared. recognise() may change them, within their
+     * ranges. This is how a filter passes on what it found, since its decode() gets them too. */
+    int64_t options[16];
+} pleat_file;
 
-/* The arguments and the result of one decode_piece(), for decode_pieces(). */
-typedef struct pleat_piece_task {
+typedef struct pleat_recogniser {
     uint32_t size;
-    pleat_status status; /* set by the codec */
-    pleat_piece *piece;
-    const uint8_t *coded;
-    size_t available;
-    uint8_t *raw;
-} pleat_piece_task;
+    int32_t min_level; /* the least -L of a .pleat archive at which a bundled plugin acts unasked */
+    /* Returns nonzero for a file of its kind. `head` is its first PLEAT_HEAD_SIZE bytes, or all of
+     * a shorter file, and is never empty. It is asked about every file, so it must be quick. A
+     * wrong guess costs only time. */
+    int (*recognise)(pleat_file *file, const uint8_t *head, size_t head_size);
+} pleat_recogniser;
 
-typedef struct pleat_joint {
-    uint32_t size;
-    uint32_t length;   /* zero on entry; join() sets how many of `bytes` follow the piece */
-    uint8_t bytes[64]; /* such as the trailer, after the last piece */
-    uint64_t state[8]; /* zero before the first piece, then the codec's own */
-} pleat_joint;
+/* In a codec's encode(): the recognised file that the block is from. NULL in an older host. */
+static inline const pleat_file *pleat_file_of(const pleat_call *call)
+{
+    return call->size > offsetof(pleat_call, file) ? call->file : NULL;
+}
 
-/* A PART is a stretch of anybody's stream that decodes without what comes before it, such as a
- * bzip2 block. The host decodes parts on other threads, and decode() fetches them as it gets there.
- */
-enum { PLEAT_PART_WINDOW = 1 << 20 };
-
-typedef struct pleat_part {
-    uint32_t size;
-    uint32_t first_bit;    /* from 0 to 7: how many bits of its first byte come before it */
-    uint64_t context;      /* decode()'s word to the other calls, such as a field of the header */
-    uint64_t bits;         /* its coded length */
-    size_t raw_size;       /* bytes at `raw`, in whatever form decode() wants them */
-    size_t workspace_size; /* for decode_part() */
-    const uint8_t *raw;    /* set by fetch_part(), and valid until its next call */
-    uint64_t note[4];      /* zero at first; the codec's word to decode(), such as a checksum */
-} pleat_part;
-
-#define PLEAT_SIZE_UNKNOWN UINT64_MAX
-
-/* The two ends of a stream that is being decoded. Hand the callbacks this very struct, not a copy,
- * and pass on their failures. */
-typedef struct pleat_io {
-    uint32_t size;
-    uint32_t zip_flags;  /* the entry's general purpose bits; 0 outside a ZIP file */
-    uint64_t coded_size; /* or PLEAT_SIZE_UNKNOWN */
-    uint64_t raw_size;   /* or PLEAT_SIZE_UNKNOWN */
-    /* The input at hand, perhaps none yet. Advance `next`, and leave it just past the stream's last
-     * byte: other data may follow. */
-    const uint8_t *next;
-    const uint8_t *end;
-    /* Keeps the bytes from `next` on, perhaps at a new address, and reads until there are 64 KiB of
-     * them. Fewer mean that the input ends there. */
-    pleat_status (*refill)(struct pleat_io *io);
-    /* Delivers output, best in runs of 64 KiB or more. */
-    pleat_status (*write)(struct pleat_io *io, const uint8_t *raw, size_t raw_size);
-    /* NULL on one thread, and beyond `size` in an older host. Set the size, first_bit and context
-     * of a part that begins at `next`. Nonzero means that decode_part() has succeeded on it: the
-     * rest is filled in, and its coded bytes are at hand, for you to skip. After zero, decode it
-     * yourself. Either way the input at hand may have moved and grown, as with refill(). */
-    int (*fetch_part)(struct pleat_io *io, pleat_part *part);
-} pleat_io;
-
-typedef struct pleat_stream_codec {
-    uint32_t size;
-    /* As for a block codec. */
-    size_t (*workspace_size)(const pleat_call *call, pleat_task task, size_t raw_size);
-    /* Decodes one stream, whoever wrote it, in bounded memory. All that a read-only codec needs. */
-    pleat_status (*decode)(pleat_call *call, pleat_io *io);
-    /* Codes a piece, ending at a byte boundary. A capacity of 2 * raw_size + 4096 must do. */
-    pleat_status (*encode_piece)(pleat_call *call, pleat_piece *piece, const uint8_t *raw,
-                                 uint8_t *coded, size_t capacity);
-    /* Optional: the inverse, which fills in the same coded_size and note. It must fail unless the
-     * piece yields exactly raw_size bytes and depends on nothing before it. The host checks that
-     * the rest of `available` is what join() adds, and falls back to decode() on any failure.
-     * It also tries this on a small whole stream from any writer. */
-    pleat_status (*decode_piece)(pleat_call *call, pleat_piece *piece, const uint8_t *coded,
-                                 size_t available, uint8_t *raw);
-    /* Optional: sees a stream's pieces one at a time, in order, in both directions. It has no
-     * level, options or workspace. */
-    pleat_status (*join)(pleat_call *call, const pleat_piece *piece, pleat_joint *joint);
-    /* Optional, with the next: if a part seems to begin in coded[0], sets `bits` to where the next
-     * may begin, even past `available`, raw_size to an upper bound, and workspace_size. A wrong
-     * guess costs only time. It sees PLEAT_PART_WINDOW bytes or more, unless the input ends sooner,
-     * and may ask for more with PLEAT_NO_ROOM. It must be quick, and has no workspace. */
-    pleat_status (*measure_part)(pleat_call *call, pleat_part *part, const uint8_t *coded,
-                                 size_t available);
-    /* Decodes a measured part, whose bytes are all at `coded`, and lowers `bits` and raw_size to
-     * the truth. It must fail wherever decode() would. Its failures are not reported. */
-    pleat_status (*decode_part)(pleat_call *call, pleat_part *part, const uint8_t *coded,
-                                uint8_t *raw);
-    /* Optional, with decode_piece(): gives each task the result that decode_piece() would, in any
-     * order, so that their work can overlap. They may be of different streams, and the longest
-     * comes first. The workspace is that for decoding the longest. */
-    void (*decode_pieces)(pleat_call *call, pleat_piece_task *const *tasks, size_t count);
-} pleat_stream_codec;
+#include "pleat_stream.h"
 
 /* A setting for `-o name=value`. The host owns the name "block". */
 typedef struct pleat_option {
@@ -209,8 +142,9 @@ typedef struct pleat_codec {
     int32_t min_level;                  /* levels count from 1; all three are 0 if there are none */
     int32_t max_level;
     int32_t default_level;
-    const uint32_t *level_block_sizes; /* optional: a block size for each level from min_level */
-    const char *other_readers;         /* which other tools read it; NULL if none do */
+    const uint32_t *level_block_sizes;  /* optional: a block size for each level from min_level */
+    const char *other_readers;          /* which other tools read it; NULL if none do */
+    const pleat_recogniser *recogniser; /* optional, with a private ID */
 } pleat_codec;
 
 /* A FILTER is a reversible transform that keeps the length. It runs before any codec, as in
@@ -243,6 +177,7 @@ typedef struct pleat_filter {
      * do for any options, since a reader asks before it knows them. */
     size_t (*workspace_size)(size_t size);
     uint32_t is_resumable;
+    const pleat_recogniser *recogniser; /* optional */
 } pleat_filter;
 
 typedef struct pleat_plugin {

@@ -75,6 +75,17 @@ static inline size_t codec_option_count(const pleat_codec *codec)
     return option_count(codec->options);
 }
 
+/* These two may give NULL. An older plugin's struct ends before the field. */
+static inline const pleat_recogniser *codec_recogniser(const pleat_codec *codec)
+{
+    return codec->size > offsetof(pleat_codec, recogniser) ? codec->recogniser : NULL;
+}
+
+static inline const pleat_recogniser *filter_recogniser(const pleat_filter *filter)
+{
+    return filter->size > offsetof(pleat_filter, recogniser) ? filter->recogniser : NULL;
+}
+
 /* The codec must have stream functions. An older plugin's struct ends before decode_pieces. */
 static inline bool codec_has_decode_pieces(const pleat_codec *codec)
 {

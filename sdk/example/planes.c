@@ -39,6 +39,6 @@ static const pleat_option width = {sizeof width, "width", "the bytes in a number
 static const pleat_option *const options[] = {&width, NULL};
 static const pleat_filter planes = {
     sizeof planes,  1, "planes", "for tables of numbers", encode, decode, options,
-    workspace_size, 0};
+    workspace_size, 0, NULL};
 static const pleat_filter *const filters[] = {&planes, NULL};
 const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, NULL, filters};

@@ -22,8 +22,8 @@ static installed_codec *make_record(registry *codecs, const pleat_codec *model,
     if (record == NULL || fault == NULL)
         return NULL;
     *fault = (halt){0};
-    *record = (installed_codec){
-        .descriptor = *model, .codec = &record->descriptor, .origin = origin, .fault = fault};
+    *record = (installed_codec){.codec = &record->descriptor, .origin = origin, .fault = fault};
+    memcpy(&record->descriptor, model, min_size(model->size, sizeof *model));
     return record;
 }
 
@@ -183,6 +183,8 @@ const pleat_codec *catalog_chain(registry *codecs, const char *name, const chain
             return (*end)->codec;
     }
     pleat_codec model = *parts->codec;
+    model.size = sizeof model;
+    model.recogniser = NULL;
     model.id = METHOD_CHAIN;
     model.name = arena_text(&codecs->pool, name, strlen(name), why);
     model.options = join_options(parts, &codecs->pool, why);

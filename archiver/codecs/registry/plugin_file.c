@@ -105,6 +105,17 @@ static const char *fault_in_option_list(const pleat_option *const *options)
     return NULL;
 }
 
+static const char *fault_in_recogniser(const pleat_recogniser *recogniser, bool can_encode)
+{
+    if (recogniser == NULL)
+        return NULL;
+    if (recogniser->size < SIZE_THROUGH(pleat_recogniser, recognise))
+        return "its pleat_recogniser does not begin with its size";
+    if (recogniser->recognise == NULL)
+        return "its recogniser has no recognise function";
+    return can_encode ? NULL : "a recogniser needs a filter or a block codec that can encode";
+}
+
 static bool check_codec(const pleat_codec *codec, failure *why)
 {
     if (codec->size < SIZE_THROUGH(pleat_codec, other_readers))
@@ -113,6 +124,9 @@ static bool check_codec(const pleat_codec *codec, failure *why)
     fault = fault != NULL ? fault : fault_in_functions(codec);
     fault = fault != NULL ? fault : fault_in_sizes(codec);
     fault = fault != NULL ? fault : fault_in_option_list(codec->options);
+    if (fault == NULL)
+        fault = fault_in_recogniser(codec_recogniser(codec),
+                                    codec_uses_blocks(codec) && codec_can_encode(codec));
     return fault == NULL || fail(why, FAILURE_UNSUPPORTED, "codec '%.40s' (ID 0x%X): %s",
                                  codec->name != NULL ? codec->name : "", codec->id, fault);
 }
@@ -138,7 +152,9 @@ static const char *fault_in_filter(const pleat_filter *filter)
         return "it has no summary";
     if (filter->decode == NULL)
         return "it has no decode function";
-    return fault_in_option_list(filter->options);
+    const char *fault = fault_in_option_list(filter->options);
+    return fault != NULL ? fault
+                         : fault_in_recogniser(filter_recogniser(filter), filter->encode != NULL);
 }
 
 static bool check_filters(const pleat_filter *const *filters, failure *why)
