@@ -45,3 +45,8 @@ plugins_libcommon_la_SOURCES += \
 	plugins/common/phrase_table.h \
 	plugins/common/phrase_trie.h \
 	plugins/common/trials.h
+
+plugins_libcommon_la_SOURCES += plugins/common/metadata.c plugins/common/metadata.h
+unit_tests += tests/unit/test_metadata
+tests_unit_test_metadata_CFLAGS = $(UNIT_CFLAGS)
+tests_unit_test_metadata_LDADD = $(UNIT_LIBS)
