@@ -2,7 +2,9 @@
 EXTRA_DIST += \
 	tests/fuzz/chain_seeds.py \
 	tests/fuzz/chain_target.c \
+	tests/fuzz/codec_calls.h \
 	tests/fuzz/decoder_target.c \
+	tests/fuzz/encoder_target.c \
 	tests/fuzz/input.h \
 	tests/fuzz/keys_target.c \
 	tests/fuzz/parity_target.c \

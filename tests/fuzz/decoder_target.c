@@ -2,22 +2,14 @@
  * the codec. Every buffer has its exact size, so that ASan sees an overrun by one byte. Beyond what
  * the sanitizers find, it aborts where the codec breaks a promise of pleat_codec.h. */
 #include "plugins/common/bytes.h"
-#include "tests/fuzz/input.h"
-
-#include <stdbool.h>
-#include <stdio.h>
-#include <stdlib.h>
+#include "tests/fuzz/codec_calls.h"
 
 enum {
     REFILL_SIZE = 64 << 10,
-    DIRTY_SIZE = 256 << 10,
     OUTPUT_LIMIT = 2 * INPUT_RAW_LIMIT,
     PART_LIMIT = 1 << 20,
     MEMORY_LIMIT = 128 << 20
 };
-
-/* Each pleat_task has a workspace, and parts have one more. */
-enum { FOR_PARTS = PLEAT_DECODE_STREAM + 1 };
 
 typedef struct input {
     unsigned flags;
@@ -42,36 +34,6 @@ typedef struct stream_ends {
 typedef size_t workspace_measure(const pleat_call *call, pleat_task task, size_t raw_size);
 
 static const pleat_codec *codec;
-
-static void require(bool kept, const char *promise)
-{
-    if (!kept) {
-        fprintf(stderr, "broken promise: %s\n", promise);
-        abort();
-    }
-}
-
-static uint32_t available_cpu(void)
-{
-#if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))
-        return PLEAT_CPU_SSE42 | PLEAT_CPU_PCLMUL | PLEAT_CPU_AVX2 | PLEAT_CPU_BMI2;
-#endif
-    return 0;
-}
-
-/* A workspace is kept until another size is asked for, since ASan is slow to make a large one. */
-static void *dirty_workspace(size_t use, size_t size)
-{
-    static void *workspaces[FOR_PARTS + 1];
-    static size_t sizes[FOR_PARTS + 1];
-    if (workspaces[use] == NULL || sizes[use] != size) {
-        free(workspaces[use]);
-        sizes[use] = size;
-        require(posix_memalign(&workspaces[use], 64, size) == 0, "a modest workspace");
-    }
-    return memset(workspaces[use], 0xA5, size < DIRTY_SIZE ? size : DIRTY_SIZE);
-}
 
 static pleat_call start_call(const input *in, workspace_measure *measure, pleat_task task)
 {

@@ -4,6 +4,7 @@
 
 #include "pleat_codec.h"
 
+#include <stdbool.h>
 #include <string.h>
 
 /* Where each field of the header lies. seeds.py writes the same layout. */
@@ -34,6 +35,22 @@ static inline const pleat_codec *codec_named(const char *name)
     while (*codec != NULL && strcmp((*codec)->name, name) != 0)
         codec++;
     return *codec;
+}
+
+/* Asks the codec's recogniser, if it has one, about a whole file. `file` is filled in either way.
+ */
+static inline bool recognise_file(const pleat_codec *codec, const uint8_t *data, size_t size,
+                                  pleat_file *file)
+{
+    *file = (pleat_file){.size = sizeof *file, .part_size = codec->block_size, .file_size = size};
+    for (size_t i = 0; codec->options != NULL && codec->options[i] != NULL; i++)
+        file->options[i] = codec->options[i]->default_value;
+    pleat_file asked = *file;
+    const size_t head_size = size < PLEAT_HEAD_SIZE ? size : PLEAT_HEAD_SIZE;
+    if (codec->recogniser == NULL || !codec->recogniser->recognise(&asked, data, head_size))
+        return false;
+    *file = asked;
+    return true;
 }
 
 #endif

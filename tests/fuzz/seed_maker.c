@@ -1,6 +1,6 @@
 /* Makes seeds for the decoder target with the encoders of the plugin that it is linked with.
  *
- *     seed_maker                       lists the plugin's codecs
+ *     seed_maker                       lists the codecs, each with "recognises" if it does
  *     seed_maker CODEC PREFIX <SAMPLE  writes the seeds PREFIX-0, PREFIX-1 and so on
  *
  * The sample is coded at the lowest and highest level, and with each option at both of its ends. A
@@ -62,9 +62,16 @@ static bool accepted(const pleat_call *call, pleat_status status)
     return status == PLEAT_OK;
 }
 
-static void seed_block(maker *make, const pleat_block_codec *block, pleat_call call)
+/* Of a file that the codec recognises, the seed is the first part. */
+static void seed_block(maker *make, const pleat_codec *codec, pleat_call call)
 {
-    const size_t size = make->raw_size;
+    const pleat_block_codec *block = codec->block;
+    size_t size = make->raw_size;
+    pleat_file file;
+    if (recognise_file(codec, make->raw, size, &file)) {
+        call.file = &file;
+        size = size < file.part_size ? size : file.part_size;
+    }
     call = with_workspace(
         call, block->workspace_size != NULL ? block->workspace_size(&call, PLEAT_ENCODE, size) : 0);
     size_t coded_size = 0;
@@ -118,7 +125,7 @@ static void seed_setting(maker *make, const pleat_codec *codec, int level, const
     const pleat_call call = {
         .size = sizeof call, .level = level, .options = options, .memory_limit = UINT64_MAX};
     if (codec->block != NULL && codec->block->encode != NULL)
-        seed_block(make, codec->block, call);
+        seed_block(make, codec, call);
     if (encodes_streams(codec))
         seed_stream(make, codec->stream, call, 1);
     if (encodes_streams(codec) && make->raw_size >= STREAM_PIECES)
@@ -152,7 +159,7 @@ int main(int argc, char **argv)
     const pleat_codec *const *all = pleat_plugin_v1.codecs;
     if (argc == 1) {
         for (; all != NULL && *all != NULL; all++)
-            puts((*all)->name);
+            printf("%s%s\n", (*all)->name, (*all)->recogniser != NULL ? " recognises" : "");
         return EXIT_SUCCESS;
     }
     const pleat_codec *codec = argc == 3 ? codec_named(argv[1]) : NULL;

@@ -43,6 +43,10 @@ bin/%-decoder: obj/tests/fuzz/decoder_target.o $$(call objects,plugins/$$*) obj/
 	@mkdir -p $(@D)
 	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ $(call package_flags,libs,$*) -lm -o $@
 
+bin/%-encoder: obj/tests/fuzz/encoder_target.o $$(call objects,plugins/$$*) obj/common.a
+	@mkdir -p $(@D)
+	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ $(call package_flags,libs,$*) -lm -o $@
+
 bin/%-seeds: obj/tests/fuzz/seed_maker.o $$(call objects,plugins/$$*) obj/common.a
 	@mkdir -p $(@D)
 	$(CLANG) $(SANITIZE) $^ $(call package_flags,libs,$*) -lm -o $@
