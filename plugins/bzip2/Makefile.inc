@@ -1,6 +1,5 @@
 plugin_LTLIBRARIES += plugins/bzip2.la
 plugins_bzip2_la_SOURCES = \
-	plugins/bzip2/bit_sink.h \
 	plugins/bzip2/bit_source.h \
 	plugins/bzip2/block_finder.c \
 	plugins/bzip2/block_reader.c \

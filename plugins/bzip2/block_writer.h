@@ -2,9 +2,9 @@
 #ifndef PLEAT_BZIP2_BLOCK_WRITER_H
 #define PLEAT_BZIP2_BLOCK_WRITER_H
 
-#include "plugins/bzip2/bit_sink.h"
 #include "plugins/bzip2/symbols.h"
 #include "plugins/bzip2/tables.h"
+#include "plugins/common/bit_sink.h"
 
 /* Padding adds up to this many selectors, so a block must leave room for them. */
 enum { MAX_PADDING_SELECTORS = 7 };

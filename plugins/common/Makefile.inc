@@ -2,6 +2,7 @@
 noinst_LTLIBRARIES += plugins/libcommon.la
 plugins_libcommon_la_SOURCES = \
 	plugins/common/bit_reader.h \
+	plugins/common/bit_sink.h \
 	plugins/common/bit_writer.h \
 	plugins/common/bytes.h \
 	plugins/common/compiler.h \

@@ -1,6 +1,6 @@
-/* Packs bits from the top of each byte down, the opposite of common/bit_writer.h. */
-#ifndef PLEAT_BZIP2_BIT_SINK_H
-#define PLEAT_BZIP2_BIT_SINK_H
+/* Packs bits from the top of each byte down, the opposite of bit_writer.h. */
+#ifndef PLEAT_COMMON_BIT_SINK_H
+#define PLEAT_COMMON_BIT_SINK_H
 
 #include "plugins/common/bytes.h"
 #include "plugins/common/compiler.h"
