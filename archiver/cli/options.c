@@ -96,6 +96,8 @@ const option_spec option_specs[OPTION_COUNT] = {
     [OPTION_VERBOSE] = {"verbose", 'v', VALUE_NONE, NULL,
                         "name each entry; in a list, show all its details"},
     [OPTION_VERIFY] = {"verify", 0, VALUE_NONE, NULL, "decode all that is written, and compare"},
+    [OPTION_WITH] = {"with", 0, VALUE_TEXT, "NAME", "let this plugin take the files that it knows"},
+    [OPTION_WITHOUT] = {"without", 0, VALUE_TEXT, "NAME", "do not let it, as in --without jpeg"},
 };
 
 size_t count_options_on_stdin(const arguments *given)

@@ -66,6 +66,8 @@ typedef enum option_id {
     OPTION_UPDATE,
     OPTION_VERBOSE,
     OPTION_VERIFY,
+    OPTION_WITH,
+    OPTION_WITHOUT,
     OPTION_COUNT
 } option_id;
 

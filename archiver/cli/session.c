@@ -60,6 +60,8 @@ method_request session_method_request(const session *work)
         .options = given->values[OPTION_CODEC_OPTION],
         .rules = given->values[OPTION_METHOD_FOR],
         .verifies = has_option(given, OPTION_VERIFY),
+        .with = given->values[OPTION_WITH],
+        .without = given->values[OPTION_WITHOUT],
     };
 }
 

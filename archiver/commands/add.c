@@ -77,7 +77,7 @@ static exit_status change(writing *out, const input_files *files)
     work->terminal.bytes_expected = changes.total_size;
     out->settings.size_to_code = changes.size_to_pack;
     if (ok && out->target.exists && !changes.changes_anything &&
-        !out->settings.protection.has_changed) {
+        !out->settings.protection.has_changed && !writing_changes_preferences(out)) {
         status = writing_up_to_date(out);
     } else {
         ok = ok &&
@@ -103,11 +103,13 @@ static exit_status run(session *work)
         failure_set(&why, FAILURE_REFUSED, "--allow-empty does nothing without --sync");
         return terminal_fatal(&work->terminal, &why);
     }
-    const bool ok = writing_claim(&out, work, work->given->operands.items[0], WRITE_UPDATE, &why) &&
-                    (out.target.exists ? writing_open_old(&out, (text_list){0},
-                                                          keeps_unchanged(work->given), &why)
-                                       : writing_start_anew(&out, &why)) &&
-                    input_files_find(&files, &out, &why);
+    bool ok = writing_claim(&out, work, work->given->operands.items[0], WRITE_UPDATE, &why);
+    out.packs_files = true;
+    ok = ok &&
+         (out.target.exists
+              ? writing_open_old(&out, (text_list){0}, keeps_unchanged(work->given), &why)
+              : writing_start_anew(&out, &why)) &&
+         input_files_find(&files, &out, &why);
     const exit_status status = ok ? change(&out, &files) : terminal_fatal(&work->terminal, &why);
     writing_close(&out);
     input_files_free(&files);
@@ -125,8 +127,9 @@ const command add_command = {
     .main_options = {OPTION_UPDATE, OPTION_SYNC, OPTION_METHOD, OPTION_LEVEL, OPTION_DIRECTORY,
                      OPTION_EXCLUDE, OPTION_GITIGNORE, OPTION_FILES_FROM, OPTION_ENCRYPT},
     .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_ALLOW_EMPTY, OPTION_FORMAT,
-                      OPTION_VERIFY, OPTION_CODEC_OPTION, OPTION_METHOD_FOR, SURVEY_OPTIONS,
-                      OPTION_CHECKSUM, OPTION_REPRODUCIBLE, OPTION_PASSWORD_FILE, OPTION_ENCODING,
-                      PROTECTION_OPTIONS, OPTION_SIGN_PASSWORD_FILE, KEY_OPTIONS},
+                      OPTION_VERIFY, OPTION_CODEC_OPTION, OPTION_METHOD_FOR, OPTION_WITH,
+                      OPTION_WITHOUT, SURVEY_OPTIONS, OPTION_CHECKSUM, OPTION_REPRODUCIBLE,
+                      OPTION_PASSWORD_FILE, OPTION_ENCODING, PROTECTION_OPTIONS,
+                      OPTION_SIGN_PASSWORD_FILE, KEY_OPTIONS},
     .run = run,
 };

@@ -52,7 +52,7 @@ static bool can_copy_as_stored(const converter *self, const entry *described)
         !writes->can_copy(described) || has_option(given, OPTION_ENCRYPT) ||
         has_option(given, OPTION_DECRYPT) || has_option(given, OPTION_CHECKSUM) ||
         has_option(given, OPTION_REPRODUCIBLE) || has_option(given, OPTION_LEVEL) ||
-        has_option(given, OPTION_CODEC_OPTION))
+        has_option(given, OPTION_CODEC_OPTION) || has_option(given, OPTION_WITH))
         return false;
     /* A name that --encoding has decoded gets new headers, in UTF-8. */
     if (has_option(given, OPTION_ENCODING) &&
@@ -380,9 +380,10 @@ const command convert_command = {
                 "  pleat convert part1.zip part2.zip whole.zip\n",
     .main_options = {OPTION_FORMAT, OPTION_METHOD, OPTION_LEVEL, OPTION_METHOD_FOR, OPTION_FORCE,
                      OPTION_EXCLUDE, OPTION_ENCRYPT, OPTION_PASSWORD_FILE, OPTION_AT},
-    .other_options = {OPTION_CODEC_OPTION, OPTION_ENCODING, OPTION_VERBOSE, OPTION_DRY_RUN,
-                      OPTION_VERIFY, OPTION_EXCLUDE_FROM, OPTION_NO_MAC_METADATA, OPTION_CHECKSUM,
-                      OPTION_REPRODUCIBLE, OPTION_SALVAGE, OPTION_MAX_SIZE, OPTION_MAX_ENTRIES,
-                      KEY_OPTIONS, PROTECTION_OPTIONS, OPTION_SIGN_PASSWORD_FILE, OPTION_DECRYPT},
+    .other_options = {OPTION_CODEC_OPTION, OPTION_WITH, OPTION_WITHOUT, OPTION_ENCODING,
+                      OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_VERIFY, OPTION_EXCLUDE_FROM,
+                      OPTION_NO_MAC_METADATA, OPTION_CHECKSUM, OPTION_REPRODUCIBLE, OPTION_SALVAGE,
+                      OPTION_MAX_SIZE, OPTION_MAX_ENTRIES, KEY_OPTIONS, PROTECTION_OPTIONS,
+                      OPTION_SIGN_PASSWORD_FILE, OPTION_DECRYPT},
     .run = run,
 };

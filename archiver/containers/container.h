@@ -6,6 +6,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_CONTAINER_H
 #define PLEAT_ARCHIVER_CONTAINERS_CONTAINER_H
 
+#include "archiver/codecs/method/method.h"
 #include "archiver/read/consumer.h"
 #include "archiver/read/indexed/content_map.h"
 #include "archiver/read/input/archive_input.h"
@@ -30,6 +31,7 @@ typedef enum ability {
     KEEPS_COMMENT = 1 << 12, /* the archive's own */
     /* Extraction restores its metadata unasked, and no variable of the environment reduces that. */
     IS_FOR_BACKUPS = 1 << 13,
+    KEEPS_PREFERENCES = 1 << 14, /* see codecs/method/preferences.h */
     KEEPS_FILE_SYSTEM =
         KEEPS_OWNERS | KEEPS_ATTRIBUTES | KEEPS_HARD_LINKS | KEEPS_HOLES | KEEPS_SPECIAL_FILES
 } ability;
@@ -41,6 +43,7 @@ typedef struct archive_reader {
     const container *container; /* archive_open() sets it */
     archive_input *in;
     span comment;
+    span preferences; /* with KEEPS_PREFERENCES */
     archive_protection protection;
     bool hides_names; /* its list of entries is encrypted */
 } archive_reader;
@@ -62,6 +65,7 @@ struct container {
     const char *name; /* for messages */
     unsigned abilities;
     const char *default_method; /* with CAN_MIX_METHODS; NULL for deflate */
+    recognition recognition;
     /* For a format without an index, in place of the `open` of sequential_reader_calls. */
     entry_stream_opener *open_entries;
     const reader_calls *reads;

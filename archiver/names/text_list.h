@@ -22,6 +22,15 @@ static inline bool text_list_holds(text_list list, const char *text)
     return false;
 }
 
+static inline bool text_list_has(text_list list, const char *text)
+{
+    FOR_EACH (each, &list) {
+        if (strcmp(*each, text) == 0)
+            return true;
+    }
+    return false;
+}
+
 static inline bool text_list_add_copy(text_list *list, arena *pool, const char *text, size_t length,
                                       failure *why)
 {

@@ -53,6 +53,8 @@ static bool check_abilities(const arguments *given, const archive_format *format
                  {OPTION_SIGN, container_has(kind, CAN_SIGN), "a .pleat archive"},
                  {OPTION_RECOVERY, kind->repairs != NULL, "a .pleat archive"},
                  {OPTION_METHOD_FOR, container_has(kind, CAN_MIX_METHODS), "a ZIP file"},
+                 {OPTION_WITH, kind->recognition != RECOGNISE_NEVER, "a .pleat archive"},
+                 {OPTION_WITHOUT, kind->recognition != RECOGNISE_NEVER, "a .pleat archive"},
                  {OPTION_CHECKSUM, container_has(kind, CAN_CHOOSE_CHECKSUM), "a ZIP file"}};
     for (size_t i = 0; i < COUNT_OF(rules); i++) {
         if (has_option(given, rules[i].option) && !rules[i].is_honoured)
@@ -84,12 +86,33 @@ static bool plan_only_method(registry *codecs, const archive_format *format,
                 format->name, request->default_name);
 }
 
-bool read_write_options(session *work, const archive_format *format, method_request *request,
-                        method_plan *plan, pack_settings *settings, failure *why)
+/* Only a command that packs files says which of the archive's preferences it cannot follow. */
+static bool plan_methods(writing *out, failure *why)
 {
+    registry *codecs = &out->work->codecs;
+    const archive_reader *old = out->old.from.reader;
+    const span remembers = old != NULL ? old->preferences : (span){0};
+    if (!preferences_check(remembers, &out->request, codecs, why))
+        return false;
+    if (container_has(out->format->container, KEEPS_PREFERENCES) &&
+        !preferences_merge(&out->remembered, remembers, &out->request, codecs,
+                           out->packs_files ? out->work->log : NULL, why))
+        return false;
+    out->settings.preferences = span_of_buffer(&out->remembered.bytes);
+    return method_plan_build(&out->methods, codecs, &out->request, why);
+}
+
+bool read_write_options(writing *out, failure *why)
+{
+    session *work = out->work;
+    const archive_format *format = out->format;
+    method_request *request = &out->request;
+    method_plan *plan = &out->methods;
+    pack_settings *settings = &out->settings;
     const arguments *given = work->given;
     *request = session_method_request(work);
     request->default_name = format->container->default_method;
+    request->recognition = format->container->recognition;
     settings->request = request;
     settings->methods = plan;
     settings->compression = format->codec != NULL ? stream_format_for_codec(format->codec) : NULL;
@@ -101,6 +124,6 @@ bool read_write_options(session *work, const archive_format *format, method_requ
     return check_abilities(given, format, why) && read_checksum(settings, given, why) &&
            read_reproducibility(settings, given, format->container, why) &&
            (container_has(format->container, CAN_MIX_METHODS)
-                ? method_plan_build(plan, &work->codecs, request, why)
+                ? plan_methods(out, why)
                 : plan_only_method(&work->codecs, format, request, plan, why));
 }

@@ -2,12 +2,9 @@
 #ifndef PLEAT_ARCHIVER_OPERATIONS_WRITE_OPTIONS_H
 #define PLEAT_ARCHIVER_OPERATIONS_WRITE_OPTIONS_H
 
-#include "archiver/cli/session.h"
-#include "archiver/containers/table.h"
-#include "archiver/write/settings.h"
+#include "archiver/operations/writing.h"
 
-/* Free the plan whatever the result. `settings` points to the request and the plan afterwards. */
-bool read_write_options(session *work, const archive_format *format, method_request *request,
-                        method_plan *plan, pack_settings *settings, failure *why);
+/* Fills in the request, the plan of methods and the settings, once the format is known. */
+bool read_write_options(writing *out, failure *why);
 
 #endif

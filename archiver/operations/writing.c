@@ -17,8 +17,15 @@ static bool take_format(writing *self, const archive_format *format, failure *wh
     self->calls = format != NULL ? format->container->writes : NULL;
     if (self->work->actions.is_dry_run)
         self->calls = &dry_writer_calls;
-    return format != NULL && read_write_options(self->work, format, &self->request, &self->methods,
-                                                &self->settings, why);
+    return format != NULL && read_write_options(self, why);
+}
+
+bool writing_changes_preferences(const writing *self)
+{
+    const span before = self->old.from.reader->preferences;
+    const span now = self->settings.preferences;
+    return now.size != before.size ||
+           (now.size > 0 && memcmp(now.data, before.data, now.size) != 0);
 }
 
 static const archive_format *find_named_format(const char *named, failure *why)
@@ -273,4 +280,5 @@ void writing_close(writing *self)
     reading_close(&self->old);
     archive_file_close(&self->target);
     method_plan_free(&self->methods);
+    preferences_free(&self->remembered);
 }

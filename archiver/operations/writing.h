@@ -3,6 +3,7 @@
 #ifndef PLEAT_ARCHIVER_OPERATIONS_WRITING_H
 #define PLEAT_ARCHIVER_OPERATIONS_WRITING_H
 
+#include "archiver/codecs/method/preferences.h"
 #include "archiver/fs/archive_file.h"
 #include "archiver/operations/protection_options.h"
 #include "archiver/operations/reading.h"
@@ -10,9 +11,11 @@
 typedef struct writing {
     session *work;
     write_intent intent;
+    bool packs_files; /* set by a command that adds to an old archive, before that is opened */
     const archive_format *format;
     const writer_calls *calls;
     method_request request;
+    preferences remembered;
     method_plan methods;
     pack_settings settings;
     span password; /* NULL data unless --encrypt is given, for a format with CAN_ENCRYPT */
@@ -33,6 +36,9 @@ bool writing_start_anew(writing *self, failure *why);
 bool writing_open_old(writing *self, text_list patterns, bool for_comparison, failure *why);
 /* Opens an archive with versions that is to be rewritten, and warns of protection that it loses. */
 bool writing_open_to_compact(writing *self, failure *why);
+/* Whether the options change what the old archive remembers, which takes a new version. */
+bool writing_changes_preferences(const writing *self);
+
 /* Whether a folder that is packed as "." gets an entry, for its mode and its owner. */
 bool writing_records_dot(const writing *self);
 

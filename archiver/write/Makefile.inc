@@ -6,5 +6,7 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/write/protection.h \
 	archiver/write/settings.c \
 	archiver/write/settings.h \
+	archiver/write/specialist.c \
+	archiver/write/specialist.h \
 	archiver/write/stream_packer.c \
 	archiver/write/stream_packer.h

@@ -109,6 +109,15 @@ bool probe_is_incompressible(span data)
     return table.repeats <= table.count / WORTHWHILE_ONE_IN;
 }
 
+bool probe_finds_repeats(span data)
+{
+    enum { ONE_IN = 8 };
+    anchors table = {0};
+    if (data.size > sizeof(uint64_t))
+        note_anchors(&table, data.data, data.size);
+    return table.repeats > table.count / ONE_IN;
+}
+
 bool probe_source_is_incompressible(source *from, uint64_t size)
 {
     const uint64_t windows = window_count(size);

@@ -13,6 +13,9 @@ bool probe_source_is_incompressible(source *from, uint64_t size);
  * equally common. Deflate cannot use that, and stronger methods can. */
 bool probe_finds_correlation(source *from, uint64_t size);
 
+/* Whether an eighth or more of the data repeats what came before it, at any distance. */
+bool probe_finds_repeats(span data);
+
 /* Whether coding saved at least 0.4%, the threshold that the probe uses. */
 bool probe_is_worthwhile(size_t raw_size, size_t coded_size);
 

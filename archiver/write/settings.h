@@ -20,6 +20,7 @@ typedef struct pack_settings {
     struct timespec started; /* before any file was looked at */
     const method_plan *methods;
     const method_request *request;    /* the request from which `methods` was built */
+    span preferences;                 /* what the archive is to remember of the request */
     const stream_format *compression; /* around the whole archive; or NULL */
     registry *codecs;
     resources allowed;

@@ -1,5 +1,7 @@
 #include "formats/pleat/directory.h"
 
+enum { TAG_PREFERENCES = 1 };
+
 bool directory_compose(buffer *bytes, const directory *from, failure *why)
 {
     bytes->size = 0;
@@ -10,7 +12,22 @@ bool directory_compose(buffer *bytes, const directory *from, failure *why)
     for (size_t i = 0; i < COUNT_OF(from->tables); i++)
         write_page_list(&out, PAGES_ARE_EXTENTS, &from->tables[i]);
     write_string(&out, from->comment.data, from->comment.size);
+    if (from->preferences.size > 0) {
+        write_number(&out, TAG_PREFERENCES);
+        write_string(&out, from->preferences.data, from->preferences.size);
+    }
     return out.ok;
+}
+
+/* No reader needs these, so bytes that do not parse are taken for padding. */
+static void read_optional_fields(field_reader from, directory *to)
+{
+    while (from.rest.size > 0) {
+        const uint64_t tag = read_number(&from);
+        const span value = read_string(&from);
+        if (tag == TAG_PREFERENCES && !from.is_broken)
+            to->preferences = value;
+    }
 }
 
 bool directory_parse(span bytes, directory *to, failure *why)
@@ -32,6 +49,7 @@ bool directory_parse(span bytes, directory *to, failure *why)
             return false;
     }
     to->comment = read_string(&from);
+    read_optional_fields(from, to);
     return (!from.is_broken && to->tables[TABLE_CONTENTS].rows == to->tables[TABLE_DIGESTS].rows) ||
            fail_index(why, "a version's directory is malformed");
 }

@@ -20,6 +20,7 @@ typedef struct directory {
     ARRAY(span) first_keys; /* one for each page of entries */
     page_list tables[TABLE_BLOCKS];
     span comment;
+    span preferences; /* how the user wants later updates packed; empty in most archives */
 } directory;
 
 /* Replaces the contents of `bytes`. */

@@ -62,6 +62,14 @@ bool table_builder_start(table_builder *table, table_kind kind, solid_index *bas
     return true;
 }
 
+static bool keep_texts(index_builder *self, const directory *latest, failure *why)
+{
+    self->comment.size = self->preferences.size = 0;
+    return buffer_append(&self->comment, latest->comment.data, latest->comment.size, why) &&
+           buffer_append(&self->preferences, latest->preferences.data, latest->preferences.size,
+                         why);
+}
+
 bool index_builder_start(index_builder *self, solid_index *base, failure *why)
 {
     *self = (index_builder){.has_version = base != NULL};
@@ -82,7 +90,7 @@ bool index_builder_start(index_builder *self, solid_index *base, failure *why)
             return false;
     }
     sort_known_pages(&self->known_pages);
-    return buffer_append(&self->comment, listed->comment.data, listed->comment.size, why);
+    return keep_texts(self, listed, why);
 }
 
 void index_builder_free(index_builder *self)
@@ -91,21 +99,27 @@ void index_builder_free(index_builder *self)
         table_builder_free(&self->tables[i]);
     array_free(&self->known_pages);
     buffer_free(&self->comment);
+    buffer_free(&self->preferences);
     arena_free(&self->pool);
 }
 
-bool index_builder_add_content(index_builder *self, const extent *extents, size_t count,
-                               const uint8_t digest[DIGEST_SIZE], uint32_t *number, failure *why)
+bool index_builder_add_content(index_builder *self, const uint8_t digest[DIGEST_SIZE],
+                               uint32_t *number, failure *why)
 {
-    content_row row = {arena_copy(&self->pool, extents, count * sizeof *extents, why),
-                       .count = count};
-    if (row.extents == NULL)
-        return false;
-    for (size_t i = 0; i < count; i++)
-        row.size += extents[i].length;
     *number = table_builder_count(&self->tables[TABLE_CONTENTS]);
-    return table_builder_add(&self->tables[TABLE_CONTENTS], &row, why) &&
+    return table_builder_add(&self->tables[TABLE_CONTENTS], &(content_row){0}, why) &&
            table_builder_add(&self->tables[TABLE_DIGESTS], digest, why);
+}
+
+bool index_builder_place_content(index_builder *self, uint32_t number, const extent *extents,
+                                 size_t count, failure *why)
+{
+    content_row *row = table_builder_row(&self->tables[TABLE_CONTENTS], number);
+    *row = (content_row){arena_copy(&self->pool, extents, count * sizeof *extents, why),
+                         .count = count};
+    for (size_t i = 0; i < count; i++)
+        row->size += extents[i].length;
+    return row->extents != NULL;
 }
 
 bool index_builder_add_chunk(index_builder *self, const chunk_row *chunk, failure *why)
@@ -143,8 +157,9 @@ static size_t page_length(const solid_entry *entries, size_t count)
 bool index_builder_has_snapshot(const index_builder *self, const snapshot *version, bool *has_it,
                                 failure *why)
 {
-    *has_it =
-        self->has_version && compare_keys(version->comment, span_of_buffer(&self->comment)) == 0;
+    *has_it = self->has_version &&
+              compare_keys(version->comment, span_of_buffer(&self->comment)) == 0 &&
+              compare_keys(version->preferences, span_of_buffer(&self->preferences)) == 0;
     for (size_t i = 0; i < COUNT_OF(self->tables); i++)
         *has_it &= table_builder_count(&self->tables[i]) == self->tables[i].list.rows;
     buffer bytes = {0};
@@ -219,7 +234,9 @@ bool index_builder_store(index_builder *self, const snapshot *version, page_stor
                          extent *root, failure *why)
 {
     version_composer composer = {
-        .builder = self, .store = store, .listed = {.comment = version->comment}};
+        .builder = self,
+        .store = store,
+        .listed = {.comment = version->comment, .preferences = version->preferences}};
     bool ok = true;
     for (size_t at = 0, length; ok && at < version->count; at += length) {
         length = page_length(version->entries + at, version->count - at);
@@ -227,10 +244,9 @@ bool index_builder_store(index_builder *self, const snapshot *version, page_stor
     }
     for (table_kind kind = 0; ok && kind < TABLE_BLOCKS; kind++)
         ok = store_table(&composer, kind, why);
-    self->comment.size = 0;
     ok = ok && directory_compose(&composer.bytes, &composer.listed, why) &&
          store->put(store, PAGE_VITAL, span_of_buffer(&composer.bytes), root, why) &&
-         buffer_append(&self->comment, version->comment.data, version->comment.size, why);
+         keep_texts(self, &composer.listed, why);
     array_free(&self->known_pages);
     self->known_pages = composer.pages;
     self->has_version = true;

@@ -21,6 +21,7 @@ typedef struct index_builder {
     table_builder tables[TABLE_BLOCKS];
     known_pages known_pages; /* the latest version's pages of entries, sorted by digest */
     buffer comment;          /* the latest version's */
+    buffer preferences;      /* the latest version's */
     bool has_version;        /* false until a new archive has stored its first version */
     arena pool;
 } index_builder;
@@ -30,18 +31,22 @@ typedef struct index_builder {
 bool index_builder_start(index_builder *self, solid_index *base, failure *why);
 void index_builder_free(index_builder *self);
 
-/* Adds a row of contents, with a copy of the extents, and its digest. `number` gets the row's. */
-bool index_builder_add_content(index_builder *self, const extent *extents, size_t count,
-                               const uint8_t digest[DIGEST_SIZE], uint32_t *number, failure *why);
+/* Adds a row of contents and its digest. `number` gets the row's. Before the version is stored,
+ * index_builder_place_content() must give the row its extents, which it copies. */
+bool index_builder_add_content(index_builder *self, const uint8_t digest[DIGEST_SIZE],
+                               uint32_t *number, failure *why);
+bool index_builder_place_content(index_builder *self, uint32_t number, const extent *extents,
+                                 size_t count, failure *why);
 bool index_builder_add_chunk(index_builder *self, const chunk_row *chunk, failure *why);
 
 typedef struct snapshot {
     const solid_entry *entries; /* in the order of their keys */
     size_t count;
     span comment;
+    span preferences;
 } snapshot;
 
-/* Whether the latest version has exactly these entries and this comment, and no row is new. */
+/* Whether the latest version has exactly these entries and texts, and no row is new. */
 bool index_builder_has_snapshot(const index_builder *self, const snapshot *version, bool *has_it,
                                 failure *why);
 /* Stores the version's new pages, and last its directory. */

@@ -40,6 +40,10 @@ bool coder_encode(coder *self, const method *how, pleat_piece *piece, const uint
  * offset in `out` at which each piece ends. */
 bool coder_encode_all(coder *self, const method *how, span raw, buffer *out, piece_ends *ends,
                       failure *why);
+/* Whether the run can go on without a method that has failed. If so, the cause is kept for the
+ * closing message. */
+bool method_drops_out(const method *how, const failure *cause);
+
 bool coder_decode(coder *self, const pleat_codec *codec, pleat_piece *piece, span coded,
                   uint8_t *raw, failure *why);
 

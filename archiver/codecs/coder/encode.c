@@ -45,11 +45,13 @@ bool coder_encode_all(coder *self, const method *how, span raw, buffer *out, pie
                       failure *why)
 {
     pleat_joint joint = {0};
+    method placed = *how;
     for (size_t at = 0; at < raw.size; at += how->block_size) {
+        placed.file.position = how->file.position + at;
         const size_t size = min_size(how->block_size, raw.size - at);
         pleat_piece piece = piece_of(size, at == 0, at + size == raw.size);
         span follows;
-        if (!encode_verified(self, how, &piece, raw.data + at, out, why) ||
+        if (!encode_verified(self, &placed, &piece, raw.data + at, out, why) ||
             !join_piece(how, self->entry_name, &piece, &joint, &follows, why) ||
             !buffer_append(out, follows.data, follows.size, why) ||
             (ends != NULL && !array_push(ends, out->size, why)))

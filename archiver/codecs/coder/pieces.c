@@ -80,7 +80,9 @@ static bool encode(coder *self, const method *how, pleat_piece *piece, const uin
     const bool is_stream = method_stream(how) != NULL;
     const size_t capacity =
         is_stream ? piece_capacity(piece->raw_size) : room_for_block(how->codec, piece->raw_size);
-    pleat_call call = {.level = how->level, .options = how->options};
+    pleat_call call = {.level = how->level,
+                       .options = how->options,
+                       .file = how->file.size > 0 ? &how->file : NULL};
     if (!coder_prepare(self, &call, piece_workspace(how, PLEAT_ENCODE, piece->raw_size), why) ||
         !buffer_reserve(out, capacity, why))
         return false;

@@ -17,10 +17,6 @@ bool coder_decode_piece(coder *self, const method *how, pleat_piece *piece, span
                         uint8_t *raw, failure *why);
 bool append_stored_block(pleat_piece *piece, const uint8_t *raw, buffer *out, failure *why);
 
-/* encode.c: whether a contest can go on without this method. If so, the cause is kept for the
- * closing message. */
-bool method_drops_out(const method *how, const failure *cause);
-
 /* verify.c */
 size_t verifying_workspace(const method *how, size_t raw_size);
 bool coder_verify(coder *self, const method *how, const pleat_piece *piece, const uint8_t *raw,

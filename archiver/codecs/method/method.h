@@ -16,10 +16,14 @@ typedef struct method {
     bool is_bare_stream; /* for a .Z file: the stream codec, though the ID is private */
     bool verifies;       /* each piece is decoded and compared before it is kept */
     bool may_drop_out;   /* one of several contenders, so a fault in it need not end the run */
+    pleat_file file;     /* the file that a specialist has been given; else its size is 0 */
 } method;
 
 /* The codec at its default level and options. The method verifies unless the codec is bundled. */
 method method_default(const pleat_codec *codec);
+
+/* Sets the codec's level that is nearest to `level`, and that level's block size. */
+void method_set_level(method *of, int level);
 
 /* A filter that "best" may put before each of its candidates. */
 typedef struct filter_candidate {
@@ -35,9 +39,16 @@ typedef struct filter_setting {
 
 method method_with_filter(filter_setting setting, size_t candidate);
 
-/* The methods to try on matching entries. The smallest result wins, or the first of equals. */
+/* The methods to try on matching entries. The smallest result wins, or the first of equals.
+ *
+ * A specialist is a method that gets a file by itself, and may leave it to others: one with a
+ * recogniser, or a plugin from elsewhere that a rule names. */
 typedef struct method_choice {
-    const char *glob; /* NULL in a plan's last choice, which takes every name */
+    const char *glob;    /* NULL in the choice that follows the rules, which takes every name */
+    method *specialists; /* the first that recognises a file comes before the candidates */
+    size_t specialist_count;
+    /* Where the user named the specialist, the choice for what it leaves. Else NULL. */
+    const struct method_choice *general;
     method *candidates;
     size_t count;
     filter_candidate *filters; /* only for "best": see contest.h */
@@ -45,12 +56,25 @@ typedef struct method_choice {
     const char *own_options; /* "KEY=VALUE,KEY=VALUE" from behind the method's name, or NULL */
     bool has_own_settings;   /* a level or options stood behind the name */
     bool is_named;           /* by the user, with -m or a rule; false for the container's default */
+    bool is_contest;         /* it is "best", perhaps behind filters */
 } method_choice;
+
+/* The choice whose candidates get what no specialist takes. */
+static inline const method_choice *choice_general(const method_choice *choice)
+{
+    return choice->general != NULL ? choice->general : choice;
+}
 
 static inline bool choice_only_stores(const method_choice *choice)
 {
     return choice->count == 1 && choice->candidates->codec == &store_codec;
 }
+
+/* Whether a container gives files to specialists, and whether the bundled ones act by default. */
+typedef enum recognition { RECOGNISE_NEVER, RECOGNISE_IF_ASKED, RECOGNISE_UNASKED } recognition;
+
+/* The level of an archive for which the user gives none. */
+enum { USUAL_LEVEL = 5 };
 
 /* A METHOD is a codec, "best" or "best-portable", perhaps behind filters: "x86+bwt". */
 typedef struct method_request {
@@ -60,6 +84,9 @@ typedef struct method_request {
     text_list options; /* KEY=VALUE */
     text_list rules;   /* GLOB=METHOD[:LEVEL][,KEY=VALUE]... */
     bool verifies;     /* for bundled codecs too */
+    recognition recognition;
+    text_list with;    /* names of specialists that are to act */
+    text_list without; /* and of those that are not */
 } method_request;
 
 typedef struct method_plan {

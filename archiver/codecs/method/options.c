@@ -114,8 +114,14 @@ static bool sets_first_option(const setting *wanted, const filter_candidate *can
            strcmp(filter->options[0]->name, wanted->key.typed) == 0;
 }
 
+/* A block size is meant for the general method, and might cut a specialist's files apart. */
 static bool set_in_choice(setting *wanted, method_choice *choice, failure *why)
 {
+    const bool is_for_specialists = wanted->part != NULL || strcmp(wanted->key.typed, "block") != 0;
+    for (size_t i = 0; is_for_specialists && i < choice->specialist_count; i++) {
+        if (!set_in_method(wanted, &choice->specialists[i], why))
+            return false;
+    }
     for (size_t i = 0; i < choice->count; i++) {
         if (!set_in_method(wanted, &choice->candidates[i], why))
             return false;

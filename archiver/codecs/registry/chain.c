@@ -50,6 +50,7 @@ static pleat_status run_filter(const installed_filter *filter, filter_direction 
 {
     pleat_call own = *call;
     own.level = 0;
+    own.file = NULL;
     own.options = options;
     pleat_cursor cursor = {0};
     const pleat_status status = invoke_filter(filter, direction, &own, &cursor, data, size);

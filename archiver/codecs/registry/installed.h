@@ -66,4 +66,27 @@ static inline size_t chain_first_option(const chain_parts *chain, size_t filter)
     return first;
 }
 
+/* The part of a method that recognises files for all of it. */
+typedef struct recognising_part {
+    const pleat_recogniser *calls; /* NULL if no part does */
+    const char *name;
+    plugin_origin origin;
+    const pleat_option *const *options;
+    size_t first_option; /* among the method's */
+} recognising_part;
+
+/* The first filter that has a recogniser; or else the codec. */
+static inline recognising_part method_recogniser(const pleat_codec *codec)
+{
+    const chain_parts parts = codec_parts(codec);
+    for (size_t i = 0; i < parts.filter_count; i++) {
+        const pleat_filter *filter = parts.filters[i]->filter;
+        if (filter_recogniser(filter) != NULL)
+            return (recognising_part){filter->recogniser, filter->name, parts.filters[i]->origin,
+                                      filter->options, chain_first_option(&parts, i)};
+    }
+    return (recognising_part){codec_recogniser(parts.codec), parts.codec->name,
+                              codec_installation(parts.codec)->origin, parts.codec->options, 0};
+}
+
 #endif

@@ -104,6 +104,14 @@ pleat_status invoke_join(const pleat_codec *codec, pleat_call *call, const pleat
     return leave(caller, check_size(call, status, joint->length, sizeof joint->bytes));
 }
 
+bool invoke_recognise(const recognising_part *part, pleat_file *file, span head)
+{
+    const crash_site caller = crash_site_enter(part->origin.file, part->name);
+    const bool is_recognised = part->calls->recognise(file, head.data, head.size) != 0;
+    crash_site_set(caller);
+    return is_recognised;
+}
+
 size_t invoke_filter_workspace_size(const installed_filter *filter, size_t size)
 {
     size_t (*const ask)(size_t) = filter->filter->workspace_size;

@@ -35,6 +35,8 @@ pleat_status invoke_decode_part(const pleat_codec *codec, pleat_call *call, plea
 pleat_status invoke_join(const pleat_codec *codec, pleat_call *call, const pleat_piece *piece,
                          pleat_joint *joint);
 
+bool invoke_recognise(const recognising_part *part, pleat_file *file, span head);
+
 size_t invoke_filter_workspace_size(const installed_filter *filter, size_t size);
 pleat_status invoke_filter(const installed_filter *filter, filter_direction direction,
                            pleat_call *call, pleat_cursor *cursor, uint8_t *data, size_t size);

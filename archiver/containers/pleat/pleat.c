@@ -61,8 +61,9 @@ static const reader_calls reads = {
 const container solid_container = {
     .name = ".pleat",
     .abilities = CAN_SEEK | CAN_MIX_METHODS | KEEPS_FILE_SYSTEM | KEEPS_COMMENT | CAN_SEAL |
-                 CAN_SIGN | IS_FOR_BACKUPS,
+                 CAN_SIGN | IS_FOR_BACKUPS | KEEPS_PREFERENCES,
     .default_method = SOLID_DEFAULT_METHOD,
+    .recognition = RECOGNISE_UNASKED,
     .reads = &reads,
     .writes = &solid_writer_calls,
     .updates = &(const update_calls){.read_catalog = solid_read_catalog},

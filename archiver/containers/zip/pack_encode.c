@@ -2,6 +2,7 @@
 #include "archiver/containers/zip/pack_job.h"
 #include "archiver/write/disk.h"
 #include "archiver/write/probe.h"
+#include "archiver/write/specialist.h"
 #include "formats/base/crc32.h"
 #include "formats/base/memory_io.h"
 
@@ -10,7 +11,9 @@ enum { TRIAL_LIMIT = 4 << 20, SAMPLES = 4, SAMPLE_SIZE = TRIAL_LIMIT / SAMPLES }
 
 size_t whole_limit(const method_choice *choice)
 {
-    return choice->count == 1 ? choice->candidates->block_size : TRIAL_LIMIT;
+    const method_choice *general = choice_general(choice);
+    const size_t limit = general->count == 1 ? general->candidates->block_size : TRIAL_LIMIT;
+    return choice->specialist_count > 0 ? (size_t)max_u64(limit, PLEAT_HEAD_SIZE) : limit;
 }
 
 /* Appends up to TRIAL_LIMIT bytes, from all over the content. What cannot be read is left out. */
@@ -57,22 +60,46 @@ bool choose_on_samples(pack_worker *worker, const method_choice *choice, source 
     return ok;
 }
 
+/* Appends nothing if the winner is store. */
+static bool encode_generally(pack_worker *worker, const method_choice *choice, span raw,
+                             buffer *out, method *winner, failure *why)
+{
+    bool is_incompressible = choice_only_stores(choice) || probe_is_incompressible(raw);
+    const bool is_long = raw.size > whole_limit(choice); /* a specialist has declined it */
+    span_source content = span_source_of(raw);
+    method sampled;
+    if (!choice_only_stores(choice) && (is_incompressible || is_long) &&
+        !choose_on_samples(worker, choice, &content.source, raw.size, &is_incompressible, &sampled,
+                           why))
+        return false;
+    const method_choice only_sampled = {.candidates = &sampled, .count = 1};
+    return is_incompressible || contest_run(&worker->coder, is_long ? &only_sampled : choice, raw,
+                                            out, &worker->trial, winner, why);
+}
+
+static bool encode_content(pack_worker *worker, const pack_item *item, span raw, buffer *out,
+                           method *winner, failure *why)
+{
+    const size_t start = out->size;
+    method how;
+    if (specialist_recognise(item->choice, (file_head){item->entry.name, raw, raw.size},
+                             worker->coder.memory_limit, &how) &&
+        !specialist_encode(&worker->coder, (specialist_task){item->choice, &how, raw, 0}, out,
+                           &worker->trial, why))
+        return false;
+    if (out->size == start)
+        return encode_generally(worker, choice_general(item->choice), raw, out, winner, why);
+    *winner = how;
+    return true;
+}
+
 static bool append_payload(pack_worker *worker, pack_item *item, span raw, buffer *out,
                            failure *why)
 {
     entry *described = &item->entry;
-    const method_choice *choice = item->choice;
-    const bool may_shrink =
-        described->type == ENTRY_FILE && raw.size > 0 && !choice_only_stores(choice);
-    bool is_incompressible = may_shrink && probe_is_incompressible(raw);
-    span_source content = span_source_of(raw);
-    method winner;
-    if (is_incompressible && !choose_on_samples(worker, choice, &content.source, raw.size,
-                                                &is_incompressible, &winner, why))
-        return false;
-    if (!may_shrink || is_incompressible)
-        winner = method_default(&store_codec);
-    else if (!contest_run(&worker->coder, choice, raw, out, &worker->trial, &winner, why))
+    method winner = method_default(&store_codec);
+    if (described->type == ENTRY_FILE && raw.size > 0 &&
+        !encode_content(worker, item, raw, out, &winner, why))
         return false;
     const bool is_stored = winner.codec == &store_codec;
     described->method = (uint16_t)winner.codec->id;
@@ -153,7 +180,7 @@ static bool encode_batch(packer *pack, pack_worker *worker, pack_job *job, failu
     for (pack_item *item = job->items; item < job->items + job->count; item++) {
         span raw;
         if (item->file != NULL) {
-            const size_t limit = whole_limit(item->choice);
+            const size_t limit = (size_t)max_u64(whole_limit(item->choice), item->file->size);
             if (item->outcome.kind != FAILURE_NONE)
                 continue;
             if (!disk_read_whole(&pack->settings, item->file, limit, &worker->raw, &item->outcome,

@@ -72,6 +72,7 @@ typedef struct pushed_content {
     packer *pack;
     entry entry;
     buffer pending;
+    size_t whole_limit; /* up to this size it is coded as a whole */
     uint64_t submitted;
     method how;
 } pushed_content;
@@ -112,7 +113,7 @@ void pack_encode(void *context, void *job, unsigned worker);
 void pack_digest(void *context, void *job, unsigned worker);
 void pack_commit(void *context, void *job, unsigned worker);
 
-/* Content up to this size is coded as a whole. */
+/* Content up to this size is coded as a whole. So is any that a specialist wants in one part. */
 size_t whole_limit(const method_choice *choice);
 
 /* Sets `how` to the choice's only method, or to the one that does best on samples of the content.

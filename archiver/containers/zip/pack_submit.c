@@ -2,6 +2,7 @@
 #include "archiver/containers/zip/pack_job.h"
 #include "archiver/write/disk.h"
 #include "archiver/write/probe.h"
+#include "archiver/write/specialist.h"
 #include "formats/base/memory_io.h"
 #include "formats/zip/pleat_field.h"
 
@@ -79,6 +80,46 @@ bool submit_copy(packer *pack, zip_member original, failure *why)
     return submit_if_full(pack, why);
 }
 
+static bool read_start(packer *pack, source *content, size_t size)
+{
+    buffer *bytes = &pack->workers->raw;
+    failure ignored;
+    bytes->size = 0;
+    if (buffer_reserve(bytes, size, &ignored) &&
+        source_read(content, 0, bytes->data, size, &ignored))
+        bytes->size = size;
+    return bytes->size > 0;
+}
+
+/* The content must be longer than whole_limit(). One that cannot be read is not recognised. */
+static bool find_specialist(packer *pack, const entry *described, const method_choice *choice,
+                            source *content, method *how)
+{
+    return choice->specialist_count > 0 && read_start(pack, content, PLEAT_HEAD_SIZE) &&
+           specialist_recognise(
+               choice,
+               (file_head){described->name, span_of_buffer(&pack->workers->raw), described->size},
+               pack->settings.allowed.memory, how);
+}
+
+/* An entry has one method, so a specialist gets all the parts if it does well on the first. Else
+ * the codec of `how` becomes NULL. */
+static bool try_first_part(packer *pack, const entry *described, const method_choice *choice,
+                           source *content, method *how, failure *why)
+{
+    pack_worker *worker = pack->workers;
+    buffer coded = {0};
+    worker->coder.entry_name = described->name;
+    const bool ok =
+        !read_start(pack, content, how->block_size) ||
+        specialist_encode(&worker->coder,
+                          (specialist_task){choice, how, span_of_buffer(&worker->raw), 0}, &coded,
+                          &worker->trial, why);
+    how->codec = coded.size > 0 ? how->codec : NULL;
+    buffer_free(&coded);
+    return ok;
+}
+
 /* Pieces grow for an entry that would otherwise have too many for an index. */
 static bool choose_method(packer *pack, const entry *described, const method_choice *choice,
                           source *content, uint64_t size, bool is_incompressible, method *how,
@@ -106,10 +147,31 @@ static pack_job *claim_piece(packer *pack, const method *how, uint64_t offset, s
     submit_batch(pack);
     pack_job *job = claim(pack);
     job->how = *how;
+    job->how.file.position = offset;
     job->bytes = offset;
     job->piece = piece_of(size, offset == 0, is_last);
     job->fd = -1;
     return job;
+}
+
+static bool add_whole_file(packer *pack, const entry *described, const disk_file *file,
+                           zip_member fallback, failure *why)
+{
+    /* A file that fills a batch by itself goes alone, so that no slot ever holds two such. */
+    if (file->size >= pack->batch_bytes)
+        submit_batch(pack);
+    add_item(pack, described, file, fallback);
+    return submit_if_full(pack, why);
+}
+
+/* A file that cannot be sampled will fail in earnest when its pieces are read. */
+static bool choose_for_file(packer *pack, const entry *described, const method_choice *choice,
+                            source *content, method *how, failure *why)
+{
+    const bool is_incompressible =
+        !choice_only_stores(choice) && probe_source_is_incompressible(content, described->size);
+    return choose_method(pack, described, choice, content, described->size, is_incompressible, how,
+                         why);
 }
 
 static bool add_large_file(packer *pack, const entry *described, const disk_file *file,
@@ -120,14 +182,17 @@ static bool add_large_file(packer *pack, const entry *described, const disk_file
         add_item(pack, described, file, fallback)->outcome = *why;
         return submit_if_full(pack, why);
     }
-    /* A file that cannot be sampled will fail in earnest when its pieces are read. */
     volumes content = volumes_of(fd, 0, described->size);
     const method_choice *choice = choice_for(pack, described, fallback);
-    const bool is_incompressible = !choice_only_stores(choice) &&
-                                   probe_source_is_incompressible(&content.source, content.size);
     method how;
-    if (!choose_method(pack, described, choice, &content.source, content.size, is_incompressible,
-                       &how, why)) {
+    const bool is_recognised = find_specialist(pack, described, choice, &content.source, &how);
+    if (is_recognised && file->size <= how.block_size) {
+        close(fd);
+        return add_whole_file(pack, described, file, fallback, why);
+    }
+    if ((is_recognised && !try_first_part(pack, described, choice, &content.source, &how, why)) ||
+        ((!is_recognised || how.codec == NULL) &&
+         !choose_for_file(pack, described, choice_general(choice), &content.source, &how, why))) {
         close(fd);
         return false;
     }
@@ -150,11 +215,7 @@ bool submit_file(archive_writer *self, const disk_file *file, const entry *repla
     if (described.type == ENTRY_FILE &&
         file->size > whole_limit(choice_for(pack, &described, fallback)))
         return add_large_file(pack, &described, file, fallback, why);
-    /* A file that fills a batch by itself goes alone, so that no slot ever holds two such. */
-    if (file->size >= pack->batch_bytes)
-        submit_batch(pack);
-    add_item(pack, &described, file, fallback);
-    return submit_if_full(pack, why);
+    return add_whole_file(pack, &described, file, fallback, why);
 }
 
 static bool add_whole_content(packer *pack, const entry *described, span content, failure *why)
@@ -183,6 +244,26 @@ static bool submit_pushed(packer *pack, size_t size, bool is_last, bool is_whole
     return halt_check(&pack->stop, why);
 }
 
+/* For content that has passed its limit. Sets the method for its pieces; or raises the limit, if a
+ * specialist wants more at once. */
+static bool choose_for_pushed(packer *pack, pushed_content *pushed, failure *why)
+{
+    const method_choice *choice = choice_for(pack, &pushed->entry, (zip_member){0});
+    span_source head = span_source_of(span_of_buffer(&pushed->pending));
+    method how;
+    if (find_specialist(pack, &pushed->entry, choice, &head.source, &how)) {
+        pushed->whole_limit = how.block_size;
+        if (head.bytes.size <= how.block_size)
+            return true;
+        if (!try_first_part(pack, &pushed->entry, choice, &head.source, &how, why))
+            return false;
+        pushed->how = how;
+    }
+    return pushed->how.codec != NULL ||
+           choose_method(pack, &pushed->entry, choice_general(choice), &head.source,
+                         whole_limit(choice), false, &pushed->how, why);
+}
+
 /* A piece is submitted only when another byte comes, since the last piece must be flagged. */
 static bool push(sink *self, const uint8_t *data, size_t size, failure *why)
 {
@@ -190,12 +271,8 @@ static bool push(sink *self, const uint8_t *data, size_t size, failure *why)
     packer *pack = pushed->pack;
     buffer *pending = &pushed->pending;
     bool ok = buffer_append(pending, data, size, why);
-    const method_choice *choice = choice_for(pack, &pushed->entry, (zip_member){0});
-    const size_t limit = whole_limit(choice);
-    span_source head = span_source_of(span_of_buffer(pending));
-    if (ok && pushed->how.codec == NULL && pending->size > limit)
-        ok = choose_method(pack, &pushed->entry, choice, &head.source, limit, false, &pushed->how,
-                           why);
+    if (ok && pushed->how.codec == NULL && pending->size > pushed->whole_limit)
+        ok = choose_for_pushed(pack, pushed, why);
     while (ok && pushed->how.codec != NULL && pending->size > pushed->how.block_size)
         ok = submit_pushed(pack, pushed->how.block_size, false, true, why);
     if (!ok)
@@ -211,6 +288,7 @@ sink *open_pushed_content(archive_writer *self, const entry *described, failure 
         (pushed_content){.sink = {push},
                          .pack = pack,
                          .entry = *described,
+                         .whole_limit = whole_limit(choice_for(pack, described, (zip_member){0})),
                          .pending = {pack->pushed.pending.data, 0, pack->pushed.pending.capacity}};
     return &pack->pushed.sink;
 }

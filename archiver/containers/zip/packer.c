@@ -3,6 +3,7 @@
 
 #include "archiver/containers/zip/pack_job.h"
 #include "archiver/containers/zip/reader.h"
+#include "archiver/write/specialist.h"
 
 #include <inttypes.h>
 #include <stdalign.h>
@@ -15,13 +16,29 @@ static memory_need memory_need_of(const pack_settings *settings)
 {
     memory_need needs = {0};
     for (size_t i = 0; i < settings->methods->count; i++) {
-        const method_choice *choice = &settings->methods->choices[i];
+        const method_choice *choice = choice_general(&settings->methods->choices[i]);
         needs.per_thread =
             max_u64(needs.per_thread, contest_workspace(choice, settings->largest_size));
         for (const method *how = choice->candidates; how < choice->candidates + choice->count;
              how++) {
             const size_t piece = min_size(how->block_size, max_u64(settings->largest_size, 1));
             needs.per_slot = max_u64(needs.per_slot, 2 * (uint64_t)piece);
+        }
+    }
+    return needs;
+}
+
+/* A specialist leaves a file alone that would not fit into the memory, so this is never too much.
+ */
+static memory_need with_specialists(memory_need needs, const pack_settings *settings)
+{
+    for (size_t i = 0; i < settings->methods->count; i++) {
+        const method_choice *choice = &settings->methods->choices[i];
+        for (size_t k = 0; k < choice->specialist_count; k++) {
+            const method *how = &choice->specialists[k];
+            const size_t part = min_size(how->block_size, max_u64(settings->largest_size, 1));
+            needs.per_thread = max_u64(needs.per_thread, specialist_memory(how, part));
+            needs.per_slot = max_u64(needs.per_slot, part);
         }
     }
     return needs;
@@ -44,6 +61,7 @@ static bool start_threads(packer *pack, failure *why)
         return fail_with_remedy(why, FAILURE_LIMIT, REMEDY_MORE_MEMORY_OR_SMALLER_BLOCK,
                                 "even one thread needs %" PRIu64 " MiB for this method",
                                 ((needs.per_thread + needs.per_slot) >> 20) + 1);
+    needs = with_specialists(needs, &pack->settings);
     needs.per_thread += BATCH_BYTES + KEPT_BYTES;
     needs.per_slot = max_u64(needs.per_slot, BATCH_BYTES);
     const thread_plan fitting = resources_fit(allowed, needs);

@@ -23,6 +23,7 @@ static const reader_calls reads = {.open = zip_archive_open,
 const container zip_container = {
     .name = "ZIP",
     .abilities = CAN_SEEK | CAN_ENCRYPT | CAN_MIX_METHODS | CAN_CHOOSE_CHECKSUM | KEEPS_COMMENT,
+    .recognition = RECOGNISE_IF_ASKED,
     .reads = &reads,
     .writes = &zip_writer_calls,
     .updates = &(const update_calls){zip_archive_read_catalog, opens_with},

@@ -7,7 +7,7 @@
 
 /* An open block beyond this size gets its full capacity at once, and so is not copied again. */
 enum { GROWN_BLOCK = 512 << 10 };
-enum { WORD_SIZE = 4 };
+enum { WORD_SIZE = 4, LARGE_CODED_BLOCK = 6 << 20 };
 
 typedef struct cutter_worker {
     coder coder;
@@ -150,19 +150,27 @@ bool cutter_put(block_cutter *self, block_stream *to, span bytes, uint64_t posit
 
 bool cutter_put_coded(block_cutter *self, block_job *block, failure *why)
 {
-    block_job *job = pipeline_claim(self->line);
-    job->compressed.size = 0;
-    if (!take_number(self, &block->number, why) ||
-        !buffer_append(&job->compressed, block->coded.data, block->coded.size, why))
+    if (!take_number(self, &block->number, why))
         return false;
+    block_job *job = pipeline_claim(self->line);
+    const buffer spare = {job->compressed.data, 0, job->compressed.capacity};
+    job->compressed = block->compressed;
+    block->compressed = spare;
     job->recipe = (block_recipe){.tag = block->recipe.tag};
     job->number = block->number;
     job->raw_size = block->raw_size;
     job->method = block->method;
     job->method_name = block->method_name;
-    job->needs_plugin = false;
+    job->needs_plugin = block->needs_plugin;
     job->coded = span_of_buffer(&job->compressed);
+    const bool is_large = job->coded.size > LARGE_CODED_BLOCK;
     pipeline_submit(self->line);
+    /* Otherwise each slot would come to hold on to two copies of a large photo. */
+    if (is_large) {
+        pipeline_drain(self->line);
+        buffer_free(&job->compressed);
+        buffer_free(&job->record);
+    }
     return halt_check(&self->stop, why);
 }
 

@@ -77,8 +77,9 @@ bool cutter_put(block_cutter *self, block_stream *to, span bytes, uint64_t posit
                 failure *why);
 /* Closes the stream's open block, if it has one. */
 bool cutter_close(block_cutter *self, block_stream *stream, failure *why);
-/* Passes on a block that is coded already, of which `block` gives the tag, the raw size, the method
- * and the coded bytes. It gets the next number, which is put in `block`. */
+/* Passes on a block that is coded already, of which `block` gives the tag, the raw size and the
+ * method. Its `compressed` bytes are taken over, and an empty buffer is left in their place. It
+ * gets the next number, which is put in `block`. */
 bool cutter_put_coded(block_cutter *self, block_job *block, failure *why);
 /* Returns when every closed block has been emitted. */
 bool cutter_drain(block_cutter *self, failure *why);

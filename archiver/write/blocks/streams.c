@@ -93,6 +93,7 @@ static bool prepare_stream(content_streams *self, const method_choice *choice, c
 block_stream *streams_find(content_streams *self, const method_choice *choice, content_kind kind,
                            failure *why)
 {
+    choice = choice_general(choice);
     /* Under one named method, programs and text share their blocks. */
     if (choice_only_stores(choice) ||
         (kind != KIND_INCOMPRESSIBLE && choice->is_named && choice->count == 1))

@@ -1,47 +1,40 @@
-/* Stores each distinct content once: a small file whole, and a large one in chunks. */
+/* Stores each distinct content once: a small file whole, and a large one in chunks. A file that a
+ * specialist recognises goes through the queue of parts. */
 #ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_DEDUP_DEDUP_H
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_DEDUP_DEDUP_H
 
-#include "archiver/containers/pleat/dedup/chunker.h"
-#include "archiver/containers/pleat/dedup/old_content.h"
-#include "archiver/containers/pleat/write/store.h"
-#include "archiver/names/name_table.h"
-
-/* Content up to this size is not cut into chunks. */
-enum { SMALL_CONTENT = 512 << 10 };
-
-/* Maps digests to the rows of one table. The old archive's rows are loaded on first use. */
-typedef struct known_digests {
-    name_table rows;
-    bool has_old;
-} known_digests;
+#include "archiver/containers/pleat/dedup/part_queue.h"
 
 typedef struct deduplicator deduplicator;
 
-/* Takes in one file's content at a time. Several writers may be open at once. A zeroed one is ready
- * for dedup_begin(). */
+/* Which way a content takes. */
+typedef enum content_route {
+    ROUTE_OPEN, /* too little of it has come to tell */
+    ROUTE_ORDINARY,
+    ROUTE_SPECIALIST
+} content_route;
+
+/* Takes in one file's content at a time. Several writers may be open at once, if each is on the
+ * ordinary route. A zeroed one is ready for dedup_begin(). */
 typedef struct content_writer {
     sink sink; /* for the content between dedup_begin() and dedup_end() */
     deduplicator *dedup;
     digest_state *digest;
-    const method_choice *choice;
-    buffer window; /* the bytes that are not yet cut into chunks */
-    extent_list extents;
+    const char *name;
+    uint64_t expected_size;
     uint64_t size;
-    uint64_t cut_size;
-    uint64_t chunk_count;
-    content_kind head_kind;
-    block_stream *stream;
+    buffer window; /* the bytes that are not yet cut into chunks or parts */
+    content_route route;
+    method specialist;
+    placement placed; /* on the ordinary route */
 } content_writer;
 
 struct deduplicator {
     version_store *store;
     content_streams *streams;
-    old_content old; /* zeroed for a new archive */
-    known_digests contents;
-    known_digests chunks;
+    known_content known;
     chunker cuts;
-    arena keys;
+    part_queue parts;
     content_writer whole; /* for dedup_whole() */
 };
 
@@ -50,9 +43,15 @@ struct deduplicator {
 void dedup_start(deduplicator *self, version_store *store, content_streams *streams);
 void dedup_free(deduplicator *self);
 
-/* Starts a content, whose method the entry's name chooses. Content that is never ended is dropped,
- * though its chunks stay in their blocks. */
-bool dedup_begin(deduplicator *self, content_writer *writer, const char *name, failure *why);
+/* Starts a content, whose method the entry's name chooses. The name must last until dedup_end(),
+ * and the size may be SIZE_UNKNOWN. Content that is never ended is dropped, though its chunks stay
+ * in their blocks. */
+bool dedup_begin(deduplicator *self, content_writer *writer, const char *name, uint64_t size,
+                 failure *why);
+
+/* Keeps a content that has just begun from the specialists. */
+bool dedup_take_ordinary_route(content_writer *writer, failure *why);
+
 /* Ends the content. `content` gets its row in the table of contents, or NO_CONTENT if empty. */
 bool dedup_end(content_writer *writer, uint32_t *content, failure *why);
 void content_writer_free(content_writer *writer);
@@ -61,5 +60,8 @@ void content_writer_free(content_writer *writer);
  * is that of the bytes, or NULL if it is unknown. */
 bool dedup_whole(deduplicator *self, const char *name, span bytes, const uint8_t *digest,
                  uint32_t *content, failure *why);
+
+/* Puts all content that has been ended into blocks, and closes those. */
+bool dedup_flush(deduplicator *self, failure *why);
 
 #endif

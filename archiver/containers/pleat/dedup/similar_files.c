@@ -152,7 +152,7 @@ static bool plan_batch(similar_files *self, size_t position, failure *why)
 
 bool similar_files_group(similar_files *self, size_t position, file_group *group, failure *why)
 {
-    if (position >= self->end && !plan_batch(self, position, why))
+    if (position >= self->end && position < self->count && !plan_batch(self, position, why))
         return false;
     while (self->next_file < self->file_count && self->positions.items[self->next_file] < position)
         self->next_file++;

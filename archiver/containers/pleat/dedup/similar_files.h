@@ -19,7 +19,7 @@ typedef struct file_group {
 typedef struct similar_files {
     deduplicator *dedup;
     queued_file *const *order;
-    size_t count;
+    size_t count; /* files from here on in `order` are grouped with none */
 
     /* The batch of files that has been sketched and planned. */
     size_t end;              /* the position in `order` just past the batch */

@@ -113,8 +113,10 @@ static bool move_content(compactor *self, uint32_t number, failure *why)
     uint8_t digest[DIGEST_SIZE];
     return content != NULL && find_digest(self, number, content, digest, why) &&
            mover_move(&self->mover, content, &self->extents, why) &&
-           index_builder_add_content(&self->store.index, self->extents.items, self->extents.count,
-                                     digest, &self->fates[number].new_number, why);
+           index_builder_add_content(&self->store.index, digest, &self->fates[number].new_number,
+                                     why) &&
+           index_builder_place_content(&self->store.index, self->fates[number].new_number,
+                                       self->extents.items, self->extents.count, why);
 }
 
 /* Only an append needs the chunks, so the last version is soon enough for them. One that is lost
@@ -145,7 +147,8 @@ static bool write_version(compactor *self, const commit *old, uint32_t version, 
     if (!mover_close_blocks(&self->mover, why) || (is_last && !move_chunks(self, why)) ||
         !load_version(self, old, why))
         return false;
-    const snapshot kept = {self->entries.items, self->listed.entries.rows, self->listed.comment};
+    const snapshot kept = {self->entries.items, self->listed.entries.rows, self->listed.comment,
+                           self->listed.preferences};
     for (size_t i = 0; i < kept.count; i++) {
         uint32_t *content = &self->entries.items[i].content;
         if (*content != NO_CONTENT)

@@ -156,6 +156,7 @@ archive_reader *solid_reader_open(archive_input *in, failure *why)
         return NULL;
     }
     self->base.comment = self->index->directory.comment;
+    self->base.preferences = self->index->directory.preferences;
     self->base.protection = protection_of(&self->index->commit);
     self->base.hides_names = self->base.protection.is_encrypted;
     return &self->base;

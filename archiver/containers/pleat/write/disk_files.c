@@ -3,8 +3,11 @@
 #include "archiver/containers/pleat/write/file_packer.h"
 #include "archiver/containers/pleat/write/hard_links.h"
 #include "archiver/write/blocks/order.h"
+#include "archiver/write/disk.h"
+#include "archiver/write/specialist.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 /* Fills `order`, which has room for the whole queue, with the files that must be read. Of the hard
  * links to one file, only the first is read. */
@@ -32,10 +35,53 @@ static bool choose_order(const pack_settings *settings, queued_file *queue, size
     return ok;
 }
 
-static bool pack_in_order(queued_file *const *order, size_t count, version_draft *draft,
+/* A file that cannot be read is reported when its turn comes. */
+static bool is_large_and_recognised(const pack_settings *settings, const disk_file *file,
+                                    buffer *head)
+{
+    if (!S_ISREG(file->mode) || file->size <= SMALL_CONTENT)
+        return false;
+    const method_choice *choice = method_plan_choose(settings->methods, file->name);
+    failure ignored;
+    method how;
+    const int fd = choice->specialist_count > 0 ? disk_open(settings, file, &ignored) : -1;
+    if (fd < 0)
+        return false;
+    const bool is_read = disk_read_piece(fd, 0, PLEAT_HEAD_SIZE, head, &ignored);
+    close(fd);
+    return is_read &&
+           specialist_recognise(choice, (file_head){file->name, span_of_buffer(head), file->size},
+                                settings->allowed.memory, &how);
+}
+
+/* A large ordinary file has to wait until the specialists are done, so videos between photos would
+ * leave all cores but one idle. `ordinary` gets the number of files that have not been moved. */
+static bool move_recognised_to_end(const pack_settings *settings, queued_file **order, size_t count,
+                                   size_t *ordinary, failure *why)
+{
+    ARRAY(queued_file *) moved = {0};
+    buffer head = {0};
+    bool ok = true;
+    *ordinary = 0;
+    for (size_t i = 0; ok && i < count; i++) {
+        if (is_large_and_recognised(settings, order[i]->file, &head))
+            ok = array_push(&moved, order[i], why);
+        else
+            order[(*ordinary)++] = order[i];
+    }
+    for (size_t i = 0; i < moved.count; i++)
+        order[*ordinary + i] = moved.items[i];
+    array_free(&moved);
+    buffer_free(&head);
+    return ok;
+}
+
+static bool pack_in_order(queued_file **order, size_t count, version_draft *draft,
                           deduplicator *dedup, failure *why)
 {
-    similar_files similar = {.dedup = dedup, .order = order, .count = count};
+    similar_files similar = {.dedup = dedup, .order = order};
+    if (!move_recognised_to_end(dedup->store->settings, order, count, &similar.count, why))
+        return false;
     file_packer packer;
     file_loader loader;
     file_packer_start(&packer, draft, dedup);

@@ -105,7 +105,8 @@ static bool open_streamed(file_packer *self, queued_file *queued, content_writer
         into->later = into->row.entry.metadata->regions;
         into->later_count = into->row.entry.metadata->region_count;
     }
-    return ok && dedup_begin(self->dedup, writer, file->name, why);
+    return ok && dedup_begin(self->dedup, writer, file->name,
+                             into->current.size > 0 ? file->size : SIZE_UNKNOWN, why);
 }
 
 static bool has_more(const streamed_file *file)
@@ -187,7 +188,9 @@ bool pack_file_group(file_packer *self, const file_group *group, failure *why)
     unsigned count = 0;
     bool ok = true;
     for (; ok && count < group->member_count; count++)
-        ok = open_streamed(self, group->members[count], &self->writers[count], &files[count], why);
+        ok =
+            open_streamed(self, group->members[count], &self->writers[count], &files[count], why) &&
+            (files[count].fd < 0 || dedup_take_ordinary_route(&self->writers[count], why));
     ok = ok && read_interleaved(self, group, files, why);
     bool was_open[GROUP_MAX_MEMBERS];
     for (unsigned i = 0; i < count; i++) {

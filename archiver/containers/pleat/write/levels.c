@@ -2,7 +2,6 @@
 
 enum {
     MIB = 1 << 20,
-    USUAL_LEVEL = 5,
     /* Below this size bwt saves next to nothing, and an archive with many versions has many such
      * blocks to decode. */
     SMALL_INDEX = 64 << 10

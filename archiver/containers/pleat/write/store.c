@@ -106,16 +106,37 @@ bool store_put(version_store *self, block_stream *to, span bytes, uint64_t posit
     return true;
 }
 
+static bool put_coded(version_store *self, block_job block, buffer *coded, uint32_t *number,
+                      failure *why)
+{
+    block.recipe.tag = TAG_CONTENT;
+    block.compressed = *coded;
+    const bool ok = begin_once(self, span_of_buffer(coded), why) &&
+                    cutter_put_coded(&self->cutter, &block, why);
+    *coded = block.compressed;
+    *number = block.number;
+    return ok;
+}
+
+bool store_put_coded(version_store *self, const pleat_codec *codec, size_t raw_size, buffer *coded,
+                     uint32_t *number, failure *why)
+{
+    const block_job block = {.raw_size = raw_size,
+                             .method_name = codec->name,
+                             .method = (uint16_t)codec->id,
+                             .needs_plugin = !codec_installation(codec)->origin.is_bundled};
+    return put_coded(self, block, coded, number, why);
+}
+
 bool store_copy_block(version_store *self, const block_label *label, span coded, uint32_t *number,
                       failure *why)
 {
-    block_job block = {.recipe = {.tag = TAG_CONTENT},
-                       .raw_size = label->raw_size,
-                       .method_name = label->method_name,
-                       .method = label->method,
-                       .coded = coded};
-    const bool ok = begin_once(self, coded, why) && cutter_put_coded(&self->cutter, &block, why);
-    *number = block.number;
+    const block_job block = {
+        .raw_size = label->raw_size, .method_name = label->method_name, .method = label->method};
+    buffer copy = {0};
+    const bool ok = buffer_append(&copy, coded.data, coded.size, why) &&
+                    put_coded(self, block, &copy, number, why);
+    buffer_free(&copy);
     return ok;
 }
 

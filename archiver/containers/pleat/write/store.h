@@ -47,6 +47,10 @@ void store_seed_id(version_store *self, const void *bytes, size_t size);
 /* Puts at least one byte, all into one block. `position` is their offset in their file. */
 bool store_put(version_store *self, block_stream *to, span bytes, uint64_t position, extent *where,
                failure *why);
+/* Adds a block that is coded already. It takes over the bytes, and leaves an empty buffer. */
+bool store_put_coded(version_store *self, const pleat_codec *codec, size_t raw_size, buffer *coded,
+                     uint32_t *number, failure *why);
+
 /* Copies a coded block of another archive. The label's method name must outlive the store. */
 bool store_copy_block(version_store *self, const block_label *label, span coded, uint32_t *number,
                       failure *why);

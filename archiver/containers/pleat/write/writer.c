@@ -25,8 +25,8 @@ typedef struct solid_writer {
 static void free_writer(archive_writer *base)
 {
     solid_writer *self = (solid_writer *)base;
-    store_free(&self->store);
     dedup_free(&self->dedup);
+    store_free(&self->store);
     content_writer_free(&self->content);
     streams_free(&self->streams);
     draft_free(&self->draft);
@@ -151,7 +151,8 @@ static sink *open_content(archive_writer *base, const entry *described, failure 
 {
     solid_writer *self = (solid_writer *)base;
     store_seed_id(&self->store, described->name, described->name_length);
-    return dedup_begin(&self->dedup, &self->content, described->name, why) &&
+    return dedup_begin(&self->dedup, &self->content, described->name,
+                       entry_is_sparse(described) ? SIZE_UNKNOWN : described->size, why) &&
                    draft_describe(&self->draft, self->settings, described, (span){0}, &self->open,
                                   why)
                ? &self->content.sink
@@ -205,15 +206,14 @@ static bool commit_version(solid_writer *self, const snapshot *version,
 static bool finish(archive_writer *base, span comment, write_totals *totals, failure *why)
 {
     solid_writer *self = (solid_writer *)base;
-    snapshot version = {.comment = comment};
+    snapshot version = {.comment = comment, .preferences = self->settings->preferences};
     version_summary summary = summary_of_now(self->settings);
     *totals = (write_totals){.needs = &self->store.needs};
     if (!pack_queued_files(self->queue.items, self->queue.count, &self->draft, &self->dedup, why))
         return false;
     mark_checked(self);
     const bool ok =
-        streams_close(&self->streams, &self->store.cutter, why) &&
-        draft_finish(&self->draft, &version, &summary, why) &&
+        dedup_flush(&self->dedup, why) && draft_finish(&self->draft, &version, &summary, why) &&
         (self->settings->protection.has_changed ||
          index_builder_has_snapshot(&self->store.index, &version, &totals->is_unchanged, why)) &&
         (totals->is_unchanged || commit_version(self, &version, &summary, why)) &&
