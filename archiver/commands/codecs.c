@@ -44,6 +44,20 @@ static void print_title(const char *name, const char *kind, const char *summary,
         print_field("Not bundled", "each block is decoded and compared before it is kept");
 }
 
+static void print_recogniser(const pleat_recogniser *recogniser, const char *name,
+                             plugin_origin origin)
+{
+    char text[80];
+    if (recogniser == NULL)
+        return;
+    if (origin.is_bundled)
+        snprintf(text, sizeof text, "in .pleat from -L %d up, unless --without %s",
+                 recogniser->min_level, name);
+    else
+        snprintf(text, sizeof text, "after --with %s", name);
+    print_field("Recognises files", text);
+}
+
 static short_text levels_of(const pleat_codec *codec)
 {
     short_text levels = {"-"};
@@ -66,6 +80,7 @@ static void print_codec(const installed_codec *installed)
     short_text id;
     snprintf(id.text, sizeof id.text, codec_uses_blocks(codec) ? "0x%04X" : "%u", codec->id);
     print_title(codec->name, "method", codec->summary, installed->origin);
+    print_recogniser(codec_recogniser(codec), codec->name, installed->origin);
     print_field("ID in a ZIP file", id.text);
     print_field("Levels", levels_of(codec).text);
     print_field("Other tools read it", readers_of(codec));
@@ -81,6 +96,8 @@ static void print_filter(const installed_filter *installed)
     print_title(installed->filter->name,
                 installed->filter->encode != NULL ? "filter" : "filter that is only read",
                 installed->filter->summary, installed->origin);
+    print_recogniser(filter_recogniser(installed->filter), installed->filter->name,
+                     installed->origin);
     print_options(installed->filter->options);
 }
 
@@ -117,9 +134,8 @@ static void print_row(const char *name, const char *levels, const char *readers,
 }
 
 /* Adds a name to a list that wraps. `column` is 0 before the first name. */
-static void print_read_only_name(const char *name, size_t *column)
+static void print_listed_name(const char *heading, const char *name, size_t *column)
 {
-    static const char heading[] = "Only read:";
     if (*column == 0)
         *column = (size_t)printf("%s", heading);
     else if (*column + 1 + strlen(name) > LINE_WIDTH)
@@ -132,11 +148,27 @@ static void print_read_only(const registry *codecs)
     size_t column = 0;
     for (const installed_codec *at = &codecs->first; at != NULL; at = at->next) {
         if (!codec_can_encode(at->codec))
-            print_read_only_name(at->codec->name, &column);
+            print_listed_name("Only read:", at->codec->name, &column);
     }
     for (const installed_filter *at = codecs->filters; at != NULL; at = at->next) {
         if (at->filter->encode == NULL)
-            print_read_only_name(at->filter->name, &column);
+            print_listed_name("Only read:", at->filter->name, &column);
+    }
+    if (column > 0)
+        putchar('\n');
+}
+
+static void print_recognising(const registry *codecs)
+{
+    static const char heading[] = "For --with and --without:";
+    size_t column = 0;
+    for (const installed_codec *at = &codecs->first; at != NULL; at = at->next) {
+        if (codec_recogniser(at->codec) != NULL)
+            print_listed_name(heading, at->codec->name, &column);
+    }
+    for (const installed_filter *at = codecs->filters; at != NULL; at = at->next) {
+        if (filter_recogniser(at->filter) != NULL)
+            print_listed_name(heading, at->filter->name, &column);
     }
     if (column > 0)
         putchar('\n');
@@ -151,6 +183,7 @@ static void print_overview_of(const registry *codecs)
                       at->codec->summary);
     }
     print_read_only(codecs);
+    print_recognising(codecs);
     if (codecs->filters != NULL)
         puts("\nFilters, which go before a method, as in -m x86+bwt:");
     for (const installed_filter *at = codecs->filters; at != NULL; at = at->next) {
@@ -205,6 +238,7 @@ static void print_json_codec(json_writer *json, const installed_codec *installed
     json_string(json, "name", codec->name);
     json_number(json, "id", codec->id);
     json_boolean(json, "can_encode", codec_can_encode(codec));
+    json_boolean(json, "recognises", codec_recogniser(codec) != NULL);
     json_signed(json, "min_level", codec->min_level);
     json_signed(json, "max_level", codec->max_level);
     json_signed(json, "default_level", codec->default_level);
@@ -223,6 +257,7 @@ static void print_json_filter(json_writer *json, const installed_filter *install
     json_string(json, "name", filter->name);
     json_number(json, "id", filter->id);
     json_boolean(json, "can_encode", filter->encode != NULL);
+    json_boolean(json, "recognises", filter_recogniser(filter) != NULL);
     json_string(json, "summary", filter->summary);
     print_json_origin_and_options(json, installed->origin, filter->options);
     json_end(json);

@@ -92,9 +92,16 @@ static exit_status run(session *work)
     reading in;
     bool ok = reading_open_operands(&in, work, &why);
     if (ok) {
-        listing_begin(&show.list, form_of(work->given), &work->json);
+        const bool has_plugins = container_has(archive_container(&in.from), CAN_MIX_METHODS);
+        listing_begin(&show.list, form_of(work->given), &work->json,
+                      has_plugins ? &work->codecs : NULL);
         ok = reading_run(&in, &show.consumer, &why);
         listing_end(&show.list, in.from.reader->comment);
+        if (show.list.missing_count > 0 && show.list.form != LIST_JSON)
+            report_note(
+                work->log,
+                "! marks a method whose plugin is not installed: %s cannot be extracted here",
+                format_entries(show.list.missing_count).text);
     }
     reading_close(&in);
     return ok ? terminal_status(&work->terminal) : terminal_fatal(&work->terminal, &why);

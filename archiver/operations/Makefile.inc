@@ -1,6 +1,8 @@
 archiver_libarchiver_a_SOURCES += \
 	archiver/operations/background.c \
 	archiver/operations/background.h \
+	archiver/operations/benchmark.c \
+	archiver/operations/benchmark.h \
 	archiver/operations/carried_protection.c \
 	archiver/operations/carried_protection.h \
 	archiver/operations/file_filter.c \

@@ -19,6 +19,12 @@ typedef struct memory_need {
     uint64_t per_slot;
 } memory_need;
 
+static inline memory_need memory_need_max(memory_need a, memory_need b)
+{
+    return (memory_need){a.per_thread > b.per_thread ? a.per_thread : b.per_thread,
+                         a.per_slot > b.per_slot ? a.per_slot : b.per_slot};
+}
+
 typedef struct thread_plan {
     unsigned threads;
     unsigned slots;

@@ -29,9 +29,25 @@ static method_label method_of(const entry *described)
                  described->method);
         return method;
     }
-    for (size_t i = 0; name[i] != '\0' && i + 2 < sizeof method.text; i++)
+    for (size_t i = 0; name[i] != '\0' && i < METHOD_NAME_MAX; i++)
         method.text[i] = (char)(name[i] > ' ' && name[i] < 0x7F ? name[i] : '?');
     return method;
+}
+
+static bool lacks_plugin(listing *list, const entry *described, const method_label *method)
+{
+    if (list->codecs == NULL || !has_method(described) || described->method == METHOD_STORE)
+        return false;
+    if (list->looked_up_id != described->method ||
+        strcmp(list->looked_up.text, method->text) != 0) {
+        failure why;
+        list->looked_up = *method;
+        list->looked_up_id = described->method;
+        list->is_missing = registry_find_decoder(list->codecs, described, &why) == NULL &&
+                           why.kind == FAILURE_UNSUPPORTED;
+    }
+    list->missing_count += list->is_missing;
+    return list->is_missing;
 }
 
 static const char *time_of(listing *list, const entry *described)
@@ -118,6 +134,8 @@ static void print_details(const entry *described)
 
 static void print_row(listing *list, const entry *described, method_label method)
 {
+    if (lacks_plugin(list, described, &method))
+        method.text[strlen(method.text)] = '!';
     if (described->cipher != CIPHER_NONE)
         method.text[strlen(method.text)] = '*';
     print_columns(list, described->size, described->packed_size, method.text,
@@ -134,8 +152,9 @@ static void print_row(listing *list, const entry *described, method_label method
         print_metadata_lines(described);
 }
 
-static void print_json_entry(json_writer *json, const entry *described, method_label method)
+static void print_json_entry(listing *list, const entry *described, method_label method)
 {
+    json_writer *json = list->json;
     char text[16];
     json_begin(json, NULL, JSON_OBJECT);
     json_entry_name(json, described);
@@ -144,6 +163,7 @@ static void print_json_entry(json_writer *json, const entry *described, method_l
     json_number_or_null(json, "packed_size", has_method(described), described->packed_size);
     json_string(json, "method", has_method(described) ? method.text : NULL);
     json_number_or_null(json, "method_id", has_method(described), described->method);
+    json_boolean(json, "plugin_missing", lacks_plugin(list, described, &method));
     snprintf(text, sizeof text, "%08" PRIx32, described->crc32);
     json_string(json, "crc32", described->has_crc32 ? text : NULL);
     if (described->digest != NULL)
@@ -184,9 +204,9 @@ static void print_digest(const entry *described)
     putchar('\n');
 }
 
-void listing_begin(listing *list, listing_form form, json_writer *json)
+void listing_begin(listing *list, listing_form form, json_writer *json, registry *codecs)
 {
-    *list = (listing){.form = form, .json = json};
+    *list = (listing){.form = form, .json = json, .codecs = codecs};
     if (form == LIST_JSON)
         json_begin(json, "entries", JSON_ARRAY);
     if (form != LIST_TABLE && form != LIST_VERBOSE)
@@ -216,7 +236,7 @@ void listing_add(listing *list, const entry *described)
     /* Taking the stream's lock once is cheaper than having each small write take it. */
     flockfile(stdout);
     if (list->form == LIST_JSON)
-        print_json_entry(list->json, described, method);
+        print_json_entry(list, described, method);
     else if (list->form == LIST_DIGESTS)
         print_digest(described);
     else

@@ -31,9 +31,8 @@ bool sevenzip_packer_start(sevenzip_packer *self, const pack_settings *settings,
             folder_method_add_x86(&how, settings->codecs);
         open_folder *folder = &self->folders[self->folder_count++];
         open_folder_start(folder, &self->ledger, &how, i % FOLDER_KINDS == FOR_INCOMPRESSIBLE);
-        const memory_need own = block_recipe_need(&folder->stream.recipe, settings->total_size);
-        need = (memory_need){max_u64(need.per_thread, own.per_thread),
-                             max_u64(need.per_slot, own.per_slot)};
+        need =
+            memory_need_max(need, block_recipe_need(&folder->stream.recipe, settings->total_size));
     }
     return output_write(out, blank, sizeof blank, why) &&
            cutter_start(&self->ledger.cutter, &self->output.receiver, 0, settings->allowed, need,

@@ -115,9 +115,7 @@ bool streams_need(content_streams *self, memory_need *need, failure *why)
             self, &settings->methods->choices[i / CONTENT_KINDS], i % CONTENT_KINDS, why);
         if (stream == NULL)
             return false;
-        const memory_need own = block_recipe_need(&stream->recipe, size);
-        *need = (memory_need){max_u64(need->per_thread, own.per_thread),
-                              max_u64(need->per_slot, own.per_slot)};
+        *need = memory_need_max(*need, block_recipe_need(&stream->recipe, size));
     }
     return true;
 }

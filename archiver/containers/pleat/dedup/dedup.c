@@ -203,22 +203,20 @@ static bool finish(content_writer *writer, span rest, const uint8_t digest[DIGES
 
 bool dedup_end(content_writer *writer, uint32_t *content, failure *why)
 {
-    uint8_t digest[DIGEST_SIZE];
-    digest_finish(writer->digest, digest);
-    return finish(writer, span_of_buffer(&writer->window), digest, content, why);
+    digest_finish(writer->digest, writer->final_digest);
+    return finish(writer, span_of_buffer(&writer->window), writer->final_digest, content, why);
 }
 
 bool dedup_whole(deduplicator *self, const char *name, span bytes, const uint8_t *digest,
                  uint32_t *content, failure *why)
 {
     content_writer *writer = &self->whole;
-    uint8_t own_digest[DIGEST_SIZE];
     if (!dedup_begin(self, writer, name, bytes.size, why))
         return false;
     if (digest == NULL)
-        digest_of(bytes.data, bytes.size, own_digest);
+        digest_of(bytes.data, bytes.size, writer->final_digest);
     writer->size = bytes.size;
-    return finish(writer, bytes, digest != NULL ? digest : own_digest, content, why);
+    return finish(writer, bytes, digest != NULL ? digest : writer->final_digest, content, why);
 }
 
 bool dedup_flush(deduplicator *self, failure *why)

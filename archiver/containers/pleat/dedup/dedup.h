@@ -20,6 +20,7 @@ typedef struct content_writer {
     sink sink; /* for the content between dedup_begin() and dedup_end() */
     deduplicator *dedup;
     digest_state *digest;
+    uint8_t final_digest[DIGEST_SIZE]; /* set by dedup_end() */
     const char *name;
     uint64_t expected_size;
     uint64_t size;

@@ -1,7 +1,8 @@
 /* Writes a new archive with only the newest versions of an old one, and what they need. */
 #include "archiver/containers/pleat/calls.h"
-#include "archiver/containers/pleat/dedup/old_content.h"
+#include "archiver/containers/pleat/dedup/dedup.h"
 #include "archiver/containers/pleat/maintain/mover.h"
+#include "archiver/containers/pleat/write/levels.h"
 #include "archiver/names/name_table.h"
 
 #include <inttypes.h>
@@ -12,6 +13,7 @@ typedef struct content_fate {
     uint32_t first_version; /* the earliest kept version that has it, counted from 1; or 0 */
     uint32_t new_number;    /* its row in the new archive, once it is moved */
     uint32_t stand_in; /* the last content with the same digest, which is mostly this content */
+    bool is_repacked;  /* see mover.h */
 } content_fate;
 
 typedef struct compactor {
@@ -21,6 +23,10 @@ typedef struct compactor {
     bool has_computed_digests;
     block_mover mover;
     version_store store;
+    /* These three are for the contents that are packed anew. */
+    content_streams streams;
+    deduplicator dedup;
+    content_writer repacked;
     content_fate *fates;
     uint32_t content_count;
     /* These three are of the version that is being read. */
@@ -107,16 +113,65 @@ static bool find_digest(compactor *self, uint32_t number, const content_row *con
     return failure_is_damage(why) && old_content_digest(&self->content, content, digest, why);
 }
 
+static bool repack_content(compactor *self, const content_row *content,
+                           const uint8_t digest[DIGEST_SIZE], uint32_t *number, failure *why)
+{
+    content_writer *writer = &self->repacked;
+    return dedup_begin(&self->dedup, writer, "", content->size, why) &&
+           mover_pour(&self->mover, content, &writer->sink, why) &&
+           dedup_end(writer, number, why) &&
+           (memcmp(writer->final_digest, digest, DIGEST_SIZE) == 0 ||
+            fail_index(why, "a content does not have its digest"));
+}
+
 static bool move_content(compactor *self, uint32_t number, failure *why)
 {
     const content_row *content = solid_index_row(self->old, TABLE_CONTENTS, number, why);
+    content_fate *fate = &self->fates[number];
+    index_builder *index = &self->store.index;
     uint8_t digest[DIGEST_SIZE];
-    return content != NULL && find_digest(self, number, content, digest, why) &&
-           mover_move(&self->mover, content, &self->extents, why) &&
-           index_builder_add_content(&self->store.index, digest, &self->fates[number].new_number,
-                                     why) &&
-           index_builder_place_content(&self->store.index, self->fates[number].new_number,
-                                       self->extents.items, self->extents.count, why);
+    if (content == NULL || !find_digest(self, number, content, digest, why))
+        return false;
+    if (fate->is_repacked)
+        return repack_content(self, content, digest, &fate->new_number, why);
+    return mover_move(&self->mover, content, &self->extents, why) &&
+           index_builder_add_content(index, digest, &fate->new_number, why) &&
+           index_builder_place_content(index, fate->new_number, self->extents.items,
+                                       self->extents.count, why);
+}
+
+static bool move_contents(compactor *self, uint32_t version, bool is_repacked, failure *why)
+{
+    for (uint32_t number = 0; number < self->content_count; number++) {
+        const content_fate *fate = &self->fates[number];
+        if (fate->first_version == version && fate->is_repacked == is_repacked &&
+            !move_content(self, number, why))
+            return false;
+    }
+    return true;
+}
+
+/* Marks the contents that are packed anew, and adds what that takes to `need`. */
+static bool plan_repacking(compactor *self, const pack_settings *settings, memory_need *need,
+                           failure *why)
+{
+    bool has_any = false;
+    for (uint32_t number = 0; number < self->content_count; number++) {
+        content_fate *fate = &self->fates[number];
+        if (fate->first_version == 0)
+            continue;
+        const content_row *content = solid_index_row(self->old, TABLE_CONTENTS, number, why);
+        if (content == NULL)
+            return false;
+        fate->is_repacked = mover_must_repack(&self->mover, content);
+        has_any |= fate->is_repacked;
+    }
+    memory_need own = {0};
+    const bool ok = streams_start(&self->streams, settings,
+                                  defaults_for_content(settings->request->level), why) &&
+                    (!has_any || streams_need(&self->streams, &own, why));
+    *need = memory_need_max(*need, own);
+    return ok;
 }
 
 /* Only an append needs the chunks, so the last version is soon enough for them. One that is lost
@@ -140,12 +195,9 @@ static bool move_chunks(compactor *self, failure *why)
 static bool write_version(compactor *self, const commit *old, uint32_t version, bool is_last,
                           failure *why)
 {
-    for (uint32_t number = 0; number < self->content_count; number++) {
-        if (self->fates[number].first_version == version && !move_content(self, number, why))
-            return false;
-    }
-    if (!mover_close_blocks(&self->mover, why) || (is_last && !move_chunks(self, why)) ||
-        !load_version(self, old, why))
+    if (!move_contents(self, version, false, why) || !mover_close_blocks(&self->mover, why) ||
+        !move_contents(self, version, true, why) || !dedup_flush(&self->dedup, why) ||
+        (is_last && !move_chunks(self, why)) || !load_version(self, old, why))
         return false;
     const snapshot kept = {self->entries.items, self->listed.entries.rows, self->listed.comment,
                            self->listed.preferences};
@@ -170,9 +222,11 @@ static bool rewrite(compactor *self, const commit *versions, uint32_t count,
     memory_need need;
     uint64_t total_size;
     if (!mover_plan(&self->mover, self->old_file, &need, &total_size, why) ||
+        !plan_repacking(self, settings, &need, why) ||
         !store_start(&self->store, settings, NULL, out, need, why) ||
         !store_inherit(&self->store, self->old, why))
         return false;
+    dedup_start(&self->dedup, &self->store, &self->streams);
     report_expect(settings->log, total_size);
     /* The same archive compacts to the same bytes, and those have an ID of their own. */
     self->store.derives_id = true;
@@ -270,7 +324,10 @@ bool solid_compact(archive_reader *old, compact_rules rules, const pack_settings
                     output_flush(out, why);
     *totals = (write_totals){.entries = reader->file.newest.summary.entries,
                              .archive_size = out->position};
+    dedup_free(&self.dedup);
     store_free(&self.store);
+    content_writer_free(&self.repacked);
+    streams_free(&self.streams);
     mover_free(&self.mover);
     old_content_free(&self.content);
     free_commits(&commits);

@@ -9,10 +9,17 @@
 /* Smaller blocks, such as small updates leave, are merged, and then pack better. */
 enum { WORTH_COPYING = 512 << 10 };
 
+typedef enum block_fate {
+    BLOCK_RECODED,
+    BLOCK_COPIED,
+    BLOCK_DISSOLVED /* each content that lies in it is packed anew */
+} block_fate;
+
 typedef struct wanted_run {
     extent old;
-    extent moved;   /* its place in the new archive; of length 0 until it is moved */
-    bool is_copied; /* with all of its block */
+    extent moved; /* its place in the new archive; of length 0 until it is moved */
+    block_fate fate;
+    bool is_poured; /* for a content that is packed anew; it is moved only if another asks for it */
 } wanted_run;
 
 /* Takes the parts of all old blocks that have one method. */
@@ -131,6 +138,21 @@ static bool start_reading(block_mover *self, volumes *old_file, failure *why)
            pages_want(&self->pages, 0, self->runs.count, why);
 }
 
+/* A small block of a plugin from elsewhere may be a file that it got by itself, and stays apart. */
+static block_fate fate_of(const block_mover *self, const block_label *label, uint64_t wanted_size)
+{
+    const bool is_whole = wanted_size == label->raw_size;
+    if (is_whole && wanted_size >= WORTH_COPYING)
+        return BLOCK_COPIED;
+    failure ignored;
+    const pleat_codec *codec = codec_of_label(self->settings->codecs, label, &ignored);
+    if (codec != NULL && method_recogniser(codec).calls != NULL)
+        return is_whole ? BLOCK_COPIED : BLOCK_DISSOLVED;
+    return is_whole && (codec == NULL || !codec_installation(codec)->origin.is_bundled)
+               ? BLOCK_COPIED
+               : BLOCK_RECODED;
+}
+
 bool mover_plan(block_mover *self, volumes *old_file, memory_need *need, uint64_t *total_size,
                 failure *why)
 {
@@ -145,17 +167,15 @@ bool mover_plan(block_mover *self, volumes *old_file, memory_need *need, uint64_
         if (row == NULL)
             return false;
         need->per_slot = max_u64(need->per_slot, 3 * size);
-        const bool is_copied = size == row->label.raw_size && size >= WORTH_COPYING;
+        const block_fate fate = fate_of(self, &row->label, size);
         for (size_t i = first; i < end; i++)
-            self->runs.items[i].is_copied = is_copied;
-        if (is_copied)
+            self->runs.items[i].fate = fate;
+        if (fate != BLOCK_RECODED)
             continue;
         const block_stream *stream = find_stream(self, &row->label, why);
         if (stream == NULL)
             return false;
-        const memory_need own = block_recipe_need(&stream->recipe, SIZE_UNKNOWN);
-        *need = (memory_need){max_u64(need->per_thread, own.per_thread),
-                              max_u64(need->per_slot, own.per_slot)};
+        *need = memory_need_max(*need, block_recipe_need(&stream->recipe, SIZE_UNKNOWN));
     }
     return start_reading(self, old_file, why);
 }
@@ -174,6 +194,15 @@ static bool copy_block(block_mover *self, const block_row *row, size_t first, si
     return true;
 }
 
+/* `part` lies in the run with this number. */
+static bool pour_part(block_mover *self, size_t run, extent part, sink *to, failure *why)
+{
+    const data_region range = {self->map.extents.items[run].start + part.offset -
+                                   self->runs.items[run].old.offset,
+                               part.length};
+    return reader_pour(&self->reader, array_last(&self->map.contents), range, NULL, to, why);
+}
+
 static bool recode_runs(block_mover *self, const block_row *row, size_t first, size_t end,
                         failure *why)
 {
@@ -181,12 +210,11 @@ static bool recode_runs(block_mover *self, const block_row *row, size_t first, s
     bool ok = stream != NULL;
     for (size_t i = first; ok && i < end; i++) {
         wanted_run *run = &self->runs.items[i];
-        const data_region range = {self->map.extents.items[i].start, run->old.length};
-        collector gather = collector_start(&self->raw, range.size);
-        ok = run->moved.length > 0 || (reader_pour(&self->reader, array_last(&self->map.contents),
-                                                   range, NULL, &gather.sink, why) &&
-                                       store_put(self->to, stream, span_of_buffer(&self->raw),
-                                                 run->old.offset, &run->moved, why));
+        collector gather = collector_start(&self->raw, run->old.length);
+        ok = run->moved.length > 0 || run->is_poured ||
+             (pour_part(self, i, run->old, &gather.sink, why) &&
+              store_put(self->to, stream, span_of_buffer(&self->raw), run->old.offset, &run->moved,
+                        why));
     }
     return ok;
 }
@@ -197,6 +225,24 @@ static size_t find_run(const block_mover *self, extent old)
     return PARTITION_POINT(i, 1, self->runs.count,
                            extent_order(self->runs.items[i].old, old) <= 0) -
            1;
+}
+
+bool mover_must_repack(block_mover *self, const content_row *content)
+{
+    bool must = false;
+    for (size_t i = 0; !must && i < content->count; i++)
+        must = self->runs.items[find_run(self, content->extents[i])].fate == BLOCK_DISSOLVED;
+    for (size_t i = 0; must && i < content->count; i++)
+        self->runs.items[find_run(self, content->extents[i])].is_poured = true;
+    return must;
+}
+
+bool mover_pour(block_mover *self, const content_row *content, sink *to, failure *why)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < content->count; i++)
+        ok = pour_part(self, find_run(self, content->extents[i]), content->extents[i], to, why);
+    return ok;
 }
 
 bool mover_find(const block_mover *self, extent old, extent *moved)
@@ -218,7 +264,8 @@ static bool move_extent(block_mover *self, extent old, bool alone, extent *moved
     size_t first = find_run(self, old);
     size_t end = first + 1;
     uint64_t size;
-    const bool is_copied = self->runs.items[first].is_copied;
+    const bool is_copied = self->runs.items[first].fate == BLOCK_COPIED;
+    self->runs.items[first].is_poured = false;
     if (is_copied || !alone) {
         while (first > 0 && self->runs.items[first - 1].old.block == old.block)
             first--;

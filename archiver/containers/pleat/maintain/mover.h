@@ -1,7 +1,10 @@
 /* Moves the bytes of an old archive that are still wanted into a new one. A large block that is
  * wanted whole is copied as it is. Of the others, the wanted parts are gathered into new blocks of
  * the same method, so nothing that was deleted stays behind. A scattered file's parts are gathered
- * in the order in which it is read. */
+ * in the order in which it is read.
+ *
+ * What is left of a specialist's block, such as a photo without its old tags, is no file of that
+ * specialist's kind. So a content that lies in such a block is read out, to be packed anew. */
 #ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_MAINTAIN_MOVER_H
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_MAINTAIN_MOVER_H
 
@@ -30,6 +33,11 @@ void mover_free(block_mover *self);
 bool mover_want(block_mover *self, extent where, failure *why);
 bool mover_plan(block_mover *self, volumes *old_file, memory_need *need, uint64_t *total_size,
                 failure *why);
+
+/* After mover_plan(): whether the content has to be read with mover_pour(), and not moved. Ask for
+ * each wanted content before any is moved. */
+bool mover_must_repack(block_mover *self, const content_row *content);
+bool mover_pour(block_mover *self, const content_row *content, sink *to, failure *why);
 
 /* Moves what is left to move of a wanted content, and replaces `moved` by its new extents. */
 bool mover_move(block_mover *self, const content_row *content, extent_list *moved, failure *why);

@@ -95,6 +95,24 @@ static const uint8_t *find_digest(map_builder *self, uint32_t row)
     return digest;
 }
 
+static bool is_missing(registry *codecs, const block_label *label)
+{
+    failure ignored;
+    return codec_of_label(codecs, label, &ignored) == NULL;
+}
+
+/* A file's blocks may have several methods. It is shown with one whose plugin is missing, or else
+ * with that of its longest extent that is not stored. */
+static bool is_better_to_show(registry *codecs, const block_label *label, bool is_longer,
+                              const block_label *shown)
+{
+    if (shown == NULL || label->method == METHOD_STORE)
+        return label->method != METHOD_STORE;
+    if (strcmp(label->method_name, shown->method_name) == 0)
+        return is_longer;
+    return !is_missing(codecs, shown) && (is_longer || is_missing(codecs, label));
+}
+
 /* Also sets the entry's method, and its share of its blocks' stored size. */
 static bool add_content(map_builder *self, solid_entry *row, const content_row *content,
                         failure *why)
@@ -103,6 +121,8 @@ static bool add_content(map_builder *self, solid_entry *row, const content_row *
     if (!map_add_content(map, (mapped_content){0}, why))
         return false;
     double packed = 0;
+    const block_label *shown = NULL;
+    uint32_t shown_length = 0;
     for (const extent *each = content->extents; each < content->extents + content->count; each++) {
         const block_row *block = map_add_block_extent(map, self->index, *each, why);
         if (block == NULL || (self->needs_codecs &&
@@ -110,8 +130,10 @@ static bool add_content(map_builder *self, solid_entry *row, const content_row *
             return false;
         const uint32_t size = block->label.raw_size;
         packed += (double)each->length * (double)min_u64(block->place.length, size) / size;
-        /* A large file may have parts that would not shrink. */
-        if (row->entry.method == METHOD_STORE) {
+        if (is_better_to_show(map->settings->codecs, &block->label, each->length > shown_length,
+                              shown)) {
+            shown = &block->label;
+            shown_length = each->length;
             row->entry.method = block->label.method;
             row->entry.method_name = block->label.method_name;
         }
