@@ -6,6 +6,7 @@
 
 #include <dlfcn.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <limits.h>
 #include <unistd.h>
 
@@ -16,21 +17,35 @@ typedef struct tally {
     const char *codec_name;
     unsigned passed;
     unsigned failed;
+    unsigned untested;
 } tally;
+
+static void print_census(const check_result *result)
+{
+    const census *taken = result->census;
+    printf(": %zu of %zu recognised, %" PRIu64 " of %" PRIu64 " parts accepted",
+           taken->recognised_files, result->sample_count, taken->accepted_parts, taken->parts);
+}
 
 static void print_result(void *context, const check_result *result)
 {
-    static const char *const labels[] = {
-        [VERDICT_PASSED] = "ok", [VERDICT_FAILED] = "FAIL", [VERDICT_SKIPPED] = "skip"};
+    static const char *const labels[] = {[VERDICT_PASSED] = "ok",
+                                         [VERDICT_FAILED] = "FAIL",
+                                         [VERDICT_SKIPPED] = "skip",
+                                         [VERDICT_UNTESTED] = "skip"};
     tally *counts = context;
     counts->passed += result->verdict == VERDICT_PASSED;
     counts->failed += result->verdict == VERDICT_FAILED;
-    if (counts->is_quiet && result->verdict != VERDICT_FAILED)
+    counts->untested += result->verdict == VERDICT_UNTESTED;
+    if (counts->is_quiet && result->verdict != VERDICT_FAILED &&
+        result->verdict != VERDICT_UNTESTED)
         return;
     printf("%-4s  ", labels[result->verdict]);
     if (counts->codec_name != NULL)
         printf("%s: ", counts->codec_name);
     fputs(result->name, stdout);
+    if (result->census != NULL)
+        print_census(result);
     if (result->verdict != VERDICT_PASSED) {
         fputs(": ", stdout);
         print_safely(stdout, result->reason);
@@ -100,7 +115,8 @@ static bool check_file(const char *path, const suite *plan, tally *counts, failu
     sandbox_log log;
     if (!sandbox_run(try_loading, path, plan->seconds_per_call, &log, why))
         return false;
-    check_result descriptor = {"descriptor", VERDICT_FAILED, log.complaint, ""};
+    check_result descriptor = {
+        .name = "descriptor", .verdict = VERDICT_FAILED, .reason = log.complaint, .case_name = ""};
     plugin_file plugin;
     if (log.complaint[0] == '\0') {
         if (plugin_file_open(&plugin, path, why))
@@ -176,7 +192,8 @@ static exit_status run(session *work)
     if (!ok)
         return terminal_fatal(&work->terminal, &why);
     if (!counts.is_quiet)
-        printf("%u passed, %u failed\n", counts.passed, counts.failed);
+        printf("%u passed, %u failed%s\n", counts.passed, counts.failed,
+               counts.untested > 0 ? ", but no recognised file was tested" : "");
     return counts.failed == 0 ? EXIT_ALL_DONE : EXIT_SOME_FAILED;
 }
 

@@ -1,17 +1,24 @@
 archiver_libarchiver_a_SOURCES += \
 	archiver/conformance/batches.c \
+	archiver/conformance/census.h \
 	archiver/conformance/checks.h \
 	archiver/conformance/damage.c \
+	archiver/conformance/damaged_files.c \
 	archiver/conformance/feed.c \
 	archiver/conformance/feed.h \
 	archiver/conformance/filters.c \
 	archiver/conformance/guarded.c \
 	archiver/conformance/guarded.h \
 	archiver/conformance/own_files.c \
+	archiver/conformance/recogniser.c \
+	archiver/conformance/recognition.c \
+	archiver/conformance/recognition.h \
 	archiver/conformance/rig.c \
 	archiver/conformance/rig.h \
 	archiver/conformance/round_trips.c \
 	archiver/conformance/same_bytes.c \
+	archiver/conformance/sample_file.c \
+	archiver/conformance/sample_file.h \
 	archiver/conformance/samples.c \
 	archiver/conformance/samples.h \
 	archiver/conformance/sandbox.c \

@@ -33,7 +33,21 @@ void check_alteration(rig *test);
 void compare_batch_with_pieces(rig *test, const specimen *sample, buffer coded);
 
 /* own_files.c */
+/* For a plugin with a recogniser, this also takes the census. */
 void check_own_files(rig *test);
+/* What the checks that code a sample many times take of the author's files: the chosen parts where
+ * there is a recogniser, and otherwise the first `size` bytes of the first few files. */
+size_t own_specimen_count(const rig *test);
+specimen own_specimen(rig *test, size_t index, size_t size);
+
+/* recogniser.c */
+void check_recogniser(rig *test);
+/* Complains if recognise() gives other answers on several threads at once. */
+void race_recogniser(rig *test);
+void check_older_host(rig *test);
+
+/* damaged_files.c */
+void check_damaged_files(rig *test);
 
 /* filters.c */
 void check_any_input(rig *test);

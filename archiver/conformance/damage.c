@@ -8,6 +8,7 @@
 
 enum {
     NEAR_AN_END = 24, /* headers and trailers get each of their bytes tried */
+    ALWAYS_TRIED = 4, /* even of a large part, whose other cases are thinned out */
     SCATTERED_CASES = 40,
     ZIP_METHOD_FLAGS = 6 /* the general purpose bits whose meaning depends on the method */
 };
@@ -26,7 +27,7 @@ static const struct {
 static size_t original_count(const rig *test)
 {
     const bool codes_files = can_encode(test->codec, test->as_stream);
-    return COUNT_OF(originals) + (codes_files ? min_size(test->files.count, FILES_IN_DEPTH) : 0);
+    return COUNT_OF(originals) + (codes_files ? own_specimen_count(test) : 0);
 }
 
 /* With no encoder of its own, a codec gets what its plugin can write, or else the sample itself. */
@@ -34,7 +35,7 @@ static specimen make_original(rig *test, size_t index)
 {
     if (index >= COUNT_OF(originals)) {
         test->piece_size = 0;
-        return specimen_read(test, test->files.items[index - COUNT_OF(originals)], 0, SMALL_PIECE);
+        return own_specimen(test, index - COUNT_OF(originals), SMALL_PIECE);
     }
     const sample_kind kind = originals[index].kind;
     const size_t size = originals[index].size;
@@ -102,9 +103,12 @@ static void try_payload(rig *test, const specimen *original, buffer coded, size_
     compare_parts_with_stream(test, coded, raw_size);
 }
 
-static bool is_worth_trying(size_t at, size_t size)
+static bool is_worth_trying(rig *test, const specimen *original, size_t at)
 {
-    return at < NEAR_AN_END || size - at <= NEAR_AN_END || at % (size / SCATTERED_CASES + 1) == 0;
+    const size_t size = original->coded.size;
+    const bool is_candidate =
+        at < NEAR_AN_END || size - at <= NEAR_AN_END || at % (size / SCATTERED_CASES + 1) == 0;
+    return is_candidate && (at < ALWAYS_TRIED || rig_takes_case(test, original->raw.size));
 }
 
 static void try_wrong_size(rig *test, const specimen *original, size_t raw_size)
@@ -122,7 +126,7 @@ void check_truncation(rig *test)
         specimen original = make_original(test, i);
         const size_t raw_size = original.raw.size;
         for (buffer cut = original.coded; cut.size-- > 0;) {
-            if (!is_worth_trying(cut.size, original.coded.size))
+            if (!is_worth_trying(test, &original, cut.size))
                 continue;
             specimen_describe(test, &original, ", its payload cut from %zu bytes to %zu",
                               original.coded.size, cut.size);
@@ -140,7 +144,7 @@ static void alter_bytes(rig *test, const specimen *original, uint64_t *state)
 {
     const buffer coded = original->coded;
     for (size_t at = 0; at < coded.size; at++) {
-        if (!is_worth_trying(at, coded.size))
+        if (!is_worth_trying(test, original, at))
             continue;
         const uint8_t kept = coded.data[at];
         const uint8_t values[] = {kept ^ (uint8_t)(1U << sample_random(state, 8)),
@@ -162,6 +166,8 @@ static void replace_tails(rig *test, const specimen *original, sample_kind filli
     buffer coded = {0};
     rig_append(test, &coded, original->coded.data, original->coded.size);
     for (size_t kept = coded.size / 2; kept<coded.size; kept = kept> 0 ? kept / 2 : SIZE_MAX) {
+        if (!rig_takes_case(test, original->raw.size))
+            continue;
         specimen_describe(test, original, ", its payload replaced with %s from byte %zu on",
                           sample_name(filling), kept);
         sample_fill(filling, coded.data + kept, coded.size - kept);

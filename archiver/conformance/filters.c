@@ -1,9 +1,26 @@
 /* The checks that only a filter gets. */
 #include "archiver/conformance/checks.h"
+#include "archiver/conformance/recognition.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum { PARTS_SAMPLE_SIZE = 1001, SMALL_SIZES = 20, FAR_POSITION = 0x7FFFF000 };
+
+/* Runs something with the options that recognise() sets for each chosen file. */
+static void for_recognised_options(const rig *test, void (*run)(rig *test))
+{
+    for (size_t i = 0; i < test->census.chosen_count; i++) {
+        rig asking = *test;
+        rig running = *test;
+        sample_file file = sample_file_open(test, test->files.items[test->census.chosen[i].index]);
+        if (recognise_file(&asking, &file, ARRIVAL_FROM_DISK)) {
+            memcpy(running.options, asking.file.options, sizeof running.options);
+            run(&running);
+        }
+        sample_file_close(&file);
+    }
+}
 
 static void decode_sample(rig *test, sample_kind kind, size_t size)
 {
@@ -37,6 +54,7 @@ void check_any_input(rig *test)
 {
     decode_samples(test);
     for_other_options(test, decode_samples);
+    for_recognised_options(test, decode_samples);
 }
 
 /* Feeds the filter as the host does for a stream, in parts of 1 to `longest` new bytes. Returns
@@ -101,4 +119,5 @@ void check_parts(rig *test)
     try_parts(test, SAMPLE_BRANCHES, FAR_POSITION, 1);
     try_long_and_short_parts(test);
     for_other_options(test, try_long_and_short_parts);
+    for_recognised_options(test, try_long_and_short_parts);
 }

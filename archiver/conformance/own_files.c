@@ -1,7 +1,9 @@
 /* Round trips on the samples that the author names. */
 #include "archiver/conformance/checks.h"
+#include "archiver/conformance/recognition.h"
 
-#include <sys/stat.h>
+/* The census chooses no second file that would take its parts past this many bytes in all. */
+enum { CHOSEN_BYTES = 4 << 20 };
 
 /* Returns whether the block was coded, rather than left to be stored. */
 static bool try_block(rig *test, const char *path, uint64_t offset)
@@ -12,20 +14,79 @@ static bool try_block(rig *test, const char *path, uint64_t offset)
     return sample.status == PLEAT_OK;
 }
 
-static bool try_whole_file(rig *test, const char *path)
+static bool try_all_blocks(rig *test, const sample_file *file)
 {
-    struct stat status;
-    const uint64_t size = stat(path, &status) == 0 ? (uint64_t)status.st_size : 1;
     bool is_coded = false;
-    for (uint64_t at = 0; at < size; at += codec_block_size(test->codec, test->level))
-        is_coded |= try_block(test, path, at);
+    for (uint64_t at = 0; at < file->disk_size; at += codec_block_size(test->codec, test->level))
+        is_coded |= try_block(test, file->name, at);
+    return is_coded;
+}
+
+static bool is_recognised(rig *test, const sample_file *file)
+{
+    return test->recogniser != NULL && recognise_file(test, file, ARRIVAL_FROM_DISK);
+}
+
+/* Tries and counts the parts of a recognised file. Returns whether any was accepted. */
+static bool try_all_parts(rig *test, const sample_file *file, chosen_file *accepted)
+{
+    census *counts = &test->log->census;
+    counts->recognised_files++;
+    bool has_accepted = false;
+    for (uint64_t at = 0; at < file->disk_size; at += test->file.part_size) {
+        counts->parts++;
+        if (!try_part(test, file, at))
+            continue;
+        counts->accepted_parts++;
+        if (!has_accepted)
+            accepted->first_position = at;
+        accepted->last_position = at;
+        has_accepted = true;
+    }
+    return has_accepted;
+}
+
+static void choose(rig *test, const sample_file *file, chosen_file candidate,
+                   uint64_t *chosen_bytes)
+{
+    census *counts = &test->log->census;
+    const uint64_t bytes = min_u64(file->disk_size, 2 * (uint64_t)test->file.part_size);
+    if (counts->chosen_count == FILES_IN_DEPTH ||
+        (counts->chosen_count > 0 && *chosen_bytes + bytes > CHOSEN_BYTES))
+        return;
+    counts->chosen[counts->chosen_count++] = candidate;
+    *chosen_bytes += min_u64(bytes, CHOSEN_BYTES / 2); /* small ones may follow a large one */
+}
+
+/* Returns whether anything was coded. */
+static bool try_whole_files(rig *test)
+{
+    bool is_coded = false;
+    uint64_t chosen_bytes = 0;
+    for (size_t i = 0; i < test->files.count; i++) {
+        sample_file file = sample_file_open(test, test->files.items[i]);
+        chosen_file candidate = {.index = i};
+        if (!is_recognised(test, &file)) {
+            is_coded |= try_all_blocks(test, &file);
+        } else if (try_all_parts(test, &file, &candidate)) {
+            is_coded = true;
+            choose(test, &file, candidate, &chosen_bytes);
+        }
+        sample_file_close(&file);
+    }
     return is_coded;
 }
 
 static void try_first_blocks(rig *test)
 {
-    for (size_t i = 0; i < test->files.count; i++)
-        try_block(test, test->files.items[i], 0);
+    for (size_t i = 0; i < test->files.count; i++) {
+        sample_file file = sample_file_open(test, test->files.items[i]);
+        if (is_recognised(test, &file))
+            try_part(test, &file, 0);
+        else
+            try_block(test, file.name, 0);
+        sample_file_close(&file);
+    }
 }
 
 /* A codec for one kind of file may decline all built-in samples, if it takes an author's file. */
@@ -40,18 +101,53 @@ static bool codes_built_in_sample(rig *test)
     return is_coded;
 }
 
+static void require_accepted_parts(const rig *test)
+{
+    const census *counts = &test->log->census;
+    test->log->case_name[0] = '\0';
+    rig_require(test, counts->recognised_files > 0, "recognise() knows none of the samples");
+    rig_require(test, counts->accepted_parts > 0,
+                "encode() declines every part of the samples that were recognised");
+}
+
+static void try_other_arrivals(rig *test)
+{
+    const census *counts = &test->log->census;
+    for (size_t i = 0; i < counts->chosen_count; i++) {
+        sample_file file = sample_file_open(test, test->files.items[counts->chosen[i].index]);
+        try_outer_parts(test, &file, ARRIVAL_FROM_PIPE);
+        try_outer_parts(test, &file, ARRIVAL_IN_SMALL_BLOCKS);
+        sample_file_close(&file);
+    }
+}
+
 /* All of each file with the default settings, and its first block with the others. */
 void check_own_files(rig *test)
 {
     const pleat_codec *codec = test->codec;
-    bool is_coded = false;
-    for (size_t i = 0; i < test->files.count; i++)
-        is_coded |= try_whole_file(test, test->files.items[i]);
+    const bool is_coded = try_whole_files(test);
+    if (test->recogniser != NULL)
+        require_accepted_parts(test);
     rig_require(test, is_coded || codes_built_in_sample(test),
                 "encode() finds no room for any kind of data, nor for any of the samples");
+    try_other_arrivals(test);
     for_other_options(test, try_first_blocks);
     for (test->level = codec->min_level; test->level <= codec->max_level; test->level++) {
         if (test->level != codec->default_level)
             try_first_blocks(test);
     }
+}
+
+size_t own_specimen_count(const rig *test)
+{
+    if (test->recogniser != NULL)
+        return chosen_part_count(test);
+    return min_size(test->files.count, FILES_IN_DEPTH);
+}
+
+specimen own_specimen(rig *test, size_t index, size_t size)
+{
+    if (test->recogniser != NULL)
+        return chosen_part(test, index);
+    return specimen_read(test, test->files.items[index], 0, size);
 }

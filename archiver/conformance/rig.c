@@ -7,6 +7,7 @@
 
 enum { WORKSPACE_ALIGNMENT = 64, MEMORY_LIMIT = 1 << 30, DIRT_PERIOD = 4096 + 8 };
 enum { LARGEST_PART = 64 << 20 };
+enum { BYTES_PER_SKIPPED_CASE = 64 << 10, LONGEST_STRIDE = 17 };
 
 rig rig_start(sandbox_log *log, const pleat_codec *codec, bool as_stream, uint32_t cpu)
 {
@@ -27,6 +28,28 @@ bool can_encode(const pleat_codec *codec, bool as_stream)
     return codec->block != NULL && codec->block->encode != NULL;
 }
 
+/* The stride is odd, so that cases which alternate between two conditions still meet both. */
+bool rig_takes_case(rig *test, size_t raw_size)
+{
+    const size_t stride = min_size(raw_size / BYTES_PER_SKIPPED_CASE | 1, LONGEST_STRIDE);
+    return test->cases_offered++ % stride == 0;
+}
+
+static const int64_t *options_in_force(const rig *test)
+{
+    return rig_has_file(test) ? test->file.options : test->options;
+}
+
+static void describe_host(const rig *test, char *text, size_t room)
+{
+    const pleat_file *file = &test->file;
+    if (test->is_older_host)
+        snprintf(text, room, ", from a host whose pleat_call has no file: use pleat_file_of()");
+    else if (rig_has_file(test))
+        snprintf(text, room, ", the part at position %" PRIu64 "%s", file->position,
+                 file->file_size == PLEAT_SIZE_UNKNOWN ? " of a file of unknown size" : "");
+}
+
 void rig_describe(const rig *test, const char *format, ...)
 {
     if (test->on_thread)
@@ -38,14 +61,16 @@ void rig_describe(const rig *test, const char *format, ...)
     va_end(arguments);
 
     size_t length = strlen(text);
+    describe_host(test, text + length, LOG_TEXT_SIZE - length);
+    length = strlen(text);
     if (test->level != 0)
         snprintf(text + length, LOG_TEXT_SIZE - length, ", -L %" PRId32, test->level);
     const pleat_option *const *options = test->codec->options;
     for (size_t i = 0; i < codec_option_count(test->codec); i++) {
         length = strlen(text);
-        if (test->options[i] != options[i]->default_value)
+        if (options_in_force(test)[i] != options[i]->default_value)
             snprintf(text + length, LOG_TEXT_SIZE - length, ", -o %s=%" PRId64, options[i]->name,
-                     test->options[i]);
+                     options_in_force(test)[i]);
     }
 }
 
@@ -73,8 +98,10 @@ static pleat_call call_for(const rig *test, pleat_task task)
     pleat_call call = {.size = sizeof call, .cpu = test->cpu, .memory_limit = MEMORY_LIMIT};
     if (task == PLEAT_ENCODE || test->filter != NULL) {
         call.level = test->level;
-        call.options = test->options;
+        call.options = options_in_force(test);
     }
+    if (test->is_older_host)
+        call.size = offsetof(pleat_call, file);
     return call;
 }
 
@@ -191,6 +218,32 @@ static pleat_status finish_with_output(rig *test, guarded_call *guard, pleat_sta
     return status;
 }
 
+bool rig_recognise(const rig *test, buffer head, guarded_end end, pleat_file *file)
+{
+    rig placed = *test;
+    placed.guard = end;
+    guarded_call guard = {.function = "recognise()"};
+    call_make_current(&placed, &guard);
+    const uint8_t *in = call_set_input(&placed, &guard, head.data, head.size);
+    pleat_file *copy = (pleat_file *)(void *)add_buffer(&placed, &guard, ROLE_FILE, sizeof *copy);
+    *copy = *file;
+    const bool is_recognised = test->recogniser->recognise(copy, in, head.size) != 0;
+    *file = *copy;
+    call_finish(&placed, &guard, PLEAT_OK, PLEAT_OK);
+    return is_recognised;
+}
+
+/* Gives encode() a read-only copy of the rig's file. In an older host's call, what lies where the
+ * field would be is an address that cannot be read. */
+static void attach_file(const rig *test, guarded_call *guard)
+{
+    if (!test->is_older_host && !rig_has_file(test))
+        return;
+    const size_t size = test->is_older_host ? 0 : sizeof test->file;
+    guard->call.file = memcpy(add_buffer(test, guard, ROLE_FILE, size), &test->file, size);
+    guarded_make_read_only(&guard->buffers[ROLE_FILE]);
+}
+
 pleat_status rig_filter(rig *test, pleat_task task, pleat_cursor *cursor, buffer data, buffer *to)
 {
     const pleat_filter *filter = test->filter;
@@ -206,7 +259,9 @@ pleat_status rig_filter(rig *test, pleat_task task, pleat_cursor *cursor, buffer
                 "%s leaves %zu bytes unfinished, which is too many", guard.function, left);
     rig_require(test, memcmp(bytes + data.size - left, data.data + data.size - left, left) == 0,
                 "%s changed bytes that it calls unfinished", guard.function);
-    return finish_with_output(test, &guard, status, PLEAT_OK, data.size, to);
+    const bool may_decline = task == PLEAT_ENCODE && test->recogniser != NULL;
+    return finish_with_output(test, &guard, status, may_decline ? PLEAT_DECLINED : PLEAT_OK,
+                              data.size, to);
 }
 
 pleat_status rig_encode_block(rig *test, buffer raw, size_t capacity, buffer *coded)
@@ -217,6 +272,7 @@ pleat_status rig_encode_block(rig *test, buffer raw, size_t capacity, buffer *co
     call_prepare(test, &guard, "encode()", PLEAT_ENCODE, raw.size);
     const uint8_t *in = call_set_input(test, &guard, raw.data, raw.size);
     uint8_t *out = add_buffer(test, &guard, ROLE_OUTPUT, capacity);
+    attach_file(test, &guard);
     size_t size = SIZE_MAX;
     const pleat_status status =
         test->codec->block->encode(&guard.call, in, raw.size, out, capacity, &size);

@@ -24,6 +24,13 @@ typedef struct rig {
     text_list files;          /* the author's own samples */
     bool as_stream;           /* a codec may have both kinds of functions */
     const pleat_codec *donor; /* for a read-only codec: one of its plugin that writes streams */
+    const pleat_recogniser *recogniser; /* of the codec or the filter, if it has one */
+    census census;                      /* empty until an earlier check has taken it */
+    /* The recognised file that the data at hand is a part of, or all zeros. Its options then count
+     * instead of those below. */
+    pleat_file file;
+    bool is_older_host;   /* whose pleat_call ends before `file` */
+    size_t cases_offered; /* to rig_takes_case() */
     int32_t level;
     int64_t options[CODEC_MAX_OPTIONS];
     uint32_t cpu;
@@ -38,7 +45,16 @@ rig rig_start(sandbox_log *log, const pleat_codec *codec, bool as_stream, uint32
 
 bool can_encode(const pleat_codec *codec, bool as_stream);
 
-/* Names the case that follows. The level and any changed option are added. */
+static inline bool rig_has_file(const rig *test)
+{
+    return test->file.size != 0;
+}
+
+/* Thins out a series of cases that each code `raw_size` bytes, so that a large part does not take
+ * hours. It takes every case of a small part, and never depends on the clock. */
+bool rig_takes_case(rig *test, size_t raw_size);
+
+/* Names the case that follows. The part, the level and any changed option are added. */
 __attribute__((format(printf, 2, 3))) void rig_describe(const rig *test, const char *format, ...);
 
 #define rig_require(test, condition, ...)                                                          \
@@ -58,6 +74,9 @@ pleat_status rig_decode_piece(rig *test, pleat_piece *piece, buffer coded, buffe
 pleat_status rig_join(rig *test, const pleat_piece *piece, pleat_joint *joint, buffer *coded);
 /* Measures and decodes the part that `coded` begins with. False means that the host has none. */
 bool rig_decode_part(rig *test, pleat_part *part, span coded, buffer *raw);
+
+/* Calls recognise(), which may change *file. */
+bool rig_recognise(const rig *test, buffer head, guarded_end end, pleat_file *file);
 
 /* Filters `data` and appends the result, unfinished bytes included. */
 pleat_status rig_filter(rig *test, pleat_task task, pleat_cursor *cursor, buffer data, buffer *to);

@@ -1,13 +1,16 @@
 /* Checks that valid data comes back, within the buffers given. */
 #include "archiver/conformance/checks.h"
 #include "archiver/conformance/feed.h"
+#include "archiver/conformance/recognition.h"
 
 enum {
     BEYOND_16_BITS = 70001,
     LARGE_SIZE = 2 << 20, /* larger blocks would take a slow codec too long */
     LOW_VALUES = 8,
     EVERY_SIZE_BELOW = 20,
-    EVERY_CAPACITY_WITHIN = 20
+    EVERY_CAPACITY_WITHIN = 20,
+    CAPACITY_STEP = 199,
+    SCATTERED_CAPACITIES = 20
 };
 
 static void require_growth(const rig *test, pleat_task task, const char *task_name)
@@ -65,7 +68,7 @@ static void try_setting(rig *test, bool must_code)
     bool coded = false;
     for (sample_kind kind = 0; kind < SAMPLE_KINDS; kind++)
         coded |= round_trip(test, kind, ORDINARY_SIZE + kind, 0);
-    rig_require(test, coded || !must_code || test->files.count > 0,
+    rig_require(test, coded || !must_code || test->files.count > 0 || test->recogniser != NULL,
                 "encode() finds no room for any kind of data; name a sample that it can shrink");
     for (size_t size = 1; size <= 3; size++)
         round_trip(test, SAMPLE_NOISE, size, 0);
@@ -129,6 +132,12 @@ void check_buffer_starts(rig *test)
         round_trip(test, SAMPLE_TEXT, ORDINARY_SIZE, 0);
         round_trip(test, SAMPLE_RUNS, ORDINARY_SIZE, 0);
     }
+    test->level = codec->default_level;
+    for (size_t i = 0; i < chosen_part_count(test); i++) {
+        specimen part = chosen_part(test, i);
+        specimen_verify(test, &part);
+        specimen_free(&part);
+    }
 }
 
 static void try_capacity(rig *test, const specimen *sample, size_t capacity)
@@ -149,20 +158,29 @@ static void try_capacity(rig *test, const specimen *sample, size_t capacity)
     buffer_free(&tight.coded);
 }
 
+static void try_capacities(rig *test, specimen sample)
+{
+    const size_t needed = sample.status == PLEAT_OK ? sample.coded.size : sample.raw.size;
+    const size_t step = (size_t)max_u64(CAPACITY_STEP, needed / SCATTERED_CAPACITIES);
+    for (size_t capacity = 0; capacity <= needed; capacity++) {
+        const bool is_worth_trying = capacity < EVERY_CAPACITY_WITHIN ||
+                                     needed - capacity < EVERY_CAPACITY_WITHIN ||
+                                     capacity % step == 0;
+        if (capacity == 0 || capacity + 1 == needed ||
+            (is_worth_trying && rig_takes_case(test, sample.raw.size)))
+            try_capacity(test, &sample, capacity);
+    }
+    try_capacity(test, &sample, sample.raw.size - 1); /* what the host offers a block */
+    specimen_free(&sample);
+}
+
 void check_small_outputs(rig *test)
 {
     static const sample_kind kinds[] = {SAMPLE_TEXT, SAMPLE_NOISE, SAMPLE_ZEROS};
-    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        specimen sample = specimen_make(test, kinds[i], 2000);
-        const size_t needed = sample.status == PLEAT_OK ? sample.coded.size : sample.raw.size;
-        for (size_t capacity = 0; capacity <= needed; capacity++) {
-            if (capacity < EVERY_CAPACITY_WITHIN || needed - capacity < EVERY_CAPACITY_WITHIN ||
-                capacity % 199 == 0)
-                try_capacity(test, &sample, capacity);
-        }
-        try_capacity(test, &sample, sample.raw.size - 1); /* what the host offers a block */
-        specimen_free(&sample);
-    }
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        try_capacities(test, specimen_make(test, kinds[i], 2000));
+    for (size_t i = 0; i < chosen_part_count(test); i++)
+        try_capacities(test, chosen_part(test, i));
 }
 
 static void try_feed(rig *test, const specimen *sample, feed source, const char *detail)

@@ -1,5 +1,6 @@
 /* Checks that the bytes depend on the input, the level and the options, and on nothing else. */
 #include "archiver/conformance/checks.h"
+#include "archiver/conformance/recognition.h"
 #include "archiver/pipeline/pipeline.h"
 
 #include <inttypes.h>
@@ -37,8 +38,8 @@ static void vary(rig *test, variation *apply)
         }
     }
     test->level = codec->default_level;
-    for (size_t i = 0; i < min_size(test->files.count, FILES_IN_DEPTH); i++) {
-        specimen reference = specimen_read(test, test->files.items[i], 0, THREAD_SAMPLE_SIZE);
+    for (size_t i = 0; i < own_specimen_count(test); i++) {
+        specimen reference = own_specimen(test, i, THREAD_SAMPLE_SIZE);
         apply(test, &reference);
         specimen_free(&reference);
     }
@@ -49,6 +50,7 @@ static void repeat_elsewhere(const rig *test, const specimen *reference)
     rig varied = *test;
     specimen other = specimen_make(&varied, SAMPLE_RUNS, SAMPLE_SIZE / 8);
     specimen_free(&other);
+    varied.file = test->file;
     varied.guard = GUARD_THE_START;
     compare(&varied, reference, ", a second time and at other addresses");
 }
@@ -74,13 +76,15 @@ void check_dirty_memory(rig *test)
     vary(test, soil_memory);
 }
 
-/* Each subset of this machine's instruction sets at the default level, and none at the others. */
+/* Each subset of this machine's instruction sets at the default level, and none at the others.
+ * A large part gets only some of the subsets, beginning with the empty one. */
 static void withhold_instructions(const rig *test, const specimen *reference)
 {
     rig varied = *test;
     const uint32_t end = test->level == test->codec->default_level ? test->cpu : 1;
+    varied.cases_offered = 0;
     for (varied.cpu = 0; varied.cpu < end; varied.cpu++) {
-        if ((varied.cpu & ~test->cpu) != 0)
+        if ((varied.cpu & ~test->cpu) != 0 || !rig_takes_case(&varied, reference->raw.size))
             continue;
         char condition[64];
         snprintf(condition, sizeof condition, ", with call->cpu %" PRIu32 " instead of %" PRIu32,
@@ -94,9 +98,13 @@ void check_cpu_variants(rig *test)
     vary(test, withhold_instructions);
 }
 
+/* Codes the sample that has a number. */
+typedef specimen specimen_source(rig *test, size_t number);
+
 typedef struct worker {
     rig test;
-    sample_kind kind;
+    specimen_source *source;
+    size_t number;
     specimen first;
     pthread_t thread;
 } worker;
@@ -104,20 +112,22 @@ typedef struct worker {
 static void *work(void *context)
 {
     worker *self = context;
-    self->first = specimen_make(&self->test, self->kind, THREAD_SAMPLE_SIZE);
-    for (int round = 0; round < ROUNDS; round++)
-        compare(&self->test, &self->first, "");
+    self->first = self->source(&self->test, self->number);
+    for (int round = 0; round < ROUNDS; round++) {
+        if (rig_takes_case(&self->test, self->first.raw.size))
+            compare(&self->test, &self->first, "");
+    }
     return NULL;
 }
 
-/* The threads come first, so that they also meet anything that is set up on first use. */
-void check_threads(rig *test)
+static void run_workers(const rig *test, specimen_source *source, size_t first_number,
+                        const char *data)
 {
     worker workers[THREADS];
-    rig_describe(test, "%d threads at once, each with its own data and %d MiB of stack", THREADS,
+    rig_describe(test, "%d threads at once, each with %s and %d MiB of stack", THREADS, data,
                  WORKER_STACK_SIZE >> 20);
     for (size_t i = 0; i < THREADS; i++) {
-        workers[i] = (worker){.test = *test, .kind = kinds[i]};
+        workers[i] = (worker){.test = *test, .source = source, .number = first_number + i};
         workers[i].test.on_thread = true;
         rig_require(test, worker_thread_create(&workers[i].thread, work, &workers[i]),
                     "no thread can be started");
@@ -125,7 +135,28 @@ void check_threads(rig *test)
     for (size_t i = 0; i < THREADS; i++)
         pthread_join(workers[i].thread, NULL);
     for (size_t i = 0; i < THREADS; i++) {
-        compare(test, &workers[i].first, ", alone after several threads at once");
+        workers[i].test.on_thread = false;
+        compare(&workers[i].test, &workers[i].first, ", alone after several threads at once");
         specimen_free(&workers[i].first);
     }
+}
+
+static specimen built_in_sample(rig *test, size_t number)
+{
+    return specimen_make(test, kinds[number], THREAD_SAMPLE_SIZE);
+}
+
+static specimen accepted_part(rig *test, size_t number)
+{
+    return chosen_part(test, number % chosen_part_count(test));
+}
+
+/* The threads come first, so that they also meet anything that is set up on first use. */
+void check_threads(rig *test)
+{
+    if (test->recogniser != NULL)
+        race_recogniser(test);
+    for (size_t first = 0; first < chosen_part_count(test); first += THREADS)
+        run_workers(test, accepted_part, first, "a part of your samples");
+    run_workers(test, built_in_sample, 0, "its own data");
 }

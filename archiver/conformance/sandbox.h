@@ -6,11 +6,18 @@
 #ifndef PLEAT_CONFORMANCE_SANDBOX_H
 #define PLEAT_CONFORMANCE_SANDBOX_H
 
+#include "archiver/conformance/census.h"
 #include "formats/base/buffer.h"
 
 #include <stdatomic.h>
 
-typedef enum buffer_role { ROLE_INPUT, ROLE_OUTPUT, ROLE_WORKSPACE, ROLE_COUNT } buffer_role;
+typedef enum buffer_role {
+    ROLE_INPUT,
+    ROLE_OUTPUT,
+    ROLE_WORKSPACE,
+    ROLE_FILE,
+    ROLE_COUNT
+} buffer_role;
 
 typedef struct address_range {
     uintptr_t start;
@@ -28,6 +35,7 @@ typedef struct sandbox_log {
     uintptr_t fault_address;
     atomic_flag complaining;
     bool finished;
+    census census; /* filled in by the check that takes it */
 } sandbox_log;
 
 typedef void sandbox_task(sandbox_log *log, const void *context);

@@ -3,13 +3,10 @@
 #include "archiver/conformance/feed.h"
 #include "formats/blocks.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { CAPACITY_SLACK = 4096 };
 
@@ -60,25 +57,14 @@ static bool has_default_options(const rig *test)
     return memcmp(test->options, defaults.options, sizeof defaults.options) == 0;
 }
 
-buffer sample_make(const rig *test, sample_kind kind, size_t size)
+specimen specimen_taking(rig *test, const char *name, buffer raw, const char *detail)
 {
-    buffer raw = {0};
-    failure why;
-    rig_require(test, buffer_reserve(&raw, size, &why), "%s", why.text);
-    sample_fill(kind, raw.data, size);
-    raw.size = size;
-    return raw;
-}
-
-/* The specimen takes over `raw`. */
-static specimen encode(rig *test, const char *name, buffer raw, const char *detail)
-{
-    const size_t size = raw.size;
+    /* A part gets the room that the host gives it, so that "accepted" means the same here. */
+    const size_t capacity = rig_has_file(test) ? raw.size - 1 : 4 * raw.size + CAPACITY_SLACK;
     specimen sample = {.name = name, .raw = raw};
     specimen_describe(test, &sample, "%s", detail);
     sample.status = test->as_stream ? encode_pieces(test, &sample)
-                                    : rig_encode_block(test, sample.raw, 4 * size + CAPACITY_SLACK,
-                                                       &sample.coded);
+                                    : rig_encode_block(test, sample.raw, capacity, &sample.coded);
     const bool options_clash = sample.status == PLEAT_UNSUPPORTED && !has_default_options(test);
     rig_require(test, sample.status == PLEAT_OK || sample.status == PLEAT_NO_ROOM || options_clash,
                 "the encoder failed: %s", test->message);
@@ -88,30 +74,28 @@ static specimen encode(rig *test, const char *name, buffer raw, const char *deta
 specimen specimen_make(rig *test, sample_kind kind, size_t size)
 {
     const buffer raw = sample_make(test, kind, min_size(size, largest_block(test)));
-    return encode(test, sample_name(kind), raw, "");
+    test->file = (pleat_file){0};
+    return specimen_taking(test, sample_name(kind), raw, "");
 }
 
 specimen specimen_of(rig *test, const char *name, buffer raw, const char *detail)
 {
     buffer copy = {0};
     rig_append(test, &copy, raw.data, raw.size);
-    return encode(test, name, copy, detail);
+    return specimen_taking(test, name, copy, detail);
 }
 
 specimen specimen_read(rig *test, const char *path, uint64_t offset, size_t size)
 {
-    buffer raw = sample_make(test, SAMPLE_ZEROS, min_size(size, largest_block(test)));
-    rig_describe(test, "%s", path);
-    const int fd = open(path, O_RDONLY | O_CLOEXEC);
-    const ssize_t got = fd >= 0 ? pread(fd, raw.data, raw.size, (off_t)offset) : -1;
-    rig_require(test, got > 0, "the sample cannot be read: %s",
-                got < 0 ? strerror(errno) : "it has shrunk");
-    close(fd);
-    raw.size = (size_t)got;
+    test->file = (pleat_file){0};
+    sample_file file = sample_file_open(test, path);
+    rig_require(test, offset < file.disk_size, "the sample %s has shrunk", path);
+    const buffer raw = sample_file_read(test, &file, offset, min_size(size, largest_block(test)));
+    sample_file_close(&file);
     char detail[48] = "";
     if (offset > 0)
         snprintf(detail, sizeof detail, " from byte %" PRIu64 " on", offset);
-    return encode(test, path, raw, detail);
+    return specimen_taking(test, path, raw, detail);
 }
 
 void specimen_free(specimen *sample)

@@ -2,12 +2,9 @@
 #ifndef PLEAT_CONFORMANCE_SPECIMEN_H
 #define PLEAT_CONFORMANCE_SPECIMEN_H
 
-#include "archiver/conformance/rig.h"
+#include "archiver/conformance/sample_file.h"
 
 enum { SPECIMEN_MAX_PIECES = 4 };
-
-/* The checks that code a sample many times take only the first few of the author's files. */
-enum { FILES_IN_DEPTH = 4 };
 
 typedef struct specimen {
     const char *name; /* of its kind, or of its file */
@@ -22,14 +19,15 @@ typedef struct specimen {
 /* The most raw bytes that the host would hand over in one call. */
 size_t largest_block(const rig *test);
 
-buffer sample_make(const rig *test, sample_kind kind, size_t size);
-
 /* Codes a sample, which is cut down to fit a block. A stream has as many pieces as test->piece_size
- * fits into it, and then one for the rest, even if that is empty. */
+ * fits into it, and then one for the rest, even if that is empty. It is no part of a
+ * recognised file, so this clears test->file. */
 specimen specimen_make(rig *test, sample_kind kind, size_t size);
 /* Codes a copy of any bytes. `detail` ends the name of the case. */
 specimen specimen_of(rig *test, const char *name, buffer raw, const char *detail);
-/* Codes up to `size` bytes of one of the author's files, none of which is empty. */
+/* Codes `raw` itself, which the specimen takes over. */
+specimen specimen_taking(rig *test, const char *name, buffer raw, const char *detail);
+/* Codes up to `size` bytes of one of the author's files as a plain block, and clears test->file. */
 specimen specimen_read(rig *test, const char *path, uint64_t offset, size_t size);
 void specimen_free(specimen *sample);
 

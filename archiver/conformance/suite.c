@@ -6,7 +6,10 @@ enum { FILTER_BLOCK_SIZE = 4 << 20 };
 
 typedef enum audience {
     FOR_WRITERS, /* which includes filters */
-    FOR_WRITERS_WITH_FILES,
+    FOR_SAMPLES, /* writers that are given files, and recognisers, which need them */
+    FOR_RECOGNISERS,
+    FOR_RECOGNISERS_WITH_PARTS, /* once the census has found accepted parts */
+    FOR_RECOGNISING_CODECS,
     FOR_CODECS,
     FOR_CODEC_WRITERS,
     FOR_STREAM_WRITERS,
@@ -23,7 +26,10 @@ typedef struct check {
 /* The round trip comes first: where it fails, the others would only fail in the same way. */
 static const check checks[] = {
     {"round trips", check_round_trips, FOR_WRITERS},
-    {"your samples", check_own_files, FOR_WRITERS_WITH_FILES},
+    {"recogniser", check_recogniser, FOR_RECOGNISERS},
+    {"your samples", check_own_files, FOR_SAMPLES},
+    {"damaged samples", check_damaged_files, FOR_RECOGNISERS_WITH_PARTS},
+    {"older host", check_older_host, FOR_RECOGNISING_CODECS},
     {"workspace size", check_workspace_size, FOR_WRITERS},
     {"buffer starts", check_buffer_starts, FOR_WRITERS},
     {"small outputs", check_small_outputs, FOR_CODEC_WRITERS},
@@ -41,7 +47,15 @@ static const check checks[] = {
 typedef struct assignment {
     const suite *plan;
     const check *check;
+    const census *census;
 } assignment;
+
+static const pleat_recogniser *recogniser_of(const suite *plan)
+{
+    if (plan->filter != NULL)
+        return filter_recogniser(plan->filter);
+    return plan->as_stream ? NULL : codec_recogniser(plan->codec);
+}
 
 static void run_check(sandbox_log *log, const void *context)
 {
@@ -53,6 +67,8 @@ static void run_check(sandbox_log *log, const void *context)
                          cpu_features());
     test.filter = filter;
     test.files = job->plan->files;
+    test.recogniser = recogniser_of(job->plan);
+    test.census = *job->census;
     for (const pleat_codec *const *sibling = job->plan->siblings; *sibling != NULL; sibling++) {
         if (test.donor == NULL && can_encode(*sibling, true))
             test.donor = *sibling;
@@ -60,14 +76,18 @@ static void run_check(sandbox_log *log, const void *context)
     job->check->run(&test);
 }
 
-static bool applies(const suite *plan, audience wanted)
+static bool applies(const suite *plan, const census *taken, audience wanted)
 {
+    const bool recognises = recogniser_of(plan) != NULL;
     const bool is_filter = plan->filter != NULL;
     const bool writes =
         is_filter ? plan->filter->encode != NULL : can_encode(plan->codec, plan->as_stream);
     const bool includes[] = {
         [FOR_WRITERS] = writes,
-        [FOR_WRITERS_WITH_FILES] = writes && plan->files.count > 0,
+        [FOR_SAMPLES] = recognises || (writes && plan->files.count > 0),
+        [FOR_RECOGNISERS] = recognises,
+        [FOR_RECOGNISERS_WITH_PARTS] = taken->chosen_count > 0,
+        [FOR_RECOGNISING_CODECS] = recognises && !is_filter,
         [FOR_CODECS] = !is_filter,
         [FOR_CODEC_WRITERS] = writes && !is_filter,
         [FOR_STREAM_WRITERS] = writes && plan->as_stream,
@@ -77,23 +97,52 @@ static bool applies(const suite *plan, audience wanted)
     return includes[wanted];
 }
 
+/* Runs a check and reports it. *taken is the census, which this check may be the one to take. */
+static bool run_and_report(const suite *plan, const check *next, census *taken, verdict *outcome,
+                           failure *why)
+{
+    sandbox_log log;
+    if (!sandbox_run(run_check, &(assignment){plan, next, taken}, plan->seconds_per_call, &log,
+                     why))
+        return false;
+    *outcome = log.complaint[0] == '\0' ? VERDICT_PASSED : VERDICT_FAILED;
+    check_result result = {.name = next->name,
+                           .verdict = *outcome,
+                           .reason = log.complaint,
+                           .case_name = log.case_name,
+                           .sample_count = plan->files.count};
+    if (next->audience == FOR_SAMPLES && recogniser_of(plan) != NULL) {
+        *taken = log.census;
+        result.census = *outcome == VERDICT_PASSED ? taken : NULL;
+    }
+    plan->report(plan->context, &result);
+    return true;
+}
+
+static void report_not_run(const suite *plan, const check *next, verdict outcome,
+                           const char *reason)
+{
+    plan->report(plan->context,
+                 &(check_result){.name = next->name, .verdict = outcome, .reason = reason});
+}
+
 bool suite_run(const suite *plan, failure *why)
 {
     bool hopeless = false;
+    census taken = {0};
     for (const check *next = checks; next < checks + COUNT_OF(checks); next++) {
-        if (!applies(plan, next->audience))
+        if (!applies(plan, &taken, next->audience))
             continue;
-        check_result result = {next->name, VERDICT_SKIPPED, "needs the round trips to pass", ""};
-        sandbox_log log;
-        if (!hopeless) {
-            if (!sandbox_run(run_check, &(assignment){plan, next}, plan->seconds_per_call, &log,
-                             why))
-                return false;
-            const verdict outcome = log.complaint[0] == '\0' ? VERDICT_PASSED : VERDICT_FAILED;
-            result = (check_result){next->name, outcome, log.complaint, log.case_name};
-            hopeless = outcome == VERDICT_FAILED && next->run == check_round_trips;
-        }
-        plan->report(plan->context, &result);
+        verdict outcome = VERDICT_SKIPPED;
+        if (hopeless)
+            report_not_run(plan, next, VERDICT_SKIPPED, "needs the round trips to pass");
+        else if (next->audience == FOR_SAMPLES && plan->files.count == 0)
+            report_not_run(
+                plan, next, VERDICT_UNTESTED,
+                "there are none, so its real work is NOT TESTED; name files of its kind");
+        else if (!run_and_report(plan, next, &taken, &outcome, why))
+            return false;
+        hopeless |= outcome == VERDICT_FAILED && next->run == check_round_trips;
     }
     return true;
 }

@@ -6,13 +6,20 @@
 #include "archiver/names/text_list.h"
 #include "pleat_codec.h"
 
-typedef enum verdict { VERDICT_PASSED, VERDICT_FAILED, VERDICT_SKIPPED } verdict;
+typedef enum verdict {
+    VERDICT_PASSED,
+    VERDICT_FAILED,
+    VERDICT_SKIPPED,
+    VERDICT_UNTESTED /* a plugin has a recogniser, and there is no sample to try it on */
+} verdict;
 
 typedef struct check_result {
     const char *name;
     verdict verdict;
     const char *reason;    /* why it failed or was skipped */
     const char *case_name; /* on what it failed */
+    const census *census;  /* if this check has passed and taken one */
+    size_t sample_count;   /* with the census */
 } check_result;
 
 typedef struct suite {

@@ -74,15 +74,20 @@ BATCH_FAULTS = {
 
 class Checked(Case):
     source = "faulty.c"
+    flags: tuple[str, ...] = ()
+    samples: tuple[str, ...] = ()
 
     def build(self, *flags: str) -> None:
         source = SOURCE / "tests/plugins" / self.source
+        flags += self.flags
         self.command("cc", "-shared", "-fPIC", f"-I{SOURCE}", *flags, source, "-o", "faulty.so")
 
     def assert_caught(self, flag: str, check: str, report: str, *options: str) -> None:
         with self.subTest(flag):
             self.build(flag)
-            out = self.pleat("check-codec", "-q", *options, "faulty.so", status=1).out
+            out = self.pleat(
+                "check-codec", "-q", *options, "faulty.so", *self.samples, status=1
+            ).out
             self.assertRegex(out, rf"\AFAIL  (faulty: |shaky: )?{check}: ")
             self.assertRegex(re.split("\nFAIL", out)[0], report)
 
