@@ -2,7 +2,8 @@ include_HEADERS = sdk/pleat_codec.h sdk/pleat_stream.h
 pkgconfig_DATA = sdk/pleat.pc
 
 exampledir = $(pkgdatadir)/example
-dist_example_DATA = sdk/example/Makefile sdk/example/lz77.c sdk/example/planes.c
+dist_example_DATA = sdk/example/Makefile sdk/example/lz77.c sdk/example/planes.c \
+	sdk/example/pnm.c
 EXTRA_DIST += sdk/pleat.pc.in sdk/relative-path.awk tests/abi tests/plugins
 CLEANFILES += sdk/pleat.pc
 

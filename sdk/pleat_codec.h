@@ -108,7 +108,8 @@ typedef struct pleat_recogniser {
     int (*recognise)(pleat_file *file, const uint8_t *head, size_t head_size);
 } pleat_recogniser;
 
-/* In a codec's encode(): the recognised file that the block is from. NULL in an older host. */
+/* In a codec's encode(): the recognised file that the block is from. NULL for any other block, and
+ * in an older host. The file may have changed since recognise() saw it, so check the block too. */
 static inline const pleat_file *pleat_file_of(const pleat_call *call)
 {
     return call->size > offsetof(pleat_call, file) ? call->file : NULL;

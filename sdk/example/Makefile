@@ -1,5 +1,6 @@
-# Builds $(NAME).so from $(NAME).c: `make` for the codec, and `make NAME=planes` for the filter. If
-# pkg-config cannot find pleat, set PKG_CONFIG_PATH to the lib/pkgconfig folder of its installation.
+# Builds $(NAME).so from $(NAME).c: `make` for the codec, and `make NAME=planes` or `make NAME=pnm`
+# for a filter. `make check SAMPLES=...` tests it, on your own files too. If pkg-config cannot find
+# pleat, set PKG_CONFIG_PATH to the lib/pkgconfig folder of its installation.
 NAME = lz77
 
 CFLAGS ?= -O2 -g -Wall

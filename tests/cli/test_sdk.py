@@ -11,6 +11,11 @@ from harness import BUILD, SOURCE, Case, noise, words
 FIRST_SDK = SOURCE / "tests/abi/v1"
 SECOND_SDK = SOURCE / "tests/abi/v2"
 TUTORIAL = (SOURCE / "docs/plugins.md").read_text()
+IN_C, IN_RUST = TUTORIAL.split("### In Rust")
+
+
+def code_blocks(language: str, text: str) -> list[str]:
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
 
 
 class InstalledSdk(Case):
@@ -35,16 +40,22 @@ class InstalledSdk(Case):
         return self.shell(script, env=self.env, cwd=self.work, status=status).out
 
     def test_the_commands_of_the_tutorial_work(self) -> None:
-        out = self.follow("\n".join(re.findall(r"```sh\n(.*?)```", TUTORIAL, re.DOTALL)))
+        out = self.follow("\n".join(code_blocks("sh", IN_C)))
         self.assertIn("ok    mine: altered payloads", out)
         self.assertEqual(self.entries("work/demo.zip")["mine.c"]["method"], "mine")
         self.assertIn("ok    planes: any input", out)
+        self.assertIn(re.search(r"^ok    pnm: .*\n", TUTORIAL, re.MULTILINE)[0], out)
+        images = self.entries("work/images.pleat", env=self.env)
+        self.assertRegex(images["waves.pgm"]["method"], r"^pnm\+")
+        self.assertNotIn("pnm", images["pnm.c"]["method"])
+        self.follow("pleat create plain.pleat waves.pgm pnm.c; pleat diff images.pleat")
+        self.assertLess(len(self.read("work/images.pleat")), len(self.read("work/plain.pleat")) / 2)
         self.assertTrue((self.dir / "home/.local/share/pleat/plugins/mine.so").exists())
         source = self.read("work/mine.c").decode()
         self.assertEqual(self.follow("pleat cat demo.zip mine.c"), source)
 
         self.write("work/mine.c", re.sub(r"if \(size == capacity\)\n.*\n", "", source))
-        (promised,) = re.findall(r"```text\n(.*?)```", TUTORIAL, re.DOTALL)
+        (promised,) = code_blocks("text", TUTORIAL)
         self.assertIn(promised, self.follow("make -B check", status=2))
 
     def test_a_plugin_in_the_folder_of_pleat_itself_is_not_bundled(self) -> None:
@@ -68,6 +79,7 @@ class InstalledSdk(Case):
         for name, compiler in ("c", "cc -std=c11"), ("cxx", "c++ -x c++ -std=c++20"):
             flags = f"CC='{compiler}' CFLAGS='-O2 -Wall -Wpedantic -Werror'"
             self.follow(f"make -B check {flags}; make -B NAME=planes {flags}")
+            self.follow(f"make -B NAME=pnm {flags}")
             self.follow(f"pleat create --plugin-dir . -m lz77 -C .. ../{name}.zip text")
         self.assertEqual(self.read("c.zip"), self.read("cxx.zip"))
         self.assertLess(len(self.read("c.zip")), 450_000)
@@ -76,10 +88,24 @@ class InstalledSdk(Case):
 class Tutorial(Case):
     def test_it_quotes_the_example(self) -> None:
         example = "".join(path.read_text() for path in SOURCE.glob("sdk/example/*.c"))
-        quotes = "".join(re.findall(r"```c\n(.*?)```", TUTORIAL, re.DOTALL)).splitlines()
+        quotes = "".join(code_blocks("c", TUTORIAL)).splitlines()
         self.assertTrue(quotes)
         for line in quotes:
             self.assertIn(line.strip(), example)
+
+    def test_its_rust_codec_builds_and_works(self) -> None:
+        self.need_tools("rustc")
+        (source,) = code_blocks("rust", IN_RUST)
+        self.write("runs.rs", source)
+        (script,) = code_blocks("sh", IN_RUST)
+        result = self.shell(script)
+        self.assertNotIn("warning", result.err)
+        self.assertIn("ok    runs: altered payloads", result.out)
+        content = b"".join(bytes([byte]) * 450 for byte in noise(200))
+        self.write("runs", content)
+        self.pleat("create", "--plugin-dir", ".", "-m", "runs", "a.zip", "runs")
+        self.assertEqual(self.entries("a.zip")["runs"]["method"], "runs")
+        self.assertEqual(self.pleat("cat", "--plugin-dir", ".", "a.zip", "runs").stdout, content)
 
 
 class WithToys(Case):
@@ -128,7 +154,8 @@ class FirstAbi(WithToys):
     def test_old_source_compiles_with_the_present_header(self) -> None:
         shutil.copytree(FIRST_SDK, self.dir / "source", copy_function=shutil.copyfile)
         (self.dir / "source").chmod(0o755)
-        shutil.copyfile(SOURCE / "sdk/pleat_codec.h", self.dir / "source/pleat_codec.h")
+        for header in SOURCE.glob("sdk/*.h"):
+            shutil.copyfile(header, self.dir / "source" / header.name)
         self.build_plugin(self.dir / "source")
         self.pleat("check-codec", "plugins/toys.so")
 
