@@ -109,6 +109,17 @@ bool probe_is_incompressible(span data)
     return table.repeats <= table.count / WORTHWHILE_ONE_IN;
 }
 
+bool probe_is_mostly_compressed(span data)
+{
+    enum { VOTES = 5, MAJORITY = 3, LITTLE_SAVING = WHOLE_WINDOW / 25 };
+    unsigned ayes = 0;
+    for (unsigned i = 0; data.size >= WINDOW && ayes < MAJORITY && i - ayes < MAJORITY; i++) {
+        const uint8_t *window = data.data + window_offset(i, VOTES, data.size);
+        ayes += least_saving(window) == 0 && window_saving(window) < LITTLE_SAVING;
+    }
+    return ayes == MAJORITY;
+}
+
 bool probe_finds_repeats(span data)
 {
     enum { ONE_IN = 8 };

@@ -6,6 +6,9 @@
 
 bool probe_is_incompressible(span data);
 
+/* Whether most of the data looks compressed, though it may have padding or repeats. */
+bool probe_is_mostly_compressed(span data);
+
 /* Probes samples of a large file. A file that cannot be read counts as compressible. */
 bool probe_source_is_incompressible(source *from, uint64_t size);
 

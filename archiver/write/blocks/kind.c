@@ -49,6 +49,9 @@ static span first_object(span library)
 
 content_kind kind_of_head(span head)
 {
+    /* A JPEG file of a plain image has few distinct bytes, and so does not look compressed. */
+    if (begins_with(head, "\xFF\xD8\xFF", 3))
+        return KIND_COMPRESSED;
     if (begins_with(head, "!<arch>\n", 8))
         head = first_object(head);
     if (begins_with(head, ELF_MAGIC, ELF_MACHINE_AT + 2))
@@ -81,6 +84,8 @@ content_kind kind_of_data(span data, content_kind of_head)
 {
     if (probe_is_incompressible(data))
         return KIND_INCOMPRESSIBLE;
+    if (of_head == KIND_COMPRESSED || (of_head == KIND_GENERAL && probe_is_mostly_compressed(data)))
+        return KIND_COMPRESSED;
     return of_head == KIND_GENERAL || count_calls(data, of_head) * MAX_BYTES_PER_CALL >= data.size
                ? of_head
                : KIND_PROGRAM_DATA;

@@ -9,11 +9,13 @@ typedef enum content_kind {
     KIND_X86,
     KIND_ARM64,
     KIND_PROGRAM_DATA, /* the parts of a program that are no code */
+    KIND_COMPRESSED, /* such as video, of which a quick method saves about as much as a slow one */
     KIND_INCOMPRESSIBLE,
     CONTENT_KINDS
 } content_kind;
 
-/* Classifies a file by its first bytes: KIND_GENERAL, or the instruction set of a program. */
+/* Classifies a file by its first bytes: KIND_GENERAL, KIND_COMPRESSED, or the instruction set of a
+ * program. */
 content_kind kind_of_head(span head);
 /* Classifies a whole file or a part of it. `of_head` is the file's kind_of_head(). */
 content_kind kind_of_data(span data, content_kind of_head);

@@ -73,7 +73,7 @@ static bool prepare_stream(content_streams *self, const method_choice *choice, c
 {
     *recipe = (block_recipe){.choice = choice, .block_size = solid_block_size(choice)};
     if (is_automatic(choice)) {
-        const content_kind coded_as = kind == KIND_INCOMPRESSIBLE ? KIND_GENERAL : kind;
+        const content_kind coded_as = kind == KIND_INCOMPRESSIBLE ? KIND_COMPRESSED : kind;
         method_plan *plan = &self->plans[coded_as];
         kind_default wanted = self->defaults[coded_as];
         if (choice->candidates->has_block_size)

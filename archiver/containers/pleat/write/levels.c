@@ -26,18 +26,20 @@ enum {
 #define PROGRAMS(code, tables, otherwise, mib)                                                     \
     X86(code, otherwise, mib), ARM64(code, otherwise, mib), PLAIN(tables, otherwise, mib)
 
+#define QUICK(mib) PLAIN(ZSTD(3), "deflate:1", mib)
+
 /* bwt packs machine code a tenth smaller than zstd does, but a program's tables hardly at all, and
  * zstd unpacks ten times as fast. */
 static const kind_default levels[][KIND_INCOMPRESSIBLE] = {
-    {PLAIN(ZSTD(3), "deflate:1", 8), PROGRAMS(ZSTD(3), ZSTD(3), "deflate:1", 8)},
-    {PLAIN(ZSTD(7), "deflate", 16), PROGRAMS(ZSTD(7), ZSTD(7), "deflate", 16)},
-    {PLAIN("bwt", "deflate", 4), PROGRAMS(ZSTD_LONG(9), ZSTD_LONG(9), "bwt", 16)},
-    {PLAIN("bwt", "deflate", 8), PROGRAMS("bwt", ZSTD_LONG(9), "bwt", 8)},
-    {PLAIN("bwt", "deflate", 12), PROGRAMS("bwt", ZSTD_LONG(9), "bwt", 16)},
-    {PLAIN("bwt", "deflate", 24), PROGRAMS("bwt", ZSTD_LONG(12), "bwt", 24)},
-    {PLAIN("bwt", "deflate", 32), PROGRAMS("bwt", "xz:4", "bwt", 32)},
-    {PLAIN("bwt", "deflate", 48), PROGRAMS("xz:7", "xz:4", "bwt", 48)},
-    {PLAIN("bwt", "deflate", 64), PROGRAMS("xz:9", "xz:4", "bwt", 64)},
+    {QUICK(8), PROGRAMS(ZSTD(3), ZSTD(3), "deflate:1", 8), QUICK(8)},
+    {PLAIN(ZSTD(7), "deflate", 16), PROGRAMS(ZSTD(7), ZSTD(7), "deflate", 16), QUICK(8)},
+    {PLAIN("bwt", "deflate", 4), PROGRAMS(ZSTD_LONG(9), ZSTD_LONG(9), "bwt", 16), QUICK(8)},
+    {PLAIN("bwt", "deflate", 8), PROGRAMS("bwt", ZSTD_LONG(9), "bwt", 8), QUICK(8)},
+    {PLAIN("bwt", "deflate", 12), PROGRAMS("bwt", ZSTD_LONG(9), "bwt", 16), QUICK(12)},
+    {PLAIN("bwt", "deflate", 24), PROGRAMS("bwt", ZSTD_LONG(12), "bwt", 24), QUICK(24)},
+    {PLAIN("bwt", "deflate", 32), PROGRAMS("bwt", "xz:4", "bwt", 32), PLAIN("bwt", "deflate", 32)},
+    {PLAIN("bwt", "deflate", 48), PROGRAMS("xz:7", "xz:4", "bwt", 48), PLAIN("bwt", "deflate", 48)},
+    {PLAIN("bwt", "deflate", 64), PROGRAMS("xz:9", "xz:4", "bwt", 64), PLAIN("bwt", "deflate", 64)},
 };
 
 const kind_default *defaults_for_content(int level)
