@@ -82,6 +82,7 @@ include plugins/repair/Makefile.inc
 include plugins/ppm/Makefile.inc
 include plugins/zstd/Makefile.inc
 include plugins/xz/Makefile.inc
+include plugins/flac/Makefile.inc
 include plugins/legacy/Makefile.inc
 include plugins/ppmd/Makefile.inc
 include tests/Makefile.inc

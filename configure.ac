@@ -16,6 +16,8 @@ AC_CHECK_PROG([PYTHON], [python3], [python3], [false])
 PLEAT_PROBE_CFLAGS([BASE_CFLAGS], [-std=gnu11 -pthread -fvisibility=hidden -Wall -Wextra])
 # For inner loops that mispredict often, and so keep starting afresh at a jump's target.
 PLEAT_PROBE_CFLAGS([ALIGN_CFLAGS], [-falign-functions=64 -falign-loops=64 -falign-jumps=32])
+# For plain loops over arrays, most of which gcc does not vectorise at -O2.
+PLEAT_PROBE_CFLAGS([VECTOR_CFLAGS], [-ftree-vectorize])
 PLEAT_PROBE_CFLAGS([STRICT_CFLAGS], [
   -Wconversion -Wsign-conversion -Wshadow -Wcast-qual -Wwrite-strings -Wstrict-prototypes
   -Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wpointer-arith
@@ -39,10 +41,11 @@ PLEAT_OPTIONAL_LIBRARY([unarr], [UNARR], [libunarr], [the decompressors of RAR 2
 PLEAT_OPTIONAL_LIBRARY([lz4], [LZ4], [liblz4], [.lz4 files])
 PLEAT_OPTIONAL_LIBRARY([zstd], [ZSTD], [libzstd], [the zstd plugin])
 PLEAT_OPTIONAL_LIBRARY([xz], [LZMA], [liblzma], [the xz plugin, and .lzma and .lz files])
+PLEAT_OPTIONAL_LIBRARY([flac], [FLAC], [flac >= 1.4.0], [the flac plugin, for WAV and AIFF files])
 PLEAT_OPTIONAL_LIBRARY([fuse], [FUSE], [fuse3 >= 3.12], [pleat mount])
 PLEAT_OPTIONAL_LIBRARY([isal], [ISAL], [libisal], [recovery data])
 PLEAT_OPTIONAL_LIBRARY([check], [CHECK], [check], [the unit tests])
 
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
-AC_MSG_NOTICE([libarchive: $with_libarchive, unarr: $with_unarr, lz4: $with_lz4, zstd: $with_zstd, xz: $with_xz, fuse: $with_fuse, isal: $with_isal, unit tests: $with_check])
+AC_MSG_NOTICE([libarchive: $with_libarchive, unarr: $with_unarr, lz4: $with_lz4, zstd: $with_zstd, xz: $with_xz, flac: $with_flac, fuse: $with_fuse, isal: $with_isal, unit tests: $with_check])
