@@ -157,6 +157,7 @@ bool frame_search(const pleat_call *call, int level, const pcm_format *format,
     state->format = format;
     state->samples = samples;
     state->scratch.kernels = kernels_for(call);
+    state->scratch.taper_length = 0;
     crc_table_fill(&state->crc);
     const size_t length = state->effort->longest;
     *coded_size = 0;

@@ -2,11 +2,11 @@
  * apart from the two of kernels_avx2.c. */
 #include "plugins/flac/kernels.h"
 
-enum {
-    WEIGHT_BITS = 15, /* the fraction of a window's weight */
-    STEP_BITS = 30,   /* the fraction of a position in the taper */
-    PREDICTED_AT_ONCE = 8
-};
+/* The fraction of a window's weight. Its rounding is noise, which a coarser one would make loud
+ * enough to spoil the predictors of oversampled sound. */
+enum { WEIGHT_BITS = 30 };
+
+enum { PREDICTED_AT_ONCE = 8 };
 
 static ALWAYS_INLINE sample_survey survey(const int32_t *samples, size_t count)
 {
@@ -52,26 +52,25 @@ static ALWAYS_INLINE unsigned best_fixed_order(const int32_t *samples, size_t co
     return best;
 }
 
-/* The weight 3t^2 - 2t^3, which is close to the raised cosine of a Tukey window. */
-static ALWAYS_INLINE int32_t taper(uint32_t position)
+void taper_fill(int32_t *weights, size_t count)
 {
-    const uint32_t t = position >> (STEP_BITS - WEIGHT_BITS);
-    return (int32_t)((t * t >> WEIGHT_BITS) * ((3U << WEIGHT_BITS) - 2 * t) >> WEIGHT_BITS);
+    const uint64_t one = 1 << WEIGHT_BITS;
+    const uint64_t step = one / (count + 1);
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t t = (i + 1) * step;
+        weights[i] = (int32_t)((t * t >> WEIGHT_BITS) * (3 * one - 2 * t) >> WEIGHT_BITS);
+    }
 }
 
 static ALWAYS_INLINE void window(const int32_t *samples, size_t count, uint32_t peak,
-                                 int32_t *restrict windowed)
+                                 const int32_t *taper, int32_t *restrict windowed)
 {
-    const unsigned bits = bit_length(peak) + WEIGHT_BITS;
-    const unsigned shift = bits > WINDOWED_BITS ? bits - WINDOWED_BITS : 0;
-    const size_t edge = count / 4;
-    const uint32_t step = (1U << STEP_BITS) / (uint32_t)(edge + 1);
-    uint32_t position = 0;
+    const unsigned shift = bit_length(peak) + WEIGHT_BITS - WINDOWED_BITS;
+    const size_t edge = count / TAPER_SHARE;
     for (size_t i = 0; i < edge; i++) {
-        position += step;
-        const int64_t weight = taper(position);
-        windowed[i] = (int32_t)(samples[i] * weight >> shift);
-        windowed[count - 1 - i] = (int32_t)(samples[count - 1 - i] * weight >> shift);
+        const size_t mirrored = count - 1 - i;
+        windowed[i] = (int32_t)((int64_t)samples[i] * taper[i] >> shift);
+        windowed[mirrored] = (int32_t)((int64_t)samples[mirrored] * taper[i] >> shift);
     }
     const int32_t gain = shift < WEIGHT_BITS ? 1 << (WEIGHT_BITS - shift) : 1;
     const unsigned loss = shift > WEIGHT_BITS ? shift - WEIGHT_BITS : 0;
@@ -139,9 +138,9 @@ TARGET_TUNED static unsigned best_fixed_order_tuned(const int32_t *samples, size
 }
 
 TARGET_TUNED static void window_tuned(const int32_t *samples, size_t count, uint32_t peak,
-                                      int32_t *restrict windowed)
+                                      const int32_t *taper, int32_t *restrict windowed)
 {
-    window(samples, count, peak, windowed);
+    window(samples, count, peak, taper, windowed);
 }
 
 TARGET_TUNED static void sum_runs_tuned(const uint32_t *values, size_t runs, size_t length,

@@ -10,6 +10,7 @@ enum {
     MAX_BLOCK = 16384, /* the longest that the encoder writes */
     /* Windowed samples are within 2^WINDOWED_BITS, so that MAX_BLOCK squares add up to 2^62. */
     WINDOWED_BITS = 24,
+    TAPER_SHARE = 4, /* a window rises over its first quarter, and falls over its last */
     /* The zeros that autocorrelate() needs behind its input: the longest lag, and two vectors. */
     WINDOWED_PADDING = MAX_ORDER + 16
 };
@@ -31,8 +32,10 @@ typedef struct flac_kernels {
     sample_survey (*survey)(const int32_t *samples, size_t count);
     /* Returns the order of the fixed predictor whose residual seems least. */
     unsigned (*best_fixed_order)(const int32_t *samples, size_t count);
-    /* Tapers the first and last quarter. No sample's magnitude may be above `peak`. */
-    void (*window)(const int32_t *samples, size_t count, uint32_t peak, int32_t *windowed);
+    /* Scales samples whose magnitudes are at most `peak` to WINDOWED_BITS, and fades them in and
+     * out. `taper` has count / TAPER_SHARE weights. */
+    void (*window)(const int32_t *samples, size_t count, uint32_t peak, const int32_t *taper,
+                   int32_t *windowed);
     /* Fills in sums[0] to sums[max_lag]. */
     void (*autocorrelate)(const int32_t *windowed, size_t count, unsigned max_lag, int64_t *sums);
     /* Writes the folded residuals from folded[order] on. They must be known to fit 32 bits. */
@@ -44,6 +47,9 @@ typedef struct flac_kernels {
 } flac_kernels;
 
 const flac_kernels *kernels_for(const pleat_call *call);
+
+/* The rising edge of a window: 3t^2 - 2t^3, which is close to a Tukey window's raised cosine. */
+void taper_fill(int32_t *weights, size_t count);
 
 void autocorrelate_avx2(const int32_t *windowed, size_t count, unsigned max_lag, int64_t *sums);
 void predict_avx2(const predictor *model, const int32_t *samples, size_t count, uint32_t *folded);

@@ -15,8 +15,9 @@ enum {
     REFLECTION_BITS = 62,  /* the fraction of a reflection coefficient */
     COEFFICIENT_BITS = 30, /* that of a predictor's; the whole part is below 2^30 at any order */
     LOG_BITS = 16,         /* that of a logarithm */
-    TYPICAL_PRECISION = 10,
-    SHIFT_OFFSET = 2 /* log2(12), less what rounding the shift down takes */
+    TYPICAL_PRECISION = 12,
+    OVERSAMPLED_LOG_GAIN = 20, /* 60 dB */
+    SHIFT_OFFSET = 4           /* log2(12), rounded */
 };
 
 typedef struct reflections {
@@ -130,18 +131,23 @@ static void step_up(const reflections *found, unsigned order, int64_t *coefficie
 }
 
 /* Carries each rounding error into the next coefficient, which keeps the noise away from the low
- * frequencies, where sound has its energy. */
-static void quantise(predictor *model, const int64_t *coefficients)
+ * frequencies, where sound has its energy. Oversampled sound has all of it there, and repays noise
+ * shaping of the second order. */
+static void quantise(predictor *model, const int64_t *coefficients, bool is_oversampled)
 {
-    const int64_t step = (int64_t)1 << (COEFFICIENT_BITS - model->shift);
+    const unsigned dropped_bits = COEFFICIENT_BITS - model->shift;
+    const int64_t step = (int64_t)1 << dropped_bits;
     const int64_t limit = (1 << (MAX_PRECISION - 1)) - 1;
-    int64_t carried = 0;
+    int64_t error = 0;
+    int64_t earlier_error = 0;
     for (unsigned i = 0; i < model->order; i++) {
-        carried += coefficients[i];
-        const int64_t nearest = (carried + step / 2) >> (COEFFICIENT_BITS - model->shift);
+        const int64_t wanted =
+            coefficients[i] + (is_oversampled ? 2 * error - earlier_error : error);
+        const int64_t nearest = (wanted + step / 2) >> dropped_bits;
         const int64_t kept = nearest > limit ? limit : nearest < -limit ? -limit : nearest;
         model->coefficients[i] = (int32_t)kept;
-        carried -= kept * step;
+        earlier_error = error;
+        error = wanted - kept * step;
     }
 }
 
@@ -166,7 +172,7 @@ bool lpc_find(predictor *model, const int64_t *sums, unsigned max_order, size_t 
     int shift = ((int)((log_gain + fixed_log2(count)) >> LOG_BITS) - SHIFT_OFFSET) / 2;
     shift = shift < room ? shift : room;
     model->shift = shift < 0 ? 0 : shift > MAX_SHIFT ? MAX_SHIFT : (unsigned)shift;
-    quantise(model, coefficients);
+    quantise(model, coefficients, log_gain >> LOG_BITS >= OVERSAMPLED_LOG_GAIN);
     return true;
 }
 

@@ -4,7 +4,7 @@
 #include "plugins/flac/rice.h"
 
 enum {
-    MIN_PARTITION = 32, /* shorter ones hardly ever repay their parameters */
+    MIN_PARTITION = 64, /* shorter ones hardly ever repay their parameters */
     MAX_PUT_BITS = 56   /* for one put_bits() */
 };
 

@@ -85,7 +85,12 @@ void subframe_try_linear(subframe *plan, subframe_scratch *scratch, unsigned max
     const size_t count = end - start;
     if (plan->type == SUBFRAME_CONSTANT || count <= max_order)
         return;
-    scratch->kernels->window(plan->samples + start, count, plan->peak, scratch->windowed);
+    if (scratch->taper_length != count / TAPER_SHARE) {
+        scratch->taper_length = count / TAPER_SHARE;
+        taper_fill(scratch->taper, scratch->taper_length);
+    }
+    scratch->kernels->window(plan->samples + start, count, plan->peak, scratch->taper,
+                             scratch->windowed);
     memset(scratch->windowed + count, 0, WINDOWED_PADDING * sizeof scratch->windowed[0]);
     int64_t sums[MAX_ORDER + 1];
     scratch->kernels->autocorrelate(scratch->windowed, count, max_order, sums);

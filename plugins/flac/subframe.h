@@ -19,6 +19,8 @@ typedef struct subframe {
 
 typedef struct subframe_scratch {
     const flac_kernels *kernels;
+    size_t taper_length; /* of the weights that `taper` holds; 0 at first */
+    _Alignas(64) int32_t taper[MAX_BLOCK / TAPER_SHARE];
     _Alignas(64) uint32_t folded[MAX_BLOCK];
     _Alignas(64) int32_t windowed[MAX_BLOCK + WINDOWED_PADDING];
 } subframe_scratch;
