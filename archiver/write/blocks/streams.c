@@ -93,6 +93,7 @@ static bool prepare_stream(content_streams *self, const method_choice *choice, c
 block_stream *streams_find(content_streams *self, const method_choice *choice, content_kind kind,
                            failure *why)
 {
+    choice = choice_general(choice);
     /* Under one named method, programs and text share their blocks. */
     if (choice_only_stores(choice) ||
         (kind != KIND_INCOMPRESSIBLE && choice->is_named && choice->count == 1))
@@ -114,9 +115,7 @@ bool streams_need(content_streams *self, memory_need *need, failure *why)
             self, &settings->methods->choices[i / CONTENT_KINDS], i % CONTENT_KINDS, why);
         if (stream == NULL)
             return false;
-        const memory_need own = block_recipe_need(&stream->recipe, size);
-        *need = (memory_need){max_u64(need->per_thread, own.per_thread),
-                              max_u64(need->per_slot, own.per_slot)};
+        *need = memory_need_max(*need, block_recipe_need(&stream->recipe, size));
     }
     return true;
 }
