@@ -45,7 +45,7 @@ static bool read_common(pcm_format *format, const chunk_walk *walk, const chunk 
     return !has_type;
 }
 
-/* How many bits the steps from sample to sample would take for each 256 bytes, in this format. */
+/* How many bits the second differences of the samples would take for each 256 bytes, in this format. */
 static size_t roughness(const pcm_format *format, const uint8_t *bytes, size_t size)
 {
     int32_t samples[MAX_GUESS_SIZE];
@@ -53,12 +53,12 @@ static size_t roughness(const pcm_format *format, const uint8_t *bytes, size_t s
     size_t bits = 0;
     for (size_t channel = 0; channel < format->channels; channel++) {
         pcm_load(format, bytes + channel * format->width, count, samples);
-        for (size_t i = 1; i < count; i++) {
-            const int64_t step = (int64_t)samples[i] - samples[i - 1];
-            bits += 1 + bit_length((uint64_t)(step < 0 ? -step : step));
+        for (size_t i = 2; i < count; i++) {
+            const int64_t bend = samples[i] - 2 * (int64_t)samples[i - 1] + samples[i - 2];
+            bits += bit_length((uint64_t)(bend < 0 ? -2 * bend - 1 : 2 * bend)) + 1;
         }
     }
-    return 256 * bits / ((count - 1) * pcm_stride(format));
+    return 256 * bits / ((count - 2) * pcm_stride(format));
 }
 
 /* Finds the format in which the samples at the end of the head look smoothest. Where that is

@@ -61,7 +61,8 @@ static FLAC__StreamDecoderReadStatus on_read(const FLAC__StreamDecoder *decoder,
         (is_in_header ? STREAM_HEADER_SIZE : reader->stream_size) - reader->position;
     if (reader->has_failed || left == 0) {
         *size = 0;
-        return FLAC__STREAM_DECODER_READ_STATUS_ABORT;
+        return reader->has_failed ? FLAC__STREAM_DECODER_READ_STATUS_ABORT
+                                  : FLAC__STREAM_DECODER_READ_STATUS_END_OF_STREAM;
     }
     *size = *size < left ? *size : left;
     memcpy(buffer,
@@ -163,6 +164,7 @@ pleat_status frames_read(pleat_call *call, const pcm_format *format, const uint8
     pleat_status status = PLEAT_NO_MEMORY;
     if (decoder != NULL) {
         status = run_decoder(decoder, &reader);
+        FLAC__stream_decoder_finish(decoder);
         FLAC__stream_decoder_delete(decoder);
     }
     if (status == PLEAT_DAMAGED)

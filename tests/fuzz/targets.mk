@@ -9,6 +9,7 @@ COMPILE := -std=gnu11 -O1 -gline-tables-only -fno-omit-frame-pointer -D_GNU_SOUR
 	-D_FILE_OFFSET_BITS=64 -I$(ROOT) -I$(ROOT)/sdk
 
 # The pkg-config packages that a plugin wraps.
+PACKAGES_flac := flac
 PACKAGES_ppmd := libarchive
 PACKAGES_xz := liblzma
 PACKAGES_zstd := libzstd
