@@ -45,7 +45,8 @@ static bool read_common(pcm_format *format, const chunk_walk *walk, const chunk 
     return !has_type;
 }
 
-/* How many bits the second differences of the samples would take for each 256 bytes, in this format. */
+/* How many bits the second differences of the samples would take for each 256 bytes, in this
+ * format. */
 static size_t roughness(const pcm_format *format, const uint8_t *bytes, size_t size)
 {
     int32_t samples[MAX_GUESS_SIZE];

@@ -21,6 +21,9 @@ enum {
     SAMPLE_RATE = 44100
 };
 
+/* libFLAC keeps the samples and residuals of the longest frame, and a 64-bit side channel. */
+enum { LIBRARY_MEMORY = 5 << 20 };
+
 typedef struct frame_reader {
     const pcm_format *format;
     uint8_t header[STREAM_HEADER_SIZE];
@@ -160,7 +163,8 @@ pleat_status frames_read(pleat_call *call, const pcm_format *format, const uint8
         .count = count,
     };
     make_header(&reader);
-    FLAC__StreamDecoder *decoder = FLAC__stream_decoder_new();
+    FLAC__StreamDecoder *decoder =
+        call->memory_limit >= LIBRARY_MEMORY ? FLAC__stream_decoder_new() : NULL;
     pleat_status status = PLEAT_NO_MEMORY;
     if (decoder != NULL) {
         status = run_decoder(decoder, &reader);
@@ -169,5 +173,5 @@ pleat_status frames_read(pleat_call *call, const pcm_format *format, const uint8
     }
     if (status == PLEAT_DAMAGED)
         return pleat_fail(call, status, "the FLAC frames are invalid");
-    return status == PLEAT_OK ? status : pleat_fail(call, status, "libFLAC is out of memory");
+    return status == PLEAT_OK ? status : pleat_fail(call, status, "libFLAC needs up to 5 MiB");
 }

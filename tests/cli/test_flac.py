@@ -75,7 +75,9 @@ class Flac(Case):
 
     def test_a_long_recording_is_cut_into_parts(self):
         """With its first part spoilt, the last bytes can still be read."""
-        content = wave(wave_format(2, 3), chunk(b"data", samples(10_007, 2, 3) * 150))
+        data = bytearray(samples(10_007, 2, 3) * 150)
+        data[::3] = noise(len(data) // 3)  # or the repeats would suit a general method better
+        content = wave(wave_format(2, 3), chunk(b"data", bytes(data)))
         entry = self.pack({"long.wav": content}, archive="a.pleat")["long.wav"]
         self.assertEqual("flac", entry["method"])
         damaged = bytearray(self.read("a.pleat"))
@@ -117,7 +119,8 @@ class Flac(Case):
 
     def test_sound_from_a_pipe(self):
         content = soundcraft.wave_files(3000)["size-unknown"]
-        self.pleat("create", "a.pleat", "--stdin", "a.wav", stdin=content)
+        self.write("a.wav", content)
+        self.shell("tar c a.wav | pleat convert - a.pleat")
         self.assertEqual("flac", self.entries("a.pleat")["a.wav"]["method"])
         self.assertEqual(content, self.pleat("cat", "a.pleat", "a.wav").stdout)
 
