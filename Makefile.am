@@ -80,6 +80,7 @@ include plugins/lz78/Makefile.inc
 include plugins/lzfg/Makefile.inc
 include plugins/repair/Makefile.inc
 include plugins/ppm/Makefile.inc
+include plugins/jpeg/Makefile.inc
 include plugins/zstd/Makefile.inc
 include plugins/xz/Makefile.inc
 include plugins/flac/Makefile.inc

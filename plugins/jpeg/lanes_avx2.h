@@ -1,0 +1,142 @@
+/* The operations of lanes_portable.h, which explains them, with AVX2 and BMI2. */
+#ifndef PLEAT_JPEG_LANES_AVX2_H
+#define PLEAT_JPEG_LANES_AVX2_H
+
+#include "plugins/common/compiler.h"
+
+#include <immintrin.h>
+
+#define LANES_TARGET TARGET_TUNED
+#define LANES_INLINE ALWAYS_INLINE LANES_TARGET
+
+enum { LANES = 16, HALF_LANES = LANES / 2 };
+
+typedef __m256i lanes;
+
+static LANES_INLINE lanes lanes_load_halves(const void *low, const void *high)
+{
+    return _mm256_loadu2_m128i(high, low);
+}
+
+static LANES_INLINE lanes lanes_load(const void *from)
+{
+    return _mm256_loadu_si256(from);
+}
+
+static LANES_INLINE void lanes_store(void *to, lanes a)
+{
+    _mm256_storeu_si256(to, a);
+}
+
+static LANES_INLINE lanes lanes_of(int value)
+{
+    return _mm256_set1_epi16((short)value);
+}
+
+static LANES_INLINE lanes lanes_add(lanes a, lanes b)
+{
+    return _mm256_add_epi16(a, b);
+}
+
+static LANES_INLINE lanes lanes_subtract(lanes a, lanes b)
+{
+    return _mm256_sub_epi16(a, b);
+}
+
+static LANES_INLINE lanes lanes_multiply(lanes a, lanes b)
+{
+    return _mm256_mullo_epi16(a, b);
+}
+
+static LANES_INLINE lanes lanes_and(lanes a, lanes b)
+{
+    return _mm256_and_si256(a, b);
+}
+
+static LANES_INLINE lanes lanes_shift_left(lanes a, int bits)
+{
+    return _mm256_slli_epi16(a, bits);
+}
+
+static LANES_INLINE lanes lanes_shift_right(lanes a, int bits)
+{
+    return _mm256_srli_epi16(a, bits);
+}
+
+static LANES_INLINE lanes lanes_greater(lanes a, lanes b)
+{
+    return _mm256_cmpgt_epi16(a, b);
+}
+
+static LANES_INLINE lanes lanes_times_sign(lanes a, lanes b)
+{
+    return _mm256_sign_epi16(a, b);
+}
+
+static LANES_INLINE lanes lanes_abs(lanes a)
+{
+    return _mm256_abs_epi16(a);
+}
+
+static LANES_INLINE lanes lanes_min(lanes a, lanes b)
+{
+    return _mm256_min_epu16(a, b);
+}
+
+static LANES_INLINE lanes lanes_add_capped(lanes a, lanes b)
+{
+    return _mm256_adds_epu16(a, b);
+}
+
+static LANES_INLINE lanes lanes_fraction(lanes a, lanes b)
+{
+    return _mm256_mulhi_epu16(a, b);
+}
+
+static LANES_INLINE lanes lanes_scale(lanes a, lanes b)
+{
+    return _mm256_mulhrs_epi16(a, b);
+}
+
+static LANES_INLINE void lanes_sum_halves(lanes a, int32_t sums[2])
+{
+    a = _mm256_madd_epi16(a, lanes_of(1));
+    a = _mm256_add_epi32(a, _mm256_shuffle_epi32(a, _MM_SHUFFLE(1, 0, 3, 2)));
+    a = _mm256_add_epi32(a, _mm256_shuffle_epi32(a, _MM_SHUFFLE(2, 3, 0, 1)));
+    sums[0] = _mm256_extract_epi32(a, 0);
+    sums[1] = _mm256_extract_epi32(a, 4);
+}
+
+static LANES_INLINE uint32_t lanes_to_bits(lanes first, lanes second)
+{
+    const lanes bytes = _mm256_packs_epi16(first, second);
+    return (uint32_t)_mm256_movemask_epi8(_mm256_permute4x64_epi64(bytes, _MM_SHUFFLE(3, 1, 2, 0)));
+}
+
+static LANES_INLINE lanes lanes_from_bits(uint16_t bits)
+{
+    const lanes own = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, INT16_MIN);
+    return _mm256_cmpeq_epi16(lanes_and(lanes_of(bits), own), own);
+}
+
+static LANES_INLINE unsigned lanes_count_up_to(lanes a, int value)
+{
+    return _tzcnt_u32((uint32_t)_mm256_movemask_epi8(lanes_greater(a, lanes_of(value)))) / 2;
+}
+
+static LANES_INLINE uint64_t without_lowest(uint64_t set, unsigned count)
+{
+    return _pdep_u64(UINT64_MAX << count, set);
+}
+
+static LANES_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t set)
+{
+    return _pdep_u64(bits, set);
+}
+
+static LANES_INLINE uint64_t extract_bits(uint64_t bits, uint64_t set)
+{
+    return _pext_u64(bits, set);
+}
+
+#endif

@@ -1,0 +1,243 @@
+/* Vectors of sixteen 16-bit lanes, and two operations on sets of bits, for any processor. This file
+ * defines what each operation means, and lanes_avx2.h gives the same results faster. Lanes are
+ * signed, and arithmetic wraps, unless it says otherwise.
+ *
+ * A vector is two of the compiler's own, of a size that SSE2 and NEON have. */
+#ifndef PLEAT_JPEG_LANES_PORTABLE_H
+#define PLEAT_JPEG_LANES_PORTABLE_H
+
+#include "plugins/common/compiler.h"
+
+#include <string.h>
+
+/* For every function that handles vectors. */
+#define LANES_TARGET
+#define LANES_INLINE ALWAYS_INLINE LANES_TARGET
+
+enum { LANES = 16, HALF_LANES = LANES / 2 };
+
+typedef uint16_t octet __attribute__((vector_size(LANES)));
+typedef int16_t signed_octet __attribute__((vector_size(LANES)));
+
+typedef struct lanes {
+    octet low;
+    octet high;
+} lanes;
+
+/* Applies a function of two octets to both halves. */
+#define BY_HALVES(function, a, b) ((lanes){function((a).low, (b).low), function((a).high, (b).high)})
+
+static LANES_INLINE lanes lanes_load_halves(const void *low, const void *high)
+{
+    lanes a;
+    memcpy(&a.low, low, sizeof a.low);
+    memcpy(&a.high, high, sizeof a.high);
+    return a;
+}
+
+static LANES_INLINE lanes lanes_load(const void *from)
+{
+    return lanes_load_halves(from, (const uint16_t *)from + HALF_LANES);
+}
+
+static LANES_INLINE void lanes_store(void *to, lanes a)
+{
+    memcpy(to, &a.low, sizeof a.low);
+    memcpy((uint16_t *)to + HALF_LANES, &a.high, sizeof a.high);
+}
+
+static LANES_INLINE lanes lanes_of(int value)
+{
+    const octet all = (octet){0} + (uint16_t)value;
+    return (lanes){all, all};
+}
+
+static LANES_INLINE lanes lanes_add(lanes a, lanes b)
+{
+    return (lanes){a.low + b.low, a.high + b.high};
+}
+
+static LANES_INLINE lanes lanes_subtract(lanes a, lanes b)
+{
+    return (lanes){a.low - b.low, a.high - b.high};
+}
+
+static LANES_INLINE lanes lanes_multiply(lanes a, lanes b)
+{
+    return (lanes){a.low * b.low, a.high * b.high};
+}
+
+static LANES_INLINE lanes lanes_and(lanes a, lanes b)
+{
+    return (lanes){a.low & b.low, a.high & b.high};
+}
+
+static LANES_INLINE lanes lanes_shift_left(lanes a, int bits)
+{
+    return (lanes){a.low << bits, a.high << bits};
+}
+
+/* Unsigned. */
+static LANES_INLINE lanes lanes_shift_right(lanes a, int bits)
+{
+    return (lanes){a.low >> bits, a.high >> bits};
+}
+
+static LANES_INLINE octet octet_greater(octet a, octet b)
+{
+    return (octet)((signed_octet)a > (signed_octet)b);
+}
+
+/* All ones where it holds, and 0 elsewhere. */
+static LANES_INLINE lanes lanes_greater(lanes a, lanes b)
+{
+    return BY_HALVES(octet_greater, a, b);
+}
+
+static LANES_INLINE octet octet_times_sign(octet a, octet b)
+{
+    const octet negative = (octet)((signed_octet)b >> 15);
+    return ((a ^ negative) - negative) & (octet)(b != 0);
+}
+
+/* `a` times -1, 0 or 1, as `b` is negative, zero or positive. */
+static LANES_INLINE lanes lanes_times_sign(lanes a, lanes b)
+{
+    return BY_HALVES(octet_times_sign, a, b);
+}
+
+static LANES_INLINE lanes lanes_abs(lanes a)
+{
+    const octet low = (octet)((signed_octet)a.low >> 15), high = (octet)((signed_octet)a.high >> 15);
+    return (lanes){(a.low ^ low) - low, (a.high ^ high) - high};
+}
+
+static LANES_INLINE octet octet_min(octet a, octet b)
+{
+    return a ^ ((a ^ b) & (octet)(a > b));
+}
+
+/* Unsigned. */
+static LANES_INLINE lanes lanes_min(lanes a, lanes b)
+{
+    return BY_HALVES(octet_min, a, b);
+}
+
+/* The unsigned sum, but at most UINT16_MAX. */
+static LANES_INLINE lanes lanes_add_capped(lanes a, lanes b)
+{
+    return lanes_add(a, lanes_min(b, (lanes){~a.low, ~a.high}));
+}
+
+/* Compilers see one instruction in this loop, and in the next. */
+static LANES_INLINE octet octet_fraction(octet a, octet b)
+{
+    uint16_t x[HALF_LANES], y[HALF_LANES];
+    memcpy(x, &a, sizeof x);
+    memcpy(y, &b, sizeof y);
+    for (size_t i = 0; i < HALF_LANES; i++)
+        x[i] = (uint16_t)((uint32_t)x[i] * y[i] >> 16);
+    memcpy(&a, x, sizeof a);
+    return a;
+}
+
+static LANES_INLINE octet octet_scale(octet a, octet b)
+{
+    int16_t x[HALF_LANES], y[HALF_LANES];
+    memcpy(x, &a, sizeof x);
+    memcpy(y, &b, sizeof y);
+    for (size_t i = 0; i < HALF_LANES; i++)
+        x[i] = (int16_t)(((x[i] * y[i] >> 14) + 1) >> 1);
+    memcpy(&a, x, sizeof a);
+    return a;
+}
+
+/* The unsigned product over 2^16, rounded down. */
+static LANES_INLINE lanes lanes_fraction(lanes a, lanes b)
+{
+    return BY_HALVES(octet_fraction, a, b);
+}
+
+/* The product over 2^15, rounded to the nearest, and upwards from a half. */
+static LANES_INLINE lanes lanes_scale(lanes a, lanes b)
+{
+    return BY_HALVES(octet_scale, a, b);
+}
+
+/* The sum of the unsigned lanes, if it is below 2^16. */
+static LANES_INLINE uint32_t octet_small_sum(octet a)
+{
+    typedef uint64_t word_pair __attribute__((vector_size(sizeof(octet))));
+    const word_pair words = (word_pair)a;
+    /* The product adds up four lanes in its top one. */
+    return (uint32_t)((words[0] + words[1]) * UINT64_C(0x0001000100010001) >> 48);
+}
+
+/* The sums of the low and of the high eight lanes. */
+static LANES_INLINE void lanes_sum_halves(lanes a, int32_t sums[2])
+{
+    sums[0] = sums[1] = 0;
+    for (size_t i = 0; i < HALF_LANES; i++) {
+        sums[0] += (int16_t)a.low[i];
+        sums[1] += (int16_t)a.high[i];
+    }
+}
+
+static LANES_INLINE lanes lane_bits(void)
+{
+    const octet low = {1, 2, 4, 8, 16, 32, 64, 128};
+    return (lanes){low, low << HALF_LANES};
+}
+
+/* One bit for each lane of two results of lanes_greater(), with the first lane lowest. */
+static LANES_INLINE uint32_t lanes_to_bits(lanes first, lanes second)
+{
+    first = lanes_and(first, lane_bits());
+    second = lanes_and(second, lane_bits());
+    return octet_small_sum(first.low | first.high) |
+           octet_small_sum(second.low | second.high) << LANES;
+}
+
+/* All ones in the lanes whose bits are set. */
+static LANES_INLINE lanes lanes_from_bits(uint16_t bits)
+{
+    const lanes own = lanes_and(lanes_of(bits), lane_bits());
+    return (lanes){(octet)(own.low != 0), (octet)(own.high != 0)};
+}
+
+/* How many lanes are at most `value`. They must rise. */
+static LANES_INLINE unsigned lanes_count_up_to(lanes a, int value)
+{
+    const lanes above = lanes_greater(a, lanes_of(value));
+    return LANES - octet_small_sum(-(above.low + above.high));
+}
+
+/* The set without its `count` lowest members. */
+static LANES_INLINE uint64_t without_lowest(uint64_t set, unsigned count)
+{
+    for (; count > 0; count--)
+        set &= set - 1;
+    return set;
+}
+
+/* Spreads the low bits of `bits` over the members of the set. */
+static LANES_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t set)
+{
+    uint64_t spread = 0;
+    for (; set != 0; set &= set - 1, bits >>= 1)
+        spread |= set & -set & -(bits & 1);
+    return spread;
+}
+
+/* Gathers the bits at the members of the set into the low ones. */
+static LANES_INLINE uint64_t extract_bits(uint64_t bits, uint64_t set)
+{
+    uint64_t gathered = 0;
+    for (unsigned i = 0; set != 0; set &= set - 1, i++)
+        gathered |= (uint64_t)((bits & set & -set) != 0) << i;
+    return gathered;
+}
+
+#undef BY_HALVES
+
+#endif
