@@ -25,11 +25,11 @@ plugins_jpeg_la_SOURCES = \
 	plugins/jpeg/model/interior.h \
 	plugins/jpeg/model/model.c \
 	plugins/jpeg/model/model.h \
-	plugins/jpeg/model/passes.h \
 	plugins/jpeg/model/rans.c \
 	plugins/jpeg/model/rans.h \
 	plugins/jpeg/model/scales.c \
 	plugins/jpeg/model/scales.h \
+	plugins/jpeg/model/stages.h \
 	plugins/jpeg/model/steps.h \
 	plugins/jpeg/scans/block_sets.h \
 	plugins/jpeg/scans/cursor.c \
@@ -39,6 +39,7 @@ plugins_jpeg_la_SOURCES = \
 	plugins/jpeg/scans/read_blocks.h \
 	plugins/jpeg/scans/reader.c \
 	plugins/jpeg/scans/reader.h \
+	plugins/jpeg/scans/stuffed_bits.c \
 	plugins/jpeg/scans/stuffed_bits.h \
 	plugins/jpeg/scans/surprises.h \
 	plugins/jpeg/scans/write_blocks.h \

@@ -34,7 +34,8 @@ static pleat_status decode_images(pleat_call *call, byte_source stream, byte_sou
     surprise_replay replay = start_replay(surprises);
     for (size_t i = 0; i < state->outline.image_count; i++) {
         const span within = {state->outline.image_starts[i], raw_size};
-        if (!image_parse(&state->parsed, raw, within) || !place_scans(&state->outline, &state->parsed))
+        if (!image_parse(&state->parsed, raw, within) ||
+            !place_scans(&state->outline, &state->parsed))
             return pleat_fail(call, PLEAT_DAMAGED, "an image's marker segments are invalid");
         if (!decode_image(loops_for(call), memory, &state->parsed, raw, &replay, &stream))
             return pleat_fail(call, PLEAT_DAMAGED, "the coefficients do not fit their scans");

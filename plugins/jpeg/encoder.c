@@ -17,7 +17,8 @@ typedef struct encoder {
     unsigned failures;
 } encoder;
 
-/* Codes the image at the start of `within` and returns its end, or changes nothing and returns 0. */
+/* Codes the image at the start of `within` and returns its end, or changes nothing and returns 0.
+ */
 static size_t try_image(encoder *e, span within)
 {
     image *parsed = &e->state->parsed;
@@ -103,7 +104,8 @@ pleat_status jpeg_encode(pleat_call *call, const uint8_t *raw, size_t raw_size, 
         return pleat_fail(call, PLEAT_DECLINED, "not a whole JPEG image of a kind that is coded");
 
     coded[0] = JPEG_VERSION;
-    store_le32(coded + STREAM_SIZE_OFFSET, (uint32_t)(e.payload.next - coded - PAYLOAD_HEADER_SIZE));
+    store_le32(coded + STREAM_SIZE_OFFSET,
+               (uint32_t)(e.payload.next - coded - PAYLOAD_HEADER_SIZE));
     write_the_rest(&e, raw_size);
     *coded_size = (size_t)(e.payload.next - coded);
     return e.payload.is_full ? PLEAT_NO_ROOM : PLEAT_OK;

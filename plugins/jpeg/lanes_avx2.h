@@ -115,13 +115,20 @@ static LANES_INLINE uint32_t lanes_to_bits(lanes first, lanes second)
 
 static LANES_INLINE lanes lanes_from_bits(uint16_t bits)
 {
-    const lanes own = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, INT16_MIN);
+    const lanes own = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096,
+                                        8192, 16384, INT16_MIN);
     return _mm256_cmpeq_epi16(lanes_and(lanes_of(bits), own), own);
 }
 
-static LANES_INLINE unsigned lanes_count_up_to(lanes a, int value)
+static LANES_INLINE size_t lanes_last_up_to(lanes a, const uint64_t *word)
 {
-    return _tzcnt_u32((uint32_t)_mm256_movemask_epi8(lanes_greater(a, lanes_of(value)))) / 2;
+    const lanes point = lanes_and(lanes_of((uint16_t)*word), lanes_of(INT16_MAX));
+    return (size_t)_tzcnt_u32((uint32_t)_mm256_movemask_epi8(lanes_greater(a, point))) / 2 - 1;
+}
+
+static LANES_INLINE uint64_t low_bits(uint64_t word, size_t count)
+{
+    return _bzhi_u64(word, count);
 }
 
 static LANES_INLINE uint64_t without_lowest(uint64_t set, unsigned count)

@@ -25,7 +25,8 @@ typedef struct lanes {
 } lanes;
 
 /* Applies a function of two octets to both halves. */
-#define BY_HALVES(function, a, b) ((lanes){function((a).low, (b).low), function((a).high, (b).high)})
+#define BY_HALVES(function, a, b)                                                                  \
+    ((lanes){function((a).low, (b).low), function((a).high, (b).high)})
 
 static LANES_INLINE lanes lanes_load_halves(const void *low, const void *high)
 {
@@ -108,7 +109,8 @@ static LANES_INLINE lanes lanes_times_sign(lanes a, lanes b)
 
 static LANES_INLINE lanes lanes_abs(lanes a)
 {
-    const octet low = (octet)((signed_octet)a.low >> 15), high = (octet)((signed_octet)a.high >> 15);
+    const octet low = (octet)((signed_octet)a.low >> 15),
+                high = (octet)((signed_octet)a.high >> 15);
     return (lanes){(a.low ^ low) - low, (a.high ^ high) - high};
 }
 
@@ -194,8 +196,8 @@ static LANES_INLINE uint32_t lanes_to_bits(lanes first, lanes second)
 {
     first = lanes_and(first, lane_bits());
     second = lanes_and(second, lane_bits());
-    return octet_small_sum(first.low | first.high) |
-           octet_small_sum(second.low | second.high) << LANES;
+    return octet_small_sum(first.low | first.high) | octet_small_sum(second.low | second.high)
+                                                         << LANES;
 }
 
 /* All ones in the lanes whose bits are set. */
@@ -205,11 +207,16 @@ static LANES_INLINE lanes lanes_from_bits(uint16_t bits)
     return (lanes){(octet)(own.low != 0), (octet)(own.high != 0)};
 }
 
-/* How many lanes are at most `value`. They must rise. */
-static LANES_INLINE unsigned lanes_count_up_to(lanes a, int value)
+/* The last lane that is at most the low 15 bits of a word. Lanes must rise, from 0. */
+static LANES_INLINE size_t lanes_last_up_to(lanes a, const uint64_t *word)
 {
-    const lanes above = lanes_greater(a, lanes_of(value));
-    return LANES - octet_small_sum(-(above.low + above.high));
+    const lanes above = lanes_greater(a, lanes_of((int)(*word & INT16_MAX)));
+    return LANES - 1 - octet_small_sum(-(above.low + above.high));
+}
+
+static LANES_INLINE uint64_t low_bits(uint64_t word, size_t count)
+{
+    return word & ((UINT64_C(1) << count) - 1);
 }
 
 /* The set without its `count` lowest members. */

@@ -69,7 +69,8 @@ void put_compressed(byte_sink *payload, void *scratch, const uint8_t *bytes, siz
 bool take_compressed(byte_source *payload, void *scratch, uint8_t *bytes, size_t size)
 {
     const byte_source coded = take_bytes(payload, take_number(payload, SIZE_MAX));
-    return !coded.has_failed && metadata_decode(scratch, coded.next, bytes_left(&coded), bytes, size);
+    return !coded.has_failed &&
+           metadata_decode(scratch, coded.next, bytes_left(&coded), bytes, size);
 }
 
 /* The gap before piece i, or with i as the number of pieces, the one behind the last. */
@@ -126,7 +127,8 @@ static bool read_piece(piece *p, uint8_t *file, span rest, byte_source *notes)
     return true;
 }
 
-static bool read_gap(uint8_t *file, span gap, byte_source *notes, void *scratch, byte_source *payload)
+static bool read_gap(uint8_t *file, span gap, byte_source *notes, void *scratch,
+                     byte_source *payload)
 {
     if (size_of(gap) > MAX_SHORT_GAP)
         return take_compressed(payload, scratch, file + gap.start, size_of(gap));

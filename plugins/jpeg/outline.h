@@ -14,7 +14,8 @@ enum {
     MAX_PIECES = 255,
     MAX_SHORT_GAP = 2048,
     /* The most that write_outline() puts into `notes`. */
-    MAX_OUTLINE_SIZE = (MAX_PIECES + 1) * (MAX_SHORT_GAP + 3 * MAX_NUMBER_SIZE) + (MAX_IMAGES + 2) * MAX_NUMBER_SIZE
+    MAX_OUTLINE_SIZE = (MAX_PIECES + 1) * (MAX_SHORT_GAP + 3 * MAX_NUMBER_SIZE) +
+                       (MAX_IMAGES + 2) * MAX_NUMBER_SIZE
 };
 
 /* Any other kind is one more than the number of a stock table. */

@@ -5,12 +5,15 @@
 
 /* 65,535 samples, and the blocks that fill up the last MCU. */
 enum { MAX_PLANE_COLUMNS = (1 << 16) / BLOCK_SIDE + MAX_SAMPLING };
-enum { MAX_STEPS = CHUNK_STEPS + MAX_PLANE_COLUMNS * MAX_BLOCK_STEPS };
+enum {
+    MAX_ROW_STEPS = MAX_PLANE_COLUMNS * MAX_BLOCK_STEPS,
+    MAX_STEPS = CHUNK_STEPS + MAX_ROW_STEPS
+};
 
 size_t rows_memory(void)
 {
     const size_t encoding = readers_memory() + arena_cost(MAX_STEPS * sizeof(rans_step));
-    const size_t decoding = writers_memory();
+    const size_t decoding = writers_memory() + arena_cost(rans_spare_size(MAX_ROW_STEPS));
     return MAX_ROW_BLOCKS * sizeof(block) + model_memory() +
            (encoding > decoding ? encoding : decoding);
 }
@@ -18,6 +21,16 @@ size_t rows_memory(void)
 static size_t blocks_in_row(const component *c)
 {
     return c->vertical * c->columns;
+}
+
+static size_t most_row_steps(const image *parsed)
+{
+    size_t columns = 0;
+    for (size_t i = 0; i < parsed->component_count; i++) {
+        if (columns < parsed->components[i].columns)
+            columns = parsed->components[i].columns;
+    }
+    return columns * MAX_BLOCK_STEPS;
 }
 
 static mcu_row take_row(arena *memory, const image *parsed)
@@ -35,14 +48,16 @@ static void clear_row(const mcu_row *row, const image *parsed)
 }
 
 /* A progressive file may stop short of its coefficients' lowest bits. The model does not see the
- * zeros that stand in their place: they are taken off before encoding, and put back after decoding. */
+ * zeros that stand in their place: they are taken off before encoding, and put back after decoding.
+ */
 static void shift_missing_bits(direction way, const component *c, block *blocks)
 {
     for (size_t k = 0; k < BLOCK_SIZE; k++) {
         const int missing = (int)c->lowest_bit[k];
         for (size_t i = 0; missing > 0 && i < blocks_in_row(c); i++) {
             const int value = blocks[i].at[k];
-            blocks[i].at[k] = (int16_t)(way == ENCODING ? value >> missing : value * (1 << missing));
+            blocks[i].at[k] =
+                (int16_t)(way == ENCODING ? value >> missing : value * (1 << missing));
         }
     }
 }
@@ -80,25 +95,23 @@ bool encode_image(const loops *inner, arena memory, image *parsed, const uint8_t
         rans_write_chunk(&coder, stream);
 
     for (size_t i = 0; i < parsed->scan_count; i++) {
-        span *data = &parsed->scans[i].data;
-        size_t size = 0;
-        if (!finish_reader(&readers[i], &size))
+        size_t leftover = 0;
+        if (!finish_reader(&readers[i], &leftover))
             return false;
-        data->end = data->start + size;
+        parsed->scans[i].data.end -= leftover;
     }
     return !stream->is_full && !log->list.is_full;
 }
 
-static bool decode_component(const loops *inner, rans_coder *coder, model *m, const image *parsed,
-                             size_t index, block *blocks, byte_source *stream)
+static bool decode_component(const loops *inner, rans_decoder *decoder, model *m,
+                             const image *parsed, size_t index, block *blocks)
 {
     const component *c = &parsed->components[index];
     for (size_t y = 0; y < c->vertical; y++) {
-        if (coder->count == 0 && !rans_open_chunk(coder, stream))
+        if (!rans_begin_row(decoder))
             return false;
-        inner->decode_row(coder, m, &m->planes[index], blocks + y * c->columns);
-        if (rans_has_overrun(coder) ||
-            (coder->count >= CHUNK_STEPS && !rans_close_chunk(coder, stream)))
+        inner->decode_row(&decoder->coder, m, &m->planes[index], blocks + y * c->columns);
+        if (!rans_end_row(decoder))
             return false;
     }
     shift_missing_bits(DECODING, c, blocks);
@@ -111,13 +124,15 @@ bool decode_image(const loops *inner, arena memory, const image *parsed, uint8_t
     scan_writer *writers = start_writers(&memory, parsed, file, replay);
     mcu_row row = take_row(&memory, parsed);
     model *m = start_model(&memory, parsed);
-    uint64_t states[RANS_STATES];
-    rans_coder coder = {.states = states};
+    const size_t row_steps = most_row_steps(parsed);
+    rans_decoder decoder;
+    rans_start_decoder(&decoder, stream, arena_take(&memory, rans_spare_size(row_steps)),
+                       row_steps);
 
     for (; row.index < parsed->mcu_rows; row.index++) {
         clear_row(&row, parsed);
         for (size_t i = 0; i < parsed->component_count; i++) {
-            if (!decode_component(inner, &coder, m, parsed, i, row.blocks[i], stream))
+            if (!decode_component(inner, &decoder, m, parsed, i, row.blocks[i]))
                 return false;
         }
         for (size_t i = 0; i < parsed->scan_count; i++) {
@@ -129,5 +144,5 @@ bool decode_image(const loops *inner, arena memory, const image *parsed, uint8_t
         if (!finish_writer(&writers[i]))
             return false;
     }
-    return coder.count == 0 || rans_close_chunk(&coder, stream);
+    return rans_finish_decoder(&decoder, stream);
 }

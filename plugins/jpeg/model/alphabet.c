@@ -2,7 +2,17 @@
 
 #include <stdlib.h>
 
-enum { ONE = 1 << 16, MEAN_UNIT = 256, PRIOR_TOTAL = 32 * COUNT_STEP };
+enum { ONE = 1 << 16, MEAN_UNIT = 256, PRIOR_TOTAL = 16 * COUNT_STEP, PRIOR_SPREAD = 4 };
+
+static const int16_t bases[][ALPHABET] = {
+    [FOR_MAGNITUDES] = {0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256, 512},
+    [FOR_RESIDUALS] = {0, 1, -1, 2, -2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256},
+};
+
+static const uint8_t raw_counts[][ALPHABET] = {
+    [FOR_MAGNITUDES] = {0, 1, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 7, 8, 9, 12},
+    [FOR_RESIDUALS] = {0, 0, 0, 0, 0, 1, 2, 2, 3, 3, 4, 4, 6, 7, 8, 13},
+};
 
 /* How many magnitudes a symbol covers. */
 static int width_of(const alphabet *a, unsigned symbol)
@@ -10,15 +20,20 @@ static int width_of(const alphabet *a, unsigned symbol)
     return a->raw_counts[symbol] > 0 ? 1 << (a->raw_counts[symbol] - 1) : 1;
 }
 
-void build_symbol_finder(symbol_finder *finder, const alphabet *a)
+void build_alphabet(alphabet *a, alphabet_kind kind)
 {
-    uint8_t *at_zero = finder->symbols + LARGE_NUMBER;
+    a->kind = kind;
+    uint16_t entry = 0;
     for (uint8_t symbol = 0; symbol < ALPHABET; symbol++) {
-        const int end = a->bases[symbol] + width_of(a, symbol);
-        for (int number = a->bases[symbol]; number < end && number <= LARGE_NUMBER; number++) {
-            at_zero[number] = symbol;
-            if (a->raw_counts[symbol] > 0)
-                at_zero[-number] = symbol;
+        const uint16_t count = a->raw_counts[symbol] = raw_counts[kind][symbol];
+        a->first_entries[symbol] = entry;
+        for (uint16_t bits = 0; bits < 1 << count; bits++) {
+            const int number = (bases[kind][symbol] + bits / 2) * (bits % 2 == 0 ? 1 : -1);
+            a->numbers[entry++] = (int16_t)number;
+            if (abs(number) <= MAX_NUMBER) {
+                a->symbols[number + MAX_NUMBER] = symbol;
+                a->raw_parts[number + MAX_NUMBER] = (raw_part){bits, count};
+            }
         }
     }
 }
@@ -38,12 +53,12 @@ static uint32_t chance_of_at_least(int magnitude, uint32_t mean)
 void prime_for_numbers(distribution *d, const alphabet *a, uint32_t mean)
 {
     for (unsigned symbol = 0; symbol < ALPHABET; symbol++) {
-        const int least = abs(a->bases[symbol]);
+        const int least = abs(bases[a->kind][symbol]);
         uint32_t chance =
             chance_of_at_least(least, mean) - chance_of_at_least(least + width_of(a, symbol), mean);
         if (least > 0 && a->raw_counts[symbol] == 0)
             chance /= 2;
-        d->counts[symbol] = (uint16_t)(chance * T(3, PRIOR_TOTAL) / ONE + 1);
+        d->counts[symbol] = (uint16_t)(chance * PRIOR_TOTAL / ONE + 1);
     }
     refresh_distribution(d);
 }
@@ -52,7 +67,8 @@ void prime_around(distribution *d, unsigned count, unsigned centre)
 {
     for (unsigned symbol = 0; symbol < ALPHABET; symbol++) {
         const int distance = abs(2 * (int)symbol - (int)centre);
-        d->counts[symbol] = (uint16_t)(symbol < count ? T(4,16) * COUNT_STEP / (T(5,4) + distance) : 0);
+        d->counts[symbol] =
+            (uint16_t)(symbol < count ? COUNT_STEP * PRIOR_SPREAD / (PRIOR_SPREAD + distance) : 0);
     }
     refresh_distribution(d);
 }

@@ -1,6 +1,6 @@
 #include "plugins/jpeg/model/distribution.h"
 
-enum { MAX_TOTAL = 1 << 15, MAX_INTERVAL = 256, TOTAL_PER_INTERVAL = 4 * COUNT_STEP };
+enum { MAX_TOTAL = 1 << 14, MAX_INTERVAL = 256, INTERVAL_SHIFT = 18 };
 
 void refresh_distribution(distribution *d)
 {
@@ -18,9 +18,9 @@ void refresh_distribution(distribution *d)
     }
     d->starts[ALPHABET] = SHARE_TOTAL;
 
-    const uint32_t interval = total / T(0, TOTAL_PER_INTERVAL) + 1;
-    d->until_refresh = (uint16_t)(interval < T(1,MAX_INTERVAL) ? interval : T(1,MAX_INTERVAL));
-    if (total > T(2, MAX_TOTAL)) {
+    const uint32_t interval = (total * total >> INTERVAL_SHIFT) + 1;
+    d->until_refresh = (uint16_t)(interval < MAX_INTERVAL ? interval : MAX_INTERVAL);
+    if (total > MAX_TOTAL) {
         for (unsigned i = 0; i < ALPHABET; i++)
             d->counts[i] -= d->counts[i] / 2;
     }

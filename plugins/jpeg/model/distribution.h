@@ -8,13 +8,6 @@
 
 #include "plugins/common/compiler.h"
 
-#ifdef TUNING
-extern int tune[64];
-#define T(i, v) (tune[i] == -99999 ? (v) : tune[i])
-#else
-#define T(i, v) (v)
-#endif
-
 enum { ALPHABET = 16, SHARE_BITS = 15, SHARE_TOTAL = 1 << SHARE_BITS, COUNT_STEP = 8 };
 
 typedef struct distribution {
@@ -26,7 +19,7 @@ typedef struct distribution {
 /* Makes the shares from the counts, which must not all be 0. */
 void refresh_distribution(distribution *d);
 
-static ALWAYS_INLINE void count_symbol(distribution *d, unsigned symbol)
+static ALWAYS_INLINE void count_symbol(distribution *d, size_t symbol)
 {
     d->counts[symbol] += COUNT_STEP;
     if (UNLIKELY(--d->until_refresh == 0))

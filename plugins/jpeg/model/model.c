@@ -1,13 +1,12 @@
 #include "plugins/jpeg/model/model.h"
 
-enum { COLUMN_ARRAYS = 6, UNIT_WEIGHT = 1 << 14, MAX_STEP = 255 };
+enum { UNIT_WEIGHT = 1 << 14, MAX_STEP = 255 };
 
 size_t model_memory(void)
 {
-    const size_t column_size = sizeof(extent) + sizeof(interior_history) + sizeof(edge_history) +
-                               sizeof(dc_history) + 2 * sizeof(block_lines);
-    return arena_cost(sizeof(model)) + (MAX_COLUMNS + MAX_COMPONENTS) * column_size +
-           MAX_COMPONENTS * COLUMN_ARRAYS * ARENA_ALIGNMENT;
+    return arena_cost(sizeof(model)) +
+           (MAX_COLUMNS + MAX_COMPONENTS) * (sizeof(extent) + sizeof(column)) +
+           2 * MAX_COMPONENTS * ARENA_ALIGNMENT;
 }
 
 /* The natural position, 8 * row + column, of each one in zigzag order (T.81, figure A.6). */
@@ -28,17 +27,17 @@ static void draw_map(block_map *map, const uint8_t naturals[BLOCK_SIZE])
     *map = (block_map){.diagonal_starts[DIAGONALS] = INTERIOR_SIZE + 1};
     extent so_far = {0};
     for (uint8_t k = 1; k < BLOCK_SIZE; k++) {
-        const uint8_t row = naturals[k] / BLOCK_SIDE, column = naturals[k] % BLOCK_SIDE;
-        if (row == 0 || column == 0) {
+        const uint8_t row = naturals[k] / BLOCK_SIDE, col = naturals[k] % BLOCK_SIDE;
+        if (row == 0 || col == 0) {
             map->edge_set |= UINT64_C(1) << k;
-            map->edge_zigzags[row == 0 ? column : BLOCK_SIDE + row] = k;
-            so_far.reach = row + column;
+            map->edge_zigzags[row == 0 ? col : BLOCK_SIDE + row] = k;
+            so_far.reach = row + col;
         } else {
             map->interior_set |= UINT64_C(1) << k;
             map->interior[so_far.count++] =
-                (interior_place){k, naturals[k], (uint8_t)(row * GROUP + column),
-                                 (uint8_t)(column * GROUP + BLOCK_SIDE + row)};
-            if (so_far.diagonal < row + column - 1)
+                (interior_place){k, (uint8_t)(128 + 21 * (row - col)), (uint8_t)(row * GROUP + col),
+                                 (uint8_t)(col * GROUP + BLOCK_SIDE + row)};
+            if (so_far.diagonal < row + col - 1)
                 map->diagonal_starts[++so_far.diagonal] = so_far.count;
         }
         map->extents[k] = so_far;
@@ -68,17 +67,19 @@ static void prime_extents(extent_distributions *odds, const block_map *map)
 
 static void prime_numbers(model *m)
 {
+    for (size_t scale = 0; scale < COARSE_SCALES; scale++)
+        m->levels[scale] = (uint8_t)(31 - __builtin_clz((unsigned)(scale * scale) | 1));
     for (unsigned level = 0; level < LEVELS; level++) {
         /* The middle of the level's scales, in units of 2^-8. */
-        const uint32_t mean = (level % 2 == 0 ? 5U : 7U) << level / 2;
-        prime_for_numbers(&m->interior_odds[0][level], &magnitude_alphabet, mean);
+        const uint32_t mean = (level % 2 == 0 ? 19U : 27U) << level / 2;
+        prime_for_numbers(&m->interior_odds[0][level], &m->magnitudes, mean);
         distribution *last = &m->interior_odds[1][level];
         *last = m->interior_odds[0][level];
         last->counts[0] = 0;
         refresh_distribution(last);
 
         distribution primed;
-        prime_for_numbers(&primed, &residual_alphabet, mean);
+        prime_for_numbers(&primed, &m->residuals, mean);
         for (size_t leaning = 0; leaning < LEANINGS; leaning++) {
             m->dc_odds[leaning][level] = primed;
             for (size_t kind = 0; kind < EDGE_KINDS; kind++)
@@ -97,13 +98,12 @@ static int16_t step_at(const component *c, size_t k)
 static void set_steps(plane *p, const component *c, const uint8_t naturals[BLOCK_SIZE])
 {
     for (size_t k = 0; k < BLOCK_SIZE; k++) {
-        const size_t row = naturals[k] / BLOCK_SIDE, column = naturals[k] % BLOCK_SIDE;
-        p->steps.lines[row].at[column] = p->steps.lines[column].at[BLOCK_SIDE + row] =
+        const size_t row = naturals[k] / BLOCK_SIDE, col = naturals[k] % BLOCK_SIDE;
+        p->steps.lines[row].at[col] = p->steps.lines[col].at[BLOCK_SIDE + row] =
             (int16_t)(step_at(c, k) << STEP_BITS);
     }
     for (size_t lane = 0; lane < GROUP; lane++)
         p->reciprocals.at[lane] = (int16_t)(INT16_MAX / (p->steps.lines[0].at[lane] >> STEP_BITS));
-    p->dc_step = step_at(c, 0);
 }
 
 /* At a border, frequency j of the block beyond it counts with the sign (-1)^j, and the block's own
@@ -111,18 +111,19 @@ static void set_steps(plane *p, const component *c, const uint8_t naturals[BLOCK
  * high frequencies, which are mostly noise. */
 static void start_predictors(plane *p)
 {
-    int edge = T(11, 90) * UNIT_WEIGHT / 100, dc = UNIT_WEIGHT;
+    static const int edge_percents[BLOCK_SIDE] = {50, 64, 51, 41, 33, 26, 21, 17};
+    static const int dc_percents[BLOCK_SIDE] = {0, 120, 102, 87, 74, 63, 53, 45};
     for (size_t j = 0; j < BLOCK_SIDE; j++) {
         const int sign = j % 2 == 0 ? 1 : -1;
         for (size_t lane = 0; lane < GROUP; lane++) {
-            const int w = edge * (100 - T(15, 8) * (int)(lane % 8)) / 100;
-            p->edge_weights.own[j].at[lane] = (int16_t)(j > 0 ? -w : 0);
-            p->edge_weights.neighbour[j].at[lane] = (int16_t)(sign * w);
+            const int weight = UNIT_WEIGHT / 100 * edge_percents[j] *
+                               (int)(BLOCK_SIDE - lane % BLOCK_SIDE) / BLOCK_SIDE;
+            p->edge_weights.own[j].at[lane] = (int16_t)(j > 0 ? -weight : 0);
+            p->edge_weights.neighbour[j].at[lane] = (int16_t)(sign * weight);
         }
-        p->dc_weights[0].at[j] = p->dc_weights[0].at[BLOCK_SIDE + j] = (int16_t)-dc;
-        p->dc_weights[1].at[j] = p->dc_weights[1].at[BLOCK_SIDE + j] = (int16_t)(sign * dc);
-        edge = edge * (j == 0 ? T(12, 115) : T(13, 80)) / 100;
-        dc = dc * (j == 0 ? 120 : T(14, 85)) / 100;
+        const int weight = UNIT_WEIGHT / 100 * dc_percents[j];
+        p->dc_weights[0].at[j] = p->dc_weights[0].at[BLOCK_SIDE + j] = (int16_t)-weight;
+        p->dc_weights[1].at[j] = p->dc_weights[1].at[BLOCK_SIDE + j] = (int16_t)(sign * weight);
     }
 }
 
@@ -134,31 +135,28 @@ static void fill_group(group_values *group, int value)
 
 static void start_scales(plane *p)
 {
-    const int interior[INTERIOR_FEATURES] = {T(16, 600), T(17, 18000), T(18, 3000)};
-    const int edge[EDGE_FEATURES] = {T(19,400), T(20,4000), T(21,8000), T(22,2000), T(23,6000), T(24,4000), T(25,6000)};
-    const int dc[DC_FEATURES] = {400, 4000, 8000, 2000, 6000, 4000};
+    static const int interior[INTERIOR_FEATURES] = {1200, 9000, 12000};
+    static const int edge[EDGE_FEATURES] = {1600, 7000, 10000, 10000, 12000};
+    static const int dc[DC_FEATURES] = {800, 6000, 4000, 6000, 4000};
     for (size_t i = 0; i < INTERIOR_FEATURES; i++) {
         for (size_t set = 0; set < DIAGONALS * INTERIOR_GROUPS; set++)
             fill_group(&p->interior_scales[set / INTERIOR_GROUPS][set % INTERIOR_GROUPS][i],
                        interior[i]);
     }
-    for (size_t i = 0; i < EDGE_FEATURES; i++) {
-        for (size_t reach = 0; reach < BLOCK_SIDE; reach++)
-            fill_group(&p->edge_scales[reach][i], edge[i]);
-    }
+    for (size_t i = 0; i < EDGE_FEATURES; i++)
+        fill_group(&p->edge_scales[i], edge[i]);
     for (size_t i = 0; i < DC_FEATURES; i++)
         fill_group(&p->dc_scale[i], dc[i]);
 }
 
-static void take_columns(plane *p, arena *memory)
+static void lay_out_plane(plane *p, arena *memory, const component *c, bool has_guide)
 {
-    const size_t entries = p->columns + 1;
-    p->extents = arena_take_zeros(memory, entries * sizeof *p->extents);
-    p->interiors = arena_take_zeros(memory, entries * sizeof *p->interiors);
-    p->edges = arena_take_zeros(memory, entries * sizeof *p->edges);
-    p->dcs = arena_take_zeros(memory, entries * sizeof *p->dcs);
-    p->row = arena_take(memory, entries * sizeof *p->row);
-    p->row_above = arena_take_zeros(memory, entries * sizeof *p->row_above);
+    *p = (plane){.width = c->columns, .has_guide = has_guide};
+    p->extents = arena_take_zeros(memory, (p->width + 1) * sizeof *p->extents);
+    p->columns = arena_take_zeros(memory, (p->width + 1) * sizeof *p->columns);
+    p->guide_ratio = has_guide ? (c[-1].horizontal << 16) / c->horizontal : 0;
+    p->guide_extents = has_guide ? p[-1].extents : p->extents + p->width;
+    p->guide_columns = has_guide ? p[-1].columns : p->columns + p->width;
 }
 
 model *start_model(arena *memory, const image *parsed)
@@ -167,8 +165,8 @@ model *start_model(arena *memory, const image *parsed)
     uint8_t naturals[BLOCK_SIZE];
     list_zigzag(naturals);
     draw_map(&m->map, naturals);
-    build_symbol_finder(&m->magnitude_symbols, &magnitude_alphabet);
-    build_symbol_finder(&m->residual_symbols, &residual_alphabet);
+    build_alphabet(&m->magnitudes, FOR_MAGNITUDES);
+    build_alphabet(&m->residuals, FOR_RESIDUALS);
     prime_numbers(m);
     prime_extents(&m->extent_odds[0], &m->map);
     if (parsed->component_count > 1)
@@ -177,23 +175,11 @@ model *start_model(arena *memory, const image *parsed)
     for (size_t i = 0; i < parsed->component_count; i++) {
         const component *c = &parsed->components[i];
         plane *p = &m->planes[i];
-        *p = (plane){.columns = c->columns, .extent_odds = &m->extent_odds[i > 0]};
-        if (i > 0) {
-            p->guide = p - 1;
-            p->guide_ratio = (c[-1].horizontal << 16) / c->horizontal;
-        }
+        lay_out_plane(p, memory, c, i > 0);
+        p->extent_odds = &m->extent_odds[i > 0];
         set_steps(p, c, naturals);
         start_predictors(p);
         start_scales(p);
-        take_columns(p, memory);
     }
     return m;
-}
-
-void next_row(plane *p)
-{
-    block_lines *coded = p->row;
-    p->row = p->row_above;
-    p->row_above = coded;
-    p->blocks += (uint32_t)p->columns;
 }

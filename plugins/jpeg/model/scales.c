@@ -2,7 +2,7 @@
 
 enum {
     EXTRA_BITS = 6, /* of precision in the terms of a sum */
-    DAMPING = 20 << EXTRA_BITS,
+    DAMPING = 40 << EXTRA_BITS,
     MAX_RELATIVE_ERROR = 4,
     GAIN_BITS = 28,
     RATE_BITS = 8,
@@ -20,7 +20,7 @@ void learn_scale(group_values *weights, const group_values *features, size_t cou
     int64_t sum = 1;
     for (size_t i = 0; i < count; i++)
         sum += term_of(weights[i].at[position], features[i].at[position]);
-    const int64_t damped = sum + T(10, DAMPING);
+    const int64_t damped = sum + DAMPING;
     int64_t error = ((int64_t)magnitude << EXTRA_BITS) - sum;
     error = error < MAX_RELATIVE_ERROR * damped ? error : MAX_RELATIVE_ERROR * damped;
     const int64_t gain = error * rate * (INT64_C(1) << GAIN_BITS) / (damped * sum);
@@ -29,7 +29,8 @@ void learn_scale(group_values *weights, const group_values *features, size_t cou
         const int64_t old = weights[i].at[position];
         const int64_t change = old * gain * term_of((uint32_t)old, features[i].at[position]);
         const int64_t weight = old + (((change >> (GAIN_BITS + RATE_BITS - 1)) + 1) >> 1);
-        weights[i].at[position] =
-            (uint16_t)(weight < MIN_WEIGHT ? MIN_WEIGHT : weight > UINT16_MAX ? UINT16_MAX : weight);
+        weights[i].at[position] = (uint16_t)(weight < MIN_WEIGHT   ? MIN_WEIGHT
+                                             : weight > UINT16_MAX ? UINT16_MAX
+                                                                   : weight);
     }
 }

@@ -13,7 +13,9 @@ enum {
     SCALE_BITS = 6, /* magnitudes and scales are in units of 2^-6 */
     MAX_MAGNITUDE = 255,
     CONSTANT_FEATURE = 16 << SCALE_BITS,
-    LEVELS = 32,
+    COARSE_BITS = 4, /* a scale picks a distribution in these units */
+    COARSE_SCALES = 4096,
+    LEVELS = 24,
     GROUP = 16 /* positions that are estimated together */
 };
 
@@ -22,20 +24,25 @@ typedef struct group_values {
     _Alignas(32) uint16_t at[GROUP];
 } group_values;
 
-/* Two levels to an octave. */
-static ALWAYS_INLINE unsigned level_of(uint32_t scale)
-{
-    return 31 - (unsigned)__builtin_clz(scale * scale | 1);
-}
+enum { LESSONS_PER_WAIT = 64, MAX_WAIT = 46, EARLY_LESSONS = 512, EARLY_RATE = 24, LATE_RATE = 10 };
 
-/* Counts a block that uses some set of weights. Returns the rate to learn from it at, or 0. */
-static ALWAYS_INLINE unsigned learning_rate(uint32_t *uses)
+/* Which of the blocks that use some set of weights are learnt from. */
+typedef struct learning {
+    uint16_t lessons;
+    uint16_t wait; /* blocks until the next */
+} learning;
+
+/* Counts a block. Returns the rate to learn from it at, or 0. */
+static ALWAYS_INLINE unsigned learning_rate(learning *l)
 {
-    enum { EARLY_USES = 64, EARLY_RATE = 64, SAMPLE_INTERVAL = 16, RATE = 16 };
-    const uint32_t use = (*uses)++;
-    if (use < T(6, EARLY_USES))
-        return T(7, EARLY_RATE);
-    return use % T(8, SAMPLE_INTERVAL) == 0 ? T(9, RATE) : 0;
+    if (LIKELY(l->wait > 0)) {
+        l->wait--;
+        return 0;
+    }
+    l->wait = (uint16_t)(l->lessons / LESSONS_PER_WAIT);
+    if (l->wait < MAX_WAIT)
+        l->lessons++;
+    return l->lessons < EARLY_LESSONS ? EARLY_RATE : LATE_RATE;
 }
 
 /* Moves the `count` weights of one position towards giving `magnitude`. `rate` is out of 256. */

@@ -34,7 +34,8 @@ static LANES_INLINE uint64_t positions_with_bit(const block *b, int bit)
         const lanes low = lanes_and(lanes_abs(lanes_load(b->at + k)), mask);
         const lanes high = lanes_and(lanes_abs(lanes_load(b->at + k + LANES)), mask);
         set |= (uint64_t)lanes_to_bits(lanes_greater(low, lanes_of(0)),
-                                       lanes_greater(high, lanes_of(0))) << k;
+                                       lanes_greater(high, lanes_of(0)))
+               << k;
     }
     return set;
 }

@@ -10,8 +10,8 @@
 
 enum {
     CATEGORY_BITS = 4,
-    LONGEST_RUN = 15,   /* with category 0 it is ZRL, which stands for 16 zeros (F.1.2.2.1) */
-    INVALID_RUN = 255,  /* with category 0: these bits begin no code */
+    LONGEST_RUN = 15,  /* with category 0 it is ZRL, which stands for 16 zeros (F.1.2.2.1) */
+    INVALID_RUN = 255, /* with category 0: these bits begin no code */
     SYMBOL_ZRL = LONGEST_RUN << CATEGORY_BITS,
     SYMBOLS = 256,
     QUICK_BITS = 11

@@ -6,8 +6,19 @@
 #include "plugins/jpeg/scans/block_sets.h"
 #include "plugins/jpeg/scans/reader.h"
 
+/* Makes sure that a block's bits are at hand. Returns false if the data has run out. */
+static LANES_INLINE bool prepare_block(bit_window *in, scan_reader *reader)
+{
+    if (LIKELY(in->next <= reader->fetch_at))
+        return true;
+    reader->in = *in;
+    const bool is_fetched = fetch_plain_bytes(reader);
+    *in = reader->in;
+    return is_fetched;
+}
+
 /* Leaves the symbol's code in the reader, and at least 40 bits behind it. */
-static LANES_INLINE read_symbol peek_symbol(stuffed_reader *in, const reading_code *code)
+static LANES_INLINE read_symbol peek_symbol(bit_window *in, const reading_code *code)
 {
     refill(in);
     const read_symbol symbol = code->quick[in->bits >> (64 - QUICK_BITS)];
@@ -17,7 +28,7 @@ static LANES_INLINE read_symbol peek_symbol(stuffed_reader *in, const reading_co
 }
 
 /* Takes a symbol and its value, whose bits are inverted if it is negative (F.2.2.1). */
-static LANES_INLINE int32_t take_value(stuffed_reader *in, read_symbol symbol)
+static LANES_INLINE int32_t take_value(bit_window *in, read_symbol symbol)
 {
     const uint64_t bits = in->bits << symbol.length;
     const int64_t negative = (int64_t)~bits >> 63;
@@ -26,7 +37,7 @@ static LANES_INLINE int32_t take_value(stuffed_reader *in, read_symbol symbol)
     return (int32_t)((magnitude ^ negative) - negative);
 }
 
-static LANES_INLINE bool read_dc(stuffed_reader *in, scan_reader *reader, size_t member,
+static LANES_INLINE bool read_dc(bit_window *in, scan_reader *reader, size_t member,
                                  unsigned low_bit, block *b)
 {
     const read_symbol symbol = peek_symbol(in, reader->dc_codes[member]);
@@ -35,11 +46,12 @@ static LANES_INLINE bool read_dc(stuffed_reader *in, scan_reader *reader, size_t
     return symbol.run == 0 && dc >= -(1 << COEFFICIENT_BITS) && dc < 1 << COEFFICIENT_BITS;
 }
 
-/* How the symbols of a band ended: with an EOB of some category, 0 to 14, or in one of these ways. */
+/* How the symbols of a band ended: with an EOB of some category, 0 to 14, or in one of these ways.
+ */
 enum { BAND_IS_FULL = -1, BAND_IS_INVALID = -2 };
 
 /* Reads coefficients from *position on, which it leaves after the last of them. */
-static LANES_INLINE int read_band(stuffed_reader *in, const reading_code *code, unsigned *position,
+static LANES_INLINE int read_band(bit_window *in, const reading_code *code, unsigned *position,
                                   unsigned last, unsigned low_bit, block *b)
 {
     unsigned k = *position;
@@ -67,13 +79,12 @@ static LANES_INLINE int read_band(stuffed_reader *in, const reading_code *code, 
     return BAND_IS_FULL;
 }
 
-static LANES_INLINE bool read_mcu_part(stuffed_reader *in, scan_reader *reader, scan_kind kind,
+static LANES_INLINE bool read_mcu_part(bit_window *in, scan_reader *reader, scan_kind kind,
                                        size_t member, block *b)
 {
     const unsigned low_bit = kind == SCAN_SEQUENTIAL ? 0 : reader->cursor.header->low_bit;
     if (kind == SCAN_DC_REFINEMENT) {
-        if (in->count == 0)
-            refill(in);
+        refill(in);
         b->at[0] = (int16_t)(b->at[0] | (int)take_bits(in, 1) << low_bit);
         return true;
     }
@@ -89,15 +100,16 @@ static LANES_INLINE bool read_mcu_part(stuffed_reader *in, scan_reader *reader, 
 /* The kinds of scan that may hold several components. */
 static LANES_INLINE bool read_mcus(scan_reader *reader, const mcu_run *run, scan_kind kind)
 {
-    stuffed_reader in = reader->in;
+    bit_window in = reader->in;
     for (size_t x = run->start; x < run->end; x++) {
         for (const mcu_part *part = run->parts; part < run->parts + run->part_count; part++) {
-            if (!read_mcu_part(&in, reader, kind, part->member, part->first + x * part->stride))
+            if (!prepare_block(&in, reader) ||
+                !read_mcu_part(&in, reader, kind, part->member, part->first + x * part->stride))
                 return false;
         }
     }
     reader->in = in;
-    return !has_overrun(&in);
+    return true;
 }
 
 /* Accounts for a block that an earlier EOB symbol covers. */
@@ -111,8 +123,7 @@ static LANES_INLINE void join_run(scan_reader *reader)
 
 /* Accounts for a block that had symbols of its own, and reads the length of the run that it begins.
  * It `is_empty` if an EOB was its only symbol. */
-static LANES_INLINE bool begin_run(stuffed_reader *in, scan_reader *reader, int ending,
-                                   bool is_empty)
+static LANES_INLINE bool begin_run(bit_window *in, scan_reader *reader, int ending, bool is_empty)
 {
     scan_cursor *cursor = &reader->cursor;
     if (UNLIKELY(is_empty && can_grow(cursor->run)))
@@ -123,7 +134,7 @@ static LANES_INLINE bool begin_run(stuffed_reader *in, scan_reader *reader, int 
     return ending != BAND_IS_INVALID;
 }
 
-static LANES_INLINE bool read_first_ac(stuffed_reader *in, scan_reader *reader, block *b)
+static LANES_INLINE bool read_first_ac(bit_window *in, scan_reader *reader, block *b)
 {
     const scan *header = reader->cursor.header;
     if (reader->eobs_left > 0) {
@@ -144,7 +155,7 @@ typedef struct refinement {
     uint64_t corrections; /* the bits so far, the last one lowest */
 } refinement;
 
-static LANES_INLINE void read_corrections(stuffed_reader *in, refinement *r, unsigned count)
+static LANES_INLINE void read_corrections(bit_window *in, refinement *r, unsigned count)
 {
     enum { HALF = 32 };
     if (UNLIKELY(count > in->count)) {
@@ -158,7 +169,7 @@ static LANES_INLINE void read_corrections(stuffed_reader *in, refinement *r, uns
     r->corrections = r->corrections << count | take_bits(in, count);
 }
 
-static LANES_INLINE int read_new_coefficients(stuffed_reader *in, const reading_code *code,
+static LANES_INLINE int read_new_coefficients(bit_window *in, const reading_code *code,
                                               const scan *header, refinement *r, block *b)
 {
     const unsigned last = header->last;
@@ -167,26 +178,27 @@ static LANES_INLINE int read_new_coefficients(stuffed_reader *in, const reading_
         if (r->position > last)
             return follows_zrl ? BAND_IS_INVALID : BAND_IS_FULL;
         const read_symbol symbol = peek_symbol(in, code);
-        if (symbol.category == 0 && symbol.run < LONGEST_RUN) {
+        if (symbol.category != 1 && (symbol.category != 0 || symbol.run != LONGEST_RUN)) {
             skip_bits(in, symbol.length);
-            return follows_zrl ? BAND_IS_INVALID : symbol.run;
+            const bool is_eob = symbol.category == 0 && symbol.run < LONGEST_RUN;
+            return is_eob && !follows_zrl ? symbol.run : BAND_IS_INVALID;
         }
-        if (UNLIKELY(symbol.category > 1 || symbol.run > LONGEST_RUN))
-            return BAND_IS_INVALID;
         r->zeros = without_lowest(r->zeros, symbol.run);
         if (UNLIKELY(r->zeros == 0))
             return BAND_IS_INVALID;
         const unsigned k = (unsigned)__builtin_ctzll(r->zeros);
         r->zeros &= r->zeros - 1;
-        /* A ZRL has the value 0, and ends on the sixteenth zero. */
-        b->at[k] = (int16_t)(take_value(in, symbol) * bit);
+        /* A ZRL gives the value 0, and ends on the sixteenth zero. */
+        const int is_positive = (int)(in->bits << symbol.length >> 63);
+        b->at[k] = (int16_t)((2 * is_positive - 1) * symbol.category * bit);
+        skip_bits(in, symbol.total_length);
         read_corrections(in, r, k - r->position - symbol.run);
         r->position = k + 1;
         follows_zrl = symbol.category == 0;
     }
 }
 
-static LANES_INLINE bool read_refined_ac(stuffed_reader *in, scan_reader *reader, block *b)
+static LANES_INLINE bool read_refined_ac(bit_window *in, scan_reader *reader, block *b)
 {
     const scan *header = reader->cursor.header;
     const uint64_t band = positions_between(header->first, header->last);
@@ -211,15 +223,16 @@ static LANES_INLINE bool read_refined_ac(stuffed_reader *in, scan_reader *reader
 
 static LANES_INLINE bool read_ac_blocks(scan_reader *reader, const mcu_run *run, scan_kind kind)
 {
-    stuffed_reader in = reader->in;
+    bit_window in = reader->in;
     block *const end = run->parts[0].first + run->end;
     for (block *b = run->parts[0].first + run->start; b < end; b++) {
-        if (!(kind == SCAN_AC_FIRST ? read_first_ac(&in, reader, b)
+        if (!prepare_block(&in, reader) ||
+            !(kind == SCAN_AC_FIRST ? read_first_ac(&in, reader, b)
                                     : read_refined_ac(&in, reader, b)))
             return false;
     }
     reader->in = in;
-    return !has_overrun(&in);
+    return true;
 }
 
 static LANES_TARGET bool read_run(scan_cursor *cursor, const mcu_run *run)

@@ -10,12 +10,15 @@
 
 typedef struct scan_reader {
     scan_cursor cursor;
-    stuffed_reader in;
-    const uint8_t *data; /* where the scan's begins */
+    bit_window in;
+    byte_source stuffed; /* the data that is not in `plain` yet */
+    uint8_t *plain_end;  /* zeros follow it where a marker does in the file */
+    uint8_t *fetch_at;   /* a block that begins beyond this needs more bytes first */
     surprise_log *log;
     unsigned eobs_left; /* blocks that the last EOB symbol has yet to cover */
     const reading_code *dc_codes[MAX_COMPONENTS];
     const reading_code *ac_codes[MAX_COMPONENTS];
+    uint8_t plain[PLAIN_SIZE + 2 * BLOCK_MARGIN];
 } scan_reader;
 
 /* The most that the readers of one image take from the arena. */
@@ -25,10 +28,14 @@ size_t readers_memory(void);
 scan_reader *start_readers(arena *memory, const image *parsed, const uint8_t *file,
                            surprise_log *log);
 
+/* Moves the unread bytes to the start of `plain`, and adds more. Returns false if the blocks have
+ * gone past the end of the data. */
+bool fetch_plain_bytes(scan_reader *reader);
+
 /* The action at a restart marker. */
 bool read_restart(scan_cursor *cursor, uint8_t marker);
 
-/* After the last row: sets how many bytes the scan's blocks took, or returns false. */
-bool finish_reader(scan_reader *reader, size_t *size);
+/* After the last row: sets how many bytes of the data follow the blocks, or returns false. */
+bool finish_reader(scan_reader *reader, size_t *leftover);
 
 #endif

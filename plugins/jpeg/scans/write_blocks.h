@@ -7,7 +7,7 @@
 #include "plugins/jpeg/scans/writer.h"
 
 /* Writes the symbol for a run and a value, and then the value. `negative` is all ones or 0. */
-static LANES_INLINE void write_value(stuffed_writer *out, const writing_code *code, unsigned run,
+static LANES_INLINE void write_value(bit_window *out, const writing_code *code, unsigned run,
                                      uint32_t magnitude, uint32_t negative)
 {
     const unsigned category = 31 - (unsigned)__builtin_clz(2 * magnitude + 1);
@@ -16,21 +16,20 @@ static LANES_INLINE void write_value(stuffed_writer *out, const writing_code *co
     put_bits(out, symbol.bits | bits, symbol.total_length);
 }
 
-static LANES_INLINE void write_signed(stuffed_writer *out, const writing_code *code, unsigned run,
+static LANES_INLINE void write_signed(bit_window *out, const writing_code *code, unsigned run,
                                       int32_t value, unsigned low_bit)
 {
     const uint32_t negative = (uint32_t)(value >> 31);
     write_value(out, code, run, (((uint32_t)value ^ negative) - negative) >> low_bit, negative);
 }
 
-static LANES_INLINE void write_symbol(stuffed_writer *out, const writing_code *code,
-                                      unsigned symbol)
+static LANES_INLINE void write_symbol(bit_window *out, const writing_code *code, unsigned symbol)
 {
     put_bits(out, code->symbols[symbol].bits, code->symbols[symbol].total_length);
 }
 
 /* Writes the coefficients of the set, in a band that begins at `position`. */
-static LANES_INLINE void write_band(stuffed_writer *out, const writing_code *code, const block *b,
+static LANES_INLINE void write_band(bit_window *out, const writing_code *code, const block *b,
                                     uint64_t set, unsigned position, unsigned low_bit)
 {
     for (; set != 0; set &= set - 1) {
@@ -43,7 +42,7 @@ static LANES_INLINE void write_band(stuffed_writer *out, const writing_code *cod
     }
 }
 
-static LANES_INLINE void write_mcu_part(stuffed_writer *out, scan_writer *writer, scan_kind kind,
+static LANES_INLINE void write_mcu_part(bit_window *out, scan_writer *writer, scan_kind kind,
                                         size_t member, const block *b)
 {
     const int32_t dc = b->at[0] >> (kind == SCAN_SEQUENTIAL ? 0 : writer->cursor.header->low_bit);
@@ -64,17 +63,19 @@ static LANES_INLINE void write_mcu_part(stuffed_writer *out, scan_writer *writer
 /* The kinds of scan that may hold several components. */
 static LANES_INLINE bool write_mcus(scan_writer *writer, const mcu_run *run, scan_kind kind)
 {
-    stuffed_writer out = writer->out;
+    bit_window out = writer->out;
     for (size_t x = run->start; x < run->end; x++) {
-        for (const mcu_part *part = run->parts; part < run->parts + run->part_count; part++)
+        for (const mcu_part *part = run->parts; part < run->parts + run->part_count; part++) {
+            make_room(&out, writer);
             write_mcu_part(&out, writer, kind, part->member, part->first + x * part->stride);
+        }
     }
     writer->out = out;
-    return !out.is_full;
+    return !writer->stuffed.is_full;
 }
 
 /* Ends the run of EOBs before a block, unless the block is empty and is to join it. */
-static LANES_INLINE void settle_run(stuffed_writer *out, scan_writer *writer, bool is_empty)
+static LANES_INLINE void settle_run(bit_window *out, scan_writer *writer, bool is_empty)
 {
     scan_cursor *cursor = &writer->cursor;
     if (!is_empty || !can_grow(cursor->run) ||
@@ -82,8 +83,8 @@ static LANES_INLINE void settle_run(stuffed_writer *out, scan_writer *writer, bo
         end_eob_run(out, writer);
 }
 
-static LANES_INLINE void write_first_ac(stuffed_writer *out, scan_writer *writer,
-                                        const scan *header, const block *b)
+static LANES_INLINE void write_first_ac(bit_window *out, scan_writer *writer, const scan *header,
+                                        const block *b)
 {
     const uint64_t set = positions_at_least(b, 1 << header->low_bit) &
                          positions_between(header->first, header->last);
@@ -92,8 +93,9 @@ static LANES_INLINE void write_first_ac(stuffed_writer *out, scan_writer *writer
     writer->cursor.run.blocks += set >> header->last == 0;
 }
 
-/* Writes a symbol and its sign, if any, and the first `count` of the corrections, which it drops. */
-static LANES_INLINE void write_with_corrections(stuffed_writer *out, written_symbol symbol,
+/* Writes a symbol and its sign, if any, and the first `count` of the corrections, which it drops.
+ */
+static LANES_INLINE void write_with_corrections(bit_window *out, written_symbol symbol,
                                                 uint64_t *corrections, unsigned count)
 {
     const uint64_t bits = top_bits(*corrections, count);
@@ -108,7 +110,7 @@ static LANES_INLINE void write_with_corrections(stuffed_writer *out, written_sym
 
 /* Writes the coefficients that become nonzero. `zeros` are the positions in the band that were zero
  * until this scan. Returns the position after the last new coefficient. */
-static LANES_INLINE unsigned write_new_coefficients(stuffed_writer *out, const writing_code *code,
+static LANES_INLINE unsigned write_new_coefficients(bit_window *out, const writing_code *code,
                                                     const block *b, uint64_t fresh, uint64_t zeros,
                                                     unsigned position, uint64_t *corrections)
 {
@@ -130,8 +132,8 @@ static LANES_INLINE unsigned write_new_coefficients(stuffed_writer *out, const w
     return position;
 }
 
-static LANES_INLINE void write_refined_ac(stuffed_writer *out, scan_writer *writer,
-                                          const scan *header, const block *b)
+static LANES_INLINE void write_refined_ac(bit_window *out, scan_writer *writer, const scan *header,
+                                          const block *b)
 {
     const uint64_t band = positions_between(header->first, header->last);
     const uint64_t known = positions_at_least(b, 2 << header->low_bit) & band;
@@ -153,17 +155,18 @@ static LANES_INLINE void write_refined_ac(stuffed_writer *out, scan_writer *writ
 
 static LANES_INLINE bool write_ac_blocks(scan_writer *writer, const mcu_run *run, scan_kind kind)
 {
-    stuffed_writer out = writer->out;
+    bit_window out = writer->out;
     const scan header = *writer->cursor.header;
     const block *const end = run->parts[0].first + run->end;
     for (const block *b = run->parts[0].first + run->start; b < end; b++) {
+        make_room(&out, writer);
         if (kind == SCAN_AC_FIRST)
             write_first_ac(&out, writer, &header, b);
         else
             write_refined_ac(&out, writer, &header, b);
     }
     writer->out = out;
-    return !out.is_full;
+    return !writer->stuffed.is_full;
 }
 
 static LANES_TARGET bool write_run(scan_cursor *cursor, const mcu_run *run)

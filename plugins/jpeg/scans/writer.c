@@ -26,7 +26,8 @@ scan_writer *start_writers(arena *memory, const image *parsed, uint8_t *file,
         const scan *header = &parsed->scans[i];
         writers[i] =
             (scan_writer){.cursor = start_cursor(header),
-                          .out = {.next = file + header->data.start, .end = file + header->data.end},
+                          .out = {.next = writers[i].plain},
+                          .stuffed = {file + header->data.start, file + header->data.end, false},
                           .replay = replay};
         if (header->kind == SCAN_AC_REFINEMENT)
             writers[i].waiting = arena_take(memory, WAITING_SIZE);
@@ -40,10 +41,13 @@ scan_writer *start_writers(arena *memory, const image *parsed, uint8_t *file,
 
 static void end_interval(scan_writer *writer)
 {
+    make_room(&writer->out, writer);
     end_eob_run(&writer->out, writer);
     const unsigned count = -writer->out.count % 8;
     const habit padding = replay_choice(writer->replay, &writer->cursor.padding);
     put_bits(&writer->out, padding & positions_below(count), count);
+    stuff_bytes(&writer->stuffed, writer->plain, (size_t)(writer->out.next - writer->plain));
+    writer->out.next = writer->plain;
 }
 
 bool write_restart(scan_cursor *cursor, uint8_t marker)
@@ -51,14 +55,14 @@ bool write_restart(scan_cursor *cursor, uint8_t marker)
     scan_writer *writer = (scan_writer *)cursor;
     end_interval(writer);
     const habit fill_bytes = replay_choice(writer->replay, &cursor->fill_bytes);
-    for (uint64_t i = 0; i <= fill_bytes && !writer->out.is_full; i++)
-        put_plain_byte(&writer->out, MARKER_PREFIX);
-    put_plain_byte(&writer->out, marker);
-    return !writer->out.is_full;
+    for (uint64_t i = 0; i <= fill_bytes && !writer->stuffed.is_full; i++)
+        put_byte(&writer->stuffed, MARKER_PREFIX);
+    put_byte(&writer->stuffed, marker);
+    return !writer->stuffed.is_full;
 }
 
 bool finish_writer(scan_writer *writer)
 {
     end_interval(writer);
-    return !writer->out.is_full && writer->out.next == writer->out.end;
+    return !writer->stuffed.is_full && writer->stuffed.next == writer->stuffed.end;
 }

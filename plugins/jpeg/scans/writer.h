@@ -10,7 +10,8 @@
 
 typedef struct scan_writer {
     scan_cursor cursor;
-    stuffed_writer out;
+    bit_window out;
+    byte_sink stuffed; /* the rest of the scan's place */
     surprise_replay *replay;
     /* The correction bits of a run of EOBs follow its symbol, so they wait here until it ends. Each
      * block that has some has a word, in which a 1 stands above them. */
@@ -18,6 +19,7 @@ typedef struct scan_writer {
     size_t waiting_count;
     const writing_code *dc_codes[MAX_COMPONENTS];
     const writing_code *ac_codes[MAX_COMPONENTS];
+    uint8_t plain[PLAIN_SIZE + BLOCK_MARGIN];
 } scan_writer;
 
 /* The most that the writers of one image take from the arena. */
@@ -33,20 +35,17 @@ bool write_restart(scan_cursor *cursor, uint8_t marker);
 /* After the last row: returns whether the scan has come out at its length. */
 bool finish_writer(scan_writer *writer);
 
-/* Writes up to 63 bits, or none. */
-static ALWAYS_INLINE void put_many_bits(stuffed_writer *out, uint64_t bits, unsigned count)
+/* Makes sure that there is room for a block's bits. */
+static ALWAYS_INLINE void make_room(bit_window *out, scan_writer *writer)
 {
-    enum { HALF = 32 };
-    if (UNLIKELY(count > BITS_AT_ONCE)) {
-        put_bits(out, bits >> HALF, count - HALF);
-        bits = (uint32_t)bits;
-        count = HALF;
+    if (UNLIKELY(out->next > writer->plain + PLAIN_SIZE)) {
+        stuff_bytes(&writer->stuffed, writer->plain, (size_t)(out->next - writer->plain));
+        out->next = writer->plain;
     }
-    put_bits(out, bits, count);
 }
 
 /* Writes the run of EOBs, if there is one (T.81, G.1.2.2 and G.1.2.3). */
-static ALWAYS_INLINE void end_eob_run(stuffed_writer *out, scan_writer *writer)
+static ALWAYS_INLINE void end_eob_run(bit_window *out, scan_writer *writer)
 {
     const unsigned blocks = writer->cursor.run.blocks;
     if (blocks == 0)
@@ -57,6 +56,7 @@ static ALWAYS_INLINE void end_eob_run(stuffed_writer *out, scan_writer *writer)
     for (size_t i = 0; i < writer->waiting_count; i++) {
         const unsigned count = 63 - (unsigned)__builtin_clzll(writer->waiting[i]);
         put_many_bits(out, writer->waiting[i] & positions_below(count), count);
+        make_room(out, writer);
     }
     writer->waiting_count = 0;
     writer->cursor.run = (eob_run){0};

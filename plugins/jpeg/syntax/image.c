@@ -7,7 +7,7 @@
 #include "plugins/jpeg/syntax/segments.h"
 
 enum { TABLE_SLOTS = 4, HUFFMAN_CLASSES = 2, MAX_SYMBOLS = 256, SAMPLE_BITS = 8 };
-enum { FRAME_HEADER_SIZE = 6, FRAME_COMPONENT_SIZE = 3 };                /* B.2.2 */
+enum { FRAME_HEADER_SIZE = 6, FRAME_COMPONENT_SIZE = 3 };                   /* B.2.2 */
 enum { SCAN_HEADER_SIZE = 1, SCAN_MEMBER_SIZE = 2, SCAN_TRAILER_SIZE = 3 }; /* B.2.3 */
 
 /* A block takes at least a bit, for its DC coefficient. In the other scans of a progressive image

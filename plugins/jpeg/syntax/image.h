@@ -1,4 +1,5 @@
-/* What the marker segments of a JPEG image say about its scans. Sections are those of ITU-T T.81. */
+/* What the marker segments of a JPEG image say about its scans. Sections are those of ITU-T T.81.
+ */
 #ifndef PLEAT_JPEG_IMAGE_H
 #define PLEAT_JPEG_IMAGE_H
 
@@ -10,10 +11,10 @@ enum {
     BLOCK_SIDE = 8,
     BLOCK_SIZE = BLOCK_SIDE * BLOCK_SIDE,
     MAX_COMPONENTS = 4,
-    MAX_SAMPLING = 4,       /* B.2.2 */
-    MAX_MCU_BLOCKS = 10,    /* B.2.3 */
-    MAX_CODE_LENGTH = 16,   /* B.2.4.2 */
-    COEFFICIENT_BITS = 11,  /* F.1.2: the magnitudes that 8-bit samples can give fit in these */
+    MAX_SAMPLING = 4,      /* B.2.2 */
+    MAX_MCU_BLOCKS = 10,   /* B.2.3 */
+    MAX_CODE_LENGTH = 16,  /* B.2.4.2 */
+    COEFFICIENT_BITS = 11, /* F.1.2: the magnitudes that 8-bit samples can give fit in these */
     MAX_POINT_TRANSFORM = 10
 };
 

@@ -1,7 +1,8 @@
 /* The example tables of T.81, Annex K, which most files hold, so that a payload can just name them.
  *
  * Numbers 0 to 3 are the Huffman tables. The luminance quantisation table follows at each of the
- * qualities 1 to 100 that libjpeg and its many imitators scale it to, and then the chrominance one. */
+ * qualities 1 to 100 that libjpeg and its many imitators scale it to, and then the chrominance one.
+ */
 #ifndef PLEAT_JPEG_STOCK_TABLES_H
 #define PLEAT_JPEG_STOCK_TABLES_H
 
