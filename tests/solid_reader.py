@@ -142,6 +142,11 @@ class Archive:
         self.first_keys = [listed.string() for _ in self.entry_pages]
         self.tables = contents, digests, _ = [listed.pages(listed.extent) for _ in range(3)]
         self.comment = listed.string()
+        optional = {}
+        while listed.more():
+            tag = listed.number()
+            optional[tag] = listed.string()
+        self.preferences = optional.get(1, b"").split(b"\0")[:-1]
         self.contents = [row for page in contents for row in self.content_rows(*page)]
         self.digests = [
             self.extent(where)[32 * row :][:32] for rows, where in digests for row in range(rows)

@@ -27,12 +27,11 @@ const command create_command = {
     .examples = "  pleat create project.zip . --gitignore\n"
                 "  pleat create logs.zip logs -m bwt --method-for '*.gz=store'\n"
                 "  pleat create - photos --format tar.zst | ssh host pleat extract -\n",
-    .main_options = {OPTION_FORMAT, OPTION_METHOD, OPTION_LEVEL, OPTION_METHOD_FOR, OPTION_WITH,
-                     OPTION_WITHOUT, OPTION_FORCE, OPTION_DIRECTORY, OPTION_EXCLUDE,
-                     OPTION_GITIGNORE, OPTION_ENCRYPT},
-    .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_CODEC_OPTION, OPTION_VERIFY,
-                      OPTION_FILES_FROM, SURVEY_OPTIONS, PROTECTION_OPTIONS, OPTION_CHECKSUM,
-                      OPTION_REPRODUCIBLE, OPTION_PASSWORD_FILE, OPTION_SIGN_PASSWORD_FILE,
-                      OPTION_ENCODING},
+    .main_options = {OPTION_FORMAT, OPTION_METHOD, OPTION_LEVEL, OPTION_METHOD_FOR, OPTION_FORCE,
+                     OPTION_DIRECTORY, OPTION_EXCLUDE, OPTION_GITIGNORE, OPTION_ENCRYPT},
+    .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_CODEC_OPTION, OPTION_WITH,
+                      OPTION_WITHOUT, OPTION_VERIFY, OPTION_FILES_FROM, SURVEY_OPTIONS,
+                      PROTECTION_OPTIONS, OPTION_CHECKSUM, OPTION_REPRODUCIBLE,
+                      OPTION_PASSWORD_FILE, OPTION_SIGN_PASSWORD_FILE, OPTION_ENCODING},
     .run = run,
 };

@@ -25,7 +25,7 @@ static size_t glob_length(const char *rule)
 static bool is_overridden(const char *old, const method_request *request)
 {
     if (old[0] == TAG_WITH || old[0] == TAG_WITHOUT)
-        return text_list_has(request->with, old + 1) || text_list_has(request->without, old + 1);
+        return text_list_has(old[0] == TAG_WITH ? request->without : request->with, old + 1);
     FOR_EACH (rule, &request->rules) {
         const size_t length = glob_length(*rule);
         if (old[0] == TAG_RULE && glob_length(old + 1) == length &&
@@ -35,10 +35,10 @@ static bool is_overridden(const char *old, const method_request *request)
     return false;
 }
 
-static bool mentions(span remembers, const char *name)
+static bool has_preference(span all, char tag, const char *text)
 {
-    for (const char *old; (old = take_preference(&remembers)) != NULL;) {
-        if ((old[0] == TAG_WITH || old[0] == TAG_WITHOUT) && strcmp(old + 1, name) == 0)
+    for (const char *each; (each = take_preference(&all)) != NULL;) {
+        if (each[0] == tag && strcmp(each + 1, text) == 0)
             return true;
     }
     return false;
@@ -56,7 +56,9 @@ bool preferences_check(span remembers, const method_request *request, registry *
             return false;
     }
     FOR_EACH (name, &request->without) {
-        if (!mentions(remembers, *name) && !specialist_check_name(codecs, *name, why))
+        if (!has_preference(remembers, TAG_WITH, *name) &&
+            !has_preference(remembers, TAG_WITHOUT, *name) &&
+            !specialist_check_name(codecs, *name, why))
             return false;
     }
     return true;
@@ -67,6 +69,7 @@ static bool append_all(buffer *bytes, char tag, text_list texts, failure *why)
     FOR_EACH (text, &texts) {
         const char *equals = tag == TAG_RULE ? rule_find_separator(*text) : NULL;
         if ((equals == NULL || equals[1] != '\0') &&
+            !has_preference(span_of_buffer(bytes), tag, *text) &&
             !(buffer_append(bytes, &tag, 1, why) &&
               buffer_append(bytes, *text, strlen(*text) + 1, why)))
             return false;
@@ -87,7 +90,8 @@ static bool can_follow(const char *preference, registry *codecs, failure *why)
     return ok;
 }
 
-/* The first `own_size` bytes are the request's own, whose faults are errors when the plan is built.
+/* The first `own_size` bytes are the request's own rules, whose faults are errors when the plan is
+ * built.
  */
 static bool fill_lists(preferences *self, size_t own_size, registry *codecs, report *log,
                        failure *why)
@@ -116,16 +120,16 @@ bool preferences_merge(preferences *self, span remembers, method_request *reques
                        report *log, failure *why)
 {
     buffer *bytes = &self->bytes;
-    if (!append_all(bytes, TAG_RULE, request->rules, why) ||
-        !append_all(bytes, TAG_WITH, request->with, why) ||
-        !append_all(bytes, TAG_WITHOUT, request->without, why))
+    if (!append_all(bytes, TAG_RULE, request->rules, why))
         return false;
     const size_t own_size = bytes->size;
     for (const char *old; (old = take_preference(&remembers)) != NULL;) {
         if (!is_overridden(old, request) && !buffer_append(bytes, old, strlen(old) + 1, why))
             return false;
     }
-    if (!fill_lists(self, own_size, codecs, log, why))
+    if (!append_all(bytes, TAG_WITH, request->with, why) ||
+        !append_all(bytes, TAG_WITHOUT, request->without, why) ||
+        !fill_lists(self, own_size, codecs, log, why))
         return false;
     request->with = self->with;
     request->without = self->without;

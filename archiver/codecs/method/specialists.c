@@ -1,5 +1,6 @@
 #include "archiver/codecs/method/specialists.h"
 
+#include "archiver/codecs/registry/plugin_search.h"
 #include "archiver/names/suggest.h"
 
 #include <stdio.h>
@@ -19,10 +20,27 @@ static bool note_plugin(recognising_plugins *all, recognising_plugin found, fail
     return found.recogniser == NULL || array_push(all, found, why);
 }
 
-/* Free the list whatever the result. */
-static bool list_plugins(registry *codecs, recognising_plugins *all, failure *why)
+/* Loads plugins only as far as the one with this name, since some bring large libraries. */
+static bool load_through(registry *codecs, const char *name, failure *why)
 {
-    bool ok = registry_load_all(codecs, why);
+    return registry_find_name(codecs, name, why) != NULL || why->kind != FAILURE_NO_MEMORY;
+}
+
+static bool load_wanted(registry *codecs, const method_choice *choice,
+                        const method_request *request, failure *why)
+{
+    bool ok = !choice->is_contest || registry_load_all(codecs, why);
+    for (const char *const *name = bundled_specialists; ok && *name != NULL; name++)
+        ok = load_through(codecs, *name, why);
+    FOR_EACH (name, &request->with)
+        ok = ok && load_through(codecs, *name, why);
+    return ok;
+}
+
+/* Lists those that have been loaded. Free the list whatever the result. */
+static bool list_plugins(const registry *codecs, recognising_plugins *all, failure *why)
+{
+    bool ok = true;
     for (const installed_codec *at = &codecs->first; ok && at != NULL; at = at->next)
         ok = note_plugin(all,
                          (recognising_plugin){at->codec->name, codec_recogniser(at->codec),
@@ -40,7 +58,7 @@ bool specialist_check_name(registry *codecs, const char *name, failure *why)
 {
     recognising_plugins all = {0};
     suggestion nearest = suggestion_start(name);
-    const bool ok = list_plugins(codecs, &all, why);
+    const bool ok = load_through(codecs, name, why) && list_plugins(codecs, &all, why);
     FOR_EACH (plugin, &all)
         suggestion_offer(&nearest, plugin->name);
     array_free(&all);
@@ -98,10 +116,9 @@ static bool may_have_specialists(const method_choice *choice, const method_reque
 {
     if (choice->is_contest)
         return true;
-    return choice->glob == NULL && !choice_only_stores(choice) &&
-           !choice_names_specialist(choice) &&
-           (request->with.count > 0 ||
-            (request->recognition == RECOGNISE_UNASKED && !choice->is_named));
+    return choice->glob == NULL && !choice_names_specialist(choice) &&
+           (request->with.count > 0 || (request->recognition == RECOGNISE_UNASKED &&
+                                        !choice->is_named && !choice_only_stores(choice)));
 }
 
 /* What the user asked for comes first, so a plugin can take over a bundled one's kind of file. */
@@ -112,7 +129,7 @@ bool choice_add_specialists(method_choice *choice, registry *codecs, const metho
         return true;
     recognising_plugins all = {0};
     bool ok =
-        list_plugins(codecs, &all, why) &&
+        load_wanted(codecs, choice, request, why) && list_plugins(codecs, &all, why) &&
         (choice->specialists = arena_take(pool, (all.count + 1) * sizeof(method), why)) != NULL;
     for (size_t i = 0; ok && i < 2 * all.count; i++) {
         const recognising_plugin *plugin = &all.items[i % all.count];

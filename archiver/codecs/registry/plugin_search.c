@@ -110,6 +110,8 @@ static bool is_in_own_folder(const char *path, const char *name)
            own.st_ino == given.st_ino;
 }
 
+const char *const bundled_specialists[] = {"flac", "jpeg", NULL};
+
 bool plugin_is_bundled(const char *path)
 {
     static const char *const names[] = {"bwt.so",    "bzip2.so", "deflate.so", "filters.so",

@@ -1,6 +1,7 @@
 /* The installed codecs and filters, and the chains that have been made of them. Plugins are loaded
  * in order, and only until the wanted one turns up, so a run that needs deflate never pays for
- * libzstd. Any thread may look one up. The lists may be walked after registry_load_all(). */
+ * libzstd. Any thread may look one up. The lists, which are complete after registry_load_all(), may
+ * be walked while no other thread looks one up. */
 #ifndef PLEAT_ARCHIVER_CODECS_REGISTRY_REGISTRY_H
 #define PLEAT_ARCHIVER_CODECS_REGISTRY_REGISTRY_H
 
