@@ -12,6 +12,7 @@ from pathlib import Path
 import archive_jobs
 import bwt_jobs
 import codec_jobs
+import content_jobs
 import core_jobs
 import mount_jobs
 import overview_jobs
@@ -31,6 +32,7 @@ SECTIONS = {
     "tar": tar_jobs.run_tar,
     "7z": sevenzip_jobs.run_7z,
     "solid": solid_jobs.run_solid,
+    "content": content_jobs.run_content,
     "solid-peers": solid_jobs.run_slow_peers,
     "solid-scale": solid_jobs.run_solid_scale,
     "reading-scale": scale_jobs.run_reading_scale,

@@ -8,6 +8,8 @@ LINUX = "/usr/src/linux-source-6.1.tar.xz"
 TREE = ("Documentation", "fs", "include", "kernel", "net")
 SYSTEM = "cpp-12 gcc-12 libllvm14 libicu72 libpython3.11-stdlib perl-modules-5.36 git libc6-dev"
 RELEASES = r"^linux-headers-6\.1\.0-[0-9]+-common$"
+PHOTOS = "mate-backgrounds lomiri-wallpapers-16.04 lomiri-wallpapers-20.04 ukui-wallpapers"
+SOUND = "hydrogen-drumkits"
 
 
 def make_versions(original: bytes, count: int) -> bytes:
@@ -80,3 +82,27 @@ def prepare_packages(bench: Bench) -> None:
             f"for deb in debs/*; do dpkg-deb -x $deb {folder}; done; rm -r debs"
         )
     bench.shell("mv headers/usr/src releases; rm -r headers")
+
+
+def prepare_media(bench: Bench) -> None:
+    """Makes *photos* and *sound*, in the same way."""
+    for folder, suffix, packages in ("photos", "jpg", PHOTOS), ("sound", "wav", SOUND):
+        if not (bench.folder / folder).exists():
+            bench.shell(
+                f"mkdir debs {folder}; cd debs; apt-get -qq download {packages};"
+                "for deb in *.deb; do dpkg-deb -x $deb .; done;"
+                f"find . -type f -name '*.{suffix}' -exec cp --parents -t ../{folder} {{}} +;"
+                "rm -r ../debs"
+            )
+
+
+def prepare_large_photos(bench: Bench) -> None:
+    """Makes six files of 50 megapixels, half of them progressive, from the largest of *photos*."""
+    if (bench.folder / "large").exists():
+        return
+    largest = max((bench.folder / "photos").rglob("*.jpg"), key=lambda path: path.stat().st_size)
+    bench.shell(f"mkdir large; djpeg -scale 14/8 '{largest}' > large.ppm")
+    for quality in range(92, 98):
+        kind = "-progressive" * (quality % 2)
+        bench.shell(f"cjpeg -quality {quality} {kind} large.ppm > large/{quality}.jpg")
+    bench.shell("rm large.ppm")

@@ -71,6 +71,7 @@ class InAShell:
             "mount --foreg\t": "mount --foreground",
             "x --one-t\t": "x --one-top-level",
             "create --format pl\t": "create --format pleat",
+            "add --without jp\t": "add --without jpeg",
             "create --format=tar.g\t": "create --format=tar.gz",
             "create -m lzf\t": "create -m lzfg",
             "create -m x8\tdel\tbw\t": "create -m x86+delta+bwt",

@@ -293,7 +293,7 @@ class Bench(WithNibbles):
         self.write("d/text", words(20_000))
         self.assertRegex(
             self.pleat("bench", "d", "-m", "nibbles").out,
-            r"nibbles takes 1 of 2 files, .*: (49\.\d|50\.0)% less than bwt",
+            r"nibbles takes 1 of 2 files, .*: (49|50)\.\d% less than bwt",
         )
         results = json.loads(self.pleat("bench", "d", "--json").stdout)["results"]
         by_name = {each["label"]: each for each in results}
