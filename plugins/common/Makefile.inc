@@ -2,6 +2,7 @@
 noinst_LTLIBRARIES += plugins/libcommon.la
 plugins_libcommon_la_SOURCES = \
 	plugins/common/bit_reader.h \
+	plugins/common/bit_sink.h \
 	plugins/common/bit_writer.h \
 	plugins/common/bytes.h \
 	plugins/common/compiler.h \
@@ -45,3 +46,8 @@ plugins_libcommon_la_SOURCES += \
 	plugins/common/phrase_table.h \
 	plugins/common/phrase_trie.h \
 	plugins/common/trials.h
+
+plugins_libcommon_la_SOURCES += plugins/common/metadata.c plugins/common/metadata.h
+unit_tests += tests/unit/test_metadata
+tests_unit_test_metadata_CFLAGS = $(UNIT_CFLAGS)
+tests_unit_test_metadata_LDADD = $(UNIT_LIBS)
