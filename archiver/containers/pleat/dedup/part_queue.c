@@ -183,13 +183,14 @@ static bool place_oldest(part_queue *self, failure *why)
     return ok;
 }
 
-/* Each thread should have a part to code, and one more should be ready for the first that is done.
- */
+/* Each thread should have a part to code. Unless they are huge, one more should be ready for the
+ * thread that is done first. */
 static bool has_enough_work(const part_queue *self)
 {
+    const uint64_t ample = (uint64_t)self->threads * MEMORY_PER_THREAD;
     return self->count == self->slots || self->coding_count == 0 ||
-           (self->coding_count > self->threads &&
-            self->memory > (uint64_t)self->threads * MEMORY_PER_THREAD);
+           (self->coding_count > self->threads && self->memory > ample) ||
+           (self->coding_count == self->threads && self->memory > 2 * ample);
 }
 
 /* Parts whose chunks are all known need no coding. */
