@@ -79,9 +79,11 @@ def snapshot(root, times=True):
     return found
 
 
-def writable_methods():
+def writable_methods(with_specialists=False):
+    """Without specialists, those that take any bytes."""
     listing = subprocess.run([PLEAT, "codecs", "--json"], capture_output=True, env=ENVIRONMENT)
-    return [codec["name"] for codec in json.loads(listing.stdout)["codecs"] if codec["can_encode"]]
+    codecs = [codec for codec in json.loads(listing.stdout)["codecs"] if codec["can_encode"]]
+    return [codec["name"] for codec in codecs if with_specialists or not codec["recognises"]]
 
 
 class Case(unittest.TestCase):

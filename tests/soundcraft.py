@@ -1,5 +1,6 @@
 """Makes WAV and AIFF files of every kind. The sound is made with integers, so it never varies."""
 
+import hashlib
 import struct
 from collections.abc import Iterator
 from typing import Literal
@@ -72,6 +73,19 @@ def wave(*chunks: bytes, name: bytes = b"RIFF", size: int | None = None) -> byte
 def plain_wave(count: int, channels: int = 2, width: int = 2) -> bytes:
     data = samples(count, channels, width, signed=width > 1)
     return wave(wave_format(channels, width), chunk(b"data", data))
+
+
+def eventful_wave() -> bytes:
+    """24-bit stereo for every kind of subframe, between chunks that compress."""
+    mono = samples(512, 1, 3)
+    twins = b"".join(2 * mono[at : at + 3] for at in range(0, len(mono), 3))
+    ramp = b"".join((at * at).to_bytes(6, "little") for at in range(512))
+    click = bytes(6 * 100) + b"\1\2\3" + bytes(6 * 412 - 3)
+    noise = hashlib.shake_128().digest(6 * 512)
+    coarse = samples(512, 2, 3, bits=10)
+    data = bytes(6 * 4096) + ramp + click + twins + noise + coarse + samples(1111, 2, 3)
+    notes = chunk(b"iXML", b"".join(b"<take>%d</take>" % number for number in range(99)))
+    return wave(wave_format(2, 3), chunk(b"JUNK", bytes(140_001)), chunk(b"data", data), notes)
 
 
 def large_wave(name: bytes, data: bytes, *trailer: bytes) -> bytes:

@@ -31,7 +31,7 @@ pleat_status flac_decode(pleat_call *call, const uint8_t *coded, size_t coded_si
     const uint32_t coded_suffix_size = load_le32(coded + HEADER_CODED_SUFFIX_SIZE);
     const uint64_t suffix_at = prefix_size + (uint64_t)count * pcm_stride(&format);
     const uint64_t frames_at = (uint64_t)HEADER_SIZE + coded_prefix_size + coded_suffix_size;
-    if (count == 0 || suffix_at > raw_size || frames_at > coded_size)
+    if (suffix_at > raw_size || frames_at > coded_size)
         return pleat_fail(call, PLEAT_DAMAGED, "the header's sizes do not fit the block");
 
     const uint8_t *coded_prefix = coded + HEADER_SIZE;

@@ -111,8 +111,6 @@ pleat_status flac_encode(pleat_call *call, const uint8_t *raw, size_t raw_size, 
         return pleat_fail(call, PLEAT_DECLINED, "this is not PCM sound in a WAV or AIFF file");
     sample_run run = declared_run(&layout, file != NULL ? file->position : 0, raw_size);
     extend_run(call, &run, raw, raw_size, coded, capacity);
-    if (run.count == 0)
-        return pleat_fail(call, PLEAT_DECLINED, "this part of the file has no samples");
     run.format.unused_bits = pcm_count_unused_bits(&run.format, raw + run.start, run.count);
     const bool fits = write_payload(call, &run, raw, raw_size, coded, capacity, coded_size);
     return fits ? PLEAT_OK : PLEAT_NO_ROOM;

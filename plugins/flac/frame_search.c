@@ -11,23 +11,27 @@
 enum { USUAL_ORDER = 12 };
 
 typedef struct effort {
-    bool tries_stereo;        /* mid and side beside left and right */
-    unsigned quick_order;     /* of a linear predictor for the channels that fixed ones favour */
-    unsigned orders[2];       /* of those for every channel; 0 means none */
-    bool tries_half_windows;  /* predictors that are fitted to either half of a frame */
-    size_t shortest, longest; /* frame lengths, which are powers of two */
+    size_t shortest, longest;  /* frame lengths, which are powers of two */
+    unsigned orders[2];        /* the highest, of each linear predictor to try; 0 ends the list */
+    bool tries_stereo;         /* mid and side beside left and right */
+    bool settles_stereo_early; /* by fixed predictors, so that linear ones are tried on one pair */
+    bool tries_half_windows;   /* predictors that are fitted to either half of a frame */
 } effort;
 
 static const effort efforts[FRAME_SEARCH_MAX_LEVEL + 1] = {
-    [1] = {false, 0, {0}, false, 4096, 4096},
-    [2] = {true, 0, {0}, false, 4096, 4096},
-    [3] = {true, USUAL_ORDER, {0}, false, 4096, 4096},
-    [4] = {true, USUAL_ORDER, {0}, false, 4096, 4096},
-    [5] = {true, 0, {USUAL_ORDER}, false, 4096, 4096},
-    [6] = {true, 0, {USUAL_ORDER, MAX_ORDER}, false, 4096, 4096},
-    [7] = {true, 0, {USUAL_ORDER, MAX_ORDER}, false, 2048, 4096},
-    [8] = {true, 0, {USUAL_ORDER, MAX_ORDER}, false, 1024, 8192},
-    [9] = {true, 0, {USUAL_ORDER, MAX_ORDER}, true, 512, MAX_BLOCK},
+    [1] = {4096, 4096, .tries_stereo = false},
+    [2] = {4096, 4096, .tries_stereo = true},
+    [3] = {4096, 4096, {USUAL_ORDER}, .tries_stereo = true, .settles_stereo_early = true},
+    [4] = {4096, 4096, {USUAL_ORDER}, .tries_stereo = true, .settles_stereo_early = true},
+    [5] = {4096, 4096, {USUAL_ORDER}, .tries_stereo = true},
+    [6] = {4096, 4096, {USUAL_ORDER, MAX_ORDER}, .tries_stereo = true},
+    [7] = {2048, 4096, {USUAL_ORDER, MAX_ORDER}, .tries_stereo = true},
+    [8] = {1024, 8192, {USUAL_ORDER, MAX_ORDER}, .tries_stereo = true},
+    [9] = {512,
+           MAX_BLOCK,
+           {USUAL_ORDER, MAX_ORDER},
+           .tries_stereo = true,
+           .tries_half_windows = true},
 };
 
 /* The signals of a stereo frame, and the pairs of them that it can hold (RFC 9639, 4.2). */
@@ -119,13 +123,13 @@ static frame_plan plan_frame(search *state, size_t first, size_t count)
     for (unsigned i = 0; i < (is_stereo ? STEREO_SIGNALS : format->channels); i++) {
         const unsigned depth = pcm_depth(format) + (is_stereo && i == SIDE);
         subframe_plan(&state->plans[i], &state->scratch, state->signals[i], count, depth);
-        try_linear(state, &state->plans[i]);
+        if (!state->effort->settles_stereo_early)
+            try_linear(state, &state->plans[i]);
     }
     if (is_stereo)
         choose_stereo_pair(&frame, state->plans);
-    for (unsigned i = 0; state->effort->quick_order > 0 && i < format->channels; i++)
-        subframe_try_linear(frame.subframes[i], &state->scratch, state->effort->quick_order, 0,
-                            count);
+    for (unsigned i = 0; state->effort->settles_stereo_early && i < format->channels; i++)
+        try_linear(state, frame.subframes[i]);
     return frame;
 }
 

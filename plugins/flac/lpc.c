@@ -154,9 +154,9 @@ static void quantise(predictor *model, const int64_t *coefficients, bool is_over
 bool lpc_find(predictor *model, const int64_t *sums, unsigned max_order, size_t count,
               unsigned depth)
 {
-    if (sums[0] == 0)
+    if (sums[0] <= 0)
         return false;
-    reflections found;
+    reflections found = {0};
     find_reflections(&found, sums, max_order);
     model->order = best_order(&found, count, depth);
     int64_t coefficients[MAX_ORDER];

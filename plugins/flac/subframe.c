@@ -66,13 +66,13 @@ void subframe_plan(subframe *plan, subframe_scratch *scratch, int32_t *samples, 
         plan->bits = header_bits(plan) + depth;
         return;
     }
-    const unsigned wasted_bits = (unsigned)__builtin_ctz(survey.used_bits);
+    const int wasted_bits = __builtin_ctz(survey.used_bits);
     for (size_t i = 0; wasted_bits > 0 && i < count; i++)
         samples[i] >>= wasted_bits;
     const int64_t below = -(int64_t)survey.lowest;
     plan->peak = (uint32_t)(below > survey.highest ? below : survey.highest) >> wasted_bits;
-    plan->wasted_bits = wasted_bits;
-    plan->depth -= wasted_bits;
+    plan->wasted_bits = (unsigned)wasted_bits;
+    plan->depth -= plan->wasted_bits;
     plan->type = SUBFRAME_VERBATIM;
     plan->bits = header_bits(plan) + count * plan->depth;
     try_predictor(plan, scratch, SUBFRAME_FIXED,

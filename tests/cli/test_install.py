@@ -19,7 +19,10 @@ class Install(Case):
         self.shell("cp -a stage moved")
         (program,) = self.dir.glob("moved/**/bin/pleat")
         codecs = json.loads(self.command(program, "codecs", "--json").stdout)["codecs"]
-        self.assertEqual(set(writable_methods()), {c["name"] for c in codecs if c["can_encode"]})
+        self.assertEqual(
+            set(writable_methods(with_specialists=True)),
+            {c["name"] for c in codecs if c["can_encode"]},
+        )
         self.assertTrue(all(c["file"].startswith(f"{self.dir}/moved/") for c in codecs[1:]))
         self.shell(f"{program} create a.zip tree; {program} extract a.zip -C out")
         self.assert_same_tree("tree", "out/tree")

@@ -9,6 +9,7 @@ import random
 import struct
 from pathlib import Path
 
+import soundcraft
 from harness import PLEAT, SOURCE, Case, noise, words
 
 NATIVE = Path(os.environ["PLEAT_NATIVE_BUILD_DIR"]).resolve() / "pleat"
@@ -91,6 +92,18 @@ class SameBytes(Case):
             for option in codec["options"]:
                 for choice in option["choices"]:
                     self.assert_same("zip", "-m", f"{codec['name']},{option['name']}={choice}")
+
+    def test_sound_of_each_kind_at_each_level(self):
+        self.need_plugin("flac")
+        for name, content in soundcraft.pcm_files(700).items():
+            self.write(f"tree/{name}", content)
+        self.write("tree/long.wav", soundcraft.plain_wave(40_000, 2, 3))
+        self.write("tree/eventful.wav", soundcraft.eventful_wave())
+        for level in range(1, 10):
+            self.assert_same("zip", "-m", f"flac:{level}")
+        self.assertEqual("flac", self.entries("port.zip")["tree/long.wav"]["method"])
+        self.assert_same("zip", "-m", "flac", "-o", "block=16K", env={"PLEAT_CPU": "baseline"})
+        self.assert_same("pleat")
 
     def test_each_filter(self):
         for chain_filter in self.writable("filters"):

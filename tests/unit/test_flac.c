@@ -23,7 +23,7 @@ typedef enum signal_kind {
 static const pcm_format cd_format = {.channels = 2, .width = 2};
 
 /* Returns a sample of 32 bits. */
-static int32_t signal_at(signal_kind kind, size_t at, unsigned channel, uint64_t *seed)
+static int32_t signal_at(signal_kind kind, unsigned at, unsigned channel, uint64_t *seed)
 {
     const int32_t noise = (int32_t)test_random(seed);
     const double tones = sin(at / 7.0) + sin(at / 19.0 + channel) + sin(at / 2.3) / (2 + channel);
@@ -313,7 +313,8 @@ START_TEST(frames_must_be_complete_and_in_order)
         coded = payload_of(SIGNAL_OVERSAMPLED, frames * FRAME);
         ends[frames] = coded.size;
     }
-    uint8_t *spliced = memcpy(calloc(2, coded.size), coded.data, HEADER_SIZE);
+    static uint8_t spliced[2 * 4 * FRAMES * FRAME];
+    memcpy(spliced, coded.data, HEADER_SIZE);
     size_t size = HEADER_SIZE;
     for (const char *next = orders[_i]; *next != '\0'; next++) {
         const size_t frame = *next == FILLER ? 0 : *next - '0';
@@ -323,7 +324,6 @@ START_TEST(frames_must_be_complete_and_in_order)
         size += length;
     }
     ck_assert(fails_with(CODEC, spliced, size, 4 * FRAMES * FRAME, "frames") == (_i > 0));
-    free(spliced);
     free(coded.data);
 }
 END_TEST

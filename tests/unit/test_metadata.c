@@ -14,7 +14,7 @@ static void *dirty_workspace(int dirt)
 static bool encode(test_bytes raw, size_t capacity, test_bytes *coded)
 {
     void *workspace = dirty_workspace((int)capacity);
-    coded->data = malloc(capacity);
+    coded->data = test_sample(SAMPLE_ZEROS, capacity, 0).data;
     const bool fits =
         metadata_encode(workspace, raw.data, raw.size, coded->data, capacity, &coded->size);
     free(workspace);
@@ -26,8 +26,8 @@ static bool encode(test_bytes raw, size_t capacity, test_bytes *coded)
 static int decode(const uint8_t *coded, size_t coded_size, test_bytes raw)
 {
     void *workspace = dirty_workspace(0xA5);
-    uint8_t *in = memcpy(malloc(coded_size), coded, coded_size);
-    uint8_t *out = malloc(raw.size);
+    uint8_t *in = memcpy(test_sample(SAMPLE_ZEROS, coded_size, 0).data, coded, coded_size);
+    uint8_t *out = test_sample(SAMPLE_RANDOM, raw.size, 0).data;
     const bool is_valid = metadata_decode(workspace, in, coded_size, out, raw.size);
     const int result = is_valid ? memcmp(out, raw.data, raw.size) == 0 : -1;
     free(out);
