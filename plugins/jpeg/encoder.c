@@ -1,5 +1,6 @@
 /* Codes the file's image, and then any others that it finds in the metadata or behind it: the EXIF
- * thumbnail, previews, gain maps. One of those that cannot be coded stays a part of its gap. */
+ * thumbnail, previews, gain maps. One of those that cannot be coded, or would
+ * grow, stays a part of its gap. */
 #include "plugins/jpeg/codec.h"
 #include "plugins/jpeg/rows.h"
 #include "plugins/jpeg/syntax/segments.h"
@@ -17,15 +18,20 @@ typedef struct encoder {
     unsigned failures;
 } encoder;
 
-/* Codes the image at the start of `within` and returns its end, or changes nothing and returns 0.
- */
+/* Codes the image at the start of `within` and returns its end, or takes that back and returns 0.
+ * A payload that has run out of room stays so, or its bytes would depend on the capacity. */
 static size_t try_image(encoder *e, span within)
 {
     image *parsed = &e->state->parsed;
     surprise_log log = e->log;
     byte_sink payload = e->payload;
-    if (!image_parse(parsed, e->file, within) || !has_room_for(&e->state->outline, parsed) ||
-        !encode_image(e->inner, e->memory, parsed, e->file, &log, &payload)) {
+    const bool is_coded = image_parse(parsed, e->file, within) &&
+                          has_room_for(&e->state->outline, parsed) &&
+                          encode_image(e->inner, e->memory, parsed, e->file, &log, &payload);
+    e->payload.is_full = payload.is_full;
+    const bool is_first = within.start == 0;
+    if (!is_coded ||
+        (!is_first && (size_t)(payload.next - e->payload.next) >= parsed->end - within.start)) {
         e->failures++;
         return 0;
     }
@@ -101,7 +107,7 @@ pleat_status jpeg_encode(pleat_call *call, const uint8_t *raw, size_t raw_size, 
         .payload = {coded + PAYLOAD_HEADER_SIZE, coded + capacity, false},
     };
     if (!code_images(&e, raw_size))
-        return pleat_fail(call, PLEAT_DECLINED, "not a whole JPEG image of a kind that is coded");
+        return pleat_fail(call, PLEAT_DECLINED, e.payload.is_full ? "the payload does not fit" : "not a whole JPEG image of a kind that is coded");
 
     coded[0] = JPEG_VERSION;
     store_le32(coded + STREAM_SIZE_OFFSET,

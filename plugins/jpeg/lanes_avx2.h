@@ -88,6 +88,11 @@ static LANES_INLINE lanes lanes_add_capped(lanes a, lanes b)
     return _mm256_adds_epu16(a, b);
 }
 
+static LANES_INLINE lanes lanes_add_clamped(lanes a, lanes b)
+{
+    return _mm256_adds_epi16(a, b);
+}
+
 static LANES_INLINE lanes lanes_fraction(lanes a, lanes b)
 {
     return _mm256_mulhi_epu16(a, b);

@@ -131,6 +131,19 @@ static LANES_INLINE lanes lanes_add_capped(lanes a, lanes b)
     return lanes_add(a, lanes_min(b, (lanes){~a.low, ~a.high}));
 }
 
+static LANES_INLINE octet octet_add_clamped(octet a, octet b)
+{
+    const octet sum = a + b;
+    const octet overflows = (octet)((signed_octet)((a ^ sum) & (b ^ sum)) >> 15);
+    return sum ^ ((sum ^ ((a >> 15) + INT16_MAX)) & overflows);
+}
+
+/* The sum, but from INT16_MIN to INT16_MAX. */
+static LANES_INLINE lanes lanes_add_clamped(lanes a, lanes b)
+{
+    return BY_HALVES(octet_add_clamped, a, b);
+}
+
 /* Compilers see one instruction in this loop, and in the next. */
 static LANES_INLINE octet octet_fraction(octet a, octet b)
 {

@@ -112,7 +112,7 @@ static LANES_INLINE lanes running_mean(lanes own, lanes left, lanes above)
 /* The sign-sign rule of least mean squares. `push` has the error's sign. */
 static LANES_INLINE void nudge_weights(line *weights, lanes inputs, lanes push)
 {
-    lanes_store(weights, lanes_add(lanes_load(weights), lanes_times_sign(push, inputs)));
+    lanes_store(weights, lanes_add_clamped(lanes_load(weights), lanes_times_sign(push, inputs)));
 }
 
 #endif
