@@ -53,3 +53,7 @@ plugins_jpeg_la_SOURCES = \
 	plugins/jpeg/syntax/stock_tables.h
 plugins_jpeg_la_LDFLAGS = $(MODULE_FLAGS)
 plugins_jpeg_la_LIBADD = plugins/libcommon.la
+
+unit_tests += tests/unit/test_jpeg
+tests_unit_test_jpeg_CFLAGS = $(UNIT_CFLAGS)
+tests_unit_test_jpeg_LDADD = $(plugins_jpeg_la_OBJECTS) $(UNIT_LIBS)

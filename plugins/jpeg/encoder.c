@@ -107,7 +107,9 @@ pleat_status jpeg_encode(pleat_call *call, const uint8_t *raw, size_t raw_size, 
         .payload = {coded + PAYLOAD_HEADER_SIZE, coded + capacity, false},
     };
     if (!code_images(&e, raw_size))
-        return pleat_fail(call, PLEAT_DECLINED, e.payload.is_full ? "the payload does not fit" : "not a whole JPEG image of a kind that is coded");
+        return pleat_fail(call, PLEAT_DECLINED,
+                          e.payload.is_full ? "the payload does not fit"
+                                            : "not a whole JPEG image of a kind that is coded");
 
     coded[0] = JPEG_VERSION;
     store_le32(coded + STREAM_SIZE_OFFSET,

@@ -9,6 +9,7 @@ import random
 import struct
 from pathlib import Path
 
+import jpegcraft
 import soundcraft
 from harness import PLEAT, SOURCE, Case, noise, words
 
@@ -103,6 +104,15 @@ class SameBytes(Case):
             self.assert_same("zip", "-m", f"flac:{level}")
         self.assertEqual("flac", self.entries("port.zip")["tree/long.wav"]["method"])
         self.assert_same("zip", "-m", "flac", "-o", "block=16K", env={"PLEAT_CPU": "baseline"})
+        self.assert_same("pleat")
+
+    def test_photos_of_each_kind(self):
+        for name, content in jpegcraft.coded_files().items():
+            self.write(f"tree/{name}", content)
+        self.write("tree/large.jpg", jpegcraft.tiled_file(700, 700))
+        self.write("tree/flat.jpg", jpegcraft.flat_file())
+        self.assert_same("zip", "-m", "jpeg")
+        self.assertEqual("jpeg", self.entries("port.zip")["tree/large.jpg"]["method"])
         self.assert_same("pleat")
 
     def test_each_filter(self):
