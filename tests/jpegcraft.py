@@ -338,7 +338,8 @@ def restarting(scans: Sequence[Scan], *intervals: int) -> list[Scan]:
 def extremes(column: int, row: int) -> dict[int, int]:
     """The largest values, the longest runs of zeros, and full blocks."""
     chance = random.Random(column + 100 * row)
-    positions = chance.choice([[], [63], [17], [1, 34, 51], [2, 20, 37, 62], [*range(1, 64)]])
+    shapes: list[Sequence[int]] = [[], [63], [17], [1, 34, 51], [2, 20, 37, 62], range(1, 64)]
+    positions = chance.choice(shapes)
     values = {k: chance.choice((1, -1)) * chance.choice((1, 1, 2, 3, 600, 1023)) for k in positions}
     return {0: chance.choice((-1024, 0, 1023)), **values}
 

@@ -32,7 +32,12 @@ def small_files():
 
 def large_files():
     """They have several chunks, and blocks enough for learning to slow down all the way."""
-    return {"tiled.jpg": jpegcraft.tiled_file(4500, 48), "flat.jpg": jpegcraft.flat_file()}
+    ramps = jpegcraft.drawn(2400, 2000, lambda x, y: {0: x // 9 + y // 7 * (y // 50)})
+    return {
+        "tiled.jpg": jpegcraft.tiled_file(4500, 48),
+        "flat.jpg": jpegcraft.flat_file(),
+        "ramps.jpg": jpegcraft.jpeg(ramps),
+    }
 
 
 RECIPES = {"kinds.zip": ("-m jpeg", small_files), "large.pleat": ("--reproducible", large_files)}

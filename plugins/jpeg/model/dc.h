@@ -11,7 +11,7 @@
 #include "plugins/jpeg/model/steps.h"
 
 enum { FROM_LEFT, FROM_ABOVE, SIDES };
-enum { LEAST_DOUBT = 8, DC_PACE = 8 };
+enum { LEAST_DOUBT = 8, BLEND_BITS = 8, RECIPROCAL_BITS = 15, DC_PACE = 8 };
 enum { MAX_DC_PREDICTION = 1 << (COEFFICIENT_BITS + PREDICTION_BITS) };
 
 /* Predictions are in units of PREDICTION_BITS. */
@@ -24,6 +24,22 @@ typedef struct dc_forecast {
     uint32_t side_means[SIDES];
     group_values features[DC_FEATURES]; /* in position 0 */
 } dc_forecast;
+
+static LANES_INLINE int32_t rounded_shift(int64_t value, int bits)
+{
+    return (int32_t)((value + (1 << (bits - 1))) >> bits);
+}
+
+/* Each side counts by how badly the other has done. */
+static LANES_INLINE int32_t blend_sides(const dc_forecast *f)
+{
+    const uint32_t left_doubt = f->side_means[FROM_LEFT] + LEAST_DOUBT;
+    const uint32_t above_doubt = f->side_means[FROM_ABOVE] + LEAST_DOUBT;
+    const int64_t above_share = (left_doubt << BLEND_BITS) / (left_doubt + above_doubt);
+    const int32_t difference = f->sides[FROM_ABOVE] - f->sides[FROM_LEFT];
+    return (int32_t)clamp(f->sides[FROM_LEFT] + rounded_shift(difference * above_share, BLEND_BITS),
+                          -MAX_DC_PREDICTION, MAX_DC_PREDICTION);
+}
 
 static LANES_INLINE void predict_dc(const plane *p, size_t x, const line *edges,
                                     const line *left_edges, dc_forecast *f)
@@ -39,25 +55,17 @@ static LANES_INLINE void predict_dc(const plane *p, size_t x, const line *edges,
                                   lanes_scale(f->neighbour, lanes_load(&p->dc_weights[1])));
     int32_t changes[SIDES];
     lanes_sum_halves(terms, changes);
-    uint32_t doubts[SIDES];
 #pragma GCC unroll 2
     for (size_t side = 0; side < SIDES; side++) {
-        const int32_t change =
-            (int32_t)(((int64_t)changes[side] * p->reciprocals.at[0] + (1 << 14)) >> 15);
+        const int32_t base = (side == FROM_LEFT ? left : above)->value * (1 << PREDICTION_BITS);
         f->sides[side] =
-            change + (side == FROM_LEFT ? left : above)->value * (1 << PREDICTION_BITS);
+            base + rounded_shift((int64_t)changes[side] * p->reciprocals.at[0], RECIPROCAL_BITS);
         f->side_means[side] = (uint32_t)left->side_means[side] + above->side_means[side];
-        doubts[side] = f->side_means[side] + LEAST_DOUBT;
     }
-    const int32_t share =
-        (int32_t)(doubts[FROM_LEFT] * 256 / (doubts[FROM_LEFT] + doubts[FROM_ABOVE]));
-    const int32_t blend =
-        f->sides[FROM_LEFT] + (((f->sides[FROM_ABOVE] - f->sides[FROM_LEFT]) * share + 128) >> 8);
-    f->prediction = blend < -MAX_DC_PREDICTION  ? -MAX_DC_PREDICTION
-                    : blend > MAX_DC_PREDICTION ? MAX_DC_PREDICTION
-                                                : blend;
+    f->prediction = blend_sides(f);
 }
 
+/* Returns the scale as an index of model.levels. */
 static LANES_INLINE uint32_t estimate_dc(const plane *p, size_t x, const uint16_t *edge_errors,
                                          dc_forecast *f)
 {
@@ -85,7 +93,7 @@ static LANES_INLINE uint32_t estimate_dc(const plane *p, size_t x, const uint16_
 static LANES_INLINE int16_t code_dc_value(direction way, rans_coder *coder, model *m,
                                           int32_t prediction, uint32_t scale, int value)
 {
-    const int rounded = (prediction + (1 << (PREDICTION_BITS - 1))) >> PREDICTION_BITS;
+    const int rounded = rounded_shift(prediction, PREDICTION_BITS);
     const int fraction = prediction - rounded * (1 << PREDICTION_BITS);
     const int sign = fraction >> 31;
     distribution *d = &m->dc_odds[(abs(fraction) + 1) / 2][m->levels[scale]];
@@ -94,6 +102,7 @@ static LANES_INLINE int16_t code_dc_value(direction way, rans_coder *coder, mode
     return (int16_t)(way == ENCODING ? value : rounded + (residual ^ sign) - sign);
 }
 
+/* A quarter of the error's magnitude, and 3/8 of each of two neighbours' means. */
 static LANES_INLINE uint16_t dc_running_mean(int32_t miss, uint32_t two_means)
 {
     return (uint16_t)((2 * magnitude_of(miss, PREDICTION_BITS) + 3 * two_means) / 8);

@@ -13,7 +13,10 @@
 
 #include "plugins/jpeg/model/steps.h"
 
-enum { NEGLIGIBLE_ERROR = 1 }; /* in units of PREDICTION_BITS */
+enum {
+    NEGLIGIBLE_ERROR = 1, /* in units of PREDICTION_BITS; the weights do not learn from it */
+    LAST_NEAR_LINE = 4    /* the lines up to this one tell how large the edges are */
+};
 
 /* What is known of a block's edges before they are coded, by lane. */
 typedef struct edge_forecast {
@@ -23,8 +26,8 @@ typedef struct edge_forecast {
     group_values features[EDGE_FEATURES];
     group_values scales;
     group_values leanings;
-    line rounded;
-    line signs; /* -1 where the prediction is negative, and otherwise 0 */
+    line rounded; /* the magnitudes of the predictions */
+    line signs;   /* -1 where the prediction is negative, and otherwise 0 */
 } edge_forecast;
 
 static LANES_INLINE void gather_inputs(const plane *p, size_t x, const line *own, const line *left,
@@ -67,9 +70,10 @@ static LANES_INLINE void estimate_edges(const plane *p, size_t x, const line *ow
 {
     const column *above = &p->columns[x];
     const lanes upper = lanes_add(lanes_load(&above->edge_means), lanes_load(&above[1].edge_means));
-    const lanes farther =
-        lanes_add(lanes_add(lanes_abs(lanes_load(&own[2])), lanes_abs(lanes_load(&own[3]))),
-                  lanes_abs(lanes_load(&own[4])));
+    lanes farther = lanes_of(0);
+#pragma GCC unroll 4
+    for (size_t j = 2; j <= LAST_NEAR_LINE; j++)
+        farther = lanes_add(farther, lanes_abs(lanes_load(&own[j])));
     lanes_store(&f->features[0], lanes_of(CONSTANT_FEATURE));
     lanes_store(&f->features[1], lanes_add(upper, lanes_load(&p->columns[left_of(x)].edge_means)));
     lanes_store(&f->features[2], magnitudes_of(lanes_load(&own[1]), 0));
@@ -150,7 +154,7 @@ static LANES_INLINE void remember_edges(plane *p, size_t x, const line *own, lan
         memcpy(c->inner_rows[j - 1], own[j].at, sizeof *c->inner_rows);
 }
 
-/* Fills in line 0 of `own`, and leaves the magnitudes of the errors there too. */
+/* Sets line 0 of `own`, and its `edge_errors`. */
 static LANES_INLINE void code_edges(direction way, rans_coder *coder, model *m, plane *p, size_t x,
                                     block *b, open_block *own, const open_block *left)
 {

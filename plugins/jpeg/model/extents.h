@@ -1,4 +1,4 @@
-/* The first stage: where the nonzero coefficients of each block end. That is three
+/* The first stage: where the nonzero coefficients of each block end. That takes up to three
  * symbols: the diagonal of the interior's last one, its place on that diagonal, and how far the
  * edges reach. Include this after one of the lanes headers. */
 #ifndef PLEAT_JPEG_EXTENTS_H
@@ -15,48 +15,67 @@ static LANES_INLINE extent measure_block(const block_map *map, const block *b)
     return e;
 }
 
-static LANES_INLINE void code_extents(direction way, rans_coder *shared, model *m, plane *p,
-                                      const block *blocks)
+typedef struct nearby_extents {
+    extent left;
+    extent above_left;
+    extent above;
+    extent above_right;
+    extent guide;
+} nearby_extents;
+
+/* The contexts are twice the neighbours' mean diagonal, and as a hint the guide's diagonal, or else
+ * how much the neighbours differ. */
+static LANES_INLINE void code_diagonal(direction way, rans_coder *coder, const plane *p,
+                                       const nearby_extents *n, extent *e)
 {
-    rans_coder coder = *shared;
-    const block_map *map = &m->map;
-    extent_distributions *odds = p->extent_odds;
-    extent left = p->extents[0];
-    extent above_left = left;
-    for (size_t x = 0; x < p->width; x++) {
-        const extent above = p->extents[x];
-        const extent guide = p->guide_extents[guide_index(p, x)];
-        extent e = way == ENCODING ? measure_block(map, &blocks[x]) : (extent){0};
+    const int sides = n->left.diagonal + n->above.diagonal;
+    const int nearby = (3 * sides + n->above_left.diagonal + n->above_right.diagonal + 2) >> 2;
+    const int hint = p->has_guide ? n->guide.diagonal : abs(n->left.diagonal - n->above.diagonal);
+    distribution *d = &p->extent_odds->diagonal[nearby][(hint + 1) >> 1];
+    e->diagonal = (uint8_t)code_symbol(way, coder, d, e->diagonal, DIAGONALS - 1);
+}
 
-        const unsigned nearby = (3U * (left.diagonal + above.diagonal) + above_left.diagonal +
-                                 p->extents[x + 1].diagonal + 2) /
-                                4;
-        const unsigned hint =
-            (unsigned)((p->has_guide ? guide.diagonal : abs(left.diagonal - above.diagonal)) + 1) /
-            2;
-        e.diagonal = (uint8_t)code_symbol(way, &coder, &odds->diagonal[nearby][hint], e.diagonal,
-                                          DIAGONALS - 1);
-
-        const unsigned start = map->diagonal_starts[e.diagonal];
-        const unsigned slant = (left.slant + above.slant) / 2U;
-        e.slant = (uint8_t)slant;
-        if (e.diagonal > 1) {
-            distribution *place = &odds->place[e.diagonal][slant * SLANTS >> 8];
-            e.count =
-                (uint8_t)(start + code_symbol(way, &coder, place, e.count - start,
-                                              map->diagonal_starts[e.diagonal + 1] - start - 1));
-            e.slant = (uint8_t)((3 * slant + map->interior[e.count - 1].slant + 2) / 4);
-        } else {
-            e.count = e.diagonal;
-        }
-
-        distribution *reach =
-            &odds->reach[e.diagonal][left.reach + above.reach][(guide.reach + 1) / 3];
-        e.reach = (uint8_t)code_symbol(way, &coder, reach, e.reach, BLOCK_SIDE - 1);
-        p->extents[x] = left = e;
-        above_left = above;
+/* The first two diagonals, the empty one and that of a single coefficient, need no symbol. */
+static LANES_INLINE void code_place(direction way, rans_coder *coder, const block_map *map,
+                                    const plane *p, const nearby_extents *n, extent *e)
+{
+    const unsigned slant = (n->left.slant + n->above.slant) / 2U;
+    if (e->diagonal <= 1) {
+        e->count = e->diagonal;
+        e->slant = (uint8_t)slant;
+        return;
     }
-    *shared = coder;
+    const unsigned start = map->diagonal_starts[e->diagonal];
+    const unsigned length = map->diagonal_starts[e->diagonal + 1] - start;
+    distribution *d = &p->extent_odds->place[e->diagonal][slant * SLANTS / (UINT8_MAX + 1)];
+    e->count = (uint8_t)(start + code_symbol(way, coder, d, e->count - start, length - 1));
+    e->slant = (uint8_t)((3 * slant + map->interior[e->count - 1].slant + 2) / 4);
+}
+
+static LANES_INLINE void code_reach(direction way, rans_coder *coder, const plane *p,
+                                    const nearby_extents *n, extent *e)
+{
+    const unsigned hint = (n->guide.reach + 1U) / REACH_HINTS;
+    distribution *d = &p->extent_odds->reach[e->diagonal][n->left.reach + n->above.reach][hint];
+    e->reach = (uint8_t)code_symbol(way, coder, d, e->reach, BLOCK_SIDE - 1);
+}
+
+/* Codes those of a whole row. */
+static LANES_INLINE void code_extents(direction way, rans_coder *coder, const block_map *map,
+                                      const plane *p, const block *blocks)
+{
+    nearby_extents n = {.left = p->extents[0], .above_left = p->extents[0]};
+    for (size_t x = 0; x < p->width; x++) {
+        n.above = p->extents[x];
+        n.above_right = p->extents[x + 1];
+        n.guide = p->guide_extents[guide_index(p, x)];
+        extent e = way == ENCODING ? measure_block(map, &blocks[x]) : (extent){0};
+        code_diagonal(way, coder, p, &n, &e);
+        code_place(way, coder, map, p, &n, &e);
+        code_reach(way, coder, p, &n, &e);
+        p->extents[x] = n.left = e;
+        n.above_left = n.above;
+    }
 }
 
 #endif

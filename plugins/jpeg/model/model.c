@@ -1,6 +1,6 @@
 #include "plugins/jpeg/model/model.h"
 
-enum { UNIT_WEIGHT = 1 << 14, MAX_STEP = 255 };
+enum { UNIT_WEIGHT = 1 << 14, MAX_STEP = 255, MIDDLE_SLANT = 128, SLANT_STEP = 21 };
 
 size_t model_memory(void)
 {
@@ -34,9 +34,9 @@ static void draw_map(block_map *map, const uint8_t naturals[BLOCK_SIZE])
             so_far.reach = row + col;
         } else {
             map->interior_set |= UINT64_C(1) << k;
-            map->interior[so_far.count++] =
-                (interior_place){k, (uint8_t)(128 + 21 * (row - col)), (uint8_t)(row * GROUP + col),
-                                 (uint8_t)(col * GROUP + BLOCK_SIDE + row)};
+            map->interior[so_far.count++] = (interior_place){
+                k, (uint8_t)(MIDDLE_SLANT + SLANT_STEP * (row - col)), (uint8_t)(row * GROUP + col),
+                (uint8_t)(col * GROUP + BLOCK_SIDE + row)};
             if (so_far.diagonal < row + col - 1)
                 map->diagonal_starts[++so_far.diagonal] = so_far.count;
         }
@@ -92,7 +92,7 @@ static void prime_numbers(model *m)
 static int16_t step_at(const component *c, size_t k)
 {
     const int step = c->quantiser[k] << (c->lowest_bit[k] > 0 ? c->lowest_bit[k] : 0);
-    return (int16_t)(step < 1 ? 1 : step > MAX_STEP ? MAX_STEP : step);
+    return (int16_t)clamp(step, 1, MAX_STEP);
 }
 
 static void set_steps(plane *p, const component *c, const uint8_t naturals[BLOCK_SIZE])
@@ -133,6 +133,7 @@ static void fill_group(group_values *group, int value)
         group->at[i] = (uint16_t)value;
 }
 
+/* The first weights, in the order in which each stage lists its features. */
 static void start_scales(plane *p)
 {
     static const int interior[INTERIOR_FEATURES] = {1200, 9000, 12000};

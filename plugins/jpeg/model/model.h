@@ -5,8 +5,8 @@
  *
  *   extents.h   how far the nonzero coefficients reach, so that the rest cost no time
  *   interior.h  coefficients whose size, but not whose sign, the neighbours foretell
- *   edges.h     coefficients that are predicted, since an image is smooth across its blocks'
- * borders dc.h        likewise
+ *   edges.h     coefficients that are predicted, since images are smooth across block borders
+ *   dc.h        the DC coefficient, predicted in the same way
  *
  * Speed comes from two rules. A number takes one step of the coder, with one distribution. And the
  * distributions for a whole part are picked at once, with vectors, before any of it is decoded. */
@@ -31,7 +31,7 @@ enum {
     PREDICTION_BITS = 3 /* and predictions in units of 2^-3 */
 };
 
-/* Contexts of the extents. */
+/* How many values each context of extents.h has. */
 enum {
     NEARBY_DIAGONALS = 27,
     DIAGONAL_HINTS = 8,
@@ -40,8 +40,15 @@ enum {
     REACH_HINTS = 3
 };
 
-/* Kinds of distribution for an edge coefficient, and how far its prediction leans from zero. */
-typedef enum edge_kind { EDGE_INNER, EDGE_OUTERMOST, EDGE_NONZERO, EDGE_KINDS } edge_kind;
+/* What a block's reach tells about an edge coefficient. */
+typedef enum edge_kind {
+    EDGE_INNER,     /* nothing */
+    EDGE_OUTERMOST, /* this one or its twin in the other edge is not zero */
+    EDGE_NONZERO,
+    EDGE_KINDS
+} edge_kind;
+
+/* Classes of how far a prediction leans to one side, which makes one sign more likely. */
 enum { LEANINGS = 3 };
 
 typedef struct extent {
@@ -70,7 +77,7 @@ typedef struct open_block {
 
 typedef struct dc_history {
     int16_t value;
-    uint16_t error;
+    uint16_t error; /* its magnitude */
     uint16_t mean;
     uint16_t side_means[2]; /* for the predictions from the left and from above alone */
 } dc_history;
@@ -97,7 +104,7 @@ typedef struct extent_distributions {
     distribution reach[DIAGONALS][NEARBY_REACHES][REACH_HINTS];
 } extent_distributions;
 
-/* What the model knows of one component. */
+/* What the model knows of one component. A predictor's weights are in units of 2^-14. */
 typedef struct plane {
     size_t width; /* in blocks */
     /* The guide is the component before this one. Its last row is another context: column x here
@@ -131,7 +138,7 @@ typedef struct plane {
 /* A coefficient of the interior. They are listed in zigzag order. */
 typedef struct interior_place {
     uint8_t zigzag;
-    uint8_t slant;
+    uint8_t slant;  /* from near 0 at the top right to near 255 at the bottom left */
     uint8_t in_row; /* its two lanes among all those of a block's lines */
     uint8_t in_column;
 } interior_place;

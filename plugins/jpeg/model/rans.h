@@ -1,6 +1,6 @@
 /* The entropy coder: range asymmetric numeral systems (rANS), with four states that take turns.
  *
- * One step codes a symbol and up to 16 raw bits. No context in a block depends on the symbol just
+ * One step codes a symbol and up to 16 raw bits. Hardly any context depends on the symbol just
  * before, so with several states the processor works on several steps at once.
  *
  * rANS decodes in the reverse order of encoding. So the encoder only notes its steps, and codes

@@ -1,8 +1,8 @@
 #include "plugins/jpeg/model/scales.h"
 
 enum {
-    EXTRA_BITS = 6, /* of precision in the terms of a sum */
-    DAMPING = 40 << EXTRA_BITS,
+    EXTRA_BITS = 6,             /* of precision in the terms of a sum */
+    DAMPING = 40 << EXTRA_BITS, /* keeps errors at tiny scales from counting too much */
     MAX_RELATIVE_ERROR = 4,
     GAIN_BITS = 28,
     RATE_BITS = 8,
@@ -29,8 +29,6 @@ void learn_scale(group_values *weights, const group_values *features, size_t cou
         const int64_t old = weights[i].at[position];
         const int64_t change = old * gain * term_of((uint32_t)old, features[i].at[position]);
         const int64_t weight = old + (((change >> (GAIN_BITS + RATE_BITS - 1)) + 1) >> 1);
-        weights[i].at[position] = (uint16_t)(weight < MIN_WEIGHT   ? MIN_WEIGHT
-                                             : weight > UINT16_MAX ? UINT16_MAX
-                                                                   : weight);
+        weights[i].at[position] = (uint16_t)clamp(weight, MIN_WEIGHT, UINT16_MAX);
     }
 }

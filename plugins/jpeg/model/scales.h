@@ -24,7 +24,13 @@ typedef struct group_values {
     _Alignas(32) uint16_t at[GROUP];
 } group_values;
 
+/* The wait between two lessons grows by a block with every so many of them. */
 enum { LESSONS_PER_WAIT = 64, MAX_WAIT = 46, EARLY_LESSONS = 512, EARLY_RATE = 24, LATE_RATE = 10 };
+
+static ALWAYS_INLINE int64_t clamp(int64_t value, int64_t least, int64_t most)
+{
+    return value < least ? least : value > most ? most : value;
+}
 
 /* Which of the blocks that use some set of weights are learnt from. */
 typedef struct learning {

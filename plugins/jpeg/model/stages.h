@@ -20,11 +20,11 @@ enum { LEAST_PACE = 48, EXTRA_PACE = 1 << 17, PACE_OFFSET = 256 };
 static LANES_INLINE void code_row(direction way, rans_coder *shared, model *m, plane *p,
                                   block *blocks)
 {
-    code_extents(way, shared, m, p, blocks);
     p->edge_pace = LEAST_PACE + (int)(EXTRA_PACE / (p->blocks + p->width / 2 + PACE_OFFSET));
     p->blocks += (uint32_t)p->width;
 
     rans_coder coder = *shared;
+    code_extents(way, &coder, &m->map, p, blocks);
     open_block open[OPEN_BLOCKS];
     open[OPEN_BLOCKS - 1] = (open_block){0};
     for (size_t x = 0; x < p->width + DC_LAG; x++) {
