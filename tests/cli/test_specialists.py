@@ -18,7 +18,7 @@ def high_halves():
 
 
 def nibbles(size, seed=1, tag=b""):
-    """A file for tests/plugins/nibbles.c, which halves it. No other method shrinks it."""
+    """A file for tests/plugins/nibbles.c, which halves it. To others it looks like noise."""
     high = high_halves()[:size].translate(bytes(byte ^ seed << 4 & 0xF0 for byte in range(256)))
     low = noise(size, seed).translate(LOW_HALVES)
     body = (int.from_bytes(high, "big") | int.from_bytes(low, "big")).to_bytes(size, "big")
@@ -236,6 +236,17 @@ class Versions(WithNibbles):
         self.assert_holds_the_files("a.pleat")
         self.pleat("test", "a.pleat")
 
+    def test_compact_keeps_sharing_what_a_repacked_file_shared(self):
+        self.write("d/f", nibbles(LONG_SIZE, 1, b"old"))
+        self.pack("a.pleat", "--with=nibbles")
+        first = self.size("a.pleat")
+        self.write("d/f", nibbles(LONG_SIZE, 1, b"new"))
+        self.write("d/another start", nibbles(MIB, 17) + nibbles(LONG_SIZE)[MIB:])
+        self.added_by()
+        self.pleat("compact", "a.pleat", "--keep", "1")
+        self.assertLess(self.size("a.pleat"), first + MIB // 2 + 2000)
+        self.assert_holds_the_files("a.pleat")
+
     def test_a_file_is_not_stored_again_when_the_choice_changes(self):
         self.write("d/f", nibbles(MIB))
         for first, then in ("--with", "--without"), ("--without", "--with"):
@@ -291,16 +302,16 @@ class Bench(WithNibbles):
     def test_it_shows_what_a_plugin_gains(self):
         self.write("d/f", nibbles(20_000))
         self.write("d/text", words(20_000))
-        self.assertRegex(
-            self.pleat("bench", "d", "-m", "nibbles").out,
-            r"nibbles takes 1 of 2 files, .*: (49|50)\.\d% less than bwt",
-        )
         results = json.loads(self.pleat("bench", "d", "--json").stdout)["results"]
         by_name = {each["label"]: each for each in results}
         taken = by_name["nibbles"]["taken"]
         self.assertEqual((1, 20_000), (taken["files"], taken["size"]))
         gain = taken["default_packed_size"] - taken["packed_size"]
         self.assertEqual(by_name["bwt"]["packed_size"] - gain, by_name["nibbles"]["packed_size"])
+        self.assertRegex(
+            self.pleat("bench", "d", "-m", "nibbles").out,
+            rf"takes 1 of 2 files, .*: {100 * gain / taken['default_packed_size']:.1f}% less than bwt",
+        )
 
     def test_a_plugin_that_recognises_nothing_gets_no_row(self):
         self.write("d/text", words(2000))

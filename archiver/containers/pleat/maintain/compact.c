@@ -151,25 +151,38 @@ static bool move_contents(compactor *self, uint32_t version, bool is_repacked, f
     return true;
 }
 
-/* Marks the contents that are packed anew, and adds what that takes to `need`. */
-static bool plan_repacking(compactor *self, const pack_settings *settings, memory_need *need,
-                           failure *why)
+/* Adds to `count` the contents that it newly marks. */
+static bool mark_repacked(compactor *self, size_t *count, failure *why)
 {
-    bool has_any = false;
     for (uint32_t number = 0; number < self->content_count; number++) {
         content_fate *fate = &self->fates[number];
-        if (fate->first_version == 0)
+        if (fate->first_version == 0 || fate->is_repacked)
             continue;
         const content_row *content = solid_index_row(self->old, TABLE_CONTENTS, number, why);
         if (content == NULL)
             return false;
         fate->is_repacked = mover_must_repack(&self->mover, content);
-        has_any |= fate->is_repacked;
+        *count += fate->is_repacked;
+    }
+    return true;
+}
+
+/* Marks the contents that are packed anew, and adds what that takes to `need`. Each pass finds
+ * those that share bytes with the ones before. To stop early costs only size. */
+static bool plan_repacking(compactor *self, const pack_settings *settings, memory_need *need,
+                           failure *why)
+{
+    enum { MAX_PASSES = 8 };
+    size_t count = 0;
+    for (size_t pass = 0, before = 0; pass < MAX_PASSES && (pass == 0 || count > before); pass++) {
+        before = count;
+        if (!mark_repacked(self, &count, why))
+            return false;
     }
     memory_need own = {0};
     const bool ok = streams_start(&self->streams, settings,
                                   defaults_for_content(settings->request->level), why) &&
-                    (!has_any || streams_need(&self->streams, &own, why));
+                    (count == 0 || streams_need(&self->streams, &own, why));
     *need = memory_need_max(*need, own);
     return ok;
 }

@@ -230,8 +230,10 @@ static size_t find_run(const block_mover *self, extent old)
 bool mover_must_repack(block_mover *self, const content_row *content)
 {
     bool must = false;
-    for (size_t i = 0; !must && i < content->count; i++)
-        must = self->runs.items[find_run(self, content->extents[i])].fate == BLOCK_DISSOLVED;
+    for (size_t i = 0; !must && i < content->count; i++) {
+        const wanted_run *run = &self->runs.items[find_run(self, content->extents[i])];
+        must = run->fate == BLOCK_DISSOLVED || run->is_poured;
+    }
     for (size_t i = 0; must && i < content->count; i++)
         self->runs.items[find_run(self, content->extents[i])].is_poured = true;
     return must;

@@ -34,8 +34,9 @@ bool mover_want(block_mover *self, extent where, failure *why);
 bool mover_plan(block_mover *self, volumes *old_file, memory_need *need, uint64_t *total_size,
                 failure *why);
 
-/* After mover_plan(): whether the content has to be read with mover_pour(), and not moved. Ask for
- * each wanted content before any is moved. */
+/* After mover_plan(): whether the content has to be read with mover_pour(), and not moved. That
+ * also holds for one that shares bytes with such a content, once that has been asked about, since
+ * they would else be stored twice. Ask before any content is moved. */
 bool mover_must_repack(block_mover *self, const content_row *content);
 bool mover_pour(block_mover *self, const content_row *content, sink *to, failure *why);
 
