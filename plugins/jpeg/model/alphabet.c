@@ -24,14 +24,14 @@ void build_alphabet(alphabet *a, alphabet_kind kind)
 {
     a->kind = kind;
     uint16_t entry = 0;
-    for (uint8_t symbol = 0; symbol < ALPHABET; symbol++) {
+    for (size_t symbol = 0; symbol < ALPHABET; symbol++) {
         const uint16_t count = a->raw_counts[symbol] = raw_counts[kind][symbol];
         a->first_entries[symbol] = entry;
         for (uint16_t bits = 0; bits < 1 << count; bits++) {
             const int number = (bases[kind][symbol] + bits / 2) * (bits % 2 == 0 ? 1 : -1);
             a->numbers[entry++] = (int16_t)number;
             if (abs(number) <= MAX_NUMBER) {
-                a->symbols[number + MAX_NUMBER] = symbol;
+                a->symbols[number + MAX_NUMBER] = (uint8_t)symbol;
                 a->raw_parts[number + MAX_NUMBER] = (raw_part){bits, count};
             }
         }

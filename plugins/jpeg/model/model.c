@@ -26,11 +26,11 @@ static void draw_map(block_map *map, const uint8_t naturals[BLOCK_SIZE])
 {
     *map = (block_map){.diagonal_starts[DIAGONALS] = INTERIOR_SIZE + 1};
     extent so_far = {0};
-    for (uint8_t k = 1; k < BLOCK_SIZE; k++) {
+    for (size_t k = 1; k < BLOCK_SIZE; k++) {
         const uint8_t row = naturals[k] / BLOCK_SIDE, col = naturals[k] % BLOCK_SIDE;
         if (row == 0 || col == 0) {
             map->edge_set |= UINT64_C(1) << k;
-            map->edge_zigzags[row == 0 ? col : BLOCK_SIDE + row] = k;
+            map->edge_zigzags[row == 0 ? col : BLOCK_SIDE + row] = (uint8_t)k;
             so_far.reach = row + col;
         } else {
             map->interior_set |= UINT64_C(1) << k;

@@ -106,21 +106,10 @@ typedef struct extent_distributions {
 
 /* What the model knows of one component. A predictor's weights are in units of 2^-14. */
 typedef struct plane {
-    size_t width; /* in blocks */
-    /* The guide is the component before this one. Its last row is another context: column x here
-     * lies over its column (x * guide_ratio) >> 16. The first component is guided by zeros. */
-    bool has_guide;
-    size_t guide_ratio;
-    const extent *guide_extents;
-    const column *guide_columns;
-    extent_distributions *extent_odds;
-
     block_lines steps; /* the quantiser's, in units of STEP_BITS */
     line reciprocals;  /* of the edges' steps, as fractions of 2^15 */
     edge_predictor edge_weights;
-    int edge_pace;      /* how far those move for each block */
     line dc_weights[2]; /* for the block's own edges, and for its neighbours' */
-    uint32_t blocks;    /* in the rows so far */
 
     group_values interior_scales[DIAGONALS][INTERIOR_GROUPS][INTERIOR_FEATURES];
     group_values edge_scales[EDGE_FEATURES];
@@ -128,11 +117,22 @@ typedef struct plane {
     learning interior_learning[DIAGONALS];
     learning edge_learning;
     learning dc_learning;
+    int edge_pace;   /* how far the edges' weights move for each block */
+    uint32_t blocks; /* in the rows so far */
+    extent_distributions *extent_odds;
 
     /* An entry for each column, and one of zeros behind them. Each stage replaces its part of the
      * row above as it goes. */
+    size_t width; /* in blocks */
     extent *extents;
     column *columns;
+
+    /* The guide is the component before this one. Its last row is another context: column x here
+     * lies over its column (x * guide_ratio) >> 16. The first component is guided by zeros. */
+    size_t guide_ratio;
+    const extent *guide_extents;
+    const column *guide_columns;
+    bool has_guide;
 } plane;
 
 /* A coefficient of the interior. They are listed in zigzag order. */
