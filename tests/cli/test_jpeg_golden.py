@@ -4,6 +4,7 @@ To add one, put its recipe below and run: PYTHONPATH=tests python3 tests/cli/tes
 
 import hashlib
 import json
+import random
 import subprocess
 import tempfile
 from pathlib import Path
@@ -30,11 +31,17 @@ def small_files():
     return files
 
 
+def specks(column, row):
+    """Few coefficients, which take many steps."""
+    chance = random.Random(column + 100 * row)
+    return {k: chance.randint(-2, 2) for k in (0, 1, 2, 4, 5, 27, 56 + column // 20)} | {60: 1}
+
+
 def large_files():
     """They have several chunks, and blocks enough for learning to slow down all the way."""
     ramps = jpegcraft.drawn(2400, 2000, lambda x, y: {0: x // 9 + y // 7 * (y // 50)})
     return {
-        "tiled.jpg": jpegcraft.tiled_file(4500, 48),
+        "specks.jpg": jpegcraft.jpeg(jpegcraft.drawn(800, 320, specks)),
         "flat.jpg": jpegcraft.flat_file(),
         "ramps.jpg": jpegcraft.jpeg(ramps),
     }

@@ -35,8 +35,8 @@ static void draw_map(block_map *map, const uint8_t naturals[BLOCK_SIZE])
         } else {
             map->interior_set |= UINT64_C(1) << k;
             map->interior[so_far.count++] = (interior_place){
-                k, (uint8_t)(MIDDLE_SLANT + SLANT_STEP * (row - col)), (uint8_t)(row * GROUP + col),
-                (uint8_t)(col * GROUP + BLOCK_SIDE + row)};
+                (uint8_t)k, (uint8_t)(MIDDLE_SLANT + SLANT_STEP * (row - col)),
+                (uint8_t)(row * GROUP + col), (uint8_t)(col * GROUP + BLOCK_SIDE + row)};
             if (so_far.diagonal < row + col - 1)
                 map->diagonal_starts[++so_far.diagonal] = so_far.count;
         }
