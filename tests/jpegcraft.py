@@ -448,4 +448,6 @@ def tiled_file(width: int, height: int) -> bytes:
 
 
 def fuzzing_files() -> dict[str, bytes]:
-    return coded_files(34, 18)
+    """Tiny ones, and some whose scans are longer than the codec's buffers."""
+    longer = "444.jpg", "extremes.jpg", "extremes-progressive.jpg", "uncut-corrections.jpg"
+    return coded_files(34, 18) | {f"long-{name}": coded_files(160, 100)[name] for name in longer}
