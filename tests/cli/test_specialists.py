@@ -308,9 +308,10 @@ class Bench(WithNibbles):
         self.assertEqual((1, 20_000), (taken["files"], taken["size"]))
         gain = taken["default_packed_size"] - taken["packed_size"]
         self.assertEqual(by_name["bwt"]["packed_size"] - gain, by_name["nibbles"]["packed_size"])
+        percent = 100 * gain / taken["default_packed_size"]
         self.assertRegex(
             self.pleat("bench", "d", "-m", "nibbles").out,
-            rf"takes 1 of 2 files, .*: {100 * gain / taken['default_packed_size']:.1f}% less than bwt",
+            rf"takes 1 of 2 files, .*: {percent:.1f}% less than bwt",
         )
 
     def test_a_plugin_that_recognises_nothing_gets_no_row(self):
