@@ -6,6 +6,9 @@ plugins_libcommon_la_SOURCES = \
 	plugins/common/bit_writer.h \
 	plugins/common/bytes.h \
 	plugins/common/compiler.h \
+	plugins/common/lanes.h \
+	plugins/common/lanes_avx2.h \
+	plugins/common/lanes_portable.h \
 	plugins/common/neon.h
 
 plugins_libcommon_la_SOURCES += plugins/common/huffman.c plugins/common/huffman.h

@@ -1,87 +1,14 @@
-/* Vectors of sixteen 16-bit lanes, and two operations on sets of bits, for any processor. This file
- * defines what each operation means, and lanes_avx2.h gives the same results faster. Lanes are
- * signed, and arithmetic wraps, unless it says otherwise.
- *
- * A vector is two of the compiler's own, of a size that SSE2 and NEON have. */
+/* The vector operations that the codec needs beyond those of common/lanes_portable.h, and some on
+ * sets of bits. This file defines what each means, and lanes_avx2.h gives the same results faster.
+ * Lanes are signed unless it says otherwise. */
 #ifndef PLEAT_JPEG_LANES_PORTABLE_H
 #define PLEAT_JPEG_LANES_PORTABLE_H
 
-#include "plugins/common/compiler.h"
-
-#include <string.h>
-
-/* For every function that handles vectors. */
-#define LANES_TARGET
-#define LANES_INLINE ALWAYS_INLINE LANES_TARGET
-
-enum { LANES = 16, HALF_LANES = LANES / 2 };
-
-typedef uint16_t octet __attribute__((vector_size(LANES)));
-typedef int16_t signed_octet __attribute__((vector_size(LANES)));
-
-typedef struct lanes {
-    octet low;
-    octet high;
-} lanes;
-
-/* Applies a function of two octets to both halves. */
-#define BY_HALVES(function, a, b)                                                                  \
-    ((lanes){function((a).low, (b).low), function((a).high, (b).high)})
-
-static LANES_INLINE lanes lanes_load_halves(const void *low, const void *high)
-{
-    lanes a;
-    memcpy(&a.low, low, sizeof a.low);
-    memcpy(&a.high, high, sizeof a.high);
-    return a;
-}
-
-static LANES_INLINE lanes lanes_load(const void *from)
-{
-    return lanes_load_halves(from, (const uint16_t *)from + HALF_LANES);
-}
-
-static LANES_INLINE void lanes_store(void *to, lanes a)
-{
-    memcpy(to, &a.low, sizeof a.low);
-    memcpy((uint16_t *)to + HALF_LANES, &a.high, sizeof a.high);
-}
-
-static LANES_INLINE lanes lanes_of(int value)
-{
-    const octet all = (octet){0} + (uint16_t)value;
-    return (lanes){all, all};
-}
-
-static LANES_INLINE lanes lanes_add(lanes a, lanes b)
-{
-    return (lanes){a.low + b.low, a.high + b.high};
-}
-
-static LANES_INLINE lanes lanes_subtract(lanes a, lanes b)
-{
-    return (lanes){a.low - b.low, a.high - b.high};
-}
+#include "plugins/common/lanes_portable.h"
 
 static LANES_INLINE lanes lanes_multiply(lanes a, lanes b)
 {
     return (lanes){a.low * b.low, a.high * b.high};
-}
-
-static LANES_INLINE lanes lanes_and(lanes a, lanes b)
-{
-    return (lanes){a.low & b.low, a.high & b.high};
-}
-
-static LANES_INLINE lanes lanes_shift_left(lanes a, int bits)
-{
-    return (lanes){a.low << bits, a.high << bits};
-}
-
-/* Unsigned. */
-static LANES_INLINE lanes lanes_shift_right(lanes a, int bits)
-{
-    return (lanes){a.low >> bits, a.high >> bits};
 }
 
 static LANES_INLINE octet octet_greater(octet a, octet b)
@@ -114,11 +41,6 @@ static LANES_INLINE lanes lanes_abs(lanes a)
     return (lanes){(a.low ^ low) - low, (a.high ^ high) - high};
 }
 
-static LANES_INLINE octet octet_min(octet a, octet b)
-{
-    return a ^ ((a ^ b) & (octet)(a > b));
-}
-
 /* Unsigned. */
 static LANES_INLINE lanes lanes_min(lanes a, lanes b)
 {
@@ -144,18 +66,7 @@ static LANES_INLINE lanes lanes_add_clamped(lanes a, lanes b)
     return BY_HALVES(octet_add_clamped, a, b);
 }
 
-/* Compilers see one instruction in this loop, and in the next. */
-static LANES_INLINE octet octet_fraction(octet a, octet b)
-{
-    uint16_t x[HALF_LANES], y[HALF_LANES];
-    memcpy(x, &a, sizeof x);
-    memcpy(y, &b, sizeof y);
-    for (size_t i = 0; i < HALF_LANES; i++)
-        x[i] = (uint16_t)((uint32_t)x[i] * y[i] >> 16);
-    memcpy(&a, x, sizeof a);
-    return a;
-}
-
+/* Compilers see one instruction in this loop. */
 static LANES_INLINE octet octet_scale(octet a, octet b)
 {
     int16_t x[HALF_LANES], y[HALF_LANES];
@@ -167,25 +78,10 @@ static LANES_INLINE octet octet_scale(octet a, octet b)
     return a;
 }
 
-/* The unsigned product over 2^16, rounded down. */
-static LANES_INLINE lanes lanes_fraction(lanes a, lanes b)
-{
-    return BY_HALVES(octet_fraction, a, b);
-}
-
 /* The product over 2^15, rounded to the nearest, and upwards from a half. */
 static LANES_INLINE lanes lanes_scale(lanes a, lanes b)
 {
     return BY_HALVES(octet_scale, a, b);
-}
-
-/* The sum of the unsigned lanes, if it is below 2^16. */
-static LANES_INLINE uint32_t octet_small_sum(octet a)
-{
-    typedef uint64_t word_pair __attribute__((vector_size(sizeof(octet))));
-    const word_pair words = (word_pair)a;
-    /* The product adds up four lanes in its top one. */
-    return (uint32_t)((words[0] + words[1]) * UINT64_C(0x0001000100010001) >> 48);
 }
 
 /* The sums of the low and of the high eight lanes. */
@@ -257,7 +153,5 @@ static LANES_INLINE uint64_t extract_bits(uint64_t bits, uint64_t set)
         gathered |= (uint64_t)((bits & set & -set) != 0) << i;
     return gathered;
 }
-
-#undef BY_HALVES
 
 #endif

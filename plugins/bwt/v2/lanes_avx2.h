@@ -3,47 +3,11 @@
 #define PLEAT_BWT_V2_LANES_AVX2_H
 
 #include "plugins/bwt/v2/model.h"
-
-#include <immintrin.h>
-
-#define LANES_TARGET TARGET_TUNED
-#define LANES_INLINE ALWAYS_INLINE LANES_TARGET
-
-typedef __m256i lanes;
-
-static LANES_INLINE lanes lanes_load(const uint16_t *from)
-{
-    return _mm256_loadu_si256((const __m256i *)from);
-}
+#include "plugins/common/lanes_avx2.h"
 
 static LANES_INLINE lanes lanes_load_aligned(const uint16_t *from)
 {
     return _mm256_load_si256((const __m256i *)from);
-}
-
-static LANES_INLINE void lanes_store(uint16_t *to, lanes a)
-{
-    _mm256_store_si256((__m256i *)to, a);
-}
-
-static LANES_INLINE lanes lanes_of(uint32_t value)
-{
-    return _mm256_set1_epi16((short)value);
-}
-
-static LANES_INLINE lanes lanes_add(lanes a, lanes b)
-{
-    return _mm256_add_epi16(a, b);
-}
-
-static LANES_INLINE lanes lanes_subtract(lanes a, lanes b)
-{
-    return _mm256_sub_epi16(a, b);
-}
-
-static LANES_INLINE lanes lanes_and(lanes a, lanes b)
-{
-    return _mm256_and_si256(a, b);
 }
 
 static LANES_INLINE lanes lanes_or(lanes a, lanes b)
@@ -61,16 +25,6 @@ static LANES_INLINE lanes lanes_max(lanes a, lanes b)
     return _mm256_max_epu16(a, b);
 }
 
-static LANES_INLINE lanes lanes_shift_left(lanes a, unsigned bits)
-{
-    return _mm256_slli_epi16(a, (int)bits);
-}
-
-static LANES_INLINE lanes lanes_shift_right(lanes a, unsigned bits)
-{
-    return _mm256_srli_epi16(a, (int)bits);
-}
-
 static LANES_INLINE lanes lanes_sign(lanes a)
 {
     return _mm256_srai_epi16(a, 15);
@@ -79,11 +33,6 @@ static LANES_INLINE lanes lanes_sign(lanes a)
 static LANES_INLINE lanes lanes_double(lanes a)
 {
     return _mm256_adds_epu16(a, a);
-}
-
-static LANES_INLINE lanes lanes_multiply(lanes a, lanes b)
-{
-    return _mm256_mulhi_epu16(a, b);
 }
 
 static LANES_INLINE lanes lanes_scale(lanes a, lanes b)
@@ -139,13 +88,14 @@ static LANES_INLINE lanes lanes_running_sum(lanes a)
 static LANES_INLINE lanes lanes_scan_factors(lanes a, size_t half)
 {
     const lanes index = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-    const lanes lower = _mm256_cmpeq_epi16(lanes_and(index, lanes_of((uint32_t)half)), lanes_of(0));
+    const lanes lower = _mm256_cmpeq_epi16(lanes_and(index, lanes_of((int)half)), lanes_of(0));
     return lanes_or(scan_terms(a, half), lower);
 }
 
 static LANES_INLINE size_t lanes_first_above(lanes a, uint32_t value)
 {
-    const uint32_t above = (uint32_t)_mm256_movemask_epi8(_mm256_cmpgt_epi16(a, lanes_of(value)));
+    const uint32_t above =
+        (uint32_t)_mm256_movemask_epi8(_mm256_cmpgt_epi16(a, lanes_of((int)value)));
     return _tzcnt_u32(above | 1U << (2 * LANES - 1)) / 2;
 }
 

@@ -1,98 +1,20 @@
-/* Vectors of sixteen 16-bit lanes, for any processor. This file defines what each operation means,
- * and lanes_avx2.h gives the same results faster. Arithmetic wraps unless it says otherwise.
- *
- * A vector is two of the compiler's own, of a size that SSE2 and NEON have. */
+/* The vector operations that the model needs beyond those of common/lanes_portable.h. This file
+ * defines what each means, and lanes_avx2.h gives the same results faster. Lanes are unsigned. */
 #ifndef PLEAT_BWT_V2_LANES_PORTABLE_H
 #define PLEAT_BWT_V2_LANES_PORTABLE_H
 
 #include "plugins/bwt/v2/model.h"
-
-#if defined(__SSE2__)
-#include <emmintrin.h>
-#endif
-
-/* For every function that handles vectors. */
-#define LANES_TARGET
-#define LANES_INLINE ALWAYS_INLINE LANES_TARGET
-
-typedef uint16_t octet __attribute__((vector_size(LANES)));
-typedef int16_t signed_octet __attribute__((vector_size(LANES)));
-
-typedef struct lanes {
-    octet low;
-    octet high;
-} lanes;
+#include "plugins/common/lanes_portable.h"
 
 /* Compilers see a single shuffle in this. */
 #define PICK(from, a, b, c, d, e, f, g, h)                                                         \
     ((octet){(from)[a], (from)[b], (from)[c], (from)[d], (from)[e], (from)[f], (from)[g],          \
              (from)[h]})
 
-static LANES_INLINE octet octet_multiply(octet a, octet b)
-{
-#if defined(__SSE2__)
-    return (octet)_mm_mulhi_epu16((__m128i)a, (__m128i)b);
-#else
-    typedef uint32_t wide __attribute__((vector_size(2 * sizeof(octet))));
-    return __builtin_convertvector(
-        __builtin_convertvector(a, wide) * __builtin_convertvector(b, wide) >> 16, octet);
-#endif
-}
-
-/* By how much `a` exceeds `b`, or 0. */
-static LANES_INLINE octet octet_excess(octet a, octet b)
-{
-#if defined(__SSE2__)
-    return (octet)_mm_subs_epu16((__m128i)a, (__m128i)b);
-#else
-    return (a - b) & (octet)(a > b);
-#endif
-}
-
-static LANES_INLINE octet octet_min(octet a, octet b)
-{
-    return a - octet_excess(a, b);
-}
-
-static LANES_INLINE lanes lanes_load(const uint16_t *from)
-{
-    lanes a;
-    memcpy(&a.low, from, sizeof a.low);
-    memcpy(&a.high, from + LANES / 2, sizeof a.high);
-    return a;
-}
-
-/* The address is aligned as a row is, here and for lanes_store(). */
+/* The address is aligned as a row is. */
 static LANES_INLINE lanes lanes_load_aligned(const uint16_t *from)
 {
     return lanes_load(__builtin_assume_aligned(from, sizeof(row)));
-}
-
-static LANES_INLINE void lanes_store(uint16_t *to, lanes a)
-{
-    memcpy(to, &a.low, sizeof a.low);
-    memcpy(to + LANES / 2, &a.high, sizeof a.high);
-}
-
-static LANES_INLINE lanes lanes_of(uint32_t value)
-{
-    const octet all = (octet){0} + (uint16_t)value;
-    return (lanes){all, all};
-}
-
-static LANES_INLINE lanes lanes_add(lanes a, lanes b)
-{
-    return (lanes){a.low + b.low, a.high + b.high};
-}
-
-static LANES_INLINE lanes lanes_subtract(lanes a, lanes b)
-{
-    return (lanes){a.low - b.low, a.high - b.high};
-}
-
-static LANES_INLINE lanes lanes_and(lanes a, lanes b)
-{
-    return (lanes){a.low & b.low, a.high & b.high};
 }
 
 static LANES_INLINE lanes lanes_or(lanes a, lanes b)
@@ -110,16 +32,6 @@ static LANES_INLINE lanes lanes_max(lanes a, lanes b)
     return (lanes){b.low + octet_excess(a.low, b.low), b.high + octet_excess(a.high, b.high)};
 }
 
-static LANES_INLINE lanes lanes_shift_left(lanes a, unsigned bits)
-{
-    return (lanes){a.low << (int)bits, a.high << (int)bits};
-}
-
-static LANES_INLINE lanes lanes_shift_right(lanes a, unsigned bits)
-{
-    return (lanes){a.low >> (int)bits, a.high >> (int)bits};
-}
-
 /* All ones where the top bit is set, and 0 elsewhere. */
 static LANES_INLINE lanes lanes_sign(lanes a)
 {
@@ -132,16 +44,10 @@ static LANES_INLINE lanes lanes_double(lanes a)
     return lanes_or(lanes_add(a, a), lanes_sign(a));
 }
 
-/* The product of fractions of 2^16, rounded down. */
-static LANES_INLINE lanes lanes_multiply(lanes a, lanes b)
-{
-    return (lanes){octet_multiply(a.low, b.low), octet_multiply(a.high, b.high)};
-}
-
 /* The product of fractions of 2^15, rounded to the nearest. Both must be below 2^15. */
 static LANES_INLINE lanes lanes_scale(lanes a, lanes b)
 {
-    const lanes twice = lanes_multiply(lanes_add(a, a), lanes_add(b, b));
+    const lanes twice = lanes_fraction(lanes_add(a, a), lanes_add(b, b));
     return lanes_shift_right(lanes_add(twice, lanes_of(1)), 1);
 }
 
@@ -215,12 +121,9 @@ static LANES_INLINE lanes lanes_scan_factors(lanes a, size_t half)
  * below 2^15. */
 static LANES_INLINE size_t lanes_first_above(lanes a, uint32_t value)
 {
-    typedef uint64_t word_pair __attribute__((vector_size(sizeof(octet))));
     const int16_t bound = (int16_t)value;
     const signed_octet above = -((signed_octet)a.low > bound) - ((signed_octet)a.high > bound);
-    const word_pair words = (word_pair)above;
-    /* The product adds up four lanes in its top one. */
-    const size_t count = (words[0] + words[1]) * UINT64_C(0x0001000100010001) >> 48;
+    const size_t count = octet_small_sum((octet)above);
     return LANES - count - (count == 0);
 }
 

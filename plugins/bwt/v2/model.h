@@ -15,10 +15,10 @@
 #define PLEAT_BWT_V2_MODEL_H
 
 #include "plugins/bwt/v2/range_coder.h"
+#include "plugins/common/lanes.h"
 
 enum {
     BYTE_VALUES = 256,
-    LANES = 16,
     STREAMS = 4,
 
     /* A set of rows serves the low nibble after each high nibble, and one more the high nibble. */

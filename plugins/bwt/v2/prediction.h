@@ -35,7 +35,7 @@ static LANES_INLINE lanes complement(lanes a)
 
 static LANES_INLINE lanes square(lanes a)
 {
-    return lanes_multiply(a, a);
+    return lanes_fraction(a, a);
 }
 
 /* Replaces x by (1 - x / 16384) to the fourth power, or 0 beyond 16384, as a fraction of 2^16. */
@@ -98,10 +98,10 @@ static LANES_INLINE void softmax(const model *self, lanes *costs, slot_bounds *b
     EACH_STREAM (i) {
         const unsigned spare_bits = (unsigned)__builtin_clz(totals[i]) - 16;
         factors[i] = ((uint32_t)SHARED_SLOTS << 16 >> spare_bits) / totals[i];
-        sums[i] = lanes_shift_left(sums[i], spare_bits);
+        sums[i] = lanes_shift_left(sums[i], (int)spare_bits);
     }
     EACH_STREAM (i)
-        set_bounds(self, &bounds[i], lanes_multiply(sums[i], lanes_of(factors[i])));
+        set_bounds(self, &bounds[i], lanes_fraction(sums[i], lanes_of((int)factors[i])));
 }
 
 /* `set` is HIGH_NIBBLE, or the high nibble if the low one is wanted. */
@@ -146,9 +146,9 @@ static LANES_INLINE void note_nibble(const constant_rows *constants, nibble_hist
                                      const lesson *taught)
 {
     const lanes recency =
-        lanes_multiply(load_row(&history->recency), load_row(&constants->recency_kept));
+        lanes_fraction(load_row(&history->recency), load_row(&constants->recency_kept));
     const lanes frequency =
-        lanes_multiply(load_row(&history->frequency), load_row(&taught->frequency_kept));
+        lanes_fraction(load_row(&history->frequency), load_row(&taught->frequency_kept));
     lanes_store(history->recency.at, lanes_max(recency, load_row(&taught->recency)));
     lanes_store(history->frequency.at, lanes_add(frequency, load_row(&taught->frequency)));
 }
@@ -196,7 +196,7 @@ static LANES_INLINE void take_running_products(lanes *x)
 #pragma GCC unroll 4
     for (size_t half = 1; half < LANES; half *= 2) {
         EACH_STREAM (i)
-            x[i] = lanes_multiply(x[i], lanes_scan_factors(x[i], half));
+            x[i] = lanes_fraction(x[i], lanes_scan_factors(x[i], half));
     }
 }
 
@@ -219,7 +219,7 @@ static LANES_INLINE void guess_lengths(model *self, uint32_t round, const size_t
     take_running_products(x);
     EACH_STREAM (i)
         set_bounds(self, &bounds[i],
-                   lanes_multiply(complement(x[i]), load_row(&self->constants.shared_slots)));
+                   lanes_fraction(complement(x[i]), load_row(&self->constants.shared_slots)));
 }
 
 static LANES_INLINE void learn_length(const model *self, stream_model *stream,
