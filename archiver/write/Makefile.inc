@@ -1,4 +1,6 @@
 archiver_libarchiver_a_SOURCES += \
+	archiver/write/block_coders.c \
+	archiver/write/block_coders.h \
 	archiver/write/disk.c \
 	archiver/write/disk.h \
 	archiver/write/probe.c \

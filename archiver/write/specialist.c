@@ -51,7 +51,7 @@ static bool ask_recogniser(method *how, file_head head)
                     "the method %s is faulty: its recogniser sets %s out of range; test it with "
                     "'pleat check-codec %s'",
                     part.name, wrong, part.origin.file);
-        halt_raise(codec_installation(how->codec)->fault, &cause);
+        (void)method_drops_out(how, &cause);
         return false;
     }
     memcpy(options, how->file.options, options_size);

@@ -40,13 +40,14 @@ static bool load_wanted(registry *codecs, const method_choice *choice,
 /* Lists those that have been loaded. Free the list whatever the result. */
 static bool list_plugins(const registry *codecs, recognising_plugins *all, failure *why)
 {
+    const installed_filter *filters = codecs->filters;
     bool ok = true;
     for (const installed_codec *at = &codecs->first; ok && at != NULL; at = at->next)
         ok = note_plugin(all,
                          (recognising_plugin){at->codec->name, codec_recogniser(at->codec),
                                               at->origin.is_bundled, false},
                          why);
-    for (const installed_filter *at = codecs->filters; ok && at != NULL; at = at->next)
+    for (const installed_filter *at = filters; ok && at != NULL; at = at->next)
         ok = note_plugin(all,
                          (recognising_plugin){at->filter->name, filter_recogniser(at->filter),
                                               at->origin.is_bundled, true},

@@ -3,16 +3,9 @@
 #include "archiver/codecs/coder/contest.h"
 #include "archiver/write/probe.h"
 
-#include <stdlib.h>
-
 /* An open block beyond this size gets its full capacity at once, and so is not copied again. */
 enum { GROWN_BLOCK = 512 << 10 };
 enum { WORD_SIZE = 4, LARGE_CODED_BLOCK = 6 << 20 };
-
-typedef struct cutter_worker {
-    coder coder;
-    buffer scratch;
-} cutter_worker;
 
 memory_need block_recipe_need(const block_recipe *recipe, uint64_t total_size)
 {
@@ -22,7 +15,7 @@ memory_need block_recipe_need(const block_recipe *recipe, uint64_t total_size)
                          .per_slot = 3 * (uint64_t)size};
 }
 
-static bool code_block(cutter_worker *worker, block_job *job, failure *why)
+static bool code_block(block_coder *worker, block_job *job, failure *why)
 {
     const span raw = span_of_buffer(&job->raw);
     method winner = method_default(&store_codec);
@@ -38,7 +31,7 @@ static bool code_block(cutter_worker *worker, block_job *job, failure *why)
     return true;
 }
 
-static bool prepare_block(block_receiver *receiver, cutter_worker *worker, block_job *job,
+static bool prepare_block(block_receiver *receiver, block_coder *worker, block_job *job,
                           failure *why)
 {
     if (receiver->code != NULL)
@@ -52,7 +45,7 @@ static void code_stage(void *context, void *job, unsigned worker)
     block_cutter *self = context;
     failure why;
     if (!halt_is_raised(&self->stop) &&
-        !prepare_block(self->receiver, &self->workers[worker], job, &why))
+        !prepare_block(self->receiver, &self->workers.items[worker], job, &why))
         halt_raise(&self->stop, &why);
 }
 
@@ -77,13 +70,9 @@ bool cutter_start(block_cutter *self, block_receiver *receiver, uint32_t first_n
                   resources allowed, memory_need need, failure *why)
 {
     const thread_plan fit = resources_fit(allowed, need);
-    *self = (block_cutter){.receiver = receiver,
-                           .next_number = first_number,
-                           .workers = calloc(fit.threads, sizeof(cutter_worker))};
-    if (self->workers == NULL)
-        return fail_memory(why);
-    for (; self->threads < fit.threads; self->threads++)
-        self->workers[self->threads].coder = coder_start(allowed.memory);
+    *self = (block_cutter){.receiver = receiver, .next_number = first_number};
+    if (!block_coders_start(&self->workers, fit.threads, allowed.memory, why))
+        return false;
     const pipeline_plan plan = {.stages = {{code_stage, false}, {emit_stage, true}},
                                 .context = self,
                                 .threads = fit.threads,
@@ -98,11 +87,7 @@ void cutter_free(block_cutter *self)
 {
     halt_raise(&self->stop, &(failure){.kind = FAILURE_REFUSED}); /* jobs in flight do nothing */
     pipeline_stop(self->line);
-    for (unsigned i = 0; i < self->threads; i++) {
-        coder_free(&self->workers[i].coder);
-        buffer_free(&self->workers[i].scratch);
-    }
-    free(self->workers);
+    block_coders_free(&self->workers);
 }
 
 static bool take_number(block_cutter *self, uint32_t *number, failure *why)

@@ -6,10 +6,10 @@
 #ifndef PLEAT_ARCHIVER_WRITE_BLOCKS_CUTTER_H
 #define PLEAT_ARCHIVER_WRITE_BLOCKS_CUTTER_H
 
-#include "archiver/codecs/coder/coder.h"
 #include "archiver/pipeline/halt.h"
 #include "archiver/pipeline/pipeline.h"
 #include "archiver/pipeline/resources.h"
+#include "archiver/write/block_coders.h"
 
 /* How a stream's blocks are made. */
 typedef struct block_recipe {
@@ -57,8 +57,7 @@ typedef struct block_cutter {
     block_receiver *receiver;
     uint32_t next_number;
     pipeline *line;
-    struct cutter_worker *workers;
-    unsigned threads;
+    block_coders workers;
     halt stop;
 } block_cutter;
 

@@ -11,11 +11,6 @@ enum {
     KEPT_BUFFER = 2 << 20 /* a slot frees a larger one after use */
 };
 
-typedef struct part_worker {
-    coder coder;
-    buffer scratch;
-} part_worker;
-
 typedef struct part_job {
     queued_part part;
     method how; /* its codec is NULL if there is nothing to code */
@@ -29,7 +24,7 @@ typedef struct part_job {
 static void code_stage(void *context, void *slot, unsigned number)
 {
     part_queue *self = context;
-    part_worker *worker = &self->workers[number];
+    block_coder *worker = &self->workers.items[number];
     part_job *job = slot;
     failure why;
     if (job->how.codec == NULL || halt_is_raised(&self->stop))
@@ -60,12 +55,11 @@ static bool start(part_queue *self, failure *why)
 {
     const resources allowed = allowance(self);
     self->slots = (size_t)SLOTS_PER_THREAD * allowed.threads;
-    self->workers = calloc(allowed.threads, sizeof *self->workers);
     self->waiting = calloc(self->slots, sizeof(part_job *));
-    if (self->workers == NULL || self->waiting == NULL)
+    if (self->waiting == NULL)
         return fail_memory(why);
-    for (; self->threads < allowed.threads; self->threads++)
-        self->workers[self->threads].coder = coder_start(allowed.memory);
+    if (!block_coders_start(&self->workers, allowed.threads, allowed.memory, why))
+        return false;
     const pipeline_plan plan = {.stages = {{code_stage, false}},
                                 .context = self,
                                 .threads = allowed.threads,
@@ -80,11 +74,7 @@ void part_queue_free(part_queue *self)
 {
     halt_raise(&self->stop, &(failure){.kind = FAILURE_REFUSED}); /* jobs in flight do nothing */
     pipeline_stop(self->line);
-    for (unsigned i = 0; i < self->threads; i++) {
-        coder_free(&self->workers[i].coder);
-        buffer_free(&self->workers[i].scratch);
-    }
-    free(self->workers);
+    block_coders_free(&self->workers);
     free(self->waiting);
     array_free(&self->placed.extents);
 }
@@ -187,10 +177,10 @@ static bool place_oldest(part_queue *self, failure *why)
  * thread that is done first. */
 static bool has_enough_work(const part_queue *self)
 {
-    const uint64_t ample = (uint64_t)self->threads * MEMORY_PER_THREAD;
+    const uint64_t ample = (uint64_t)self->workers.count * MEMORY_PER_THREAD;
     return self->count == self->slots || self->coding_count == 0 ||
-           (self->coding_count > self->threads && self->memory > ample) ||
-           (self->coding_count == self->threads && self->memory > 2 * ample);
+           (self->coding_count > self->workers.count && self->memory > ample) ||
+           (self->coding_count == self->workers.count && self->memory > 2 * ample);
 }
 
 /* Parts whose chunks are all known need no coding. */

@@ -25,8 +25,7 @@ typedef struct part_queue {
     placement placed; /* the content that the oldest part belongs to */
     const chunker *cuts;
     pipeline *line; /* NULL until the first part comes */
-    struct part_worker *workers;
-    unsigned threads;
+    block_coders workers;
     struct part_job **waiting; /* a ring with a place for each of the pipeline's slots */
     size_t slots;
     size_t oldest;
