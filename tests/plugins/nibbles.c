@@ -9,6 +9,10 @@
 
 enum { NONE, NO_RECOGNISER, DECODES_WRONGLY, FAILS, WANTS_TINY_PARTS };
 
+#ifndef FAULT
+#define FAULT NONE
+#endif
+
 /* A payload is the key, the block's position, its first bytes as they are, and the low halves. */
 enum { KEY_AT = 4, VERBATIM = 16, PREFIX = 1 + sizeof(uint64_t) + VERBATIM };
 
