@@ -40,7 +40,7 @@ static pleat_status decode_images(pleat_call *call, byte_source stream, byte_sou
         if (!decode_image(loops_for(call), memory, &state->parsed, raw, &replay, &stream))
             return pleat_fail(call, PLEAT_DAMAGED, "the coefficients do not fit their scans");
     }
-    if (!is_used_up(&stream) || !is_used_up(&replay.list) || has_unclaimed_scan(&state->outline))
+    if (!is_used_up(&stream) || !is_replay_over(&replay) || has_unclaimed_scan(&state->outline))
         return pleat_fail(call, PLEAT_DAMAGED, "the payload goes on after the last image");
     return PLEAT_OK;
 }

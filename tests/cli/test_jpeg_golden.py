@@ -8,6 +8,7 @@ import subprocess
 import jpegcraft
 from golden_files import assert_each_opens_whole, write_missing_archives
 from harness import Case, words
+from jpegcraft import Scan, segment
 
 KINDS = (
     "grey ycck-progressive large-chroma extended mozjpeg without-low-bits short-eob-runs"
@@ -43,7 +44,53 @@ def large_files():
     }
 
 
-RECIPES = {"kinds.zip": ("-m jpeg", small_files), "large.pleat": ("--reproducible", large_files)}
+def wild(column, row):
+    chance = random.Random(column + 100 * row)
+    return {k: chance.choice((2047, -2047, chance.randint(-2047, 2047))) for k in range(1, 64)}
+
+
+def mixed(column, row):
+    """Coefficients of every size, side by side."""
+    chance = random.Random(column + 100 * row)
+    places = chance.sample(range(64), 25)
+    return {k: chance.randint(-1, 1) * chance.getrandbits(chance.randint(1, 10)) for k in places}
+
+
+def with_tables_between_scans():
+    """AC comes before DC, under another quantisation table, and one component is 3 blocks wide."""
+    picture = jpegcraft.photo(101, 77, ((2, 2), (1, 1), (3, 1)))
+    scans = [Scan([1], 1, 63), Scan(range(3), 0, 0, 1), Scan(range(3), 0, 0, 0, True)]
+    content = jpegcraft.jpeg(picture, scans + [Scan([0], 1, 63)], frame=jpegcraft.PROGRESSIVE)
+    for scan, step in zip(scans[1:], (9, 40)):
+        header, table = jpegcraft.scan_header(scan), bytes([0] + [step] * 64)
+        content = content.replace(header, segment(jpegcraft.DQT, table) + header)
+    return content
+
+
+def extreme_files():
+    """They reach the model's clamps and wraps, and the bounds in the format's rules."""
+    slack = segment(jpegcraft.COM, bytes(20_000))  # lets a file gain whose picture is noise
+    corrections = jpegcraft.drawn(256, 64, lambda x, y: {k: 2 for k in range(1, 2 + (x + y) % 63)})
+    grey = jpegcraft.coded_files(70, 50)["grey.jpg"]
+    return {
+        "wild.jpg": jpegcraft.jpeg(jpegcraft.drawn(64, 64, wild), metadata=slack),
+        "mixed.jpg": jpegcraft.jpeg(jpegcraft.drawn(160, 160, mixed), metadata=slack),
+        "tables-between-scans.jpg": with_tables_between_scans(),
+        **{
+            f"{bits}-corrections.jpg": jpegcraft.jpeg(
+                corrections, jpegcraft.libjpeg_script(1), jpegcraft.Habits(max_corrections=bits)
+            )
+            for bits in (937, 2000)
+        },
+        **{f"gap-{size}.jpg": grey + words(size)[: size - 2] for size in (2048, 2049)},
+    }
+
+
+RECIPES = {
+    "kinds.zip": ("-m jpeg", small_files),
+    "extremes.zip": ("-m jpeg", extreme_files),
+    "large.pleat": ("--reproducible", large_files),
+}
 
 
 class Golden(Case):

@@ -47,6 +47,12 @@ static inline surprise_replay start_replay(byte_source list)
     return replay;
 }
 
+/* Whether every surprise has come. No number in the list is anywhere near as large as this. */
+static inline bool is_replay_over(const surprise_replay *replay)
+{
+    return is_used_up(&replay->list) && replay->expected > UINT64_MAX / 2;
+}
+
 static inline habit replay_choice(surprise_replay *replay, habit *usual)
 {
     if (UNLIKELY(replay->expected-- == 0)) {
