@@ -92,7 +92,8 @@ bin/parity: obj/tests/fuzz/parity_target.o $(call objects,formats/parity) $(RECO
 	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ $(shell $(PKG_CONFIG) --libs libsodium libisal) -o $@
 
 bin/chain: obj/tests/fuzz/chain_target.o $(call objects,archiver/codecs) $(call objects,archiver/pipeline) \
-		$(call objects,archiver/names) $(call objects,formats/base) $(call objects,plugins/deflate) \
+		$(call objects,archiver/names) $(call objects,archiver/report) $(call objects,formats/base) \
+		$(call objects,plugins/deflate) \
 		$(filter-out %/plugin.o,$(call objects,plugins/filters)) obj/common.a
 	@mkdir -p $(@D)
 	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ $(shell $(PKG_CONFIG) --libs libsodium libutf8proc) -o $@
