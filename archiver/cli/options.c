@@ -51,7 +51,7 @@ const option_spec option_specs[OPTION_COUNT] = {
                          "refuse an archive that unpacks to more"},
     [OPTION_MEMORY] = {"memory", 0, VALUE_SIZE, "SIZE", "use fewer threads to stay below this"},
     [OPTION_METHOD] = {"method", 'm', VALUE_TEXT, "NAME",
-                       "deflate (default), or see 'pleat codecs'"},
+                       "such as deflate or bwt; see 'pleat codecs'"},
     [OPTION_METHOD_FOR] = {"method-for", 0, VALUE_TEXT, "RULE",
                            "GLOB=METHOD[:LEVEL][,KEY=VALUE]; first match"},
     [OPTION_NO_MAC_METADATA] = {"no-mac-metadata", 0, VALUE_NONE, NULL,
@@ -97,7 +97,8 @@ const option_spec option_specs[OPTION_COUNT] = {
                         "name each entry; in a list, show all its details"},
     [OPTION_VERIFY] = {"verify", 0, VALUE_NONE, NULL, "decode all that is written, and compare"},
     [OPTION_WITH] = {"with", 0, VALUE_TEXT, "NAME", "let this plugin take the files that it knows"},
-    [OPTION_WITHOUT] = {"without", 0, VALUE_TEXT, "NAME", "do not let it, as in --without jpeg"},
+    [OPTION_WITHOUT] = {"without", 0, VALUE_TEXT, "NAME",
+                        "keep a plugin such as jpeg from its files"},
 };
 
 size_t count_options_on_stdin(const arguments *given)

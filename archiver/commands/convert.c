@@ -1,5 +1,6 @@
 /* Each source drives a consumer that feeds the writer. Decoding keeps to the calling thread, and
  * the encoding, which takes far longer, has every core. */
+#include "archiver/codecs/method/text.h"
 #include "archiver/names/paths.h"
 #include "archiver/operations/carried_protection.h"
 #include "archiver/operations/losses.h"
@@ -53,6 +54,9 @@ static bool can_copy_as_stored(const converter *self, const entry *described)
         has_option(given, OPTION_DECRYPT) || has_option(given, OPTION_CHECKSUM) ||
         has_option(given, OPTION_REPRODUCIBLE) || has_option(given, OPTION_LEVEL) ||
         has_option(given, OPTION_CODEC_OPTION) || has_option(given, OPTION_WITH))
+        return false;
+    if (described->method_name != NULL &&
+        method_text_uses(described->method_name, given->values[OPTION_WITHOUT]) != NULL)
         return false;
     /* A name that --encoding has decoded gets new headers, in UTF-8. */
     if (has_option(given, OPTION_ENCODING) &&

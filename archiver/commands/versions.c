@@ -1,3 +1,4 @@
+#include "archiver/codecs/method/preferences.h"
 #include "archiver/operations/reading.h"
 #include "archiver/ui/text.h"
 
@@ -18,7 +19,29 @@ static void print_signers(const archive_version *versions, size_t count)
     }
 }
 
-static void print_table(version_list versions)
+static void add_options(hint *line, const char *option, text_list values)
+{
+    FOR_EACH (value, &values) {
+        hint_add(line, option);
+        hint_add(line, *value);
+    }
+}
+
+static void print_preferences(const preferences *remembered)
+{
+    hint line = {0};
+    add_options(&line, "--with", remembered->with);
+    add_options(&line, "--without", remembered->without);
+    add_options(&line, "--method-for", remembered->rules);
+    if (line.text.size > 0 && !line.is_broken) {
+        fputs("Updates are packed with: ", stdout);
+        print_safely(stdout, (const char *)line.text.data);
+        putchar('\n');
+    }
+    buffer_free(&line.text);
+}
+
+static void print_table(version_list versions, const preferences *remembered)
 {
     bool has_signatures = false;
     FOR_EACH (each, &versions)
@@ -35,6 +58,15 @@ static void print_table(version_list versions)
         putchar('\n');
     }
     print_signers(versions.items, versions.count);
+    print_preferences(remembered);
+}
+
+static void print_json_texts(json_writer *json, const char *key, text_list texts)
+{
+    json_begin(json, key, JSON_ARRAY);
+    FOR_EACH (text, &texts)
+        json_string(json, NULL, *text);
+    json_end(json);
 }
 
 static void print_json_signer(json_writer *json, const signer_key *signer)
@@ -46,7 +78,7 @@ static void print_json_signer(json_writer *json, const signer_key *signer)
     json_end(json);
 }
 
-static void print_as_json(json_writer *json, version_list versions)
+static void print_as_json(json_writer *json, version_list versions, const preferences *remembered)
 {
     json_begin(json, "versions", JSON_ARRAY);
     FOR_EACH (each, &versions) {
@@ -67,21 +99,27 @@ static void print_as_json(json_writer *json, version_list versions)
         json_end(json);
     }
     json_end(json);
+    print_json_texts(json, "with", remembered->with);
+    print_json_texts(json, "without", remembered->without);
+    print_json_texts(json, "method_for", remembered->rules);
 }
 
 static exit_status run(session *work)
 {
     reading in = {0};
     version_list found = {0};
+    preferences remembered = {0};
     failure why;
     const bool ok =
         session_prepare_work(work, &why) && reading_open_operands(&in, work, &why) &&
         reading_require_versions(&in, &why) &&
-        archive_container(&in.from)->versions->list(in.from.reader, work->log, &found, &why);
+        archive_container(&in.from)->versions->list(in.from.reader, work->log, &found, &why) &&
+        preferences_read(&remembered, in.from.reader->preferences, &why);
     if (ok && has_option(work->given, OPTION_JSON))
-        print_as_json(&work->json, found);
+        print_as_json(&work->json, found, &remembered);
     else if (ok)
-        print_table(found);
+        print_table(found, &remembered);
+    preferences_free(&remembered);
     array_free(&found);
     reading_close(&in);
     return ok ? terminal_status(&work->terminal) : terminal_fatal(&work->terminal, &why);
@@ -97,6 +135,9 @@ const command versions_command = {
                 "  pleat extract backup.pleat --at 3 -C restored\n",
     .main_options = {OPTION_JSON, OPTION_SALVAGE},
     .other_options = {OPTION_PASSWORD_FILE, KEY_OPTIONS},
-    .empty_json = {{"versions", JSON_EMPTY_ARRAY}},
+    .empty_json = {{"versions", JSON_EMPTY_ARRAY},
+                   {"with", JSON_EMPTY_ARRAY},
+                   {"without", JSON_EMPTY_ARRAY},
+                   {"method_for", JSON_EMPTY_ARRAY}},
     .run = run,
 };

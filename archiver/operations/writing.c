@@ -223,6 +223,19 @@ static void note_needs(session *work, const plugin_needs *needs)
     buffer_free(&foreign);
 }
 
+/* A specialist that lacks memory leaves its file to another method, which gives other bytes. */
+static bool check_reproducible(const writing *self, failure *why)
+{
+    const installed_codec *at = NULL;
+    while (self->settings.is_reproducible &&
+           (at = registry_next_dropout(&self->work->codecs, at)) != NULL) {
+        if (at->fault->cause.kind == FAILURE_LIMIT)
+            return fail_with_remedy(why, FAILURE_LIMIT, REMEDY_MORE_MEMORY,
+                                    "the archive would not be reproducible with so little memory");
+    }
+    return true;
+}
+
 exit_status writing_commit(writing *self, span comment, const char *verb)
 {
     write_totals totals = {0};
@@ -230,7 +243,8 @@ exit_status writing_commit(writing *self, span comment, const char *verb)
     session_set_archive(self->work, self->settings.path, "standard output");
     if (self->work->actions.is_dry_run)
         return action_log_finish_dry_run(&self->work->actions);
-    if (!self->calls->finish(self->writer, comment, &totals, &why))
+    if (!self->calls->finish(self->writer, comment, &totals, &why) ||
+        !check_reproducible(self, &why))
         return terminal_fatal(&self->work->terminal, &why);
     return totals.is_unchanged ? writing_up_to_date(self) : writing_place(self, totals, verb);
 }

@@ -129,6 +129,20 @@ bool probe_finds_repeats(span data)
     return table.repeats > table.count / ONE_IN;
 }
 
+bool probe_finds_few_values(span data)
+{
+    enum { PAIRS = 1 << 16, ALWAYS_FEW = 512, BYTES_PER_VALUE = 64, NEVER_FEW = PAIRS / 4 };
+    const size_t most = min_size(ALWAYS_FEW + data.size / BYTES_PER_VALUE, NEVER_FEW);
+    uint64_t seen[PAIRS / 64] = {0};
+    size_t values = 0;
+    for (size_t at = 0; at + 1 < data.size && values <= most; at += 2) {
+        const uint16_t pair = get16(data.data + at);
+        values += ~seen[pair / 64] >> pair % 64 & 1;
+        seen[pair / 64] |= UINT64_C(1) << pair % 64;
+    }
+    return values <= most;
+}
+
 bool probe_source_is_incompressible(source *from, uint64_t size)
 {
     const uint64_t windows = window_count(size);

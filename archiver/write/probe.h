@@ -19,6 +19,10 @@ bool probe_finds_correlation(source *from, uint64_t size);
 /* Whether an eighth or more of the data repeats what came before it, at any distance. */
 bool probe_finds_repeats(span data);
 
+/* Whether the data has few different pairs of bytes for its size. Sound is like that if it has 8
+ * bits, or once had, or is very quiet. */
+bool probe_finds_few_values(span data);
+
 /* Whether coding saved at least 0.4%, the threshold that the probe uses. */
 bool probe_is_worthwhile(size_t raw_size, size_t coded_size);
 

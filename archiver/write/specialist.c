@@ -5,6 +5,8 @@
 #include "archiver/pipeline/crash.h"
 #include "archiver/write/probe.h"
 
+#include <inttypes.h>
+
 /* "best" tries its other methods on parts up to this size, as it does on entries. */
 enum { CONTEST_LIMIT = 4 << 20 };
 
@@ -47,10 +49,11 @@ static bool ask_recogniser(method *how, file_head head)
     const char *wrong = is_recognised ? field_out_of_range(how, &part) : NULL;
     if (wrong != NULL) {
         failure cause;
-        failure_set(&cause, FAILURE_FAULTY,
-                    "the method %s is faulty: its recogniser sets %s out of range; test it with "
-                    "'pleat check-codec %s'",
-                    part.name, wrong, part.origin.file);
+        failure_set(
+            &cause, FAILURE_FAULTY,
+            "%s: the method %s is faulty: its recogniser sets %s out of range; test it with "
+            "'pleat check-codec %s FILE'",
+            head.name, part.name, wrong, part.origin.file);
         (void)method_drops_out(how, &cause);
         return false;
     }
@@ -62,14 +65,20 @@ static bool ask_recogniser(method *how, file_head head)
 }
 
 /* A file of unknown size may well be short, so its parts shrink to what fits. */
-static bool fit_memory(method *how, uint64_t file_size, uint64_t memory)
+static bool fit_memory(method *how, file_head head, uint64_t memory)
 {
-    while (specialist_memory(how, min_size(how->block_size, file_size)) > memory) {
-        if (file_size != SIZE_UNKNOWN || how->block_size / 2 < BLOCK_SIZE_MIN)
-            return false;
+    uint64_t needed;
+    while ((needed = specialist_memory(how, min_size(how->block_size, head.file_size))) > memory &&
+           head.file_size == SIZE_UNKNOWN && how->block_size / 2 >= BLOCK_SIZE_MIN)
         how->block_size /= 2;
-    }
-    return true;
+    if (needed <= memory)
+        return true;
+    failure cause;
+    failure_set(&cause, FAILURE_LIMIT, "%s needs %" PRIu64 " MiB for %s", how->codec->name,
+                (needed >> 20) + 1, head.name);
+    cause.remedy = REMEDY_MORE_MEMORY;
+    (void)method_drops_out(how, &cause);
+    return false;
 }
 
 bool specialist_recognise(const method_choice *choice, file_head head, uint64_t memory, method *how)
@@ -77,33 +86,36 @@ bool specialist_recognise(const method_choice *choice, file_head head, uint64_t 
     for (size_t i = 0; head.bytes.size > 0 && i < choice->specialist_count; i++) {
         *how = choice->specialists[i];
         how->verifies = how->may_drop_out = true;
-        if (ask_recogniser(how, head) && fit_memory(how, head.file_size, memory))
+        if (ask_recogniser(how, head) && fit_memory(how, head, memory))
             return true;
     }
     return false;
 }
 
 /* The bundled specialists beat the general methods by far, except where a file repeats itself, as a
- * loop of sound does. Nothing is known of others. */
+ * loop of sound does, or has few values, as a telephone recording does. Nothing is known of others.
+ */
 static bool has_rival(specialist_task task)
 {
     return !codec_installation(task.how->codec)->origin.is_bundled ||
            (task.choice->is_contest && task.raw.size <= CONTEST_LIMIT) ||
-           probe_finds_repeats(task.raw);
+           probe_finds_few_values(task.raw) || probe_finds_repeats(task.raw);
 }
 
-/* A specialist that the user named has only to shrink the part. */
+/* A specialist that the user named has only to shrink a part. Of several parts it may have declined
+ * some, which are then stored, so there it must beat the general method too. */
 static bool find_size_to_beat(coder *self, specialist_task task, buffer *scratch, size_t *size,
                               failure *why)
 {
     *size = task.raw.size;
-    if (task.choice->general != NULL)
+    if (task.choice->general != NULL && task.raw.size <= task.how->block_size)
         return true;
     buffer coded = {0};
     method winner;
-    const bool ok = !has_rival(task) ||
-                    contest_run(self, task.choice, task.raw, &coded, scratch, &winner, why) ||
-                    why->kind == FAILURE_NO_MEMORY;
+    const bool ok =
+        !has_rival(task) ||
+        contest_run(self, choice_general(task.choice), task.raw, &coded, scratch, &winner, why) ||
+        why->kind == FAILURE_NO_MEMORY;
     if (coded.size > 0)
         *size = coded.size;
     *size -= min_size(*size, task.overhead);
@@ -116,11 +128,13 @@ bool specialist_encode(coder *self, specialist_task task, buffer *out, buffer *s
 {
     const size_t start = out->size;
     size_t to_beat = 0;
-    if (!coder_encode_all(self, task.how, task.raw, out, NULL, why))
+    if (!coder_encode_all(self, task.how, task.raw, out, NULL, why)) {
+        failure_prefix(why, self->entry_name);
         (void)method_drops_out(task.how, why);
-    else if (out->size - start < task.raw.size &&
-             !find_size_to_beat(self, task, scratch, &to_beat, why))
+    } else if (out->size - start < task.raw.size &&
+               !find_size_to_beat(self, task, scratch, &to_beat, why)) {
         return false;
+    }
     if (out->size - start >= to_beat)
         out->size = start;
     return true;

@@ -8,13 +8,14 @@
 
 /* What recognition sees of a file. */
 typedef struct file_head {
-    const char *name;   /* for the message if a plugin crashes */
+    const char *name;   /* for messages */
     span bytes;         /* at least PLEAT_HEAD_SIZE of them, or all */
     uint64_t file_size; /* or SIZE_UNKNOWN */
 } file_head;
 
 /* Finds the first of the choice's specialists that recognises the file and can code it within
- * `memory`. `how` gets its method for this file, whose block size is the size of a part. */
+ * `memory`. `how` gets its method for this file, whose block size is the size of a part. One that
+ * is faulty or lacks memory drops out, as method_drops_out() says. */
 bool specialist_recognise(const method_choice *choice, file_head head, uint64_t memory,
                           method *how);
 

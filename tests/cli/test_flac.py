@@ -37,7 +37,9 @@ class Flac(Case):
                 self.assertEqual("flac", entry["method"])
                 self.assertLess(entry["packed_size"], 0.8 * entry["size"])
         entries = self.pack(files, archive="a.pleat")
-        self.assertEqual({name: "flac" for name in files}, self.methods(entries))
+        # The 8-bit samples have so few values that the default method does better.
+        expected = {n: "bwt" if n.startswith(("8-bit", "c-raw")) else "flac" for n in files}
+        self.assertEqual(expected, self.methods(entries))
 
     def methods(self, entries):
         return {name: entry["method"] for name, entry in entries.items()}
@@ -116,6 +118,16 @@ class Flac(Case):
     def test_noise_comes_back_by_another_method(self):
         content = wave(wave_format(), chunk(b"data", noise(40_000)))
         self.assertNotEqual("flac", self.pack({"a.wav": content})["a.wav"]["method"])
+
+    def test_sound_with_few_values_is_no_larger_than_without_the_plugin(self):
+        """Such as 8-bit sound that was saved with 16, and data on a tape."""
+        coarse = b"".join((199 * v).to_bytes(2, "little") for v in samples(60_000, 1, 1))
+        tape = b"".join((b" " * n + b"\xe0" * n) for n in (9 << v % 2 for v in noise(9000)))
+        for width, data in (2, coarse), (1, tape):
+            files = {"a.wav": wave(wave_format(1, width), chunk(b"data", data))}
+            usual = self.pack(files, archive="a.pleat")["a.wav"]
+            without = self.pack(files, "--without=flac", archive="a.pleat")["a.wav"]
+            self.assertEqual(without["packed_size"], usual["packed_size"])
 
     def test_sound_from_a_pipe(self):
         content = soundcraft.wave_files(3000)["size-unknown"]

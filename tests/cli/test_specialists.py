@@ -152,7 +152,35 @@ class Choosing(WithNibbles):
         for archive in "a.pleat", "a.zip":
             options = "--with=nibbles", "-m", "store", "--memory"
             self.assertEqual({"f": "store"}, self.pack(archive, *options, "2900K"))
+            self.assertRegex(self.messages, "nibbles needs 4 MiB for d/f; raise .* --memory")
             self.assertEqual({"f": "nibbles"}, self.pack(archive, *options, "3200K"))
+            self.assertNotIn("--memory", self.messages)
+
+    def test_the_memory_never_changes_a_reproducible_archive(self):
+        self.write("d/f", nibbles(MIB))
+        for archive in "a.pleat", "a.zip":
+            options = "--with=nibbles", "-m", "store", "--reproducible", "--memory=2900K"
+            result = self.pleat("create", archive, "d", *options, status=2)
+            self.assertIn("would not be reproducible", result.err)
+            self.assertFalse((self.dir / archive).exists())
+
+    def test_list_shows_the_method_of_most_of_a_file(self):
+        self.write("d/f", b"NIBS\x10" + words(MIB + 99)[: MIB - 5] + nibbles(LONG_SIZE)[MIB:])
+        self.assertEqual({"f": "nibbles"}, self.pack("a.pleat", "--with=nibbles"))
+
+    def test_stored_parts_do_not_beat_the_default_method_in_zip(self):
+        self.write("d/f", nibbles(65_536) + words(400_000))
+        self.assertEqual({"f": "deflate"}, self.pack("a.zip", "-m", "nibbles,block=64K"))
+
+    def test_convert_takes_entries_away_from_a_plugin(self):
+        self.write("d/f", nibbles(20_000))
+        self.write("d/text", words(20_000))
+        for suffix in "zip", "pleat":
+            self.pack(f"a.{suffix}", "--with=nibbles", "-m", "lzw")
+            self.pleat("convert", f"a.{suffix}", f"b.{suffix}", "--without=nibbles")
+            self.assertNotEqual("nibbles", self.methods(f"b.{suffix}")["f"])
+            self.assert_holds_the_files(f"b.{suffix}")
+        self.assertEqual("lzw", self.methods("b.zip")["text"])
 
     def test_the_bytes_do_not_depend_on_the_threads(self):
         self.make_mixture()
@@ -171,7 +199,10 @@ class Choosing(WithNibbles):
         self.write("d/f", "text")
         for archive, options, message in (
             ("a.pleat", ["--with=nibble"], "did you mean 'nibbles'"),
-            ("a.pleat", ["--without=bwt"], "no plugin 'bwt' recognises files"),
+            ("a.pleat", ["--without=bwt"], "'bwt' is a general method"),
+            ("a.pleat", ["--without=other"], "no installed plugin 'other'"),
+            ("a.zip", ["-m", "nibbles", "--without=nibbles"], "both with and without"),
+            ("a.pleat", ["--method-for=*=x86+nibbles:1", "--without=nibbles"], "both with and"),
             ("a.zip", ["--with=nibbles", "--without=nibbles"], "both with and without"),
             ("a.7z", ["--with=nibbles"], "cannot honour --with"),
         ):
@@ -193,7 +224,7 @@ class Faults(WithNibbles):
                     methods = self.pack(archive, "--with=nibbles")
                     self.assertEqual(expected.keys(), methods.keys())
                     self.assertNotIn("nibbles", methods.values())
-                    self.assertIn(message, self.messages)
+                    self.assertRegex(self.messages, f"passed over: d/.*{message}")
 
     def test_list_marks_a_method_whose_plugin_is_missing(self):
         self.write("d/known", nibbles(MIB - 1000))
@@ -278,6 +309,35 @@ class Versions(WithNibbles):
         self.added_by("--sync")
         methods = {"first": "store", "f": "store", "new.a": "lzw", "new.b": "ppm", "new.c": "bwt"}
         self.assertEqual(methods, self.methods("a.pleat"))
+
+    def test_switching_a_plugin_off_removes_its_rules_even_if_it_is_gone(self):
+        self.write("d/first", "text")
+        self.pack("a.pleat", "--method-for=f=nibbles", "--method-for=g=lzw")
+        self.pleat("add", "a.pleat", "d", "--without=nibbles", env={})
+        self.write("d/f", nibbles(20_000))
+        self.write("d/g", words(20_000))
+        self.added_by()
+        self.assertEqual(["store", "lzw"], [self.methods("a.pleat")[name] for name in "fg"])
+
+    def test_versions_shows_what_is_remembered(self):
+        self.write("d/first", "text")
+        self.pack("a.pleat", "--with=nibbles", "--without=jpeg", "--method-for=*.\x1b=lzw")
+        self.assertIn(
+            "with: --with nibbles --without jpeg --method-for $'*.\\x1b=lzw'\n",
+            self.pleat("versions", "a.pleat", env={}).out,
+        )
+        shown = json.loads(self.pleat("versions", "a.pleat", "--json").stdout)
+        self.assertEqual(
+            [["nibbles"], ["jpeg"], ["*.\x1b=lzw"]],
+            [shown[key] for key in ("with", "without", "method_for")],
+        )
+
+    def test_removing_a_rule_that_is_not_there_is_said(self):
+        self.write("d/first", "text")
+        self.pack("a.pleat", "--method-for=*.md=lzw")
+        mistyped = self.pleat("add", "a.pleat", "d", "--method-for=*.MD=")
+        self.assertIn("no rule for '*.MD'", mistyped.err)
+        self.assertNotIn("no rule", self.pleat("add", "a.pleat", "d", "--method-for=*.md=").err)
 
     def test_a_remembered_plugin_that_is_missing_is_named_and_not_forgotten(self):
         self.write("d/first", "text")

@@ -172,7 +172,8 @@ bool coder_verify(coder *self, const method *how, const pleat_piece *piece, cons
     if (cause.kind != FAILURE_NO_MEMORY)
         failure_set(why, FAILURE_FAULTY,
                     "the method %s is faulty: it cannot decode what it wrote (%s); test it with "
-                    "'pleat check-codec %s'",
-                    how->codec->name, cause.text, suspect_in(how->codec));
+                    "'pleat check-codec %s%s'",
+                    how->codec->name, cause.text, suspect_in(how->codec),
+                    how->file.size > 0 ? " FILE" : "");
     return false;
 }

@@ -22,17 +22,28 @@ static size_t glob_length(const char *rule)
     return equals != NULL ? (size_t)(equals - rule) : strlen(rule);
 }
 
+static const char *method_of(const char *rule)
+{
+    const char *equals = rule_find_separator(rule);
+    return equals != NULL ? equals + 1 : "";
+}
+
+static bool is_rule_with_glob_of(const char *preference, const char *rule)
+{
+    const size_t length = glob_length(rule);
+    return preference[0] == TAG_RULE && glob_length(preference + 1) == length &&
+           strncmp(preference + 1, rule, length) == 0;
+}
+
 static bool is_overridden(const char *old, const method_request *request)
 {
     if (old[0] == TAG_WITH || old[0] == TAG_WITHOUT)
         return text_list_has(old[0] == TAG_WITH ? request->without : request->with, old + 1);
     FOR_EACH (rule, &request->rules) {
-        const size_t length = glob_length(*rule);
-        if (old[0] == TAG_RULE && glob_length(old + 1) == length &&
-            strncmp(old + 1, *rule, length) == 0)
+        if (is_rule_with_glob_of(old, *rule))
             return true;
     }
-    return false;
+    return old[0] == TAG_RULE && method_text_uses(method_of(old + 1), request->without) != NULL;
 }
 
 static bool has_preference(span all, char tag, const char *text)
@@ -44,31 +55,69 @@ static bool has_preference(span all, char tag, const char *text)
     return false;
 }
 
-/* A plugin that has since been removed can still be switched off. */
+static bool mentions_plugin(span all, const char *name)
+{
+    for (const char *each; (each = take_preference(&all)) != NULL;) {
+        const char *text = each[0] == TAG_RULE ? method_of(each + 1) : each + 1;
+        if (each[0] != '\0' &&
+            method_text_uses(text, (text_list){.items = &name, .count = 1}) != NULL)
+            return true;
+    }
+    return false;
+}
+
+/* A plugin that the request both asks for, in any way, and switches off; or NULL. */
+static const char *find_contradiction(const method_request *request)
+{
+    const char *both =
+        request->name != NULL ? method_text_uses(request->name, request->without) : NULL;
+    FOR_EACH (name, &request->with)
+        both = both != NULL ? both : method_text_uses(*name, request->without);
+    FOR_EACH (rule, &request->rules)
+        both = both != NULL ? both : method_text_uses(method_of(*rule), request->without);
+    return both;
+}
+
+/* A plugin that has been removed, or was left out of this build, can still be switched off. */
 bool preferences_check(span remembers, const method_request *request, registry *codecs,
                        failure *why)
 {
+    const char *both = find_contradiction(request);
+    if (both != NULL)
+        return fail(why, FAILURE_REFUSED, "the archive cannot be both with and without %s", both);
     FOR_EACH (name, &request->with) {
-        if (text_list_has(request->without, *name))
-            return fail(why, FAILURE_REFUSED, "the archive cannot be both with and without %s",
-                        *name);
         if (!specialist_check_name(codecs, *name, why))
             return false;
     }
     FOR_EACH (name, &request->without) {
-        if (!has_preference(remembers, TAG_WITH, *name) &&
-            !has_preference(remembers, TAG_WITHOUT, *name) &&
+        if (!specialist_is_bundled(*name) && !mentions_plugin(remembers, *name) &&
             !specialist_check_name(codecs, *name, why))
             return false;
     }
     return true;
 }
 
+static bool is_removal(const char *rule)
+{
+    return rule_find_separator(rule) != NULL && *method_of(rule) == '\0';
+}
+
+static void warn_of_vain_removals(span remembers, text_list rules, report *log)
+{
+    FOR_EACH (rule, &rules) {
+        bool is_vain = is_removal(*rule);
+        span rest = remembers;
+        for (const char *old; is_vain && (old = take_preference(&rest)) != NULL;)
+            is_vain = !is_rule_with_glob_of(old, *rule);
+        if (is_vain)
+            report_warning(log, "it remembers no rule for '%.*s'", (int)glob_length(*rule), *rule);
+    }
+}
+
 static bool append_all(buffer *bytes, char tag, text_list texts, failure *why)
 {
     FOR_EACH (text, &texts) {
-        const char *equals = tag == TAG_RULE ? rule_find_separator(*text) : NULL;
-        if ((equals == NULL || equals[1] != '\0') &&
+        if (!(tag == TAG_RULE && is_removal(*text)) &&
             !has_preference(span_of_buffer(bytes), tag, *text) &&
             !(buffer_append(bytes, &tag, 1, why) &&
               buffer_append(bytes, *text, strlen(*text) + 1, why)))
@@ -90,9 +139,8 @@ static bool can_follow(const char *preference, registry *codecs, failure *why)
     return ok;
 }
 
-/* The first `own_size` bytes are the request's own rules, whose faults are errors when the plan is
- * built.
- */
+/* Those in the first `own_size` bytes are listed unchecked: faults in the request's own rules are
+ * errors when the plan is built. */
 static bool fill_lists(preferences *self, size_t own_size, registry *codecs, report *log,
                        failure *why)
 {
@@ -122,6 +170,8 @@ bool preferences_merge(preferences *self, span remembers, method_request *reques
     buffer *bytes = &self->bytes;
     if (!append_all(bytes, TAG_RULE, request->rules, why))
         return false;
+    if (log != NULL)
+        warn_of_vain_removals(remembers, request->rules, log);
     const size_t own_size = bytes->size;
     for (const char *old; (old = take_preference(&remembers)) != NULL;) {
         if (!is_overridden(old, request) && !buffer_append(bytes, old, strlen(old) + 1, why))
@@ -135,6 +185,12 @@ bool preferences_merge(preferences *self, span remembers, method_request *reques
     request->without = self->without;
     request->rules = self->rules;
     return true;
+}
+
+bool preferences_read(preferences *self, span remembers, failure *why)
+{
+    return buffer_append(&self->bytes, remembers.data, remembers.size, why) &&
+           fill_lists(self, remembers.size, NULL, NULL, why);
 }
 
 void preferences_free(preferences *self)

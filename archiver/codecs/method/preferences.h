@@ -15,16 +15,19 @@ typedef struct preferences {
     text_list rules;
 } preferences;
 
-/* Fails if the request switches on or off a specialist that does not exist. */
+/* Fails if the request switches on or off a specialist that does not exist, or contradicts itself.
+ */
 bool preferences_check(span remembers, const method_request *request, registry *codecs,
                        failure *why);
 
 /* Lays what the request says over what the archive `remembers`, and points the request at the
- * result. A rule without a method only removes the one with its glob. A remembered preference that
- * needs a missing plugin is kept but not followed, with a warning unless `log` is NULL. Free the
- * preferences whatever the result. */
+ * result. A rule without a method only removes the one with its glob, and switching a plugin off
+ * removes the rules that name it. A remembered preference that needs a missing plugin is kept but
+ * not followed, with a warning unless `log` is NULL. Free the preferences whatever the result. */
 bool preferences_merge(preferences *self, span remembers, method_request *request, registry *codecs,
                        report *log, failure *why);
+/* Lists all that an archive remembers, whether it can be followed or not. */
+bool preferences_read(preferences *self, span remembers, failure *why);
 void preferences_free(preferences *self);
 
 #endif

@@ -55,6 +55,14 @@ static bool list_plugins(const registry *codecs, recognising_plugins *all, failu
     return ok;
 }
 
+bool specialist_is_bundled(const char *name)
+{
+    const char *const *each = bundled_specialists;
+    while (*each != NULL && strcmp(*each, name) != 0)
+        each++;
+    return *each != NULL;
+}
+
 bool specialist_check_name(registry *codecs, const char *name, failure *why)
 {
     recognising_plugins all = {0};
@@ -65,11 +73,16 @@ bool specialist_check_name(registry *codecs, const char *name, failure *why)
     array_free(&all);
     if (!ok || (nearest.best != NULL && strcmp(nearest.best, name) == 0))
         return ok;
+    failure ignored;
+    if (registry_find_name(codecs, name, &ignored) != NULL)
+        return fail(why, FAILURE_UNSUPPORTED, "'%s' is a general method, which recognises no files",
+                    name);
     if (nearest.best != NULL)
-        return fail(why, FAILURE_UNSUPPORTED, "no plugin '%s' recognises files; did you mean '%s'?",
-                    name, nearest.best);
+        return fail(why, FAILURE_UNSUPPORTED,
+                    "no installed plugin '%s' recognises files; did you mean '%s'?", name,
+                    nearest.best);
     return fail_with_remedy(why, FAILURE_UNSUPPORTED, REMEDY_LIST_PLUGINS,
-                            "no plugin '%s' recognises files", name);
+                            "no installed plugin '%s' recognises files", name);
 }
 
 bool choice_names_specialist(const method_choice *choice)

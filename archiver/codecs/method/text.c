@@ -29,6 +29,19 @@ bool method_text_parse(method_text *parts, const char *text, arena *pool, failur
     return true;
 }
 
+const char *method_text_uses(const char *text, text_list names)
+{
+    for (size_t length;; text += length + 1) {
+        length = strcspn(text, "+:,");
+        FOR_EACH (name, &names) {
+            if (strlen(*name) == length && memcmp(*name, text, length) == 0)
+                return *name;
+        }
+        if (text[length] != '+')
+            return NULL;
+    }
+}
+
 /* Going back from the end, an '=' is an option's if a comma lies between it and an earlier '='. */
 const char *rule_find_separator(const char *rule)
 {

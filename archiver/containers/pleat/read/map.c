@@ -102,7 +102,7 @@ static bool is_missing(registry *codecs, const block_label *label)
 }
 
 /* A file's blocks may have several methods. It is shown with one whose plugin is missing, or else
- * with that of its longest extent that is not stored. */
+ * with that of its longest stretch, or run of extents of one method, that is not stored. */
 static bool is_better_to_show(registry *codecs, const block_label *label, bool is_longer,
                               const block_label *shown)
 {
@@ -122,7 +122,9 @@ static bool add_content(map_builder *self, solid_entry *row, const content_row *
         return false;
     double packed = 0;
     const block_label *shown = NULL;
-    uint32_t shown_length = 0;
+    uint64_t shown_length = 0;
+    const char *stretch_method = "";
+    uint64_t stretch = 0;
     for (const extent *each = content->extents; each < content->extents + content->count; each++) {
         const block_row *block = map_add_block_extent(map, self->index, *each, why);
         if (block == NULL || (self->needs_codecs &&
@@ -130,10 +132,13 @@ static bool add_content(map_builder *self, solid_entry *row, const content_row *
             return false;
         const uint32_t size = block->label.raw_size;
         packed += (double)each->length * (double)min_u64(block->place.length, size) / size;
-        if (is_better_to_show(map->settings->codecs, &block->label, each->length > shown_length,
+        stretch =
+            each->length + (strcmp(block->label.method_name, stretch_method) == 0 ? stretch : 0);
+        stretch_method = block->label.method_name;
+        if (is_better_to_show(map->settings->codecs, &block->label, stretch > shown_length,
                               shown)) {
             shown = &block->label;
-            shown_length = each->length;
+            shown_length = stretch;
             row->entry.method = block->label.method;
             row->entry.method_name = block->label.method_name;
         }
