@@ -185,7 +185,7 @@ static void print_overview_of(const registry *codecs)
     print_read_only(codecs);
     print_recognising(codecs);
     if (codecs->filters != NULL)
-        puts("\nFilters, which go before a method, as in -m x86+bwt:");
+        puts("Filters, which go before a method, as in -m x86+bwt:");
     for (const installed_filter *at = codecs->filters; at != NULL; at = at->next) {
         if (at->filter->encode != NULL)
             print_row(at->filter->name, NULL, NULL, at->filter->summary);

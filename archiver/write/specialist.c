@@ -15,6 +15,15 @@ uint64_t specialist_memory(const method *how, size_t part_size)
     return 2 * (uint64_t)part_size + min_u64(encoding_workspace(how, part_size), INT64_MAX);
 }
 
+/* Keeps the cause for the closing message. Even a lack of memory costs only the gain. */
+static void pass_over(const method *how, const char *name, failure *cause)
+{
+    if (cause->kind == FAILURE_NO_MEMORY)
+        cause->kind = FAILURE_LIMIT;
+    failure_prefix(cause, name);
+    (void)method_drops_out(how, cause);
+}
+
 /* The name of the first field that recognise() has left out of its range; or NULL. */
 static const char *field_out_of_range(const method *how, const recognising_part *part)
 {
@@ -49,12 +58,11 @@ static bool ask_recogniser(method *how, file_head head)
     const char *wrong = is_recognised ? field_out_of_range(how, &part) : NULL;
     if (wrong != NULL) {
         failure cause;
-        failure_set(
-            &cause, FAILURE_FAULTY,
-            "%s: the method %s is faulty: its recogniser sets %s out of range; test it with "
-            "'pleat check-codec %s FILE'",
-            head.name, part.name, wrong, part.origin.file);
-        (void)method_drops_out(how, &cause);
+        failure_set(&cause, FAILURE_FAULTY,
+                    "the method %s is faulty: its recogniser sets %s out of range; test it with "
+                    "'pleat check-codec %s FILE'",
+                    part.name, wrong, part.origin.file);
+        pass_over(how, head.name, &cause);
         return false;
     }
     memcpy(options, how->file.options, options_size);
@@ -74,10 +82,10 @@ static bool fit_memory(method *how, file_head head, uint64_t memory)
     if (needed <= memory)
         return true;
     failure cause;
-    failure_set(&cause, FAILURE_LIMIT, "%s needs %" PRIu64 " MiB for %s", how->codec->name,
-                (needed >> 20) + 1, head.name);
+    failure_set(&cause, FAILURE_LIMIT, "%s needs %" PRIu64 " MiB", how->codec->name,
+                (needed >> 20) + 1);
     cause.remedy = REMEDY_MORE_MEMORY;
-    (void)method_drops_out(how, &cause);
+    pass_over(how, head.name, &cause);
     return false;
 }
 
@@ -112,10 +120,12 @@ static bool find_size_to_beat(coder *self, specialist_task task, buffer *scratch
         return true;
     buffer coded = {0};
     method winner;
-    const bool ok =
-        !has_rival(task) ||
-        contest_run(self, choice_general(task.choice), task.raw, &coded, scratch, &winner, why) ||
-        why->kind == FAILURE_NO_MEMORY;
+    bool ok = !has_rival(task) || contest_run(self, choice_general(task.choice), task.raw, &coded,
+                                              scratch, &winner, why);
+    if (!ok && why->kind == FAILURE_NO_MEMORY) {
+        pass_over(task.how, self->entry_name, why);
+        ok = true;
+    }
     if (coded.size > 0)
         *size = coded.size;
     *size -= min_size(*size, task.overhead);
@@ -128,13 +138,11 @@ bool specialist_encode(coder *self, specialist_task task, buffer *out, buffer *s
 {
     const size_t start = out->size;
     size_t to_beat = 0;
-    if (!coder_encode_all(self, task.how, task.raw, out, NULL, why)) {
-        failure_prefix(why, self->entry_name);
-        (void)method_drops_out(task.how, why);
-    } else if (out->size - start < task.raw.size &&
-               !find_size_to_beat(self, task, scratch, &to_beat, why)) {
+    if (!coder_encode_all(self, task.how, task.raw, out, NULL, why))
+        pass_over(task.how, self->entry_name, why);
+    else if (out->size - start < task.raw.size &&
+             !find_size_to_beat(self, task, scratch, &to_beat, why))
         return false;
-    }
     if (out->size - start >= to_beat)
         out->size = start;
     return true;

@@ -152,7 +152,7 @@ class Choosing(WithNibbles):
         for archive in "a.pleat", "a.zip":
             options = "--with=nibbles", "-m", "store", "--memory"
             self.assertEqual({"f": "store"}, self.pack(archive, *options, "2900K"))
-            self.assertRegex(self.messages, "nibbles needs 4 MiB for d/f; raise .* --memory")
+            self.assertRegex(self.messages, "d/f: nibbles needs 4 MiB; raise .* --memory")
             self.assertEqual({"f": "nibbles"}, self.pack(archive, *options, "3200K"))
             self.assertNotIn("--memory", self.messages)
 

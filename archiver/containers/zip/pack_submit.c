@@ -80,13 +80,15 @@ bool submit_copy(packer *pack, zip_member original, failure *why)
     return submit_if_full(pack, why);
 }
 
+/* Content that cannot be read will fail in earnest later. Lack of memory stops the packer. */
 static bool read_start(packer *pack, source *content, size_t size)
 {
     buffer *bytes = &pack->workers->raw;
-    failure ignored;
+    failure why;
     bytes->size = 0;
-    if (buffer_reserve(bytes, size, &ignored) &&
-        source_read(content, 0, bytes->data, size, &ignored))
+    if (!buffer_reserve(bytes, size, &why))
+        halt_raise(&pack->stop, &why);
+    else if (source_read(content, 0, bytes->data, size, &why))
         bytes->size = size;
     return bytes->size > 0;
 }

@@ -9,7 +9,7 @@
 #include "plugins/common/bytes.h"
 #include "plugins/common/compiler.h"
 #include "plugins/jpeg/byte_stream.h"
-#include "plugins/jpeg/syntax/segments.h"
+#include "plugins/jpeg/syntax/image.h"
 
 enum {
     BITS_AT_ONCE = 56, /* the most that can be read after one refill, or written at once */

@@ -4,7 +4,6 @@
 #include "plugins/jpeg/syntax/image.h"
 
 #include "plugins/common/bytes.h"
-#include "plugins/jpeg/syntax/segments.h"
 
 enum { TABLE_SLOTS = 4, HUFFMAN_CLASSES = 2, MAX_SYMBOLS = 256, SAMPLE_BITS = 8 };
 enum { FRAME_HEADER_SIZE = 6, FRAME_COMPONENT_SIZE = 3 };                   /* B.2.2 */

@@ -3,9 +3,7 @@
 #ifndef PLEAT_JPEG_IMAGE_H
 #define PLEAT_JPEG_IMAGE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "plugins/jpeg/syntax/segments.h"
 
 enum {
     BLOCK_SIDE = 8,
@@ -26,12 +24,6 @@ enum {
     MAX_ROW_BLOCKS = 32768,  /* in one row of MCUs */
     MAX_LISTED_TABLES = 8
 };
-
-/* A run of the file's bytes. */
-typedef struct span {
-    size_t start;
-    size_t end;
-} span;
 
 typedef struct component {
     unsigned id;

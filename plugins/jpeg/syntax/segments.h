@@ -2,7 +2,9 @@
 #ifndef PLEAT_JPEG_SEGMENTS_H
 #define PLEAT_JPEG_SEGMENTS_H
 
-#include "plugins/jpeg/syntax/image.h"
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 /* Table B.1. */
 enum {
@@ -24,6 +26,12 @@ enum {
     MARKER_COM = 0xFE,
     MARKER_SIZE = 2
 };
+
+/* A run of the file's bytes. */
+typedef struct span {
+    size_t start;
+    size_t end;
+} span;
 
 typedef struct segment {
     unsigned marker;

@@ -139,18 +139,21 @@ static bool start_reading(block_mover *self, volumes *old_file, failure *why)
 }
 
 /* A small block of a plugin from elsewhere may be a file that it got by itself, and stays apart. */
-static block_fate fate_of(const block_mover *self, const block_label *label, uint64_t wanted_size)
+static bool find_fate(const block_mover *self, const block_label *label, uint64_t wanted_size,
+                      block_fate *fate, failure *why)
 {
     const bool is_whole = wanted_size == label->raw_size;
+    *fate = BLOCK_COPIED;
     if (is_whole && wanted_size >= WORTH_COPYING)
-        return BLOCK_COPIED;
-    failure ignored;
-    const pleat_codec *codec = codec_of_label(self->settings->codecs, label, &ignored);
-    if (codec != NULL && method_recogniser(codec).calls != NULL)
-        return is_whole ? BLOCK_COPIED : BLOCK_DISSOLVED;
-    return is_whole && (codec == NULL || !codec_installation(codec)->origin.is_bundled)
-               ? BLOCK_COPIED
-               : BLOCK_RECODED;
+        return true;
+    const pleat_codec *codec = codec_of_label(self->settings->codecs, label, why);
+    if (codec == NULL)
+        return is_whole && why->kind != FAILURE_NO_MEMORY;
+    if (method_recogniser(codec).calls != NULL)
+        *fate = is_whole ? BLOCK_COPIED : BLOCK_DISSOLVED;
+    else if (!is_whole || codec_installation(codec)->origin.is_bundled)
+        *fate = BLOCK_RECODED;
+    return true;
 }
 
 bool mover_plan(block_mover *self, volumes *old_file, memory_need *need, uint64_t *total_size,
@@ -167,7 +170,9 @@ bool mover_plan(block_mover *self, volumes *old_file, memory_need *need, uint64_
         if (row == NULL)
             return false;
         need->per_slot = max_u64(need->per_slot, 3 * size);
-        const block_fate fate = fate_of(self, &row->label, size);
+        block_fate fate;
+        if (!find_fate(self, &row->label, size, &fate, why))
+            return false;
         for (size_t i = first; i < end; i++)
             self->runs.items[i].fate = fate;
         if (fate != BLOCK_RECODED)

@@ -61,7 +61,7 @@ static bool move_recognised_to_end(const pack_settings *settings, queued_file **
 {
     ARRAY(queued_file *) moved = {0};
     buffer head = {0};
-    bool ok = true;
+    bool ok = buffer_reserve(&head, PLEAT_HEAD_SIZE, why);
     *ordinary = 0;
     for (size_t i = 0; ok && i < count; i++) {
         if (is_large_and_recognised(settings, order[i]->file, &head))
