@@ -2,7 +2,7 @@
 
 import json
 
-from harness import Case, words
+from harness import TRACED, Case, words
 from zipcraft import Entry, build
 
 
@@ -78,3 +78,11 @@ class Listing(Case):
         self.write("a.zip", build(Entry("f", b"x")))
         for command in ("list", "cat"):
             self.assertIn("full", self.shell(f"pleat {command} a.zip > /dev/full", status=2).err)
+
+    def test_looking_for_a_method_does_not_load_libarchive(self):
+        self.need_tools("strace")
+        self.write("f", words(9999))
+        self.pleat("create", "a.zip", "f", "-m", "zstd")
+        self.shell("strace -f -qq -o trace -e trace=openat pleat list a.zip", env=TRACED)
+        self.assertIn(b"zstd.so", self.read("trace"))
+        self.assertNotIn(b"libarchive", self.read("trace"))

@@ -37,13 +37,21 @@ static int is_plugin_name(const struct dirent *file)
     return file->d_name[0] != '.' && length > 3 && strcmp(file->d_name + length - 3, ".so") == 0;
 }
 
+/* By name, but for the one plugin that brings libarchive, which takes milliseconds to load. */
+static int in_order_of_loading(const struct dirent **one, const struct dirent **other)
+{
+    static const char last[] = "ppmd.so";
+    const int later = (strcmp((*one)->d_name, last) == 0) - (strcmp((*other)->d_name, last) == 0);
+    return later != 0 ? later : alphasort(one, other);
+}
+
 static bool list_folder(registry *codecs, const char *folder, failure *why)
 {
     if (path_is_world_writable(folder))
         return plugin_reject(codecs, folder, "refused: the folder is world-writable (chmod o-w it)",
                              why) != NULL;
     struct dirent **found;
-    const int count = scandir(folder, &found, is_plugin_name, alphasort);
+    const int count = scandir(folder, &found, is_plugin_name, in_order_of_loading);
     if (count < 0)
         return errno == ENOMEM ? fail_memory(why)
                                : plugin_reject(codecs, folder, strerror(errno), why) != NULL;
