@@ -2,6 +2,7 @@
 
 #include "archiver/codecs/method/specialists.h"
 #include "archiver/codecs/method/text.h"
+#include "archiver/codecs/registry/plugin_search.h"
 
 /* The first byte of a preference. Its text and a NUL follow. */
 enum { TAG_WITH = '+', TAG_WITHOUT = '-', TAG_RULE = '=' };
@@ -90,7 +91,7 @@ bool preferences_check(span remembers, const method_request *request, registry *
             return false;
     }
     FOR_EACH (name, &request->without) {
-        if (!specialist_is_bundled(*name) && !mentions_plugin(remembers, *name) &&
+        if (!text_list_has(bundled_specialists, *name) && !mentions_plugin(remembers, *name) &&
             !specialist_check_name(codecs, *name, why))
             return false;
     }

@@ -30,8 +30,8 @@ static bool load_wanted(registry *codecs, const method_choice *choice,
                         const method_request *request, failure *why)
 {
     bool ok = !choice->is_contest || registry_load_all(codecs, why);
-    for (const char *const *name = bundled_specialists; ok && *name != NULL; name++)
-        ok = load_through(codecs, *name, why);
+    FOR_EACH (name, &bundled_specialists)
+        ok = ok && load_through(codecs, *name, why);
     FOR_EACH (name, &request->with)
         ok = ok && load_through(codecs, *name, why);
     return ok;
@@ -40,6 +40,7 @@ static bool load_wanted(registry *codecs, const method_choice *choice,
 /* Lists those that have been loaded. Free the list whatever the result. */
 static bool list_plugins(const registry *codecs, recognising_plugins *all, failure *why)
 {
+    /* Read first: after the loop over codecs, clang's analyzer takes `codecs` for NULL. */
     const installed_filter *filters = codecs->filters;
     bool ok = true;
     for (const installed_codec *at = &codecs->first; ok && at != NULL; at = at->next)
@@ -53,14 +54,6 @@ static bool list_plugins(const registry *codecs, recognising_plugins *all, failu
                                               at->origin.is_bundled, true},
                          why);
     return ok;
-}
-
-bool specialist_is_bundled(const char *name)
-{
-    const char *const *each = bundled_specialists;
-    while (*each != NULL && strcmp(*each, name) != 0)
-        each++;
-    return *each != NULL;
 }
 
 bool specialist_check_name(registry *codecs, const char *name, failure *why)

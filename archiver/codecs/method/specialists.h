@@ -12,9 +12,6 @@ bool choice_names_specialist(const method_choice *choice);
 bool choice_add_specialists(method_choice *choice, registry *codecs, const method_request *request,
                             arena *pool, failure *why);
 
-/* Whether pleat comes with a specialist of this name, even if it is not installed here. */
-bool specialist_is_bundled(const char *name);
-
 /* Fails unless a codec or filter of this name is installed and has a recogniser. */
 bool specialist_check_name(registry *codecs, const char *name, failure *why);
 

@@ -118,7 +118,9 @@ static bool is_in_own_folder(const char *path, const char *name)
            own.st_ino == given.st_ino;
 }
 
-const char *const bundled_specialists[] = {"flac", "jpeg", NULL};
+static const char *specialist_names[] = {"flac", "jpeg"};
+const text_list bundled_specialists = {.items = specialist_names,
+                                       .count = COUNT_OF(specialist_names)};
 
 bool plugin_is_bundled(const char *path)
 {

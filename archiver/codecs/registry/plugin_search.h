@@ -16,7 +16,7 @@ bool path_is_world_writable(const char *path);
 /* Whether the file is a plugin that comes with pleat. Others may lie in the same folder. */
 bool plugin_is_bundled(const char *path);
 
-/* The names of the bundled codecs that have a recogniser, and then NULL. */
-extern const char *const bundled_specialists[];
+/* The names of the bundled codecs that have a recogniser, whether they are installed or not. */
+extern const text_list bundled_specialists;
 
 #endif

@@ -44,7 +44,8 @@ static LANES_INLINE lanes lanes_double(lanes a)
     return lanes_or(lanes_add(a, a), lanes_sign(a));
 }
 
-/* The product of fractions of 2^15, rounded to the nearest. Both must be below 2^15. */
+/* The product of fractions of 2^15, rounded to the nearest. Both must be below 2^15, which
+ * makes this quicker with SSE2 than the signed lanes_scale() of the jpeg codec. */
 static LANES_INLINE lanes lanes_scale(lanes a, lanes b)
 {
     const lanes twice = lanes_fraction(lanes_add(a, a), lanes_add(b, b));

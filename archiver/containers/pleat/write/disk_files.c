@@ -61,6 +61,7 @@ static bool move_recognised_to_end(const pack_settings *settings, queued_file **
 {
     ARRAY(queued_file *) moved = {0};
     buffer head = {0};
+    /* Reserved here, so that a lack of memory is an error and cannot change the order. */
     bool ok = buffer_reserve(&head, PLEAT_HEAD_SIZE, why);
     *ordinary = 0;
     for (size_t i = 0; ok && i < count; i++) {
