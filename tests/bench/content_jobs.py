@@ -80,7 +80,7 @@ def costs(bench: Bench) -> None:
 
 
 def run_content(bench: Bench) -> None:
-    prepare_media(bench)
+    prepare_media(bench, "photos", "sound")
     beside_archivers(bench)
     beside_specialists(bench)
     costs(bench)

@@ -8,8 +8,20 @@ LINUX = "/usr/src/linux-source-6.1.tar.xz"
 TREE = ("Documentation", "fs", "include", "kernel", "net")
 SYSTEM = "cpp-12 gcc-12 libllvm14 libicu72 libpython3.11-stdlib perl-modules-5.36 git libc6-dev"
 RELEASES = r"^linux-headers-6\.1\.0-[0-9]+-common$"
-PHOTOS = "mate-backgrounds lomiri-wallpapers-16.04 lomiri-wallpapers-20.04 ukui-wallpapers"
-SOUND = "hydrogen-drumkits"
+# Each has the suffixes of its files, and the packages that they come from.
+MEDIA = {
+    "photos": (
+        "jpg",
+        "mate-backgrounds lomiri-wallpapers-16.04 lomiri-wallpapers-20.04 ukui-wallpapers",
+    ),
+    "sound": ("wav", "hydrogen-drumkits"),
+    "papers": ("pdf", "texlive-latex-recommended-doc r-doc-pdf"),
+    "bundles": (
+        "jar zip odt otp ott otg ots",
+        "libreoffice-common scala-library libguava-java libbatik-java",
+    ),
+    "screens": ("png", "gimp-help-en"),
+}
 
 
 def make_versions(original: bytes, count: int) -> bytes:
@@ -84,14 +96,16 @@ def prepare_packages(bench: Bench) -> None:
     bench.shell("mv headers/usr/src releases; rm -r headers")
 
 
-def prepare_media(bench: Bench) -> None:
-    """Makes *photos* and *sound*, in the same way."""
-    for folder, suffix, packages in ("photos", "jpg", PHOTOS), ("sound", "wav", SOUND):
+def prepare_media(bench: Bench, *names: str) -> None:
+    """Makes these workloads of MEDIA, in the same way."""
+    for folder in names:
+        suffixes, packages = MEDIA[folder]
+        wanted = " -o ".join(f"-name '*.{suffix}'" for suffix in suffixes.split())
         if not (bench.folder / folder).exists():
             bench.shell(
                 f"mkdir debs {folder}; cd debs; apt-get -qq download {packages};"
                 "for deb in *.deb; do dpkg-deb -x $deb .; done;"
-                f"find . -type f -name '*.{suffix}' -exec cp --parents -t ../{folder} {{}} +;"
+                f"find . -type f '(' {wanted} ')' -exec cp --parents -t ../{folder} {{}} +;"
                 "rm -r ../debs"
             )
 
