@@ -4,12 +4,14 @@ plugins_libcommon_la_SOURCES = \
 	plugins/common/bit_reader.h \
 	plugins/common/bit_sink.h \
 	plugins/common/bit_writer.h \
+	plugins/common/byte_stream.h \
 	plugins/common/bytes.h \
 	plugins/common/compiler.h \
 	plugins/common/lanes.h \
 	plugins/common/lanes_avx2.h \
 	plugins/common/lanes_portable.h \
-	plugins/common/neon.h
+	plugins/common/neon.h \
+	plugins/common/range_coder.h
 
 plugins_libcommon_la_SOURCES += plugins/common/huffman.c plugins/common/huffman.h
 unit_tests += tests/unit/test_huffman

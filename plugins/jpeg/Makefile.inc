@@ -1,7 +1,6 @@
 plugin_LTLIBRARIES += plugins/jpeg.la
 plugins_jpeg_la_SOURCES = \
 	plugins/jpeg/arena.h \
-	plugins/jpeg/byte_stream.h \
 	plugins/jpeg/codec.h \
 	plugins/jpeg/decoder.c \
 	plugins/jpeg/encoder.c \

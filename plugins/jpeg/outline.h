@@ -6,7 +6,7 @@
 #ifndef PLEAT_JPEG_OUTLINE_H
 #define PLEAT_JPEG_OUTLINE_H
 
-#include "plugins/jpeg/byte_stream.h"
+#include "plugins/common/byte_stream.h"
 #include "plugins/jpeg/syntax/image.h"
 
 enum {

@@ -8,7 +8,6 @@ plugins_ppm_la_SOURCES = \
 	plugins/ppm/model.c \
 	plugins/ppm/model.h \
 	plugins/ppm/plugin.c \
-	plugins/ppm/range_coder.h \
 	plugins/ppm/tree.c \
 	plugins/ppm/tree.h
 plugins_ppm_la_LDFLAGS = $(MODULE_FLAGS)

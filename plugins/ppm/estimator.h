@@ -7,7 +7,7 @@
 #ifndef PLEAT_PPM_ESTIMATOR_H
 #define PLEAT_PPM_ESTIMATOR_H
 
-#include "plugins/ppm/range_coder.h"
+#include "plugins/common/range_coder.h"
 
 #include <float.h>
 

@@ -8,8 +8,8 @@
 #ifndef PLEAT_JPEG_RANS_H
 #define PLEAT_JPEG_RANS_H
 
+#include "plugins/common/byte_stream.h"
 #include "plugins/common/bytes.h"
-#include "plugins/jpeg/byte_stream.h"
 #include "plugins/jpeg/model/alphabet.h"
 
 enum { RANS_STATES = 4, RANS_WORD_BITS = 32, RANS_WORD_SIZE = 4, CHUNK_STEPS = 1 << 17 };

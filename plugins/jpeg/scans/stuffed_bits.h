@@ -6,9 +6,9 @@
 #ifndef PLEAT_JPEG_STUFFED_BITS_H
 #define PLEAT_JPEG_STUFFED_BITS_H
 
+#include "plugins/common/byte_stream.h"
 #include "plugins/common/bytes.h"
 #include "plugins/common/compiler.h"
-#include "plugins/jpeg/byte_stream.h"
 #include "plugins/jpeg/syntax/image.h"
 
 enum {

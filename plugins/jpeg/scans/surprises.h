@@ -7,8 +7,8 @@
 #ifndef PLEAT_JPEG_SURPRISES_H
 #define PLEAT_JPEG_SURPRISES_H
 
+#include "plugins/common/byte_stream.h"
 #include "plugins/common/compiler.h"
-#include "plugins/jpeg/byte_stream.h"
 
 typedef uint32_t habit;
 

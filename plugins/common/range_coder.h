@@ -2,8 +2,8 @@
  *
  * The range never falls below 2^32, so 16-bit probabilities and totals of many millions lose little
  * to rounding, and the branch that moves a word is rare. A carry goes into the written bytes. */
-#ifndef PLEAT_PPM_RANGE_CODER_H
-#define PLEAT_PPM_RANGE_CODER_H
+#ifndef PLEAT_COMMON_RANGE_CODER_H
+#define PLEAT_COMMON_RANGE_CODER_H
 
 #include <stdbool.h>
 #include <stddef.h>

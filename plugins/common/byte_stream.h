@@ -1,8 +1,8 @@
 /* Writing and reading bytes and numbers with bounds. A failure sticks, so one check at the end
  * will do. A number takes seven bits in each byte, lowest first; the top bit says that more follow.
  */
-#ifndef PLEAT_JPEG_BYTE_STREAM_H
-#define PLEAT_JPEG_BYTE_STREAM_H
+#ifndef PLEAT_COMMON_BYTE_STREAM_H
+#define PLEAT_COMMON_BYTE_STREAM_H
 
 #include <stdbool.h>
 #include <stddef.h>
