@@ -26,6 +26,7 @@ include archiver/containers/pleat/dedup/Makefile.inc
 include archiver/containers/pleat/maintain/Makefile.inc
 include archiver/containers/pleat/protect/Makefile.inc
 include archiver/containers/pleat/read/Makefile.inc
+include archiver/containers/pleat/unwrap/Makefile.inc
 include archiver/containers/pleat/write/Makefile.inc
 include archiver/containers/rar/Makefile.inc
 include archiver/containers/sevenzip/Makefile.inc

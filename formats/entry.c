@@ -74,6 +74,7 @@ bool entry_copy(entry *to, const entry *from, arena *pool, failure *why)
     to->name = copy_bytes(&self, from->name, (size_t)from->name_length + 1);
     to->link_target = copy_text(&self, from->link_target);
     to->method_name = copy_text(&self, from->method_name);
+    to->unwrapper = copy_text(&self, from->unwrapper);
     to->digest = copy_bytes(&self, from->digest, DIGEST_SIZE);
     to->metadata = copy_metadata(&self, from->metadata);
     return self.ok;

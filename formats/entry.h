@@ -43,6 +43,7 @@ typedef struct entry {
     const char *name;         /* without a closing slash; UTF-8 where it could be decoded */
     const char *link_target;  /* of a hard link, and of a symbolic one whose header has it */
     const char *method_name;  /* where the archive gives one */
+    const char *unwrapper;    /* the plugin that rebuilds it from its parts; or NULL */
     const uint8_t *digest;    /* or NULL */
     const metadata *metadata; /* NULL where the archive records none */
     uint64_t size;            /* with any holes; or SIZE_UNKNOWN */
@@ -59,6 +60,7 @@ typedef struct entry {
     bool has_mode;
     bool has_mtime;
     bool has_comment;
+    bool lacks_unwrapper;
     bool from_windows;
     bool supersedes; /* any earlier entry of its name, as in a tar file that was appended to */
 } entry;

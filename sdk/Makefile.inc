@@ -1,4 +1,4 @@
-include_HEADERS = sdk/pleat_codec.h sdk/pleat_stream.h
+include_HEADERS = sdk/pleat_codec.h sdk/pleat_stream.h sdk/pleat_unwrapper.h
 pkgconfig_DATA = sdk/pleat.pc
 
 exampledir = $(pkgdatadir)/example

@@ -1,4 +1,5 @@
-/* pleat_codec.h: all that a plugin needs, for a codec or a filter. SPDX-License-Identifier: MIT
+/* pleat_codec.h: all that a plugin needs, for a codec, a filter or an unwrapper.
+ * SPDX-License-Identifier: MIT
  *
  * A plugin is a shared object that exports one constant, pleat_plugin_v1. It has no init call and
  * keeps no global state. Any function may run on several threads at once, each call with its own
@@ -97,6 +98,7 @@ typedef struct pleat_file {
     /* The plugin's options, in the order declared. recognise() may change them, within their
      * ranges. This is how a filter passes on what it found, since its decode() gets them too. */
     int64_t options[16];
+    uint32_t depth; /* how many unwrapped files it lies in; 0 for a file of the user's own */
 } pleat_file;
 
 typedef struct pleat_recogniser {
@@ -116,6 +118,7 @@ static inline const pleat_file *pleat_file_of(const pleat_call *call)
 }
 
 #include "pleat_stream.h"
+#include "pleat_unwrapper.h"
 
 /* A setting for `-o name=value`. The host owns the name "block". */
 typedef struct pleat_option {
@@ -183,9 +186,11 @@ typedef struct pleat_filter {
 
 typedef struct pleat_plugin {
     uint32_t size;
-    uint32_t abi_version;               /* PLEAT_ABI_VERSION */
-    const pleat_codec *const *codecs;   /* ends with NULL */
-    const pleat_filter *const *filters; /* likewise; either list may be NULL */
+    uint32_t abi_version; /* PLEAT_ABI_VERSION */
+    /* Each list ends with NULL, and any of them may be NULL. */
+    const pleat_codec *const *codecs;
+    const pleat_filter *const *filters;
+    const pleat_unwrapper *const *unwrappers;
 } pleat_plugin;
 
 /* Define this in your plugin. */

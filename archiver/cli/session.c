@@ -92,8 +92,9 @@ exit_status session_finish(session *work, exit_status status)
         if (!at->is_shadowed && !work->has_shown_rejections)
             report_note(work->log, "%s: not loaded: %s", at->file, at->reason);
     }
-    for (const installed_codec *at = NULL; (at = registry_next_dropout(&work->codecs, at)) != NULL;)
-        report_warning(work->log, "a method was passed over: %s", explain(&at->fault->cause).text);
+    const failure *cause;
+    for (size_t i = 0; (cause = registry_dropout(&work->codecs, i)) != NULL; i++)
+        report_warning(work->log, "a method was passed over: %s", explain(cause).text);
     failure why;
     if (fflush(stdout) != 0 || ferror(stdout)) {
         failure_set_errno(&why, "cannot write to standard output");

@@ -36,7 +36,7 @@ static void print_field(const char *label, const char *text)
 static void print_title(const char *name, const char *kind, const char *summary,
                         plugin_origin origin)
 {
-    printf("%s, a %s: ", name, kind);
+    printf("%s, %s: ", name, kind);
     print_safely(stdout, summary);
     putchar('\n');
     print_field("From", origin.file != NULL ? origin.file : "built in");
@@ -79,7 +79,7 @@ static void print_codec(const installed_codec *installed)
     const pleat_codec *codec = installed->codec;
     short_text id;
     snprintf(id.text, sizeof id.text, codec_uses_blocks(codec) ? "0x%04X" : "%u", codec->id);
-    print_title(codec->name, "method", codec->summary, installed->origin);
+    print_title(codec->name, "a method", codec->summary, installed->origin);
     print_recogniser(codec_recogniser(codec), codec->name, installed->origin);
     print_field("ID in a ZIP file", id.text);
     print_field("Levels", levels_of(codec).text);
@@ -94,11 +94,18 @@ static void print_codec(const installed_codec *installed)
 static void print_filter(const installed_filter *installed)
 {
     print_title(installed->filter->name,
-                installed->filter->encode != NULL ? "filter" : "filter that is only read",
+                installed->filter->encode != NULL ? "a filter" : "a filter that is only read",
                 installed->filter->summary, installed->origin);
     print_recogniser(filter_recogniser(installed->filter), installed->filter->name,
                      installed->origin);
     print_options(installed->filter->options);
+}
+
+static void print_unwrapper(const installed_unwrapper *installed)
+{
+    const pleat_unwrapper *unwrapper = installed->calls;
+    print_title(unwrapper->name, "an unwrapper", unwrapper->summary, installed->origin);
+    print_recogniser(unwrapper->recogniser, unwrapper->name, installed->origin);
 }
 
 /* Prints a cell of the overview that starts in `column`, and returns the column after it. What
@@ -170,6 +177,8 @@ static void print_recognising(const registry *codecs)
         if (filter_recogniser(at->filter) != NULL)
             print_listed_name(heading, at->filter->name, &column);
     }
+    for (const installed_unwrapper *at = codecs->unwrappers; at != NULL; at = at->next)
+        print_listed_name(heading, at->calls->name, &column);
     if (column > 0)
         putchar('\n');
 }
@@ -263,6 +272,17 @@ static void print_json_filter(json_writer *json, const installed_filter *install
     json_end(json);
 }
 
+static void print_json_unwrapper(json_writer *json, const installed_unwrapper *installed)
+{
+    json_begin(json, NULL, JSON_OBJECT);
+    json_string(json, "name", installed->calls->name);
+    json_number(json, "id", installed->calls->id);
+    json_string(json, "summary", installed->calls->summary);
+    json_string(json, "file", installed->origin.file);
+    json_boolean(json, "bundled", installed->origin.is_bundled);
+    json_end(json);
+}
+
 /* `wanted` is a name, a chain of names such as "x86+bwt", or NULL for every name. */
 static bool is_wanted(const char *wanted, const char *name)
 {
@@ -287,6 +307,10 @@ static void print_in_full(const registry *codecs, const char *wanted)
         if (is_wanted(wanted, at->codec->name))
             print_codec(at);
     }
+    for (const installed_unwrapper *at = codecs->unwrappers; at != NULL; at = at->next) {
+        if (is_wanted(wanted, at->calls->name))
+            print_unwrapper(at);
+    }
 }
 
 static void print_as_json(json_writer *json, const registry *codecs, const char *wanted)
@@ -301,6 +325,12 @@ static void print_as_json(json_writer *json, const registry *codecs, const char 
     for (const installed_filter *at = codecs->filters; at != NULL; at = at->next) {
         if (is_wanted(wanted, at->filter->name))
             print_json_filter(json, at);
+    }
+    json_end(json);
+    json_begin(json, "unwrappers", JSON_ARRAY);
+    for (const installed_unwrapper *at = codecs->unwrappers; at != NULL; at = at->next) {
+        if (is_wanted(wanted, at->calls->name))
+            print_json_unwrapper(json, at);
     }
     json_end(json);
     json_begin(json, "failed", JSON_ARRAY);
@@ -320,6 +350,7 @@ static exit_status run(session *work)
     failure why;
     if (!registry_load_all(&work->codecs, &why) ||
         (wanted != NULL && registry_find_filter(&work->codecs, wanted, &why) == NULL &&
+         registry_find_unwrapper(&work->codecs, wanted, &why) == NULL &&
          registry_find_name(&work->codecs, wanted, &why) == NULL))
         return terminal_fatal(&work->terminal, &why);
     const bool as_json = has_option(work->given, OPTION_JSON);
@@ -337,13 +368,14 @@ const command codecs_command = {
     .name = "codecs",
     .operands = "[NAME]",
     .max_operands = 1,
-    .summary = "Show the installed methods and filters, or one in full",
+    .summary = "Show the installed plugins, or one in full",
     .examples = "  pleat codecs\n"
                 "  pleat codecs bwt\n"
                 "  pleat codecs --plugin-dir my-codec --json\n",
     .main_options = {OPTION_JSON},
     .empty_json = {{"codecs", JSON_EMPTY_ARRAY},
                    {"filters", JSON_EMPTY_ARRAY},
+                   {"unwrappers", JSON_EMPTY_ARRAY},
                    {"failed", JSON_EMPTY_ARRAY}},
     .run = run,
 };

@@ -211,9 +211,9 @@ static void note_needs(session *work, const plugin_needs *needs)
     failure ignored;
     if (plugin_needs_list(needs, &work->codecs, &all, &foreign, &ignored) && all.size > 0) {
         report_note(work->log, "this archive needs pleat to open it: other tools cannot read %s %s",
-                    needs->filters.count > 0  ? "entries that use"
-                    : needs->codecs.count > 1 ? "the methods"
-                                              : "the method",
+                    needs->filters.count + needs->unwrappers.count > 0 ? "entries that use"
+                    : needs->codecs.count > 1                          ? "the methods"
+                                                                       : "the method",
                     (const char *)all.data);
         if (foreign.size > 0)
             report_note(work->log, "pleat alone is not enough: it has no plugin of its own for %s",
@@ -226,10 +226,11 @@ static void note_needs(session *work, const plugin_needs *needs)
 /* A specialist that lacks memory leaves its file to another method, which gives other bytes. */
 static bool check_reproducible(const writing *self, failure *why)
 {
-    const installed_codec *at = NULL;
-    while (self->settings.is_reproducible &&
-           (at = registry_next_dropout(&self->work->codecs, at)) != NULL) {
-        if (at->fault->cause.kind == FAILURE_LIMIT)
+    const failure *cause;
+    for (size_t i = 0; self->settings.is_reproducible &&
+                       (cause = registry_dropout(&self->work->codecs, i)) != NULL;
+         i++) {
+        if (cause->kind == FAILURE_LIMIT)
             return fail_with_remedy(why, FAILURE_LIMIT, REMEDY_MORE_MEMORY,
                                     "the archive would not be reproducible with so little memory");
     }

@@ -17,6 +17,13 @@ static bool has_method(const entry *described)
 }
 
 /* A name from the archive is anyone's text, so all but the characters of a real one are masked. */
+static char *put_plugin_name(char *to, const char *name, size_t max_length)
+{
+    for (size_t i = 0; name[i] != '\0' && i < max_length; i++)
+        *to++ = (char)(name[i] > ' ' && name[i] < 0x7F ? name[i] : '?');
+    return to;
+}
+
 static method_label method_of(const entry *described)
 {
     method_label method = {"-"};
@@ -29,13 +36,27 @@ static method_label method_of(const entry *described)
                  described->method);
         return method;
     }
-    for (size_t i = 0; name[i] != '\0' && i < METHOD_NAME_MAX; i++)
-        method.text[i] = (char)(name[i] > ' ' && name[i] < 0x7F ? name[i] : '?');
+    put_plugin_name(method.text, name, METHOD_NAME_MAX);
     return method;
+}
+
+/* As in "zip>bwt". */
+static method_label with_unwrapper(const entry *described, method_label method)
+{
+    if (described->unwrapper == NULL)
+        return method;
+    method_label both = {""};
+    char *end = put_plugin_name(both.text, described->unwrapper, CODEC_NAME_MAX);
+    *end = '>';
+    put_plugin_name(end + 1, method.text, METHOD_NAME_MAX);
+    return both;
 }
 
 static bool lacks_plugin(listing *list, const entry *described, const method_label *method)
 {
+    list->missing_count += described->lacks_unwrapper;
+    if (described->lacks_unwrapper)
+        return true;
     if (list->codecs == NULL || !has_method(described) || described->method == METHOD_STORE)
         return false;
     if (list->looked_up_id != described->method ||
@@ -163,6 +184,7 @@ static void print_json_entry(listing *list, const entry *described, method_label
     json_number_or_null(json, "packed_size", has_method(described), described->packed_size);
     json_string(json, "method", has_method(described) ? method.text : NULL);
     json_number_or_null(json, "method_id", has_method(described), described->method);
+    json_string(json, "unwrapper", described->unwrapper);
     json_boolean(json, "plugin_missing", lacks_plugin(list, described, &method));
     snprintf(text, sizeof text, "%08" PRIx32, described->crc32);
     json_string(json, "crc32", described->has_crc32 ? text : NULL);
@@ -232,7 +254,9 @@ static void count(list_total *total, const entry *described)
 
 void listing_add(listing *list, const entry *described)
 {
-    const method_label method = method_of(described);
+    const method_label method = list->form == LIST_JSON
+                                    ? method_of(described)
+                                    : with_unwrapper(described, method_of(described));
     /* Taking the stream's lock once is cheaper than having each small write take it. */
     flockfile(stdout);
     if (list->form == LIST_JSON)

@@ -15,9 +15,9 @@ typedef enum list_width { WIDTH_ALL, WIDTH_TIME, WIDTH_SIZE } list_width;
 
 enum { LISTED_METHODS = 32 };
 
-/* With room for the marks of encryption and of a missing plugin. */
+/* With room for an unwrapper, and for the marks of encryption and of a missing plugin. */
 typedef struct method_label {
-    char text[METHOD_NAME_MAX + sizeof "*!"];
+    char text[CODEC_NAME_MAX + METHOD_NAME_MAX + sizeof ">*!"];
 } method_label;
 
 typedef struct list_total {

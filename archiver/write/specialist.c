@@ -15,13 +15,17 @@ uint64_t specialist_memory(const method *how, size_t part_size)
     return 2 * (uint64_t)part_size + min_u64(encoding_workspace(how, part_size), INT64_MAX);
 }
 
-/* Keeps the cause for the closing message. Even a lack of memory costs only the gain. */
-static void pass_over(const method *how, const char *name, failure *cause)
+void plugin_drops_out(halt *fault, const char *name, failure *cause)
 {
     if (cause->kind == FAILURE_NO_MEMORY)
         cause->kind = FAILURE_LIMIT;
     failure_prefix(cause, name);
-    (void)method_drops_out(how, cause);
+    halt_raise(fault, cause);
+}
+
+static void pass_over(const method *how, const char *name, failure *cause)
+{
+    plugin_drops_out(codec_installation(how->codec)->fault, name, cause);
 }
 
 /* The name of the first field that recognise() has left out of its range; or NULL. */

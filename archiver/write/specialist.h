@@ -19,6 +19,10 @@ typedef struct file_head {
 bool specialist_recognise(const method_choice *choice, file_head head, uint64_t memory,
                           method *how);
 
+/* Keeps the cause, which is about the file of this name, in a plugin's `fault` for the closing
+ * message. Even a lack of memory costs only the gain. */
+void plugin_drops_out(halt *fault, const char *name, failure *cause);
+
 /* The memory that coding a part of this size takes, with the part and the result. */
 uint64_t specialist_memory(const method *how, size_t part_size);
 

@@ -45,4 +45,6 @@ formats_libformats_a_SOURCES += \
 	formats/pleat/signature.c \
 	formats/pleat/signature.h \
 	formats/pleat/table.c \
-	formats/pleat/table.h
+	formats/pleat/table.h \
+	formats/pleat/unwrapped.c \
+	formats/pleat/unwrapped.h

@@ -1,6 +1,7 @@
 #include "formats/pleat/content.h"
 
 enum { COLUMN_COUNT, COLUMN_BLOCK, COLUMN_OFFSET, COLUMN_LENGTH, CONTENT_COLUMNS };
+enum { ALL_COLUMNS = CONTENT_COLUMNS + UNWRAPPED_COLUMNS };
 
 /* Files are mostly stored back to back, which makes the difference from this guess zero. */
 static uint64_t expected_offset(extent previous, uint64_t block)
@@ -11,11 +12,17 @@ static uint64_t expected_offset(extent previous, uint64_t block)
 bool content_page_compose(buffer *page, const content_row *rows, size_t count, failure *why)
 {
     column_writer columns;
-    columns_start(&columns, CONTENT_COLUMNS, why);
+    bool has_unwrapped = false;
+    for (size_t i = 0; i < count; i++)
+        has_unwrapped |= rows[i].unwrapped != NULL;
+    columns_start(&columns, has_unwrapped ? ALL_COLUMNS : CONTENT_COLUMNS, why);
     field_writer *const out = columns.column;
     extent previous = {0};
+    uint32_t latest_part = 0;
     for (const content_row *row = rows; row < rows + count; row++) {
         write_number(&out[COLUMN_COUNT], row->count);
+        if (row->unwrapped != NULL)
+            write_unwrapped(out + CONTENT_COLUMNS, row->unwrapped, &latest_part);
         for (const extent *at = row->extents; at < row->extents + row->count; previous = *at++) {
             write_delta(&out[COLUMN_BLOCK], at->block, previous.block);
             write_delta(&out[COLUMN_OFFSET], at->offset, expected_offset(previous, at->block));
@@ -38,9 +45,10 @@ static extent read_next_extent(field_reader *from, extent previous)
 bool content_page_parse(span page, content_row *rows, size_t count, memory_budget *memory,
                         failure *why)
 {
-    field_reader from[CONTENT_COLUMNS];
-    columns_open(page, from, CONTENT_COLUMNS);
+    field_reader from[ALL_COLUMNS];
+    columns_open(page, from, ALL_COLUMNS);
     extent previous = {0};
+    uint32_t latest_part = 0;
     for (content_row *row = rows; row < rows + count; row++) {
         row->count = (size_t)read_number_to(&from[COLUMN_COUNT], from[COLUMN_LENGTH].rest.size);
         extent *extents = budget_take(memory, row->count, sizeof *extents, why);
@@ -48,12 +56,18 @@ bool content_page_parse(span page, content_row *rows, size_t count, memory_budge
             return false;
         row->extents = extents;
         row->size = 0;
+        row->unwrapped = NULL;
         for (size_t i = 0; i < row->count; i++) {
             previous = extents[i] = read_next_extent(from, previous);
             row->size += previous.length;
         }
-        if (row->count == 0 || !columns_are_sound(from, CONTENT_COLUMNS))
+        if (row->count == 0 && (row->unwrapped = read_unwrapped(from + CONTENT_COLUMNS,
+                                                                &latest_part, memory, why)) == NULL)
+            return false;
+        if (!columns_are_sound(from, row->count > 0 ? CONTENT_COLUMNS : ALL_COLUMNS))
             return fail_index(why, "a file's extents are malformed");
+        if (row->count == 0)
+            row->size = unwrapped_size(row->unwrapped);
     }
     return true;
 }

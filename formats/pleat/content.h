@@ -5,6 +5,7 @@
 #include "formats/base/array.h"
 #include "formats/pleat/block.h"
 #include "formats/pleat/budget.h"
+#include "formats/pleat/unwrapped.h"
 
 #define NO_CONTENT UINT32_MAX /* the content number of an empty file, or of any non-file */
 
@@ -13,6 +14,7 @@ typedef struct content_row {
     const extent *extents;
     size_t count;
     uint64_t size;
+    const unwrapped_row *unwrapped; /* in place of any extents; or NULL */
 } content_row;
 
 /* A part of a large file, which a later file can share. */

@@ -1,6 +1,6 @@
 #include "formats/pleat/directory.h"
 
-enum { TAG_PREFERENCES = 1 };
+enum { TAG_PREFERENCES = 1, TAG_UNEXAMINED = 2 };
 
 bool directory_compose(buffer *bytes, const directory *from, failure *why)
 {
@@ -16,6 +16,9 @@ bool directory_compose(buffer *bytes, const directory *from, failure *why)
         write_number(&out, TAG_PREFERENCES);
         write_string(&out, from->preferences.data, from->preferences.size);
     }
+    uint8_t number[VARINT_MAX_SIZE];
+    write_number(&out, TAG_UNEXAMINED);
+    write_string(&out, number, (size_t)(put_varint(number, from->unexamined) - number));
     return out.ok;
 }
 
@@ -27,6 +30,9 @@ static void read_optional_fields(field_reader from, directory *to)
         const span value = read_string(&from);
         if (tag == TAG_PREFERENCES && !from.is_broken)
             to->preferences = value;
+        if (tag == TAG_UNEXAMINED && !from.is_broken)
+            to->unexamined =
+                (uint32_t)read_number_to(&(field_reader){.rest = value}, to->unexamined);
     }
 }
 
@@ -49,6 +55,7 @@ bool directory_parse(span bytes, directory *to, failure *why)
             return false;
     }
     to->comment = read_string(&from);
+    to->unexamined = to->tables[TABLE_CONTENTS].rows;
     read_optional_fields(from, to);
     return (!from.is_broken && to->tables[TABLE_CONTENTS].rows == to->tables[TABLE_DIGESTS].rows) ||
            fail_index(why, "a version's directory is malformed");

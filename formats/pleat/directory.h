@@ -21,6 +21,8 @@ typedef struct directory {
     page_list tables[TABLE_BLOCKS];
     span comment;
     span preferences; /* how the user wants later updates packed; empty in most archives */
+    /* How many of the first contents are from a writer that had no unwrappers. */
+    uint32_t unexamined;
 } directory;
 
 /* Replaces the contents of `bytes`. */

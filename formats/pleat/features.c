@@ -6,6 +6,7 @@ typedef enum feature_need { FEATURE_OPTIONAL, FEATURE_FOR_WRITING, FEATURE_REQUI
 #define SIGNATURE "signature"
 #define PARITY "parity"
 #define CHECKED "checked"
+#define UNWRAPPED "unwrapped"
 
 /* False for a feature that is unknown. */
 static bool read_parameters(span name, field_reader *from, known_features *known)
@@ -23,6 +24,8 @@ static bool read_parameters(span name, field_reader *from, known_features *known
         known->unprotected_from = read_u64(from);
     } else if (span_is(name, CHECKED)) {
         read_checked_runs(from, &known->checked);
+    } else if (span_is(name, UNWRAPPED)) {
+        known->has_unwrapped = true;
     } else {
         return false;
     }
@@ -57,9 +60,9 @@ static void write_feature(field_writer *out, feature_need need, const char *name
 
 void write_features(field_writer *out, const known_features *known)
 {
-    uint8_t bytes[CHECKED_MAX_SIZE]; /* no feature has longer parameters */
+    uint8_t bytes[CHECKED_MAX_SIZE] = {0}; /* no feature has longer parameters */
     write_number(out, (uint64_t)known->is_encrypted + known->is_signed + known->has_parity +
-                          (known->checked.count > 0));
+                          (known->checked.count > 0) + known->has_unwrapped);
     if (known->is_encrypted)
         write_feature(out, FEATURE_REQUIRED, ENCRYPTION, known->slots_digest,
                       known->slots_digest + DIGEST_SIZE);
@@ -73,6 +76,8 @@ void write_features(field_writer *out, const known_features *known)
     if (known->checked.count > 0)
         write_feature(out, FEATURE_OPTIONAL, CHECKED, bytes,
                       put_checked_runs(bytes, &known->checked));
+    if (known->has_unwrapped)
+        write_feature(out, FEATURE_REQUIRED, UNWRAPPED, bytes, bytes);
 }
 
 bool features_allow_reading(const unknown_features *unknown, failure *why)

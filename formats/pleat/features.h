@@ -23,6 +23,7 @@ typedef struct known_features {
     bool has_parity;           /* this version or an earlier one has parity */
     unsigned recovery_percent; /* 0 if this version has no parity */
     uint64_t unprotected_from; /* the first byte that the earlier versions' parity leaves out */
+    bool has_unwrapped;        /* a row of its table of contents is unwrapped */
     checked_runs checked;
 } known_features;
 

@@ -80,6 +80,8 @@ bool index_builder_start(index_builder *self, solid_index *base, failure *why)
     if (base == NULL)
         return true;
     directory *listed = &base->directory;
+    self->unexamined = listed->unexamined;
+    self->has_unwrapped = base->commit.features.has_unwrapped;
     FOR_EACH (old, &listed->entries.pages) {
         known_page page = {.where = old->where};
         span bytes;
@@ -120,6 +122,16 @@ bool index_builder_place_content(index_builder *self, uint32_t number, const ext
     for (size_t i = 0; i < count; i++)
         row->size += extents[i].length;
     return row->extents != NULL;
+}
+
+bool index_builder_place_unwrapped(index_builder *self, uint32_t number, const unwrapped_row *parts,
+                                   failure *why)
+{
+    content_row *row = table_builder_row(&self->tables[TABLE_CONTENTS], number);
+    *row = (content_row){.size = unwrapped_size(parts),
+                         .unwrapped = unwrapped_copy(parts, &self->pool, why)};
+    self->has_unwrapped = true;
+    return row->unwrapped != NULL;
 }
 
 bool index_builder_add_chunk(index_builder *self, const chunk_row *chunk, failure *why)
@@ -233,10 +245,11 @@ static bool store_table(version_composer *self, table_kind kind, failure *why)
 bool index_builder_store(index_builder *self, const snapshot *version, page_store *store,
                          extent *root, failure *why)
 {
-    version_composer composer = {
-        .builder = self,
-        .store = store,
-        .listed = {.comment = version->comment, .preferences = version->preferences}};
+    version_composer composer = {.builder = self,
+                                 .store = store,
+                                 .listed = {.comment = version->comment,
+                                            .preferences = version->preferences,
+                                            .unexamined = self->unexamined}};
     bool ok = true;
     for (size_t at = 0, length; ok && at < version->count; at += length) {
         length = page_length(version->entries + at, version->count - at);

@@ -22,6 +22,8 @@ typedef struct index_builder {
     known_pages known_pages; /* the latest version's pages of entries, sorted by digest */
     buffer comment;          /* the latest version's */
     buffer preferences;      /* the latest version's */
+    uint32_t unexamined;     /* as in a directory */
+    bool has_unwrapped;      /* as in the features */
     bool has_version;        /* false until a new archive has stored its first version */
     arena pool;
 } index_builder;
@@ -37,6 +39,9 @@ bool index_builder_add_content(index_builder *self, const uint8_t digest[DIGEST_
                                uint32_t *number, failure *why);
 bool index_builder_place_content(index_builder *self, uint32_t number, const extent *extents,
                                  size_t count, failure *why);
+/* The same for an unwrapped content, whose label's name must outlive the builder. */
+bool index_builder_place_unwrapped(index_builder *self, uint32_t number, const unwrapped_row *parts,
+                                   failure *why);
 bool index_builder_add_chunk(index_builder *self, const chunk_row *chunk, failure *why);
 
 typedef struct snapshot {

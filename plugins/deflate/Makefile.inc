@@ -46,7 +46,42 @@ plugins_deflate_la_SOURCES = \
 	plugins/deflate/splitter.h \
 	plugins/deflate/survey.c \
 	plugins/deflate/survey.h \
-	plugins/deflate/tokens.h
+	plugins/deflate/tokens.h \
+	plugins/deflate/predict/corrections.c \
+	plugins/deflate/predict/corrections.h \
+	plugins/deflate/predict/estimator.c \
+	plugins/deflate/predict/estimator.h \
+	plugins/deflate/predict/matcher.c \
+	plugins/deflate/predict/matcher.h \
+	plugins/deflate/predict/model.h \
+	plugins/deflate/predict/portion.h \
+	plugins/deflate/predict/portion_coder.c \
+	plugins/deflate/predict/portion_coder.h \
+	plugins/deflate/predict/token_coder.c \
+	plugins/deflate/predict/token_coder.h \
+	plugins/deflate/predict/token_predictor.h \
+	plugins/deflate/predict/token_reader.c \
+	plugins/deflate/predict/token_reader.h \
+	plugins/deflate/predict/tree_predictor.c \
+	plugins/deflate/predict/tree_predictor.h \
+	plugins/deflate/unwrap/cutter.c \
+	plugins/deflate/unwrap/eexec.c \
+	plugins/deflate/unwrap/eexec.h \
+	plugins/deflate/unwrap/finder.c \
+	plugins/deflate/unwrap/finder.h \
+	plugins/deflate/unwrap/gzip.c \
+	plugins/deflate/unwrap/measure.c \
+	plugins/deflate/unwrap/measure.h \
+	plugins/deflate/unwrap/pdf.c \
+	plugins/deflate/unwrap/plan.h \
+	plugins/deflate/unwrap/png.c \
+	plugins/deflate/unwrap/rebuild.c \
+	plugins/deflate/unwrap/steps.h \
+	plugins/deflate/unwrap/take_apart.c \
+	plugins/deflate/unwrap/tar.c \
+	plugins/deflate/unwrap/unwrappers.c \
+	plugins/deflate/unwrap/unwrappers.h \
+	plugins/deflate/unwrap/zip.c
 plugins_deflate_la_CFLAGS = $(AM_CFLAGS) $(ALIGN_CFLAGS)
 plugins_deflate_la_LDFLAGS = $(MODULE_FLAGS)
 plugins_deflate_la_LIBADD = plugins/libcommon.la

@@ -1,7 +1,7 @@
 /* The lengths of both codes are sent as one row, in which runs have symbols of their own. */
 #include "plugins/deflate/block_header.h"
 
-#include "plugins/common/huffman.h"
+#include "plugins/common/huffman_decoder.h"
 
 enum { UNUSED_ITEM_BITS = 9, ROW_END = 0xFF };
 
@@ -17,16 +17,6 @@ void make_complete_code(const uint32_t *counts, unsigned symbols, unsigned max_l
         used += lengths[symbol] == 0;
         lengths[symbol] = 1;
     }
-}
-
-static unsigned longest_run(unsigned symbol)
-{
-    return precode_ranges[symbol].base + (1U << precode_ranges[symbol].extra_bits) - 1;
-}
-
-static header_item run_item(unsigned symbol, unsigned run)
-{
-    return (header_item){(uint8_t)symbol, (uint8_t)(run - precode_ranges[symbol].base)};
 }
 
 /* How many lengths from here on are the same. The row's end differs from every length. */
@@ -96,7 +86,7 @@ static void list_items_cheaply(block_header *header, const uint8_t *row)
     header->item_count = 0;
     for (unsigned at = 0; at < count;) {
         const header_item item = header->items[header->item_count++] = choices[at];
-        at += item.symbol < PRECODE_REPEAT ? 1U : precode_ranges[item.symbol].base + item.extra;
+        at += item_span(item);
     }
 }
 
@@ -164,4 +154,35 @@ void header_write(const block_header *header, bit_writer *target)
                        length + precode_ranges[item.symbol].extra_bits);
     }
     *target = bits;
+}
+
+void header_read(block_header *header, uint8_t *lengths, bit_reader *source)
+{
+    bit_reader bits = *source;
+    header->litlen_count = FIRST_LENGTH_SYMBOL + bit_reader_get(&bits, LITLEN_COUNT_BITS);
+    header->distance_count = 1 + bit_reader_take(&bits, DISTANCE_COUNT_BITS);
+    header->precode_count = MIN_PRECODE_COUNT + bit_reader_take(&bits, PRECODE_COUNT_BITS);
+    memset(header->precode_lengths, 0, PRECODE_SYMBOLS);
+    for (unsigned i = 0; i < header->precode_count; i++)
+        header->precode_lengths[precode_order[i]] =
+            (uint8_t)bit_reader_get(&bits, PRECODE_LENGTH_BITS);
+
+    huffman_decoder precode;
+    uint32_t memory[HUFFMAN_DECODER_WORDS(PRECODE_SYMBOLS, MAX_PRECODE_LENGTH)];
+    huffman_decoder_build(&precode, header->precode_lengths, PRECODE_SYMBOLS, MAX_PRECODE_LENGTH,
+                          memory);
+    memset(lengths, 0, ALL_SYMBOLS);
+    header->item_count = 0;
+    uint8_t length = 0;
+    for (unsigned place = 0; place < header->litlen_count + header->distance_count;) {
+        bit_reader_refill(&bits);
+        header_item item = {.symbol = (uint8_t)huffman_decode(&precode, &bits)};
+        item.extra = (uint8_t)bit_reader_take(&bits, precode_ranges[item.symbol].extra_bits);
+        header->items[header->item_count++] = item;
+        if (item.symbol != PRECODE_REPEAT)
+            length = item.symbol < PRECODE_REPEAT ? item.symbol : 0;
+        for (const unsigned end = place + item_span(item); place < end; place++)
+            lengths[header_symbol(header, place)] = length;
+    }
+    *source = bits;
 }

@@ -123,7 +123,6 @@ static ALWAYS_INLINE void write_tokens(bit_writer *target, const token_codes *ta
             bit_writer_put(&bits, last.bits, last.count);
         }
     }
-    bit_writer_put(&bits, table->head_bits[END_OF_BLOCK], table->head_count[END_OF_BLOCK]);
     *target = bits;
 }
 
@@ -131,6 +130,19 @@ TARGET_TUNED static void write_tokens_tuned(bit_writer *bits, const token_codes 
                                             const token *tokens, size_t count)
 {
     write_tokens(bits, table, tokens, count);
+}
+
+void write_symbols(bit_writer *bits, const uint8_t *lengths, const token *tokens, size_t count,
+                   bool ends_block, bool tuned)
+{
+    token_codes table;
+    make_token_codes(lengths, &table);
+    if (tuned)
+        write_tokens_tuned(bits, &table, tokens, count);
+    else
+        write_tokens(bits, &table, tokens, count);
+    if (ends_block)
+        bit_writer_put(bits, table.head_bits[END_OF_BLOCK], table.head_count[END_OF_BLOCK]);
 }
 
 void write_block(block_writer *writer, const block_plan *plan, const token *tokens, size_t count)
@@ -142,10 +154,5 @@ void write_block(block_writer *writer, const block_plan *plan, const token *toke
     open_block(writer, plan->type, plan->raw_size);
     if (plan->type == BLOCK_DYNAMIC)
         header_write(&plan->header, &writer->bits);
-    token_codes table;
-    make_token_codes(plan->lengths, &table);
-    if (writer->tuned)
-        write_tokens_tuned(&writer->bits, &table, tokens, count);
-    else
-        write_tokens(&writer->bits, &table, tokens, count);
+    write_symbols(&writer->bits, plan->lengths, tokens, count, true, writer->tuned);
 }

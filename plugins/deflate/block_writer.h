@@ -15,6 +15,10 @@ typedef struct block_writer {
 
 void write_block(block_writer *writer, const block_plan *plan, const token *tokens, size_t count);
 
+/* Writes tokens in the codes of these lengths, none of which may be 0 for a symbol that is used. */
+void write_symbols(bit_writer *bits, const uint8_t *lengths, const token *tokens, size_t count,
+                   bool ends_block, bool tuned);
+
 /* Stores the next `size` bytes, perhaps none, and ends at a byte boundary. */
 void write_stored(block_writer *writer, size_t size);
 

@@ -32,7 +32,7 @@ static inflater start_piece(deflate_dialect dialect, const pleat_call *call, dec
 static bool is_piece_over(const inflater *state, const pleat_piece *piece)
 {
     return state->is_last_block ||
-           (!(piece->flags & PLEAT_PIECE_LAST) && is_used_up(&state->reader));
+           (!(piece->flags & PLEAT_PIECE_LAST) && has_no_bits_left(&state->reader));
 }
 
 static pleat_status close_piece(inflater *state, pleat_call *call, const pleat_piece_task *task)

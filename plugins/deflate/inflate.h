@@ -48,7 +48,7 @@ static inline inflater inflater_start(deflate_dialect dialect, const pleat_call 
                       .tables = tables};
 }
 
-static inline bool is_used_up(const bit_reader *reader)
+static inline bool has_no_bits_left(const bit_reader *reader)
 {
     return reader->next == reader->end && reader->count == 8 * reader->phantom_bytes;
 }

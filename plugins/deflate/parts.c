@@ -38,7 +38,7 @@ pleat_status decode_part(pleat_call *call, pleat_part *part, const uint8_t *code
     do {
         if (inflate_block(&state) == INFLATE_FAILED || state.is_last_block)
             return pleat_fail(call, PLEAT_UNSUPPORTED, "the part must be decoded in sequence");
-    } while (!is_used_up(&state.reader));
+    } while (!has_no_bits_left(&state.reader));
     part->raw_size = (size_t)(state.out - raw);
     return part->raw_size >= WINDOW_SIZE
                ? PLEAT_OK

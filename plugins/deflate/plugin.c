@@ -1,7 +1,9 @@
-/* Deflate, the method of ordinary ZIP files, and its cousin Deflate64, which is only read. */
+/* Deflate, the method of ordinary ZIP files, and its cousin Deflate64, which is only read. The
+ * plugin also has the unwrappers, which share the code for the format. */
 #include "plugins/deflate/decoder.h"
 #include "plugins/deflate/encoder.h"
 #include "plugins/deflate/parts.h"
+#include "plugins/deflate/unwrap/unwrappers.h"
 
 enum { METHOD_DEFLATE = 8, METHOD_DEFLATE64 = 9, MIB = 1024 * 1024 };
 
@@ -87,4 +89,5 @@ const pleat_plugin pleat_plugin_v1 = {
     .size = sizeof pleat_plugin_v1,
     .abi_version = PLEAT_ABI_VERSION,
     .codecs = (const pleat_codec *const[]){&deflate, &deflate64, NULL},
+    .unwrappers = deflate_unwrappers,
 };

@@ -54,4 +54,5 @@ static const pleat_codec codec = {
 
 static const pleat_codec *const codecs[] = {&codec, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL,
+                                      NULL};

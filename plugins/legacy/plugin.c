@@ -48,4 +48,5 @@ static const pleat_codec *const codecs[] = {
     &shrink_codec, &reduce1_codec, &reduce2_codec, &reduce3_codec, &reduce4_codec, &implode_codec,
     NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL,
+                                      NULL};

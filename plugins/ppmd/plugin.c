@@ -30,4 +30,5 @@ static const pleat_codec ppmd_h = {
 
 static const pleat_codec *const codecs[] = {&ppmd, &ppmd_h, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL,
+                                      NULL};

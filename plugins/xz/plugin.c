@@ -85,4 +85,5 @@ static const pleat_codec lzma2 = {
 
 static const pleat_codec *const codecs[] = {&xz, &lzma, &lzma2, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL,
+                                      NULL};

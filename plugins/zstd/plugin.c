@@ -72,4 +72,5 @@ static const pleat_codec zstd_old = {
 
 static const pleat_codec *const codecs[] = {&zstd, &zstd_old, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL,
+                                      NULL};

@@ -148,4 +148,5 @@ static const pleat_codec lz77 = {
 
 static const pleat_codec *const codecs[] = {&lz77, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL,
+                                      NULL};

@@ -41,4 +41,5 @@ static const pleat_filter planes = {
     sizeof planes,  1, "planes", "for tables of numbers", encode, decode, options,
     workspace_size, 0, NULL};
 static const pleat_filter *const filters[] = {&planes, NULL};
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, NULL, filters};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, NULL, filters,
+                                      NULL};

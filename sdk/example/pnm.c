@@ -95,4 +95,5 @@ static const pleat_filter pnm = {
 };
 
 static const pleat_filter *const filters[] = {&pnm, NULL};
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, NULL, filters};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, NULL, filters,
+                                      NULL};

@@ -77,4 +77,5 @@ static const pleat_filter shaky = {.size = sizeof shaky,
 
 static const pleat_filter *const filters[] = {&shaky, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, NULL, filters};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, NULL, filters,
+                                      NULL};

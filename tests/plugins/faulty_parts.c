@@ -113,4 +113,5 @@ static const pleat_codec faulty = {.size = sizeof faulty,
 
 static const pleat_codec *const codecs[] = {&faulty, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL,
+                                      NULL};

@@ -173,7 +173,8 @@ static const pleat_filter shaky = {.size = sizeof shaky,
                                    .options = options,
                                    .recogniser = &recogniser};
 static const pleat_filter *const filters[] = {&shaky, NULL};
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, NULL, filters};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, NULL, filters,
+                                      NULL};
 
 #else
 
@@ -282,6 +283,7 @@ static const pleat_codec faulty = {.size = sizeof faulty,
                                    .default_level = 1,
                                    .recogniser = &recogniser};
 static const pleat_codec *const codecs[] = {&faulty, NULL};
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL,
+                                      NULL};
 
 #endif

@@ -82,4 +82,5 @@ static const pleat_codec nibbles = {.size = sizeof nibbles,
                                     .block_size = 1 << 20,
                                     .recogniser = FAULT == NO_RECOGNISER ? NULL : &recogniser};
 static const pleat_codec *const codecs[] = {&nibbles, NULL};
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION, codecs, NULL,
+                                      NULL};

@@ -113,8 +113,8 @@ static void open_fake(fake_archive *self, unit_kind kind, size_t count, uint64_t
     ck_assert(map_add_entry(&self->map, &self->file, &why));
     ck_assert(map_add_content(&self->map, (mapped_content){.check = check}, &why));
     for (size_t i = 0; i < count; i++)
-        ck_assert(map_add_own_unit(&self->map, (content_unit){kind, unit_size, i * unit_size, NULL},
-                                   &why));
+        ck_assert(map_add_own_unit(&self->map,
+                                   (content_unit){kind, unit_size, .place = i * unit_size}, &why));
     ck_assert(random_access_start(&self->reader, &self->map, cache_size, &why));
 }
 

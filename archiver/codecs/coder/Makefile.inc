@@ -15,4 +15,6 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/codecs/coder/steps.h \
 	archiver/codecs/coder/trial.c \
 	archiver/codecs/coder/trial.h \
+	archiver/codecs/coder/unwrap.c \
+	archiver/codecs/coder/unwrap.h \
 	archiver/codecs/coder/verify.c

@@ -47,6 +47,10 @@ typedef struct method_choice {
     const char *glob;    /* NULL in the choice that follows the rules, which takes every name */
     method *specialists; /* the first that recognises a file comes before the candidates */
     size_t specialist_count;
+    /* The first so many, which the user asked for, come before the specialists; the rest after. */
+    const installed_unwrapper **unwrappers;
+    size_t unwrapper_count;
+    size_t asked_unwrappers;
     /* Where the user named the specialist, the choice for what it leaves. Else NULL. */
     const struct method_choice *general;
     method *candidates;
@@ -70,7 +74,8 @@ static inline bool choice_only_stores(const method_choice *choice)
     return choice->count == 1 && choice->candidates->codec == &store_codec;
 }
 
-/* Whether a container gives files to specialists, and whether the bundled ones act by default. */
+/* Whether a container gives files to specialists, and whether the bundled ones act by default. Only
+ * with RECOGNISE_UNASKED does it also hold unwrapped content. */
 typedef enum recognition { RECOGNISE_NEVER, RECOGNISE_IF_ASKED, RECOGNISE_UNASKED } recognition;
 
 /* The level of an archive for which the user gives none. */

@@ -5,12 +5,13 @@
 
 #include <stdio.h>
 
-/* An installed codec or filter that has a recogniser. */
+/* An installed codec, filter or unwrapper that has a recogniser. */
 typedef struct recognising_plugin {
     const char *name;
     const pleat_recogniser *recogniser;
     bool is_bundled;
     bool is_filter;
+    const installed_unwrapper *unwrapper; /* or NULL */
 } recognising_plugin;
 
 typedef ARRAY(recognising_plugin) recognising_plugins;
@@ -23,6 +24,10 @@ static bool note_plugin(recognising_plugins *all, recognising_plugin found, fail
 /* Loads plugins only as far as the one with this name, since some bring large libraries. */
 static bool load_through(registry *codecs, const char *name, failure *why)
 {
+    for (const installed_unwrapper *at = codecs->unwrappers; at != NULL; at = at->next) {
+        if (strcmp(at->calls->name, name) == 0)
+            return true;
+    }
     return registry_find_name(codecs, name, why) != NULL || why->kind != FAILURE_NO_MEMORY;
 }
 
@@ -42,16 +47,22 @@ static bool list_plugins(const registry *codecs, recognising_plugins *all, failu
 {
     /* Read first: after the loop over codecs, clang's analyzer takes `codecs` for NULL. */
     const installed_filter *filters = codecs->filters;
+    const installed_unwrapper *unwrappers = codecs->unwrappers;
     bool ok = true;
     for (const installed_codec *at = &codecs->first; ok && at != NULL; at = at->next)
         ok = note_plugin(all,
                          (recognising_plugin){at->codec->name, codec_recogniser(at->codec),
-                                              at->origin.is_bundled, false},
+                                              at->origin.is_bundled, false, NULL},
                          why);
     for (const installed_filter *at = filters; ok && at != NULL; at = at->next)
         ok = note_plugin(all,
                          (recognising_plugin){at->filter->name, filter_recogniser(at->filter),
-                                              at->origin.is_bundled, true},
+                                              at->origin.is_bundled, true, NULL},
+                         why);
+    for (const installed_unwrapper *at = unwrappers; ok && at != NULL; at = at->next)
+        ok = note_plugin(all,
+                         (recognising_plugin){at->calls->name, at->calls->recogniser,
+                                              at->origin.is_bundled, false, at},
                          why);
     return ok;
 }
@@ -90,6 +101,10 @@ static bool acts_unasked(const recognising_plugin *plugin, const method_choice *
                          const method_request *request)
 {
     const int level = request->level >= 0 ? request->level : USUAL_LEVEL;
+    if (plugin->unwrapper != NULL && request->recognition != RECOGNISE_UNASKED)
+        return false;
+    if (choice->is_contest && plugin->unwrapper != NULL)
+        return plugin->is_bundled;
     if (choice->is_contest)
         return !plugin->is_filter || !codec_is_chain(choice->candidates->codec);
     return request->recognition == RECOGNISE_UNASKED && !choice->is_named && plugin->is_bundled &&
@@ -119,6 +134,16 @@ static bool add_specialist(method_choice *choice, const pleat_codec *codec, int 
     return true;
 }
 
+static bool add_unwrapper(method_choice *choice, const recognising_plugin *plugin, bool is_asked,
+                          const method_request *request, failure *why)
+{
+    choice->unwrappers[choice->unwrapper_count++] = plugin->unwrapper;
+    choice->asked_unwrappers += is_asked;
+    return request->recognition == RECOGNISE_UNASKED ||
+           fail(why, FAILURE_REFUSED, "%s is an unwrapper, and only a .pleat archive can use one",
+                plugin->name);
+}
+
 static bool may_have_specialists(const method_choice *choice, const method_request *request)
 {
     if (choice->is_contest)
@@ -137,14 +162,17 @@ bool choice_add_specialists(method_choice *choice, registry *codecs, const metho
     recognising_plugins all = {0};
     bool ok =
         load_wanted(codecs, choice, request, why) && list_plugins(codecs, &all, why) &&
-        (choice->specialists = arena_take(pool, (all.count + 1) * sizeof(method), why)) != NULL;
+        (choice->specialists = arena_take(pool, (all.count + 1) * sizeof(method), why)) != NULL &&
+        (choice->unwrappers = arena_take(pool, (all.count + 1) * sizeof(void *), why)) != NULL;
     for (size_t i = 0; ok && i < 2 * all.count; i++) {
         const recognising_plugin *plugin = &all.items[i % all.count];
         const bool is_asked = text_list_has(request->with, plugin->name);
         if (!text_list_has(request->without, plugin->name) &&
             (i < all.count ? is_asked : !is_asked && acts_unasked(plugin, choice, request)))
-            ok = add_specialist(choice, codec_of(plugin, choice, codecs, request, why),
-                                request->level);
+            ok = plugin->unwrapper != NULL
+                     ? add_unwrapper(choice, plugin, is_asked, request, why)
+                     : add_specialist(choice, codec_of(plugin, choice, codecs, request, why),
+                                      request->level);
     }
     array_free(&all);
     return ok;

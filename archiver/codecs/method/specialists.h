@@ -1,4 +1,4 @@
-/* Decides which specialists a choice offers its files to. */
+/* Decides which specialists and unwrappers a choice offers its files to. */
 #ifndef PLEAT_ARCHIVER_CODECS_METHOD_SPECIALISTS_H
 #define PLEAT_ARCHIVER_CODECS_METHOD_SPECIALISTS_H
 
@@ -8,11 +8,11 @@
  * even in a rule, since it does better on many files in one block. */
 bool choice_names_specialist(const method_choice *choice);
 
-/* Adds those specialists that the request turns on, or that act by themselves. */
+/* Adds those that the request turns on, or that act by themselves. */
 bool choice_add_specialists(method_choice *choice, registry *codecs, const method_request *request,
                             arena *pool, failure *why);
 
-/* Fails unless a codec or filter of this name is installed and has a recogniser. */
+/* Fails unless a plugin of this name is installed and has a recogniser. */
 bool specialist_check_name(registry *codecs, const char *name, failure *why);
 
 #endif

@@ -53,18 +53,30 @@ static bool install_filter(registry *codecs, const pleat_filter *filter, plugin_
     return *end != NULL;
 }
 
-bool catalog_install(registry *codecs, const pleat_codec *const *new_codecs,
-                     const pleat_filter *const *new_filters, plugin_origin origin, failure *why)
+static bool install_unwrapper(registry *codecs, const pleat_unwrapper *calls, plugin_origin origin,
+                              failure *why)
 {
-    for (; new_codecs != NULL && *new_codecs != NULL; new_codecs++) {
-        if (!install_codec(codecs, *new_codecs, origin, why))
-            return false;
+    installed_unwrapper **end = &codecs->unwrappers;
+    for (; *end != NULL; end = &(*end)->next) {
+        if (strcmp((*end)->calls->name, calls->name) == 0)
+            return reject_shadowed(codecs, origin.file, calls->name, (*end)->origin, why);
     }
-    for (; new_filters != NULL && *new_filters != NULL; new_filters++) {
-        if (!install_filter(codecs, *new_filters, origin, why))
-            return false;
-    }
-    return true;
+    const installed_unwrapper added = {
+        calls, origin, .fault = arena_copy(&codecs->pool, &(halt){0}, sizeof(halt), why)};
+    return added.fault != NULL &&
+           (*end = arena_copy(&codecs->pool, &added, sizeof added, why)) != NULL;
+}
+
+bool catalog_install(registry *codecs, const plugin_file *lists, plugin_origin origin, failure *why)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && lists->codecs != NULL && lists->codecs[i] != NULL; i++)
+        ok = install_codec(codecs, lists->codecs[i], origin, why);
+    for (size_t i = 0; ok && lists->filters != NULL && lists->filters[i] != NULL; i++)
+        ok = install_filter(codecs, lists->filters[i], origin, why);
+    for (size_t i = 0; ok && lists->unwrappers != NULL && lists->unwrappers[i] != NULL; i++)
+        ok = install_unwrapper(codecs, lists->unwrappers[i], origin, why);
+    return ok;
 }
 
 /* Whether the plugin has been loaded already, perhaps by another path. */
@@ -99,7 +111,7 @@ static bool load_file(registry *codecs, const char *file, failure *why)
     const plugin_origin origin = {file, plugin_is_bundled(file)};
     if (!origin.is_bundled)
         crash_suspect(file);
-    return catalog_install(codecs, plugin.codecs, plugin.filters, origin, why);
+    return catalog_install(codecs, &plugin, origin, why);
 }
 
 static bool has_more(const registry *codecs)
@@ -153,6 +165,20 @@ bool catalog_find_filter(registry *codecs, const char *name, const installed_fil
         *found = *link;
         if (*found == NULL || strcmp((*found)->filter->name, name) == 0)
             return true;
+    }
+}
+
+bool catalog_find_unwrapper(registry *codecs, const char *name, const installed_unwrapper **found,
+                            failure *why)
+{
+    for (*found = codecs->unwrappers;;) {
+        while (*found != NULL && strcmp((*found)->calls->name, name) != 0)
+            *found = (*found)->next;
+        if (*found != NULL || !has_more(codecs))
+            return true;
+        if (!load_more(codecs, why))
+            return false;
+        *found = codecs->unwrappers;
     }
 }
 

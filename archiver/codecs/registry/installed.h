@@ -1,4 +1,4 @@
-/* What the registry knows of a codec, a filter or a chain, beyond its descriptor. */
+/* What the registry knows of a codec, a filter, a chain or an unwrapper, beyond its descriptor. */
 #ifndef PLEAT_ARCHIVER_CODECS_REGISTRY_INSTALLED_H
 #define PLEAT_ARCHIVER_CODECS_REGISTRY_INSTALLED_H
 
@@ -15,6 +15,13 @@ typedef struct installed_filter {
     plugin_origin origin;
     struct installed_filter *next;
 } installed_filter;
+
+typedef struct installed_unwrapper {
+    const pleat_unwrapper *calls;
+    plugin_origin origin;
+    halt *fault; /* the first failure that left a file as it is */
+    struct installed_unwrapper *next;
+} installed_unwrapper;
 
 typedef struct chain_parts {
     const installed_filter *filters[CHAIN_MAX_FILTERS]; /* in the order of encoding */

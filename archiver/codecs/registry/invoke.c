@@ -133,3 +133,30 @@ pleat_status invoke_filter(const installed_filter *filter, filter_direction dire
     return leave(
         caller, check_size(call, status, cursor->unfinished, min_size(size, PLEAT_MAX_UNFINISHED)));
 }
+
+static crash_site enter_unwrapper(const installed_unwrapper *unwrapper)
+{
+    return crash_site_enter(unwrapper->origin.file, unwrapper->calls->name);
+}
+
+pleat_status invoke_cut(const installed_unwrapper *unwrapper, pleat_call *call, span raw,
+                        pleat_cut *cut)
+{
+    const crash_site caller = enter_unwrapper(unwrapper);
+    return leave(caller, unwrapper->calls->cut(call, raw.data, raw.size, cut));
+}
+
+pleat_status invoke_unwrap(const installed_unwrapper *unwrapper, pleat_call *call, span raw,
+                           pleat_segment *segment)
+{
+    const crash_site caller = enter_unwrapper(unwrapper);
+    return leave(caller, unwrapper->calls->unwrap(call, raw.data, raw.size, segment));
+}
+
+pleat_status invoke_rebuild(const installed_unwrapper *unwrapper, pleat_call *call, span recipe,
+                            span inner, uint8_t *raw, size_t raw_size)
+{
+    const crash_site caller = enter_unwrapper(unwrapper);
+    return leave(caller, unwrapper->calls->rebuild(call, recipe.data, recipe.size, inner.data,
+                                                   inner.size, raw, raw_size));
+}

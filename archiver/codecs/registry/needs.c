@@ -32,6 +32,13 @@ bool plugin_needs_add(plugin_needs *needs, const entry *coded, failure *why)
     return add_name(&needs->codecs, &needs->pool, name, strlen(name), why);
 }
 
+bool plugin_needs_add_unwrapper(plugin_needs *needs, const installed_unwrapper *used, failure *why)
+{
+    const char *name = used->calls->name;
+    return used->origin.is_bundled ||
+           add_name(&needs->unwrappers, &needs->pool, name, strlen(name), why);
+}
+
 static bool join_names(text_list names, buffer *text, failure *why)
 {
     text->size = 0;
@@ -67,6 +74,8 @@ bool plugin_needs_list(const plugin_needs *needs, registry *codecs, buffer *all,
         ok = text_list_add(&names, name, why) &&
              (is_bundled(codecs, name, i < filters) || text_list_add(&foreign_names, name, why));
     }
+    FOR_EACH (name, &needs->unwrappers)
+        ok = ok && text_list_add(&names, *name, why) && text_list_add(&foreign_names, *name, why);
     ok = ok && join_names(names, all, why) && join_names(foreign_names, foreign, why);
     array_free(&names);
     array_free(&foreign_names);
@@ -77,5 +86,6 @@ void plugin_needs_free(plugin_needs *needs)
 {
     array_free(&needs->filters);
     array_free(&needs->codecs);
+    array_free(&needs->unwrappers);
     arena_free(&needs->pool);
 }

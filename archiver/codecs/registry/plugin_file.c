@@ -174,10 +174,40 @@ static bool check_filters(const pleat_filter *const *filters, failure *why)
     return true;
 }
 
+static const char *fault_in_unwrapper(const pleat_unwrapper *unwrapper)
+{
+    if (!is_name(unwrapper->name))
+        return bad_name;
+    if (unwrapper->summary == NULL)
+        return "it has no summary";
+    if (unwrapper->recogniser == NULL || unwrapper->cut == NULL || unwrapper->unwrap == NULL ||
+        unwrapper->rebuild == NULL)
+        return "it needs a recogniser, and the functions cut, unwrap and rebuild";
+    return fault_in_recogniser(unwrapper->recogniser, true);
+}
+
+static bool check_unwrappers(const pleat_unwrapper *const *unwrappers, failure *why)
+{
+    for (size_t i = 0; unwrappers[i] != NULL; i++) {
+        if (unwrappers[i]->size < SIZE_THROUGH(pleat_unwrapper, rebuild))
+            return fail(why, FAILURE_UNSUPPORTED, "a pleat_unwrapper does not begin with its size");
+        const char *fault = fault_in_unwrapper(unwrappers[i]);
+        for (size_t earlier = 0; fault == NULL && earlier < i; earlier++) {
+            if (strcmp(unwrappers[earlier]->name, unwrappers[i]->name) == 0)
+                fault = "an earlier one has its name";
+        }
+        if (fault != NULL)
+            return fail(why, FAILURE_UNSUPPORTED, "unwrapper '%.40s': %s",
+                        unwrappers[i]->name != NULL ? unwrappers[i]->name : "", fault);
+    }
+    return true;
+}
+
 static bool check_plugin(plugin_file *plugin, failure *why)
 {
     static const pleat_codec *const no_codecs[] = {NULL};
     static const pleat_filter *const no_filters[] = {NULL};
+    static const pleat_unwrapper *const no_unwrappers[] = {NULL};
     const pleat_plugin *exported = dlsym(plugin->handle, "pleat_plugin_v1");
     if (exported == NULL)
         return fail(why, FAILURE_UNSUPPORTED,
@@ -189,11 +219,15 @@ static bool check_plugin(plugin_file *plugin, failure *why)
         return fail(why, FAILURE_UNSUPPORTED, "pleat_plugin_v1 does not begin with its size");
     const bool has_filters =
         exported->size >= SIZE_THROUGH(pleat_plugin, filters) && exported->filters != NULL;
+    const bool has_unwrappers =
+        exported->size >= SIZE_THROUGH(pleat_plugin, unwrappers) && exported->unwrappers != NULL;
+    plugin->unwrappers = has_unwrappers ? exported->unwrappers : no_unwrappers;
     plugin->codecs = exported->codecs != NULL ? exported->codecs : no_codecs;
     plugin->filters = has_filters ? exported->filters : no_filters;
-    if (plugin->codecs[0] == NULL && plugin->filters[0] == NULL)
-        return fail(why, FAILURE_UNSUPPORTED, "it lists no codec and no filter");
-    return check_codecs(plugin->codecs, why) && check_filters(plugin->filters, why);
+    if (plugin->codecs[0] == NULL && plugin->filters[0] == NULL && plugin->unwrappers[0] == NULL)
+        return fail(why, FAILURE_UNSUPPORTED, "it lists no codec and no filter, nor an unwrapper");
+    return check_codecs(plugin->codecs, why) && check_filters(plugin->filters, why) &&
+           check_unwrappers(plugin->unwrappers, why);
 }
 
 static bool load(plugin_file *plugin, const char *path, failure *why)

@@ -8,9 +8,10 @@
 typedef struct plugin_file {
     void *handle;
     const char *path;
-    /* Both lists end with NULL, and at least one of them is not empty. */
+    /* All lists end with NULL, and at least one of them is not empty. */
     const pleat_codec *const *codecs;
     const pleat_filter *const *filters;
+    const pleat_unwrapper *const *unwrappers;
 } plugin_file;
 
 /* `path` needs a slash, or the loader would search for it, and must outlive the plugin. This runs

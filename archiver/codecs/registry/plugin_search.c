@@ -118,7 +118,7 @@ static bool is_in_own_folder(const char *path, const char *name)
            own.st_ino == given.st_ino;
 }
 
-static const char *specialist_names[] = {"flac", "jpeg"};
+static const char *specialist_names[] = {"flac", "jpeg", "gzip", "pdf", "png", "tar", "zip"};
 const text_list bundled_specialists = {.items = specialist_names,
                                        .count = COUNT_OF(specialist_names)};
 

@@ -25,9 +25,10 @@ bool registry_load_all(registry *codecs, failure *why)
 
 bool registry_add(registry *codecs, const pleat_plugin *linked, failure *why)
 {
+    const plugin_file lists = {
+        .codecs = linked->codecs, .filters = linked->filters, .unwrappers = linked->unwrappers};
     pthread_mutex_lock(&codecs->lock);
-    const bool ok = catalog_install(codecs, linked->codecs, linked->filters,
-                                    (plugin_origin){.file = "the program"}, why);
+    const bool ok = catalog_install(codecs, &lists, (plugin_origin){.file = "the program"}, why);
     pthread_mutex_unlock(&codecs->lock);
     return ok;
 }
@@ -93,7 +94,14 @@ static void explain_unknown(const registry *codecs, const char *name, bool wants
     const char *kind = wants_filter ? "filter" : "method";
     const char *guess = wants_filter ? as_filter.best : as_codec.best;
     const char *other_kind = wants_filter ? as_codec.best : as_filter.best;
-    if (other_kind != NULL && strcmp(other_kind, name) == 0)
+    bool is_unwrapper = false;
+    for (const installed_unwrapper *at = codecs->unwrappers; at != NULL; at = at->next)
+        is_unwrapper |= strcmp(at->calls->name, name) == 0;
+    if (is_unwrapper)
+        (void)fail_with_remedy(why, FAILURE_UNSUPPORTED, REMEDY_LIST_PLUGINS,
+                               "no plugin has the %s '%s'; that is the name of an unwrapper", kind,
+                               name);
+    else if (other_kind != NULL && strcmp(other_kind, name) == 0)
         failure_set(why, FAILURE_REFUSED,
                     "%s is %s filter; a chain is its filters and then one method, as in %s+%s",
                     name, wants_filter ? "no" : "a", wants_filter ? "x86" : name,
@@ -143,6 +151,17 @@ const installed_filter *registry_find_filter(registry *codecs, const char *name,
     pthread_mutex_lock(&codecs->lock);
     if (catalog_find_filter(codecs, name, &found, why) && found == NULL)
         explain_unknown(codecs, name, true, why);
+    pthread_mutex_unlock(&codecs->lock);
+    return found;
+}
+
+const installed_unwrapper *registry_find_unwrapper(registry *codecs, const char *name, failure *why)
+{
+    const installed_unwrapper *found = NULL;
+    pthread_mutex_lock(&codecs->lock);
+    if (catalog_find_unwrapper(codecs, name, &found, why) && found == NULL)
+        (void)fail_with_remedy(why, FAILURE_UNSUPPORTED, REMEDY_INSTALL_PLUGIN,
+                               "it needs the unwrapper '%s', which is not installed", name);
     pthread_mutex_unlock(&codecs->lock);
     return found;
 }
@@ -216,15 +235,21 @@ static bool has_dropped_out(const pleat_codec *codec)
 }
 
 /* A faulty codec fails in its chains too, which need not be said again. */
-const installed_codec *registry_next_dropout(const registry *codecs,
-                                             const installed_codec *previous)
+const failure *registry_dropout(const registry *codecs, size_t index)
 {
-    for (const installed_codec *at = previous != NULL ? previous : &codecs->first;;) {
-        at = at->next != NULL || codec_is_chain(at->codec) ? at->next : codecs->chains;
-        if (at == NULL || (has_dropped_out(at->codec) &&
-                           !(codec_is_chain(at->codec) && has_dropped_out(at->chain.codec))))
-            return at;
+    const installed_codec *const lists[] = {&codecs->first, codecs->chains};
+    for (size_t i = 0; i < COUNT_OF(lists); i++) {
+        for (const installed_codec *at = lists[i]; at != NULL; at = at->next) {
+            if (has_dropped_out(at->codec) &&
+                !(codec_is_chain(at->codec) && has_dropped_out(at->chain.codec)) && index-- == 0)
+                return &at->fault->cause;
+        }
     }
+    for (const installed_unwrapper *at = codecs->unwrappers; at != NULL; at = at->next) {
+        if (halt_is_raised(at->fault) && index-- == 0)
+            return &at->fault->cause;
+    }
+    return NULL;
 }
 
 void registry_free(registry *codecs)

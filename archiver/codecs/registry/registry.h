@@ -1,7 +1,7 @@
-/* The installed codecs and filters, and the chains that have been made of them. Plugins are loaded
- * in order, and only until the wanted one turns up, so a run that needs deflate never pays for
- * libzstd. Any thread may look one up. The lists, which are complete after registry_load_all(), may
- * be walked while no other thread looks one up. */
+/* The installed codecs, filters and unwrappers, and the chains that have been made of them. Plugins
+ * are loaded in order, and only until the wanted one turns up, so a run that needs deflate never
+ * pays for libzstd. Any thread may look one up. The lists, which are complete after
+ * registry_load_all(), may be walked while no other thread looks one up. */
 #ifndef PLEAT_ARCHIVER_CODECS_REGISTRY_REGISTRY_H
 #define PLEAT_ARCHIVER_CODECS_REGISTRY_REGISTRY_H
 
@@ -29,6 +29,7 @@ typedef struct registry {
     ARRAY(plugin_file) loaded;
     installed_codec first;
     installed_filter *filters;
+    installed_unwrapper *unwrappers;
     installed_codec *chains;
     rejected_plugin *rejected;
     arena pool;
@@ -47,10 +48,11 @@ __attribute__((nonnull)) const pleat_codec *registry_find_name(registry *codecs,
                                                                failure *why);
 const pleat_codec *registry_find_decoder(registry *codecs, const entry *of, failure *why);
 const installed_filter *registry_find_filter(registry *codecs, const char *name, failure *why);
+const installed_unwrapper *registry_find_unwrapper(registry *codecs, const char *name,
+                                                   failure *why);
 
-/* Iterates over the methods that dropped out of a contest, from NULL on. Each has a `fault`. */
-const installed_codec *registry_next_dropout(const registry *codecs,
-                                             const installed_codec *previous);
+/* Why the methods and unwrappers that dropped out did so, by an index from 0 on; then NULL. */
+const failure *registry_dropout(const registry *codecs, size_t index);
 
 void registry_free(registry *codecs);
 

@@ -104,7 +104,7 @@ static unit_decoder *start_decoder(const content_map *map, failure *why)
 {
     zip_decoder *self = NEW(zip_decoder, why);
     if (self != NULL)
-        *self = (zip_decoder){{decode, open_entry, finish_entry, close_entry, free_decoder},
+        *self = (zip_decoder){{decode, NULL, open_entry, finish_entry, close_entry, free_decoder},
                               map->settings,
                               entry_decoder_start(map->archive, map->settings->allowed.memory),
                               .producer = {write_entry}};

@@ -21,10 +21,15 @@ bool map_add_entry(content_map *map, const entry *described, failure *why)
     return array_push(&map->entries, added, why);
 }
 
-bool map_add_content(content_map *map, mapped_content added, failure *why)
+bool map_begin_content(content_map *map, mapped_content added, failure *why)
 {
     added.first_extent = map->extents.count;
-    if (!array_push(&map->contents, added, why))
+    return array_push(&map->contents, added, why);
+}
+
+bool map_add_content(content_map *map, mapped_content added, failure *why)
+{
+    if (!map_begin_content(map, added, why))
         return false;
     array_last(&map->entries)->content = map->contents.count - 1;
     return true;

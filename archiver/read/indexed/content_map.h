@@ -3,7 +3,8 @@
  *
  * A unit is a run of bytes that can be decoded without any other: a ZIP entry or one of its pieces,
  * a solid block, a 7z folder. A content is a list of extents of units, without any holes, and many
- * entries may share one. A container builds the map on one thread; then any may use it. */
+ * entries may share one. A unit may also be rebuilt from a content, its input. A container builds
+ * the map on one thread; then any may use it. */
 #ifndef PLEAT_ARCHIVER_READ_INDEXED_CONTENT_MAP_H
 #define PLEAT_ARCHIVER_READ_INDEXED_CONTENT_MAP_H
 
@@ -26,6 +27,7 @@ typedef struct content_unit {
     uint64_t size;      /* 0 if no entry needs it */
     uint64_t place;     /* the offset of a stored unit; else it is for the container's decoder */
     const void *detail; /* for the container's decoder */
+    size_t input;       /* of a whole unit that is rebuilt: the content; else EMPTY_CONTENT */
 } content_unit;
 
 typedef struct unit_extent {
@@ -55,6 +57,7 @@ typedef struct mapped_content {
     checksums sums;
     content_check check;
     password_use password;
+    bool is_rebuilt; /* it may lie in units that have an input */
     /* Another content with the same bytes, for where this one rests on a hint that proves wrong. */
     size_t fallback;
 } mapped_content;
@@ -77,6 +80,9 @@ typedef struct unit_decoder unit_decoder;
 struct unit_decoder {
     /* For UNIT_WHOLE. `raw` comes empty, and gets exactly the unit's size. */
     bool (*decode)(unit_decoder *self, const content_unit *unit, buffer *raw, failure *why);
+    /* The same for one that has an input. */
+    bool (*rebuild)(unit_decoder *self, const content_unit *unit, span made_of, buffer *raw,
+                    failure *why);
     /* For UNIT_SEQUENTIAL: the unit's bytes, or NULL. Only one is open at a time. */
     source *(*open)(unit_decoder *self, const content_unit *unit, failure *why);
     /* Once all bytes are read: checks what can be checked only at the end. */
@@ -107,7 +113,9 @@ void map_free(content_map *map);
 
 /* Adds an entry with the empty content. `described` must last as long as the map. */
 bool map_add_entry(content_map *map, const entry *described, failure *why);
-/* Adds a content without extents, and makes it that of the newest entry. */
+/* Adds a content without extents. */
+bool map_begin_content(content_map *map, mapped_content added, failure *why);
+/* Does that, and makes it the content of the newest entry. */
 bool map_add_content(content_map *map, mapped_content added, failure *why);
 /* Lengthens the newest content. */
 bool map_add_extent(content_map *map, size_t unit, uint64_t offset, uint64_t size, failure *why);
@@ -120,6 +128,12 @@ bool map_note_loss(content_map *map, failure *why);
 static inline size_t end_of_extents(const mapped_content *content)
 {
     return content->first_extent + content->extent_count;
+}
+
+/* The input of the unit with this number, which is empty unless the unit is rebuilt. */
+static inline const mapped_content *input_of(const content_map *map, size_t unit)
+{
+    return &map->contents.items[map->units.items[unit].input];
 }
 
 /* The number of the content's extent with the byte at `position`; else 1 + that of its last. */

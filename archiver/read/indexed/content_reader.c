@@ -1,5 +1,9 @@
 #include "archiver/read/indexed/content_reader.h"
 
+#include "formats/base/memory_io.h"
+
+#include <inttypes.h>
+
 static const content_unit *unit_at(const content_reader *self, size_t number)
 {
     return &self->store->map->units.items[number];
@@ -44,10 +48,44 @@ static bool pin(content_reader *self, page_id id, failure *why)
     return (self->held = pages_pin(self->store, id, why)) != NULL;
 }
 
+static bool gather_input(decoded_pages *store, const mapped_content *made_of, buffer *bytes,
+                         failure *why)
+{
+    const uint64_t limit = store->map->settings->allowed.memory;
+    if (made_of->size > limit)
+        return fail_with_remedy(why, FAILURE_NO_MEMORY, REMEDY_MORE_MEMORY,
+                                "a segment needs %" PRIu64
+                                " MiB of memory, and the limit is %" PRIu64 " MiB",
+                                (made_of->size >> 20) + 1, limit >> 20);
+    content_reader reader = {.store = store};
+    buffer_sink gather = buffer_sink_to(bytes);
+    const bool ok =
+        buffer_reserve(bytes, (size_t)made_of->size, why) &&
+        reader_pour(&reader, made_of, (data_region){0, made_of->size}, NULL, &gather.sink, why);
+    reader_free(&reader);
+    return ok;
+}
+
+bool load_any_page(decoded_pages *store, cached_page *pinned, failure *why)
+{
+    const mapped_content *made_of = input_of(store->map, (size_t)pinned->id.unit);
+    if (made_of->size == 0)
+        return pages_load(store, pinned, why);
+    if (!pages_claim(store, pinned))
+        return true;
+    buffer bytes = {0};
+    failure fault;
+    const bool is_gathered = gather_input(store, made_of, &bytes, &fault);
+    const bool ok =
+        pages_rebuild(store, pinned, span_of_buffer(&bytes), is_gathered ? NULL : &fault, why);
+    buffer_free(&bytes);
+    return ok;
+}
+
 bool reader_check_up_to(content_reader *self, size_t unit, uint64_t offset, failure *why)
 {
     const bool ok = pin(self, page_with(self, unit, offset), why) &&
-                    pages_load(self->store, self->held, why) &&
+                    load_any_page(self->store, self->held, why) &&
                     (self->held->loss == NULL || fail_as(why, self->held->loss));
     reader_leave(self, false);
     return ok;
@@ -64,7 +102,7 @@ static bool next_bytes(content_reader *self, size_t number, uint64_t skip, span 
         /* Once the page is pinned, its bytes cannot move to the retained ones any more. */
         const bool ok = pin(self, id, why) &&
                         pages_copy_retained(self->store, number, skip, &self->retained, why) &&
-                        (self->retained.size > 0 || pages_load(self->store, self->held, why));
+                        (self->retained.size > 0 || load_any_page(self->store, self->held, why));
         *bytes = span_of_buffer(&self->retained);
         if (!ok || bytes->size > 0) {
             reader_leave(self, false);

@@ -21,6 +21,9 @@ typedef struct content_reader {
     buffer retained;
 } content_reader;
 
+/* Loads a pinned page of any kind. It may be short all the same: see its `loss`. */
+bool load_any_page(decoded_pages *store, cached_page *pinned, failure *why);
+
 /* Writes a range of the content, and adds it to `sums` unless that is NULL. */
 bool reader_pour(content_reader *self, const mapped_content *content, data_region range,
                  running_sums *sums, sink *to, failure *why);

@@ -35,8 +35,8 @@ static bool read_in_sequence(unit_cursor *self, const content_unit *unit, uint64
     return ok;
 }
 
-bool unit_cursor_read(unit_cursor *self, const content_map *map, page_id id, buffer *bytes,
-                      failure *why)
+bool unit_cursor_read(unit_cursor *self, const content_map *map, page_id id, span made_of,
+                      buffer *bytes, failure *why)
 {
     const content_unit *unit = &map->units.items[id.unit];
     if (unit->kind != UNIT_SEQUENTIAL || id.number == 0)
@@ -48,7 +48,9 @@ bool unit_cursor_read(unit_cursor *self, const content_map *map, page_id id, buf
         return false;
     if (unit->kind == UNIT_SEQUENTIAL)
         return read_in_sequence(self, unit, id.number, bytes, why);
-    if (self->decoder->decode(self->decoder, unit, bytes, why))
+    if (unit->input != EMPTY_CONTENT
+            ? self->decoder->rebuild(self->decoder, unit, made_of, bytes, why)
+            : self->decoder->decode(self->decoder, unit, bytes, why))
         return true;
     buffer_free(bytes);
     return false;

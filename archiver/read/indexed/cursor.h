@@ -11,9 +11,10 @@ typedef struct unit_cursor {
 } unit_cursor;
 
 /* Decodes a page into an empty buffer. A page of a sequential unit must be its first, or follow the
- * one that this cursor read last. After a failure there, `bytes` has what came before the fault. */
-bool unit_cursor_read(unit_cursor *self, const content_map *map, page_id id, buffer *bytes,
-                      failure *why);
+ * one that this cursor read last. After a failure there, `bytes` has what came before the fault.
+ * `made_of` is the input of a unit that is rebuilt. */
+bool unit_cursor_read(unit_cursor *self, const content_map *map, page_id id, span made_of,
+                      buffer *bytes, failure *why);
 /* Closes the sequential unit that is open, if any. */
 void unit_cursor_close(unit_cursor *self);
 void unit_cursor_free(unit_cursor *self);

@@ -151,17 +151,35 @@ static bool keep_page(decoded_pages *self, page_id id, decoding_result *result, 
     return true;
 }
 
+/* In one pass, a rebuilt page goes as soon as it is idle. It is small, so it neither takes over the
+ * memory of a block, nor drives out the one that the next such page needs. */
+static bool is_short_lived(const decoded_pages *self, page_id id)
+{
+    return self->plan.is_one_pass && unit_of(self, id)->input != EMPTY_CONTENT;
+}
+
+/* A failure that may pass is not remembered where a read can be tried again. */
+static bool keep_result(decoded_pages *self, page_id id, decoding_result *result, failure *why)
+{
+    const bool ok = !self->plan.is_one_pass && failure_may_pass(&result->fault)
+                        ? fail_as(why, &result->fault)
+                        : keep_page(self, id, result, why);
+    buffer_free(&result->bytes);
+    return ok;
+}
+
 /* Decodes the slot's next page. The lock is given up meanwhile. */
-static bool advance(decoded_pages *self, cursor_slot *slot, failure *why)
+static bool advance(decoded_pages *self, cursor_slot *slot, span made_of, failure *why)
 {
     const page_id id = slot->next;
     const uint64_t size = page_size(unit_of(self, id), id.number);
-    decoding_result result = {.bytes = make_room(self, size)};
+    decoding_result result = {.bytes =
+                                  is_short_lived(self, id) ? (buffer){0} : make_room(self, size)};
     slot->state = SLOT_BUSY;
     self->busy++;
     self->cache.size += size;
     pthread_mutex_unlock(&self->lock);
-    if (unit_cursor_read(&slot->cursor, self->map, id, &result.bytes, &result.fault))
+    if (unit_cursor_read(&slot->cursor, self->map, id, made_of, &result.bytes, &result.fault))
         result.fault.kind = FAILURE_NONE;
     if (!self->plan.is_one_pass && unit_of(self, id)->kind != UNIT_WHOLE && result.bytes.size > 0)
         result.crc32 = crc32_update(0, result.bytes.data, result.bytes.size);
@@ -172,14 +190,10 @@ static bool advance(decoded_pages *self, cursor_slot *slot, failure *why)
     slot->next.number++;
     slot->used_at = ++self->decoded;
     pthread_cond_broadcast(&self->changed);
-    const bool ok = !self->plan.is_one_pass && failure_may_pass(&result.fault)
-                        ? fail_as(why, &result.fault)
-                        : keep_page(self, id, &result, why);
-    buffer_free(&result.bytes);
-    return ok;
+    return keep_result(self, id, &result, why);
 }
 
-static bool load(decoded_pages *self, const cached_page *wanted, failure *why)
+static bool load(decoded_pages *self, const cached_page *wanted, span made_of, failure *why)
 {
     while (!wanted->is_loaded) {
         const unit_fault fault = self->faults[wanted->id.unit];
@@ -190,7 +204,7 @@ static bool load(decoded_pages *self, const cached_page *wanted, failure *why)
         cursor_slot *slot = choose_slot(self, wanted->id);
         if (slot == NULL)
             pthread_cond_wait(&self->changed, &self->lock);
-        else if (!advance(self, slot, why))
+        else if (!advance(self, slot, made_of, why))
             return false;
     }
     return true;
@@ -214,7 +228,30 @@ cached_page *pages_pin(decoded_pages *self, page_id id, failure *why)
 bool pages_load(decoded_pages *self, const cached_page *pinned, failure *why)
 {
     pthread_mutex_lock(&self->lock);
-    const bool ok = load(self, pinned, why);
+    const bool ok = load(self, pinned, (span){0}, why);
+    pthread_mutex_unlock(&self->lock);
+    return ok;
+}
+
+bool pages_claim(decoded_pages *self, cached_page *pinned)
+{
+    pthread_mutex_lock(&self->lock);
+    while (pinned->is_claimed)
+        pthread_cond_wait(&self->changed, &self->lock);
+    const bool is_claimed = pinned->is_claimed = !pinned->is_loaded;
+    pthread_mutex_unlock(&self->lock);
+    return is_claimed;
+}
+
+bool pages_rebuild(decoded_pages *self, cached_page *claimed, span made_of, const failure *fault,
+                   failure *why)
+{
+    pthread_mutex_lock(&self->lock);
+    const bool ok = fault != NULL
+                        ? keep_result(self, claimed->id, &(decoding_result){.fault = *fault}, why)
+                        : load(self, claimed, made_of, why);
+    claimed->is_claimed = false;
+    pthread_cond_broadcast(&self->changed);
     pthread_mutex_unlock(&self->lock);
     return ok;
 }
@@ -222,6 +259,7 @@ bool pages_load(decoded_pages *self, const cached_page *pinned, failure *why)
 void pages_unpin(decoded_pages *self, cached_page *pinned, bool is_spent)
 {
     pthread_mutex_lock(&self->lock);
+    is_spent |= is_short_lived(self, pinned->id);
     cache_unpin(&self->cache, pinned);
     buffer spent = is_spent && self->cache.newest == pinned ? evict(self, pinned) : (buffer){0};
     pthread_mutex_unlock(&self->lock);

@@ -58,14 +58,21 @@ void pages_free(decoded_pages *self);
 
 /* Keeps a page from being evicted, whether or not it is loaded yet. NULL if memory runs out. */
 cached_page *pages_pin(decoded_pages *self, page_id id, failure *why);
-/* Loads a pinned page. It may be short all the same: see its `loss`. */
+/* Loads a pinned page that has no input. It may be short all the same: see its `loss`. */
 bool pages_load(decoded_pages *self, const cached_page *pinned, failure *why);
+/* For a pinned page that has an input: false once it is loaded, which may mean to wait for another
+ * thread. Otherwise the caller must gather the input, and then call pages_rebuild(), with a NULL
+ * `fault` if that went well. */
+bool pages_claim(decoded_pages *self, cached_page *pinned);
+bool pages_rebuild(decoded_pages *self, cached_page *claimed, span made_of, const failure *fault,
+                   failure *why);
 /* A page that `is_spent` is unlikely to be wanted again, and gives up its memory at once. */
 void pages_unpin(decoded_pages *self, cached_page *pinned, bool is_spent);
 /* Closes the decoder that has stopped inside a sequential unit, if one has. */
 void pages_leave_unit(decoded_pages *self, size_t unit);
 
-/* Mark the map's extents from `first` to `end` as to be read later, or as no longer so. */
+/* Mark the map's extents from `first` to `end` as to be read later, or as no longer so. A
+ * rebuilt unit's input is wanted for as long as the unit is. */
 bool pages_want(decoded_pages *self, size_t first, size_t end, failure *why);
 void pages_release(decoded_pages *self, size_t first, size_t end);
 /* Replaces what `to` holds by the retained bytes of an extent, from `skip` on, up to PAGE_BYTES.

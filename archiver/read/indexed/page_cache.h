@@ -24,9 +24,10 @@ typedef struct cached_page {
     const failure *loss;
     bool is_loaded;
     bool was_loaded;
-    uint32_t crc32; /* of the bytes that it had when it was first loaded */
-    unsigned pins;  /* while it has any, its bytes stay, and may be read without the lock */
-    unsigned reads; /* since it was last evicted for lack of room */
+    bool is_claimed; /* a thread is gathering its input, or rebuilding it */
+    uint32_t crc32;  /* of the bytes that it had when it was first loaded */
+    unsigned pins;   /* while it has any, its bytes stay, and may be read without the lock */
+    unsigned reads;  /* since it was last evicted for lack of room */
     struct cached_page *older;
     struct cached_page *newer;
 } cached_page;

@@ -1,6 +1,7 @@
 #include "archiver/read/indexed/read_ahead.h"
 
 #include "archiver/pipeline/interrupt.h"
+#include "archiver/read/indexed/content_reader.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -44,7 +45,7 @@ static void *run_thread(void *argument)
         failure ignored;
         cached_page *next = pages_pin(pages, id, &ignored);
         if (next != NULL) {
-            pages_load(pages, next, &ignored);
+            load_any_page(pages, next, &ignored);
             pages_unpin(pages, next, false);
         }
         pthread_mutex_lock(&pages->lock);

@@ -29,6 +29,12 @@ bool retention_want(retention *self, size_t number, failure *why)
     extent_state *state = &self->extents[number].state;
     if (self->map->units.items[unit].kind != UNIT_WHOLE || *state >= EXTENT_WANTED)
         return true;
+    const mapped_content *made_of = input_of(self->map, unit);
+    for (size_t i = made_of->first_extent; owner->wanted_count == 0 && i < end_of_extents(made_of);
+         i++) {
+        if (!retention_want(self, i, why))
+            return false;
+    }
     if (*state == EXTENT_UNLISTED && !array_push(&owner->extents, number, why))
         return false;
     *state = EXTENT_WANTED;
@@ -54,12 +60,17 @@ static void drop_bytes(retention *self, retained_unit *owner)
 
 void retention_release(retention *self, size_t number)
 {
-    retained_unit *owner = &self->units[self->map->extents.items[number].unit];
+    const size_t unit = self->map->extents.items[number].unit;
+    retained_unit *owner = &self->units[unit];
     if (self->extents[number].state < EXTENT_WANTED)
         return;
     self->extents[number].state = EXTENT_RELEASED;
-    if (--owner->wanted_count == 0)
-        drop_bytes(self, owner);
+    if (--owner->wanted_count > 0)
+        return;
+    drop_bytes(self, owner);
+    const mapped_content *made_of = input_of(self->map, unit);
+    for (size_t i = made_of->first_extent; i < end_of_extents(made_of); i++)
+        retention_release(self, i);
 }
 
 static bool save_bytes(retention *self, retained_unit *owner, span bytes)

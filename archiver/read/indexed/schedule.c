@@ -3,9 +3,12 @@
 /* A job is cut at about JOB_BYTES, where each unit or file counts for OVERHEAD more than its size.
  * Jobs hold no content, so many slots let short ones go by while a long one is at the front. */
 enum { JOB_BYTES = 256 << 10, OVERHEAD = 4 << 10, SLOTS_PER_THREAD = 128 };
+/* How far rebuilding may be ahead, for each thread. */
+enum { REBUILT_BYTES = 4 << 20, REBUILT_UNITS = SLOTS_PER_THREAD / 2 };
 
 typedef struct scheduled_unit {
-    size_t rank; /* 1 + its place in `planned`; or 0 */
+    size_t rank;  /* 1 + its place in its queue; or 0 */
+    size_t needs; /* if it is rebuilt: the decoded units up to this rank have all of its input */
     cached_page
         *pinned;  /* from the submission of its job until the streaming thread has moved on */
     uint64_t job; /* the number, from 1, of the job that decodes it ahead; or 0 */
@@ -15,7 +18,7 @@ typedef struct scheduled_unit {
 } scheduled_unit;
 
 typedef struct unit_job {
-    const cached_page *to_load; /* or NULL */
+    cached_page *to_load; /* or NULL */
     unpack_item *const *items;
     size_t count;
 } unit_job;
@@ -31,7 +34,7 @@ static void run_job(void *context, void *slot, unsigned number)
     const unit_job *job = slot;
     failure ignored;
     if (job->to_load != NULL && !halt_is_raised(&self->run->stop))
-        pages_load(&self->store, job->to_load, &ignored);
+        load_any_page(&self->store, job->to_load, &ignored);
     items_deliver(&self->workers[number], job->items, job->count);
     reader_leave(&self->workers[number].reader, false);
 }
@@ -62,31 +65,83 @@ static void submit_load(schedule *self, size_t number, bool with_local_items)
     unit->job = self->jobs;
 }
 
-static void unpin_latest_reached(schedule *self)
+static void unpin_latest_reached(schedule *self, const unit_queue *queue)
 {
     scheduled_unit *unit =
-        self->reached > 0 ? &self->units[self->planned.items[self->reached - 1]] : NULL;
+        queue->reached > 0 ? &self->units[queue->numbers.items[queue->reached - 1]] : NULL;
     if (unit != NULL && unit->pinned != NULL) {
         pages_unpin(&self->store, unit->pinned, false);
         unit->pinned = NULL;
     }
 }
 
-/* Moves the window of units that are decoded ahead, and works on jobs until the page is there. Only
- * the streaming thread changes what is wanted, so it needs no lock to look at that. */
+/* Only the streaming thread changes what is wanted, so it needs no lock to look at that. */
+static bool is_wanted(const schedule *self, size_t number)
+{
+    return self->store.retained.units[number].wanted_count > 0;
+}
+
+static void await_next(schedule *self, unit_queue *queue)
+{
+    const size_t number = queue->numbers.items[queue->reached++];
+    pipeline_work_until_at_most(self->line, self->jobs - self->units[number].job);
+}
+
+/* Moves the window of units that are decoded ahead, and works on jobs until this rank is there. */
+static void reach_decoded(schedule *self, size_t rank)
+{
+    unit_queue *queue = &self->decoded;
+    while (queue->reached < rank) {
+        unpin_latest_reached(self, queue);
+        while (queue->submitted < min_size(queue->numbers.count, queue->reached + self->window)) {
+            const size_t next = queue->numbers.items[queue->submitted++];
+            if (is_wanted(self, next))
+                submit_load(self, next, !self->splits_units);
+        }
+        await_next(self, queue);
+    }
+}
+
+static bool may_rebuild_next(const schedule *self)
+{
+    const unit_queue *queue = &self->rebuilt;
+    if (queue->submitted == queue->reached)
+        return true;
+    return queue->submitted < min_size(queue->numbers.count,
+                                       queue->reached + (size_t)self->threads * REBUILT_UNITS) &&
+           self->rebuilt_ahead < (uint64_t)self->threads * REBUILT_BYTES &&
+           self->units[queue->numbers.items[queue->submitted]].needs <= self->decoded.submitted;
+}
+
+static void reach_rebuilt(schedule *self, size_t rank)
+{
+    unit_queue *queue = &self->rebuilt;
+    while (queue->reached < rank) {
+        const size_t first = queue->numbers.items[queue->reached];
+        unpin_latest_reached(self, queue);
+        if (is_wanted(self, first))
+            reach_decoded(self, self->units[first].needs);
+        while (may_rebuild_next(self)) {
+            const size_t next = queue->numbers.items[queue->submitted++];
+            self->rebuilt_ahead += self->map->units.items[next].size;
+            if (is_wanted(self, next))
+                submit_load(self, next, false);
+        }
+        self->rebuilt_ahead -= self->map->units.items[first].size;
+        await_next(self, queue);
+    }
+}
+
+static bool is_rebuilt(const schedule *self, size_t number)
+{
+    return self->map->units.items[number].input != EMPTY_CONTENT;
+}
+
 static void reach(void *context, page_id id)
 {
     schedule *self = context;
-    while (self->reached < self->units[id.unit].rank) {
-        unpin_latest_reached(self);
-        while (self->submitted < min_size(self->planned.count, self->reached + self->window)) {
-            const size_t next = self->planned.items[self->submitted++];
-            if (self->store.retained.units[next].wanted_count > 0)
-                submit_load(self, next, !self->splits_units);
-        }
-        pipeline_work_until_at_most(
-            self->line, self->jobs - self->units[self->planned.items[self->reached++]].job);
-    }
+    (is_rebuilt(self, (size_t)id.unit) ? reach_rebuilt : reach_decoded)(self,
+                                                                        self->units[id.unit].rank);
 }
 
 /* One small file may well cost a large block, which the limit on the size does not count. But a
@@ -108,6 +163,7 @@ static bool start_store(schedule *self, failure *why)
     FOR_EACH (unit, &self->map->units) {
         unit_count += unit->size > 0;
         whole_size += unit->kind == UNIT_WHOLE ? unit->size : 0;
+        whole_size += self->map->contents.items[unit->input].size;
         are_all_whole &= unit->kind == UNIT_WHOLE || unit->size == 0;
     }
     const resources all = self->map->settings->allowed;
@@ -161,7 +217,8 @@ void schedule_stop(schedule *self)
     free(self->units);
     free(self->readers);
     array_free(&self->local);
-    array_free(&self->planned);
+    array_free(&self->decoded.numbers);
+    array_free(&self->rebuilt.numbers);
     *self = (schedule){0};
 }
 
@@ -226,13 +283,18 @@ void schedule_drain(schedule *self)
     pipeline_drain(self->line);
 }
 
-/* By the unit and offset where the content begins, so that copies become neighbours. */
+/* By the unit and offset where the content begins, so that copies become neighbours. Rebuilt units
+ * come after all others, and their `place` gives the order in which their inputs were written. */
 static int compare_places(const void *a, const void *b, void *context)
 {
     const unpack_item *first = *(unpack_item *const *)a;
     const unpack_item *second = *(unpack_item *const *)b;
     const unit_extent *own = place_of(((schedule *)context)->map, first);
     const unit_extent *other = place_of(((schedule *)context)->map, second);
+    const content_unit *units = ((schedule *)context)->map->units.items;
+    if (units[own->unit].input != EMPTY_CONTENT && units[other->unit].input != EMPTY_CONTENT &&
+        units[own->unit].place != units[other->unit].place)
+        return units[own->unit].place < units[other->unit].place ? -1 : 1;
     if (own->unit != other->unit)
         return own->unit < other->unit ? -1 : 1;
     if (own->offset != other->offset)
@@ -265,7 +327,8 @@ bool schedule_deliver(schedule *self, item_list *streamed, failure *why)
             return false;
     }
     reader_leave(&streamer(self)->reader, false);
-    unpin_latest_reached(self);
+    unpin_latest_reached(self, &self->decoded);
+    unpin_latest_reached(self, &self->rebuilt);
     /* Decoding is submitted first, or all threads would take the first unit's jobs and wait. */
     for (size_t i = 0; self->splits_units && i < self->map->units.count; i++) {
         if (self->units[i].local_count > 0)
@@ -280,6 +343,24 @@ static uint32_t *readers_of(const schedule *self, const unpack_item *item)
     return &self->readers[item->content - self->map->contents.items];
 }
 
+/* Queues the units of the map's extents from `first` to `end`, each after those of its input. */
+static bool queue_units(schedule *self, size_t first, size_t end, failure *why)
+{
+    for (size_t i = first; i < end; i++) {
+        const size_t number = self->map->extents.items[i].unit;
+        const mapped_content *made_of = input_of(self->map, number);
+        unit_queue *queue = is_rebuilt(self, number) ? &self->rebuilt : &self->decoded;
+        if (self->units[number].rank > 0 || self->map->units.items[number].kind != UNIT_WHOLE)
+            continue;
+        if (!queue_units(self, made_of->first_extent, end_of_extents(made_of), why) ||
+            !array_push(&queue->numbers, number, why))
+            return false;
+        self->units[number].rank = queue->numbers.count;
+        self->units[number].needs = self->decoded.numbers.count;
+    }
+    return true;
+}
+
 bool schedule_plan(schedule *self, unpack_item *item, failure *why)
 {
     const data_region range = item_range(item);
@@ -288,15 +369,7 @@ bool schedule_plan(schedule *self, unpack_item *item, failure *why)
         return true;
     const size_t first = map_find_extent(self->map, item->content, range.offset);
     const size_t end = map_find_extent(self->map, item->content, range.offset + range.size - 1) + 1;
-    for (size_t i = first; i < end; i++) {
-        const size_t number = self->map->extents.items[i].unit;
-        if (self->units[number].rank > 0 || self->map->units.items[number].kind != UNIT_WHOLE)
-            continue;
-        if (!array_push(&self->planned, number, why))
-            return false;
-        self->units[number].rank = self->planned.count;
-    }
-    return pages_want(&self->store, first, end, why);
+    return queue_units(self, first, end, why) && pages_want(&self->store, first, end, why);
 }
 
 bool schedule_stream(schedule *self, unpack_item *const *items, size_t count, failure *why)

@@ -3,7 +3,10 @@
  * An item that lies in one unit is *local*. A job decodes the unit and delivers its local items, so
  * small files are written in parallel. Any other item is *streamed* by the calling thread, and so
  * is each item of an ordered consumer. Those are planned first: jobs then decode their units ahead,
- * in the order of first use, and the store retains what later ones want. */
+ * in the order of first use, and the store retains what later ones want.
+ *
+ * Units that are rebuilt from others have a queue of their own, which follows the first. They are
+ * far smaller, so many of them keep the cores busy while the next block is being decoded. */
 #ifndef PLEAT_ARCHIVER_READ_INDEXED_SCHEDULE_H
 #define PLEAT_ARCHIVER_READ_INDEXED_SCHEDULE_H
 
@@ -11,6 +14,13 @@
 #include "archiver/read/indexed/item.h"
 
 typedef ARRAY(unpack_item *) item_list;
+
+/* Units that streamed items need, in order of first use. */
+typedef struct unit_queue {
+    ARRAY(size_t) numbers;
+    size_t submitted; /* how many have had their jobs */
+    size_t reached;   /* how many the streaming thread has come to */
+} unit_queue;
 
 typedef struct schedule {
     unpack_run *run;
@@ -29,11 +39,10 @@ typedef struct schedule {
 
     uint32_t *readers; /* for each content: the planned passes over it that are to come */
     struct scheduled_unit *units; /* numbered as in the map */
-    ARRAY(size_t)
-    planned;          /* the numbers of the units that streamed items need, in order of first use */
-    size_t submitted; /* how many of `planned` have had their jobs */
-    size_t reached;   /* how many of `planned` the streaming thread has come to */
-    size_t window;    /* how many may be decoded and waiting */
+    unit_queue decoded;
+    unit_queue rebuilt;
+    size_t window;          /* how many decoded units may be ahead of the streaming thread */
+    uint64_t rebuilt_ahead; /* the bytes of the rebuilt ones that are */
 } schedule;
 
 /* The struct must not move. Stop it whatever the result; a zeroed one may be stopped too. */

@@ -50,7 +50,8 @@ static const entry *link_entry(const indexed_run *self, const mapped_entry *file
     link->size = link->packed_size = 0;
     link->digest = NULL;
     link->method = METHOD_STORE;
-    link->method_name = NULL;
+    link->method_name = link->unwrapper = NULL;
+    link->lacks_unwrapper = false;
     if (entry_is_sparse(link)) {
         made->dense = *link->metadata;
         made->dense.is_sparse = false;
@@ -129,8 +130,9 @@ static bool place_item(indexed_run *self, unpack_item *item, item_list *streamed
         return true;
     if (item->content->extent_count == 0)
         return schedule_stream(&self->plan, &item, 1, why);
-    return item->content->extent_count == 1 ? schedule_add_local(&self->plan, item, why)
-                                            : array_push(streamed, item, why);
+    return item->content->extent_count == 1 && !item->content->is_rebuilt
+               ? schedule_add_local(&self->plan, item, why)
+               : array_push(streamed, item, why);
 }
 
 static bool unpack_by_place(indexed_run *self, failure *why)

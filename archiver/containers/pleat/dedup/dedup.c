@@ -12,9 +12,8 @@ _Static_assert((size_t)SMALL_CONTENT >= (size_t)PLEAT_HEAD_SIZE,
 
 void dedup_start(deduplicator *self, version_store *store, content_streams *streams)
 {
-    *self = (deduplicator){.store = store,
-                           .streams = streams,
-                           .parts = {.placed = {&self->known, streams}, .cuts = &self->cuts}};
+    *self = (deduplicator){
+        .store = store, .streams = streams, .parts = {&self->known, streams, .cuts = &self->cuts}};
     known_start(&self->known, store);
     chunker_start(&self->cuts);
 }
@@ -68,6 +67,7 @@ static bool queue_part(content_writer *writer, size_t size, uint32_t ends_conten
     const queued_part part = {.name = writer->name,
                               .choice = writer->placed.choice,
                               .how = writer->route == ROUTE_SPECIALIST ? &writer->specialist : NULL,
+                              .lane = writer == &writer->dedup->whole ? 0 : 1 + writer->depth,
                               .position = writer->size - window->size,
                               .is_small = size == writer->size && size <= SMALL_CONTENT,
                               .ends_content = ends_content};
@@ -147,21 +147,21 @@ static bool write_content(sink *base, const uint8_t *data, size_t size, failure 
     return true;
 }
 
-bool dedup_begin(deduplicator *self, content_writer *writer, const char *name, uint64_t size,
-                 failure *why)
+bool dedup_begin(deduplicator *self, content_writer *writer, content_head head, failure *why)
 {
     if (writer->digest == NULL &&
         (writer->digest = aligned_alloc(_Alignof(digest_state), sizeof(digest_state))) == NULL)
         return fail_memory(why);
     writer->sink = (sink){write_content};
     writer->dedup = self;
-    writer->name = name;
-    writer->expected_size = size;
+    writer->name = head.name;
+    writer->depth = head.depth;
+    writer->expected_size = head.size;
     writer->size = writer->window.size = 0;
     writer->route = ROUTE_OPEN;
     writer->placed.known = &self->known;
     writer->placed.streams = self->streams;
-    placement_begin(&writer->placed, method_plan_choose(self->store->settings->methods, name));
+    placement_begin(&writer->placed, method_plan_choose(self->store->settings->methods, head.name));
     digest_start(writer->digest);
     return true;
 }
@@ -192,12 +192,12 @@ static bool finish(content_writer *writer, span rest, const uint8_t digest[DIGES
     writer->expected_size = writer->size;
     if (writer->size == 0)
         return true;
-    if (!known_find_content(&self->known, digest, content, why))
+    if (!known_find_content(&self->known, digest, MAX_HEIGHT - writer->depth, content, why))
         return false;
     if (*content == NO_CONTENT)
-        return known_add_content(&self->known, digest, content, why) &&
+        return known_add_content(&self->known, digest, 0, content, why) &&
                store_rest(writer, rest, *content, why);
-    report_advance(self->store->settings->log, rest.size);
+    store_advance(self->store, rest.size);
     return true;
 }
 
@@ -207,11 +207,16 @@ bool dedup_end(content_writer *writer, uint32_t *content, failure *why)
     return finish(writer, span_of_buffer(&writer->window), writer->final_digest, content, why);
 }
 
-bool dedup_whole(deduplicator *self, const char *name, span bytes, const uint8_t *digest,
+bool dedup_end_in_row(content_writer *writer, uint32_t row, failure *why)
+{
+    return store_rest(writer, span_of_buffer(&writer->window), row, why);
+}
+
+bool dedup_whole(deduplicator *self, content_head head, span bytes, const uint8_t *digest,
                  uint32_t *content, failure *why)
 {
     content_writer *writer = &self->whole;
-    if (!dedup_begin(self, writer, name, bytes.size, why))
+    if (!dedup_begin(self, writer, head, why))
         return false;
     if (digest == NULL)
         digest_of(bytes.data, bytes.size, writer->final_digest);

@@ -14,14 +14,22 @@ typedef enum content_route {
     ROUTE_SPECIALIST
 } content_route;
 
-/* Takes in one file's content at a time. Several writers may be open at once, if each is on the
- * ordinary route. A zeroed one is ready for dedup_begin(). */
+/* What is known of a content before its bytes come. */
+typedef struct content_head {
+    const char *name; /* of the entry that it is, or lies in, which chooses the method */
+    uint64_t size;    /* or SIZE_UNKNOWN */
+    unsigned depth;   /* how many unwrapped files it lies in */
+} content_head;
+
+/* Takes in one file's content at a time. Several writers may be open at once, if they differ in
+ * depth or are on the ordinary route. A zeroed one is ready for dedup_begin(). */
 typedef struct content_writer {
     sink sink; /* for the content between dedup_begin() and dedup_end() */
     deduplicator *dedup;
     digest_state *digest;
     uint8_t final_digest[DIGEST_SIZE]; /* set by dedup_end() */
     const char *name;
+    unsigned depth;
     uint64_t expected_size;
     uint64_t size;
     buffer window; /* the bytes that are not yet cut into chunks or parts */
@@ -44,22 +52,22 @@ struct deduplicator {
 void dedup_start(deduplicator *self, version_store *store, content_streams *streams);
 void dedup_free(deduplicator *self);
 
-/* Starts a content, whose method the entry's name chooses. The name must last until dedup_end(),
- * and the size may be SIZE_UNKNOWN. Content that is never ended is dropped, though its chunks stay
- * in their blocks. */
-bool dedup_begin(deduplicator *self, content_writer *writer, const char *name, uint64_t size,
-                 failure *why);
+/* Starts a content, whose name must last until dedup_end(). Content that is never ended is dropped,
+ * though its chunks stay in their blocks. */
+bool dedup_begin(deduplicator *self, content_writer *writer, content_head head, failure *why);
 
 /* Keeps a content that has just begun from the specialists. */
 bool dedup_take_ordinary_route(content_writer *writer, failure *why);
 
 /* Ends the content. `content` gets its row in the table of contents, or NO_CONTENT if empty. */
 bool dedup_end(content_writer *writer, uint32_t *content, failure *why);
+/* Ends a content that is not empty, and gives its extents to a row that has been added for it. */
+bool dedup_end_in_row(content_writer *writer, uint32_t row, failure *why);
 void content_writer_free(content_writer *writer);
 
 /* Stores content that is all in memory, as dedup_begin(), a write and dedup_end() would. `digest`
  * is that of the bytes, or NULL if it is unknown. */
-bool dedup_whole(deduplicator *self, const char *name, span bytes, const uint8_t *digest,
+bool dedup_whole(deduplicator *self, content_head head, span bytes, const uint8_t *digest,
                  uint32_t *content, failure *why);
 
 /* Puts all content that has been ended into blocks, and closes those. */

@@ -12,6 +12,7 @@ void known_free(known_content *self)
     old_content_free(&self->old);
     name_table_free(&self->contents.rows);
     name_table_free(&self->chunks.rows);
+    buffer_free(&self->heights);
     arena_free(&self->keys);
 }
 
@@ -81,23 +82,41 @@ bool known_add_chunk(known_content *self, const uint8_t digest[DIGEST_SIZE], ext
            remember(self, &self->chunks, digest, row, why);
 }
 
-bool known_find_content(known_content *self, const uint8_t digest[DIGEST_SIZE], uint32_t *row,
-                        failure *why)
+static uint32_t old_content_count(const known_content *self)
+{
+    const solid_index *base = self->store->base;
+    return base != NULL ? solid_index_table(base, TABLE_CONTENTS)->rows : 0;
+}
+
+unsigned known_height(const known_content *self, uint32_t row)
+{
+    return row < old_content_count(self) ? old_content_height(&self->old, row)
+                                         : self->heights.data[row - old_content_count(self)];
+}
+
+void known_set_height(known_content *self, uint32_t row, unsigned height)
+{
+    self->heights.data[row - old_content_count(self)] = (uint8_t)height;
+}
+
+bool known_find_content(known_content *self, const uint8_t digest[DIGEST_SIZE], unsigned max_height,
+                        uint32_t *row, failure *why)
 {
     if (!load_old(self, &self->contents, TABLE_DIGESTS, why))
         return false;
     const uint32_t *known = look_up(&self->contents, digest);
     bool is_found = known != NULL;
     if (is_found && is_old_row(self, TABLE_CONTENTS, *known) &&
-        !old_content_is_usable(&self->old, *known, digest, &is_found, why))
+        !old_content_is_usable(&self->old, *known, &is_found, why))
         return false;
-    *row = is_found ? *known : NO_CONTENT;
+    *row = is_found && known_height(self, *known) <= max_height ? *known : NO_CONTENT;
     return true;
 }
 
-bool known_add_content(known_content *self, const uint8_t digest[DIGEST_SIZE], uint32_t *row,
-                       failure *why)
+bool known_add_content(known_content *self, const uint8_t digest[DIGEST_SIZE], unsigned height,
+                       uint32_t *row, failure *why)
 {
-    return index_builder_add_content(&self->store->index, digest, row, why) &&
+    return buffer_append(&self->heights, &(uint8_t){(uint8_t)height}, 1, why) &&
+           index_builder_add_content(&self->store->index, digest, row, why) &&
            remember(self, &self->contents, digest, *row, why);
 }

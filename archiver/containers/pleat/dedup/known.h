@@ -18,6 +18,7 @@ typedef struct known_content {
     old_content old; /* zeroed for a new archive */
     known_digests contents;
     known_digests chunks;
+    buffer heights; /* for each content that this run has added */
     arena keys;
 } known_content;
 
@@ -32,12 +33,19 @@ bool known_find_chunk(known_content *self, const uint8_t digest[DIGEST_SIZE], ex
 bool known_add_chunk(known_content *self, const uint8_t digest[DIGEST_SIZE], extent where,
                      failure *why);
 
-/* Sets `row` to that of a content with this digest that can be relied on; or to NO_CONTENT. */
-bool known_find_content(known_content *self, const uint8_t digest[DIGEST_SIZE], uint32_t *row,
-                        failure *why);
+/* Sets `row` to that of a content with this digest that can be relied on, and is at most so
+ * high; or to NO_CONTENT. */
+bool known_find_content(known_content *self, const uint8_t digest[DIGEST_SIZE], unsigned max_height,
+                        uint32_t *row, failure *why);
 
-/* Adds a row, whose extents index_builder_place_content() must set before the commit. */
-bool known_add_content(known_content *self, const uint8_t digest[DIGEST_SIZE], uint32_t *row,
-                       failure *why);
+/* Adds a row, whose extents index_builder_place_content() must set before the commit. Until its
+ * parts are known, an unwrapped content counts as high as it may become. That also keeps it from
+ * becoming a part of itself. */
+bool known_add_content(known_content *self, const uint8_t digest[DIGEST_SIZE], unsigned height,
+                       uint32_t *row, failure *why);
+
+/* These two are for a row that the calls above have given; the second only for one that is new. */
+unsigned known_height(const known_content *self, uint32_t row);
+void known_set_height(known_content *self, uint32_t row, unsigned height);
 
 #endif

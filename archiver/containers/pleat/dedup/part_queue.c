@@ -48,7 +48,7 @@ static void free_job(void *slot)
 
 static resources allowance(const part_queue *self)
 {
-    return self->placed.known->store->settings->allowed;
+    return self->known->store->settings->allowed;
 }
 
 static bool start(part_queue *self, failure *why)
@@ -76,7 +76,8 @@ void part_queue_free(part_queue *self)
     pipeline_stop(self->line);
     block_coders_free(&self->workers);
     free(self->waiting);
-    array_free(&self->placed.extents);
+    for (size_t i = 0; i < PART_LANES; i++)
+        array_free(&self->lanes[i].extents);
 }
 
 static bool cut_into_chunks(const chunker *cuts, part_job *job, failure *why)
@@ -99,7 +100,7 @@ static bool count_new_bytes(part_queue *self, const part_job *job, size_t *count
     *count = job->raw.size;
     FOR_EACH (chunk, &job->chunks) {
         extent where;
-        if (!known_find_chunk(self->placed.known, chunk->digest, &where, why))
+        if (!known_find_chunk(self->known, chunk->digest, &where, why))
             return false;
         *count -= where.length > 0 ? chunk->bytes.size : 0;
     }
@@ -140,7 +141,9 @@ static bool place_ordinarily(placement *placed, const part_job *job, failure *wh
 
 static bool place(part_queue *self, part_job *job, failure *why)
 {
-    placement *placed = &self->placed;
+    placement *placed = &self->lanes[job->part.lane];
+    placed->known = self->known;
+    placed->streams = self->streams;
     size_t new_bytes;
     if (job->part.position == 0)
         placement_begin(placed, job->part.choice);

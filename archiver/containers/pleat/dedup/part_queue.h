@@ -12,19 +12,25 @@
 
 #include "archiver/containers/pleat/dedup/placement.h"
 
+/* One for contents that come whole, and one for each depth of unwrapping. */
+enum { PART_LANES = MAX_HEIGHT + 2 };
+
 typedef struct queued_part {
     const char *name; /* of its entry */
     const method_choice *choice;
     const method *how; /* from specialist_recognise(); NULL if the content only waits its turn */
+    unsigned lane;     /* contents whose parts may come in turns have different ones */
     uint64_t position; /* in its content */
     bool is_small;     /* it is all of a small content */
     uint32_t ends_content; /* the row of contents whose last part it is; or NO_CONTENT */
 } queued_part;
 
 typedef struct part_queue {
-    placement placed; /* the content that the oldest part belongs to */
+    known_content *known;
+    content_streams *streams;
     const chunker *cuts;
-    pipeline *line; /* NULL until the first part comes */
+    placement lanes[PART_LANES]; /* each has the content that its latest part belongs to */
+    pipeline *line;              /* NULL until the first part comes */
     block_coders workers;
     struct part_job **waiting; /* a ring with a place for each of the pipeline's slots */
     size_t slots;
@@ -35,7 +41,7 @@ typedef struct part_queue {
     halt stop;
 } part_queue;
 
-/* Set `cuts` and the first two fields of `placed`, and zero the rest. The struct must not move. */
+/* Set the first three fields, and zero the rest. The struct must not move. */
 void part_queue_free(part_queue *self);
 
 /* Takes over the bytes, and leaves an empty buffer in their place. */

@@ -59,7 +59,7 @@ bool place_chunk(placement *self, const hashed_chunk *chunk, block_stream *strea
         return store_put(store, stream, chunk->bytes, self->size, &where, why) &&
                known_add_chunk(self->known, chunk->digest, where, why) && advance(self, where, why);
     /* New bytes count as progress when their block is written, and known ones at once. */
-    report_advance(store->settings->log, chunk->bytes.size);
+    store_advance(store, chunk->bytes.size);
     return (where.length == chunk->bytes.size || fail_index(why, "a chunk has the wrong size")) &&
            advance(self, where, why);
 }

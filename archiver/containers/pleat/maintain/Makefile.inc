@@ -1,5 +1,7 @@
 archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/maintain/compact.c \
+	archiver/containers/pleat/maintain/keeper.c \
+	archiver/containers/pleat/maintain/keeper.h \
 	archiver/containers/pleat/maintain/mover.c \
 	archiver/containers/pleat/maintain/mover.h \
 	archiver/containers/pleat/maintain/repair.c \

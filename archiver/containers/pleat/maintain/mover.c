@@ -1,6 +1,6 @@
 #include "archiver/containers/pleat/maintain/mover.h"
 
-#include "archiver/containers/pleat/read/map.h"
+#include "archiver/containers/pleat/read/units.h"
 #include "archiver/containers/pleat/write/levels.h"
 #include "archiver/read/delivery.h"
 
@@ -130,8 +130,8 @@ static bool start_reading(block_mover *self, volumes *old_file, failure *why)
                              .threads = 1,
                              .cursors = 1};
     bool ok = map_start(&self->map, old_file, &self->reading, why) &&
-              map_add_blocks(&self->map, self->from, why) && map_add_entry(&self->map, NULL, why) &&
-              map_add_content(&self->map, (mapped_content){0}, why);
+              map_add_blocks(&self->map, self->from, why) &&
+              map_begin_content(&self->map, (mapped_content){0}, why);
     FOR_EACH (run, &self->runs)
         ok = ok && map_add_block_extent(&self->map, self->from, run->old, why) != NULL;
     return ok && pages_start(&self->pages, &self->map, plan, why) &&

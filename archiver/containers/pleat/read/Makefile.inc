@@ -8,4 +8,10 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/read/map.h \
 	archiver/containers/pleat/read/reader.c \
 	archiver/containers/pleat/read/reader.h \
+	archiver/containers/pleat/read/row_mapper.c \
+	archiver/containers/pleat/read/row_mapper.h \
+	archiver/containers/pleat/read/row_reader.c \
+	archiver/containers/pleat/read/row_reader.h \
+	archiver/containers/pleat/read/units.c \
+	archiver/containers/pleat/read/units.h \
 	archiver/containers/pleat/read/unpack.c

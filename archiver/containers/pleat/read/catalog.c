@@ -37,6 +37,17 @@ static void set_checked_times(const commit *version, solid_entry *rows, size_t c
     }
 }
 
+/* Any such page may have had a part of any unwrapped content. */
+static bool has_lost_rows(solid_index *index)
+{
+    failure why;
+    FOR_EACH (page, &solid_index_table(index, TABLE_CONTENTS)->pages) {
+        if (solid_index_row(index, TABLE_CONTENTS, page->first_row, &why) == NULL)
+            return true;
+    }
+    return false;
+}
+
 /* A file whose extents or digest are lost cannot prove unchanged, so an update stores it again. */
 bool solid_read_catalog(archive_reader *base, bool for_comparison, catalog *entries, failure *why)
 {
@@ -59,15 +70,17 @@ bool solid_read_catalog(archive_reader *base, bool for_comparison, catalog *entr
                          .digest_of = recorded_digest,
                          .context = index};
     set_checked_times(&index->commit, rows, entries->count);
+    const bool may_lack_parts = index->commit.features.has_unwrapped && has_lost_rows(index);
     bool has_lost_content = false;
     for (size_t i = 0; i < entries->count; i++) {
         const content_row *content;
-        if (find_content(index, &rows[i], &content, why) &&
-            (content == NULL ||
-             solid_index_row(index, TABLE_DIGESTS, rows[i].content, why) != NULL))
-            continue;
-        if (!failure_is_damage(why))
+        const bool is_listed = find_content(index, &rows[i], &content, why) &&
+                               (content == NULL || solid_index_row(index, TABLE_DIGESTS,
+                                                                   rows[i].content, why) != NULL);
+        if (!is_listed && !failure_is_damage(why))
             return false;
+        if (is_listed && !(may_lack_parts && content != NULL && content->unwrapped != NULL))
+            continue;
         rows[i].checked = 0;
         has_lost_content = true;
     }

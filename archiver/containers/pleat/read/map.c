@@ -1,86 +1,18 @@
 #include "archiver/containers/pleat/read/map.h"
 
 #include "archiver/containers/pleat/read/entries.h"
+#include "archiver/containers/pleat/read/row_mapper.h"
 #include "archiver/names/name_table.h"
 
 #include <stdlib.h>
 
-typedef struct block_reader {
-    unit_decoder base;
-    solid_file *file;
-    plugin_decoder decoder;
-} block_reader;
-
-static bool decode(unit_decoder *base, const content_unit *unit, buffer *raw, failure *why)
-{
-    block_reader *self = (block_reader *)base;
-    return plugin_decoder_read(&self->decoder, self->file, (uint32_t)unit->place, unit->detail, raw,
-                               why);
-}
-
-static void free_decoder(unit_decoder *base)
-{
-    plugin_decoder_free(&((block_reader *)base)->decoder);
-    free(base);
-}
-
-static unit_decoder *start_decoder(const content_map *map, failure *why)
-{
-    block_reader *self = NEW(block_reader, why);
-    if (self != NULL)
-        *self = (block_reader){
-            {.decode = decode, .free = free_decoder},
-            map->archive,
-            plugin_decoder_start(map->settings->codecs, map->settings->allowed.memory)};
-    return (unit_decoder *)self;
-}
-
-static uint64_t decoder_memory(const content_map *map, const content_unit *unit)
-{
-    const block_row *row = unit->detail;
-    failure ignored;
-    const pleat_codec *codec = codec_of_label(map->settings->codecs, &row->label, &ignored);
-    const size_t workspace =
-        codec != NULL
-            ? decoding_workspace(codec, min_size(row->label.raw_size, codec_max_block_size(codec)))
-            : 0;
-    return workspace + min_u64(row->place.length, map->file->size);
-}
-
-bool map_add_blocks(content_map *map, solid_index *index, failure *why)
-{
-    /* About what the map and the engine take for a block. */
-    enum { BLOCK_MEMORY = 160 };
-    const uint32_t count = solid_index_table(index, TABLE_BLOCKS)->rows;
-    map->archive = index->file;
-    map->is_secret = index->file->key != NULL;
-    map->start_decoder = start_decoder;
-    map->decoder_memory = decoder_memory;
-    bool ok = budget_charge(index->memory, count, BLOCK_MEMORY, why);
-    for (uint32_t i = 0; ok && i < count; i++)
-        ok = array_push(&map->units, (content_unit){0}, why);
-    return ok;
-}
-
-const block_row *map_add_block_extent(content_map *map, solid_index *index, extent where,
-                                      failure *why)
-{
-    const block_row *row = solid_index_block_of(index, where, why);
-    if (row == NULL || !budget_charge(index->memory, 2, sizeof(unit_extent), why) ||
-        !map_add_extent(map, where.block, where.offset, where.length, why))
-        return NULL;
-    map->units.items[where.block] =
-        (content_unit){UNIT_WHOLE, row->label.raw_size, where.block, row};
-    return row;
-}
-
 typedef struct map_builder {
     content_map *map;
     solid_index *index;
-    bool needs_codecs; /* an entry whose plugin is missing counts as lost at once */
+    row_mapper rows;
     bool has_lost_digests;
-    uint32_t *first_entries; /* for each content row: 1 + its first entry; or 0 */
-    name_table link_groups;  /* for each, its first entry */
+    bool *has_entry;        /* for each content row */
+    name_table link_groups; /* for each, its first entry */
 } map_builder;
 
 static const uint8_t *find_digest(map_builder *self, uint32_t row)
@@ -95,60 +27,8 @@ static const uint8_t *find_digest(map_builder *self, uint32_t row)
     return digest;
 }
 
-static bool is_missing(registry *codecs, const block_label *label)
-{
-    failure ignored;
-    return codec_of_label(codecs, label, &ignored) == NULL;
-}
-
-/* A file's blocks may have several methods. It is shown with one whose plugin is missing, or else
- * with that of its longest stretch, or run of extents of one method, that is not stored. */
-static bool is_better_to_show(registry *codecs, const block_label *label, bool is_longer,
-                              const block_label *shown)
-{
-    if (shown == NULL || label->method == METHOD_STORE)
-        return label->method != METHOD_STORE;
-    if (strcmp(label->method_name, shown->method_name) == 0)
-        return is_longer;
-    return !is_missing(codecs, shown) && (is_longer || is_missing(codecs, label));
-}
-
-/* Also sets the entry's method, and its share of its blocks' stored size. */
-static bool add_content(map_builder *self, solid_entry *row, const content_row *content,
-                        failure *why)
-{
-    content_map *map = self->map;
-    if (!map_add_content(map, (mapped_content){0}, why))
-        return false;
-    double packed = 0;
-    const block_label *shown = NULL;
-    uint64_t shown_length = 0;
-    const char *stretch_method = "";
-    uint64_t stretch = 0;
-    for (const extent *each = content->extents; each < content->extents + content->count; each++) {
-        const block_row *block = map_add_block_extent(map, self->index, *each, why);
-        if (block == NULL || (self->needs_codecs &&
-                              codec_of_label(map->settings->codecs, &block->label, why) == NULL))
-            return false;
-        const uint32_t size = block->label.raw_size;
-        packed += (double)each->length * (double)min_u64(block->place.length, size) / size;
-        stretch =
-            each->length + (strcmp(block->label.method_name, stretch_method) == 0 ? stretch : 0);
-        stretch_method = block->label.method_name;
-        if (is_better_to_show(map->settings->codecs, &block->label, stretch > shown_length,
-                              shown)) {
-            shown = &block->label;
-            shown_length = stretch;
-            row->entry.method = block->label.method;
-            row->entry.method_name = block->label.method_name;
-        }
-    }
-    row->entry.packed_size = (uint64_t)(packed + 0.5);
-    array_last(&map->contents)->sums.digest = find_digest(self, row->content);
-    return true;
-}
-
-/* A content's extents are gone through only once, however many entries have it. */
+/* Also sets what a listing shows. Of the entries with one content, only the first has a share of
+ * the stored size. */
 static bool map_file(map_builder *self, solid_entry *row, failure *why)
 {
     const content_row *content;
@@ -156,16 +36,22 @@ static bool map_file(map_builder *self, solid_entry *row, failure *why)
         return false;
     if (content == NULL)
         return true;
-    uint32_t *first = &self->first_entries[row->content];
-    if (*first == 0) {
-        *first = (uint32_t)self->map->entries.count;
-        return add_content(self, row, content, why);
+    const mapped_row *mapped = map_row(&self->rows, row->content, why);
+    if (mapped == NULL)
+        return false;
+    entry *described = &row->entry;
+    array_last(&self->map->entries)->content = mapped->content;
+    if (mapped->method != NULL) {
+        described->method = mapped->method->method;
+        described->method_name = mapped->method->method_name;
     }
-    const mapped_entry *earlier = &self->map->entries.items[*first - 1];
-    array_last(&self->map->entries)->content = earlier->content;
-    array_last(&self->map->entries)->loss = earlier->loss;
-    row->entry.method = earlier->entry->method;
-    row->entry.method_name = earlier->entry->method_name;
+    described->unwrapper = mapped->unwrapper != NULL ? mapped->unwrapper->name : NULL;
+    described->lacks_unwrapper = mapped->lacks_unwrapper;
+    if (!self->has_entry[row->content]) {
+        self->has_entry[row->content] = true;
+        described->packed_size = (uint64_t)(mapped->packed_size + 0.5);
+        self->map->contents.items[mapped->content].sums.digest = find_digest(self, row->content);
+    }
     return true;
 }
 
@@ -210,20 +96,21 @@ static bool build_map(solid_reader *reader, older_entry_list *older, bool needs_
 {
     /* About what the map and the engine take for an entry. */
     enum { ENTRY_MEMORY = 160 };
-    map_builder self = {.map = map, .index = reader->index, .needs_codecs = needs_codecs};
+    map_builder self = {.map = map, .index = reader->index};
     const uint32_t contents = solid_index_table(self.index, TABLE_CONTENTS)->rows;
     const size_t own = reader->entries.count;
-    bool ok = budget_charge(&reader->memory, own + older->count, ENTRY_MEMORY, why) &&
-              map_add_blocks(map, self.index, why) &&
-              budget_charge(&reader->memory, contents, sizeof(uint32_t), why) &&
-              array_reserve(&map->entries, own + older->count, why) &&
-              ((self.first_entries = calloc((size_t)contents + 1, sizeof(uint32_t))) != NULL ||
-               fail_memory(why));
+    bool ok =
+        budget_charge(&reader->memory, own + older->count, ENTRY_MEMORY, why) &&
+        row_mapper_start(&self.rows, map, self.index, why) &&
+        array_reserve(&map->entries, own + older->count, why) &&
+        ((self.has_entry = calloc((size_t)contents + 1, sizeof(bool))) != NULL || fail_memory(why));
+    self.rows.needs_plugins = needs_codecs;
     for (size_t i = 0; ok && i < own; i++)
         ok = add_row(&self, &reader->entries.items[i], 0, why);
     for (size_t i = 0; ok && i < older->count; i++)
         ok = add_row(&self, &older->items[i].row, older->items[i].version, why);
-    free(self.first_entries);
+    free(self.has_entry);
+    row_mapper_free(&self.rows);
     name_table_free(&self.link_groups);
     return ok;
 }

@@ -12,13 +12,6 @@ typedef struct older_entry {
 
 typedef ARRAY(older_entry) older_entry_list;
 
-/* Gives a map that was just started a unit for each block, under its own number. Blocks that no
- * extent needs stay empty units, and so are never read ahead. */
-bool map_add_blocks(content_map *map, solid_index *index, failure *why);
-/* Lengthens the newest content. Returns the row of the extent's block, or NULL. */
-const block_row *map_add_block_extent(content_map *map, solid_index *index, extent where,
-                                      failure *why);
-
 /* Maps the reader's loaded entries, and then the `older` ones, which must outlast the map. */
 bool map_loaded_entries(solid_reader *self, older_entry_list *older, content_map *map,
                         failure *why);

@@ -1,10 +1,10 @@
 #include "archiver/containers/pleat/write/disk_files.h"
 
+#include "archiver/containers/pleat/unwrap/recognition.h"
 #include "archiver/containers/pleat/write/file_packer.h"
 #include "archiver/containers/pleat/write/hard_links.h"
 #include "archiver/write/blocks/order.h"
 #include "archiver/write/disk.h"
-#include "archiver/write/specialist.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -43,15 +43,16 @@ static bool is_large_and_recognised(const pack_settings *settings, const disk_fi
         return false;
     const method_choice *choice = method_plan_choose(settings->methods, file->name);
     failure ignored;
-    method how;
-    const int fd = choice->specialist_count > 0 ? disk_open(settings, file, &ignored) : -1;
+    const int fd = choice->specialist_count + choice->unwrapper_count > 0
+                       ? disk_open(settings, file, &ignored)
+                       : -1;
     if (fd < 0)
         return false;
     const bool is_read = disk_read_piece(fd, 0, PLEAT_HEAD_SIZE, head, &ignored);
     close(fd);
     return is_read &&
-           specialist_recognise(choice, (file_head){file->name, span_of_buffer(head), file->size},
-                                settings->allowed.memory, &how);
+           is_for_plugin(choice, (file_head){file->name, span_of_buffer(head), file->size}, 0,
+                         settings->allowed.memory);
 }
 
 /* A large ordinary file has to wait until the specialists are done, so videos between photos would
@@ -77,15 +78,15 @@ static bool move_recognised_to_end(const pack_settings *settings, queued_file **
     return ok;
 }
 
-static bool pack_in_order(queued_file **order, size_t count, version_draft *draft,
-                          deduplicator *dedup, failure *why)
+static bool pack_in_order(queued_file **order, size_t count, version_draft *draft, intake *entries,
+                          failure *why)
 {
-    similar_files similar = {.dedup = dedup, .order = order};
-    if (!move_recognised_to_end(dedup->store->settings, order, count, &similar.count, why))
+    similar_files similar = {.dedup = entries->dedup, .order = order};
+    if (!move_recognised_to_end(entries->dedup->store->settings, order, count, &similar.count, why))
         return false;
     file_packer packer;
     file_loader loader;
-    file_packer_start(&packer, draft, dedup);
+    file_packer_start(&packer, draft, entries);
     bool ok = loader_start(&loader, packer.settings, order, count, why);
     for (size_t i = 0; ok && i < count; i++) {
         loaded_file *loaded = loader_next(&loader);
@@ -100,18 +101,18 @@ static bool pack_in_order(queued_file **order, size_t count, version_draft *draf
     return ok;
 }
 
-bool pack_queued_files(queued_file *queue, size_t count, version_draft *draft, deduplicator *dedup,
+bool pack_queued_files(queued_file *queue, size_t count, version_draft *draft, intake *entries,
                        failure *why)
 {
     if (count == 0)
         return true;
-    const pack_settings *settings = dedup->store->settings;
+    const pack_settings *settings = entries->dedup->store->settings;
     queued_file **order = calloc(count, sizeof(queued_file *));
     size_t wanted;
     sort_by_inode(queue, count);
     const bool ok = (order != NULL || fail_memory(why)) &&
                     choose_order(settings, queue, count, draft->rows.count, order, &wanted, why) &&
-                    pack_in_order(order, wanted, draft, dedup, why);
+                    pack_in_order(order, wanted, draft, entries, why);
     free(order);
     return ok && link_queued_files(settings, draft, queue, count, why);
 }

@@ -10,19 +10,19 @@ typedef struct streamed_file {
     int fd; /* -1 unless the file is open */
     loaded_file state;
     solid_entry row;
-    content_writer *writer;
+    intake_writer *writer;
     /* What is left to read: the rest of the current data region, and the regions after it. */
     data_region current;
     const data_region *later;
     size_t later_count;
 } streamed_file;
 
-void file_packer_start(file_packer *self, version_draft *draft, deduplicator *dedup)
+void file_packer_start(file_packer *self, version_draft *draft, intake *entries)
 {
-    const pack_settings *settings = dedup->store->settings;
+    const pack_settings *settings = entries->dedup->store->settings;
     *self = (file_packer){.settings = settings,
                           .draft = draft,
-                          .dedup = dedup,
+                          .entries = entries,
                           .metadata = {.wanted = pack_metadata_wanted(settings)}};
 }
 
@@ -31,7 +31,7 @@ void file_packer_free(file_packer *self)
     metadata_reader_free(&self->metadata);
     buffer_free(&self->bytes);
     for (size_t i = 0; i < COUNT_OF(self->writers); i++)
-        content_writer_free(&self->writers[i]);
+        intake_writer_free(&self->writers[i]);
 }
 
 static bool has_failed(const loaded_file *state)
@@ -80,7 +80,8 @@ bool pack_loaded_file(file_packer *self, queued_file *queued, loaded_file *loade
         return false;
     if (S_ISREG(file->mode)) {
         row.entry.size = loaded->bytes.size;
-        if (!dedup_whole(self->dedup, file->name, loaded->bytes, loaded->digest, &row.content, why))
+        if (!intake_whole(self->entries, context_of_entry(self->entries, file->name), loaded->bytes,
+                          loaded->digest, &row.content, why))
             return false;
     } else {
         report_advance(self->settings->log, file->size);
@@ -89,7 +90,7 @@ bool pack_loaded_file(file_packer *self, queued_file *queued, loaded_file *loade
 }
 
 /* A failure to open the file goes to `into->state.error`. Otherwise the caller must close it. */
-static bool open_streamed(file_packer *self, queued_file *queued, content_writer *writer,
+static bool open_streamed(file_packer *self, queued_file *queued, intake_writer *writer,
                           streamed_file *into, failure *why)
 {
     const disk_file *file = queued->file;
@@ -105,8 +106,8 @@ static bool open_streamed(file_packer *self, queued_file *queued, content_writer
         into->later = into->row.entry.metadata->regions;
         into->later_count = into->row.entry.metadata->region_count;
     }
-    return ok && dedup_begin(self->dedup, writer, file->name,
-                             into->current.size > 0 ? file->size : SIZE_UNKNOWN, why);
+    return ok && intake_begin(self->entries, writer, context_of_entry(self->entries, file->name),
+                              into->current.size > 0 ? file->size : SIZE_UNKNOWN, why);
 }
 
 static bool has_more(const streamed_file *file)
@@ -143,7 +144,8 @@ static bool finish_streamed(file_packer *self, streamed_file *file, failure *why
         report_advance(self->settings->log, found->size - file->writer->size);
         disk_note_change(file->fd, found, found->size, &file->state.remark);
         prefer_old_to_torn(file->queued, &file->state);
-        if (!has_failed(&file->state) && !dedup_end(file->writer, &file->row.content, why))
+        if (!has_failed(&file->state) && file->row.content == NO_CONTENT &&
+            !intake_end(file->writer, &file->row.content, why))
             return false;
     }
     return finish_file(self, file->queued, &file->state, &file->row, why);
@@ -156,13 +158,47 @@ static void close_streamed(streamed_file *file)
     file->fd = -1;
 }
 
+/* To unwrap a file takes far longer than to hash it. So one that would be cut before its end is
+ * read once ahead, and if the archive has its content, there is nothing left to read. */
+static bool look_for_content(file_packer *self, streamed_file *file, failure *why)
+{
+    const uint64_t size = file->current.size;
+    failure ignored;
+    if (file->fd < 0 || size <= PLEAT_HEAD_SIZE ||
+        !disk_read_piece(file->fd, 0, PLEAT_HEAD_SIZE, &self->bytes, &ignored) ||
+        !intake_cuts_early(self->entries, file->writer->progress.file, span_of_buffer(&self->bytes),
+                           size))
+        return true;
+    digest_state state;
+    uint8_t digest[DIGEST_SIZE];
+    digest_start(&state);
+    for (uint64_t at = 0; at < size; at += self->bytes.size) {
+        if (!disk_read_piece(file->fd, at, min_size(SEGMENT_SIZE, size - at), &self->bytes,
+                             &file->state.error))
+            return true;
+        digest_update(&state, self->bytes.data, self->bytes.size);
+    }
+    digest_finish(&state, digest);
+    if (!known_find_content(&self->entries->dedup->known, digest, MAX_HEIGHT, &file->row.content,
+                            why))
+        return false;
+    file->current.size = file->row.content == NO_CONTENT ? size : 0;
+    return true;
+}
+
 static bool pack_alone(file_packer *self, queued_file *queued, failure *why)
 {
     streamed_file file;
     const bool ok = open_streamed(self, queued, &self->writers[0], &file, why) &&
-                    finish_streamed(self, &file, why);
+                    look_for_content(self, &file, why) && finish_streamed(self, &file, why);
     close_streamed(&file);
     return ok;
+}
+
+static bool take_ordinary_route(intake_writer *writer, failure *why)
+{
+    intake_leave_wrapped(writer);
+    return dedup_take_ordinary_route(&writer->plain, why);
 }
 
 /* A member is finished with its last segment, so that its end lies near similar parts of others. */
@@ -190,7 +226,7 @@ bool pack_file_group(file_packer *self, const file_group *group, failure *why)
     for (; ok && count < group->member_count; count++)
         ok =
             open_streamed(self, group->members[count], &self->writers[count], &files[count], why) &&
-            (files[count].fd < 0 || dedup_take_ordinary_route(&self->writers[count], why));
+            (files[count].fd < 0 || take_ordinary_route(&self->writers[count], why));
     ok = ok && read_interleaved(self, group, files, why);
     bool was_open[GROUP_MAX_MEMBERS];
     for (unsigned i = 0; i < count; i++) {

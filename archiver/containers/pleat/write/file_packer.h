@@ -6,18 +6,19 @@
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_WRITE_FILE_PACKER_H
 
 #include "archiver/containers/pleat/dedup/similar_files.h"
+#include "archiver/containers/pleat/unwrap/intake.h"
 #include "archiver/containers/pleat/write/file_loader.h"
 
 typedef struct file_packer {
     const pack_settings *settings;
     version_draft *draft;
-    deduplicator *dedup;
+    intake *entries;
     metadata_reader metadata;
     buffer bytes;
-    content_writer writers[GROUP_MAX_MEMBERS];
+    intake_writer writers[GROUP_MAX_MEMBERS];
 } file_packer;
 
-void file_packer_start(file_packer *self, version_draft *draft, deduplicator *dedup);
+void file_packer_start(file_packer *self, version_draft *draft, intake *entries);
 void file_packer_free(file_packer *self);
 
 bool pack_loaded_file(file_packer *self, queued_file *queued, loaded_file *loaded, failure *why);

@@ -30,12 +30,27 @@ static bool seal(block_receiver *receiver, block_job *block, failure *why)
                        &block->record, &((sealed_block *)block)->header, why);
 }
 
+void store_advance(version_store *self, uint64_t size)
+{
+    uint64_t surplus = atomic_load(&self->surplus);
+    while (
+        !atomic_compare_exchange_weak(&self->surplus, &surplus, surplus - min_u64(surplus, size)))
+        continue;
+    report_advance(self->settings->log, size - min_u64(surplus, size));
+}
+
+void store_count_as(version_store *self, uint64_t size, uint64_t stored_size)
+{
+    atomic_fetch_add(&self->surplus, stored_size - min_u64(size, stored_size));
+    store_advance(self, size - min_u64(size, stored_size));
+}
+
 static bool emit(block_receiver *receiver, block_job *block, failure *why)
 {
     version_store *self = (version_store *)receiver;
     const block_label label = label_of(block);
     if (block->recipe.tag == TAG_CONTENT)
-        report_advance(self->settings->log, block->raw_size);
+        store_advance(self, block->raw_size);
     const entry coded = {.method = label.method, .method_name = label.method_name};
     return (!block->needs_plugin || plugin_needs_add(&self->needs, &coded, why)) &&
            layout_add_block(&self->layout, &((sealed_block *)block)->header, &label, &block->record,
@@ -216,6 +231,7 @@ bool store_commit(version_store *self, const snapshot *version, const version_su
         return false;
     self->layout.protection.recovery_percent =
         self->defers_parity ? 0 : self->protection.chosen.recovery_percent;
+    self->layout.next.features.has_unwrapped = self->index.has_unwrapped;
     self->layout.next.features.checked = *checked;
     return layout_prepare_commit(&self->layout, summary, root, why) &&
            (self->base != NULL

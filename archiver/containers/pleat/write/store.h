@@ -26,6 +26,8 @@ typedef struct version_store {
     method_plan page_plans[3];    /* stored, small and large */
     append_state append;
     plugin_needs needs;
+    /* How many more bytes will be stored than the files have that they come from. */
+    _Atomic uint64_t surplus;
     bool has_begun;
     /* A reproducible archive's ID is derived from this seed and the archive's first content. */
     uint8_t id_seed[DIGEST_SIZE];
@@ -43,6 +45,11 @@ bool store_inherit(version_store *self, const solid_index *from, failure *why);
 
 /* Mixes something that tells this archive from others into the seed of its ID. */
 void store_seed_id(version_store *self, const void *bytes, size_t size);
+
+/* Counts bytes of content as progress. Any thread may call it. */
+void store_advance(version_store *self, uint64_t size);
+/* Has `stored_size` bytes of content, which are to come, count as only `size`. */
+void store_count_as(version_store *self, uint64_t size, uint64_t stored_size);
 
 /* Puts at least one byte, all into one block. `position` is their offset in their file. */
 bool store_put(version_store *self, block_stream *to, span bytes, uint64_t position, extent *where,

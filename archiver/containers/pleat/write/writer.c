@@ -1,6 +1,7 @@
 /* Writes one version: the first of a new archive, or a further one at the end of an old. */
 #include "archiver/containers/pleat/calls.h"
 #include "archiver/containers/pleat/read/reader.h"
+#include "archiver/containers/pleat/unwrap/content_store.h"
 #include "archiver/containers/pleat/write/disk_files.h"
 #include "archiver/containers/pleat/write/levels.h"
 
@@ -13,21 +14,21 @@ typedef struct solid_writer {
     const pack_settings *settings;
     content_streams streams;
     version_store store;
-    deduplicator dedup;
+    content_store contents;
     version_draft draft;
     ARRAY(queued_file) queue;
     name_table by_name; /* from a name to its row in the draft, to find a hard link's target */
     /* The entry that is being written, between open_content() and close_content(). */
     solid_entry open;
-    content_writer content;
+    intake_writer content;
 } solid_writer;
 
 static void free_writer(archive_writer *base)
 {
     solid_writer *self = (solid_writer *)base;
-    dedup_free(&self->dedup);
+    content_store_free(&self->contents);
     store_free(&self->store);
-    content_writer_free(&self->content);
+    intake_writer_free(&self->content);
     streams_free(&self->streams);
     draft_free(&self->draft);
     array_free(&self->queue);
@@ -49,7 +50,7 @@ static archive_writer *start(const pack_settings *settings, archive_reader *old,
                       why) &&
         streams_need(&self->streams, &need, why) &&
         store_start(&self->store, settings, base, out, need, why)) {
-        dedup_start(&self->dedup, &self->store, &self->streams);
+        content_store_start(&self->contents, &self->store, &self->streams);
         return &self->base;
     }
     free_writer(&self->base);
@@ -136,6 +137,7 @@ static bool add_content(archive_writer *base, const entry *described, span conte
     if (described->type == ENTRY_SYMLINK && content.size > 0 &&
         memchr(content.data, '\0', content.size) != NULL)
         return leave_out(self, described, "the link's target has a NUL byte");
+    intake *entries = self->contents.intakes;
     solid_entry row;
     store_seed_id(&self->store, described->name, described->name_length);
     if (!draft_describe(&self->draft, self->settings, described, content, &row, why))
@@ -143,7 +145,8 @@ static bool add_content(archive_writer *base, const entry *described, span conte
     if (described->type == ENTRY_FILE && !entry_is_sparse(described))
         row.entry.size = content.size;
     return (described->type != ENTRY_FILE ||
-            dedup_whole(&self->dedup, described->name, content, NULL, &row.content, why)) &&
+            intake_whole(entries, context_of_entry(entries, described->name), content, NULL,
+                         &row.content, why)) &&
            add_row(self, &row, why);
 }
 
@@ -151,12 +154,14 @@ static sink *open_content(archive_writer *base, const entry *described, failure 
 {
     solid_writer *self = (solid_writer *)base;
     store_seed_id(&self->store, described->name, described->name_length);
-    return dedup_begin(&self->dedup, &self->content, described->name,
-                       entry_is_sparse(described) ? SIZE_UNKNOWN : described->size, why) &&
-                   draft_describe(&self->draft, self->settings, described, (span){0}, &self->open,
-                                  why)
-               ? &self->content.sink
-               : NULL;
+    intake *entries = self->contents.intakes;
+    if (!intake_begin(entries, &self->content, context_of_entry(entries, described->name),
+                      entry_is_sparse(described) ? SIZE_UNKNOWN : described->size, why) ||
+        !draft_describe(&self->draft, self->settings, described, (span){0}, &self->open, why))
+        return NULL;
+    if (described->type != ENTRY_FILE)
+        intake_leave_wrapped(&self->content);
+    return &self->content.sink;
 }
 
 static bool close_content(archive_writer *base, bool is_sound, failure *why)
@@ -168,11 +173,11 @@ static bool close_content(archive_writer *base, bool is_sound, failure *why)
     /* Only regular files have much content, so all of this entry's is still in the window. */
     if (described->type != ENTRY_FILE)
         return self->content.size <= SMALL_CONTENT
-                   ? add_content(base, described, span_of_buffer(&self->content.window), why)
+                   ? add_content(base, described, span_of_buffer(&self->content.plain.window), why)
                    : leave_out(self, described, "it is no file, and yet has that much content");
     if (!entry_is_sparse(described))
         described->size = self->content.size;
-    return dedup_end(&self->content, &self->open.content, why) && add_row(self, &self->open, why);
+    return intake_end(&self->content, &self->open.content, why) && add_row(self, &self->open, why);
 }
 
 static version_summary summary_of_now(const pack_settings *settings)
@@ -209,11 +214,13 @@ static bool finish(archive_writer *base, span comment, write_totals *totals, fai
     snapshot version = {.comment = comment, .preferences = self->settings->preferences};
     version_summary summary = summary_of_now(self->settings);
     *totals = (write_totals){.needs = &self->store.needs};
-    if (!pack_queued_files(self->queue.items, self->queue.count, &self->draft, &self->dedup, why))
+    if (!pack_queued_files(self->queue.items, self->queue.count, &self->draft,
+                           self->contents.intakes, why))
         return false;
     mark_checked(self);
     const bool ok =
-        dedup_flush(&self->dedup, why) && draft_finish(&self->draft, &version, &summary, why) &&
+        content_store_flush(&self->contents, why) &&
+        draft_finish(&self->draft, &version, &summary, why) &&
         (self->settings->protection.has_changed ||
          index_builder_has_snapshot(&self->store.index, &version, &totals->is_unchanged, why)) &&
         (totals->is_unchanged || commit_version(self, &version, &summary, why)) &&

@@ -1,0 +1,68 @@
+/* Predicts the encoder's next token from the plain text and the tokens before it. */
+#ifndef PLEAT_DEFLATE_PREDICT_TOKEN_PREDICTOR_H
+#define PLEAT_DEFLATE_PREDICT_TOKEN_PREDICTOR_H
+
+#include "plugins/deflate/predict/matcher.h"
+#include "plugins/deflate/tokens.h"
+
+typedef struct token_predictor {
+    matcher *finder;
+    uint32_t at;
+    /* The match at `at`, if the literal before it was predicted for its sake. */
+    match deferred;
+} token_predictor;
+
+typedef struct prediction {
+    token expected;
+    match here; /* the search's result at the token's place */
+    match next; /* a longer match one byte on, for which `here` is given up */
+} prediction;
+
+/* Goes on at `end`, past bytes that have no tokens: the history, or a stored block. */
+static inline void predictor_skip_to(token_predictor *self, uint32_t end)
+{
+    if (self->finder->linked < end)
+        matcher_insert(self->finder, end);
+    self->at = end;
+    self->deferred = (match){0};
+}
+
+static ALWAYS_INLINE void insert_for_search(matcher *finder, uint32_t at)
+{
+    enum { STRIDE = 4096 };
+    if (!model_inserts_all(&finder->model))
+        matcher_insert(finder, at + 1);
+    else if (UNLIKELY(finder->linked <= at + MAX_MATCH) && finder->linked < finder->size)
+        matcher_insert(finder, finder->size - at > STRIDE ? at + STRIDE : finder->size);
+}
+
+/* The text must have a byte left. */
+static ALWAYS_INLINE prediction predict_token(token_predictor *self, comparers compare)
+{
+    matcher *finder = self->finder;
+    const encoder_model *model = &finder->model;
+    insert_for_search(finder, self->at);
+    prediction made = {.expected = literal_token(finder->text[self->at]), .here = self->deferred};
+    if (made.here.distance == 0)
+        made.here = find_match(finder, compare, self->at, model->min_length - 1U, model->chain);
+    if (made.here.distance == 0)
+        return made;
+    if (made.here.length < model->lazy)
+        made.next = find_match(finder, compare, self->at + 1, made.here.length,
+                               made.here.length >= model->good ? model->chain / 4U : model->chain);
+    if (made.next.distance == 0)
+        made.expected = match_token(made.here.length, made.here.distance);
+    return made;
+}
+
+static ALWAYS_INLINE void predictor_advance(token_predictor *self, const prediction *made,
+                                            token actual)
+{
+    const uint32_t length = token_length(actual);
+    self->deferred = actual == made->expected ? made->next : (match){0};
+    self->at += length;
+    if (!model_inserts_all(&self->finder->model) && length > self->finder->model.max_insert)
+        self->finder->linked = self->at;
+}
+
+#endif
