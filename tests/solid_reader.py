@@ -1,6 +1,7 @@
 """A reader of .pleat archives that follows docs/pleat-format.md, and shares nothing with pleat.
 
-It knows the methods store and deflate. Usage: solid_reader.py ARCHIVE [FOLDER]"""
+It knows the methods store and deflate. Of unwrapped content it finds the recipes and the inner
+bytes, and leaves it to the caller to rebuild them. Usage: solid_reader.py ARCHIVE [FOLDER]"""
 
 import hashlib
 import os
@@ -17,6 +18,9 @@ FILE, DIRECTORY, SYMLINK, SPECIAL = range(4)
 Place = namedtuple("Place", "offset copy length hash")
 Record = namedtuple("Record", "offset type number payload")
 Entry = namedtuple("Entry", "name type mode time content target group metadata")
+Unwrapped = namedtuple("Unwrapped", "id name segments")
+Segment = namedtuple("Segment", "size crc slices")  # without a CRC it is not rebuilt
+Slice = namedtuple("Slice", "content offset length")
 
 
 def blake2b(data):
@@ -72,9 +76,10 @@ class Fields:
         return [Fields(self.string()) for _ in range(count)]
 
     def features(self):
-        for _ in range(self.number()):
-            need, name, _ = self.number(), self.string(), self.string()
-            assert need < 2, f"needs {name}"
+        listed = [(self.number(), self.string(), self.string()) for _ in range(self.number())]
+        for need, name, _ in listed:
+            assert need < 2 or name == b"unwrapped", f"needs {name}"
+        return {name: need for need, name, _ in listed}
 
 
 def record_at(data, offset):
@@ -98,7 +103,8 @@ def records(data):
 class Archive:
     """One version: the newest, unless `version` says which."""
 
-    def __init__(self, data, version=None):
+    def __init__(self, data, version=None, rebuild=None):
+        self.rebuild = rebuild
         assert data.startswith(SIGNATURE)
         self.data, self.decoded = data, {}
         Fields(record_at(data, len(SIGNATURE)).payload).features()
@@ -118,7 +124,7 @@ class Archive:
     def read_commit(self, place):
         record = self.record(place)
         self.version, commit = record.number, Fields(record.payload)
-        commit.features()
+        self.features = commit.features()
         _, _, self.start, self.end = (commit.u64() for _ in range(4))
         if commit.number() > 0:
             commit.bytes(32)
@@ -154,7 +160,9 @@ class Archive:
         self.entries = [row for page in self.entry_pages for row in self.entry_rows(*page)]
 
     def content_rows(self, rows, where):
-        counts, blocks, offsets, lengths = Fields(self.extent(where)).columns(4)
+        page = Fields(self.extent(where))
+        counts, blocks, offsets, lengths = page.columns(4)
+        unwrapped = self.unwrapped_rows(page)
         last = (0, 0, 0)
         for _ in range(rows):
             extents = []
@@ -162,7 +170,21 @@ class Archive:
                 block = blocks.delta(last[0])
                 offset = offsets.delta(last[1] + last[2] if block == last[0] else 0)
                 extents.append(last := (block, offset, lengths.number()))
-            yield extents
+            yield extents or next(unwrapped)
+
+    def unwrapped_rows(self, page):
+        labels, sizes, parts, ranges = page.columns(4)
+        part = 0
+        while True:
+            row = Unwrapped(labels.number(), labels.string(), [])
+            for _ in range(labels.number()):
+                count, size, slices = labels.number(), sizes.number(), []
+                crc = int.from_bytes(sizes.bytes(4), "little") if count else None
+                for _ in range(max(count, 1)):
+                    part, length = parts.delta(part), ranges.number()
+                    slices.append(Slice(part, ranges.number() if length else 0, length or None))
+                row.segments.append(Segment(size, crc, slices))
+            yield row
 
     def entry_rows(self, rows, where):
         column = Fields(self.extent(where)).columns(9)
@@ -185,11 +207,26 @@ class Archive:
             mode = column[3].number()
             yield Entry(key.rstrip(b"/"), flags & 3, mode, time, own, target, group, metadata)
 
+    def slice(self, part):
+        return self.content(part.content)[part.offset :][: part.length]
+
+    def segment(self, row, segment):
+        first, *inner = map(self.slice, segment.slices)
+        data = first if segment.crc is None else self.rebuild(row, first, b"".join(inner))
+        assert len(data) == segment.size and segment.crc in (None, zlib.crc32(data))
+        return data
+
+    def content(self, number):
+        row = self.contents[number]
+        if isinstance(row, Unwrapped):
+            data = b"".join(self.segment(row, segment) for segment in row.segments)
+        else:
+            data = b"".join(map(self.extent, row))
+        assert blake2b(data) == self.digests[number]
+        return data
+
     def read(self, entry):
-        data = b""
-        if entry.content is not None:
-            data = b"".join(map(self.extent, self.contents[entry.content]))
-            assert blake2b(data) == self.digests[entry.content]
+        data = b"" if entry.content is None else self.content(entry.content)
         if 8 not in dict(entry.metadata):
             return data
         regions, source, whole = Fields(dict(entry.metadata)[8]), Fields(data), b""

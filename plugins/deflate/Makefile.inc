@@ -57,6 +57,7 @@ plugins_deflate_la_SOURCES = \
 	plugins/deflate/predict/portion.h \
 	plugins/deflate/predict/portion_coder.c \
 	plugins/deflate/predict/portion_coder.h \
+	plugins/deflate/predict/short_cuts.h \
 	plugins/deflate/predict/token_coder.c \
 	plugins/deflate/predict/token_coder.h \
 	plugins/deflate/predict/token_predictor.h \

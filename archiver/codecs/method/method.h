@@ -47,10 +47,13 @@ typedef struct method_choice {
     const char *glob;    /* NULL in the choice that follows the rules, which takes every name */
     method *specialists; /* the first that recognises a file comes before the candidates */
     size_t specialist_count;
-    /* The first so many, which the user asked for, come before the specialists; the rest after. */
+    /* The first `asked_unwrappers` come before the specialists, and the rest after. Only the first
+     * `entry_unwrappers` get entries: the others are too slow for the level, except in a file that
+     * is being taken apart anyway. */
     const installed_unwrapper **unwrappers;
-    size_t unwrapper_count;
     size_t asked_unwrappers;
+    size_t entry_unwrappers;
+    size_t unwrapper_count;
     /* Where the user named the specialist, the choice for what it leaves. Else NULL. */
     const struct method_choice *general;
     method *candidates;

@@ -11,7 +11,7 @@ typedef struct recognising_plugin {
     const pleat_recogniser *recogniser;
     bool is_bundled;
     bool is_filter;
-    const installed_unwrapper *unwrapper; /* or NULL */
+    bool is_unwrapper;
 } recognising_plugin;
 
 typedef ARRAY(recognising_plugin) recognising_plugins;
@@ -52,17 +52,17 @@ static bool list_plugins(const registry *codecs, recognising_plugins *all, failu
     for (const installed_codec *at = &codecs->first; ok && at != NULL; at = at->next)
         ok = note_plugin(all,
                          (recognising_plugin){at->codec->name, codec_recogniser(at->codec),
-                                              at->origin.is_bundled, false, NULL},
+                                              at->origin.is_bundled, false, false},
                          why);
     for (const installed_filter *at = filters; ok && at != NULL; at = at->next)
         ok = note_plugin(all,
                          (recognising_plugin){at->filter->name, filter_recogniser(at->filter),
-                                              at->origin.is_bundled, true, NULL},
+                                              at->origin.is_bundled, true, false},
                          why);
     for (const installed_unwrapper *at = unwrappers; ok && at != NULL; at = at->next)
         ok = note_plugin(all,
                          (recognising_plugin){at->calls->name, at->calls->recogniser,
-                                              at->origin.is_bundled, false, at},
+                                              at->origin.is_bundled, false, true},
                          why);
     return ok;
 }
@@ -97,18 +97,18 @@ bool choice_names_specialist(const method_choice *choice)
             (choice->glob != NULL && !codec_installation(codec)->origin.is_bundled));
 }
 
+static int level_of(const method_request *request)
+{
+    return request->level >= 0 ? request->level : USUAL_LEVEL;
+}
+
 static bool acts_unasked(const recognising_plugin *plugin, const method_choice *choice,
                          const method_request *request)
 {
-    const int level = request->level >= 0 ? request->level : USUAL_LEVEL;
-    if (plugin->unwrapper != NULL && request->recognition != RECOGNISE_UNASKED)
-        return false;
-    if (choice->is_contest && plugin->unwrapper != NULL)
-        return plugin->is_bundled;
     if (choice->is_contest)
         return !plugin->is_filter || !codec_is_chain(choice->candidates->codec);
     return request->recognition == RECOGNISE_UNASKED && !choice->is_named && plugin->is_bundled &&
-           level >= plugin->recogniser->min_level;
+           level_of(request) >= plugin->recogniser->min_level;
 }
 
 /* A filter goes before the choice's own method; or, among many, before the container's default. */
@@ -134,14 +134,47 @@ static bool add_specialist(method_choice *choice, const pleat_codec *codec, int 
     return true;
 }
 
-static bool add_unwrapper(method_choice *choice, const recognising_plugin *plugin, bool is_asked,
-                          const method_request *request, failure *why)
+/* In the order in which a choice lists them. */
+typedef enum unwrapper_use {
+    USE_AS_ASKED,
+    USE_FOR_ALL,
+    USE_FOR_INNER_FILES,
+    USE_NEVER
+} unwrapper_use;
+
+static unwrapper_use use_of(const installed_unwrapper *unwrapper, const method_choice *choice,
+                            const method_request *request)
 {
-    choice->unwrappers[choice->unwrapper_count++] = plugin->unwrapper;
-    choice->asked_unwrappers += is_asked;
-    return request->recognition == RECOGNISE_UNASKED ||
+    if (text_list_has(request->with, unwrapper->calls->name))
+        return USE_AS_ASKED;
+    if (text_list_has(request->without, unwrapper->calls->name) || !unwrapper->origin.is_bundled ||
+        request->recognition != RECOGNISE_UNASKED || (choice->is_named && !choice->is_contest))
+        return USE_NEVER;
+    if (choice->is_contest || level_of(request) >= unwrapper->calls->recogniser->min_level)
+        return USE_FOR_ALL;
+    return level_of(request) >= USUAL_LEVEL ? USE_FOR_INNER_FILES : USE_NEVER;
+}
+
+static bool add_unwrappers(method_choice *choice, const registry *codecs,
+                           const method_request *request, arena *pool, failure *why)
+{
+    size_t count = 0;
+    for (const installed_unwrapper *at = codecs->unwrappers; at != NULL; at = at->next)
+        count++;
+    if ((choice->unwrappers = arena_take(pool, (count + 1) * sizeof(void *), why)) == NULL)
+        return false;
+    for (unwrapper_use use = USE_AS_ASKED; use < USE_NEVER; use++) {
+        for (const installed_unwrapper *at = codecs->unwrappers; at != NULL; at = at->next) {
+            if (use_of(at, choice, request) != use)
+                continue;
+            choice->unwrappers[choice->unwrapper_count++] = at;
+            choice->asked_unwrappers += use == USE_AS_ASKED;
+            choice->entry_unwrappers += use != USE_FOR_INNER_FILES;
+        }
+    }
+    return choice->asked_unwrappers == 0 || request->recognition == RECOGNISE_UNASKED ||
            fail(why, FAILURE_REFUSED, "%s is an unwrapper, and only a .pleat archive can use one",
-                plugin->name);
+                choice->unwrappers[0]->calls->name);
 }
 
 static bool may_have_specialists(const method_choice *choice, const method_request *request)
@@ -163,16 +196,14 @@ bool choice_add_specialists(method_choice *choice, registry *codecs, const metho
     bool ok =
         load_wanted(codecs, choice, request, why) && list_plugins(codecs, &all, why) &&
         (choice->specialists = arena_take(pool, (all.count + 1) * sizeof(method), why)) != NULL &&
-        (choice->unwrappers = arena_take(pool, (all.count + 1) * sizeof(void *), why)) != NULL;
+        add_unwrappers(choice, codecs, request, pool, why);
     for (size_t i = 0; ok && i < 2 * all.count; i++) {
         const recognising_plugin *plugin = &all.items[i % all.count];
         const bool is_asked = text_list_has(request->with, plugin->name);
-        if (!text_list_has(request->without, plugin->name) &&
+        if (!plugin->is_unwrapper && !text_list_has(request->without, plugin->name) &&
             (i < all.count ? is_asked : !is_asked && acts_unasked(plugin, choice, request)))
-            ok = plugin->unwrapper != NULL
-                     ? add_unwrapper(choice, plugin, is_asked, request, why)
-                     : add_specialist(choice, codec_of(plugin, choice, codecs, request, why),
-                                      request->level);
+            ok = add_specialist(choice, codec_of(plugin, choice, codecs, request, why),
+                                request->level);
     }
     array_free(&all);
     return ok;

@@ -1,5 +1,8 @@
 #include "plugins/deflate/predict/matcher.h"
 
+/* Where all places are inserted, that is done for so many at a time. */
+enum { GROUP = 8 };
+
 void matcher_clear(matcher *self)
 {
     memset(self->next_ranks, 0, sizeof self->next_ranks);
@@ -42,31 +45,68 @@ static ALWAYS_INLINE uint32_t long_hash_of(uint64_t bytes)
 }
 
 /* The keys of a text's last places take in slack, but no search follows their links. */
-static ALWAYS_INLINE void insert(matcher *self, uint32_t end, unsigned bits, bool with_tails)
+static ALWAYS_INLINE void insert_each(matcher *self, uint32_t at, uint32_t end, unsigned bits,
+                                      bool with_short_cuts)
 {
     const uint8_t *text = self->text;
     const uint32_t base = self->base;
-    for (uint32_t at = self->linked; at < end; at++) {
+    for (; at < end; at++) {
         const uint64_t bytes = load_le64(text + at);
         const uint32_t hash = hash_of((uint32_t)bytes, bits);
         self->links[at % RING_SIZE] = take_head(&self->heads[hash], base + at);
-        if (with_tails) {
+        if (with_short_cuts) {
             self->ranks[at % RING_SIZE] = self->next_ranks[hash]++;
             self->long_links[at % RING_SIZE] =
                 take_head(&self->long_heads[long_hash_of(bytes)], base + at);
         }
     }
-    self->linked = end;
+}
+
+/* Whether the keys of a group of places, and of the place before it, are all the same. */
+static ALWAYS_INLINE bool is_in_run(const uint8_t *first)
+{
+    const uint64_t pattern = first[-1] * UINT64_C(0x0101010101010101);
+    return ((load_le64(first) ^ pattern) | (load_le64(first + GROUP + LONG_KEY - 9) ^ pattern)) ==
+           0;
+}
+
+/* One by one, each of these places would wait for the head that the one before has stored. */
+static ALWAYS_INLINE void insert_run(matcher *self, uint32_t at, unsigned bits)
+{
+    const uint64_t bytes = load_le64(self->text + at);
+    const uint32_t hash = hash_of((uint32_t)bytes, bits);
+    const uint16_t rank = self->next_ranks[hash];
+    const size_t slot = at % RING_SIZE;
+    for (size_t i = 0; i < GROUP; i++) {
+        self->links[slot + i] = self->long_links[slot + i] = 1;
+        self->ranks[slot + i] = (uint16_t)(rank + i);
+    }
+    self->next_ranks[hash] = (uint16_t)(rank + GROUP);
+    self->heads[hash] = self->long_heads[long_hash_of(bytes)] = self->base + at + GROUP - 1;
+}
+
+static ALWAYS_INLINE void insert_groups(matcher *self, uint32_t end, unsigned bits)
+{
+    uint32_t at = self->linked;
+    for (; at < end; at += GROUP) {
+        if (is_in_run(self->text + at) && at > 0)
+            insert_run(self, at, bits);
+        else
+            insert_each(self, at, at + GROUP, bits, true);
+    }
+    self->linked = at;
 }
 
 void matcher_insert(matcher *self, uint32_t end)
 {
     enum { USUAL_BITS = 15 };
     const unsigned bits = self->model.hash_bits;
-    if (!model_inserts_all(&self->model))
-        insert(self, end, bits, false);
-    else if (bits == USUAL_BITS)
-        insert(self, end, USUAL_BITS, true);
-    else
-        insert(self, end, bits, true);
+    if (!model_inserts_all(&self->model)) {
+        insert_each(self, self->linked, end, bits, false);
+        self->linked = end;
+    } else if (bits == USUAL_BITS) {
+        insert_groups(self, end, USUAL_BITS);
+    } else {
+        insert_groups(self, end, bits);
+    }
 }

@@ -2,7 +2,7 @@
 #ifndef PLEAT_DEFLATE_PREDICT_TOKEN_PREDICTOR_H
 #define PLEAT_DEFLATE_PREDICT_TOKEN_PREDICTOR_H
 
-#include "plugins/deflate/predict/matcher.h"
+#include "plugins/deflate/predict/short_cuts.h"
 #include "plugins/deflate/tokens.h"
 
 typedef struct token_predictor {
@@ -34,6 +34,22 @@ static ALWAYS_INLINE void insert_for_search(matcher *finder, uint32_t at)
         matcher_insert(finder, at + 1);
     else if (UNLIKELY(finder->linked <= at + MAX_MATCH) && finder->linked < finder->size)
         matcher_insert(finder, finder->size - at > STRIDE ? at + STRIDE : finder->size);
+}
+
+/* The model's match at this place, if it is longer than `shorter`. The place must be inserted. */
+static ALWAYS_INLINE match find_match(const matcher *self, comparers compare, uint32_t at,
+                                      uint32_t shorter, uint32_t chain)
+{
+    enum { SHORT_CHAIN = 8 };
+    const search wanted = search_at(self, compare, at, chain);
+    const match least = {.length = shorter};
+    if (shorter >= wanted.max_length || link_of(self->links, at) > wanted.max_distance)
+        return least;
+    const match best =
+        chain > SHORT_CHAIN && model_inserts_all(&self->model) && shorter < wanted.nice
+            ? take_short_cuts(self, &wanted, least)
+            : walk_chain(self, &wanted, least);
+    return best.length == MIN_MATCH && best.distance > self->model.far ? least : best;
 }
 
 /* The text must have a byte left. */

@@ -27,8 +27,9 @@ static bool fits_memory(const installed_unwrapper *unwrapper, const pleat_file *
 const installed_unwrapper *choose_unwrapper(const method_choice *choice, file_head head,
                                             unsigned depth, uint64_t memory, pleat_file *file)
 {
-    const size_t count =
-        head.file_size < LEAST_SIZE ? choice->asked_unwrappers : choice->unwrapper_count;
+    const size_t count = head.file_size < LEAST_SIZE ? choice->asked_unwrappers
+                         : depth == 0                ? choice->entry_unwrappers
+                                                     : choice->unwrapper_count;
     for (size_t i = 0; depth < MAX_HEIGHT && head.bytes.size > 0 && i < count; i++) {
         const installed_unwrapper *unwrapper = choice->unwrappers[i];
         failure fault;

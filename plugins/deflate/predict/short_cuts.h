@@ -1,0 +1,155 @@
+/* Finds the match that walk_chain() finds, in far fewer steps.
+ *
+ * The encoder keeps each match that is longer than the best so far. Such a match must repeat every
+ * key within that length, so the search can follow the chain of any of them. It takes a rare one,
+ * and from six bytes on a second set of chains with keys of six. Each place has its rank in the
+ * encoder's own chain, so one subtraction tells whether the encoder would have come that far. */
+#ifndef PLEAT_DEFLATE_PREDICT_SHORT_CUTS_H
+#define PLEAT_DEFLATE_PREDICT_SHORT_CUTS_H
+
+#include "plugins/deflate/predict/matcher.h"
+
+typedef struct quick_search {
+    const search *of;
+    uint32_t steps;   /* if none is left, the short cuts have proved longer than the way itself */
+    uint32_t scanned; /* how many long keys from the place on have been looked at */
+    uint32_t rarest;  /* the one of those whose link is longest, counted from the place */
+    match best;
+    uint32_t nice;
+    bool knows_long; /* a match of LONG_KEY bytes or more has been looked for */
+} quick_search;
+
+/* The number, from 1, that a candidate has in the encoder's chain. */
+static ALWAYS_INLINE uint32_t rank_at(const matcher *self, const search *of, uint32_t distance)
+{
+    return (uint16_t)(link_of(self->ranks, of->at) - link_of(self->ranks, of->at - distance));
+}
+
+/* Looks at the long keys within the first `length` bytes. */
+static ALWAYS_INLINE void find_rarest(const matcher *self, quick_search *quick, uint32_t length)
+{
+    enum { LINK_SHIFT = 16 };
+    const uint32_t at = quick->of->at;
+    uint32_t best = link_of(self->long_links, at + quick->rarest) << LINK_SHIFT | quick->rarest;
+    for (; quick->scanned + LONG_KEY <= length; quick->scanned++) {
+        const uint32_t item =
+            link_of(self->long_links, at + quick->scanned) << LINK_SHIFT | quick->scanned;
+        best = item > best ? item : best;
+    }
+    quick->rarest = (uint16_t)best;
+}
+
+/* The nearest match beyond the best so far that has at least `length` bytes; or none. */
+static ALWAYS_INLINE match find_longer(const matcher *self, quick_search *quick, uint32_t length)
+{
+    const search *of = quick->of;
+    const bool is_long = length >= LONG_KEY;
+    if (is_long)
+        find_rarest(self, quick, length);
+    const uint16_t *links = is_long ? self->long_links : self->links;
+    const uint32_t key = of->at + (is_long ? quick->rarest : length - key_size(&self->model));
+    const uint8_t *tail = self->text + of->at + length - sizeof(uint32_t);
+    const uint32_t last = load_le32(tail);
+    const uint32_t mask = length > MIN_MATCH ? UINT32_MAX : UINT32_MAX << 8;
+    for (uint32_t distance = 0; --quick->steps > 0;) {
+        distance += link_of(links, key - distance);
+        if (distance > of->max_distance)
+            break;
+        if (((load_le32(tail - distance) ^ last) & mask) != 0 || distance <= quick->best.distance)
+            continue;
+        const uint32_t found = length_at(self, of, distance);
+        if (found >= length)
+            return (match){found, rank_at(self, of, distance) <= of->chain ? distance : 0};
+    }
+    return (match){0};
+}
+
+static ALWAYS_INLINE uint32_t least_of(uint32_t one, uint32_t other)
+{
+    return one < other ? one : other;
+}
+
+static ALWAYS_INLINE bool has_long_key(const uint8_t *bytes, const uint8_t *key)
+{
+    return (load_le64(bytes) ^ load_le64(key)) << (64 - 8 * LONG_KEY) == 0;
+}
+
+/* For a place where `wanted` bytes are the same: the nearest of the longest matches of those. All
+ * places of an earlier run are in the chain, and are passed at once. */
+static ALWAYS_INLINE match walk_runs(const matcher *self, const search *of, uint32_t wanted,
+                                     match best)
+{
+    const uint8_t *here = self->text + of->at;
+    for (uint32_t distance = 0; best.length < wanted;) {
+        distance += link_of(self->long_links, of->at - distance);
+        if (distance > of->max_distance)
+            break;
+        if (!has_long_key(here - distance, here))
+            continue;
+        const uint32_t rank = rank_at(self, of, distance);
+        if (rank > of->chain)
+            break;
+        if (distance == 1)
+            return (match){wanted, 1};
+        const uint32_t most =
+            least_of(wanted - LONG_KEY, least_of(of->chain - rank, of->max_distance - distance));
+        uint32_t more = 0;
+        for (uint32_t equal = COMPARE_WIDTH; equal == COMPARE_WIDTH && more < most; more += equal)
+            equal = (uint32_t)of->compare.back(here - distance - more, here - distance - more + 1);
+        more = least_of(more, most);
+        distance += more;
+        if (LONG_KEY + more > best.length)
+            best = (match){LONG_KEY + more, distance};
+    }
+    return best;
+}
+
+/* In a run of one byte, as images have them, each step along the chain would gain only one byte. So
+ * the search first looks for a match that goes beyond the run, and else for the longest within it.
+ */
+static ALWAYS_INLINE void search_in_run(const matcher *self, quick_search *quick)
+{
+    const search *of = quick->of;
+    const uint8_t *here = self->text + of->at;
+    const uint32_t run =
+        1 + (uint32_t)extend_match(of->compare.forward, here + 1, here, 0, of->max_length - 1);
+    if (run <= quick->best.length)
+        return;
+    const match beyond = run < of->nice ? find_longer(self, quick, run + 1) : (match){0};
+    quick->knows_long = true;
+    if (beyond.distance > 0) {
+        quick->best = beyond;
+        return;
+    }
+    quick->best = walk_runs(self, of, least_of(run, of->nice), quick->best);
+    if (quick->best.length >= of->nice)
+        quick->best.length = length_at(self, of, quick->best.distance);
+    quick->nice = LONG_KEY - 1;
+}
+
+/* For a model that inserts all places. */
+static ALWAYS_INLINE match take_short_cuts(const matcher *self, const search *of, match least)
+{
+    enum { SPARE_STEPS = 16 };
+    const uint8_t *here = self->text + of->at;
+    quick_search quick = {of, of->chain + SPARE_STEPS, 1, 0, least, of->nice, of->nice < LONG_KEY};
+    if (UNLIKELY((load_le64(here) ^ load_le64(here + 1)) << (64 - 8 * (LONG_KEY - 1)) == 0) &&
+        !quick.knows_long)
+        search_in_run(self, &quick);
+    while (quick.steps > 0 && quick.best.length < quick.nice) {
+        /* Once there is any match, a long one is likely, and quicker to find than those between. */
+        const bool leaps =
+            !quick.knows_long && quick.best.distance > 0 && quick.best.length < LONG_KEY - 1;
+        const match next = find_longer(self, &quick, leaps ? LONG_KEY : quick.best.length + 1);
+        quick.knows_long |= leaps;
+        if (next.distance > 0)
+            quick.best = next;
+        else if (leaps)
+            quick.nice = LONG_KEY - 1;
+        else
+            break;
+    }
+    return LIKELY(quick.steps > 0) ? quick.best : walk_chain(self, of, least);
+}
+
+#endif
