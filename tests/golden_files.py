@@ -17,9 +17,10 @@ def digests_in(folder):
     return {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in folder.iterdir()}
 
 
-def assert_each_opens_whole(case, method, recipes):
+def assert_each_opens_whole(case, method, recipes, plugin=None):
+    """With a `plugin`, `method` only names the folder."""
     golden = SOURCE / "tests" / "golden" / method
-    case.need_plugin(method)
+    case.need_plugin(plugin or method)
     case.need_plugin("zstd")
     case.assertEqual({*recipes, LISTING}, {path.name for path in golden.iterdir()})
     digests = json.loads((golden / LISTING).read_text())
@@ -28,8 +29,9 @@ def assert_each_opens_whole(case, method, recipes):
             with case.subTest(folder):
                 case.pleat("extract", golden / name, "-C", folder, env=env)
                 case.assertEqual(digests[name], digests_in(case.dir / folder))
-        methods = {entry["method"] for entry in case.entries(golden / name).values()}
-        case.assertEqual({method}, methods)
+        if plugin is None:
+            methods = {entry["method"] for entry in case.entries(golden / name).values()}
+            case.assertEqual({method}, methods)
 
 
 def write_missing_archives(method, recipes):

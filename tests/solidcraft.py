@@ -3,7 +3,7 @@
 import struct
 import zlib
 
-from solid_reader import BLOCK, BLOCK_TABLE, COMMIT, END, HEAD, SIGNATURE, blake2b
+from solid_reader import BLOCK, BLOCK_TABLE, COMMIT, END, HEAD, SIGNATURE, Unwrapped, blake2b
 from zipcraft import varint as number
 
 ID = b"an archive's ID."
@@ -54,15 +54,30 @@ def entry_page(entries):
 
 
 def content_page(contents):
-    column, last = [bytearray() for _ in range(4)], (0, 0, 0)
-    for extents in contents:
+    """A content is a list of extents, or is Unwrapped."""
+    column, last, last_part = [bytearray() for _ in range(8)], (0, 0, 0), 0
+    for content in contents:
+        extents, segments = ([], content.segments) if is_unwrapped(content) else (content, [])
         column[0] += number(len(extents))
         for block, offset, length in extents:
             column[1] += delta(block - last[0])
             column[2] += delta(offset - (last[1] + last[2] if block == last[0] else 0))
             column[3] += number(length)
             last = block, offset, length
-    return b"".join(string(bytes(each)) for each in column)
+        if is_unwrapped(content):
+            column[4] += number(content.id) + string(content.name) + number(len(segments))
+        for size, crc, slices in segments:
+            column[4] += number(0 if crc is None else len(slices))
+            column[5] += number(size) + (b"" if crc is None else struct.pack("<I", crc))
+            for part, offset, length in slices:
+                column[6] += delta(part - last_part)
+                column[7] += numbers(length, offset) if length else b"\0"
+                last_part = part
+    return b"".join(string(bytes(each)) for each in column[: 8 if column[4] else 4])
+
+
+def is_unwrapped(content):
+    return isinstance(content, Unwrapped)
 
 
 def stored(raw):

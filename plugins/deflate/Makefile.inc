@@ -94,3 +94,7 @@ tests_unit_test_deflate_decoder_LDADD = $(plugins_deflate_la_OBJECTS) $(UNIT_LIB
 unit_tests += tests/unit/test_deflate_encoder
 tests_unit_test_deflate_encoder_CFLAGS = $(UNIT_CFLAGS)
 tests_unit_test_deflate_encoder_LDADD = $(plugins_deflate_la_OBJECTS) $(UNIT_LIBS)
+
+unit_tests += tests/unit/test_predictor
+tests_unit_test_predictor_CFLAGS = $(UNIT_CFLAGS)
+tests_unit_test_predictor_LDADD = $(plugins_deflate_la_OBJECTS) $(UNIT_LIBS)

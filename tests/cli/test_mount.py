@@ -17,6 +17,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import solidcraft
 import tarcraft
+import wrapcraft
 import zipcraft
 from harness import BUILD, ENVIRONMENT, PLEAT, Case, noise, words
 from solid_reader import blake2b
@@ -146,6 +147,21 @@ class Reading(MountCase):
                     places, pool.map(lambda at: self.part("large", at, 999), places)
                 ):
                     self.assertEqual(LARGE[at : at + 999], got)
+
+    def test_unwrapped_files_in_order_and_at_random_places(self):
+        members = {"first": LARGE, "b.jar": wrapcraft.zip_of({"a": words(3 * MIB, 1)})}
+        large = self.write("tree/large", wrapcraft.gzip(wrapcraft.tar_of(members), 1)).read_bytes()
+        for name, content in wrapcraft.files_of_each_kind().items():
+            self.write(f"tree/{name}", content)
+        self.pleat("create", "a.pleat", "tree", "-o", "block=1M")
+        self.assertEqual("gzip", self.entries("a.pleat")["tree/large"]["unwrapper"])
+        places = random.Random(1).sample(range(len(large)), 8)
+        for cache in "1M", "200M":
+            self.mount("a.pleat", "--cache", cache)
+            with ThreadPoolExecutor(4) as pool:
+                got = list(pool.map(lambda at: self.part("tree/large", at, 999), places))
+            self.assertEqual([large[at : at + 999] for at in places], got)
+            self.assert_same_tree("tree", "view/tree")
 
     def test_links_holes_and_special_files(self):
         with open(self.write("t/sparse"), "r+b") as sparse:

@@ -11,6 +11,7 @@ EXTRA_DIST += \
 	tests/fuzz/protection_seeds.py \
 	tests/fuzz/rare_seeds.py \
 	tests/fuzz/rare_target.c \
+	tests/fuzz/recipe_target.c \
 	tests/fuzz/run \
 	tests/fuzz/seed_maker.c \
 	tests/fuzz/seeds.py \
@@ -23,5 +24,7 @@ EXTRA_DIST += \
 	tests/fuzz/tar_target.c \
 	tests/fuzz/target.h \
 	tests/fuzz/targets.mk \
+	tests/fuzz/unwrap_seeds.py \
+	tests/fuzz/unwrap_target.c \
 	tests/fuzz/zip_seeds.py \
 	tests/fuzz/zip_target.c

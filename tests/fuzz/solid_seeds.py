@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import solid_reader
+from solid_reader import Segment, Slice, Unwrapped
 from solidcraft import build, deflated, entry, numbers, stored, string
 
 GOLDEN = Path(__file__).resolve().parents[1] / "golden" / "solid"
@@ -18,6 +19,18 @@ def without_checks(archive: bytes) -> bytes:
     for digest in hashes:
         data = data.replace(digest, bytes(32))
     return bytes(data)
+
+
+def nested() -> bytes:
+    """Recipes that copy their inner bytes, two deep."""
+    parts = [Slice(0, 0, None), Slice(1, 1, 4), Slice(1, 0, None)]
+    inner = Unwrapped(1, b"zip", [Segment(10, 0, parts), Segment(3, None, [Slice(1, 2, 3)])])
+    outer = Unwrapped(1, b"gzip", [Segment(10, 0, [parts[0], Slice(2, 2, 10)])] * 2)
+    contents = [[(0, 0, 2)], [(1, 0, 6)], inner, outer]
+    entries = [entry(b"inner", 2), entry(b"outer", 3), entry(b"part", 1)]
+    blocks = [stored(numbers(1, 10)), stored(b"abcdef")]
+    digests = [bytes([number]) * 32 for number in (0x51, 0x52, 0x53, 0x54)]
+    return build(entries, contents, blocks, digests, needs=[(2, b"unwrapped")])
 
 
 def archives() -> list[bytes]:
@@ -37,6 +50,7 @@ def archives() -> list[bytes]:
     blocks = [stored(b"abcdef"), stored(b"ghi"), deflated(bytes(1 << 20))]
     return [
         build([]),
+        nested(),
         build(entries, contents, blocks, needs=[(0, b"hint")]),
         build(entries[:5], contents[:2], blocks[:2]),
         (GOLDEN / "store.pleat").read_bytes(),

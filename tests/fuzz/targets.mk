@@ -98,6 +98,10 @@ bin/chain: obj/tests/fuzz/chain_target.o $(call objects,archiver/codecs) $(call 
 	@mkdir -p $(@D)
 	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ $(shell $(PKG_CONFIG) --libs libsodium libutf8proc) -o $@
 
+bin/unwrap bin/recipe: bin/%: obj/tests/fuzz/%_target.o $(call objects,plugins/deflate) obj/common.a
+	@mkdir -p $(@D)
+	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ -o $@
+
 bin/rare: obj/tests/fuzz/rare_target.o $(FORMAT_OBJECTS)
 	@mkdir -p $(@D)
 	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ -Xlinker --wrap=crc32_update \

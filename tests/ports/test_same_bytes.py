@@ -11,6 +11,7 @@ from pathlib import Path
 
 import jpegcraft
 import soundcraft
+import wrapcraft
 from harness import PLEAT, SOURCE, Case, noise, words
 
 NATIVE = Path(os.environ["PLEAT_NATIVE_BUILD_DIR"]).resolve() / "pleat"
@@ -70,7 +71,7 @@ class SameBytes(Case):
 
     def test_no_plugin_is_missing(self):
         listing = json.loads(self.pleat("codecs", "--json").stdout)
-        for kind in "codecs", "filters":
+        for kind in "codecs", "filters", "unwrappers":
             names = [plugin["name"] for plugin in listing[kind]]
             self.assertEqual([plugin["name"] for plugin in self.listing[kind]], names)
 
@@ -114,6 +115,13 @@ class SameBytes(Case):
         self.assert_same("zip", "-m", "jpeg")
         self.assertEqual("jpeg", self.entries("port.zip")["tree/large.jpg"]["method"])
         self.assert_same("pleat")
+
+    def test_unwrapped_files_of_each_kind(self):
+        for name, content in wrapcraft.files_of_each_kind().items():
+            self.write(f"tree/{name}", content)
+        self.write("tree/wilful", wrapcraft.gzip_around(wrapcraft.wilful_stream(words(30_000))))
+        self.assert_same("pleat", "--with", "png")
+        self.assertEqual("png", self.entries("port.pleat")["tree/chunks.png"]["unwrapper"])
 
     def test_each_filter(self):
         for chain_filter in self.writable("filters"):

@@ -141,7 +141,9 @@ typedef struct decoded_block {
     block_codes codes;
 } decoded_block;
 
-static bool decode_block(portion_coder *self, token *tokens, decoded_block *block)
+/* A token takes at least a bit, so a false recipe is refused before its tokens outrun `max_bits`.
+ */
+static bool decode_block(portion_coder *self, token *tokens, size_t max_bits, decoded_block *block)
 {
     block->start = self->tokens.predictor.at;
     block->type = code_type(self, BLOCK_STORED);
@@ -154,7 +156,9 @@ static bool decode_block(portion_coder *self, token *tokens, decoded_block *bloc
         predictor_skip_to(&self->tokens.predictor, block->start + (uint32_t)block->count);
         return true;
     }
-    block->count = decode_tokens(&self->tokens, tokens, count);
+    block->count = decode_tokens(&self->tokens, tokens, count <= max_bits ? count : max_bits + 1);
+    if (block->count > max_bits)
+        return false;
     if (block->type == BLOCK_FIXED) {
         memcpy(block->codes.lengths, fixed_lengths, ALL_SYMBOLS);
         return true;
@@ -202,7 +206,8 @@ bool rebuild_portion(prediction_task task, byte_source corrections, token *token
     bool is_final = false;
     for (size_t number = 0; !is_last; number++) {
         decoded_block block;
-        if (number == MAX_PORTION_BLOCKS || !decode_block(&self, tokens, &block))
+        const size_t max_bits = 8 * (size_t)(bits.end - bits.next) + 7;
+        if (number == MAX_PORTION_BLOCKS || !decode_block(&self, tokens, max_bits, &block))
             return false;
         is_last = code_is_last(&self, false);
         is_final = is_last && code_bit(&self.coder, &self.is_final, false);

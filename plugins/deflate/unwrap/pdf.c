@@ -6,7 +6,8 @@
 #define JPEG_MAGIC "\xFF\xD8\xFF"
 
 enum {
-    HEADER_SEARCH = 1024, /* readers allow so many bytes before the header */
+    HEADER_SEARCH = 1024,                  /* readers allow so many bytes before the header */
+    END_MARGIN = sizeof "\r\n" END_STREAM, /* the end of a view may cut that in two */
     /* A stream of another kind is an inner file from this size on, so that it is stored once. */
     LARGE_STREAM = 4096
 };
@@ -31,7 +32,7 @@ static finding take_stream(finder_state *state, file_view view, finding found)
     found.may_go_on = end == NULL && !view.is_last;
     state->open_stream = found.may_go_on ? found.kind : MEMBER_NONE;
     if (end == NULL) {
-        found.size = found.may_go_on ? left - sizeof END_STREAM - 1 : left;
+        found.size = found.may_go_on && left > END_MARGIN ? left - END_MARGIN : left;
         return found;
     }
     end -= end > start && end[-1] == '\n';

@@ -7,7 +7,7 @@ enum {
     /* Larger corrections are an inner file, so that an unchanged member's are stored only once. */
     MAX_INLINE_CORRECTIONS = 256,
     /* Where corrections take more than one part in this of their streams, the gain is in doubt. */
-    SURE_SHARE = 32
+    SURE_SHARE = 128
 };
 
 typedef struct unwrapping {
@@ -21,6 +21,7 @@ typedef struct unwrapping {
     encoder_model model; /* the latest that the recipe has given */
     size_t done;         /* of the raw bytes */
     size_t useful_size;  /* of the members that are now open to other plugins */
+    size_t streams_size;
     size_t corrections_size;
 } unwrapping;
 
@@ -159,6 +160,7 @@ static bool put_stream(unwrapping *self, const planned_member *member)
         put_chunks(self, member);
     self->done = member->at + member->size;
     self->useful_size += member->size;
+    self->streams_size += member->size;
     self->corrections_size += size;
     return true;
 }
@@ -187,6 +189,6 @@ pleat_status unwrap_segment(pleat_call *call, const uint8_t *raw, size_t raw_siz
     put_text(&self, raw_size);
     segment->recipe_size = (size_t)(self.recipe.next - segment->recipe);
     segment->inner_size = (size_t)(self.inner.next - segment->inner);
-    segment->is_doubtful = self.corrections_size > self.useful_size / SURE_SHARE;
+    segment->is_doubtful = self.corrections_size > self.streams_size / SURE_SHARE;
     return self.recipe.is_full || self.inner.is_full ? PLEAT_DECLINED : PLEAT_OK;
 }

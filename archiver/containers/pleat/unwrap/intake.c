@@ -42,11 +42,12 @@ bool intake_cuts_early(const intake *self, file_context file, span head, uint64_
     return recognise(self, &progress, head, size) && size > window_size(&progress);
 }
 
+/* An entry may have `spare` bytes of room, whatever its size. */
 static bool is_absurd(const intake *self, const cut_progress *progress, uint64_t room,
                       uint64_t raw_size, uint64_t spare)
 {
-    return room >
-           raw_size * ABSURD_EXPANSION / progress->file.expansion + (self->depth == 0 ? spare : 0);
+    return room > raw_size * ABSURD_EXPANSION / progress->file.expansion &&
+           (self->depth > 0 || room > spare);
 }
 
 /* Sets `size` to that of the next segment. Its cut has none if it is to stay as it is. */
@@ -66,7 +67,8 @@ static void cut_next(intake *self, cut_progress *progress, span rest, segment_cu
     progress->has_stopped = cut->raw_size == 0 || is_absurd(self, progress, progress->room,
                                                             progress->raw_size, SPARE_ROOM);
     if (progress->has_stopped ||
-        (!progress->has_unwrapped && is_absurd(self, progress, cut->room, *size, SMALL_ROOM)))
+        (!progress->has_unwrapped &&
+         is_absurd(self, progress, cut->room, *size, progress->raw_size == *size ? SMALL_ROOM : 0)))
         *cut = (segment_cut){0};
     progress->has_unwrapped |= cut->raw_size > 0;
 }
