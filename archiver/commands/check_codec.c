@@ -14,17 +14,19 @@ enum { DEFAULT_SECONDS_PER_CALL = 20 };
 
 typedef struct tally {
     bool is_quiet;
-    const char *codec_name;
+    const char *member_name; /* of the codec, filter or unwrapper at hand */
     unsigned passed;
     unsigned failed;
-    unsigned untested;
+    unsigned untested; /* recognisers that had no sample of their kind */
+    unsigned tested;   /* recognisers whose samples have come back */
 } tally;
 
 static void print_census(const check_result *result)
 {
     const census *taken = result->census;
-    printf(": %zu of %zu recognised, %" PRIu64 " of %" PRIu64 " parts accepted",
-           taken->recognised_files, result->sample_count, taken->accepted_parts, taken->parts);
+    printf(": %zu of %zu recognised, %" PRIu64 " of %" PRIu64 " %s accepted",
+           taken->recognised_files, result->sample_count, taken->accepted_parts, taken->parts,
+           result->parts_name);
 }
 
 static void print_result(void *context, const check_result *result)
@@ -37,12 +39,13 @@ static void print_result(void *context, const check_result *result)
     counts->passed += result->verdict == VERDICT_PASSED;
     counts->failed += result->verdict == VERDICT_FAILED;
     counts->untested += result->verdict == VERDICT_UNTESTED;
+    counts->tested += result->census != NULL;
     if (counts->is_quiet && result->verdict != VERDICT_FAILED &&
         result->verdict != VERDICT_UNTESTED)
         return;
     printf("%-4s  ", labels[result->verdict]);
-    if (counts->codec_name != NULL)
-        printf("%s: ", counts->codec_name);
+    if (counts->member_name != NULL)
+        printf("%s: ", counts->member_name);
     fputs(result->name, stdout);
     if (result->census != NULL)
         print_census(result);
@@ -60,16 +63,38 @@ static void print_result(void *context, const check_result *result)
 static bool check_codec(suite plan, const pleat_codec *codec, tally *counts, failure *why)
 {
     plan.codec = codec;
-    counts->codec_name = codec->name;
+    counts->member_name = codec->name;
     if (codec->block != NULL && !suite_run(&plan, why))
         return false;
     char name[64];
     snprintf(name, sizeof name, "%s%s", codec->name, codec->block != NULL ? " as a stream" : "");
-    counts->codec_name = name;
+    counts->member_name = name;
     plan.as_stream = true;
     const bool ran = codec->stream == NULL || suite_run(&plan, why);
-    counts->codec_name = NULL;
+    counts->member_name = NULL;
     return ran;
+}
+
+static bool check_filter(suite plan, const pleat_filter *filter, tally *counts, failure *why)
+{
+    plan.filter = filter;
+    counts->member_name = filter->name;
+    return suite_run(&plan, why);
+}
+
+/* Samples that no member of the plugin has a use for are a failure, which the last one reports. */
+static bool check_unwrappers(const plugin_file *plugin, suite plan, tally *counts, failure *why)
+{
+    const bool has_others = plugin->codecs[0] != NULL || plugin->filters[0] != NULL;
+    for (size_t i = 0; plugin->unwrappers[i] != NULL; i++) {
+        plan.unwrapper = plugin->unwrappers[i];
+        plan.may_know_no_sample =
+            has_others || plugin->unwrappers[i + 1] != NULL || counts->untested < i;
+        counts->member_name = plan.unwrapper->name;
+        if (!suite_run(&plan, why))
+            return false;
+    }
+    return true;
 }
 
 static bool check_contents(const plugin_file *plugin, suite plan, tally *counts, failure *why)
@@ -80,12 +105,10 @@ static bool check_contents(const plugin_file *plugin, suite plan, tally *counts,
             return false;
     }
     for (const pleat_filter *const *filter = plugin->filters; *filter != NULL; filter++) {
-        plan.filter = *filter;
-        counts->codec_name = plan.filter->name;
-        if (!suite_run(&plan, why))
+        if (!check_filter(plan, *filter, counts, why))
             return false;
     }
-    return true;
+    return check_unwrappers(plugin, plan, counts, why);
 }
 
 /* Runs in the sandbox, to see that the constructors return and the descriptors can be read. */
@@ -176,6 +199,16 @@ static bool find_samples(session *work, survey *found, text_list *files, failure
     return files->count > 0 || fail(why, FAILURE_REFUSED, "the samples have no content");
 }
 
+static void print_tally(const tally *counts)
+{
+    printf("%u passed, %u failed", counts->passed, counts->failed);
+    if (counts->untested > 0 && counts->tested == 0)
+        fputs(", but no recognised file was tested", stdout);
+    else if (counts->untested > 0)
+        printf(", but no sample was recognised by %u of the unwrappers", counts->untested);
+    putchar('\n');
+}
+
 static exit_status run(session *work)
 {
     tally counts = {.is_quiet = work->terminal.is_quiet};
@@ -192,8 +225,7 @@ static exit_status run(session *work)
     if (!ok)
         return terminal_fatal(&work->terminal, &why);
     if (!counts.is_quiet)
-        printf("%u passed, %u failed%s\n", counts.passed, counts.failed,
-               counts.untested > 0 ? ", but no recognised file was tested" : "");
+        print_tally(&counts);
     return counts.failed == 0 ? EXIT_ALL_DONE : EXIT_SOME_FAILED;
 }
 
@@ -205,6 +237,7 @@ const command check_codec_command = {
     .summary = "Test a plugin against the rules of the SDK",
     .examples = "  pleat check-codec mine.so\n"
                 "  pleat check-codec mine.so recordings/*.wav\n"
+                "  pleat check-codec my-unwrapper.so mail/\n"
                 "  pleat check-codec --time-limit 60 slow.so\n",
     .main_options = {OPTION_TIME_LIMIT},
     .run = run,

@@ -23,6 +23,10 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/conformance/samples.h \
 	archiver/conformance/sandbox.c \
 	archiver/conformance/sandbox.h \
+	archiver/conformance/segment.c \
+	archiver/conformance/segment.h \
+	archiver/conformance/segment_walk.c \
+	archiver/conformance/segment_walk.h \
 	archiver/conformance/specimen.c \
 	archiver/conformance/specimen.h \
 	archiver/conformance/suite.c \

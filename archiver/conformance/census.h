@@ -1,5 +1,5 @@
 /* What a recogniser and its encoder made of the author's samples. One check takes the census, and
- * the later ones work on the parts that it chose. */
+ * the later ones work on the parts that it chose. An unwrapper's parts are its segments. */
 #ifndef PLEAT_CONFORMANCE_CENSUS_H
 #define PLEAT_CONFORMANCE_CENSUS_H
 
@@ -9,9 +9,10 @@
 /* The checks that code a sample many times take only a few of the author's files. */
 enum { FILES_IN_DEPTH = 4 };
 
-/* A file with accepted parts, which are those that encode() did not decline. */
+/* A file with accepted parts, which are those that the plugin did not decline. */
 typedef struct chosen_file {
     size_t index;            /* among the samples */
+    uint32_t depth;          /* at which it was recognised, as in a pleat_file */
     uint64_t first_position; /* of its first accepted part */
     uint64_t last_position;  /* of its last one, which may be the same */
 } chosen_file;

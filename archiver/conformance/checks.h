@@ -1,4 +1,4 @@
-/* The checks. Each starts from a default rig, and returns only where the codec passes. */
+/* The checks. Each starts from a default rig, and returns only where the plugin passes. */
 #ifndef PLEAT_CONFORMANCE_CHECKS_H
 #define PLEAT_CONFORMANCE_CHECKS_H
 
@@ -35,6 +35,8 @@ void compare_batch_with_pieces(rig *test, const specimen *sample, buffer coded);
 /* own_files.c */
 /* For a plugin with a recogniser, this also takes the census. */
 void check_own_files(rig *test);
+/* Cuts, unwraps and rebuilds each file that an unwrapper recognises, and takes the census. */
+void check_own_segments(rig *test);
 /* What the checks that code a sample many times take of the author's files: the chosen parts where
  * there is a recogniser, and otherwise the first `size` bytes of the first few files. */
 size_t own_specimen_count(const rig *test);

@@ -2,7 +2,10 @@
  *
  * A decoder need not notice the damage, since the host has a checksum. But it must end, stay within
  * its buffers, and give a reason where it fails. Where it succeeds, its output must come from the
- * payload alone, or an archive could make it copy out what earlier entries left in memory. */
+ * payload alone, or an archive could make it copy out what earlier entries left in memory.
+ *
+ * The same goes for an unwrapper's rebuild(). It has two payloads, the recipe and the inner bytes,
+ * which are damaged in turn. */
 #include "archiver/conformance/checks.h"
 #include "archiver/conformance/feed.h"
 
@@ -26,13 +29,34 @@ static const struct {
 
 static size_t original_count(const rig *test)
 {
+    if (test->unwrapper != NULL)
+        return 2 * own_specimen_count(test);
     const bool codes_files = can_encode(test->codec, test->as_stream);
     return COUNT_OF(originals) + (codes_files ? own_specimen_count(test) : 0);
+}
+
+/* Each chosen segment comes twice, with its recipe as the payload and then with its inner bytes. */
+static specimen make_unwrapped_original(rig *test, size_t index)
+{
+    specimen sample = own_specimen(test, index / 2, 0);
+    sample.is_inner_coded = index % 2 == 1;
+    const buffer payload = sample.is_inner_coded ? sample.apart.inner : sample.apart.recipe;
+    rig_append(test, &sample.coded, payload.data, payload.size);
+    return sample;
+}
+
+static const char *payload_name(const rig *test, const specimen *original)
+{
+    if (test->unwrapper == NULL)
+        return "payload";
+    return original->is_inner_coded ? "inner content" : "recipe";
 }
 
 /* With no encoder of its own, a codec gets what its plugin can write, or else the sample itself. */
 static specimen make_original(rig *test, size_t index)
 {
+    if (test->unwrapper != NULL)
+        return make_unwrapped_original(test, index);
     if (index >= COUNT_OF(originals)) {
         test->piece_size = 0;
         return own_specimen(test, index - COUNT_OF(originals), SMALL_PIECE);
@@ -54,10 +78,14 @@ static specimen make_original(rig *test, size_t index)
 }
 
 /* The number of the case picks the conditions, so that all of them come up. */
-static pleat_status decode_case(rig *test, buffer coded, size_t raw_size, size_t number,
-                                buffer *raw)
+static pleat_status decode_case(rig *test, const specimen *original, buffer coded, size_t raw_size,
+                                size_t number, buffer *raw)
 {
     test->guard = number % 2 == 0 ? GUARD_THE_END : GUARD_THE_START;
+    if (test->unwrapper != NULL)
+        return original->is_inner_coded
+                   ? rig_rebuild(test, original->apart.recipe, coded, raw_size, raw)
+                   : rig_rebuild(test, coded, original->apart.inner, raw_size, raw);
     if (!test->as_stream || can_encode(test->codec, true))
         return decode_payload(test, coded, raw_size, raw);
     feed source = feed_entry(coded, raw_size);
@@ -88,13 +116,14 @@ static void try_payload(rig *test, const specimen *original, buffer coded, size_
 {
     buffer clean = {0};
     buffer dirty = {0};
-    if (decode_case(test, coded, raw_size, number, &clean) == PLEAT_OK) {
+    if (decode_case(test, original, coded, raw_size, number, &clean) == PLEAT_OK) {
         rig soiled = *test;
         soiled.dirt = DIRT_NOISE;
         rig_require(test,
-                    decode_case(&soiled, coded, raw_size, number, &dirty) == PLEAT_OK &&
+                    decode_case(&soiled, original, coded, raw_size, number, &dirty) == PLEAT_OK &&
                         same_bytes(clean, dirty),
-                    "decode() succeeded with output that depends on what its memory held");
+                    "%s succeeded with output that depends on what its memory held",
+                    test->unwrapper != NULL ? "rebuild()" : "decode()");
     }
     buffer_free(&clean);
     buffer_free(&dirty);
@@ -128,8 +157,8 @@ void check_truncation(rig *test)
         for (buffer cut = original.coded; cut.size-- > 0;) {
             if (!is_worth_trying(test, &original, cut.size))
                 continue;
-            specimen_describe(test, &original, ", its payload cut from %zu bytes to %zu",
-                              original.coded.size, cut.size);
+            specimen_describe(test, &original, ", its %s cut from %zu bytes to %zu",
+                              payload_name(test, &original), original.coded.size, cut.size);
             try_payload(test, &original, cut, raw_size, 2 * cut.size);
         }
         const size_t wrong_sizes[] = {1, raw_size / 2, raw_size - 1, raw_size + 1, 2 * raw_size};
@@ -150,9 +179,8 @@ static void alter_bytes(rig *test, const specimen *original, uint64_t *state)
         const uint8_t values[] = {kept ^ (uint8_t)(1U << sample_random(state, 8)),
                                   at % 2 == 0 ? UINT8_MAX : 0};
         for (size_t i = 0; i < COUNT_OF(values); i++) {
-            specimen_describe(test, original,
-                              ", byte %zu of its payload changed from 0x%02X to 0x%02X", at, kept,
-                              values[i]);
+            specimen_describe(test, original, ", byte %zu of its %s changed from 0x%02X to 0x%02X",
+                              at, payload_name(test, original), kept, values[i]);
             coded.data[at] = values[i];
             try_payload(test, original, coded, original->raw.size, sample_random(state, 1000));
         }
@@ -168,8 +196,8 @@ static void replace_tails(rig *test, const specimen *original, sample_kind filli
     for (size_t kept = coded.size / 2; kept<coded.size; kept = kept> 0 ? kept / 2 : SIZE_MAX) {
         if (!rig_takes_case(test, original->raw.size))
             continue;
-        specimen_describe(test, original, ", its payload replaced with %s from byte %zu on",
-                          sample_name(filling), kept);
+        specimen_describe(test, original, ", its %s replaced with %s from byte %zu on",
+                          payload_name(test, original), sample_name(filling), kept);
         sample_fill(filling, coded.data + kept, coded.size - kept);
         try_payload(test, original, coded, original->raw.size, kept);
     }

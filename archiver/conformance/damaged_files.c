@@ -1,4 +1,4 @@
-/* Checks a recogniser and its encoder on damaged copies of the author's files.
+/* Checks a recogniser and its encoder or unwrapper on damaged copies of the author's files.
  *
  * They parse whatever a user packs. recognise() may say what it likes of a damaged file, within the
  * ranges, and encode() may decline it. But a part that is accepted must come back exactly.
@@ -7,6 +7,7 @@
  * copy goes to recognise(), which is quick. Of a large file, only some copies are also coded. */
 #include "archiver/conformance/checks.h"
 #include "archiver/conformance/recognition.h"
+#include "archiver/conformance/segment_walk.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -16,6 +17,8 @@ enum {
     DENSE_START = 128, /* each of a file's first bytes is tried */
     DENSE_END = 8,     /* and each of its last */
     SPARSE_GROWTH = 8, /* in between, a step is this fraction of the position */
+    /* An unwrapper cuts each copy from its start, so it gets no more of a file than this. */
+    LONGEST_TO_UNWRAP = 8 << 20
 };
 
 static uint64_t next_position(uint64_t at, uint64_t size)
@@ -81,6 +84,15 @@ static void append_bytes(rig *test, const sample_file *file, sample_kind kind, s
     buffer_free(&copy.tail);
 }
 
+/* Tries the last part of a copy, which its tail has replaced. */
+static void try_overwritten(rig *test, const sample_file *copy)
+{
+    if (test->unwrapper != NULL)
+        try_outer_segments(test, copy);
+    else
+        try_part(test, copy, copy->disk_size);
+}
+
 /* Another program may write to a file while it is packed, so a part need not fit the note. */
 static void change_after_recognition(rig *test, const sample_file *file)
 {
@@ -91,11 +103,11 @@ static void change_after_recognition(rig *test, const sample_file *file)
     const uint64_t last = part_start(test, file->disk_size - 1);
     sample_file copy = {.name = name, .fd = file->fd};
     copy.tail = sample_make(test, SAMPLE_NOISE, min_size(test->file.part_size, file->disk_size));
-    try_part(test, &copy, 0);
+    try_overwritten(test, &copy);
     if (last > 0) {
         copy.disk_size = last;
         copy.tail.size = (size_t)(file->disk_size - last);
-        try_part(test, &copy, last);
+        try_overwritten(test, &copy);
     }
     buffer_free(&copy.tail);
 }
@@ -104,7 +116,9 @@ void check_damaged_files(rig *test)
 {
     uint64_t state = 1;
     for (size_t i = 0; i < test->census.chosen_count; i++) {
-        sample_file file = sample_file_open(test, test->files.items[test->census.chosen[i].index]);
+        sample_file file = sample_file_chosen(test, &test->census.chosen[i]);
+        if (test->unwrapper != NULL)
+            file.disk_size = min_u64(file.disk_size, LONGEST_TO_UNWRAP);
         cut_short(test, &file);
         for (uint64_t at = 0; at < file.disk_size; at = next_position(at, file.disk_size))
             alter_byte(test, &file, at, &state);

@@ -1,6 +1,7 @@
 /* Round trips on the samples that the author names. */
 #include "archiver/conformance/checks.h"
 #include "archiver/conformance/recognition.h"
+#include "archiver/conformance/segment_walk.h"
 
 /* The census chooses no second file that would take its parts past this many bytes in all. */
 enum { CHOSEN_BYTES = 4 << 20 };
@@ -27,23 +28,32 @@ static bool is_recognised(rig *test, const sample_file *file)
     return test->recogniser != NULL && recognise_file(test, file, ARRIVAL_FROM_DISK);
 }
 
+/* Counts the part that has just been tried, and notes its position if it was accepted. */
+static void count_part(const rig *test, bool is_accepted, chosen_file *accepted)
+{
+    census *counts = &test->log->census;
+    counts->parts++;
+    if (!is_accepted)
+        return;
+    counts->accepted_parts++;
+    accepted->first_position = min_u64(accepted->first_position, test->file.position);
+    accepted->last_position = test->file.position;
+}
+
 /* Tries and counts the parts of a recognised file. Returns whether any was accepted. */
 static bool try_all_parts(rig *test, const sample_file *file, chosen_file *accepted)
 {
-    census *counts = &test->log->census;
-    counts->recognised_files++;
-    bool has_accepted = false;
-    for (uint64_t at = 0; at < file->disk_size; at += test->file.part_size) {
-        counts->parts++;
-        if (!try_part(test, file, at))
-            continue;
-        counts->accepted_parts++;
-        if (!has_accepted)
-            accepted->first_position = at;
-        accepted->last_position = at;
-        has_accepted = true;
+    test->log->census.recognised_files++;
+    accepted->depth = file->depth;
+    accepted->first_position = UINT64_MAX;
+    if (test->unwrapper != NULL) {
+        for (segment_walk walk = {.file = file}; walk_to_next_segment(test, &walk);)
+            count_part(test, try_segment(test, &walk), accepted);
+    } else {
+        for (uint64_t at = 0; at < file->disk_size; at += test->file.part_size)
+            count_part(test, try_part(test, file, at), accepted);
     }
-    return has_accepted;
+    return accepted->first_position != UINT64_MAX;
 }
 
 static void choose(rig *test, const sample_file *file, chosen_file candidate,
@@ -106,17 +116,18 @@ static void require_accepted_parts(const rig *test)
     const census *counts = &test->log->census;
     test->log->case_name[0] = '\0';
     rig_require(test, counts->recognised_files > 0, "recognise() knows none of the samples");
-    rig_require(test, counts->accepted_parts > 0,
-                "encode() declines every part of the samples that were recognised");
+    rig_require(test, counts->accepted_parts > 0, "%s of the samples that were recognised",
+                test->unwrapper != NULL ? "cut() or unwrap() declines every segment"
+                                        : "encode() declines every part");
 }
 
 static void try_other_arrivals(rig *test)
 {
     const census *counts = &test->log->census;
     for (size_t i = 0; i < counts->chosen_count; i++) {
-        sample_file file = sample_file_open(test, test->files.items[counts->chosen[i].index]);
-        try_outer_parts(test, &file, ARRIVAL_FROM_PIPE);
-        try_outer_parts(test, &file, ARRIVAL_IN_SMALL_BLOCKS);
+        sample_file file = sample_file_chosen(test, &counts->chosen[i]);
+        for (arrival how = ARRIVAL_FROM_PIPE; how < arrival_count(test); how++)
+            try_outer_parts(test, &file, how);
         sample_file_close(&file);
     }
 }
@@ -136,6 +147,30 @@ void check_own_files(rig *test)
         if (test->level != codec->default_level)
             try_first_blocks(test);
     }
+}
+
+/* Some kinds of file are worth unwrapping only where they lie inside another. */
+static bool is_recognised_at_some_depth(rig *test, sample_file *file)
+{
+    if (is_recognised(test, file))
+        return true;
+    file->depth = 1;
+    return is_recognised(test, file);
+}
+
+void check_own_segments(rig *test)
+{
+    uint64_t chosen_bytes = 0;
+    for (size_t i = 0; i < test->files.count; i++) {
+        sample_file file = sample_file_open(test, test->files.items[i]);
+        chosen_file candidate = {.index = i};
+        if (is_recognised_at_some_depth(test, &file) && try_all_parts(test, &file, &candidate))
+            choose(test, &file, candidate, &chosen_bytes);
+        sample_file_close(&file);
+    }
+    if (test->log->census.recognised_files > 0 || !test->may_know_no_sample)
+        require_accepted_parts(test);
+    try_other_arrivals(test);
 }
 
 size_t own_specimen_count(const rig *test)

@@ -6,12 +6,15 @@
 #include <poll.h>
 
 enum { TINY_SIZES = 40, THREADS = 4, RACE_MILLISECONDS = 200, LEAST_ROUNDS = 50 };
+enum { DEPTHS = 2 }; /* a file is offered as the user's own, and as an inner file */
 
 static void try_built_in(rig *test, sample_kind kind, size_t size)
 {
     sample_file file = sample_file_built_in(test, kind, size);
-    for (arrival how = 0; how < ARRIVAL_KINDS; how++)
-        try_outer_parts(test, &file, how);
+    for (; file.depth < DEPTHS; file.depth++) {
+        for (arrival how = 0; how < arrival_count(test); how++)
+            try_outer_parts(test, &file, how);
+    }
     sample_file_close(&file);
 }
 
@@ -25,8 +28,10 @@ void check_recogniser(rig *test)
     }
     for (size_t i = 0; i < test->files.count; i++) {
         sample_file file = sample_file_open(test, test->files.items[i]);
-        for (arrival how = 0; how < ARRIVAL_KINDS; how++)
-            recognise_file(test, &file, how);
+        for (; file.depth < DEPTHS; file.depth++) {
+            for (arrival how = 0; how < arrival_count(test); how++)
+                recognise_file(test, &file, how);
+        }
         sample_file_close(&file);
     }
 }
@@ -73,11 +78,9 @@ static void *race(void *context)
 static racer racer_make(const rig *test, size_t number, const atomic_bool *is_over)
 {
     const census *known = &test->census;
-    sample_file file =
-        known->chosen_count > 0 && number + 1 < THREADS
-            ? sample_file_open(test,
-                               test->files.items[known->chosen[number % known->chosen_count].index])
-            : sample_file_built_in(test, (sample_kind)number, ORDINARY_SIZE);
+    sample_file file = known->chosen_count > 0 && number + 1 < THREADS
+                           ? sample_file_chosen(test, &known->chosen[number % known->chosen_count])
+                           : sample_file_built_in(test, (sample_kind)number, ORDINARY_SIZE);
     const racer made = {.test = test,
                         .is_over = is_over,
                         .head = sample_file_read(test, &file, 0, PLEAT_HEAD_SIZE),

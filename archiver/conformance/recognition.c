@@ -1,5 +1,6 @@
 #include "archiver/conformance/recognition.h"
 
+#include "archiver/conformance/segment_walk.h"
 #include "formats/blocks.h"
 
 #include <inttypes.h>
@@ -11,7 +12,8 @@ pleat_file file_on_arrival(const rig *test, const sample_file *file, arrival how
     pleat_file offered = {
         .size = sizeof offered,
         .part_size = how == ARRIVAL_IN_SMALL_BLOCKS ? BLOCK_SIZE_MIN : (uint32_t)block_size,
-        .file_size = how == ARRIVAL_FROM_PIPE ? PLEAT_SIZE_UNKNOWN : sample_file_size(file)};
+        .file_size = how == ARRIVAL_FROM_PIPE ? PLEAT_SIZE_UNKNOWN : sample_file_size(file),
+        .depth = file->depth};
     memcpy(offered.options, test->options, sizeof offered.options);
     return offered;
 }
@@ -27,8 +29,8 @@ static void require_in_range(const rig *test, const pleat_file *offered, const p
 {
     rig_require(test,
                 found->size == offered->size && found->file_size == offered->file_size &&
-                    found->position == offered->position,
-                "recognise() changed size, file_size or position, which are the host's");
+                    found->position == offered->position && found->depth == offered->depth,
+                "recognise() changed size, file_size, position or depth, which are the host's");
     const size_t largest = test->filter != NULL ? offered->part_size : largest_block(test);
     rig_require(test, found->part_size >= BLOCK_SIZE_MIN && found->part_size <= largest,
                 "recognise() set part_size to %" PRIu32 ", outside %d to %zu", found->part_size,
@@ -50,8 +52,8 @@ bool recognise_file(rig *test, const sample_file *file, arrival how)
                                                               ", -o block=4096"};
     test->file = (pleat_file){0};
     buffer head = sample_file_read(test, file, 0, PLEAT_HEAD_SIZE);
-    rig_describe(test, "a head of %zu %s of %s%s", head.size, head.size == 1 ? "byte" : "bytes",
-                 file->name, conditions[how]);
+    rig_describe(test, "a head of %zu %s of %s%s%s", head.size, head.size == 1 ? "byte" : "bytes",
+                 file->name, file->depth > 0 ? " as an inner file" : "", conditions[how]);
     const pleat_file offered = file_on_arrival(test, file, how);
     pleat_file found = offered;
     pleat_file again = offered;
@@ -92,6 +94,10 @@ void try_outer_parts(rig *test, const sample_file *file, arrival how)
 {
     if (!recognise_file(test, file, how))
         return;
+    if (test->unwrapper != NULL) {
+        try_outer_segments(test, file);
+        return;
+    }
     const uint64_t altered = part_start(test, file->altered_at);
     const uint64_t last = part_start(test, sample_file_size(file) - 1);
     try_part(test, file, 0);
@@ -119,11 +125,12 @@ specimen chosen_part(rig *test, size_t index)
     const chosen_file *chosen = test->census.chosen;
     for (; index >= parts_chosen_of(chosen); chosen++)
         index -= parts_chosen_of(chosen);
-    sample_file file = sample_file_open(test, test->files.items[chosen->index]);
+    sample_file file = sample_file_chosen(test, chosen);
     rig_require(test, recognise_file(test, &file, ARRIVAL_FROM_DISK),
                 "recognise() gave another answer than before");
-    const specimen part =
-        specimen_of_part(test, &file, index == 0 ? chosen->first_position : chosen->last_position);
+    const uint64_t position = index == 0 ? chosen->first_position : chosen->last_position;
+    const specimen part = test->unwrapper != NULL ? specimen_of_segment(test, &file, position)
+                                                  : specimen_of_part(test, &file, position);
     sample_file_close(&file);
     return part;
 }

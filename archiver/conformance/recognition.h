@@ -12,6 +12,12 @@ typedef enum arrival {
     ARRIVAL_KINDS
 } arrival;
 
+/* How many of those, from the first on, can happen: `-o block=` means nothing to an unwrapper. */
+static inline arrival arrival_count(const rig *test)
+{
+    return test->unwrapper != NULL ? ARRIVAL_IN_SMALL_BLOCKS : ARRIVAL_KINDS;
+}
+
 /* The pleat_file as it goes into recognise(). */
 pleat_file file_on_arrival(const rig *test, const sample_file *file, arrival how);
 
@@ -22,13 +28,15 @@ bool same_findings(const pleat_file *first, const pleat_file *second);
  * test->file is set for the calls that follow. Otherwise it is cleared. */
 bool recognise_file(rig *test, const sample_file *file, arrival how);
 
-/* The next three need test->file to be set. This gives the start of the part that holds a byte. */
+/* The next three are for a codec or a filter, and need test->file to be set. This gives the start
+ * of the part that holds a byte. */
 uint64_t part_start(const rig *test, uint64_t position);
 specimen specimen_of_part(rig *test, const sample_file *file, uint64_t position);
 /* Complains unless the part is declined or comes back. Returns whether it was accepted. */
 bool try_part(rig *test, const sample_file *file, uint64_t position);
 
-/* If the file is recognised, tries its first part, its last, and the one with any altered byte. */
+/* If the file is recognised, tries its first part, its last, and the one with any altered byte.
+ * For an unwrapper it is try_outer_segments(). */
 void try_outer_parts(rig *test, const sample_file *file, arrival how);
 
 /* The first and the last accepted part of each file that the census chose. */

@@ -46,7 +46,8 @@ static void describe_host(const rig *test, char *text, size_t room)
     if (test->is_older_host)
         snprintf(text, room, ", from a host whose pleat_call has no file: use pleat_file_of()");
     else if (rig_has_file(test))
-        snprintf(text, room, ", the part at position %" PRIu64 "%s", file->position,
+        snprintf(text, room, ", the %s at position %" PRIu64 "%s",
+                 test->unwrapper != NULL ? "segment" : "part", file->position,
                  file->file_size == PLEAT_SIZE_UNKNOWN ? " of a file of unknown size" : "");
 }
 
@@ -107,6 +108,8 @@ static pleat_call call_for(const rig *test, pleat_task task)
 
 size_t rig_workspace_size(const rig *test, pleat_task task, size_t raw_size)
 {
+    if (test->unwrapper != NULL)
+        return test->unwrapper->workspace_size;
     if (test->filter != NULL) {
         note_running(test, "workspace_size()");
         return test->filter->workspace_size != NULL ? test->filter->workspace_size(raw_size) : 0;
@@ -133,17 +136,36 @@ static void soil(dirt kind, uint8_t *data, size_t size)
         memcpy(data + at, data, min_size(period, size - at));
 }
 
-static uint8_t *add_buffer(const rig *test, guarded_call *guard, buffer_role role, size_t size)
+static uint8_t *add_clean_buffer(const rig *test, guarded_call *guard, buffer_role role,
+                                 size_t size)
 {
+    /* The other buffers with an alignment get it from their sizes, which are multiples of it. */
+    const size_t alignment = role == ROLE_WORKSPACE ? WORKSPACE_ALIGNMENT
+                             : role == ROLE_PLAN    ? alignof(max_align_t)
+                                                    : 1;
     guarded *memory = &guard->buffers[role];
-    *memory = guarded_make(size, role == ROLE_WORKSPACE ? WORKSPACE_ALIGNMENT : 1, test->guard);
+    *memory = guarded_make(size, alignment, test->guard);
     rig_require(test, memory->data != NULL, "there is no memory for %s's %s of %zu bytes",
                 guard->function, buffer_role_name(role), size);
-    if (role != ROLE_INPUT)
-        soil(test->dirt, memory->data, size);
     if (!test->on_thread)
         test->log->buffers[role] = (address_range){(uintptr_t)memory->data, size};
     return memory->data;
+}
+
+void *call_add_buffer(const rig *test, guarded_call *guard, buffer_role role, size_t size)
+{
+    uint8_t *data = add_clean_buffer(test, guard, role, size);
+    soil(test->dirt, data, size);
+    return data;
+}
+
+const void *call_add_copy(const rig *test, guarded_call *guard, buffer_role role, span data)
+{
+    uint8_t *copy = add_clean_buffer(test, guard, role, data.size);
+    if (data.size > 0)
+        memcpy(copy, data.data, data.size);
+    guarded_make_read_only(&guard->buffers[role]);
+    return copy;
 }
 
 void call_prepare(const rig *test, guarded_call *guard, const char *function, pleat_task task,
@@ -151,7 +173,8 @@ void call_prepare(const rig *test, guarded_call *guard, const char *function, pl
 {
     *guard = (guarded_call){.call = call_for(test, task), .function = function};
     guard->call.workspace_size = rig_workspace_size(test, task, raw_size);
-    guard->call.workspace = add_buffer(test, guard, ROLE_WORKSPACE, guard->call.workspace_size);
+    guard->call.workspace =
+        call_add_buffer(test, guard, ROLE_WORKSPACE, guard->call.workspace_size);
     note_running(test, function);
 }
 
@@ -167,10 +190,7 @@ const uint8_t *call_set_input(const rig *test, guarded_call *guard, const uint8_
                               size_t size)
 {
     guarded old = guard->buffers[ROLE_INPUT];
-    uint8_t *copy = add_buffer(test, guard, ROLE_INPUT, size);
-    if (size > 0)
-        memcpy(copy, data, size);
-    guarded_make_read_only(&guard->buffers[ROLE_INPUT]);
+    const uint8_t *copy = call_add_copy(test, guard, ROLE_INPUT, (span){data, size});
     guarded_free(&old); /* only now, so that the copy has a new address */
     return copy;
 }
@@ -225,7 +245,7 @@ bool rig_recognise(const rig *test, buffer head, guarded_end end, pleat_file *fi
     guarded_call guard = {.function = "recognise()"};
     call_make_current(&placed, &guard);
     const uint8_t *in = call_set_input(&placed, &guard, head.data, head.size);
-    pleat_file *copy = (pleat_file *)(void *)add_buffer(&placed, &guard, ROLE_FILE, sizeof *copy);
+    pleat_file *copy = call_add_buffer(&placed, &guard, ROLE_FILE, sizeof *copy);
     *copy = *file;
     const bool is_recognised = test->recogniser->recognise(copy, in, head.size) != 0;
     *file = *copy;
@@ -233,14 +253,13 @@ bool rig_recognise(const rig *test, buffer head, guarded_end end, pleat_file *fi
     return is_recognised;
 }
 
-/* Gives encode() a read-only copy of the rig's file. In an older host's call, what lies where the
- * field would be is an address that cannot be read. */
-static void attach_file(const rig *test, guarded_call *guard)
+/* In an older host's call, what lies where the field would be is an address that cannot be read. */
+void call_attach_file(const rig *test, guarded_call *guard)
 {
     if (!test->is_older_host && !rig_has_file(test))
         return;
     const size_t size = test->is_older_host ? 0 : sizeof test->file;
-    guard->call.file = memcpy(add_buffer(test, guard, ROLE_FILE, size), &test->file, size);
+    guard->call.file = memcpy(call_add_buffer(test, guard, ROLE_FILE, size), &test->file, size);
     guarded_make_read_only(&guard->buffers[ROLE_FILE]);
 }
 
@@ -249,7 +268,8 @@ pleat_status rig_filter(rig *test, pleat_task task, pleat_cursor *cursor, buffer
     const pleat_filter *filter = test->filter;
     guarded_call guard;
     call_prepare(test, &guard, task == PLEAT_ENCODE ? "encode()" : "decode()", task, data.size);
-    uint8_t *bytes = memcpy(add_buffer(test, &guard, ROLE_OUTPUT, data.size), data.data, data.size);
+    uint8_t *bytes =
+        memcpy(call_add_buffer(test, &guard, ROLE_OUTPUT, data.size), data.data, data.size);
     cursor->size = sizeof *cursor;
     cursor->unfinished = 0;
     const pleat_status status = (task == PLEAT_ENCODE ? filter->encode : filter->decode)(
@@ -271,8 +291,8 @@ pleat_status rig_encode_block(rig *test, buffer raw, size_t capacity, buffer *co
     guarded_call guard;
     call_prepare(test, &guard, "encode()", PLEAT_ENCODE, raw.size);
     const uint8_t *in = call_set_input(test, &guard, raw.data, raw.size);
-    uint8_t *out = add_buffer(test, &guard, ROLE_OUTPUT, capacity);
-    attach_file(test, &guard);
+    uint8_t *out = call_add_buffer(test, &guard, ROLE_OUTPUT, capacity);
+    call_attach_file(test, &guard);
     size_t size = SIZE_MAX;
     const pleat_status status =
         test->codec->block->encode(&guard.call, in, raw.size, out, capacity, &size);
@@ -287,7 +307,7 @@ pleat_status rig_decode_block(rig *test, buffer coded, size_t raw_size, buffer *
     guarded_call guard;
     call_prepare(test, &guard, "decode()", PLEAT_DECODE, raw_size);
     const uint8_t *in = call_set_input(test, &guard, coded.data, coded.size);
-    uint8_t *out = add_buffer(test, &guard, ROLE_OUTPUT, raw_size);
+    uint8_t *out = call_add_buffer(test, &guard, ROLE_OUTPUT, raw_size);
     const pleat_status status =
         test->codec->block->decode(&guard.call, in, coded.size, out, raw_size);
     return finish_with_output(test, &guard, status, PLEAT_OK, raw_size, raw);
@@ -299,7 +319,7 @@ pleat_status rig_encode_piece(rig *test, pleat_piece *piece, const uint8_t *raw,
     guarded_call guard;
     call_prepare(test, &guard, "encode_piece()", PLEAT_ENCODE, piece->raw_size);
     const uint8_t *in = call_set_input(test, &guard, raw, piece->raw_size);
-    uint8_t *out = add_buffer(test, &guard, ROLE_OUTPUT, capacity);
+    uint8_t *out = call_add_buffer(test, &guard, ROLE_OUTPUT, capacity);
     const pleat_status status =
         test->codec->stream->encode_piece(&guard.call, piece, in, out, capacity);
     return finish_with_output(test, &guard, status, PLEAT_NO_ROOM, piece->coded_size, coded);
@@ -311,7 +331,7 @@ pleat_status rig_decode_piece(rig *test, pleat_piece *piece, buffer coded, buffe
     const size_t raw_size = piece->raw_size;
     call_prepare(test, &guard, "decode_piece()", PLEAT_DECODE, raw_size);
     const uint8_t *in = call_set_input(test, &guard, coded.data, coded.size);
-    uint8_t *out = add_buffer(test, &guard, ROLE_OUTPUT, raw_size);
+    uint8_t *out = call_add_buffer(test, &guard, ROLE_OUTPUT, raw_size);
     const pleat_status status =
         test->codec->stream->decode_piece(&guard.call, piece, in, coded.size, out);
     rig_require(test, status != PLEAT_OK || piece->coded_size <= coded.size,
@@ -340,10 +360,10 @@ bool rig_decode_part(rig *test, pleat_part *part, span coded, buffer *raw)
     const uint64_t measured_bits = part->bits;
     guarded_call guard = {.call = call_for(test, PLEAT_DECODE), .function = "decode_part()"};
     guard.call.workspace_size = part->workspace_size;
-    guard.call.workspace = add_buffer(test, &guard, ROLE_WORKSPACE, part->workspace_size);
+    guard.call.workspace = call_add_buffer(test, &guard, ROLE_WORKSPACE, part->workspace_size);
     call_make_current(test, &guard);
     const uint8_t *in = call_set_input(test, &guard, coded.data, part_coded_size(part));
-    uint8_t *out = add_buffer(test, &guard, ROLE_OUTPUT, part->raw_size);
+    uint8_t *out = call_add_buffer(test, &guard, ROLE_OUTPUT, part->raw_size);
     const pleat_status status = test->codec->stream->decode_part(&guard.call, part, in, out);
     rig_require(test, status != PLEAT_OK || part->bits <= measured_bits,
                 "decode_part() claims more bits than measure_part() gave");

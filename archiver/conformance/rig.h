@@ -1,4 +1,4 @@
-/* The test rig: the conditions under which a codec or a filter is called, and the calls themselves.
+/* The test rig: the conditions under which a plugin is called, and the calls themselves.
  *
  * Each call gets fresh buffers of the exact size between guard pages, and is held to the rules that
  * apply to every call. All this runs in a sandbox, where the first broken rule ends the process. */
@@ -21,10 +21,13 @@ typedef struct rig {
     /* If set, this is what is called, as a block codec that keeps the length. `codec` then only
      * supplies its options and a block size. */
     const pleat_filter *filter;
+    /* If set, segment.h has the calls. `codec` then only supplies the range of part_size. */
+    const pleat_unwrapper *unwrapper;
     text_list files;          /* the author's own samples */
+    bool may_know_no_sample;  /* as in a suite */
     bool as_stream;           /* a codec may have both kinds of functions */
     const pleat_codec *donor; /* for a read-only codec: one of its plugin that writes streams */
-    const pleat_recogniser *recogniser; /* of the codec or the filter, if it has one */
+    const pleat_recogniser *recogniser; /* of what is called, if it has one */
     census census;                      /* empty until an earlier check has taken it */
     /* The recognised file that the data at hand is a part of, or all zeros. Its options then count
      * instead of those below. */
@@ -92,6 +95,12 @@ void call_prepare(const rig *test, guarded_call *guard, const char *function, pl
                   size_t raw_size);
 /* Makes this the call that a crash is blamed on, as after one that it has caused. */
 void call_make_current(const rig *test, const guarded_call *guard);
+/* Gives the call a buffer, which has the rig's dirt in it. */
+void *call_add_buffer(const rig *test, guarded_call *guard, buffer_role role, size_t size);
+/* Gives the call a read-only copy of `data`. */
+const void *call_add_copy(const rig *test, guarded_call *guard, buffer_role role, span data);
+/* Gives the call a read-only copy of the rig's file, if it has one. */
+void call_attach_file(const rig *test, guarded_call *guard);
 /* Replaces any earlier input with a read-only copy of `data`. */
 const uint8_t *call_set_input(const rig *test, guarded_call *guard, const uint8_t *data,
                               size_t size);

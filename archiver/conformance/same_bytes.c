@@ -15,18 +15,15 @@ static const sample_kind kinds[THREADS] = {SAMPLE_TEXT, SAMPLE_FAR_COPIES, SAMPL
 /* Codes the reference's sample again under other conditions, and decodes it under them too. */
 static void compare(rig *varied, const specimen *reference, const char *condition)
 {
-    specimen again = specimen_of(varied, reference->name, reference->raw, condition);
-    rig_require(varied,
-                again.status == reference->status && same_bytes(again.coded, reference->coded),
-                "the encoder gave other bytes than before");
+    specimen again = specimen_repeat(varied, reference, condition);
     specimen_verify(varied, &again);
     specimen_free(&again);
 }
 
 typedef void variation(const rig *test, const specimen *reference);
 
-/* Every kind of sample at the default level, and text at the others. Then the author's files. */
-static void vary(rig *test, variation *apply)
+/* Every kind of sample at the default level, and text at the others. */
+static void vary_built_in(rig *test, variation *apply)
 {
     const pleat_codec *codec = test->codec;
     for (test->level = codec->min_level; test->level <= codec->max_level; test->level++) {
@@ -38,6 +35,13 @@ static void vary(rig *test, variation *apply)
         }
     }
     test->level = codec->default_level;
+}
+
+/* An unwrapper is only ever called for a file that it has recognised, so it gets only those. */
+static void vary(rig *test, variation *apply)
+{
+    if (test->unwrapper == NULL)
+        vary_built_in(test, apply);
     for (size_t i = 0; i < own_specimen_count(test); i++) {
         specimen reference = own_specimen(test, i, THREAD_SAMPLE_SIZE);
         apply(test, &reference);
@@ -48,7 +52,8 @@ static void vary(rig *test, variation *apply)
 static void repeat_elsewhere(const rig *test, const specimen *reference)
 {
     rig varied = *test;
-    specimen other = specimen_make(&varied, SAMPLE_RUNS, SAMPLE_SIZE / 8);
+    specimen other = test->unwrapper != NULL ? chosen_part(&varied, 0)
+                                             : specimen_make(&varied, SAMPLE_RUNS, SAMPLE_SIZE / 8);
     specimen_free(&other);
     varied.file = test->file;
     varied.guard = GUARD_THE_START;
@@ -158,5 +163,6 @@ void check_threads(rig *test)
         race_recogniser(test);
     for (size_t first = 0; first < chosen_part_count(test); first += THREADS)
         run_workers(test, accepted_part, first, "a part of your samples");
-    run_workers(test, built_in_sample, 0, "its own data");
+    if (test->unwrapper == NULL)
+        run_workers(test, built_in_sample, 0, "its own data");
 }

@@ -40,6 +40,13 @@ sample_file sample_file_open(const rig *test, const char *path)
     return (sample_file){.name = path, .fd = fd, .disk_size = (uint64_t)status.st_size};
 }
 
+sample_file sample_file_chosen(const rig *test, const chosen_file *chosen)
+{
+    sample_file file = sample_file_open(test, test->files.items[chosen->index]);
+    file.depth = chosen->depth;
+    return file;
+}
+
 sample_file sample_file_built_in(const rig *test, sample_kind kind, size_t size)
 {
     return (sample_file){

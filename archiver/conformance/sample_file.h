@@ -10,7 +10,8 @@
  */
 typedef struct sample_file {
     const char *name;
-    int fd; /* -1 for built-in data */
+    int fd;         /* -1 for built-in data */
+    uint32_t depth; /* 1 if it is offered as the inner file of an unwrapped one */
     uint64_t disk_size;
     buffer tail;
     uint64_t altered_at;
@@ -18,6 +19,8 @@ typedef struct sample_file {
 } sample_file;
 
 sample_file sample_file_open(const rig *test, const char *path);
+/* Opens a file of the census, at the depth at which it was recognised. */
+sample_file sample_file_chosen(const rig *test, const chosen_file *chosen);
 sample_file sample_file_built_in(const rig *test, sample_kind kind, size_t size);
 void sample_file_close(sample_file *file);
 

@@ -25,7 +25,9 @@ static sandbox_log *log_of_this_child;
 
 const char *buffer_role_name(buffer_role role)
 {
-    static const char *const names[ROLE_COUNT] = {"input", "output", "workspace", "pleat_file"};
+    static const char *const names[ROLE_COUNT] = {"input",      "output", "workspace",
+                                                  "pleat_file", "state",  "plan",
+                                                  "inner",      "recipe", "file_sizes"};
     return names[role];
 }
 

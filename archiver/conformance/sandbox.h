@@ -16,6 +16,12 @@ typedef enum buffer_role {
     ROLE_OUTPUT,
     ROLE_WORKSPACE,
     ROLE_FILE,
+    /* An unwrapper has these too. */
+    ROLE_STATE,
+    ROLE_PLAN,
+    ROLE_INNER,
+    ROLE_RECIPE,
+    ROLE_FILE_SIZES,
     ROLE_COUNT
 } buffer_role;
 

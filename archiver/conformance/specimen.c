@@ -98,8 +98,50 @@ specimen specimen_read(rig *test, const char *path, uint64_t offset, size_t size
     return specimen_taking(test, path, raw, detail);
 }
 
+specimen specimen_cut(rig *test, const char *name, cut_input input, const char *detail)
+{
+    specimen sample = {.name = name, .apart = {.input = input}};
+    specimen_describe(test, &(specimen){.name = name, .raw = input.shown}, "%s", detail);
+    sample.status = rig_cut(test, &sample.apart);
+    rig_append(test, &sample.raw, input.shown.data, sample.apart.raw_size);
+    return sample;
+}
+
+void specimen_unwrap(rig *test, specimen *sample, const char *detail)
+{
+    if (sample->status != PLEAT_OK)
+        return;
+    specimen_describe(test, sample, "%s", detail);
+    sample->status = rig_unwrap(test, &sample->apart);
+}
+
+static specimen unwrap_again(rig *test, const specimen *reference, const char *detail)
+{
+    const cut_input *given = &reference->apart.input;
+    cut_input copy = {.is_last = given->is_last};
+    rig_append(test, &copy.shown, given->shown.data, given->shown.size);
+    rig_append(test, &copy.state, given->state.data, given->state.size);
+    specimen again = specimen_cut(test, reference->name, copy, detail);
+    specimen_unwrap(test, &again, detail);
+    rig_require(test, same_segments(&again.apart, &reference->apart),
+                "cut() and unwrap() gave other results than before");
+    return again;
+}
+
+specimen specimen_repeat(rig *test, const specimen *reference, const char *detail)
+{
+    if (test->unwrapper != NULL)
+        return unwrap_again(test, reference, detail);
+    const specimen again = specimen_of(test, reference->name, reference->raw, detail);
+    rig_require(test,
+                again.status == reference->status && same_bytes(again.coded, reference->coded),
+                "the encoder gave other bytes than before");
+    return again;
+}
+
 void specimen_free(specimen *sample)
 {
+    segment_free(&sample->apart);
     buffer_free(&sample->raw);
     buffer_free(&sample->coded);
 }
@@ -176,10 +218,19 @@ static void require_sample(const rig *test, const char *function, buffer raw, bu
                     raw.data[at], at);
 }
 
-void specimen_verify(rig *test, const specimen *sample)
+static void verify_segment(rig *test, const specimen *sample)
 {
-    if (sample->status != PLEAT_OK)
-        return;
+    buffer back = {0};
+    const pleat_status status =
+        rig_rebuild(test, sample->apart.recipe, sample->apart.inner, sample->raw.size, &back);
+    rig_require(test, status == PLEAT_OK, "rebuild() refused what unwrap() gave: %s",
+                test->message);
+    require_sample(test, "rebuild()", sample->raw, back);
+    buffer_free(&back);
+}
+
+static void verify_payload(rig *test, const specimen *sample)
+{
     buffer back = {0};
     pleat_status status = decode_payload(test, sample->coded, sample->raw.size, &back);
     rig_require(test, status != PLEAT_STOPPED, "decode() gave more than the %zu bytes coded",
@@ -196,4 +247,10 @@ void specimen_verify(rig *test, const specimen *sample)
     if (status == PLEAT_OK)
         require_sample(test, "decode_piece()", sample->raw, back);
     buffer_free(&back);
+}
+
+void specimen_verify(rig *test, const specimen *sample)
+{
+    if (sample->status == PLEAT_OK)
+        (test->unwrapper != NULL ? verify_segment : verify_payload)(test, sample);
 }

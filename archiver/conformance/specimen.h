@@ -1,19 +1,23 @@
-/* A sample with its coded form, as one block or as one stream, and the round trip between them. */
+/* A sample with its coded form, as one block, one stream or one unwrapped segment, and the round
+ * trip between them. */
 #ifndef PLEAT_CONFORMANCE_SPECIMEN_H
 #define PLEAT_CONFORMANCE_SPECIMEN_H
 
 #include "archiver/conformance/sample_file.h"
+#include "archiver/conformance/segment.h"
 
 enum { SPECIMEN_MAX_PIECES = 4 };
 
 typedef struct specimen {
     const char *name; /* of its kind, or of its file */
     buffer raw;
-    pleat_status status; /* of the encoder */
+    pleat_status status; /* of the encoder, or of cut() and then unwrap() */
     buffer coded;
     size_t piece_count;
     pleat_piece pieces[SPECIMEN_MAX_PIECES];
     size_t piece_ends[SPECIMEN_MAX_PIECES]; /* in `coded`, each after its joint */
+    segment apart;                          /* what an unwrapper has instead of `coded` */
+    bool is_inner_coded; /* for damage.c: `coded` is a copy of apart.inner, and not of the recipe */
 } specimen;
 
 /* The most raw bytes that the host would hand over in one call. */
@@ -29,6 +33,12 @@ specimen specimen_of(rig *test, const char *name, buffer raw, const char *detail
 specimen specimen_taking(rig *test, const char *name, buffer raw, const char *detail);
 /* Codes up to `size` bytes of one of the author's files as a plain block, and clears test->file. */
 specimen specimen_read(rig *test, const char *path, uint64_t offset, size_t size);
+/* Has an unwrapper cut a segment off `input`, which the specimen takes over. */
+specimen specimen_cut(rig *test, const char *name, cut_input input, const char *detail);
+/* Unwraps what specimen_cut() gave, unless cut() has declined. */
+void specimen_unwrap(rig *test, specimen *sample, const char *detail);
+/* Codes a sample once more, and complains unless that gives the same. */
+specimen specimen_repeat(rig *test, const specimen *reference, const char *detail);
 void specimen_free(specimen *sample);
 
 /* Names the case after the sample, with the formatted text appended. */

@@ -2,7 +2,7 @@
 
 #include "archiver/conformance/checks.h"
 
-enum { FILTER_BLOCK_SIZE = 4 << 20 };
+enum { USUAL_PART_SIZE = 4 << 20 };
 
 typedef enum audience {
     FOR_WRITERS, /* which includes filters */
@@ -14,7 +14,10 @@ typedef enum audience {
     FOR_CODEC_WRITERS,
     FOR_STREAM_WRITERS,
     FOR_FILTERS,
-    FOR_RESUMABLE_FILTERS
+    FOR_RESUMABLE_FILTERS,
+    FOR_UNWRAPPERS,
+    FOR_UNWRAPPERS_WITH_PARTS,
+    FOR_WRITERS_AND_PARTS /* writers, and unwrappers with accepted segments */
 } audience;
 
 typedef struct check {
@@ -28,18 +31,21 @@ static const check checks[] = {
     {"round trips", check_round_trips, FOR_WRITERS},
     {"recogniser", check_recogniser, FOR_RECOGNISERS},
     {"your samples", check_own_files, FOR_SAMPLES},
+    {"your samples", check_own_segments, FOR_UNWRAPPERS},
     {"damaged samples", check_damaged_files, FOR_RECOGNISERS_WITH_PARTS},
     {"older host", check_older_host, FOR_RECOGNISING_CODECS},
     {"workspace size", check_workspace_size, FOR_WRITERS},
     {"buffer starts", check_buffer_starts, FOR_WRITERS},
     {"small outputs", check_small_outputs, FOR_CODEC_WRITERS},
     {"stream ends", check_stream_ends, FOR_STREAM_WRITERS},
-    {"determinism", check_determinism, FOR_WRITERS},
-    {"dirty memory", check_dirty_memory, FOR_WRITERS},
-    {"cpu variants", check_cpu_variants, FOR_WRITERS},
-    {"threads", check_threads, FOR_WRITERS},
+    {"determinism", check_determinism, FOR_WRITERS_AND_PARTS},
+    {"dirty memory", check_dirty_memory, FOR_WRITERS_AND_PARTS},
+    {"cpu variants", check_cpu_variants, FOR_WRITERS_AND_PARTS},
+    {"threads", check_threads, FOR_WRITERS_AND_PARTS},
     {"cut payloads", check_truncation, FOR_CODECS},
     {"altered payloads", check_alteration, FOR_CODECS},
+    {"cut recipes", check_truncation, FOR_UNWRAPPERS_WITH_PARTS},
+    {"altered recipes", check_alteration, FOR_UNWRAPPERS_WITH_PARTS},
     {"any input", check_any_input, FOR_FILTERS},
     {"in parts", check_parts, FOR_RESUMABLE_FILTERS},
 };
@@ -52,20 +58,26 @@ typedef struct assignment {
 
 static const pleat_recogniser *recogniser_of(const suite *plan)
 {
+    if (plan->unwrapper != NULL)
+        return plan->unwrapper->recogniser;
     if (plan->filter != NULL)
         return filter_recogniser(plan->filter);
-    return plan->as_stream ? NULL : codec_recogniser(plan->codec);
+    return plan->codec != NULL && !plan->as_stream ? codec_recogniser(plan->codec) : NULL;
 }
 
 static void run_check(sandbox_log *log, const void *context)
 {
     const assignment *job = context;
     const pleat_filter *filter = job->plan->filter;
-    const pleat_codec stand_in = {.block_size = FILTER_BLOCK_SIZE,
+    const pleat_codec stand_in = {.block_size = USUAL_PART_SIZE,
+                                  .max_block_size =
+                                      job->plan->unwrapper != NULL ? PLEAT_MAX_SEGMENT : 0,
                                   .options = filter != NULL ? filter->options : NULL};
-    rig test = rig_start(log, filter != NULL ? &stand_in : job->plan->codec, job->plan->as_stream,
-                         cpu_features());
+    rig test = rig_start(log, job->plan->codec != NULL ? job->plan->codec : &stand_in,
+                         job->plan->as_stream, cpu_features());
     test.filter = filter;
+    test.unwrapper = job->plan->unwrapper;
+    test.may_know_no_sample = job->plan->may_know_no_sample;
     test.files = job->plan->files;
     test.recogniser = recogniser_of(job->plan);
     test.census = *job->census;
@@ -80,21 +92,32 @@ static bool applies(const suite *plan, const census *taken, audience wanted)
 {
     const bool recognises = recogniser_of(plan) != NULL;
     const bool is_filter = plan->filter != NULL;
-    const bool writes =
-        is_filter ? plan->filter->encode != NULL : can_encode(plan->codec, plan->as_stream);
+    const bool is_codec = plan->codec != NULL;
+    const bool is_unwrapper = plan->unwrapper != NULL;
+    const bool has_parts = taken->chosen_count > 0;
+    const bool writes = is_codec ? can_encode(plan->codec, plan->as_stream)
+                                 : is_filter && plan->filter->encode != NULL;
     const bool includes[] = {
         [FOR_WRITERS] = writes,
-        [FOR_SAMPLES] = recognises || (writes && plan->files.count > 0),
+        [FOR_SAMPLES] = (recognises && !is_unwrapper) || (writes && plan->files.count > 0),
         [FOR_RECOGNISERS] = recognises,
-        [FOR_RECOGNISERS_WITH_PARTS] = taken->chosen_count > 0,
-        [FOR_RECOGNISING_CODECS] = recognises && !is_filter,
-        [FOR_CODECS] = !is_filter,
-        [FOR_CODEC_WRITERS] = writes && !is_filter,
+        [FOR_RECOGNISERS_WITH_PARTS] = has_parts,
+        [FOR_RECOGNISING_CODECS] = recognises && is_codec,
+        [FOR_CODECS] = is_codec,
+        [FOR_CODEC_WRITERS] = writes && is_codec,
         [FOR_STREAM_WRITERS] = writes && plan->as_stream,
         [FOR_FILTERS] = is_filter,
         [FOR_RESUMABLE_FILTERS] = is_filter && plan->filter->is_resumable,
+        [FOR_UNWRAPPERS] = is_unwrapper,
+        [FOR_UNWRAPPERS_WITH_PARTS] = is_unwrapper && has_parts,
+        [FOR_WRITERS_AND_PARTS] = writes || has_parts,
     };
     return includes[wanted];
+}
+
+static bool needs_samples(const check *next)
+{
+    return next->audience == FOR_SAMPLES || next->audience == FOR_UNWRAPPERS;
 }
 
 /* Runs a check and reports it. *taken is the census, which this check may be the one to take. */
@@ -110,9 +133,14 @@ static bool run_and_report(const suite *plan, const check *next, census *taken, 
                            .verdict = *outcome,
                            .reason = log.complaint,
                            .case_name = log.case_name,
-                           .sample_count = plan->files.count};
-    if (next->audience == FOR_SAMPLES && recogniser_of(plan) != NULL) {
+                           .sample_count = plan->files.count,
+                           .parts_name = plan->unwrapper != NULL ? "segments" : "parts"};
+    if (needs_samples(next) && recogniser_of(plan) != NULL) {
         *taken = log.census;
+        if (*outcome == VERDICT_PASSED && taken->recognised_files == 0) {
+            result.verdict = *outcome = VERDICT_UNTESTED;
+            result.reason = "it recognises none of them, so its real work is NOT TESTED";
+        }
         result.census = *outcome == VERDICT_PASSED ? taken : NULL;
     }
     plan->report(plan->context, &result);
@@ -136,7 +164,7 @@ bool suite_run(const suite *plan, failure *why)
         verdict outcome = VERDICT_SKIPPED;
         if (hopeless)
             report_not_run(plan, next, VERDICT_SKIPPED, "needs the round trips to pass");
-        else if (next->audience == FOR_SAMPLES && plan->files.count == 0)
+        else if (needs_samples(next) && plan->files.count == 0)
             report_not_run(
                 plan, next, VERDICT_UNTESTED,
                 "there are none, so its real work is NOT TESTED; name files of its kind");
