@@ -3,7 +3,7 @@ pkgconfig_DATA = sdk/pleat.pc
 
 exampledir = $(pkgdatadir)/example
 dist_example_DATA = sdk/example/Makefile sdk/example/lz77.c sdk/example/planes.c \
-	sdk/example/pnm.c
+	sdk/example/pnm.c sdk/example/pem.c
 EXTRA_DIST += sdk/pleat.pc.in sdk/relative-path.awk tests/abi tests/plugins
 CLEANFILES += sdk/pleat.pc
 

@@ -1,6 +1,7 @@
-# Builds $(NAME).so from $(NAME).c: `make` for the codec, and `make NAME=planes` or `make NAME=pnm`
-# for a filter. `make check SAMPLES=...` tests it, on your own files too. If pkg-config cannot find
-# pleat, set PKG_CONFIG_PATH to the lib/pkgconfig folder of its installation.
+# Builds $(NAME).so from $(NAME).c: `make` for the codec, `make NAME=planes` or `make NAME=pnm` for
+# a filter, and `make NAME=pem` for the unwrapper. `make check SAMPLES=...` tests it, on your own
+# files too. If pkg-config cannot find pleat, set PKG_CONFIG_PATH to the lib/pkgconfig folder of its
+# installation.
 NAME = lz77
 
 CFLAGS ?= -O2 -g -Wall
