@@ -10,7 +10,7 @@ RECOGNISER_FAULTS = {
     "READS_PAST_TINY_HEAD": ("recogniser", r"recognise\(\) touched input\[3\], but the size is 1"),
     "READS_BEFORE_HEAD": ("recogniser", r"recognise\(\) touched input\[-1\]"),
     "WRITES_TO_HEAD": ("recogniser", r"recognise\(\) wrote to its input"),
-    "WRITES_PAST_FILE": ("recogniser", r"recognise\(\) touched pleat_file\[216\]"),
+    "WRITES_PAST_FILE": ("recogniser", r"recognise\(\) touched pleat_file\[224\]"),
     "TAKES_FILE_SIZE_FOR_HEAD_SIZE": ("recogniser", r"touched input\[262144\]"),
     "NOTES_A_COUNTER": ("recogniser", r"another answer.*\s+on a head of .*a.twin"),
     "CHANGES_FILE_SIZE": ("recogniser", "which are the host's"),

@@ -263,4 +263,4 @@ static const pleat_codec faulty = {.size = sizeof faulty,
 
 static const pleat_codec *const codecs[] = {&faulty, NULL};
 
-const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, ABI, codecs, NULL};
+const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, ABI, codecs, NULL, NULL};

@@ -49,4 +49,4 @@ static const pleat_codec faulty = {.size = sizeof faulty,
                                    .block_size = 1 << 17};
 
 const pleat_plugin pleat_plugin_v1 = {sizeof pleat_plugin_v1, PLEAT_ABI_VERSION,
-                                      (const pleat_codec *const[]){&faulty, NULL}, NULL};
+                                      (const pleat_codec *const[]){&faulty, NULL}, NULL, NULL};
