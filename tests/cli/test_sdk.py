@@ -51,6 +51,8 @@ class InstalledSdk(Case):
         self.assertNotIn("pnm", images["pnm.c"]["method"])
         self.follow("pleat create plain.pleat pattern.pgm pnm.c; pleat diff images.pleat")
         self.assertLess(len(self.read("work/images.pleat")), len(self.read("work/plain.pleat")) / 2)
+        self.assertIn(re.search(r"^ok    pem: .*\n", TUTORIAL, re.MULTILINE)[0], out)
+        self.assertRegex(out, r" pem>bwt .* letter.pem\n")
         self.assertTrue((self.dir / "home/.local/share/pleat/plugins/mine.so").exists())
         source = self.read("work/mine.c").decode()
         self.assertEqual(self.follow("pleat cat demo.zip mine.c"), source)
@@ -80,7 +82,7 @@ class InstalledSdk(Case):
         for name, compiler in ("c", "cc -std=c11"), ("cxx", "c++ -x c++ -std=c++20"):
             flags = f"CC='{compiler}' CFLAGS='-O2 -Wall -Wpedantic -Werror'"
             self.follow(f"make -B check {flags}; make -B NAME=planes {flags}")
-            self.follow(f"make -B NAME=pnm {flags}")
+            self.follow(f"make -B NAME=pnm {flags}; make -B NAME=pem {flags}")
             self.follow(f"pleat create --plugin-dir . -m lz77 -C .. ../{name}.zip text")
         self.assertEqual(self.read("c.zip"), self.read("cxx.zip"))
         self.assertLess(len(self.read("c.zip")), 450_000)
