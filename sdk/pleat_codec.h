@@ -98,7 +98,7 @@ typedef struct pleat_file {
     /* The plugin's options, in the order declared. recognise() may change them, within their
      * ranges. This is how a filter passes on what it found, since its decode() gets them too. */
     int64_t options[16];
-    uint32_t depth; /* how many unwrapped files it lies in; 0 for a file of the user's own */
+    uint32_t depth; /* for an unwrapper: how many unwrapped files it lies in */
 } pleat_file;
 
 typedef struct pleat_recogniser {

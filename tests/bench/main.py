@@ -23,6 +23,7 @@ import sevenzip_jobs
 import solid_jobs
 import stream_jobs
 import tar_jobs
+import unwrap_jobs
 import workloads
 from measure import ROOT, Bench
 
@@ -33,6 +34,7 @@ SECTIONS = {
     "7z": sevenzip_jobs.run_7z,
     "solid": solid_jobs.run_solid,
     "content": content_jobs.run_content,
+    "unwrap": unwrap_jobs.run_unwrap,
     "solid-peers": solid_jobs.run_slow_peers,
     "solid-scale": solid_jobs.run_solid_scale,
     "reading-scale": scale_jobs.run_reading_scale,

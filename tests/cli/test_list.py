@@ -34,6 +34,7 @@ class Listing(Case):
             "packed_size": 3,
             "method": "store",
             "method_id": 0,
+            "unwrapper": None,
             "plugin_missing": False,
             "crc32": "352441c2",
             "blake2b": None,

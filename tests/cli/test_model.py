@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 from cli.test_faults import Shimmed
 from cli.test_mount import foreground_mount, why_no_fuse
+import wrapcraft
 from harness import LONG, words
 from protected import ProtectedCase
 
@@ -91,8 +92,11 @@ class Folder:
             self.apply(edit)
 
     def content(self, size):
-        """Runs of text and of noise. Large content does not repeat itself."""
+        """Runs of text and of noise. Large content does not repeat itself. Some is for unwrappers."""
         text = words(min(size, 20_000), self.rng.random())
+        if size > 1000 and self.rng.random() < 0.25:
+            inner = wrapcraft.zip_of({"shared": words(5000), "own": self.content(size // 2)})
+            return wrapcraft.gzip(inner, 1).ljust(size, b"\0")
         if self.rng.random() < 0.3:
             return self.rng.randbytes(size)
         return (text + self.rng.randbytes(size // 2).hex().encode())[:size]

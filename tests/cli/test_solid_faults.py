@@ -4,8 +4,9 @@ import itertools
 
 import cli.test_faults as faults
 from harness import noise, words
+from wrapcraft import gzip, zip_of
 
-FAST = ["-m", "lzw", "-o", "block=64K", "--reproducible"]
+FAST = ["-m", "lzw", "-o", "block=64K", "--reproducible", "--with", "gzip", "--with", "zip"]
 
 
 class Faults(faults.Sweep):
@@ -31,6 +32,7 @@ class Faults(faults.Sweep):
         super().setUp()
         for name, size in (("small", 2000), ("sub/other", 90), ("blocks", 150_000), ("gone", 99)):
             self.write(f"in/{name}", words(size, size))
+        self.write("in/nested", gzip(zip_of({"a": words(5000, 1), "b": words(900, 2)})))
         self.pleat("create", "old.pleat", "in", *FAST)
         self.pleat("delete", "old.pleat", "in/gone")
         self.write("in/new", noise(600_000))

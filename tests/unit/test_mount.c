@@ -93,7 +93,7 @@ static unit_decoder *start_decoder(const content_map *map, failure *why)
     (void)why;
     fake_decoder *self = malloc(sizeof *self);
     ck_assert_ptr_nonnull(self);
-    *self = (fake_decoder){{decode, open_stream, finish, close_stream, free_decoder},
+    *self = (fake_decoder){{decode, NULL, open_stream, finish, close_stream, free_decoder},
                            {read_stream},
                            .archive = map->archive};
     return &self->base;

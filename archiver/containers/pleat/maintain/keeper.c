@@ -140,7 +140,12 @@ static bool may_be_unwrapped(const content_keeper *self, uint32_t number)
     return codec != NULL && method_recogniser(codec).calls == NULL;
 }
 
-/* A content that cannot be read is left to the mover, which may not need to decode it. */
+/* A content that cannot be decoded is left to the mover, which may not need to decode it. */
+static bool is_undecodable(const failure *why)
+{
+    return failure_is_damage(why) || why->kind == FAILURE_UNSUPPORTED;
+}
+
 static bool find_unwrappable(content_keeper *self, uint64_t *size, failure *why)
 {
     const pack_settings *settings = self->settings;
@@ -153,6 +158,8 @@ static bool find_unwrappable(content_keeper *self, uint64_t *size, failure *why)
              row_reader_start(reader, self->old, settings->codecs, settings->allowed, why);
         if (ok && row_reader_add(reader, number, why))
             self->fates[number].way = WAY_UNWRAPPED;
+        else
+            ok = ok && is_undecodable(why);
     }
     buffer head = {0};
     for (uint32_t number = 0; ok && number < self->count; number++) {
@@ -161,7 +168,9 @@ static bool find_unwrappable(content_keeper *self, uint64_t *size, failure *why)
         buffer_sink gather = buffer_sink_to(&head);
         pleat_file file;
         head.size = 0;
-        if (row_reader_pour(reader, number, PLEAT_HEAD_SIZE, &gather.sink, why) &&
+        const bool is_read = row_reader_pour(reader, number, PLEAT_HEAD_SIZE, &gather.sink, why);
+        ok = is_read || is_undecodable(why);
+        if (is_read &&
             choose_unwrapper(method_plan_choose(settings->methods, ""),
                              (file_head){"", span_of_buffer(&head), row_of(self, number)->size}, 0,
                              settings->allowed.memory, &file) != NULL)

@@ -175,7 +175,7 @@ static bool map_unwrapped(row_mapper *self, uint32_t number, const unwrapped_row
     row->unwrapper = &parts->label;
     row->lacks_unwrapper =
         unwrapper_of_label(self->map->settings->codecs, &parts->label, why) == NULL;
-    return !(row->lacks_unwrapper && self->needs_plugins) &&
+    return (!row->lacks_unwrapper || (!self->needs_plugins && why->kind == FAILURE_UNSUPPORTED)) &&
            map_parts(self, parts, max_height, row, why) && map_segments(self, number, parts, why);
 }
 

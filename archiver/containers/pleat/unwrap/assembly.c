@@ -1,7 +1,5 @@
 #include "archiver/containers/pleat/unwrap/assembly.h"
 
-enum { MAX_OVERLAP = 64 << 10 };
-
 /* In a slice, these stand for the two contents that get their rows only when they end. */
 #define OPEN_FILE NO_CONTENT
 #define WRAPPED_BYTES (NO_CONTENT - 1)
@@ -90,7 +88,7 @@ static bool extend_open_file(assembly *self, span bytes, size_t overlap, content
                              failure *why)
 {
     open_file *open = &self->open;
-    const size_t kept = min_size(bytes.size, MAX_OVERLAP);
+    const size_t kept = min_size(bytes.size, PLEAT_MAX_OVERLAP);
     *slice = (content_slice){OPEN_FILE, open->writer.size - overlap, bytes.size};
     open->tail.size = 0;
     return buffer_append(&open->tail, bytes.data + bytes.size - kept, kept, why) &&

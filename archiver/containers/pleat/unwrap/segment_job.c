@@ -14,7 +14,7 @@ enum {
     SMALL_FILE = 4096,
     USUAL_RUN = 8,
     LONGEST_RUN = 64 << 10,
-    /* A file for another plugin is taken to shrink by one part in this. */
+    /* A file for another plugin is taken to shrink by at least one part in this. */
     PLUGIN_SAVING = 8
 };
 
@@ -85,11 +85,12 @@ static bool try_gain(const segment_job *job, block_coder *worker, bool *gains, f
     bool ok = buffer_append(&all, job->apart.recipe.data, job->apart.recipe.size, why);
     FOR_EACH (part, &job->parts) {
         const size_t overlap = part->continues ? job->apart.overlap : 0;
-        if (goes_to_plugin(job, &worker->coder, part))
-            after += part->bytes.size - part->bytes.size / PLUGIN_SAVING;
-        else
-            ok = ok &&
-                 buffer_append(&all, part->bytes.data + overlap, part->bytes.size - overlap, why);
+        const span bytes = {part->bytes.data + overlap, part->bytes.size - overlap};
+        uint64_t alone = 0;
+        ok = ok && (goes_to_plugin(job, &worker->coder, part)
+                        ? add_coded_size(job, worker, bytes, &alone, why)
+                        : buffer_append(&all, bytes.data, bytes.size, why));
+        after += min_u64(alone, bytes.size - bytes.size / PLUGIN_SAVING);
     }
     ok = ok && add_coded_size(job, worker, span_of_buffer(&all), &after, why) &&
          add_coded_size(job, worker, span_of_buffer(&job->raw), &before, why);

@@ -1,0 +1,93 @@
+"""The unwrappers, on documents, packages, screenshots and gzip files."""
+
+import dataclasses
+import random
+
+from content_jobs import megabytes
+from measure import Bench, Job, at_least, at_most, duration, heading, row
+from packers import SEVEN_ZIP, pleat
+from workloads import prepare, prepare_media
+
+# Each workload's options, its most bytes, and the least speed of creating, against 7zz.
+WORKLOADS = {"papers": ("", 38.4, 1), "bundles": ("", 17.6, 0.6), "screens": ("-7", 28.5, 0.5)}
+ENCODERS = {
+    "`gzip -1`": "gzip -1",
+    "`gzip -9`": "gzip -9",
+    "`pigz`": "pigz",
+    "`libdeflate-gzip`": "libdeflate-gzip",
+    "`pleat compress`": "pleat compress",
+    "`igzip`": "igzip",
+    "`7zz -tgzip`": "7zz a -tgzip -si -so -an",
+}
+LARGE_GZIP = 2_000_000_000
+
+
+def beside_7zz(bench: Bench) -> None:
+    heading("Documents, packages and images", "Workload", "Program", "Size", "Create", "Extract")
+    ratios = []
+    for name, (options, most, least) in WORKLOADS.items():
+        ours = pleat(".pleat")
+        ours = dataclasses.replace(ours, create_command=f"{ours.create_command} {options}")
+        packers = ours, pleat(".zip"), SEVEN_ZIP
+        creating = bench.race(*(packer.create(name) for packer in packers))
+        extracting = bench.race(*(packer.extract(name) for packer in packers))
+        for packer, *seconds in zip(packers, creating, extracting):
+            size = bench.size(packer.archive(name))
+            shown = at_most(size / 1e6, most, " MB", 1) if packer is ours else megabytes(size)
+            row(f"*{name}*", packer.name, shown, *map(duration, seconds))
+        against = at_least(creating[-1] / creating[0], least)
+        ratios.append((f"*{name}*", against, at_least(creating[0] / extracting[0], 1.7)))
+    heading("Their speed", "Workload", "Create, against 7zz", "Extract, against create")
+    for cells in ratios:
+        row(*cells)
+
+
+def by_encoder(bench: Bench) -> None:
+    heading("*text*, gzipped", "By", "As .gz", "In `.pleat`", "Beyond the plain text's archive")
+    bench.shell("pleat c -f one.pleat text")
+    plain = bench.size("one.pleat")
+    for name, command in ENCODERS.items():
+        bench.shell(f"{command} < text > one.gz; pleat c -f one.pleat one.gz")
+        size = bench.size("one.pleat")
+        row(name, megabytes(bench.size("one.gz")), megabytes(size), f"{size / plain - 1:.2%}")
+
+
+def five_nights(bench: Bench) -> None:
+    rng = random.Random(1)
+    lines = (bench.folder / "text").read_bytes()[:12_000_000].splitlines(keepends=True)
+    bench.shell("rm -f plain.pleat gzipped.pleat")
+    for night in range(5):
+        for number in range(10):
+            lines.insert(rng.randrange(len(lines)), b"line %d of night %d\n" % (number, night))
+        (bench.folder / "dump").write_bytes(b"".join(lines))
+        bench.shell("gzip -kf dump; pleat add plain.pleat dump; pleat add gzipped.pleat dump.gz")
+    plain, gzipped = bench.size("plain.pleat"), bench.size("gzipped.pleat")
+    title = f"five nights of a gzipped dump, against the plain dump's {megabytes(plain)}"
+    row(title, at_most(gzipped / plain, 1.15))
+
+
+def large_file(bench: Bench) -> None:
+    """Members of one gzip file, each with the dictionary in other letters."""
+    bench.shell("rm -f large.gz")
+    text, rng = (bench.folder / "text").read_bytes(), random.Random(1)
+    letters = bytes(range(ord("a"), ord("z") + 1))
+    while not (bench.folder / "large.gz").exists() or bench.size("large.gz") < LARGE_GZIP:
+        other = bytes.maketrans(letters, bytes(rng.sample(letters, len(letters))))
+        (bench.folder / "dump").write_bytes(text.translate(other))
+        bench.shell("pigz -1 < dump >> large.gz")
+    for verb, command in ("create", "c -f one.pleat large.gz"), ("test", "t one.pleat"):
+        peak = bench.peak_mib(f"pleat {command} -T2")
+        row(f"peak memory to {verb} an archive of a .gz of 2 GB", at_most(peak, 400, " MiB", 0))
+    (seconds,) = bench.race(Job("pleat cat one.pleat large.gz --range -1000000"))
+    row("to read its last megabyte", at_most(seconds, 1, " s", 2))
+    bench.shell("rm large.gz one.pleat")
+
+
+def run_unwrap(bench: Bench) -> None:
+    prepare(bench)
+    prepare_media(bench, *WORKLOADS)
+    beside_7zz(bench)
+    by_encoder(bench)
+    heading("Versions and large files", "Measure", "Result")
+    five_nights(bench)
+    large_file(bench)
