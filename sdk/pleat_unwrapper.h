@@ -75,7 +75,10 @@ typedef struct pleat_unwrapper {
     const char *summary; /* one line */
     /* Its part_size comes in as 4 MiB, and is how much of the file cut() is shown at a time. */
     const pleat_recogniser *recogniser;
-    size_t workspace_size; /* for each of the three calls, which get no level and no options */
+    /* Optional: bytes of scratch memory for a call, never less for a larger size. That is raw_size
+     * for cut(), with the room for unwrap(), and with the recipe and the inner bytes for rebuild().
+     * The calls get no level and no options. */
+    size_t (*workspace_size)(size_t size);
 
     /* Says where the next segment ends. `raw` is the file's next part_size bytes, or all that is
      * left. Only here has pleat_file_of() the file, with their position. A file's cuts are made one

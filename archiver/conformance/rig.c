@@ -108,11 +108,11 @@ static pleat_call call_for(const rig *test, pleat_task task)
 
 size_t rig_workspace_size(const rig *test, pleat_task task, size_t raw_size)
 {
-    if (test->unwrapper != NULL)
-        return test->unwrapper->workspace_size;
-    if (test->filter != NULL) {
+    if (test->filter != NULL || test->unwrapper != NULL) {
+        size_t (*const ask)(size_t) =
+            test->filter != NULL ? test->filter->workspace_size : test->unwrapper->workspace_size;
         note_running(test, "workspace_size()");
-        return test->filter->workspace_size != NULL ? test->filter->workspace_size(raw_size) : 0;
+        return ask != NULL ? ask(raw_size) : 0;
     }
     size_t (*const measure)(const pleat_call *, pleat_task, size_t) =
         test->as_stream ? test->codec->stream->workspace_size : test->codec->block->workspace_size;

@@ -26,7 +26,7 @@ pleat_status rig_cut(rig *test, segment *self)
 {
     const cut_input *input = &self->input;
     guarded_call guard;
-    call_prepare(test, &guard, "cut()", PLEAT_DECODE, 0);
+    call_prepare(test, &guard, "cut()", PLEAT_DECODE, input->shown.size);
     const uint8_t *shown = call_set_input(test, &guard, input->shown.data, input->shown.size);
     uint8_t *state = call_add_buffer(test, &guard, ROLE_STATE, PLEAT_STATE_SIZE);
     uint8_t *plan = call_add_buffer(test, &guard, ROLE_PLAN, PLEAT_PLAN_SIZE);
@@ -82,7 +82,7 @@ static void require_sound_files(const rig *test, const pleat_segment *made, cons
 pleat_status rig_unwrap(rig *test, segment *self)
 {
     guarded_call guard;
-    call_prepare(test, &guard, "unwrap()", PLEAT_DECODE, 0);
+    call_prepare(test, &guard, "unwrap()", PLEAT_DECODE, self->raw_size + self->room);
     const uint8_t *raw = call_set_input(test, &guard, self->input.shown.data, self->raw_size);
     uint8_t *inner = call_add_buffer(test, &guard, ROLE_INNER, self->room);
     uint8_t *recipe = call_add_buffer(test, &guard, ROLE_RECIPE, self->room);
@@ -116,7 +116,7 @@ pleat_status rig_unwrap(rig *test, segment *self)
 pleat_status rig_rebuild(rig *test, buffer recipe, buffer inner, size_t raw_size, buffer *raw)
 {
     guarded_call guard;
-    call_prepare(test, &guard, "rebuild()", PLEAT_DECODE, 0);
+    call_prepare(test, &guard, "rebuild()", PLEAT_DECODE, raw_size + recipe.size + inner.size);
     const uint8_t *recipe_copy = call_add_copy(test, &guard, ROLE_RECIPE, span_of_buffer(&recipe));
     const uint8_t *inner_copy = call_add_copy(test, &guard, ROLE_INNER, span_of_buffer(&inner));
     uint8_t *out = call_add_buffer(test, &guard, ROLE_OUTPUT, raw_size);

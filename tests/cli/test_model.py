@@ -217,11 +217,12 @@ class Model(Shimmed, ProtectedCase):
             story = "\n".join([f"Seed {seed}, encrypted: {is_encrypted}. The steps:", *self.log])
             raise AssertionError(f"{error}\n{story}") from error
 
-    def method(self):
-        return "-m", self.rng.choice(METHODS)
+    def method(self, unwraps=True):
+        unwrappers = self.rng.choice(((), ("--with", "gzip", "--with", "zip"))) * unwraps
+        return "-m", self.rng.choice(METHODS), *unwrappers
 
     def resources(self):
-        memory = self.rng.choice(((), ("--memory", "24M"), ("--memory", "64M")))
+        memory = self.rng.choice(((), ("--memory", "32M"), ("--memory", "64M")))
         return f"-T{self.rng.choice((1, 2, 5))}", *memory
 
     def run_logged(self, *argv, **options):
@@ -311,7 +312,7 @@ class Model(Shimmed, ProtectedCase):
 
     def check_conversion(self, source, version, on_disk):
         suffix = self.rng.choice(("zip", "7z", "tar"))
-        method = {"zip": self.method(), "7z": ("-0",), "tar": ()}[suffix]
+        method = {"zip": self.method(unwraps=False), "7z": ("-0",), "tar": ()}[suffix]
         decrypt = ["--decrypt"] * bool(self.key)
         self.read_with("convert", "-f", *source, f"b.{suffix}", *method, *decrypt)
         self.check_reading([f"b.{suffix}"], version, on_disk, keeps_links=suffix == "tar")

@@ -15,25 +15,25 @@ typedef struct outcome {
 
 static outcome rebuild(const uint8_t *data, size_t size, uint8_t dirt)
 {
-    static void *workspace;
     const pleat_unwrapper *unwrapper = pleat_plugin_v1.unwrappers[0];
-    if (workspace == NULL)
-        require(posix_memalign(&workspace, 64, unwrapper->workspace_size) == 0);
     const size_t recipe_size = load_le16(data);
     const size_t raw_size = load_le16(data + 2) + 1U;
+    const size_t needed = unwrapper->workspace_size(size - HEADER_SIZE + raw_size);
+    void *workspace;
+    require(posix_memalign(&workspace, 64, needed) == 0);
     uint8_t *recipe = malloc(recipe_size + 1);
     outcome made = {.raw = malloc(raw_size)};
     require(recipe != NULL && made.raw != NULL);
     memcpy(recipe + 1, data + HEADER_SIZE, recipe_size);
     memset(workspace, dirt, DIRTY_SIZE);
     memset(made.raw, dirt, raw_size);
-    pleat_call call = {sizeof call, .workspace = workspace,
-                       .workspace_size = unwrapper->workspace_size};
+    pleat_call call = {sizeof call, .workspace = workspace, .workspace_size = needed};
     made.status =
         unwrapper->rebuild(&call, recipe + 1, recipe_size, data + HEADER_SIZE + recipe_size,
                            size - HEADER_SIZE - recipe_size, made.raw, raw_size);
     require(made.status == PLEAT_OK || (made.status == PLEAT_DAMAGED && call.message[0] != '\0'));
     free(recipe);
+    free(workspace);
     return made;
 }
 

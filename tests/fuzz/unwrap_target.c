@@ -14,9 +14,9 @@ static pleat_call start_call(const pleat_unwrapper *unwrapper, uint32_t cpu)
 {
     static void *workspace;
     if (workspace == NULL)
-        require(posix_memalign(&workspace, 64, unwrapper->workspace_size) == 0);
+        require(posix_memalign(&workspace, 64, unwrapper->workspace_size(PLEAT_MAX_ROOM)) == 0);
     return (pleat_call){sizeof(pleat_call), cpu, .workspace = workspace,
-                        .workspace_size = unwrapper->workspace_size};
+                        .workspace_size = unwrapper->workspace_size(PLEAT_MAX_ROOM)};
 }
 
 static uint32_t best_cpu(void)

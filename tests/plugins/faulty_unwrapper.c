@@ -115,6 +115,11 @@ static int recognise(pleat_file *file, const uint8_t *head, size_t head_size)
     return has_magic(head, head_size);
 }
 
+static size_t workspace_size(size_t size)
+{
+    return size;
+}
+
 static pleat_status cut(pleat_call *call, const uint8_t *raw, size_t raw_size, pleat_cut *result)
 {
     history *state = result->state;
@@ -274,7 +279,7 @@ static const pleat_unwrapper faulty = {.size = sizeof faulty,
                                        .name = "faulty",
                                        .summary = "running sums of a text",
                                        .recogniser = &recogniser,
-                                       .workspace_size = PART_SIZE,
+                                       .workspace_size = workspace_size,
                                        .cut = cut,
                                        .unwrap = unwrap,
                                        .rebuild = rebuild,

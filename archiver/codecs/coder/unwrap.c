@@ -6,6 +6,11 @@
 
 enum { USUAL_PART = 4 << 20, BUFFER_ALIGNMENT = 64 };
 
+uint64_t unwrapper_workspace(const installed_unwrapper *unwrapper, uint64_t size)
+{
+    return min_u64(invoke_unwrapper_workspace_size(unwrapper, (size_t)size), SIZE_MAX / 4);
+}
+
 static bool fail_faulty(const installed_unwrapper *unwrapper, const char *fault, failure *why)
 {
     return fail(why, FAILURE_FAULTY,
@@ -47,10 +52,10 @@ void file_cutter_free(file_cutter *self)
 }
 
 /* Prepares a call. The site is for crash_site_set() after it. */
-static bool prepare(coder *self, const installed_unwrapper *unwrapper, pleat_call *call,
-                    crash_site *caller, failure *why)
+static bool prepare(coder *self, const installed_unwrapper *unwrapper, size_t size,
+                    pleat_call *call, crash_site *caller, failure *why)
 {
-    if (!coder_prepare(self, call, unwrapper->calls->workspace_size, why))
+    if (!coder_prepare(self, call, (size_t)unwrapper_workspace(unwrapper, size), why))
         return false;
     *caller = crash_site_set((crash_site){.entry = self->entry_name});
     return true;
@@ -65,7 +70,7 @@ bool coder_cut(coder *self, file_cutter *cutter, span rest, segment_cut *cut, fa
     pleat_call call = {.file = &cutter->file};
     crash_site caller;
     *cut = (segment_cut){0};
-    if (!prepare(self, unwrapper, &call, &caller, why))
+    if (!prepare(self, unwrapper, shown.size, &call, &caller, why))
         return false;
     const pleat_status status = invoke_cut(unwrapper, &call, shown, &made);
     crash_site_set(caller);
@@ -117,10 +122,12 @@ static bool take_apart(coder *self, const installed_unwrapper *unwrapper, span r
     pleat_call call = {0};
     crash_site caller;
     self->block.size = 0;
-    if (!coder_may_use(self, 2 * (uint64_t)cut.room + unwrapper->calls->workspace_size, why) ||
+    if (!coder_may_use(self,
+                       2 * (uint64_t)cut.room + unwrapper_workspace(unwrapper, raw.size + cut.room),
+                       why) ||
         !buffer_reserve(&self->block, sizes_room + cut.room, why) ||
         !buffer_reserve(&parts->inner, cut.room, why) ||
-        !prepare(self, unwrapper, &call, &caller, why))
+        !prepare(self, unwrapper, raw.size + cut.room, &call, &caller, why))
         return false;
     uint32_t *sizes = (void *)self->block.data;
     uint8_t *recipe = self->block.data + sizes_room;
@@ -153,7 +160,7 @@ static bool rebuild(coder *self, const installed_unwrapper *unwrapper, span reci
 {
     pleat_call call = {0};
     crash_site caller;
-    if (!prepare(self, unwrapper, &call, &caller, why))
+    if (!prepare(self, unwrapper, raw_size + recipe.size + inner.size, &call, &caller, why))
         return false;
     const pleat_status status = invoke_rebuild(unwrapper, &call, recipe, inner, raw, raw_size);
     crash_site_set(caller);

@@ -4,6 +4,9 @@
 
 #include "archiver/codecs/coder/coder.h"
 
+/* The workspace of a call that works on so many bytes in all. It is small enough to add to. */
+uint64_t unwrapper_workspace(const installed_unwrapper *unwrapper, uint64_t size);
+
 /* A file on its way through an unwrapper's cut(). A zeroed one is ready to be started. */
 typedef struct file_cutter {
     const installed_unwrapper *unwrapper;

@@ -21,24 +21,14 @@ static bool note_plugin(recognising_plugins *all, recognising_plugin found, fail
     return found.recogniser == NULL || array_push(all, found, why);
 }
 
-/* Loads plugins only as far as the one with this name, since some bring large libraries. */
-static bool load_through(registry *codecs, const char *name, failure *why)
-{
-    for (const installed_unwrapper *at = codecs->unwrappers; at != NULL; at = at->next) {
-        if (strcmp(at->calls->name, name) == 0)
-            return true;
-    }
-    return registry_find_name(codecs, name, why) != NULL || why->kind != FAILURE_NO_MEMORY;
-}
-
 static bool load_wanted(registry *codecs, const method_choice *choice,
                         const method_request *request, failure *why)
 {
     bool ok = !choice->is_contest || registry_load_all(codecs, why);
     FOR_EACH (name, &bundled_specialists)
-        ok = ok && load_through(codecs, *name, why);
+        ok = ok && registry_load_through(codecs, *name, why);
     FOR_EACH (name, &request->with)
-        ok = ok && load_through(codecs, *name, why);
+        ok = ok && registry_load_through(codecs, *name, why);
     return ok;
 }
 
@@ -71,7 +61,7 @@ bool specialist_check_name(registry *codecs, const char *name, failure *why)
 {
     recognising_plugins all = {0};
     suggestion nearest = suggestion_start(name);
-    const bool ok = load_through(codecs, name, why) && list_plugins(codecs, &all, why);
+    const bool ok = registry_load_through(codecs, name, why) && list_plugins(codecs, &all, why);
     FOR_EACH (plugin, &all)
         suggestion_offer(&nearest, plugin->name);
     array_free(&all);

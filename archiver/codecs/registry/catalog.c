@@ -168,18 +168,41 @@ bool catalog_find_filter(registry *codecs, const char *name, const installed_fil
     }
 }
 
+static const installed_unwrapper *loaded_unwrapper(const registry *codecs, const char *name)
+{
+    const installed_unwrapper *at = codecs->unwrappers;
+    while (at != NULL && strcmp(at->calls->name, name) != 0)
+        at = at->next;
+    return at;
+}
+
 bool catalog_find_unwrapper(registry *codecs, const char *name, const installed_unwrapper **found,
                             failure *why)
 {
-    for (*found = codecs->unwrappers;;) {
-        while (*found != NULL && strcmp((*found)->calls->name, name) != 0)
-            *found = (*found)->next;
-        if (*found != NULL || !has_more(codecs))
-            return true;
+    while ((*found = loaded_unwrapper(codecs, name)) == NULL && has_more(codecs)) {
         if (!load_more(codecs, why))
             return false;
-        *found = codecs->unwrappers;
     }
+    return true;
+}
+
+static bool has_loaded(const registry *codecs, const char *name)
+{
+    bool is_found = loaded_unwrapper(codecs, name) != NULL;
+    for (const installed_filter *at = codecs->filters; at != NULL; at = at->next)
+        is_found |= strcmp(at->filter->name, name) == 0;
+    for (const installed_codec *at = &codecs->first; at != NULL; at = at->next)
+        is_found |= strcmp(at->codec->name, name) == 0;
+    return is_found;
+}
+
+bool catalog_load_through(registry *codecs, const char *name, failure *why)
+{
+    while (has_more(codecs) && !has_loaded(codecs, name)) {
+        if (!load_more(codecs, why))
+            return false;
+    }
+    return true;
 }
 
 static const pleat_option *const *join_options(const chain_parts *parts, arena *pool, failure *why)

@@ -19,6 +19,9 @@ bool catalog_find_filter(registry *codecs, const char *name, const installed_fil
 bool catalog_find_unwrapper(registry *codecs, const char *name, const installed_unwrapper **found,
                             failure *why);
 
+/* Loads plugins until one has anything of this name. */
+bool catalog_load_through(registry *codecs, const char *name, failure *why);
+
 /* Makes a descriptor for these parts, unless there is one of that name. */
 const pleat_codec *catalog_chain(registry *codecs, const char *name, const chain_parts *parts,
                                  failure *why);

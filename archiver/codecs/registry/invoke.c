@@ -139,6 +139,15 @@ static crash_site enter_unwrapper(const installed_unwrapper *unwrapper)
     return crash_site_enter(unwrapper->origin.file, unwrapper->calls->name);
 }
 
+size_t invoke_unwrapper_workspace_size(const installed_unwrapper *unwrapper, size_t size)
+{
+    size_t (*const ask)(size_t) = unwrapper->calls->workspace_size;
+    const crash_site caller = enter_unwrapper(unwrapper);
+    const size_t needed = ask != NULL ? ask(size) : 0;
+    crash_site_set(caller);
+    return needed;
+}
+
 pleat_status invoke_cut(const installed_unwrapper *unwrapper, pleat_call *call, span raw,
                         pleat_cut *cut)
 {

@@ -41,6 +41,7 @@ size_t invoke_filter_workspace_size(const installed_filter *filter, size_t size)
 pleat_status invoke_filter(const installed_filter *filter, filter_direction direction,
                            pleat_call *call, pleat_cursor *cursor, uint8_t *data, size_t size);
 
+size_t invoke_unwrapper_workspace_size(const installed_unwrapper *unwrapper, size_t size);
 pleat_status invoke_cut(const installed_unwrapper *unwrapper, pleat_call *call, span raw,
                         pleat_cut *cut);
 pleat_status invoke_unwrap(const installed_unwrapper *unwrapper, pleat_call *call, span raw,

@@ -23,6 +23,14 @@ bool registry_load_all(registry *codecs, failure *why)
     return ok;
 }
 
+bool registry_load_through(registry *codecs, const char *name, failure *why)
+{
+    pthread_mutex_lock(&codecs->lock);
+    const bool ok = catalog_load_through(codecs, name, why);
+    pthread_mutex_unlock(&codecs->lock);
+    return ok;
+}
+
 bool registry_add(registry *codecs, const pleat_plugin *linked, failure *why)
 {
     const plugin_file lists = {

@@ -38,6 +38,8 @@ typedef struct registry {
 /* `folders` must outlive the registry. */
 void registry_start(registry *codecs, text_list folders);
 bool registry_load_all(registry *codecs, failure *why);
+/* Loads plugins only as far as the first with anything of this name, or all if there is none. */
+bool registry_load_through(registry *codecs, const char *name, failure *why);
 
 /* Adds what is linked into the program, as if a plugin had it. */
 bool registry_add(registry *codecs, const pleat_plugin *linked, failure *why);

@@ -31,7 +31,7 @@ typedef struct unwrap_workspace {
     uint8_t text[TEXT_SLACK + WINDOW_SIZE + MAX_PORTION + TEXT_SLACK];
     uint8_t coded[MAX_PORTION + 1];
     uint8_t corrections[MAX_PORTION / 2];
-    parsed_portion parsed;
+    parsed_portion parsed; /* last, since a small segment gets only the start of its tokens */
 } unwrap_workspace;
 
 static inline uint8_t *text_of(unwrap_workspace *memory)

@@ -4,6 +4,13 @@
 
 enum { RECIPE_FORMAT = 1, USUAL_LEVEL = 5, SLOW_LEVEL = 7 };
 
+/* There are no more tokens than inner bytes. */
+static size_t workspace_size(size_t size)
+{
+    const size_t unused = size < MAX_PORTION ? MAX_PORTION - size : 0;
+    return sizeof(unwrap_workspace) - unused * sizeof(token);
+}
+
 #define UNWRAPPER(kind, level, text)                                                               \
     static pleat_status cut_##kind(pleat_call *call, const uint8_t *raw, size_t raw_size,          \
                                    pleat_cut *cut)                                                 \
@@ -17,7 +24,7 @@ enum { RECIPE_FORMAT = 1, USUAL_LEVEL = 5, SLOW_LEVEL = 7 };
                                                      .name = #kind,                                \
                                                      .summary = (text),                            \
                                                      .recogniser = &kind##_recogniser,             \
-                                                     .workspace_size = sizeof(unwrap_workspace),   \
+                                                     .workspace_size = workspace_size,             \
                                                      .cut = cut_##kind,                            \
                                                      .unwrap = unwrap_segment,                     \
                                                      .rebuild = rebuild_segment}

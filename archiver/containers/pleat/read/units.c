@@ -72,8 +72,8 @@ static uint64_t decoder_memory(const content_map *map, const content_unit *unit)
     if (unit->input != EMPTY_CONTENT) {
         const installed_unwrapper *unwrapper = unwrapper_of_label(
             map->settings->codecs, ((const segment_detail *)unit->detail)->label, &ignored);
-        return map->contents.items[unit->input].size +
-               (unwrapper != NULL ? unwrapper->calls->workspace_size : 0);
+        const uint64_t size = map->contents.items[unit->input].size;
+        return size + (unwrapper != NULL ? unwrapper_workspace(unwrapper, size + unit->size) : 0);
     }
     const block_row *row = unit->detail;
     const pleat_codec *codec = codec_of_label(map->settings->codecs, &row->label, &ignored);

@@ -16,9 +16,9 @@ enum {
 static bool fits_memory(const installed_unwrapper *unwrapper, const pleat_file *file,
                         uint64_t memory, failure *why)
 {
-    const uint64_t buffers = WAITING_SEGMENTS_MEMORY + 2 * (uint64_t)file->part_size;
-    const uint64_t needed = min_u64(unwrapper->calls->workspace_size, INT64_MAX) +
-                            min_u64(buffers, min_u64(file->file_size, buffers) * USUAL_EXPANSION);
+    const uint64_t most = WAITING_SEGMENTS_MEMORY + 2 * (uint64_t)file->part_size;
+    const uint64_t buffers = min_u64(most, min_u64(file->file_size, most) * USUAL_EXPANSION);
+    const uint64_t needed = buffers + unwrapper_workspace(unwrapper, buffers);
     return needed <= memory ||
            fail_with_remedy(why, FAILURE_LIMIT, REMEDY_MORE_MEMORY, "%s needs %" PRIu64 " MiB",
                             unwrapper->calls->name, (needed >> 20) + 1);

@@ -20,9 +20,9 @@ bool segment_queue_start(segment_queue *self, const installed_unwrapper *first, 
     if (self->line != NULL)
         return true;
     /* The rest of the memory is for the other depths, and for the blocks. */
-    const thread_plan fit =
-        resources_fit((resources){self->allowed.threads, self->allowed.memory / 4},
-                      (memory_need){.per_thread = first->calls->workspace_size});
+    const thread_plan fit = resources_fit(
+        (resources){self->allowed.threads, self->allowed.memory / 4},
+        (memory_need){.per_thread = unwrapper_workspace(first, WAITING_SEGMENTS_MEMORY)});
     const pipeline_plan plan = {.stages = {{unwrap_stage, false}},
                                 .context = self,
                                 .threads = fit.threads,
