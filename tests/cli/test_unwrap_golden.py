@@ -2,10 +2,13 @@
 
 To add one, put its recipe below and run: PYTHONPATH=tests python3 tests/cli/test_unwrap_golden.py"""
 
+import json
 import subprocess
 import zlib
+from hashlib import sha256
 
 import golden_files
+import unwrap_reader
 import wrapcraft
 from harness import ENVIRONMENT, PLEAT, SOURCE, Case, noise, words
 from solid_reader import Archive, Unwrapped
@@ -40,7 +43,7 @@ def encoders():
     return {
         **files,
         "small-hash": gzip(text, memory=2),
-        "large-hash": gzip(text, memory=9),
+        "large-hash": gzip(text, 1, memory=9),
         "small-window": gzip(text, window=10),
         "deep-code": gzip(wrapcraft.skewed_bytes(20), memory=9, strategy=zlib.Z_HUFFMAN_ONLY),
         "wilful": gzip_around(wrapcraft.wilful_stream(text)),
@@ -84,6 +87,13 @@ class Golden(Case):
         for name in RECIPES:
             entries = self.entries(GOLDEN / name)
             self.assertEqual([], [file for file in entries if not entries[file]["unwrapper"]])
+
+    def test_the_python_reader_rebuilds_each_file(self):
+        digests = json.loads((GOLDEN / golden_files.LISTING).read_text())
+        for name in "kinds.pleat", "encoders.pleat", "long.pleat":
+            archive = Archive((GOLDEN / name).read_bytes(), rebuild=unwrap_reader.rebuild)
+            found = {e.name.decode(): sha256(archive.read(e)).hexdigest() for e in archive.entries}
+            self.assertEqual(digests[name], found)
 
     def test_the_python_reader_finds_the_inner_content(self):
         archive = Archive((GOLDEN / "kinds.pleat").read_bytes())
