@@ -85,9 +85,11 @@ static match_bounds find_bounds(const token *tokens, size_t count)
 /* Whether zlib's strategy for images was used shows after a few matches. */
 static void guess_min_length(encoder_model *model, const parsed_portion *parsed)
 {
-    enum { ENOUGH_MATCHES = 16 };
-    const match_bounds seen = find_bounds(
-        parsed->tokens, parsed->token_count < SAMPLE_TOKENS ? parsed->token_count : SAMPLE_TOKENS);
+    enum { ENOUGH_MATCHES = 16, FEW_TOKENS = 256 };
+    const size_t count = parsed->token_count < SAMPLE_TOKENS ? parsed->token_count : SAMPLE_TOKENS;
+    match_bounds seen = find_bounds(parsed->tokens, count < FEW_TOKENS ? count : FEW_TOKENS);
+    if (seen.min_length > MIN_MATCH)
+        seen = find_bounds(parsed->tokens, count);
     if (seen.min_length >= ZLIB_FILTERED && seen.count >= ENOUGH_MATCHES)
         model->min_length = ZLIB_FILTERED;
     else if (seen.min_length < model->min_length)

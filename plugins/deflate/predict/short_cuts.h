@@ -47,15 +47,19 @@ static ALWAYS_INLINE match find_longer(const matcher *self, quick_search *quick,
     if (is_long)
         find_rarest(self, quick, length);
     const uint16_t *links = is_long ? self->long_links : self->links;
-    const uint32_t key = of->at + (is_long ? quick->rarest : length - key_size(&self->model));
-    const uint8_t *tail = self->text + of->at + length - sizeof(uint32_t);
-    const uint32_t last = load_le32(tail);
-    const uint32_t mask = length > MIN_MATCH ? UINT32_MAX : UINT32_MAX << 8;
-    for (uint32_t distance = 0; --quick->steps > 0;) {
+    const uint32_t size = is_long ? LONG_KEY : key_size(&self->model);
+    const uint32_t offset = is_long ? quick->rarest : length - size;
+    const uint32_t key = of->at + offset;
+    const uint8_t *tail = self->text + of->at + length - sizeof(uint64_t);
+    const uint64_t last = load_le64(tail);
+    const uint64_t mask = length < sizeof last ? UINT64_MAX << 8 * (sizeof last - length) : UINT64_MAX;
+    /* If the best match has the key, it is in that chain, and the walk can go on from there. */
+    uint32_t distance = offset + size <= quick->best.length ? quick->best.distance : 0;
+    while (--quick->steps > 0) {
         distance += link_of(links, key - distance);
         if (distance > of->max_distance)
             break;
-        if (((load_le32(tail - distance) ^ last) & mask) != 0 || distance <= quick->best.distance)
+        if (((load_le64(tail - distance) ^ last) & mask) != 0 || distance <= quick->best.distance)
             continue;
         const uint32_t found = length_at(self, of, distance);
         if (found >= length)

@@ -9,7 +9,7 @@ enum { MAX_NODES = 2 * LITLEN_SYMBOLS, HEIGHT_SHIFT = 16, WEIGHT_SHIFT = 32 };
 typedef uint64_t heap_item;
 
 typedef struct tree_builder {
-    heap_item heap[LITLEN_SYMBOLS + 1]; /* from index 1 */
+    heap_item heap[LITLEN_SYMBOLS + 2]; /* from index 1 */
     unsigned heap_size;
     uint16_t
         merged[MAX_NODES]; /* all nodes but the root, in the order in which they left the heap */
@@ -22,15 +22,19 @@ static bool is_no_heavier(heap_item one, heap_item other)
     return one >> HEIGHT_SHIFT <= other >> HEIGHT_SHIFT;
 }
 
-static void sift_down(tree_builder *tree, unsigned at, heap_item item)
+/* A very heavy item after the last saves asking whether a node has a second child. */
+static ALWAYS_INLINE void sift_down(tree_builder *tree, unsigned at, heap_item item)
 {
-    for (unsigned child; (child = 2 * at) <= tree->heap_size; at = child) {
-        child += child < tree->heap_size && is_no_heavier(tree->heap[child + 1], tree->heap[child]);
-        if (is_no_heavier(item, tree->heap[child]))
+    heap_item *heap = tree->heap;
+    const unsigned size = tree->heap_size;
+    heap[size + 1] = UINT64_MAX;
+    for (unsigned child; (child = 2 * at) <= size; at = child) {
+        child += is_no_heavier(heap[child + 1], heap[child]);
+        if (is_no_heavier(item, heap[child]))
             break;
-        tree->heap[at] = tree->heap[child];
+        heap[at] = heap[child];
     }
-    tree->heap[at] = item;
+    heap[at] = item;
 }
 
 /* A code gets at least two symbols. Returns 1 + the highest. */
