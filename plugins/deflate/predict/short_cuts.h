@@ -52,7 +52,8 @@ static ALWAYS_INLINE match find_longer(const matcher *self, quick_search *quick,
     const uint32_t key = of->at + offset;
     const uint8_t *tail = self->text + of->at + length - sizeof(uint64_t);
     const uint64_t last = load_le64(tail);
-    const uint64_t mask = length < sizeof last ? UINT64_MAX << 8 * (sizeof last - length) : UINT64_MAX;
+    const uint64_t mask =
+        length < sizeof last ? UINT64_MAX << 8 * (sizeof last - length) : UINT64_MAX;
     /* If the best match has the key, it is in that chain, and the walk can go on from there. */
     uint32_t distance = offset + size <= quick->best.length ? quick->best.distance : 0;
     while (--quick->steps > 0) {
@@ -140,18 +141,19 @@ static ALWAYS_INLINE match take_short_cuts(const matcher *self, const search *of
     if (UNLIKELY((load_le64(here) ^ load_le64(here + 1)) << (64 - 8 * (LONG_KEY - 1)) == 0) &&
         !quick.knows_long)
         search_in_run(self, &quick);
-    while (quick.steps > 0 && quick.best.length < quick.nice) {
-        /* Once there is any match, a long one is likely, and quicker to find than those between. */
-        const bool leaps =
-            !quick.knows_long && quick.best.distance > 0 && quick.best.length < LONG_KEY - 1;
-        const match next = find_longer(self, &quick, leaps ? LONG_KEY : quick.best.length + 1);
-        quick.knows_long |= leaps;
-        if (next.distance > 0)
-            quick.best = next;
-        else if (leaps)
-            quick.nice = LONG_KEY - 1;
+    /* A long match is quicker to find than the short ones before it. */
+    if (!quick.knows_long && quick.best.length < LONG_KEY - 1) {
+        const match first = find_longer(self, &quick, LONG_KEY);
+        if (first.distance > 0)
+            quick.best = first;
         else
+            quick.nice = LONG_KEY - 1;
+    }
+    while (quick.steps > 0 && quick.best.length < quick.nice) {
+        const match next = find_longer(self, &quick, quick.best.length + 1);
+        if (next.distance == 0)
             break;
+        quick.best = next;
     }
     return LIKELY(quick.steps > 0) ? quick.best : walk_chain(self, of, least);
 }

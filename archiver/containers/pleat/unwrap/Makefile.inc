@@ -3,6 +3,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/unwrap/assembly.h \
 	archiver/containers/pleat/unwrap/content_store.c \
 	archiver/containers/pleat/unwrap/content_store.h \
+	archiver/containers/pleat/unwrap/gain.c \
+	archiver/containers/pleat/unwrap/gain.h \
 	archiver/containers/pleat/unwrap/intake.c \
 	archiver/containers/pleat/unwrap/intake.h \
 	archiver/containers/pleat/unwrap/recognition.c \

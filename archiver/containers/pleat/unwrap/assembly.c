@@ -129,11 +129,10 @@ static bool store_parts(assembly *self, const segment_job *job, size_t first_sli
         return false;
     const inner_part *opening = NULL;
     for (size_t i = continues; i < job->parts.count; i++) {
-        const bool has_digest = !parts[i].continues && !parts[i].stays_open;
         if (parts[i].stays_open && !is_last)
             opening = &parts[i];
-        else if (!store_whole(self, job, parts[i].bytes, has_digest ? parts[i].digest : NULL,
-                              &slices[i], why))
+        else if (!store_whole(self, job, parts[i].bytes,
+                              part_is_whole(&parts[i]) ? parts[i].digest : NULL, &slices[i], why))
             return false;
     }
     return opening == NULL ||

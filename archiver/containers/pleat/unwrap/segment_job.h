@@ -21,6 +21,11 @@ typedef struct inner_part {
     uint8_t digest[DIGEST_SIZE];
 } inner_part;
 
+static inline bool part_is_whole(const inner_part *part)
+{
+    return !part->continues && !part->stays_open;
+}
+
 typedef struct segment_job {
     file_context file;
     const installed_unwrapper *unwrapper;
