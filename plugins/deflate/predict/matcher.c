@@ -40,25 +40,36 @@ static ALWAYS_INLINE uint32_t hash_of(uint32_t bytes, unsigned bits)
 
 static ALWAYS_INLINE uint32_t long_hash_of(uint64_t bytes)
 {
-    return (uint32_t)((bytes << (64 - 8 * LONG_KEY)) * UINT64_C(0x9E3779B97F4A7C15) >>
+    return (uint32_t)(bytes * (UINT64_C(0x9E3779B97F4A7C15) << (64 - 8 * LONG_KEY)) >>
                       (64 - LONG_HASH_BITS));
 }
 
 /* The keys of a text's last places take in slack, but no search follows their links. */
-static ALWAYS_INLINE void insert_each(matcher *self, uint32_t at, uint32_t end, unsigned bits,
-                                      bool with_short_cuts)
+static void insert_each(matcher *self, uint32_t end)
 {
-    const uint8_t *text = self->text;
-    const uint32_t base = self->base;
-    for (; at < end; at++) {
-        const uint64_t bytes = load_le64(text + at);
-        const uint32_t hash = hash_of((uint32_t)bytes, bits);
-        self->links[at % RING_SIZE] = take_head(&self->heads[hash], base + at);
-        if (with_short_cuts) {
-            self->ranks[at % RING_SIZE] = self->next_ranks[hash]++;
-            self->long_links[at % RING_SIZE] =
-                take_head(&self->long_heads[long_hash_of(bytes)], base + at);
-        }
+    for (uint32_t at = self->linked; at < end; at++) {
+        const uint32_t hash = hash_of(load_le32(self->text + at), self->model.hash_bits);
+        self->links[at % RING_SIZE] = take_head(&self->heads[hash], self->base + at);
+    }
+    self->linked = end;
+}
+
+/* The hash of three bytes rolls on from that of the place before. */
+static ALWAYS_INLINE void insert_group(matcher *self, uint32_t at, unsigned bits)
+{
+    const uint8_t *text = self->text + at;
+    const uint32_t place = self->base + at;
+    const size_t slot = at % RING_SIZE;
+    uint32_t hash = hash_of(load_le32(text), bits);
+#pragma GCC unroll 8
+    for (uint32_t i = 0; i < GROUP; i++) {
+        if (i > 0)
+            hash = bits == QUAD_HASH ? hash_of(load_le32(text + i), bits)
+                                     : (hash << (bits + 2) / 3 ^ text[i + 2]) & ((1U << bits) - 1);
+        self->links[slot + i] = take_head(&self->heads[hash], place + i);
+        self->ranks[slot + i] = self->next_ranks[hash]++;
+        self->long_links[slot + i] =
+            take_head(&self->long_heads[long_hash_of(load_le64(text + i))], place + i);
     }
 }
 
@@ -92,7 +103,7 @@ static ALWAYS_INLINE void insert_groups(matcher *self, uint32_t end, unsigned bi
         if (is_in_run(self->text + at) && at > 0)
             insert_run(self, at, bits);
         else
-            insert_each(self, at, at + GROUP, bits, true);
+            insert_group(self, at, bits);
     }
     self->linked = at;
 }
@@ -101,12 +112,12 @@ void matcher_insert(matcher *self, uint32_t end)
 {
     enum { USUAL_BITS = 15 };
     const unsigned bits = self->model.hash_bits;
-    if (!model_inserts_all(&self->model)) {
-        insert_each(self, self->linked, end, bits, false);
-        self->linked = end;
-    } else if (bits == USUAL_BITS) {
+    if (!model_inserts_all(&self->model))
+        insert_each(self, end);
+    else if (bits == USUAL_BITS)
         insert_groups(self, end, USUAL_BITS);
-    } else {
+    else if (bits == MAX_HASH_BITS)
+        insert_groups(self, end, MAX_HASH_BITS);
+    else
         insert_groups(self, end, bits);
-    }
 }
