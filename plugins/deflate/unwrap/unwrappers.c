@@ -2,12 +2,13 @@
 
 #include "plugins/deflate/unwrap/steps.h"
 
-enum { RECIPE_FORMAT = 1, USUAL_LEVEL = 5, SLOW_LEVEL = 7 };
+enum { RECIPE_FORMAT = 1, USUAL_LEVEL = 5, SLOW_LEVEL = 7, SMALL_SEGMENT = 256 << 10 };
 
-/* There are no more tokens than inner bytes. */
+/* There are no more tokens than inner bytes. With only two sizes the host seldom needs new memory.
+ */
 static size_t workspace_size(size_t size)
 {
-    const size_t unused = size < MAX_PORTION ? MAX_PORTION - size : 0;
+    const size_t unused = size <= SMALL_SEGMENT ? MAX_PORTION - SMALL_SEGMENT : 0;
     return sizeof(unwrap_workspace) - unused * sizeof(token);
 }
 
