@@ -77,6 +77,15 @@ class Commands(Case):
         self.pleat("test", "a.pleat", "-T1", "--memory", "48M")
         self.pleat("test", "a.pleat", "-T9")
 
+    def test_unwrapping_goes_on_after_much_other_content_and_threads_change_no_byte(self):
+        self.write("in/long-plain", noise(9 << 20))
+        self.write("in/more", gzip(tar_of({"doc": zip_of({"a": words(90_000, 11)})})))
+        for threads in 1, 4:
+            self.pleat("create", f"{threads}.pleat", "in", "--reproducible", f"-T{threads}")
+        self.assertTrue(self.read("1.pleat") == self.read("4.pleat"))
+        self.assertEqual("gzip", self.entries("4.pleat")["in/more"]["unwrapper"])
+        self.assert_whole("4.pleat")
+
 
 class Compacting(Case):
     def test_it_keeps_the_parts_of_kept_versions_and_no_others(self):

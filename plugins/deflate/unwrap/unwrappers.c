@@ -4,8 +4,7 @@
 
 enum { RECIPE_FORMAT = 1, USUAL_LEVEL = 5, SLOW_LEVEL = 7, SMALL_SEGMENT = 256 << 10 };
 
-/* There are no more tokens than inner bytes. With only two sizes the host seldom needs new memory.
- */
+/* Tokens are no more than inner bytes. With only two sizes, the host seldom needs new memory. */
 static size_t workspace_size(size_t size)
 {
     const size_t unused = size <= SMALL_SEGMENT ? MAX_PORTION - SMALL_SEGMENT : 0;

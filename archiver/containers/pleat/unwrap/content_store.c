@@ -7,6 +7,7 @@ void content_store_start(content_store *self, version_store *store, content_stre
         self->intakes[depth] =
             (intake){&self->dedup, depth, .queue = {.allowed = store->settings->allowed}};
     for (unsigned depth = 0; depth < MAX_HEIGHT; depth++) {
+        self->intakes[depth].inner = &self->intakes[depth + 1];
         assembly_start(&self->assemblies[depth], &self->intakes[depth + 1]);
         self->intakes[depth].queue.receiver = &self->assemblies[depth].receiver;
     }
@@ -24,9 +25,5 @@ void content_store_free(content_store *self)
 
 bool content_store_flush(content_store *self, failure *why)
 {
-    for (unsigned depth = 0; depth < MAX_HEIGHT; depth++) {
-        if (!segment_queue_drain(&self->intakes[depth].queue, why))
-            return false;
-    }
-    return dedup_flush(&self->dedup, why);
+    return intake_drain(self->intakes, why) && dedup_flush(&self->dedup, why);
 }

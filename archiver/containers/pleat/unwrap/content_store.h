@@ -6,8 +6,8 @@
 
 typedef struct content_store {
     deduplicator dedup;
-    intake intakes[MAX_HEIGHT +
-                   1]; /* by depth: the first is for entries, and the last only passes on */
+    /* By depth: the first is for entries, and the last only passes on. */
+    intake intakes[MAX_HEIGHT + 1];
     assembly assemblies[MAX_HEIGHT];
 } content_store;
 

@@ -9,7 +9,9 @@ enum {
     /* An entry may begin with so many such bytes, as the image of a disk does. */
     SPARE_ROOM = 64 << 20,
     SMALL_ROOM = 1 << 20,
-    WINDOW_PARTS = 2
+    WINDOW_PARTS = 2,
+    /* After so much other content, the unwrappers' memory is left to the blocks. */
+    IDLE_SIZE = 8 << 20
 };
 
 file_context context_of_entry(const intake *self, const char *name)
@@ -21,6 +23,22 @@ void intake_writer_free(intake_writer *writer)
 {
     content_writer_free(&writer->plain);
     buffer_free(&writer->window);
+}
+
+bool intake_drain(intake *self, failure *why)
+{
+    for (; self != NULL; self = self->inner) {
+        if (!segment_queue_drain(&self->queue, why))
+            return false;
+    }
+    return true;
+}
+
+/* Call it before any of the content is stored, so that its bytes stay together. */
+static bool note_plain(intake *self, uint64_t size, failure *why)
+{
+    self->plain_size += min_u64(size, IDLE_SIZE);
+    return self->depth > 0 || self->plain_size < IDLE_SIZE || intake_drain(self, why);
 }
 
 static bool recognise(const intake *self, cut_progress *progress, span head, uint64_t size)
@@ -82,6 +100,7 @@ static bool queue_segments(intake *self, cut_progress *progress, span *rest, uin
         !(segment_queue_start(&self->queue, progress->unwrapper, why) &&
           file_cutter_start(&self->cutter, progress->unwrapper, &progress->recognised, why)))
         return false;
+    self->plain_size = 0;
     while (rest->size > (ends_content != NO_CONTENT ? 0 : progress->recognised.part_size)) {
         segment_job job = {progress->file, progress->unwrapper, self->depth,
                            .is_first = progress->raw_size == 0};
@@ -119,7 +138,8 @@ static bool choose_route(intake_writer *writer, uint64_t size, failure *why)
         return true;
     }
     writer->route = INTAKE_PLAIN;
-    return plain->sink.write(&plain->sink, head.data, head.size, why);
+    return note_plain(writer->owner, size, why) &&
+           plain->sink.write(&plain->sink, head.data, head.size, why);
 }
 
 static size_t window_limit(const intake_writer *writer)
@@ -193,7 +213,8 @@ bool intake_whole(intake *self, file_context file, span bytes, const uint8_t *di
 {
     cut_progress progress = {.file = file};
     if (!recognise(self, &progress, bytes, bytes.size))
-        return dedup_whole(self->dedup, (content_head){file.name, bytes.size, self->depth}, bytes,
+        return note_plain(self, bytes.size, why) &&
+               dedup_whole(self->dedup, (content_head){file.name, bytes.size, self->depth}, bytes,
                            digest, content, why);
     uint8_t computed[DIGEST_SIZE];
     if (digest == NULL)

@@ -13,6 +13,8 @@ typedef struct intake {
     unsigned depth;
     segment_queue queue;
     file_cutter cutter;
+    struct intake *inner; /* of the next depth, or NULL */
+    uint64_t plain_size;  /* of the contents since the last segment */
 } intake;
 
 /* How far a content has been cut. */
@@ -49,6 +51,9 @@ bool intake_end(intake_writer *writer, uint32_t *content, failure *why);
 bool intake_whole(intake *self, file_context file, span bytes, const uint8_t *digest,
                   uint32_t *content, failure *why);
 void intake_writer_free(intake_writer *writer);
+
+/* Stores the segments that wait at this depth and those inside it. */
+bool intake_drain(intake *self, failure *why);
 
 /* Keeps a content that has just begun from the unwrappers. */
 static inline void intake_leave_wrapped(intake_writer *writer)

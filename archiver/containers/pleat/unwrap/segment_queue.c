@@ -77,8 +77,13 @@ bool segment_queue_add(segment_queue *self, segment_job job, span raw, failure *
 
 bool segment_queue_drain(segment_queue *self, failure *why)
 {
-    bool ok = true;
-    while (ok && self->count > 0)
-        ok = hand_on_oldest(self, why);
-    return ok;
+    while (self->count > 0) {
+        if (!hand_on_oldest(self, why))
+            return false;
+    }
+    FOR_EACH (worker, &self->workers) {
+        coder_free(&worker->coder);
+        buffer_free(&worker->scratch);
+    }
+    return true;
 }

@@ -34,6 +34,7 @@ void segment_queue_free(segment_queue *self);
 
 /* Copies `raw`, and the name and the plan to which the job points. */
 bool segment_queue_add(segment_queue *self, segment_job job, span raw, failure *why);
+/* Hands on all that waits, and gives back the workers' memory. */
 bool segment_queue_drain(segment_queue *self, failure *why);
 
 #endif
