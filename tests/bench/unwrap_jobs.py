@@ -75,9 +75,10 @@ def large_file(bench: Bench) -> None:
         other = bytes.maketrans(letters, bytes(rng.sample(letters, len(letters))))
         (bench.folder / "dump").write_bytes(text.translate(other))
         bench.shell("pigz -1 < dump >> large.gz")
-    for verb, command in ("create", "c -f one.pleat large.gz"), ("test", "t one.pleat"):
+    creating = "create an archive of a .gz of 2 GB", "c -f one.pleat large.gz"
+    for job, command in creating, ("test it", "t one.pleat"):
         peak = bench.peak_mib(f"pleat {command} -T2")
-        row(f"peak memory to {verb} an archive of a .gz of 2 GB", at_most(peak, 400, " MiB", 0))
+        row(f"peak memory to {job}", at_most(peak, 400, " MiB", 0))
     (seconds,) = bench.race(Job("pleat cat one.pleat large.gz --range -1000000"))
     row("to read its last megabyte", at_most(seconds, 1, " s", 2))
     bench.shell("rm large.gz one.pleat")
