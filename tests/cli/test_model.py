@@ -92,7 +92,7 @@ class Folder:
             self.apply(edit)
 
     def content(self, size):
-        """Runs of text and of noise. Large content does not repeat itself. Some is for unwrappers."""
+        """Runs of text and of noise, some of it wrapped. Large content does not repeat itself."""
         text = words(min(size, 20_000), self.rng.random())
         if size > 1000 and self.rng.random() < 0.25:
             inner = wrapcraft.zip_of({"shared": words(5000), "own": self.content(size // 2)})

@@ -1,6 +1,7 @@
 """Archives with unwrapped content that a release wrote must open for ever.
 
-To add one, put its recipe below and run: PYTHONPATH=tests python3 tests/cli/test_unwrap_golden.py"""
+To add one, put its recipe below and run: PYTHONPATH=tests python3 tests/cli/test_unwrap_golden.py
+"""
 
 import json
 import subprocess
