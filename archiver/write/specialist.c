@@ -20,7 +20,8 @@ void plugin_drops_out(halt *fault, const char *name, failure *cause)
     if (cause->kind == FAILURE_NO_MEMORY)
         cause->kind = FAILURE_LIMIT;
     failure_prefix(cause, name);
-    halt_raise(fault, cause);
+    if (fault != NULL)
+        halt_raise(fault, cause);
 }
 
 static void pass_over(const method *how, const char *name, failure *cause)

@@ -83,10 +83,10 @@ struct packer {
     const zip_reader *old; /* the archive that is being updated, or NULL */
     method stored;
     method_choice only_store;
-    halt stop;
     pipeline *line;
     pack_worker *workers;
     unsigned threads;
+    halt stop;
 
     /* Used only by the submitting thread. */
     pack_job *batch;

@@ -104,7 +104,7 @@ static bool queue_segments(intake *self, cut_progress *progress, span *rest, uin
     while (rest->size > (ends_content != NO_CONTENT ? 0 : progress->recognised.part_size)) {
         segment_job job = {progress->file, progress->unwrapper, self->depth,
                            .is_first = progress->raw_size == 0};
-        span raw;
+        span raw = {0};
         cut_next(self, progress, *rest, &job.cut, &raw.size);
         take_span(rest, raw.size, &raw);
         job.ends_content = rest->size == 0 ? ends_content : NO_CONTENT;
