@@ -127,8 +127,10 @@ bool index_builder_place_content(index_builder *self, uint32_t number, const ext
 bool index_builder_place_unwrapped(index_builder *self, uint32_t number, const unwrapped_row *parts,
                                    failure *why)
 {
+    static const extent no_extents[1];
     content_row *row = table_builder_row(&self->tables[TABLE_CONTENTS], number);
-    *row = (content_row){.size = unwrapped_size(parts),
+    *row = (content_row){.extents = no_extents,
+                         .size = unwrapped_size(parts),
                          .unwrapped = unwrapped_copy(parts, &self->pool, why)};
     self->has_unwrapped = true;
     return row->unwrapped != NULL;
