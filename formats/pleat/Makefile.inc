@@ -36,6 +36,8 @@ formats_libformats_a_SOURCES += \
 	formats/pleat/open.h \
 	formats/pleat/own_records.c \
 	formats/pleat/own_records.h \
+	formats/pleat/paging.c \
+	formats/pleat/paging.h \
 	formats/pleat/record.c \
 	formats/pleat/record.h \
 	formats/pleat/scan.c \

@@ -35,6 +35,16 @@ int compare_keys(span a, span b)
     return order != 0 ? order : (a.size > b.size) - (a.size < b.size);
 }
 
+int compare_with_key(const entry *named, span key)
+{
+    const size_t common = min_size(named->name_length, key.size);
+    const int order = compare_keys((span){(const uint8_t *)named->name, named->name_length},
+                                   (span){key.data, common});
+    return order != 0 ? order
+                      : compare_keys((span){(const uint8_t *)"/", named->type == ENTRY_DIRECTORY},
+                                     (span){key.data + common, key.size - common});
+}
+
 bool key_is_in_range(span key, key_range range)
 {
     return compare_keys(key, range.first) >= 0 &&

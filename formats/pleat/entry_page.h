@@ -21,6 +21,8 @@ typedef struct key_range {
 } key_range;
 
 int compare_keys(span a, span b);
+/* Compares the entry's key with another. */
+int compare_with_key(const entry *named, span key);
 bool key_is_in_range(span key, key_range range);
 /* Replaces the contents of `key`. */
 bool key_of_entry(buffer *key, const entry *named, failure *why);

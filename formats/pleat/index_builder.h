@@ -4,10 +4,12 @@
 #define PLEAT_FORMATS_PLEAT_INDEX_BUILDER_H
 
 #include "formats/pleat/index.h"
+#include "formats/pleat/paging.h"
 
 typedef enum page_class {
-    PAGE_VITAL, /* names and extents: compressed, and stored twice */
-    PAGE_HASHES /* incompressible, and files can be extracted without them */
+    PAGE_VITAL,    /* names and extents: compressed, and stored twice */
+    PAGE_HASHES,   /* incompressible, and files can be extracted without them */
+    PAGE_DIRECTORY /* vital too, but of no use to later versions, which share the other pages */
 } page_class;
 
 /* Puts pages into blocks. No page may span two blocks. */
@@ -15,11 +17,10 @@ typedef struct page_store {
     bool (*put)(struct page_store *self, page_class class, span page, extent *where, failure *why);
 } page_store;
 
-typedef ARRAY(struct known_page) known_pages;
-
 typedef struct index_builder {
     table_builder tables[TABLE_BLOCKS];
-    known_pages known_pages; /* the latest version's pages of entries, sorted by digest */
+    known_pages known_pages; /* the latest version's pages of entries */
+    arena keys;              /* holds their first keys, unless they are the base's */
     buffer comment;          /* the latest version's */
     buffer preferences;      /* the latest version's */
     uint32_t unexamined;     /* as in a directory */

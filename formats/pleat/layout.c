@@ -8,7 +8,11 @@ enum {
     COPY_DISTANCE = 64 << 10,
     /* A version with too few blocks to keep its copies apart is padded if its index is this large.
      * A smaller one is not, since padding would multiply its size. */
-    WORTH_PADDING = 16 << 10
+    WORTH_PADDING = 32 << 10,
+    /* A version that is smaller than this does not grow beyond it to merge the block table. */
+    SMALL_VERSION = 34 << 10,
+    BLOCK_ROW_SIZE = RECORD_PLACE_SIZE + 12, /* with a usual label */
+    LEAST_PARITY = 13 << 10
 };
 
 typedef struct pending_record {
@@ -176,10 +180,22 @@ static bool compose_table_page(solid_layout *self, const table_page *page, pendi
                        &record->payload, &record->header, why);
 }
 
+/* How many old rows of the block table may be written again, in both copies. */
+static uint64_t rows_to_rewrite(const solid_layout *self)
+{
+    enum { ALWAYS = 16 };
+    const uint64_t size = 2 * total_size(&self->vital) + total_size(&self->held);
+    const uint64_t whole = size + (self->protection.recovery_percent > 0 ? LEAST_PARITY : 0) +
+                           2 * self->blocks.list.pages.count * RECORD_PLACE_SIZE;
+    return size >= SMALL_VERSION ? UINT64_MAX
+                                 : max_u64(ALWAYS, (SMALL_VERSION - min_u64(whole, SMALL_VERSION)) /
+                                                       (2 * BLOCK_ROW_SIZE));
+}
+
 /* Adds the new pages of the block table to the vital records, with offsets that are still wrong. */
 static bool draft_block_table(solid_layout *self, failure *why)
 {
-    table_builder_reopen(&self->blocks);
+    table_builder_reopen(&self->blocks, rows_to_rewrite(self));
     for (table_page page; (page = table_builder_next_page(&self->blocks)).rows > 0;) {
         pending_record record = {0};
         const bool ok = compose_table_page(self, &page, &record, why) &&

@@ -73,12 +73,14 @@ bool table_builder_add(table_builder *table, const void *row, failure *why)
     return buffer_append(&table->rows, row, table->row_size, why);
 }
 
-void table_builder_reopen(table_builder *table)
+void table_builder_reopen(table_builder *table, uint64_t most_rows)
 {
     page_list *list = &table->list;
+    const uint32_t old_rows = list->rows;
     while (list->pages.count > 0) {
         const table_page *last = array_last(&list->pages);
         if (last->first_row < table->first_row || last->rows >= table->full_page ||
+            old_rows - last->first_row > most_rows ||
             last->rows > 2 * (uint64_t)(table_builder_count(table) - list->rows))
             break;
         list->rows = last->first_row;

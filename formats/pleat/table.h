@@ -66,8 +66,9 @@ static inline void *table_builder_row(const table_builder *table, uint32_t row)
 }
 
 bool table_builder_add(table_builder *table, const void *row, failure *why);
-/* Takes the pages off the list that are to be merged with the new rows. */
-void table_builder_reopen(table_builder *table);
+/* Takes the pages off the list that are to be merged with the new rows. They have no more
+ * than `most_rows` together. */
+void table_builder_reopen(table_builder *table, uint64_t most_rows);
 /* The page that follows those on the list. It has no rows if the list is complete. */
 table_page table_builder_next_page(const table_builder *table);
 void table_builder_free(table_builder *table);

@@ -43,7 +43,7 @@ static uint32_t add_version(table_builder *table, uint32_t rows)
     failure why;
     for (uint32_t i = 0; i < rows; i++)
         ck_assert(table_builder_add(table, digest, &why));
-    table_builder_reopen(table);
+    table_builder_reopen(table, UINT64_MAX);
     const uint32_t written = table_builder_count(table) - table->list.rows;
     for (table_page page; (page = table_builder_next_page(table)).rows > 0;)
         ck_assert(page_list_add(&table->list, page, &why));

@@ -4,7 +4,7 @@
 
 #include <sodium/randombytes.h>
 
-enum { HASHES_BLOCK = 256 << 10 };
+enum { HASHES_BLOCK = 256 << 10, SHORT_DIRECTORY = 1 << 10 };
 
 typedef enum block_tag { TAG_CONTENT, TAG_VITAL, TAG_HASHES } block_tag;
 enum { PLAN_STORED, PLAN_SMALL, PLAN_LARGE };
@@ -178,9 +178,11 @@ static bool close_vital_block(version_store *self, failure *why)
 static bool put_page(page_store *pages, page_class class, span page, extent *where, failure *why)
 {
     version_store *self = (version_store *)((char *)pages - offsetof(version_store, pages));
-    block_stream *stream = &self->page_streams[class];
-    return (class != PAGE_VITAL || stream->raw.size + page.size <= INDEX_BLOCK ||
-            close_vital_block(self, why)) &&
+    block_stream *stream = &self->page_streams[class == PAGE_HASHES ? PAGE_HASHES : PAGE_VITAL];
+    /* A reader of a later version would have to decode a long directory with this one's pages. */
+    const bool needs_new_block = stream->raw.size + page.size > INDEX_BLOCK ||
+                                 (class == PAGE_DIRECTORY && page.size > SHORT_DIRECTORY);
+    return (class == PAGE_HASHES || !needs_new_block || close_vital_block(self, why)) &&
            store_put(self, stream, page, 0, where, why);
 }
 
