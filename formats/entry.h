@@ -59,6 +59,7 @@ typedef struct entry {
     bool has_crc32;
     bool has_mode;
     bool has_mtime;
+    bool has_dos_time; /* `mtime` comes from a field that holds only even seconds */
     bool has_comment;
     bool lacks_unwrapper;
     bool from_windows;

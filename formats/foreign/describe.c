@@ -110,6 +110,7 @@ bool foreign_describe(foreign_entry *into, struct archive_entry *header, int for
         .mtime = archive_entry_mtime(header),
         .mtime_nanoseconds = (uint32_t)archive_entry_mtime_nsec(header),
         .has_mtime = archive_entry_mtime_is_set(header) != 0,
+        .has_dos_time = format == ARCHIVE_FORMAT_CAB || format == ARCHIVE_FORMAT_LHA,
         .type = type_of(header, format),
         .supersedes = is_of_family(format, ARCHIVE_FORMAT_CPIO),
     };

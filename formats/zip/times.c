@@ -74,6 +74,7 @@ void zip_read_time(const zip_header *header, entry *into)
     if (read_ntfs(find_extra(header->extra, EXTRA_NTFS), into))
         return;
     const uint8_t *stamp = find_unix_time(header->extra);
+    into->has_dos_time = stamp == NULL;
     into->mtime = stamp != NULL ? unwrap(get32(stamp), header->dos_time)
                                 : from_local(dos_seconds(header->dos_time));
 }
