@@ -5,6 +5,7 @@
 #include "archiver/names/glob.h"
 #include "archiver/names/paths.h"
 #include "archiver/operations/reading.h"
+#include "archiver/ui/differences.h"
 #include "archiver/ui/text.h"
 
 #include <dirent.h>
@@ -38,6 +39,15 @@ static void adopt_matches(selection *all, selection *one_side)
     }
 }
 
+static property_source what_it_records(const container *kind)
+{
+    return (property_source){.times = container_has(kind, IS_FOR_BACKUPS)      ? TIMES_ALWAYS_EXACT
+                                      : container_has(kind, KEEPS_FILE_SYSTEM) ? TIMES_EXACT_OR_CUT
+                                                                               : TIMES_ROUNDED,
+                             .keeps_attributes = container_has(kind, KEEPS_ATTRIBUTES),
+                             .keeps_hard_links = container_has(kind, KEEPS_HARD_LINKS)};
+}
+
 /* With --strip-components, patterns and exclusions apply to the stripped names, as on the disk. */
 static bool read_archive(comparison *self, snapshot *into, const char *path, const char *version,
                          failure *why)
@@ -54,6 +64,8 @@ static bool read_archive(comparison *self, snapshot *into, const char *path, con
         selection_free(&in.chosen);
         in.chosen = (selection){0};
     }
+    if (ok)
+        taker.properties.source = what_it_records(archive_container(&in.from));
     ok = ok && reading_unpack(&in, &taker.consumer, why);
     adopt_matches(&self->chosen, &in.chosen);
     self->archive = in.from.source.status;
@@ -196,51 +208,30 @@ static bool read_both(comparison *self, failure *why)
     return reading_check_patterns(work, &self->chosen, why);
 }
 
-/* `json` is NULL for plain text. */
-static void print_changes(const change_list *changes, json_writer *json)
-{
-    static const char *const words[] = {
-        [CHANGE_ADDED] = "added", [CHANGE_REMOVED] = "removed", [CHANGE_CHANGED] = "changed"};
-    for (size_t i = 0; i < changes->count; i++) {
-        const change each = changes->items[i];
-        entry named = entry_named(each.item->name);
-        named.type = each.item->type;
-        if (json != NULL) {
-            json_begin(json, NULL, JSON_OBJECT);
-            json_entry_name(json, &named);
-            json_string(json, "change", words[each.kind]);
-            json_end(json);
-        } else {
-            printf("%-8s ", words[each.kind]);
-            print_safely(stdout, named.name);
-            fputs(named.type == ENTRY_DIRECTORY ? "/\n" : "\n", stdout);
-        }
-    }
-}
-
 static exit_status run(session *work)
 {
-    comparison self = {.work = work};
-    change_list changes = {0};
+    const bool has_metadata = has_option(work->given, OPTION_METADATA);
+    comparison self = {
+        .work = work, .old.has_metadata = has_metadata, .now.has_metadata = has_metadata};
+    differences found = {0};
     failure why;
-    const bool ok =
-        read_both(&self, &why) && snapshot_compare(&self.old, &self.now, &changes, &why);
+    const bool ok = read_both(&self, &why) && differences_find(&found, &self.old, &self.now, &why);
+    if (ok)
+        warn_of_unchecked(work->log, &found);
     const bool has_trouble = (ok ? terminal_status(&work->terminal)
                                  : terminal_fatal(&work->terminal, &why)) != EXIT_ALL_DONE;
-    const exit_status status = has_trouble         ? EXIT_TROUBLE
-                               : changes.count > 0 ? EXIT_DIFFERENT
-                                                   : EXIT_SAME;
+    const exit_status status = has_trouble               ? EXIT_TROUBLE
+                               : found.changes.count > 0 ? EXIT_DIFFERENT
+                                                         : EXIT_SAME;
     if (has_option(work->given, OPTION_JSON)) {
-        json_begin(&work->json, "differences", JSON_ARRAY);
-        print_changes(&changes, &work->json);
-        json_end(&work->json);
+        print_differences_json(&work->json, &found, has_metadata);
         json_boolean(&work->json, "same", status == EXIT_SAME);
     } else if (status != EXIT_SAME) {
-        print_changes(&changes, NULL);
+        print_differences(&found, has_metadata);
     } else if (work->terminal.on_terminal) {
         report_note(work->log, "no differences in %s", format_entries(self.old.items.count).text);
     }
-    array_free(&changes);
+    differences_free(&found);
     selection_free(&self.chosen);
     snapshot_free(&self.old);
     snapshot_free(&self.now);
@@ -255,9 +246,10 @@ const command diff_command = {
     .summary = "Compare an archive with the disk, or with another archive",
     .examples = "  pleat diff photos.zip && rm -r photos     (0: the same; 1: not; 2: trouble)\n"
                 "  pleat diff site.zip --against site.tar.gz\n"
-                "  pleat diff backup.pleat --at -2 --at -1\n",
-    .main_options = {OPTION_DIRECTORY, OPTION_AGAINST, OPTION_AT, OPTION_EXCLUDE, OPTION_GITIGNORE,
-                     OPTION_STRIP_COMPONENTS, OPTION_JSON},
+                "  pleat diff backup.pleat --at -2 --at -1\n"
+                "  pleat diff backup.pleat --metadata -C restored\n",
+    .main_options = {OPTION_DIRECTORY, OPTION_AGAINST, OPTION_AT, OPTION_METADATA, OPTION_EXCLUDE,
+                     OPTION_GITIGNORE, OPTION_STRIP_COMPONENTS, OPTION_JSON},
     .other_options = {SELECTION_OPTIONS, OPTION_DEREFERENCE, OPTION_ENCODING, OPTION_PASSWORD_FILE,
                       KEY_OPTIONS},
     .repeatable = OPTION_AT,

@@ -15,14 +15,6 @@ typedef struct hashing_sink {
     content_digest digest;
 } hashing_sink;
 
-void snapshot_describe_special(snapshot_item *item, const metadata *described)
-{
-    if (described != NULL)
-        put32(put32(put8(item->digest, (uint8_t)described->special), described->device_major),
-              described->device_minor);
-    item->state = ITEM_KNOWN;
-}
-
 static const char *path_of(snapshot_taker *self, const entry *named, failure *why)
 {
     size_t length;
@@ -47,9 +39,15 @@ static digest_kind choose_digest(const snapshot_taker *self, const char *path,
     return entry_is_sparse(described) ? DIGEST_OF_DATA_BLOCKS : DIGEST_PLAIN;
 }
 
-static admission admit(consumer *base, entry_request *request, failure *why)
+/* As in extraction, a folder that stripping leaves without a name is not the destination. */
+static bool takes_root(const snapshot_taker *self, const entry *nameless)
 {
-    snapshot_taker *self = (snapshot_taker *)base;
+    return self->into->has_metadata && nameless->type == ENTRY_DIRECTORY && self->strip == 0;
+}
+
+/* Leaves the new item, if there is one, in the request's `context`. */
+static admission add_item(snapshot_taker *self, entry_request *request, failure *why)
+{
     const entry *described = request->entry;
     const snapshot_item *target = NULL;
     if (described->type == ENTRY_HARDLINK) {
@@ -61,6 +59,9 @@ static admission admit(consumer *base, entry_request *request, failure *why)
             return ADMIT_AS_FILE;
     }
     const char *path = path_of(self, described, why);
+    if (path != NULL && *path == '\0' && takes_root(self, described))
+        return (request->context = snapshot_add_root(self->into, why)) != NULL ? ADMIT_NOT
+                                                                               : ADMIT_REFUSED;
     if (path != NULL && (*path == '\0' || !is_chosen(self, path)))
         return ADMIT_NOT;
     if (path == NULL)
@@ -81,6 +82,38 @@ static admission admit(consumer *base, entry_request *request, failure *why)
     else if (described->type == ENTRY_SPECIAL)
         snapshot_describe_special(item, described->metadata);
     return described->type == ENTRY_FILE || described->type == ENTRY_SYMLINK ? ADMIT : ADMIT_NOT;
+}
+
+static bool add_metadata(snapshot_taker *self, const entry *described, admission verdict,
+                         snapshot_item *item, failure *why)
+{
+    snapshot *into = self->into;
+    uint32_t number;
+    /* Where a format does not always record hard links, one of them shows that this writer did. */
+    into->knows_links |=
+        self->properties.source.keeps_hard_links || described->type == ENTRY_HARDLINK;
+    if (!file_numbers_assign(&self->numbers, into, described, verdict == ADMIT_AS_FILE, &number,
+                             why))
+        return false;
+    if (item == NULL)
+        return true;
+    item->file_number = number;
+    return item->content != item || (item->properties = properties_of(&self->properties, described,
+                                                                      &into->pool, why)) != NULL;
+}
+
+static admission admit(consumer *base, entry_request *request, failure *why)
+{
+    snapshot_taker *self = (snapshot_taker *)base;
+    request->context = NULL;
+    const admission verdict = add_item(self, request, why);
+    if (verdict == ADMIT_REFUSED || !self->into->has_metadata)
+        return verdict;
+    if (!add_metadata(self, request->entry, verdict, request->context, why))
+        return ADMIT_REFUSED;
+    /* If a special file's first name is not chosen, the reader links its other names only to one
+     * that was admitted. */
+    return request->context != NULL && request->entry->type == ENTRY_SPECIAL ? ADMIT : verdict;
 }
 
 static bool hash(sink *base, const uint8_t *data, size_t size, failure *why)
@@ -118,6 +151,8 @@ static void start_hashing(hashing_sink *self, const entry_request *request)
 
 static void finish_hashing(hashing_sink *self, bool is_sound)
 {
+    if (self->item->type == ENTRY_SPECIAL)
+        return;
     if (self->recorded != NULL)
         memcpy(self->item->digest, self->recorded, DIGEST_SIZE);
     else
@@ -168,4 +203,6 @@ snapshot_taker snapshot_taker_start(snapshot *into, uint64_t strip)
 void snapshot_taker_free(snapshot_taker *self)
 {
     buffer_free(&self->path);
+    property_reader_free(&self->properties);
+    file_numbers_free(&self->numbers);
 }

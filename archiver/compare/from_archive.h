@@ -3,7 +3,7 @@
 #ifndef PLEAT_ARCHIVER_COMPARE_FROM_ARCHIVE_H
 #define PLEAT_ARCHIVER_COMPARE_FROM_ARCHIVE_H
 
-#include "archiver/compare/snapshot.h"
+#include "archiver/compare/file_numbers.h"
 #include "archiver/names/selection.h"
 #include "archiver/read/consumer.h"
 
@@ -14,12 +14,11 @@ typedef struct snapshot_taker {
     uint64_t strip;
     selection *chosen; /* applied to the names that are left after that; may be NULL */
     buffer path;
+    property_reader properties; /* set its `source` if the snapshot is to have metadata */
+    file_numbers numbers;
 } snapshot_taker;
 
 snapshot_taker snapshot_taker_start(snapshot *into, uint64_t strip);
 void snapshot_taker_free(snapshot_taker *self);
-
-/* A special file has no content, so what stands in for its digest is its kind and its numbers. */
-void snapshot_describe_special(snapshot_item *item, const metadata *described);
 
 #endif

@@ -1,6 +1,6 @@
 #include "archiver/compare/from_disk.h"
 
-#include "archiver/compare/from_archive.h"
+#include "archiver/compare/disk_properties.h"
 #include "archiver/fs/long_path.h"
 #include "archiver/fs/survey.h"
 #include "archiver/names/paths.h"
@@ -175,6 +175,54 @@ static bool submit_all(snapshot *into, const disk_scope *scope, const snapshot *
     return true;
 }
 
+static bool describe_root(disk_describer *describer, const snapshot *other, failure *why)
+{
+    disk_file root = {.path = ".", .name = "."};
+    disk_file_examine(&root, describer->files->base, false);
+    errno = root.error;
+    if (root.error != 0)
+        return fail_errno(why, "cannot read the folder");
+    snapshot_item *item = snapshot_add_root(describer->into, why);
+    return item != NULL && disk_describe(describer, &root, other->root->properties, item, why);
+}
+
+/* Writing the archive changed the time of its folder, after that time had been recorded. */
+static void ignore_time_of_folder(snapshot *into, const disk_scope *scope, const char *archive_name)
+{
+    const size_t length = (size_t)(path_leaf(archive_name) - archive_name);
+    const uint32_t *index =
+        length > 0 ? name_table_find(&into->by_name, archive_name, length - 1) : NULL;
+    snapshot_item *folder = index != NULL ? into->items.items[*index]
+                            : length == 0 ? into->root
+                                          : NULL;
+    if (folder == NULL || folder->properties == NULL)
+        return;
+    folder->properties->ignored |= property_bit(PROPERTY_TIME);
+    report_warning(scope->log, "the time of %s/ is not compared, since the archive lies in it",
+                   folder->name);
+}
+
+static bool describe_all(snapshot *into, const hashing *run, walk_result *found, failure *why)
+{
+    disk_describer describer = disk_describer_start(into, &run->files, run->scope->log);
+    disk_file beside_root = {.path = run->scope->archive_leaf, .name = run->scope->archive_leaf};
+    const char *archive_name = is_the_archive(run->scope, &beside_root) ? beside_root.name : NULL;
+    bool ok = run->other->root == NULL || describe_root(&describer, run->other, why);
+    for (size_t i = 0; ok && i < found->files.count; i++) {
+        disk_file *file = &found->files.items[i];
+        snapshot_item *item = snapshot_find(into, file->name);
+        const snapshot_item *other = snapshot_find(run->other, file->name);
+        if (item == NULL && is_the_archive(run->scope, file))
+            archive_name = file->name;
+        if (item != NULL && other != NULL && !item->is_implied && file->error == 0)
+            ok = disk_describe(&describer, file, other->content->properties, item, why);
+    }
+    if (ok && archive_name != NULL)
+        ignore_time_of_folder(into, run->scope, archive_name);
+    disk_describer_free(&describer);
+    return ok;
+}
+
 bool snapshot_from_disk(snapshot *into, const disk_scope *scope, const snapshot *other,
                         failure *why)
 {
@@ -198,6 +246,7 @@ bool snapshot_from_disk(snapshot *into, const disk_scope *scope, const snapshot 
     pipeline *line = ok ? pipeline_start(&plan, why) : NULL;
     ok = line != NULL && submit_all(into, scope, other, &found, line, why);
     pipeline_stop(line);
+    ok = ok && (!into->has_metadata || describe_all(into, &run, &found, why));
     array_free(&found.files);
     arena_free(&found.names);
     return ok;

@@ -1,8 +1,17 @@
 #include "archiver/compare/snapshot.h"
 
-#include "archiver/names/paths.h"
-
-#include <stdlib.h>
+static snapshot_item *new_item(snapshot *all, const char *name, size_t length, entry_type type,
+                               failure *why)
+{
+    snapshot_item *item = arena_take(&all->pool, sizeof *item + length + 1, why);
+    if (item == NULL)
+        return NULL;
+    *item = (snapshot_item){
+        .content = item, .type = type, .state = type == ENTRY_DIRECTORY ? ITEM_KNOWN : ITEM_UNREAD};
+    memcpy(item->name, name, length);
+    item->name[length] = '\0';
+    return item;
+}
 
 static snapshot_item *add(snapshot *all, const char *name, size_t length, entry_type type,
                           failure *why)
@@ -15,13 +24,9 @@ static snapshot_item *add(snapshot *all, const char *name, size_t length, entry_
             return NULL;
         folder->is_implied = true;
     }
-    snapshot_item *item = arena_take(&all->pool, sizeof *item + length + 1, why);
+    snapshot_item *item = new_item(all, name, length, type, why);
     if (item == NULL)
         return NULL;
-    *item = (snapshot_item){
-        .content = item, .type = type, .state = type == ENTRY_DIRECTORY ? ITEM_KNOWN : ITEM_UNREAD};
-    memcpy(item->name, name, length);
-    item->name[length] = '\0';
     const uint32_t *earlier = name_table_find(&all->by_name, name, length);
     if (earlier != NULL)
         return all->items.items[*earlier] = item;
@@ -36,7 +41,12 @@ snapshot_item *snapshot_add(snapshot *all, const char *name, entry_type type, fa
     return add(all, name, strlen(name), type, why);
 }
 
-const snapshot_item *snapshot_find(const snapshot *all, const char *name)
+snapshot_item *snapshot_add_root(snapshot *all, failure *why)
+{
+    return all->root = new_item(all, ".", 1, ENTRY_DIRECTORY, why);
+}
+
+snapshot_item *snapshot_find(const snapshot *all, const char *name)
 {
     const uint32_t *index = name_table_find(&all->by_name, name, strlen(name));
     return index != NULL ? all->items.items[*index] : NULL;
@@ -49,39 +59,15 @@ void snapshot_free(snapshot *all)
     arena_free(&all->pool);
 }
 
-static bool differs(const snapshot_item *a, const snapshot_item *b)
+void snapshot_describe_special(snapshot_item *item, const metadata *described)
 {
-    if (a->state == ITEM_UNREAD || b->state == ITEM_UNREAD)
-        return false; /* that has been reported as trouble */
-    return a->type != b->type || a->size != b->size ||
-           memcmp(a->digest, b->digest, DIGEST_SIZE) != 0;
+    if (described != NULL)
+        put32(put32(put8(item->digest, (uint8_t)described->special), described->device_major),
+              described->device_minor);
+    item->state = ITEM_KNOWN;
 }
 
-static int by_name(const void *a, const void *b)
+special_kind snapshot_special_kind(const snapshot_item *item)
 {
-    const snapshot_item *first = ((const change *)a)->item;
-    const snapshot_item *second = ((const change *)b)->item;
-    return compare_names(first->name, first->type == ENTRY_DIRECTORY, second->name,
-                         second->type == ENTRY_DIRECTORY);
-}
-
-bool snapshot_compare(const snapshot *old, const snapshot *now, change_list *changes, failure *why)
-{
-    bool ok = true;
-    for (size_t i = 0; ok && i < old->items.count; i++) {
-        const snapshot_item *before = old->items.items[i];
-        const snapshot_item *after = snapshot_find(now, before->name);
-        const change found =
-            after != NULL ? (change){after, CHANGE_CHANGED} : (change){before, CHANGE_REMOVED};
-        ok = (after != NULL ? !differs(before->content, after->content) : before->is_implied) ||
-             array_push(changes, found, why);
-    }
-    for (size_t i = 0; ok && i < now->items.count; i++) {
-        const change found = {now->items.items[i], CHANGE_ADDED};
-        ok = found.item->is_implied || snapshot_find(old, found.item->name) != NULL ||
-             array_push(changes, found, why);
-    }
-    if (ok && changes->count > 0)
-        qsort(changes->items, changes->count, sizeof(change), by_name);
-    return ok;
+    return (special_kind)item->digest[0];
 }

@@ -1,6 +1,8 @@
 archiver_libarchiver_a_SOURCES += \
 	archiver/ui/actions.c \
 	archiver/ui/actions.h \
+	archiver/ui/differences.c \
+	archiver/ui/differences.h \
 	archiver/ui/json.c \
 	archiver/ui/json.h \
 	archiver/ui/listing.c \

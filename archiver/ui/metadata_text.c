@@ -12,7 +12,7 @@ static const struct {
     const char *json_name;
     const char *words;
 } special_kinds[] = {
-    [SPECIAL_NONE] = {'?', NULL, NULL},
+    [SPECIAL_NONE] = {'?', NULL, "special file"},
     [SPECIAL_FIFO] = {'p', "fifo", "FIFO"},
     [SPECIAL_CHARACTER_DEVICE] = {'c', "character_device", "character device"},
     [SPECIAL_BLOCK_DEVICE] = {'b', "block_device", "block device"},
@@ -35,6 +35,11 @@ char type_letter(const entry *described)
     if (described->type == ENTRY_SPECIAL)
         return special_kinds[metadata_of(described)->special].letter;
     return "-dlh"[described->type];
+}
+
+const char *special_kind_words(special_kind kind)
+{
+    return special_kinds[kind].words;
 }
 
 static void print_owner(const char *name, bool has_id, uint64_t id)

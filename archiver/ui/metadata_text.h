@@ -6,6 +6,8 @@
 
 /* The first letter of the mode, as `ls -l` shows it. A hard link has 'h'. */
 char type_letter(const entry *described);
+/* "FIFO", "block device" */
+const char *special_kind_words(special_kind kind);
 
 /* What follows the name in its row: the link's target, and the owner. */
 void print_metadata_after_name(const entry *described);
