@@ -105,6 +105,12 @@ class Examples(Case):
         for folder in ".", "photos", "restored/photos", "loose", "new-root/photos", "inbox/photos":
             self.assertEqual(noise(3000), self.read(f"{folder}/cat.jpg"))
 
+    def test_comparing(self):
+        self.copy_docs()
+        self.shell("chmod 644 docs/usage.md")
+        shown = re.search(r"```text\n(.*?)```", self.read("docs/comparing.md").decode(), re.DOTALL)
+        self.assertEqual(shown[1], self.follow("comparing.md").out)
+
     def test_versions(self):
         self.copy_docs()
         self.follow("versions.md")
