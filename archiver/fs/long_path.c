@@ -44,6 +44,13 @@ int long_open(int base, const char *path, int flags)
     return fd;
 }
 
+/* open(2): O_NOATIME is only for the file's owner, and for root. */
+int long_open_to_read(int base, const char *path, int flags)
+{
+    const int fd = long_open(base, path, O_RDONLY | O_NOATIME | flags);
+    return fd >= 0 || errno != EPERM ? fd : long_open(base, path, O_RDONLY | flags);
+}
+
 int long_stat(int base, const char *path, struct stat *status, int flags)
 {
     const int folder = approach(base, &path);
@@ -62,7 +69,7 @@ ssize_t long_readlink(int base, const char *path, char *target, size_t size)
 
 DIR *long_opendir(int base, const char *path)
 {
-    const int fd = long_open(base, path, O_RDONLY | O_DIRECTORY);
+    const int fd = long_open_to_read(base, path, O_DIRECTORY);
     DIR *listing = fd >= 0 ? fdopendir(fd) : NULL;
     if (listing == NULL)
         leave(fd, base);

@@ -9,6 +9,8 @@
 #include <sys/types.h>
 
 int long_open(int base, const char *path, int flags);
+/* Opens for reading, with `flags` added, and leaves the time of access alone where it may. */
+int long_open_to_read(int base, const char *path, int flags);
 int long_stat(int base, const char *path, struct stat *status, int flags);
 ssize_t long_readlink(int base, const char *path, char *target, size_t size);
 DIR *long_opendir(int base, const char *path);

@@ -13,7 +13,7 @@ enum { RETRY_NANOSECONDS = 10 * 1000 * 1000, MAX_RETRIES = 120 * 100 };
 int open_found_file(int base, const char *path, int flags)
 {
     for (unsigned retries = 0;; retries++) {
-        const int fd = long_open(base, path, O_RDONLY | O_NONBLOCK | O_NOCTTY | flags);
+        const int fd = long_open_to_read(base, path, O_NONBLOCK | O_NOCTTY | flags);
         if (fd >= 0 || errno != EWOULDBLOCK || retries == MAX_RETRIES)
             return fd;
         nanosleep(&(struct timespec){.tv_nsec = RETRY_NANOSECONDS}, NULL);
