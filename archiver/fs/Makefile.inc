@@ -7,6 +7,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/fs/archive_lock.h \
 	archiver/fs/attributes.c \
 	archiver/fs/attributes.h \
+	archiver/fs/cache_tag.c \
+	archiver/fs/cache_tag.h \
 	archiver/fs/disk_file.c \
 	archiver/fs/disk_file.h \
 	archiver/fs/gitignore.c \

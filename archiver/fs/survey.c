@@ -120,6 +120,8 @@ static void keep_packable(survey *found, const survey_rules *rules, report *log)
         const bool has_taken_name = i > 0 && strcmp(file.name, before.name) == 0;
         const bool is_repeat = has_taken_name && (is_same_file(&file, &before) ||
                                                   (S_ISDIR(file.mode) && S_ISDIR(before.mode)));
+        if (is_repeat && kept > 0 && strcmp(found->files[kept - 1].name, file.name) == 0)
+            found->files[kept - 1].is_named |= file.is_named;
         if (is_repeat || (rules->own_output != NULL && is_same_file(&file, &output)))
             continue;
         failure why;
@@ -142,6 +144,18 @@ static void keep_packable(survey *found, const survey_rules *rules, report *log)
     found->count = kept == 1 && name_is_dot(found->files->name) ? 0 : kept;
 }
 
+/* A mount point that the user has named too was walked from there. */
+static void note_pruned_folders(const survey *found, report *log)
+{
+    for (const pruned_folder *at = found->storage.pruned; at != NULL; at = at->next) {
+        const disk_file *folder = survey_find(found, at->name);
+        if (at->cause == PRUNED_CACHE)
+            report_note(log, "%s: its content is left out: it is tagged as a cache", at->path);
+        else if (folder == NULL || !folder->is_named)
+            report_note(log, "%s: its content is left out: it is another file system", at->path);
+    }
+}
+
 bool survey_run(survey *found, text_list paths, const survey_rules *rules, report *log,
                 failure *why)
 {
@@ -158,6 +172,7 @@ bool survey_run(survey *found, text_list paths, const survey_rules *rules, repor
     if (found->count > 1)
         qsort(found->files, found->count, sizeof *found->files, by_name_and_path);
     keep_packable(found, rules, log);
+    note_pruned_folders(found, log);
     return true;
 }
 

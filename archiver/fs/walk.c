@@ -1,6 +1,7 @@
 /* Lists folders. Each is read whole and closed before those below, so depth costs no descriptor. */
 #include "archiver/fs/walk.h"
 
+#include "archiver/fs/cache_tag.h"
 #include "archiver/fs/gitignore.h"
 #include "archiver/fs/long_path.h"
 #include "archiver/names/paths.h"
@@ -33,28 +34,37 @@ static bool set_git_path(walk *state, const char *name, failure *why)
     return buffer_append_text(&state->git_path, below_root, strlen(below_root), why);
 }
 
-static bool add_child(walk *state, const level *in, const struct dirent *child, failure *why)
+static bool note_pruned(walk_result *found, const disk_file *folder, prune_cause cause,
+                        failure *why)
+{
+    const pruned_folder added = {folder->path, folder->name, cause, found->pruned};
+    found->pruned = arena_copy(&found->names, &added, sizeof added, why);
+    return found->pruned != NULL;
+}
+
+/* `type` is a d_type of readdir(). */
+static bool add_child(walk *state, const level *in, const char *leaf, unsigned char type,
+                      failure *why)
 {
     const walk_rules *rules = state->rules;
     arena *names = &state->found->names;
-    disk_file file = {
-        .path = path_join(names, in->folder.path, strlen(in->folder.path), child->d_name, why)};
+    disk_file file = {.path =
+                          path_join(names, in->folder.path, strlen(in->folder.path), leaf, why)};
     if (file.path == NULL)
         return false;
     /* Mostly the name is the end of the path, and needs no memory of its own. */
     const size_t name_length = strlen(in->folder.name);
-    const size_t tail = name_length + (name_length > 0) + strlen(child->d_name);
+    const size_t tail = name_length + (name_length > 0) + strlen(leaf);
     const size_t path_length = strlen(file.path);
     file.name = file.path + path_length - min_size(tail, path_length);
     if (tail > path_length || strncmp(file.name, in->folder.name, name_length) != 0)
-        file.name = path_join(names, in->folder.name, name_length, child->d_name, why);
+        file.name = path_join(names, in->folder.name, name_length, leaf, why);
     if (file.name == NULL || (rules->obeys_gitignore && !set_git_path(state, file.name, why)))
         return false;
 
     if (is_excluded(rules->excluded, file.name))
         return true;
-    if (child->d_type == DT_DIR || child->d_type == DT_UNKNOWN ||
-        (child->d_type == DT_LNK && rules->follows_links))
+    if (type == DT_DIR || type == DT_UNKNOWN || (type == DT_LNK && rules->follows_links))
         disk_file_examine(&file, rules->base, rules->follows_links);
     if (rules->obeys_gitignore &&
         gitignore_ignores(in->ignored, (const char *)state->git_path.data, S_ISDIR(file.mode)))
@@ -72,12 +82,15 @@ static bool read_children(walk *state, level *in, DIR *listing, failure *why)
                             &state->found->names, why))
             return false;
     }
+    if (state->rules->skips_caches && has_cache_tag(dirfd(listing), state->rules->follows_links))
+        return note_pruned(state->found, &in->folder, PRUNED_CACHE, why) &&
+               add_child(state, in, CACHE_TAG_NAME, DT_UNKNOWN, why);
     for (;;) {
         errno = 0;
         const struct dirent *child = next_child(listing);
         if (child == NULL)
             return errno == 0 || fail_errno(why, "cannot list the folder");
-        if (!add_child(state, in, child, why))
+        if (!add_child(state, in, child->d_name, child->d_type, why))
             return false;
     }
 }
@@ -119,7 +132,10 @@ static bool descend(walk *state, level *in, failure *why)
             continue;
         }
         level below = {*child, in->ignored, in->depth + 1, in};
-        if (!descend(state, &below, why))
+        const bool is_beyond =
+            state->rules->stays_on_file_system && child->device != in->folder.device;
+        if (!(is_beyond ? note_pruned(state->found, child, PRUNED_MOUNT_POINT, why)
+                        : descend(state, &below, why)))
             return false;
     }
     return true;

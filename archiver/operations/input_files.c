@@ -125,17 +125,19 @@ bool input_files_find(input_files *self, writing *out, failure *why)
         !session_read_names(work, 1, why) || !place_paths(self, work, why))
         return false;
     out->settings.base = self->has_base ? self->base : AT_FDCWD;
-    const survey_rules rules = {.walk = {.base = out->settings.base,
-                                         .excluded = &work->excluded,
-                                         .obeys_gitignore = has_option(given, OPTION_GITIGNORE),
-                                         .follows_links = out->settings.follows_links,
-                                         .stays_shallow = has_option(given, OPTION_NO_RECURSE),
-                                         .takes_dot = writing_records_dot(out)},
-                                .disk_paths = self->disk_paths.items,
-                                .takes_special_files =
-                                    container_has(out->format->container, KEEPS_SPECIAL_FILES),
-                                .own_output = out->target.exists ? &out->target.old : NULL,
-                                .threads = work->allowed.threads};
+    const survey_rules rules = {
+        .walk = {.base = out->settings.base,
+                 .excluded = &work->excluded,
+                 .obeys_gitignore = has_option(given, OPTION_GITIGNORE),
+                 .follows_links = out->settings.follows_links,
+                 .stays_shallow = has_option(given, OPTION_NO_RECURSE),
+                 .stays_on_file_system = has_option(given, OPTION_ONE_FILE_SYSTEM),
+                 .skips_caches = has_option(given, OPTION_EXCLUDE_CACHES),
+                 .takes_dot = writing_records_dot(out)},
+        .disk_paths = self->disk_paths.items,
+        .takes_special_files = container_has(out->format->container, KEEPS_SPECIAL_FILES),
+        .own_output = out->target.exists ? &out->target.old : NULL,
+        .threads = work->allowed.threads};
     for (size_t i = 0; i < work->names.count; i++) {
         if (!check_for_pipe(work, &out->settings, work->names.items[i], self->disk_paths.items[i],
                             why))

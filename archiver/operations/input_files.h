@@ -6,7 +6,8 @@
 #include "archiver/operations/writing.h"
 
 #define SURVEY_OPTIONS                                                                             \
-    OPTION_EXCLUDE_FROM, OPTION_NULL, OPTION_DEREFERENCE, OPTION_NO_RECURSE, OPTION_NO_MAC_METADATA
+    OPTION_EXCLUDE_FROM, OPTION_NULL, OPTION_DEREFERENCE, OPTION_NO_RECURSE,                       \
+        OPTION_NO_MAC_METADATA, OPTION_ONE_FILE_SYSTEM, OPTION_EXCLUDE_CACHES
 
 typedef struct input_files {
     survey found;
