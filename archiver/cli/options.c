@@ -124,6 +124,15 @@ const option_spec option_specs[OPTION_COUNT] = {
                         "keep a plugin such as jpeg from its files"},
 };
 
+/* A password that is read from /dev/stdin would take its bytes out of what --stdin stores. */
+static bool names_stdin(const arguments *given, const char *file)
+{
+    return strcmp(file, "-") == 0 ||
+           (has_option(given, OPTION_STDIN) &&
+            (strcmp(file, "/dev/stdin") == 0 || strcmp(file, "/dev/fd/0") == 0 ||
+             strcmp(file, "/proc/self/fd/0") == 0));
+}
+
 size_t count_options_on_stdin(const arguments *given)
 {
     static const option_id readers[] = {
@@ -134,7 +143,7 @@ size_t count_options_on_stdin(const arguments *given)
     for (size_t i = 0; i < COUNT_OF(readers); i++) {
         const text_list files = given->values[readers[i]];
         for (size_t k = 0; k < files.count; k++)
-            count += strcmp(files.items[k], "-") == 0;
+            count += names_stdin(given, files.items[k]);
     }
     return count;
 }

@@ -109,6 +109,8 @@ typedef struct arguments {
     uint64_t numbers[OPTION_COUNT]; /* the last value of a count or a size */
     text_list operands;
     ARRAY(argument) sequence; /* every option and operand, in the order of the command line */
+    /* With --run: the words after "--", which are then no operands. They end with NULL. */
+    char *const *program;
 } arguments;
 
 static inline bool has_option(const arguments *given, option_id id)

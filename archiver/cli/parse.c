@@ -105,15 +105,27 @@ static bool parse_letters(parser *state, const char *letters, failure *why)
     return true;
 }
 
+static bool check_stream_options(const arguments *given, failure *why)
+{
+    if (has_option(given, OPTION_STDIN) && has_option(given, OPTION_RUN))
+        return fail(why, FAILURE_REFUSED, "--stdin and --run cannot be given together");
+    return !has_option(given, OPTION_RUN) || (given->program != NULL && *given->program != NULL) ||
+           fail(why, FAILURE_REFUSED,
+                "--run needs a name, and then a program after --, as in: --run db.sql -- pg_dump "
+                "db");
+}
+
 bool parse_arguments(const command *chosen, char *const *words, arguments *given, failure *why)
 {
     parser state = {chosen, words, given};
     *given = (arguments){0};
     bool ok = true;
-    for (bool has_options = true; ok && *state.next != NULL;) {
+    for (bool has_options = true; ok && *state.next != NULL && given->program == NULL;) {
         const char *word = *state.next++;
         if (!has_options || word[0] != '-' || word[1] == '\0')
             ok = add_argument(given, OPTION_NONE, word, why);
+        else if (strcmp(word, "--") == 0 && has_option(given, OPTION_RUN))
+            given->program = state.next;
         else if (strcmp(word, "--") == 0)
             has_options = false;
         else
@@ -127,10 +139,13 @@ bool parse_arguments(const command *chosen, char *const *words, arguments *given
                     "standard input can be read only once, but two options name it");
     if (given->values[OPTION_RANGE].count > 1)
         return fail(why, FAILURE_REFUSED, "--range can be given only once");
-    /* A list can stand in for the last operand. */
+    if (!check_stream_options(given, why))
+        return false;
+    /* A list or a stream can stand in for the last operand. */
+    const bool has_stand_in = has_option(given, OPTION_FILES_FROM) ||
+                              has_option(given, OPTION_STDIN) || has_option(given, OPTION_RUN);
     const size_t count = given->operands.count;
-    if (count + (count > 0 && has_option(given, OPTION_FILES_FROM)) < chosen->min_operands ||
-        count > chosen->max_operands)
+    if (count + (count > 0 && has_stand_in) < chosen->min_operands || count > chosen->max_operands)
         return fail(why, FAILURE_REFUSED, "usage: pleat %s %s; see 'pleat %s --help'", chosen->name,
                     chosen->operands, chosen->name);
     return true;

@@ -45,7 +45,7 @@ static bool pack_all(writing *out, const update *changes, failure *why)
 {
     for (const update_step *step = changes->steps; step < changes->steps + changes->count; step++) {
         if (!(step->keeps_old ? out->calls->keep(out->writer, step->old, step->file, why)
-                              : out->calls->add_file(out->writer, step->file, step->old, why)))
+                              : input_files_pack(out, step->file, step->old, why)))
             return false;
     }
     return true;
@@ -74,7 +74,7 @@ static exit_status change(writing *out, const input_files *files)
     exit_status status = EXIT_NOTHING_DONE;
     bool ok = update_plan(&changes, &out->old_entries, &files->found, &rules, &why) &&
               check_protection(out, &changes, &why);
-    work->terminal.bytes_expected = changes.total_size;
+    terminal_expect(&work->terminal, changes.total_size);
     out->settings.size_to_code = changes.size_to_pack;
     if (ok && out->target.exists && !changes.changes_anything &&
         !out->settings.protection.has_changed && !writing_changes_preferences(out)) {
@@ -103,6 +103,8 @@ static exit_status run(session *work)
         failure_set(&why, FAILURE_REFUSED, "--allow-empty does nothing without --sync");
         return terminal_fatal(&work->terminal, &why);
     }
+    if (!input_stream_name(work, &files.stream_name, &why))
+        return terminal_fatal(&work->terminal, &why);
     bool ok = writing_claim(&out, work, work->given->operands.items[0], WRITE_UPDATE, &why);
     out.packs_files = true;
     ok = ok &&
@@ -123,13 +125,13 @@ const command add_command = {
     .max_operands = MANY_OPERANDS,
     .summary = "Add files to an archive, replacing entries of the same name",
     .examples = "  pleat add project.zip notes.txt\n"
-                "  pleat add backup.zip documents --sync\n",
+                "  pleat add backup.pleat documents --sync --run db.sql -- pg_dump db\n",
     .main_options = {OPTION_UPDATE, OPTION_SYNC, OPTION_METHOD, OPTION_LEVEL, OPTION_DIRECTORY,
                      OPTION_EXCLUDE, OPTION_GITIGNORE, OPTION_FILES_FROM, OPTION_ENCRYPT},
     .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_ALLOW_EMPTY, OPTION_FORMAT,
                       OPTION_VERIFY, OPTION_CODEC_OPTION, OPTION_METHOD_FOR, OPTION_WITH,
-                      OPTION_WITHOUT, SURVEY_OPTIONS, OPTION_CHECKSUM, OPTION_REPRODUCIBLE,
-                      OPTION_PASSWORD_FILE, OPTION_ENCODING, PROTECTION_OPTIONS,
-                      OPTION_SIGN_PASSWORD_FILE, KEY_OPTIONS},
+                      OPTION_WITHOUT, OPTION_STDIN, OPTION_RUN, SURVEY_OPTIONS, OPTION_CHECKSUM,
+                      OPTION_REPRODUCIBLE, OPTION_PASSWORD_FILE, OPTION_ENCODING,
+                      PROTECTION_OPTIONS, OPTION_SIGN_PASSWORD_FILE, KEY_OPTIONS},
     .run = run,
 };

@@ -6,10 +6,12 @@ static exit_status run(session *work)
     writing out;
     input_files files = {0};
     failure why;
+    if (!input_stream_name(work, &files.stream_name, &why))
+        return terminal_fatal(&work->terminal, &why);
     bool ok = writing_claim(&out, work, work->given->operands.items[0], intent, &why) &&
               input_files_find(&files, &out, &why) && writing_begin(&out, &why);
     for (size_t i = 0; ok && i < files.found.count; i++)
-        ok = out.calls->add_file(out.writer, &files.found.files[i], NULL, &why);
+        ok = input_files_pack(&out, &files.found.files[i], NULL, &why);
     const exit_status status =
         ok ? writing_commit(&out, (span){0}, "created") : terminal_fatal(&work->terminal, &why);
     writing_close(&out);
@@ -30,8 +32,8 @@ const command create_command = {
     .main_options = {OPTION_FORMAT, OPTION_METHOD, OPTION_LEVEL, OPTION_METHOD_FOR, OPTION_FORCE,
                      OPTION_DIRECTORY, OPTION_EXCLUDE, OPTION_GITIGNORE, OPTION_ENCRYPT},
     .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_CODEC_OPTION, OPTION_WITH,
-                      OPTION_WITHOUT, OPTION_VERIFY, OPTION_FILES_FROM, SURVEY_OPTIONS,
-                      PROTECTION_OPTIONS, OPTION_CHECKSUM, OPTION_REPRODUCIBLE,
+                      OPTION_WITHOUT, OPTION_VERIFY, OPTION_FILES_FROM, OPTION_STDIN, OPTION_RUN,
+                      SURVEY_OPTIONS, PROTECTION_OPTIONS, OPTION_CHECKSUM, OPTION_REPRODUCIBLE,
                       OPTION_PASSWORD_FILE, OPTION_SIGN_PASSWORD_FILE, OPTION_ENCODING},
     .run = run,
 };

@@ -17,7 +17,8 @@ static bool claim_stream(archive_file *file, const char *path, write_intent inte
     if (intent == WRITE_UPDATE)
         return fail(why, FAILURE_REFUSED, "only an archive in a regular file can be updated");
     file->is_stream = true;
-    file->out.fd = strcmp(path, "-") == 0 ? dup(STDOUT_FILENO) : open(path, O_WRONLY | O_CLOEXEC);
+    file->out.fd = strcmp(path, "-") == 0 ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
+                                          : open(path, O_WRONLY | O_CLOEXEC);
     if (file->out.fd < 0 || fstat(file->out.fd, &file->old) != 0)
         return fail_errno(why, "cannot open");
     file->exists = true;

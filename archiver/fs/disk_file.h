@@ -21,6 +21,8 @@ typedef struct disk_file {
     int error;            /* the errno of a failed examination */
     bool has_other_names; /* hard links */
     bool is_named;        /* by the user, and not only found in a folder */
+    /* It stands for content that comes through a pipe, and has no path. No writer gets it. */
+    bool is_stream;
 } disk_file;
 
 /* What all names of one file have in common. An inode number alone proves nothing: on some network

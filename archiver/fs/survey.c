@@ -176,6 +176,54 @@ bool survey_run(survey *found, text_list paths, const survey_rules *rules, repor
     return true;
 }
 
+static bool is_below(const char *name, const char *folder)
+{
+    const size_t length = strlen(folder);
+    return strncmp(name, folder, length) == 0 && name[length] == '/';
+}
+
+static bool check_beside_stream(const disk_file *file, const disk_file *stream, failure *why)
+{
+    const bool has_its_name = strcmp(file->name, stream->name) == 0;
+    if ((has_its_name && S_ISDIR(file->mode)) || is_below(file->name, stream->name))
+        return fail(why, FAILURE_REFUSED,
+                    "the stream cannot be called %s: %s needs that name for a folder", stream->name,
+                    file->path);
+    if (has_its_name && file->is_named)
+        return fail(why, FAILURE_REFUSED,
+                    "the stream cannot be called %s: %s has the same name in the archive",
+                    stream->name, file->path);
+    return S_ISDIR(file->mode) || !is_below(stream->name, file->name) ||
+           fail(why, FAILURE_REFUSED, "the stream cannot be called %s: %s is no folder",
+                stream->name, file->path);
+}
+
+bool survey_add_stream(survey *found, const disk_file *stream, report *log, failure *why)
+{
+    size_t place = 0;
+    for (size_t i = 0; i < found->count; i++) {
+        if (!check_beside_stream(&found->files[i], stream, why))
+            return false;
+        place += by_name(&found->files[i], stream) < 0;
+    }
+    if (place < found->count && by_name(&found->files[place], stream) == 0) {
+        failure clash;
+        failure_set(&clash, FAILURE_REFUSED,
+                    "left out: the stream has the same name in the archive");
+        report_problem(log, found->files[place].path, &clash);
+    } else {
+        found->storage.files.count = found->count;
+        if (!array_push(&found->storage.files, *stream, why))
+            return false;
+        found->files = found->storage.files.items;
+        memmove(found->files + place + 1, found->files + place,
+                (found->count++ - place) * sizeof *found->files);
+    }
+    found->files[place] = *stream;
+    found->total_size = found->largest_size = SIZE_UNKNOWN;
+    return true;
+}
+
 const disk_file *survey_find(const survey *found, const char *name)
 {
     const disk_file keys[] = {{.name = name, .mode = S_IFREG}, {.name = name, .mode = S_IFDIR}};

@@ -16,6 +16,7 @@ typedef struct survey_rules {
 typedef struct survey {
     disk_file *files;
     size_t count;
+    /* With a stream among the files, both sizes are SIZE_UNKNOWN. */
     uint64_t total_size;
     uint64_t largest_size;
     walk_result storage;
@@ -24,6 +25,9 @@ typedef struct survey {
 /* What is left out goes to the report. Free the survey whatever the result. */
 bool survey_run(survey *found, text_list paths, const survey_rules *rules, report *log,
                 failure *why);
+/* Puts a stream in its place among the files. One of its name that was only found in a folder is
+ * left out and reported; any other clash of names fails. */
+bool survey_add_stream(survey *found, const disk_file *stream, report *log, failure *why);
 void survey_free(survey *found);
 
 /* For a socket that was found in a folder. It holds no data, so leaving it out loses nothing. */

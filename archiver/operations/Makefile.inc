@@ -11,6 +11,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/operations/foreign_syntax.h \
 	archiver/operations/input_files.c \
 	archiver/operations/input_files.h \
+	archiver/operations/input_stream.c \
+	archiver/operations/input_stream.h \
 	archiver/operations/losses.c \
 	archiver/operations/losses.h \
 	archiver/operations/merged_names.c \

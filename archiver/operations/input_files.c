@@ -108,8 +108,8 @@ static bool check_for_pipe(session *work, const pack_settings *settings, const c
     const bool is_operand = text_list_holds(work->given->operands, typed);
     if (is_operand && (is_descriptor || work->names.count == 1))
         return fail(why, FAILURE_REFUSED,
-                    "nothing was written: %s is %s, whose data would not be stored; save that to a "
-                    "file first",
+                    "nothing was written: %s is %s, whose data would not be stored; --stdin NAME "
+                    "stores what comes on standard input",
                     path, S_ISFIFO(target.st_mode) ? "a pipe" : "a link to a descriptor");
     if (is_operand || is_descriptor)
         report_warning(work->log, "%s: the data that passes through it is not stored", path);
@@ -144,13 +144,20 @@ bool input_files_find(input_files *self, writing *out, failure *why)
             return false;
     }
     if (!survey_run(&self->found, work->names, &rules, work->log, why) ||
-        !warn_of_false_exclusions(self, work, why))
+        !warn_of_false_exclusions(self, work, why) ||
+        (self->stream_name != NULL && !input_stream_add(self->stream_name, out, &self->found, why)))
         return false;
-    work->terminal.bytes_expected = self->found.total_size;
+    terminal_expect(&work->terminal, self->found.total_size);
     out->settings.total_size = out->settings.size_to_code = self->found.total_size;
     out->settings.largest_size = self->found.largest_size;
     return self->found.count > 0 || work->log->problems == 0 ||
            fail(why, FAILURE_REFUSED, "nothing was written, since there is nothing to pack");
+}
+
+bool input_files_pack(writing *out, const disk_file *file, const entry *replaces, failure *why)
+{
+    return file->is_stream ? input_stream_pack(file, out, why)
+                           : out->calls->add_file(out->writer, file, replaces, why);
 }
 
 void input_files_free(input_files *self)

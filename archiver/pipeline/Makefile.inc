@@ -1,6 +1,8 @@
 archiver_libarchiver_a_SOURCES += \
 	archiver/pipeline/cgroup.c \
 	archiver/pipeline/cgroup.h \
+	archiver/pipeline/child_program.c \
+	archiver/pipeline/child_program.h \
 	archiver/pipeline/crash.c \
 	archiver/pipeline/crash.h \
 	archiver/pipeline/halt.h \

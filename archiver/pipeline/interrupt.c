@@ -10,9 +10,14 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
-enum { HOLDER_WAIT_MILLISECONDS = 1000, EXIT_BY_PLUGIN = 2 /* as when nothing was done */ };
+enum {
+    CHILD_WAIT_MILLISECONDS = 2000,
+    HOLDER_WAIT_MILLISECONDS = 1000,
+    EXIT_BY_PLUGIN = 2 /* as when nothing was done */
+};
 
 static const struct {
     int number;
@@ -35,9 +40,27 @@ static int appended_fd = -1;
 static uint64_t size_before_append;
 static int terminal_fd;
 static const struct termios *terminal_settings;
+static pid_t running_child;
 
+void end_child(pid_t child)
+{
+    if (waitpid(child, NULL, WNOHANG) != 0)
+        return;
+    kill(child, SIGTERM);
+    for (int waited = 0; waited < CHILD_WAIT_MILLISECONDS; waited++) {
+        if (waitpid(child, NULL, WNOHANG) != 0)
+            return;
+        poll(NULL, 0, 1);
+    }
+    if (kill(child, SIGKILL) == 0)
+        waitpid(child, NULL, 0);
+}
+
+/* The child comes first, since the other threads go on writing while it is waited for. */
 static void clean_up(void)
 {
+    if (running_child > 0)
+        end_child(running_child);
     for (const temporary_name *file = temporaries; file != NULL; file = file->next)
         unlinkat(file->folder, file->name, 0);
     /* Closing it stops the other threads from writing on. */
@@ -183,6 +206,13 @@ void interrupt_truncates(int fd, uint64_t size)
     interrupt_hold();
     appended_fd = fd;
     size_before_append = size;
+    interrupt_release();
+}
+
+void interrupt_ends_child(pid_t child)
+{
+    interrupt_hold();
+    running_child = child;
     interrupt_release();
 }
 

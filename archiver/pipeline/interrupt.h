@@ -1,10 +1,11 @@
-/* What happens on Ctrl-C and other fatal signals: temporary files are removed, the terminal gets
- * its echo back, and the process dies of the signal. It does not wait for a codec to finish.
- * A crash is first reported: see crash.h. */
+/* What happens on Ctrl-C and other fatal signals: a child is ended, temporary files are removed,
+ * the terminal gets its echo back, and the process dies of the signal. It does not wait for a codec
+ * to finish. A crash is first reported: see crash.h. */
 #ifndef PLEAT_ARCHIVER_INTERRUPT_H
 #define PLEAT_ARCHIVER_INTERRUPT_H
 
 #include <stdint.h>
+#include <sys/types.h>
 #include <termios.h>
 
 typedef struct temporary_name {
@@ -29,6 +30,12 @@ void interrupt_forgets(temporary_name *file);
 
 /* The file is cut back to this size, which takes back an append. An `fd` of -1 undoes it. */
 void interrupt_truncates(int fd, uint64_t size);
+
+/* The child is given to end_child(). 0 undoes it. */
+void interrupt_ends_child(pid_t child);
+/* Unless the child has ended: sends it SIGTERM, and SIGKILL if it is still there after two seconds.
+ * It is reaped in any case. */
+void end_child(pid_t child);
 
 /* NULL settings undo it. */
 void interrupt_restores_terminal(int fd, const struct termios *settings);

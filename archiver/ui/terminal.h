@@ -43,6 +43,12 @@ typedef struct terminal {
 void terminal_start(terminal *self, bool is_quiet);
 /* The run cannot go on. */
 exit_status terminal_fatal(terminal *self, const failure *why);
+/* Sets the total for the progress bar. With SIZE_UNKNOWN, only the bytes so far are shown. */
+static inline void terminal_expect(terminal *self, uint64_t bytes)
+{
+    self->bytes_expected = bytes != SIZE_UNKNOWN ? bytes : 0;
+}
+
 /* From now on a terminal shows progress, until terminal_status() or its like. */
 void terminal_show_progress(terminal *self);
 

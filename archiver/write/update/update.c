@@ -55,10 +55,19 @@ static const disk_file *file_in_the_way(planner *plan, const entry *old)
     return plan->latest_conflict;
 }
 
+/* A slip in the name of a stream must not cost a folder, so not even a sync replaces one. */
+static bool refuse_stream(const disk_file *stream, failure *why)
+{
+    return fail(why, FAILURE_REFUSED,
+                "the stream cannot be called %s: that is a folder in the archive", stream->name);
+}
+
 /* Decides on an entry that no file replaces. No name may end up as a file and a folder. */
 static bool check_unmatched_entry(planner *plan, const entry *old, bool *is_dropped, failure *why)
 {
     const disk_file *conflict = file_in_the_way(plan, old);
+    if (conflict != NULL && conflict->is_stream)
+        return refuse_stream(conflict, why);
     if (conflict != NULL && plan->rules->sync.paths.count == 0)
         return fail_with_remedy(why, FAILURE_REFUSED, REMEDY_SYNC,
                                 "%s is a folder in the archive, but not on disk", conflict->name);
@@ -124,7 +133,7 @@ static bool preview_pairs(planner *plan, failure *why)
     for (size_t i = 0; plan->rules->keeps_unchanged && i < plan->old->count; i++) {
         const disk_file *file =
             plan->replacement[i] != 0 ? &plan->found->files[plan->replacement[i] - 1] : NULL;
-        if (file != NULL &&
+        if (file != NULL && !file->is_stream &&
             !comparison_preview(&plan->compare, catalog_at(plan->old, i), file, why))
             return false;
     }
@@ -160,6 +169,10 @@ static bool add_pair(update *changes, planner *plan, size_t index, const disk_fi
                      failure *why)
 {
     const entry *old = catalog_at(plan->old, index);
+    if (file->is_stream) {
+        add_step(changes, (update_step){.file = file, .old = old});
+        return old->type != ENTRY_DIRECTORY || refuse_stream(file, why);
+    }
     bool has_new_links = false;
     if ((S_ISLNK(file->mode) && old->type != ENTRY_SYMLINK &&
          !sync_roots_check_loss(&plan->roots, old, why)) ||
@@ -233,6 +246,8 @@ bool update_plan(update *changes, const catalog *old, const survey *found,
                               sync_roots_start(&plan.roots, &rules->sync, why) &&
                               merge(changes, &plan, is_written, why)
                         : fail_memory(why);
+    if (found->total_size == SIZE_UNKNOWN)
+        changes->total_size = changes->size_to_pack = SIZE_UNKNOWN;
     free(is_written);
     free(plan.replacement);
     free(plan.is_placed);

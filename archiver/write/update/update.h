@@ -24,6 +24,7 @@ typedef struct update_step {
 typedef struct update {
     update_step *steps;
     size_t count;
+    /* With a stream among the files, both sizes are SIZE_UNKNOWN. */
     uint64_t total_size;
     uint64_t size_to_pack; /* the part of `total_size` that is not just copied */
     bool changes_anything;
