@@ -1,5 +1,6 @@
 #include "archiver/operations/input_files.h"
 #include "archiver/operations/update_log.h"
+#include "archiver/operations/write_json.h"
 
 /* With --encoding a password has two spellings. New entries get the one that opens the old ones. */
 static void match_old_password(writing *out, const entry *encrypted, bool adds_content)
@@ -113,6 +114,7 @@ static exit_status run(session *work)
               : writing_start_anew(&out, &why)) &&
          input_files_find(&files, &out, &why);
     const exit_status status = ok ? change(&out, &files) : terminal_fatal(&work->terminal, &why);
+    write_json_print(&out, status);
     writing_close(&out);
     input_files_free(&files);
     return status;
@@ -128,10 +130,26 @@ const command add_command = {
                 "  pleat add backup.pleat documents --sync --run db.sql -- pg_dump db\n",
     .main_options = {OPTION_UPDATE, OPTION_SYNC, OPTION_METHOD, OPTION_LEVEL, OPTION_DIRECTORY,
                      OPTION_EXCLUDE, OPTION_GITIGNORE, OPTION_FILES_FROM, OPTION_ENCRYPT},
-    .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_ALLOW_EMPTY, OPTION_FORMAT,
-                      OPTION_VERIFY, OPTION_CODEC_OPTION, OPTION_METHOD_FOR, OPTION_WITH,
-                      OPTION_WITHOUT, OPTION_STDIN, OPTION_RUN, SURVEY_OPTIONS, OPTION_CHECKSUM,
-                      OPTION_REPRODUCIBLE, OPTION_PASSWORD_FILE, OPTION_ENCODING,
-                      PROTECTION_OPTIONS, OPTION_SIGN_PASSWORD_FILE, KEY_OPTIONS},
+    .other_options = {OPTION_VERBOSE,
+                      OPTION_DRY_RUN,
+                      OPTION_JSON,
+                      OPTION_ALLOW_EMPTY,
+                      OPTION_FORMAT,
+                      OPTION_VERIFY,
+                      OPTION_CODEC_OPTION,
+                      OPTION_METHOD_FOR,
+                      OPTION_WITH,
+                      OPTION_WITHOUT,
+                      OPTION_STDIN,
+                      OPTION_RUN,
+                      SURVEY_OPTIONS,
+                      OPTION_CHECKSUM,
+                      OPTION_REPRODUCIBLE,
+                      OPTION_PASSWORD_FILE,
+                      OPTION_ENCODING,
+                      PROTECTION_OPTIONS,
+                      OPTION_SIGN_PASSWORD_FILE,
+                      KEY_OPTIONS},
+    .empty_json = {WRITE_JSON_PLACEHOLDERS},
     .run = run,
 };

@@ -1,4 +1,5 @@
 #include "archiver/operations/input_files.h"
+#include "archiver/operations/write_json.h"
 
 static exit_status run(session *work)
 {
@@ -14,6 +15,8 @@ static exit_status run(session *work)
         ok = input_files_pack(&out, &files.found.files[i], NULL, &why);
     const exit_status status =
         ok ? writing_commit(&out, (span){0}, "created") : terminal_fatal(&work->terminal, &why);
+    writing_stop(&out);
+    write_json_print(&out, status);
     writing_close(&out);
     input_files_free(&files);
     return status;
@@ -31,9 +34,10 @@ const command create_command = {
                 "  pleat create - photos --format tar.zst | ssh host pleat extract -\n",
     .main_options = {OPTION_FORMAT, OPTION_METHOD, OPTION_LEVEL, OPTION_METHOD_FOR, OPTION_FORCE,
                      OPTION_DIRECTORY, OPTION_EXCLUDE, OPTION_GITIGNORE, OPTION_ENCRYPT},
-    .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_CODEC_OPTION, OPTION_WITH,
+    .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_JSON, OPTION_CODEC_OPTION, OPTION_WITH,
                       OPTION_WITHOUT, OPTION_VERIFY, OPTION_FILES_FROM, OPTION_STDIN, OPTION_RUN,
                       SURVEY_OPTIONS, PROTECTION_OPTIONS, OPTION_CHECKSUM, OPTION_REPRODUCIBLE,
                       OPTION_PASSWORD_FILE, OPTION_SIGN_PASSWORD_FILE, OPTION_ENCODING},
+    .empty_json = {WRITE_JSON_PLACEHOLDERS},
     .run = run,
 };

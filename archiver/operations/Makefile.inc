@@ -27,6 +27,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/operations/update_log.h \
 	archiver/operations/verify.c \
 	archiver/operations/verify.h \
+	archiver/operations/write_json.c \
+	archiver/operations/write_json.h \
 	archiver/operations/write_options.c \
 	archiver/operations/write_options.h \
 	archiver/operations/writing.c \

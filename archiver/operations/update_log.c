@@ -6,7 +6,8 @@
 static void observe(void *context, entry_event event, const entry *finished)
 {
     update_log *self = context;
-    self->actions->counts[ACTION_KEPT] += event == ENTRY_UNCHANGED;
+    if (event == ENTRY_UNCHANGED)
+        action_log_add_unchanged(self->actions, finished);
     if (event != ENTRY_DONE && event != ENTRY_FAILED)
         return;
     uint32_t *planned = name_table_find(&self->planned, finished->name, finished->name_length);

@@ -91,7 +91,10 @@ bool writing_claim(writing *self, session *work, const char *path, write_intent 
     if (!session_prepare_work(work, why))
         return false;
     session_set_archive(work, path, "standard output");
-    if (work->actions.names != NULL && is_standard_output(path))
+    const bool prints_json = has_option(work->given, OPTION_JSON);
+    if (prints_json && is_standard_output(path))
+        return fail(why, FAILURE_REFUSED, "the archive and --json cannot share standard output");
+    if (work->actions.names != NULL && (prints_json || is_standard_output(path)))
         work->actions.names = stderr;
     const bool is_update = intent == WRITE_UPDATE;
     if (!is_update)
@@ -256,6 +259,7 @@ exit_status writing_up_to_date(writing *self)
     failure why;
     if (!pack_check_old_reads(&self->settings, &why))
         return terminal_fatal(&self->work->terminal, &why);
+    self->outcome = OUTCOME_UP_TO_DATE;
     if (self->work->terminal.on_terminal && log->problems == 0)
         report_note(log, "up to date");
     return terminal_status(&self->work->terminal);
@@ -271,6 +275,8 @@ exit_status writing_place(writing *self, write_totals totals, const char *verb)
         return terminal_fatal(&self->work->terminal, &why);
     if (self->target.is_appending)
         self->calls->confirm(self->writer);
+    self->outcome = OUTCOME_WRITTEN;
+    self->totals = totals;
     if (self->target.not_kept.kind != FAILURE_NONE)
         report_warning(log, "%s", self->target.not_kept.text);
     if (totals.needs != NULL)

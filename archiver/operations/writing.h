@@ -8,6 +8,12 @@
 #include "archiver/operations/protection_options.h"
 #include "archiver/operations/reading.h"
 
+typedef enum write_outcome {
+    OUTCOME_NOT_WRITTEN, /* so far, or after a failure or a dry run */
+    OUTCOME_UP_TO_DATE,
+    OUTCOME_WRITTEN
+} write_outcome;
+
 typedef struct writing {
     session *work;
     write_intent intent;
@@ -23,6 +29,8 @@ typedef struct writing {
     reading old;         /* the archive that is being updated */
     catalog old_entries; /* set by writing_open_old() */
     archive_writer *writer;
+    write_outcome outcome;
+    write_totals totals; /* with OUTCOME_WRITTEN */
 } writing;
 
 /* Locks the archive's file and, unless it is to be updated, checks the options against its format.

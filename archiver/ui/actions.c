@@ -27,9 +27,24 @@ void action_log_free(action_log *actions)
     arena_free(&actions->texts);
 }
 
+/* In a dry run, the size of a stream stays unknown. */
+static void count_bytes(action_log *actions, const entry *packed)
+{
+    if (packed->type == ENTRY_FILE && packed->size != SIZE_UNKNOWN)
+        actions->bytes_packed += packed->size;
+}
+
+void action_log_add_unchanged(action_log *actions, const entry *subject)
+{
+    actions->counts[ACTION_KEPT]++;
+    count_bytes(actions, subject);
+}
+
 void action_log_add(action_log *actions, action done, const entry *subject)
 {
     actions->counts[done]++;
+    if (done == ACTION_ADDED || done == ACTION_REPLACED)
+        count_bytes(actions, subject);
     if (actions->names == NULL || done == ACTION_KEPT)
         return;
     terminal_pause(actions->out);

@@ -23,8 +23,9 @@ typedef struct action_log {
     bool is_dry_run;
     action usual; /* for action_log_follow() */
     _Atomic uint64_t counts[ACTION_COUNT];
-    pthread_mutex_t lock; /* guards the next two */
-    name_table replacing; /* true for an unfinished entry that takes the place of a file */
+    _Atomic uint64_t bytes_packed; /* the sizes of the files that were read for an archive */
+    pthread_mutex_t lock;          /* guards the next two */
+    name_table replacing;          /* true for an unfinished entry that takes the place of a file */
     arena texts;
 } action_log;
 
@@ -32,6 +33,8 @@ action_log action_log_start(terminal *out, bool is_dry_run);
 void action_log_free(action_log *actions);
 
 void action_log_add(action_log *actions, action done, const entry *subject);
+/* Counts an entry as kept whose file was read to replace it, and turned out the same. */
+void action_log_add_unchanged(action_log *actions, const entry *subject);
 /* From now on, each entry that the report counts as sound has had this done to it, unless it has
  * replaced a file. */
 void action_log_follow(action_log *actions, action done);

@@ -113,7 +113,7 @@ void json_entry_name(json_writer *json, const entry *named)
 void json_placeholders(json_writer *json, const json_placeholder *members)
 {
     static const char *const texts[] = {
-        [JSON_EMPTY_ARRAY] = "[]", [JSON_ZERO] = "0", [JSON_FALSE] = "false"};
+        [JSON_EMPTY_ARRAY] = "[]", [JSON_ZERO] = "0", [JSON_FALSE] = "false", [JSON_NULL] = "null"};
     for (; members->key != NULL; members++)
         put_value(json, members->key, texts[members->value]);
 }

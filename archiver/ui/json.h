@@ -39,7 +39,7 @@ void json_entry_name(json_writer *json, const entry *named);
 /* A member with the value that stands for "no results". */
 typedef struct json_placeholder {
     const char *key;
-    enum { JSON_EMPTY_ARRAY, JSON_ZERO, JSON_FALSE } value;
+    enum { JSON_EMPTY_ARRAY, JSON_ZERO, JSON_FALSE, JSON_NULL } value;
 } json_placeholder;
 
 /* `members` ends with a NULL key. */

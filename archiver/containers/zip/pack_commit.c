@@ -172,7 +172,7 @@ static bool close_entry(packer *pack, pack_job *job, failure *why)
     } else if (job->fd < 0) {
         return true; /* whoever pushed the content has said why it broke off */
     }
-    report_entry(pack->settings.log, &job->items->entry, &open->outcome);
+    report_entry(pack->settings.log, is_kept ? &open->entry : &job->items->entry, &open->outcome);
     return true;
 }
 
