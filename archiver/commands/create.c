@@ -32,11 +32,12 @@ const command create_command = {
     .examples = "  pleat create project.zip . --gitignore\n"
                 "  pleat create logs.zip logs -m bwt --method-for '*.gz=store'\n"
                 "  pleat create - photos --format tar.zst | ssh host pleat extract -\n",
-    .main_options = {OPTION_FORMAT, OPTION_METHOD, OPTION_LEVEL, OPTION_METHOD_FOR, OPTION_FORCE,
-                     OPTION_DIRECTORY, OPTION_EXCLUDE, OPTION_GITIGNORE, OPTION_ENCRYPT},
-    .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_JSON, OPTION_CODEC_OPTION, OPTION_WITH,
-                      OPTION_WITHOUT, OPTION_VERIFY, OPTION_FILES_FROM, OPTION_STDIN, OPTION_RUN,
-                      SURVEY_OPTIONS, PROTECTION_OPTIONS, OPTION_CHECKSUM, OPTION_REPRODUCIBLE,
+    .main_options = {OPTION_FORMAT, OPTION_METHOD, OPTION_LEVEL, OPTION_FORCE, OPTION_DIRECTORY,
+                     OPTION_EXCLUDE, OPTION_ENCRYPT},
+    .other_options = {OPTION_VERBOSE, OPTION_DRY_RUN, OPTION_JSON, OPTION_CODEC_OPTION,
+                      OPTION_METHOD_FOR, OPTION_WITH, OPTION_WITHOUT, OPTION_VERIFY,
+                      OPTION_GITIGNORE, OPTION_FILES_FROM, OPTION_STDIN, OPTION_RUN, SURVEY_OPTIONS,
+                      PROTECTION_OPTIONS, OPTION_CHECKSUM, OPTION_REPRODUCIBLE,
                       OPTION_PASSWORD_FILE, OPTION_SIGN_PASSWORD_FILE, OPTION_ENCODING},
     .empty_json = {WRITE_JSON_PLACEHOLDERS},
     .run = run,

@@ -1,4 +1,4 @@
-/* Programs mark a folder as a cache with a file: see https://bford.info/cachedir/. */
+/* Programs mark a folder as a cache with this file, which GNU tar's --exclude-caches heeds too. */
 #ifndef PLEAT_ARCHIVER_FS_CACHE_TAG_H
 #define PLEAT_ARCHIVER_FS_CACHE_TAG_H
 
