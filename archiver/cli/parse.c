@@ -105,6 +105,13 @@ static bool parse_letters(parser *state, const char *letters, failure *why)
     return true;
 }
 
+static bool has_dashes(char *const *words)
+{
+    while (*words != NULL && strcmp(*words, "--") != 0)
+        words++;
+    return *words != NULL;
+}
+
 static bool check_stream_options(const arguments *given, failure *why)
 {
     if (has_option(given, OPTION_STDIN) && has_option(given, OPTION_RUN))
@@ -132,6 +139,9 @@ bool parse_arguments(const command *chosen, char *const *words, arguments *given
             ok = word[1] == '-' ? parse_long(&state, word + 2, why)
                                 : parse_letters(&state, word + 1, why);
     }
+    /* Without "--", an option that pleat does not know is likely to be the program's. */
+    if (!ok && has_option(given, OPTION_RUN) && !has_dashes(state.next))
+        check_stream_options(given, why);
     if (!ok || has_option(given, OPTION_HELP))
         return ok;
     if (count_options_on_stdin(given) > 1)

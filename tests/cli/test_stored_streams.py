@@ -263,6 +263,8 @@ class Run(StreamCase):
     def test_wrong_command_lines(self):
         for argv, cause in (
             (["--run", "db", "true"], "a program after --"),
+            (["--run", "db", "ls", "-F"], "a program after --"),
+            (["--run", "db", "-F", "--", "ls"], "no option -F"),
             (["--run", "db", "--"], "a program after --"),
             (["--run", "--", "true"], "needs a name"),
             (["--stdin", "a", "--run", "b", "--", "true"], "together"),
