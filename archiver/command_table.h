@@ -13,6 +13,8 @@ extern const command diff_command;
 extern const command add_command;
 extern const command delete_command;
 extern const command versions_command;
+extern const command history_command;
+extern const command import_command;
 extern const command compact_command;
 extern const command cat_command;
 extern const command mount_command;

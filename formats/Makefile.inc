@@ -15,7 +15,8 @@ formats_libformats_a_SOURCES = \
 	formats/self_extractor.c \
 	formats/self_extractor.h \
 	formats/sniff.c \
-	formats/sniff.h
+	formats/sniff.h \
+	formats/version_label.h
 
 EXTRA_DIST += formats/code_pages/make_tables.py
 

@@ -71,6 +71,11 @@ static inline entry entry_named(const char *name)
     return (entry){.name = name, .name_length = (uint32_t)strlen(name)};
 }
 
+static inline span span_of_name(const entry *named)
+{
+    return (span){(const uint8_t *)named->name, named->name_length};
+}
+
 static inline bool entry_is_sparse(const entry *described)
 {
     return described->metadata != NULL && described->metadata->is_sparse;

@@ -166,7 +166,8 @@ static bool accumulates(option_id id)
     return id == OPTION_CODEC_OPTION || id == OPTION_DIRECTORY || id == OPTION_EXCLUDE ||
            id == OPTION_EXCLUDE_FROM || id == OPTION_FILES_FROM || id == OPTION_METHOD_FOR ||
            id == OPTION_PLUGIN_DIR || id == OPTION_IDENTITY || id == OPTION_RECIPIENT ||
-           id == OPTION_SIGNED_BY || id == OPTION_WITH || id == OPTION_WITHOUT;
+           id == OPTION_SIGNED_BY || id == OPTION_FORGET || id == OPTION_WITH ||
+           id == OPTION_WITHOUT;
 }
 
 void warn_of_overridden_options(const command *chosen, const arguments *given, report *log)

@@ -10,6 +10,9 @@ void session_start(session *work, const arguments *given)
         .secret = {.file = option_text(given, OPTION_PASSWORD_FILE),
                    .encoding = option_text(given, OPTION_ENCODING),
                    .log = &work->terminal.log},
+        .new_secret = {.file = option_text(given, OPTION_NEW_PASSWORD_FILE),
+                       .prompt = "New password: ",
+                       .log = &work->terminal.log},
         .log = &work->terminal.log,
         .keys = keychain_start(&work->secret),
         .allowed = {.threads = 1, .memory = UINT64_MAX},
@@ -101,6 +104,7 @@ exit_status session_finish(session *work, exit_status status)
         status = terminal_fatal(&work->terminal, &why);
     }
     password_wipe(&work->secret);
+    password_wipe(&work->new_secret);
     action_log_free(&work->actions);
     keychain_wipe(&work->keys);
     registry_free(&work->codecs);

@@ -21,7 +21,8 @@ typedef struct session {
     action_log actions;
     registry codecs;
     password secret;
-    keychain keys; /* empty until session_read_keys() */
+    password new_secret; /* the one that takes its place */
+    keychain keys;       /* empty until session_read_keys() */
     bool has_read_keys;
     bool has_signed_with_password; /* `secret` has unlocked the signing key */
     resources allowed;             /* one thread, until session_prepare_work() */

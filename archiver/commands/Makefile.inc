@@ -12,6 +12,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/commands/delete.c \
 	archiver/commands/diff.c \
 	archiver/commands/extract.c \
+	archiver/commands/history.c \
+	archiver/commands/import.c \
 	archiver/commands/list.c \
 	archiver/commands/mount.c \
 	archiver/commands/repair.c \

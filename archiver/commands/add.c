@@ -78,7 +78,8 @@ static exit_status change(writing *out, const input_files *files)
     terminal_expect(&work->terminal, changes.total_size);
     out->settings.size_to_code = changes.size_to_pack;
     if (ok && out->target.exists && !changes.changes_anything &&
-        !out->settings.protection.has_changed && !writing_changes_preferences(out)) {
+        !out->settings.protection.has_changed && !mark_is_set(&out->settings.mark) &&
+        !writing_changes_preferences(out)) {
         status = writing_up_to_date(out);
     } else {
         ok = ok &&
@@ -130,13 +131,29 @@ const command add_command = {
                 "  pleat add backup.pleat documents --sync --run db.sql -- pg_dump db\n",
     .main_options = {OPTION_UPDATE, OPTION_SYNC, OPTION_METHOD, OPTION_LEVEL, OPTION_DIRECTORY,
                      OPTION_EXCLUDE, OPTION_ENCRYPT},
-    .other_options = {OPTION_VERBOSE,      OPTION_DRY_RUN,      OPTION_JSON,
-                      OPTION_ALLOW_EMPTY,  OPTION_FORMAT,       OPTION_VERIFY,
-                      OPTION_CODEC_OPTION, OPTION_METHOD_FOR,   OPTION_WITH,
-                      OPTION_WITHOUT,      OPTION_GITIGNORE,    OPTION_FILES_FROM,
-                      OPTION_STDIN,        OPTION_RUN,          SURVEY_OPTIONS,
-                      OPTION_CHECKSUM,     OPTION_REPRODUCIBLE, OPTION_PASSWORD_FILE,
-                      OPTION_ENCODING,     PROTECTION_OPTIONS,  OPTION_SIGN_PASSWORD_FILE,
+    .other_options = {OPTION_VERBOSE,
+                      OPTION_DRY_RUN,
+                      OPTION_JSON,
+                      OPTION_LABEL,
+                      OPTION_DATE,
+                      OPTION_ALLOW_EMPTY,
+                      OPTION_FORMAT,
+                      OPTION_VERIFY,
+                      OPTION_CODEC_OPTION,
+                      OPTION_METHOD_FOR,
+                      OPTION_WITH,
+                      OPTION_WITHOUT,
+                      OPTION_GITIGNORE,
+                      OPTION_FILES_FROM,
+                      OPTION_STDIN,
+                      OPTION_RUN,
+                      SURVEY_OPTIONS,
+                      OPTION_CHECKSUM,
+                      OPTION_REPRODUCIBLE,
+                      OPTION_PASSWORD_FILE,
+                      OPTION_ENCODING,
+                      PROTECTION_OPTIONS,
+                      OPTION_SIGN_PASSWORD_FILE,
                       KEY_OPTIONS},
     .empty_json = {WRITE_JSON_PLACEHOLDERS},
     .run = run,

@@ -41,7 +41,7 @@ static bool keep_the_rest(writing *out, failure *why)
             out->work->terminal.bytes_expected += catalog_at(old, i)->size;
     }
     out->settings.largest_size = out->settings.size_to_code = 0;
-    if (!reading_check_patterns(out->work, chosen, why) || !writing_begin(out, why))
+    if (!reading_check_own_patterns(&out->old, why) || !writing_begin(out, why))
         return false;
     for (size_t i = 0; i < old->count; i++) {
         const entry *next = catalog_at(old, i);
@@ -64,8 +64,8 @@ static exit_status run(session *work)
     const exit_status status = ok ? writing_commit(&out, out.old.from.reader->comment, "updated")
                                   : terminal_fatal(&work->terminal, &why);
     if (status != EXIT_NOTHING_DONE && out.format->container->versions != NULL)
-        report_note(work->log, "older versions still hold what was deleted; 'pleat compact --keep "
-                               "1' removes them");
+        report_note(work->log, "older versions still hold what was deleted; 'pleat compact "
+                               "--forget' takes it out of them");
     writing_close(&out);
     return status;
 }

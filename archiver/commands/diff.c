@@ -162,15 +162,18 @@ static bool read_disk(comparison *self, failure *why)
 {
     session *work = self->work;
     const char *path = work->given->operands.items[0];
-    disk_scope scope = {.rules = {.base = open(work->last_folder, O_PATH | O_DIRECTORY | O_CLOEXEC),
-                                  .excluded = &work->excluded,
-                                  .obeys_gitignore = has_option(work->given, OPTION_GITIGNORE),
-                                  .follows_links = has_option(work->given, OPTION_DEREFERENCE)},
-                        .chosen = &self->chosen,
-                        .archive = &self->archive,
-                        .archive_leaf = path_leaf(path),
-                        .threads = work->allowed.threads,
-                        .log = work->log};
+    disk_scope scope = {
+        .rules = {.base = open(work->last_folder, O_PATH | O_DIRECTORY | O_CLOEXEC),
+                  .excluded = &work->excluded,
+                  .obeys_gitignore = has_option(work->given, OPTION_GITIGNORE),
+                  .follows_links = has_option(work->given, OPTION_DEREFERENCE),
+                  .stays_on_file_system = has_option(work->given, OPTION_ONE_FILE_SYSTEM),
+                  .skips_caches = has_option(work->given, OPTION_EXCLUDE_CACHES)},
+        .chosen = &self->chosen,
+        .archive = &self->archive,
+        .archive_leaf = path_leaf(path),
+        .threads = work->allowed.threads,
+        .log = work->log};
     if (scope.rules.base < 0)
         return fail_errno(why, "cannot enter %s", work->last_folder);
     note_second_operand(self);
@@ -250,8 +253,8 @@ const command diff_command = {
                 "  pleat diff backup.pleat --metadata -C restored\n",
     .main_options = {OPTION_DIRECTORY, OPTION_AGAINST, OPTION_AT, OPTION_METADATA, OPTION_EXCLUDE,
                      OPTION_GITIGNORE, OPTION_STRIP_COMPONENTS, OPTION_JSON},
-    .other_options = {SELECTION_OPTIONS, OPTION_DEREFERENCE, OPTION_ENCODING, OPTION_PASSWORD_FILE,
-                      KEY_OPTIONS},
+    .other_options = {SELECTION_OPTIONS, OPTION_DEREFERENCE, OPTION_ONE_FILE_SYSTEM,
+                      OPTION_EXCLUDE_CACHES, OPTION_ENCODING, OPTION_PASSWORD_FILE, KEY_OPTIONS},
     .repeatable = OPTION_AT,
     .empty_json = {{"differences", JSON_EMPTY_ARRAY}, {"same", JSON_FALSE}},
     .run = run,

@@ -39,7 +39,7 @@ static bool read_into(reading *in, consumer *to, bool *has_matched, failure *why
     session *work = in->work;
     if (!reading_unpack(in, to, why))
         return false;
-    *has_matched = reading_check_patterns(work, &in->chosen, why);
+    *has_matched = reading_check_own_patterns(in, why);
     const bool has_others = work->folders.count > 0 && work->folders.items[0] != work->last_folder;
     if (!*has_matched && has_others)
         report_problem(work->log, NULL, why);

@@ -1,5 +1,6 @@
 #include "archiver/codecs/method/preferences.h"
 #include "archiver/operations/reading.h"
+#include "archiver/operations/version_text.h"
 #include "archiver/ui/text.h"
 
 #include <inttypes.h>
@@ -44,17 +45,27 @@ static void print_preferences(const preferences *remembered)
 static void print_table(version_list versions, const preferences *remembered)
 {
     bool has_signatures = false;
-    FOR_EACH (each, &versions)
-        has_signatures |= each->protection.is_signed;
-    printf("%7s  %-19s  %9s  %11s  %11s%s\n", "Version", "Time", "Files", "Size", "Added",
-           has_signatures ? "  Signed by" : "");
+    bool has_labels = false;
     FOR_EACH (each, &versions) {
-        printf("%7" PRIu64 "  %-19s  %9" PRIu64 "  %11s  %11s", each->number,
-               format_local_time(each->time, true).text, each->files, format_size(each->size).text,
+        has_signatures |= each->protection.is_signed;
+        has_labels |= each->label.text[0] != '\0';
+    }
+    print_version_heading();
+    printf("  %9s  %11s  %11s%s%s\n", "Files", "Size", "Added", has_signatures ? "  Signed by" : "",
+           !has_labels      ? ""
+           : has_signatures ? "         Label"
+                            : "  Label");
+    FOR_EACH (each, &versions) {
+        print_version_columns(each);
+        printf("  %9" PRIu64 "  %11s  %11s", each->files, format_size(each->size).text,
                format_size(each->added_size).text);
         const signer_text named = minisign_spell(&each->protection.signer);
+        const char *label = each->label.text;
         if (has_signatures)
-            printf("  %s", each->protection.is_signed ? named.id : "-");
+            printf("  %-*s", label[0] != '\0' ? 2 * KEY_ID_SIZE : 0,
+                   each->protection.is_signed ? named.id : "-");
+        fputs(label[0] != '\0' ? "  " : "", stdout);
+        print_safely(stdout, label);
         putchar('\n');
     }
     print_signers(versions.items, versions.count);
@@ -83,9 +94,7 @@ static void print_as_json(json_writer *json, version_list versions, const prefer
     json_begin(json, "versions", JSON_ARRAY);
     FOR_EACH (each, &versions) {
         json_begin(json, NULL, JSON_OBJECT);
-        json_number(json, "version", each->number);
-        json_signed(json, "time", each->time);
-        json_number(json, "time_nanoseconds", each->time_nanoseconds);
+        json_version(json, each);
         json_number(json, "entries", each->entries);
         json_number(json, "files", each->files);
         json_number(json, "size", each->size);
@@ -132,7 +141,7 @@ const command versions_command = {
     .max_operands = 1,
     .summary = "Show the versions of a .pleat archive",
     .examples = "  pleat versions backup.pleat\n"
-                "  pleat extract backup.pleat --at 3 -C restored\n",
+                "  pleat extract backup.pleat --at 2026-03-01 -C restored\n",
     .main_options = {OPTION_JSON, OPTION_SALVAGE},
     .other_options = {OPTION_PASSWORD_FILE, KEY_OPTIONS},
     .empty_json = {{"versions", JSON_EMPTY_ARRAY},

@@ -7,9 +7,6 @@
 #include <linux/posix_acl.h>
 #include <stdlib.h>
 
-/* 1980-01-01, the time of every entry in a reproducible archive. */
-#define REPRODUCIBLE_TIME INT64_C(315532800)
-
 enum { MODE_CLASS_BITS = 3, MINIMAL_ACL_SIZE = ACL_HEADER_SIZE + 3 * ACL_ENTRY_SIZE };
 
 /* No flag marks a reproducible archive, so its entries are known by the values that stand in for

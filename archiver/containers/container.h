@@ -43,7 +43,8 @@ typedef struct archive_reader {
     const container *container; /* archive_open() sets it */
     archive_input *in;
     span comment;
-    span preferences; /* with KEEPS_PREFERENCES */
+    span preferences;     /* with KEEPS_PREFERENCES */
+    int64_t version_time; /* with versions: the date of the one that is open */
     archive_protection protection;
     bool hides_names; /* its list of entries is encrypted */
 } archive_reader;

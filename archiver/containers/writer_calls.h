@@ -11,6 +11,7 @@
 typedef struct write_totals {
     uint64_t entries;
     uint64_t archive_size;
+    uint64_t version;          /* the number of the newest; 0 without versions */
     const plugin_needs *needs; /* the writer's own; NULL if it keeps no such list */
     bool is_unchanged;         /* with versions: nothing was new, so nothing was written */
 } write_totals;
@@ -48,8 +49,10 @@ typedef struct writer_calls {
     bool (*close_content)(archive_writer *self, bool is_sound, failure *why);
     /* Optional, for a writer that works behind its caller. */
     bool (*drain)(archive_writer *self, failure *why);
+    /* With versions, it may be called again: each call ends a version, and the next starts empty.
+     */
     bool (*finish)(archive_writer *self, span comment, write_totals *totals, failure *why);
-    /* With versions: makes a finished update final. Until then, free() takes it back. */
+    /* With versions: makes the finished ones final. Until then, free() takes them back. */
     void (*confirm)(archive_writer *self);
     void (*free)(archive_writer *self);
 } writer_calls;

@@ -11,7 +11,7 @@
 /* The keys that were read from files and arguments. A zeroed set is empty. */
 typedef struct key_set {
     ARRAY(age_identity) identities;
-    ARRAY(age_recipient) recipients;
+    recipient_list recipients;
     signer_list signers;       /* those whom the user trusts */
     stored_signing_key locked; /* read_signing_key() unlocks it */
     size_t count;              /* of the keys of all kinds */

@@ -147,6 +147,32 @@ static slot_counts count_slots(const known_archive *known)
     return counts;
 }
 
+static bool is_listed(const recipient_list *list, const age_recipient *recipient)
+{
+    FOR_EACH (each, list) {
+        if (memcmp(each, recipient, sizeof *each) == 0)
+            return true;
+    }
+    return false;
+}
+
+bool keychain_take_over_recipients(keychain *keys, failure *why)
+{
+    const known_archive *latest = &keys->latest;
+    recipient_list *named = &keys->named.recipients;
+    bool ok = key_slots_list_recipients(span_of_buffer(&latest->slots), &latest->key, named, why);
+    FOR_EACH (identity, &keys->named.identities) {
+        const age_recipient *own = &identity->recipient;
+        ok = ok &&
+             (is_listed(named, own) || !has_recipient(latest, own) || array_push(named, *own, why));
+    }
+    const slot_counts has = count_slots(latest);
+    return ok && (named->count >= has.recipients + has.unknown ||
+                  fail_with_remedy(why, FAILURE_REFUSED, REMEDY_NAME_RECIPIENTS,
+                                   "left alone, since keys that it does not name open it too, and "
+                                   "would be shut out"));
+}
+
 /* How many different identities open both archives. */
 static size_t count_common_recipients(const keychain *keys)
 {

@@ -32,6 +32,8 @@ bool keychain_create(keychain *keys, span new_password, archive_key *key, buffer
                      failure *why);
 /* Fails unless the latest archive is for each recipient, and for a password that is not NULL. */
 bool keychain_check_holders(keychain *keys, span new_password, failure *why);
+/* Makes the latest archive's recipients the named ones. Fails unless all of them are known. */
+bool keychain_take_over_recipients(keychain *keys, failure *why);
 
 /* Notes that a new archive has taken the keys of the latest one. */
 bool keychain_adopt_latest(keychain *keys, failure *why);

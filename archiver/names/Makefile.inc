@@ -1,4 +1,6 @@
 archiver_libarchiver_a_SOURCES += \
+	archiver/names/dates.c \
+	archiver/names/dates.h \
 	archiver/names/glob.c \
 	archiver/names/glob.h \
 	archiver/names/name_table.c \

@@ -26,6 +26,20 @@ bool is_excluded(const exclusions *rules, const char *name)
     return is_out;
 }
 
+/* A character that is not ASCII has other spellings, and may combine with the one before it. */
+span pattern_prefix(const pattern *of)
+{
+    const char *text = of->text.given;
+    size_t length = 0;
+    while (text[length] != '\0' && (uint8_t)text[length] < 0x80 &&
+           !(of->is_glob && strchr("*?[\\", text[length]) != NULL))
+        length++;
+    length -= length > 0 && (uint8_t)text[length] >= 0x80;
+    while (length > 0 && text[length - 1] == '/')
+        length--;
+    return (span){(const uint8_t *)text, length};
+}
+
 static size_t length_without_slash(const char *text)
 {
     size_t length = strlen(text);

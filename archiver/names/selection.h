@@ -24,6 +24,9 @@ typedef struct pattern {
     bool has_matched;
 } pattern;
 
+/* What all names that the pattern matches begin with. */
+span pattern_prefix(const pattern *of);
+
 typedef struct selection {
     pattern *patterns; /* none means every entry */
     size_t count;

@@ -5,6 +5,10 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/operations/benchmark.h \
 	archiver/operations/carried_protection.c \
 	archiver/operations/carried_protection.h \
+	archiver/operations/compact_report.c \
+	archiver/operations/compact_report.h \
+	archiver/operations/conversion.c \
+	archiver/operations/conversion.h \
 	archiver/operations/file_filter.c \
 	archiver/operations/file_filter.h \
 	archiver/operations/foreign_syntax.c \
@@ -17,6 +21,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/operations/losses.h \
 	archiver/operations/merged_names.c \
 	archiver/operations/merged_names.h \
+	archiver/operations/other_versions.c \
+	archiver/operations/other_versions.h \
 	archiver/operations/protection_options.c \
 	archiver/operations/protection_options.h \
 	archiver/operations/reading.c \
@@ -27,6 +33,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/operations/update_log.h \
 	archiver/operations/verify.c \
 	archiver/operations/verify.h \
+	archiver/operations/version_text.c \
+	archiver/operations/version_text.h \
 	archiver/operations/write_json.c \
 	archiver/operations/write_json.h \
 	archiver/operations/write_options.c \

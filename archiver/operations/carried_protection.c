@@ -41,7 +41,10 @@ static bool inherit(carried_protection *self, archive_reader *from, failure *why
     writing *out = self->out;
     const protection_request *asked = &out->settings.protection;
     keychain *keys = &out->work->keys;
-    if (from->container != target_of(self))
+    /* An archive that is added to has its keys and its recovery setting already. */
+    if (out->old.from.reader != NULL)
+        self->inherited = out->old.from.reader->protection;
+    if (out->old.from.reader != NULL || from->container != target_of(self))
         return true;
     if (has_adopted_keys(self) && from->protection.is_encrypted &&
         !keychain_latest_matches_adopted(keys))
@@ -72,7 +75,8 @@ bool carry_over_source(carried_protection *self, archive_reader *from, failure *
         from->hides_names && container_shows_names(target_of(self));
     self->lost->has[LOSS_RECOVERY_DATA] |=
         had->recovery_percent > 0 && self->inherited.recovery_percent == 0 && !asked->sets_recovery;
-    warn_of_lost_protection(work, from, OLD_IS_REWRITTEN, asked);
+    if (self->out->old.from.reader == NULL || had->is_signed)
+        warn_of_lost_protection(work, from, OLD_IS_REWRITTEN, asked);
     return true;
 }
 

@@ -44,14 +44,29 @@ static bool unlock_signing_key(session *work, protection_request *asked, failure
     return ok;
 }
 
+static bool changes_password(const arguments *given)
+{
+    return has_option(given, OPTION_NEW_PASSWORD) || has_option(given, OPTION_NEW_PASSWORD_FILE);
+}
+
 static bool fetch_new_password(session *work, span *fetched, failure *why)
 {
-    if (!has_option(work->given, OPTION_ENCRYPT) || work->actions.is_dry_run)
+    const bool changes = changes_password(work->given);
+    password *secret = changes ? &work->new_secret : &work->secret;
+    if (!(changes || has_option(work->given, OPTION_ENCRYPT)) || work->actions.is_dry_run)
         return true;
-    if (!password_get(&work->secret, true, fetched, why))
+    if (!password_get(secret, true, fetched, why))
         return false;
-    password_confirm(&work->secret);
+    password_confirm(secret);
     return true;
+}
+
+/* A new password comes with a new master key, or the old password would open the new archive by
+ * way of any old copy. The recipients stay, unless the user names others. */
+static bool keeps_recipients(const session *work, const archive_reader *old)
+{
+    return changes_password(work->given) && old->protection.is_encrypted &&
+           !has_option(work->given, OPTION_RECIPIENT);
 }
 
 static bool is_signed_by(const archive_protection *has, const signing_key *key)
@@ -65,7 +80,12 @@ static bool check_combination(const session *work, const container *target,
 {
     const bool encrypts = asked->encrypts || has_option(work->given, OPTION_ENCRYPT);
     if (encrypts && asked->decrypts)
-        return fail(why, FAILURE_REFUSED, "--decrypt contradicts --encrypt and --recipient");
+        return fail(why, FAILURE_REFUSED,
+                    "--decrypt contradicts --encrypt, --recipient and a new password");
+    if (asked->decrypts && old != NULL && fate == OLD_IS_APPENDED_TO &&
+        old->protection.is_encrypted)
+        return fail(why, FAILURE_REFUSED,
+                    "it is encrypted as a whole, so --decrypt cannot add plain data to it");
     if (asked->encrypts && old != NULL && fate == OLD_IS_APPENDED_TO &&
         !old->protection.is_encrypted)
         return fail(why, FAILURE_REFUSED,
@@ -83,10 +103,12 @@ bool read_protection(session *work, const container *target, const archive_reade
     const bool seals = container_has(target, CAN_SEAL);
     *asked = (protection_request){.keys = &work->keys,
                                   .encrypts = seals && (has_option(given, OPTION_ENCRYPT) ||
-                                                        has_option(given, OPTION_RECIPIENT)),
+                                                        has_option(given, OPTION_RECIPIENT) ||
+                                                        changes_password(given)),
                                   .decrypts = has_option(given, OPTION_DECRYPT)};
     if (!check_combination(work, target, old, fate, asked, why) ||
         !read_recovery(given, asked, why) || !session_read_keys(work, why) ||
+        (keeps_recipients(work, old) && !keychain_take_over_recipients(&work->keys, why)) ||
         !unlock_signing_key(work, asked, why) ||
         !fetch_new_password(work, seals ? &asked->password : entry_password, why))
         return false;
@@ -140,6 +162,7 @@ void warn_of_lost_protection(session *work, const archive_reader *old, old_archi
                              const protection_request *asked)
 {
     warn_of_signature(work, old, fate, asked->signer);
-    if (asked->encrypts && old->protection.is_encrypted && fate == OLD_IS_REWRITTEN)
+    if (asked->encrypts && old->protection.is_encrypted && fate == OLD_IS_REWRITTEN &&
+        !keeps_recipients(work, old))
         report_note(work->log, "only the keys that are named now will open the new archive");
 }

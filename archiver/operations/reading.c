@@ -1,7 +1,9 @@
 #include "archiver/operations/reading.h"
 
+#include "archiver/names/dates.h"
 #include "archiver/names/numbers.h"
 #include "archiver/operations/foreign_syntax.h"
+#include "archiver/operations/other_versions.h"
 
 #include <unistd.h>
 
@@ -25,15 +27,28 @@ static bool leaves_files_out(const session *work, text_list patterns)
            has_option(work->given, OPTION_STRIP_COMPONENTS);
 }
 
-static bool read_version_option(const char *text, int64_t *version, failure *why)
+bool is_version_number(const char *text)
 {
-    uint64_t count;
+    text += *text == '-';
+    return *text != '\0' && text[strspn(text, "0123456789")] == '\0';
+}
+
+static bool read_version_option(const char *text, wanted_version *version, failure *why)
+{
+    *version = (wanted_version){.text = text};
     if (text == NULL)
         return true;
+    if (!is_version_number(text)) {
+        period meant = {0};
+        version->is_date = parse_date(text, &meant);
+        version->latest_time = meant.last;
+        return true;
+    }
+    uint64_t count;
     if (!parse_count(text + (*text == '-'), &count) || count == 0 || count > INT64_MAX)
         return fail(why, FAILURE_REFUSED,
                     "--at takes a version, where 1 is the first and -1 the newest; not '%s'", text);
-    *version = *text == '-' ? -(int64_t)count : (int64_t)count;
+    version->number = *text == '-' ? -(int64_t)count : (int64_t)count;
     return true;
 }
 
@@ -75,7 +90,7 @@ bool reading_open(reading *self, session *work, const char *path, int fd, text_l
                     selection_start(&self->chosen, patterns,
                                     has_option(work->given, OPTION_LITERAL), work->excluded, why) &&
                     archive_open(&self->from, place, &settings, why) &&
-                    (settings.version == 0 || reading_require_versions(self, why));
+                    (work->version == NULL || reading_require_versions(self, why));
     if (ok)
         warn_if_plain(self);
     return ok;
@@ -88,19 +103,33 @@ bool reading_open_operands(reading *self, session *work, failure *why)
            reading_open(self, work, work->given->operands.items[0], -1, work->names, why);
 }
 
-bool reading_check_patterns(session *work, const selection *chosen, failure *why)
+/* `from` is the archive whose other versions are searched; or NULL. */
+static bool check_patterns(session *work, const selection *chosen, archive_reader *from,
+                           failure *why)
 {
     size_t unmatched = 0;
     for (const pattern *at = chosen->patterns; at < chosen->patterns + chosen->count; at++) {
         if (at->has_matched)
             continue;
         failure_set(why, FAILURE_REFUSED, "no entry matches '%s'", at->typed);
-        offer_other_patterns(work, chosen);
+        if (from == NULL || unmatched >= REPEATS_NAMED ||
+            !point_to_other_version(work, from, at, why))
+            offer_other_patterns(work, chosen);
         if (++unmatched == chosen->count)
             return false;
         report_problem(work->log, NULL, why);
     }
     return true;
+}
+
+bool reading_check_patterns(session *work, const selection *chosen, failure *why)
+{
+    return check_patterns(work, chosen, NULL, why);
+}
+
+bool reading_check_own_patterns(reading *self, failure *why)
+{
+    return check_patterns(self->work, &self->chosen, self->from.reader, why);
 }
 
 unpack_settings reading_unpack_settings(reading *self)
@@ -129,7 +158,7 @@ bool reading_unpack(reading *self, consumer *to, failure *why)
 
 bool reading_run(reading *self, consumer *to, failure *why)
 {
-    return reading_unpack(self, to, why) && reading_check_patterns(self->work, &self->chosen, why);
+    return reading_unpack(self, to, why) && reading_check_own_patterns(self, why);
 }
 
 void reading_close(reading *self)

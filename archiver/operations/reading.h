@@ -24,11 +24,15 @@ bool reading_open(reading *self, session *work, const char *path, int fd, text_l
                   failure *why);
 /* Calls reading_open() for a command whose operands are ARCHIVE [PATTERN...]. */
 bool reading_open_operands(reading *self, session *work, failure *why);
+/* Whether --at takes the text for a number, and so never for a label. */
+bool is_version_number(const char *text);
 /* Fails unless the archive's format keeps versions. */
 bool reading_require_versions(const reading *self, failure *why);
 bool reading_unpack(reading *self, consumer *to, failure *why);
 /* Reports each pattern that matched nothing, and fails if none matched. */
 bool reading_check_patterns(session *work, const selection *chosen, failure *why);
+/* The same for the archive's own selection. It also says if another version has a match. */
+bool reading_check_own_patterns(reading *self, failure *why);
 /* Passes the selected entries to the consumer, and then reports patterns that matched nothing. */
 bool reading_run(reading *self, consumer *to, failure *why);
 unpack_settings reading_unpack_settings(reading *self);

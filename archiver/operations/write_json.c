@@ -12,9 +12,9 @@ static uint64_t count_of(const writing *out, action done)
 static uint64_t newest_version(const writing *out)
 {
     const archive_reader *old = out->old.from.reader;
-    const bool has_new =
-        out->outcome == OUTCOME_WRITTEN && out->format->container->versions != NULL;
-    return (old != NULL ? version_count(old) : 0) + has_new;
+    return out->outcome == OUTCOME_WRITTEN ? out->totals.version
+           : old != NULL                   ? version_count(old)
+                                           : 0;
 }
 
 void write_json_print(const writing *out, exit_status status)

@@ -1,11 +1,10 @@
 #include "archiver/operations/write_options.h"
 
+#include "archiver/names/dates.h"
 #include "archiver/names/numbers.h"
 
+#include <stdio.h>
 #include <stdlib.h>
-
-/* 1980-01-01, the first day that a ZIP header can hold. */
-#define DOS_EPOCH INT64_C(315532800)
 
 static bool read_reproducibility(pack_settings *settings, const arguments *given,
                                  const container *target, failure *why)
@@ -16,7 +15,7 @@ static bool read_reproducibility(pack_settings *settings, const arguments *given
         has_option(given, OPTION_REPRODUCIBLE) || !container_has(target, IS_FOR_BACKUPS);
     const char *epoch = heeds_epoch ? getenv("SOURCE_DATE_EPOCH") : NULL;
     const bool has_epoch = epoch != NULL && *epoch != '\0';
-    uint64_t latest = DOS_EPOCH;
+    uint64_t latest = REPRODUCIBLE_TIME;
     if (has_epoch && (!parse_count(epoch, &latest) || latest > INT64_MAX))
         return fail(why, FAILURE_REFUSED, "SOURCE_DATE_EPOCH must be a number of seconds, not '%s'",
                     epoch);
@@ -40,6 +39,29 @@ static bool read_checksum(pack_settings *settings, const arguments *given, failu
            fail(why, FAILURE_REFUSED, "--checksum takes crc32 or blake2b, not '%s'", checksum);
 }
 
+static bool read_mark(pack_settings *settings, const arguments *given, failure *why)
+{
+    const char *label = option_text(given, OPTION_LABEL);
+    const char *date = option_text(given, OPTION_DATE);
+    period meant = {0};
+    if (label != NULL && (*label == '\0' || strlen(label) > VERSION_LABEL_MAX))
+        return fail(why, FAILURE_REFUSED, "--label takes 1 to %d bytes", VERSION_LABEL_MAX);
+    if (label != NULL && is_version_number(label))
+        return fail(why, FAILURE_REFUSED,
+                    "--at would take the label '%s' for a version's number; put a letter in it",
+                    label);
+    if (date != NULL && !parse_date(date, &meant))
+        return fail(why, FAILURE_REFUSED,
+                    "--date takes a date such as 2026-03-01 or 2026-03-01T14:30:00; not '%s'",
+                    date);
+    if (date != NULL && meant.first > time(NULL) + FUTURE_TOLERANCE)
+        report_warning(settings->log, "the date %s is in the future", date);
+    settings->mark = (version_mark){.has_date = date != NULL, .date = meant.first};
+    snprintf(settings->mark.label.text, sizeof settings->mark.label, "%s",
+             label != NULL ? label : "");
+    return true;
+}
+
 static bool check_abilities(const arguments *given, const archive_format *format, failure *why)
 {
     const container *kind = format->container;
@@ -52,6 +74,8 @@ static bool check_abilities(const arguments *given, const archive_format *format
                  {OPTION_RECIPIENT, container_has(kind, CAN_SEAL), "a .pleat archive"},
                  {OPTION_SIGN, container_has(kind, CAN_SIGN), "a .pleat archive"},
                  {OPTION_RECOVERY, kind->repairs != NULL, "a .pleat archive"},
+                 {OPTION_LABEL, kind->versions != NULL, "a .pleat archive"},
+                 {OPTION_DATE, kind->versions != NULL, "a .pleat archive"},
                  {OPTION_METHOD_FOR, container_has(kind, CAN_MIX_METHODS), "a ZIP file"},
                  {OPTION_WITH, kind->recognition != RECOGNISE_NEVER, "a .pleat archive"},
                  {OPTION_WITHOUT, kind->recognition != RECOGNISE_NEVER, "a .pleat archive"},
@@ -122,6 +146,7 @@ bool read_write_options(writing *out, failure *why)
     settings->follows_links = has_option(given, OPTION_DEREFERENCE);
     settings->expects_damage = has_option(given, OPTION_SALVAGE);
     return check_abilities(given, format, why) && read_checksum(settings, given, why) &&
+           read_mark(settings, given, why) &&
            read_reproducibility(settings, given, format->container, why) &&
            (container_has(format->container, CAN_MIX_METHODS)
                 ? plan_methods(out, why)

@@ -99,10 +99,14 @@ bool writing_claim(writing *self, session *work, const char *path, write_intent 
     const bool is_update = intent == WRITE_UPDATE;
     if (!is_update)
         action_log_follow(&work->actions, ACTION_ADDED);
-    if (!(is_update || take_format_of_name(self, why)) ||
-        !archive_file_claim(&self->target, path, intent, is_update && suffix_has_versions(path),
-                            why))
+    if (!is_update && !take_format_of_name(self, why))
         return false;
+    if (!archive_file_claim(&self->target, path, intent, is_update && suffix_has_versions(path),
+                            why)) {
+        if (why->remedy == REMEDY_REPLACE_ARCHIVE && self->format->container->versions != NULL)
+            why->remedy = REMEDY_ADD_VERSION;
+        return false;
+    }
     /* After the wait for the lock, so that each version is later than the one before. */
     clock_gettime(CLOCK_REALTIME, &self->settings.started);
     return is_update || read_protection_options(self, OLD_IS_APPENDED_TO, why);
@@ -200,7 +204,7 @@ static bool verify(writing *self, uint64_t entries, failure *why)
         return true;
     if (!self->target.is_stream)
         return verify_archive(self->work, self->settings.path, self->target.out.fd, entries,
-                              !self->target.is_appending, why);
+                              !self->target.is_appending || self->adds_several_versions, why);
     report_warning(self->work->log, "each block was verified, but a pipe cannot be read back");
     return true;
 }

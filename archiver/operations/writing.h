@@ -18,6 +18,7 @@ typedef struct writing {
     session *work;
     write_intent intent;
     bool packs_files; /* set by a command that adds to an old archive, before that is opened */
+    bool adds_several_versions; /* so that to read back the newest is not enough */
     const archive_format *format;
     const writer_calls *calls;
     method_request request;

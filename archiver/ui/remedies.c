@@ -57,6 +57,12 @@ static const char *const words[] = {
         "; it is for --sign or --signed-by, and age-keygen makes the keys that encrypt",
     [REMEDY_NEW_KEYS] = "; only 'pleat compact' sets new ones",
     [REMEDY_SIGN] = "; --sign makes a new one",
+    [REMEDY_LIST_VERSIONS] = "; 'pleat versions' lists them",
+    [REMEDY_READ_OTHER_VERSION] = "; see 'pleat history', and --at",
+    [REMEDY_DROP_LOST_VERSIONS] = "; 'pleat repair' may bring that back, and -f goes on without it",
+    [REMEDY_NAME_RECIPIENTS] = "; give --recipient for each that is to open the new archive",
+    [REMEDY_IMPORT] = "; 'pleat import' makes each source a version",
+    [REMEDY_ADD_VERSION] = "; 'pleat add' adds a version, and -f wipes all that it has",
 };
 
 const char *remedy_text(remedy advised)

@@ -41,8 +41,16 @@ typedef struct terminal {
 } terminal;
 
 void terminal_start(terminal *self, bool is_quiet);
+
+static inline void terminal_start_muted(terminal *self)
+{
+    terminal_start(self, true);
+    self->is_muted = true;
+}
+
 /* The run cannot go on. */
 exit_status terminal_fatal(terminal *self, const failure *why);
+
 /* Sets the total for the progress bar. With SIZE_UNKNOWN, only the bytes so far are shown. */
 static inline void terminal_expect(terminal *self, uint64_t bytes)
 {

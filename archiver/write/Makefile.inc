@@ -3,6 +3,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/write/block_coders.h \
 	archiver/write/disk.c \
 	archiver/write/disk.h \
+	archiver/write/keep_policy.c \
+	archiver/write/keep_policy.h \
 	archiver/write/probe.c \
 	archiver/write/probe.h \
 	archiver/write/protection.h \

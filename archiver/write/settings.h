@@ -10,8 +10,28 @@
 #include "archiver/report/report.h"
 #include "archiver/write/protection.h"
 #include "formats/streams/streams.h"
+#include "formats/version_label.h"
 
 #include <time.h>
+
+/* The time in a reproducible archive: 1980-01-01, the first day that a ZIP header can hold. */
+#define REPRODUCIBLE_TIME INT64_C(315532800)
+
+/* A date that is no further ahead may come from another time zone. */
+enum { FUTURE_TOLERANCE = 24 * 60 * 60 };
+
+/* What the user says about a new version. A zeroed one says nothing. */
+typedef struct version_mark {
+    version_label label;
+    bool has_date; /* the version is dated so, and not by the clock */
+    int64_t date;
+} version_mark;
+
+/* A version with a mark is written even if no entry has changed. */
+static inline bool mark_is_set(const version_mark *mark)
+{
+    return mark->has_date || mark->label.text[0] != '\0';
+}
 
 typedef struct pack_settings {
     const char *path; /* of the archive */
@@ -26,6 +46,7 @@ typedef struct pack_settings {
     resources allowed;
     report *log;
     protection_request protection;
+    version_mark mark;
     /* Sizes of the content, for planning batches and threads. Each may be SIZE_UNKNOWN. */
     uint64_t total_size;
     uint64_t largest_size;

@@ -34,6 +34,15 @@
 
 #define array_last(array) (&(array)->items[(array)->count - 1])
 
+#define array_reverse(array)                                                                       \
+    do {                                                                                           \
+        for (size_t low = 0, high = (array)->count; low + 1 < high; low++, high--) {               \
+            const __typeof__(*(array)->items) was_low = (array)->items[low];                       \
+            (array)->items[low] = (array)->items[high - 1];                                        \
+            (array)->items[high - 1] = was_low;                                                    \
+        }                                                                                          \
+    } while (0)
+
 #define array_free(array)                                                                          \
     (free((array)->items), (array)->items = NULL, (array)->count = (array)->capacity = 0)
 

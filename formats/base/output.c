@@ -171,3 +171,25 @@ void output_free(output *out)
 {
     buffer_free(&out->pending);
 }
+
+static bool read_zeros(source *self, uint64_t offset, uint8_t *to, size_t size, size_t *got,
+                       failure *why)
+{
+    (void)self, (void)offset, (void)why;
+    memset(to, 0, size);
+    *got = size;
+    return true;
+}
+
+static bool store_nothing(storage *self, uint64_t offset, span bytes, failure *why)
+{
+    (void)self, (void)offset, (void)bytes, (void)why;
+    return true;
+}
+
+static bool truncate_nothing(storage *self, uint64_t size, failure *why)
+{
+    return store_nothing(self, size, (span){0}, why);
+}
+
+storage null_storage = {{read_zeros}, store_nothing, truncate_nothing};

@@ -25,6 +25,8 @@ typedef struct fd_sink {
 fd_sink fd_sink_of(int fd);
 /* Takes whatever it is given, and keeps nothing. It has no state, so all threads share it. */
 extern sink null_sink;
+/* The same as a storage, from which only zeros are read back. */
+extern storage null_storage;
 /* All the rest of the input. */
 bool input_pour(input *in, sink *to, failure *why);
 

@@ -2,6 +2,7 @@
 #ifndef PLEAT_FORMATS_KEYS_AGE_H
 #define PLEAT_FORMATS_KEYS_AGE_H
 
+#include "formats/base/array.h"
 #include "formats/base/failure.h"
 #include "formats/base/wire.h"
 
@@ -10,6 +11,8 @@ enum { AGE_KEY_SIZE = 32 };
 typedef struct age_recipient {
     uint8_t public_key[AGE_KEY_SIZE];
 } age_recipient;
+
+typedef ARRAY(age_recipient) recipient_list;
 
 /* Wipe it after use. */
 typedef struct age_identity {

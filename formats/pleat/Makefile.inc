@@ -6,6 +6,8 @@ formats_libformats_a_SOURCES += \
 	formats/pleat/budget.h \
 	formats/pleat/checked.c \
 	formats/pleat/checked.h \
+	formats/pleat/checked_times.c \
+	formats/pleat/checked_times.h \
 	formats/pleat/commit.c \
 	formats/pleat/commit.h \
 	formats/pleat/content.c \

@@ -7,11 +7,12 @@
 
 enum { MASTER_KEY_SIZE = 32, SUBKEY_SIZE = 32 };
 
-/* The master key only serves to derive the two subkeys. Whoever holds a copy wipes it. */
+/* The master key only serves to derive the subkeys. Whoever holds a copy wipes it. */
 typedef struct archive_key {
     uint8_t master[MASTER_KEY_SIZE];
     uint8_t for_records[SUBKEY_SIZE];
     uint8_t for_recipients[SUBKEY_SIZE];
+    uint8_t for_public_keys[SUBKEY_SIZE];
 } archive_key;
 
 typedef struct key_source {

@@ -38,8 +38,7 @@ int compare_keys(span a, span b)
 int compare_with_key(const entry *named, span key)
 {
     const size_t common = min_size(named->name_length, key.size);
-    const int order = compare_keys((span){(const uint8_t *)named->name, named->name_length},
-                                   (span){key.data, common});
+    const int order = compare_keys(span_of_name(named), (span){key.data, common});
     return order != 0 ? order
                       : compare_keys((span){(const uint8_t *)"/", named->type == ENTRY_DIRECTORY},
                                      (span){key.data + common, key.size - common});

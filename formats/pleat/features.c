@@ -7,6 +7,7 @@ typedef enum feature_need { FEATURE_OPTIONAL, FEATURE_FOR_WRITING, FEATURE_REQUI
 #define PARITY "parity"
 #define CHECKED "checked"
 #define UNWRAPPED "unwrapped"
+#define LABEL "label"
 
 /* False for a feature that is unknown. */
 static bool read_parameters(span name, field_reader *from, known_features *known)
@@ -26,6 +27,9 @@ static bool read_parameters(span name, field_reader *from, known_features *known
         read_checked_runs(from, &known->checked);
     } else if (span_is(name, UNWRAPPED)) {
         known->has_unwrapped = true;
+    } else if (span_is(name, LABEL)) {
+        known->label = (version_label){""};
+        read_into(from, (uint8_t *)known->label.text, min_size(from->rest.size, VERSION_LABEL_MAX));
     } else {
         return false;
     }
@@ -61,8 +65,9 @@ static void write_feature(field_writer *out, feature_need need, const char *name
 void write_features(field_writer *out, const known_features *known)
 {
     uint8_t bytes[CHECKED_MAX_SIZE] = {0}; /* no feature has longer parameters */
+    const uint8_t *label = (const uint8_t *)known->label.text;
     write_number(out, (uint64_t)known->is_encrypted + known->is_signed + known->has_parity +
-                          (known->checked.count > 0) + known->has_unwrapped);
+                          (known->checked.count > 0) + known->has_unwrapped + (*label != '\0'));
     if (known->is_encrypted)
         write_feature(out, FEATURE_REQUIRED, ENCRYPTION, known->slots_digest,
                       known->slots_digest + DIGEST_SIZE);
@@ -78,6 +83,8 @@ void write_features(field_writer *out, const known_features *known)
                       put_checked_runs(bytes, &known->checked));
     if (known->has_unwrapped)
         write_feature(out, FEATURE_REQUIRED, UNWRAPPED, bytes, bytes);
+    if (*label != '\0')
+        write_feature(out, FEATURE_OPTIONAL, LABEL, label, label + strlen(known->label.text));
 }
 
 bool features_allow_reading(const unknown_features *unknown, failure *why)

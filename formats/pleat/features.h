@@ -6,6 +6,7 @@
 #include "formats/entry.h"
 #include "formats/keys/minisign.h"
 #include "formats/pleat/checked.h"
+#include "formats/version_label.h"
 
 enum { FEATURE_NAME_MAX = 32, MAX_RECOVERY_PERCENT = 100 };
 
@@ -25,6 +26,7 @@ typedef struct known_features {
     uint64_t unprotected_from; /* the first byte that the earlier versions' parity leaves out */
     bool has_unwrapped;        /* a row of its table of contents is unwrapped */
     checked_runs checked;
+    version_label label;
 } known_features;
 
 void read_features(field_reader *from, known_features *known, unknown_features *unknown);

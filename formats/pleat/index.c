@@ -169,32 +169,45 @@ bool solid_index_bytes(solid_index *index, extent where, span *bytes, failure *w
     return true;
 }
 
-bool solid_index_directory(solid_index *index, const commit *of, directory *to, failure *why)
+bool directory_of_version(span bytes, const commit *of, uint64_t memory_limit, directory *to,
+                          failure *why)
 {
     *to = (directory){0};
-    span bytes;
     /* A page takes at least four bytes of a directory, and becomes a table_page. */
-    return solid_index_bytes(index, of->directory, &bytes, why) &&
-           budget_charge(&(memory_budget){.limit = index->memory->limit}, bytes.size / 4,
+    return budget_charge(&(memory_budget){.limit = memory_limit}, bytes.size / 4,
                          sizeof(table_page), why) &&
            directory_parse(bytes, to, why) &&
            (to->entries.rows == of->summary.entries ||
             fail_index(why, "a version has not as many entries as its commit says"));
 }
 
+bool entries_of_page(span bytes, const directory *listed, size_t page, solid_entry_list *entries,
+                     memory_budget *memory, failure *why)
+{
+    const uint32_t rows = listed->entries.pages.items[page].rows;
+    if (!budget_charge(memory, rows, sizeof(solid_entry), why) ||
+        !array_reserve(entries, rows, why) ||
+        !entry_page_parse(bytes, directory_keys(listed, page), entries->items + entries->count,
+                          rows, memory, why))
+        return false;
+    entries->count += rows;
+    return true;
+}
+
+bool solid_index_directory(solid_index *index, const commit *of, directory *to, failure *why)
+{
+    *to = (directory){0};
+    span bytes;
+    return solid_index_bytes(index, of->directory, &bytes, why) &&
+           directory_of_version(bytes, of, index->memory->limit, to, why);
+}
+
 bool solid_index_entries(solid_index *index, const directory *listed, size_t page,
                          solid_entry_list *entries, failure *why)
 {
-    const table_page *wanted = &listed->entries.pages.items[page];
     span bytes;
-    if (!solid_index_bytes(index, wanted->where, &bytes, why) ||
-        !budget_charge(index->memory, wanted->rows, sizeof(solid_entry), why) ||
-        !array_reserve(entries, wanted->rows, why) ||
-        !entry_page_parse(bytes, directory_keys(listed, page), entries->items + entries->count,
-                          wanted->rows, index->memory, why))
-        return false;
-    entries->count += wanted->rows;
-    return true;
+    return solid_index_bytes(index, listed->entries.pages.items[page].where, &bytes, why) &&
+           entries_of_page(bytes, listed, page, entries, index->memory, why);
 }
 
 static bool prepare_table(solid_index *index, table_kind kind, failure *why)

@@ -47,6 +47,12 @@ bool solid_index_directory(solid_index *index, const commit *of, directory *to, 
 bool solid_index_entries(solid_index *index, const directory *listed, size_t page,
                          solid_entry_list *entries, failure *why);
 
+/* The same two, for whoever has read the bytes by other means. */
+bool directory_of_version(span bytes, const commit *of, uint64_t memory_limit, directory *to,
+                          failure *why);
+bool entries_of_page(span bytes, const directory *listed, size_t page, solid_entry_list *entries,
+                     memory_budget *memory, failure *why);
+
 /* The index of the newest earlier version that still has one, or NULL. */
 solid_index *solid_index_older(solid_index *index);
 

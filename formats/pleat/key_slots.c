@@ -10,6 +10,10 @@ enum {
     WRAPPED_SIZE = MASTER_KEY_SIZE + SEAL_TAG_SIZE,
     BOX_SIZE = MASTER_KEY_SIZE + crypto_box_SEALBYTES,
     RECIPIENT_MARK_SIZE = 16,
+    /* A recipient's slot may go on with a nonce, and with the public key under the archive's. */
+    NONCE_AT = BOX_SIZE + RECIPIENT_MARK_SIZE,
+    PUBLIC_KEY_AT = NONCE_AT + SEAL_NONCE_SIZE,
+    RECIPIENT_SLOT_SIZE = PUBLIC_KEY_AT + AGE_KEY_SIZE + SEAL_TAG_SIZE,
     /* A stranger's archive chooses the cost. These allow libsodium's "sensitive" limits. */
     MAX_KIBIBYTES = 1 << 20,
     MAX_PASSES_TIMES_KIBIBYTES = 4 << 20
@@ -81,10 +85,14 @@ static void mark_recipient(const archive_key *key, const age_recipient *recipien
 static bool write_recipient_slot(field_writer *out, const archive_key *key,
                                  const age_recipient *recipient)
 {
-    uint8_t body[BOX_SIZE + RECIPIENT_MARK_SIZE];
+    uint8_t body[RECIPIENT_SLOT_SIZE];
     if (crypto_box_seal(body, key->master, MASTER_KEY_SIZE, recipient->public_key) != 0)
         return fail(out->why, FAILURE_REFUSED, "a recipient's key cannot be encrypted to");
     mark_recipient(key, recipient, body + BOX_SIZE);
+    randombytes_buf(body + NONCE_AT, SEAL_NONCE_SIZE);
+    crypto_aead_xchacha20poly1305_ietf_encrypt(body + PUBLIC_KEY_AT, NULL, recipient->public_key,
+                                               AGE_KEY_SIZE, NULL, 0, NULL, body + NONCE_AT,
+                                               key->for_public_keys);
     write_number(out, SLOT_RECIPIENT);
     write_string(out, body, sizeof body);
     return true;
@@ -195,4 +203,20 @@ bool key_slots_have_recipient(span payload, const archive_key *key, const age_re
             return true;
     }
     return false;
+}
+
+bool key_slots_list_recipients(span payload, const archive_key *key, recipient_list *found,
+                               failure *why)
+{
+    for (slot_reader slots = slots_of(payload); next_slot(&slots);) {
+        const uint8_t *body = slots.body.data;
+        age_recipient own;
+        if (slots.kind == SLOT_RECIPIENT && slots.body.size >= RECIPIENT_SLOT_SIZE &&
+            crypto_aead_xchacha20poly1305_ietf_decrypt(
+                own.public_key, NULL, NULL, body + PUBLIC_KEY_AT, AGE_KEY_SIZE + SEAL_TAG_SIZE,
+                NULL, 0, body + NONCE_AT, key->for_public_keys) == 0 &&
+            !array_push(found, own, why))
+            return false;
+    }
+    return true;
 }

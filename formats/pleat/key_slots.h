@@ -40,5 +40,8 @@ bool key_slots_open_by_password(span payload, span password, archive_key *key, f
 bool key_slots_open_by_identity(span payload, const age_identity *identity, archive_key *key);
 /* Whether a slot is for this recipient. Slots are anonymous, so it takes the key to tell. */
 bool key_slots_have_recipient(span payload, const archive_key *key, const age_recipient *recipient);
+/* Appends the recipients of those slots that have their public key, as older ones do not. */
+bool key_slots_list_recipients(span payload, const archive_key *key, recipient_list *found,
+                               failure *why);
 
 #endif

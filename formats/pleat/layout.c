@@ -5,7 +5,6 @@
 #include "formats/pleat/signature.h"
 
 enum {
-    COPY_DISTANCE = 64 << 10,
     /* A version with too few blocks to keep its copies apart is padded if its index is this large.
      * A smaller one is not, since padding would multiply its size. */
     WORTH_PADDING = 32 << 10,

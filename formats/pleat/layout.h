@@ -13,6 +13,8 @@
 #include "formats/parity/erasure.h"
 #include "formats/pleat/index_builder.h"
 
+enum { COPY_DISTANCE = 64 << 10 };
+
 /* Encryption, signing and parity; all off if zeroed. What it points to must outlive the layout. */
 typedef struct layout_protection {
     const archive_key *key;

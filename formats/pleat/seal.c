@@ -4,7 +4,7 @@
 
 #define KEY_CONTEXT "pleatkey"
 
-enum { SUBKEY_RECORDS = 1, SUBKEY_RECIPIENTS = 2 };
+enum { SUBKEY_RECORDS = 1, SUBKEY_RECIPIENTS = 2, SUBKEY_PUBLIC_KEYS = 3 };
 
 /* A padded size is a multiple of PADDING_STEP, and has at most SIGNIFICANT_BITS significant bits.
  * As in Padmé (Nikitin et al., PETS 2019), a size then shows only a few bits of the true one, and a
@@ -22,6 +22,8 @@ void archive_key_derive(archive_key *key)
     crypto_kdf_derive_from_key(key->for_records, SUBKEY_SIZE, SUBKEY_RECORDS, KEY_CONTEXT,
                                key->master);
     crypto_kdf_derive_from_key(key->for_recipients, SUBKEY_SIZE, SUBKEY_RECIPIENTS, KEY_CONTEXT,
+                               key->master);
+    crypto_kdf_derive_from_key(key->for_public_keys, SUBKEY_SIZE, SUBKEY_PUBLIC_KEYS, KEY_CONTEXT,
                                key->master);
 }
 

@@ -10,8 +10,10 @@ extern const writer_calls solid_writer_calls;
 bool solid_unpack(archive_reader *base, const unpack_settings *settings, consumer *to,
                   failure *why);
 bool solid_read_catalog(archive_reader *base, bool for_comparison, catalog *entries, failure *why);
+bool solid_history(archive_reader *base, selection *chosen, report *log, file_history *found,
+                   failure *why);
 bool solid_compact(archive_reader *old, compact_rules rules, const pack_settings *settings,
-                   output *out, write_totals *totals, failure *why);
+                   output *out, compact_result *result, failure *why);
 bool solid_repair(volumes *damaged, output *out, unsigned threads, repair_result *result,
                   failure *why);
 

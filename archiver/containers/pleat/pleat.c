@@ -15,7 +15,7 @@ static bool read_versions(archive_reader *base, report *log, version_list *versi
     solid_reader *self = (solid_reader *)base;
     commit_list commits = {0};
     report_ends(self, log);
-    bool ok = read_commits(self, 1, &commits, why);
+    bool ok = read_commits(&self->file, &commits, why);
     if (!ok && why->kind == FAILURE_DAMAGED) {
         report_problem(log, NULL, why);
         ok = true;
@@ -25,14 +25,7 @@ static bool read_versions(archive_reader *base, report *log, version_list *versi
         const bool is_signature_sound = check_own_signature(&self->file, each, why);
         if (!is_signature_sound)
             report_problem(log, NULL, why);
-        archive_version version = {.number = each->version,
-                                   .time = each->summary.time,
-                                   .time_nanoseconds = each->summary.time_nanoseconds,
-                                   .entries = each->summary.entries,
-                                   .files = each->summary.files,
-                                   .size = each->summary.size,
-                                   .added_size = each->end - each->start,
-                                   .protection = protection_of(each)};
+        archive_version version = describe_version(each);
         version.protection.is_signed &= is_signature_sound;
         ok = array_push(versions, version, why);
     }
@@ -67,6 +60,6 @@ const container solid_container = {
     .reads = &reads,
     .writes = &solid_writer_calls,
     .updates = &(const update_calls){.read_catalog = solid_read_catalog},
-    .versions = &(const version_calls){count_versions, read_versions, solid_compact},
+    .versions = &(const version_calls){count_versions, read_versions, solid_history, solid_compact},
     .repairs = &(const repair_calls){outlook, solid_repair},
 };

@@ -16,11 +16,19 @@ enum { MAX_COMPRESSION_LAYERS = 2 };
 /* What the suffix of an archive's name says of its format. */
 typedef enum name_promise { PROMISES_NOTHING, PROMISES_TAR, PROMISES_OTHER } name_promise;
 
+/* A version as the user names it. A zeroed one is the newest. */
+typedef struct wanted_version {
+    const char *text; /* as it was given. Unless it is a number, it is first tried as a label. */
+    int64_t number;   /* negative to count back from the newest; 0 if it is none */
+    bool is_date;
+    int64_t latest_time; /* the last second of that date */
+} wanted_version;
+
 typedef struct open_settings {
     name_promise promise;
     const char *encoding; /* of names that are not marked as UTF-8; may be NULL */
     bool salvages;
-    int64_t version; /* its number, or negative to count back; 0 for the newest */
+    wanted_version version;
     registry *codecs;
     password *secret;
     key_source *keys;

@@ -137,7 +137,7 @@ static bool write_content(sink *base, const uint8_t *data, size_t size, failure 
     content_writer *writer = (content_writer *)base;
     buffer *window = &writer->window;
     digest_update(writer->digest, data, size);
-    for (span portion = {data, size}, step; portion.size > 0; writer->size += step.size) {
+    for (span portion = {data, size}, step = {0}; portion.size > 0; writer->size += step.size) {
         if (window->size == window_limit(writer) && !make_room(writer, why))
             return false;
         take_span(&portion, min_size(portion.size, window_limit(writer) - window->size), &step);

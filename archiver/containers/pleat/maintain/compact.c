@@ -1,94 +1,130 @@
-/* Writes a new archive with only the newest versions of an old one, and what they need. */
+/* Writes a new archive with only some versions and entries of an old one, and what they need. */
 #include "archiver/containers/pleat/calls.h"
+#include "archiver/containers/pleat/maintain/forget.h"
 #include "archiver/containers/pleat/maintain/keeper.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 typedef struct compactor {
-    solid_index *old;
-    volumes *old_file;
+    solid_reader *reader;
+    compact_rules rules;
+    const pack_settings *settings;
+    compact_result *result;
+    commit_list commits;        /* of all versions that can be read */
+    ARRAY(const commit *) kept; /* of those that stay */
+    old_version version;
     content_keeper keeper;
     version_store store;
-    /* These three are of the version that is being read. */
-    solid_entry_list entries;
-    memory_budget names;
-    directory listed;
 } compactor;
 
-/* One version's entries at a time are in memory. */
-static bool load_version(compactor *self, const commit *version, failure *why)
+/* Loads a version that stays, as it is to be written. */
+static bool load_kept(compactor *self, const commit *old, version_summary *summary, failure *why)
 {
-    directory_free(&self->listed);
-    arena_free(&self->names.pool);
-    self->names.used = 0;
-    self->entries.count = 0;
-    if (!solid_index_directory(self->old, version, &self->listed, why))
-        return false;
-    const page_list *pages = &self->listed.entries;
-    if (!budget_charge(&self->names, pages->rows, sizeof(solid_entry), why) ||
-        !array_reserve(&self->entries, pages->rows, why))
-        return false;
-    for (size_t i = 0; i < pages->pages.count; i++) {
-        const table_page *page = &pages->pages.items[i];
-        span bytes;
-        if (!solid_index_bytes(self->old, page->where, &bytes, why) ||
-            !entry_page_parse(bytes, directory_keys(&self->listed, i),
-                              self->entries.items + page->first_row, page->rows, &self->names, why))
-            return false;
-    }
-    return true;
+    *summary = old->summary;
+    return old_version_load(&self->version, old, why) &&
+           (self->rules.forgotten == NULL ||
+            drop_forgotten(&self->version, self->rules.forgotten, summary, why));
 }
 
-static bool want_contents(compactor *self, uint32_t version, failure *why)
+static bool want_contents(compactor *self, const commit *old, uint32_t number, failure *why)
 {
-    for (size_t i = 0; i < self->listed.entries.rows; i++) {
-        if (!keeper_want(&self->keeper, &self->entries.items[i], version, why))
-            return false;
-    }
-    return true;
+    version_summary summary;
+    bool ok = load_kept(self, old, &summary, why);
+    FOR_EACH (row, &self->version.entries)
+        ok = ok && keeper_want(&self->keeper, row, number, why);
+    return ok;
 }
 
-static bool write_version(compactor *self, const commit *old, uint32_t version, bool is_last,
-                          failure *why)
+static bool write_version(compactor *self, const commit *old, uint32_t number, failure *why)
 {
-    if (!keeper_move(&self->keeper, version, why) ||
-        (is_last && !keeper_move_chunks(&self->keeper, why)) || !load_version(self, old, why))
+    const bool is_last = number == self->kept.count;
+    const old_version *loaded = &self->version;
+    version_summary summary;
+    if (!keeper_move(&self->keeper, number, why) ||
+        (is_last && !keeper_move_chunks(&self->keeper, why)) ||
+        !load_kept(self, old, &summary, why))
         return false;
-    const snapshot kept = {self->entries.items, self->listed.entries.rows, self->listed.comment,
-                           self->listed.preferences};
-    for (solid_entry *row = self->entries.items; row < self->entries.items + kept.count; row++)
+    FOR_EACH (row, &loaded->entries)
         row->content = keeper_new_number(&self->keeper, row->content);
+    const snapshot kept = {loaded->entries.items, loaded->entries.count, loaded->listed.comment,
+                           is_last ? self->settings->preferences : loaded->listed.preferences};
     self->store.defers_parity = !is_last;
-    return store_commit(&self->store, &kept, &old->summary, &old->features.checked, why);
+    self->result->totals.entries = kept.count;
+    return store_commit(&self->store, &kept, &summary, &old->features.label, why);
 }
 
-static bool rewrite(compactor *self, const commit *versions, uint32_t count,
-                    const pack_settings *settings, output *out, failure *why)
+static bool rewrite(compactor *self, output *out, failure *why)
 {
-    if (!keeper_start(&self->keeper, self->old, &self->store, settings, why))
+    solid_index *old = self->reader->index;
+    const uint32_t count = (uint32_t)self->kept.count;
+    if (!keeper_start(&self->keeper, old, &self->store, self->settings, &self->rules, why))
         return false;
     for (uint32_t i = 0; i < count; i++) {
-        if (!load_version(self, &versions[i], why) || !want_contents(self, i + 1, why))
+        if (!want_contents(self, self->kept.items[i], i + 1, why))
             return false;
     }
     memory_need need;
     uint64_t total_size;
-    if (!keeper_plan(&self->keeper, self->old_file, &need, &total_size, why) ||
-        !store_start(&self->store, settings, NULL, out, need, why) ||
-        !store_inherit(&self->store, self->old, why))
+    if (!keeper_plan(&self->keeper, &self->reader->base.in->source->file, &need, &total_size,
+                     why) ||
+        !store_start(&self->store, self->settings, NULL, out, need, why) ||
+        !store_inherit(&self->store, old, why))
         return false;
     content_store_start(&self->keeper.contents, &self->store, &self->keeper.streams);
-    report_expect(settings->log, total_size);
+    report_expect(self->settings->log, total_size);
     /* The same archive compacts to the same bytes, and those have an ID of their own. */
     self->store.derives_id = true;
-    store_seed_id(&self->store, versions[0].place.hash, DIGEST_SIZE);
-    store_seed_id(&self->store, versions[count - 1].place.hash, DIGEST_SIZE);
+    FOR_EACH (each, &self->kept)
+        store_seed_id(&self->store, (*each)->place.hash, DIGEST_SIZE);
     for (uint32_t i = 0; i < count; i++) {
-        if (!write_version(self, &versions[i], i + 1, i + 1 == count, why))
+        if (!write_version(self, self->kept.items[i], i + 1, why))
             return false;
     }
-    return true;
+    const uint64_t skipped = self->keeper.mover.skipped_size;
+    self->result->totals.version = count;
+    self->result->totals.archive_size =
+        out->position + skipped + skipped / 100 * self->store.protection.chosen.recovery_percent;
+    return output_flush(out, why);
+}
+
+/* Goes on without lost versions only if none of them would stay, or the user gives them up. */
+static bool read_history(compactor *self, failure *why)
+{
+    solid_file *file = &self->reader->file;
+    const commit_list *commits = &self->commits;
+    if (read_commits(file, &self->commits, why))
+        return true;
+    if (why->kind != FAILURE_DAMAGED || commits->count == 0)
+        return false;
+    const commit *after_loss = array_last(commits);
+    while (after_loss > commits->items && after_loss[-1].version + 1 == after_loss->version)
+        after_loss--;
+    if (!keep_policy_may_keep(&self->rules.keep, after_loss->version - 1, file->newest.version))
+        return true;
+    why->remedy = REMEDY_DROP_LOST_VERSIONS;
+    if (self->rules.drops_damaged)
+        report_warning(self->settings->log, "dropping %" PRIu64 " of its versions: %s",
+                       file->newest.version - commits->count, why->text);
+    return self->rules.drops_damaged;
+}
+
+static bool choose_versions(compactor *self, failure *why)
+{
+    ARRAY(dated_version) dated = {0};
+    bool ok = true;
+    FOR_EACH (each, &self->commits)
+        ok = ok && array_push(&dated, ((dated_version){each->version, each->summary.time, 0}), why);
+    ok = ok && keep_policy_apply(&self->rules.keep, dated.items, dated.count, why);
+    for (size_t i = 0; ok && i < dated.count; i++) {
+        const commit *each = &self->commits.items[i];
+        const unsigned reasons = dated.items[i].reasons;
+        const version_fate fate = {describe_version(each), reasons,
+                                   reasons != 0 ? self->kept.count + 1 : 0};
+        ok = array_push(&self->result->versions, fate, why) &&
+             (reasons == 0 || array_push(&self->kept, each, why));
+    }
+    array_free(&dated);
+    return ok;
 }
 
 /* Salvage reads an update that is not whole only where it ends the file. */
@@ -101,81 +137,79 @@ static bool refuse_to_drop(uint64_t version, uint64_t end, failure *why)
         version, end);
 }
 
-/* An update that is not whole may have the only copy of some files. One that came before the oldest
- * version that stays is as old as the versions that the user lets go. */
-static bool check_unfinished_updates(solid_reader *reader, const commit *kept, size_t count,
-                                     compact_rules rules, report *log, failure *why)
+/* An update that is not whole may have the only copy of some files. It goes with the version that
+ * it follows, if the user lets that go. */
+static bool check_unfinished_updates(const compactor *self, failure *why)
 {
-    const solid_file *file = &reader->file;
-    for (size_t i = 1; !rules.drops_unfinished && i < count; i++) {
-        if (kept[i].abandoned_size > 0)
-            return refuse_to_drop(kept[i].version - 1, kept[i].start + kept[i].abandoned_size, why);
+    const solid_file *file = &self->reader->file;
+    for (size_t i = 0; !self->rules.drops_damaged && i + 1 < self->kept.count; i++) {
+        const commit *next = self->kept.items[i] + 1;
+        if (next->abandoned_size > 0)
+            return refuse_to_drop(next->version - 1, next->start + next->abandoned_size, why);
     }
-    report_padding(file, log);
+    report_padding(file, self->settings->log);
     if (file->newest.end >= file->size)
         return true;
-    if (file->has_unfinished_commit && !rules.drops_unfinished)
+    if (file->has_unfinished_commit && !self->rules.drops_damaged)
         return refuse_to_drop(file->newest.version, file->size, why);
-    report_warning(log, "dropping an unfinished update after its last version");
+    report_warning(self->settings->log, "dropping an unfinished update after its last version");
     return true;
 }
 
 /* Leaves out the newest version, of whose signature the command itself warns. */
-static void warn_of_older_signatures(const commit *kept, size_t count,
-                                     const pack_settings *settings)
+static void warn_of_older_signatures(const compactor *self)
 {
-    const signing_key *own = settings->protection.signer;
-    for (size_t i = 0; i + 1 < count; i++) {
-        const known_features *had = &kept[i].features;
+    const commit *const *kept = self->kept.items;
+    const signing_key *own = self->settings->protection.signer;
+    for (size_t i = 0; i + 1 < self->kept.count; i++) {
+        const known_features *had = &kept[i]->features;
         bool is_due = had->is_signed && (own == NULL || !signers_match(&had->signer, &own->signer));
-        for (size_t later = i + 1; is_due && later < count; later++)
-            is_due = !kept[later].features.is_signed ||
-                     !signers_match(&kept[later].features.signer, &had->signer);
+        for (size_t later = i + 1; is_due && later < self->kept.count; later++)
+            is_due = !kept[later]->features.is_signed ||
+                     !signers_match(&kept[later]->features.signer, &had->signer);
         if (is_due)
-            report_remark(settings->log, SEVERITY_WARNING, own == NULL ? REMEDY_SIGN : REMEDY_NONE,
+            report_remark(self->settings->log, SEVERITY_WARNING,
+                          own == NULL ? REMEDY_SIGN : REMEDY_NONE,
                           "the signature of %s on version %" PRIu64 " is dropped",
-                          minisign_spell(&had->signer).id, kept[i].version);
+                          minisign_spell(&had->signer).id, kept[i]->version);
     }
 }
 
-static bool compact_versions(compactor *self, solid_reader *reader, const commit_list *commits,
-                             compact_rules rules, const pack_settings *settings, output *out,
-                             failure *why)
+static bool run(compactor *self, output *out, failure *why)
 {
-    const commit *kept = commits->items;
-    const uint32_t count = (uint32_t)commits->count;
-    if (!check_no_copy_in_progress(&reader->file, settings->target, why) ||
-        !check_unfinished_updates(reader, kept, count, rules, settings->log, why) ||
-        !rewrite(self, kept, count, settings, out, why))
+    selection *forgotten = self->rules.forgotten;
+    if (!check_for_writing(self->reader, why) || !read_history(self, why) ||
+        !choose_versions(self, why) ||
+        !check_no_copy_in_progress(&self->reader->file, self->settings->target, why) ||
+        !check_unfinished_updates(self, why) ||
+        (forgotten != NULL &&
+         !find_forgotten(&self->version, &self->commits, forgotten, self->result, why)))
         return false;
-    warn_of_older_signatures(kept, count, settings);
+    if (forgotten != NULL && self->result->forgotten.count == 0)
+        return true;
+    if (!rewrite(self, out, why))
+        return false;
+    warn_of_older_signatures(self);
     if (self->keeper.has_computed_digests)
         report_warning(
-            settings->log,
+            self->settings->log,
             "some files' digests were lost, and have been computed from their sound blocks");
     return true;
 }
 
 bool solid_compact(archive_reader *old, compact_rules rules, const pack_settings *settings,
-                   output *out, write_totals *totals, failure *why)
+                   output *out, compact_result *result, failure *why)
 {
     solid_reader *reader = (solid_reader *)old;
-    compactor self = {.old = reader->index,
-                      .old_file = &old->in->source->file,
-                      .names = {.limit = reader->memory.limit}};
-    const uint64_t newest = reader->file.newest.version;
-    commit_list commits = {0};
-    const bool ok = check_for_writing(reader, why) &&
-                    read_commits(reader, newest + 1 - min_u64(rules.keep, newest), &commits, why) &&
-                    compact_versions(&self, reader, &commits, rules, settings, out, why) &&
-                    output_flush(out, why);
-    *totals = (write_totals){.entries = reader->file.newest.summary.entries,
-                             .archive_size = out->position};
+    compactor self = {reader, rules, settings, result, .version = {reader->index}};
+    const bool ok = run(&self, out, why);
+    result->needs = self.store.needs;
+    self.store.needs = (plugin_needs){0};
+    result->totals.needs = &result->needs;
     store_free(&self.store);
     keeper_free(&self.keeper);
-    free_commits(&commits);
-    directory_free(&self.listed);
-    arena_free(&self.names.pool);
-    array_free(&self.entries);
+    old_version_free(&self.version);
+    free_commits(&self.commits);
+    array_free(&self.kept);
     return ok;
 }

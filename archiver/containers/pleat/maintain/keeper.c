@@ -10,10 +10,11 @@ typedef enum content_way {
     WAY_MOVED,
     WAY_REPACKED, /* see mover.h */
     WAY_RELISTED, /* it is unwrapped already, so only the numbers of its parts change */
-    WAY_UNWRAPPED
+    WAY_READ_OUT  /* it is taken in as a file is, and so may be unwrapped */
 } content_way;
 
 typedef struct content_fate {
+    const char *name;       /* of the first entry that has it, which chooses its method; or NULL */
     uint32_t first_version; /* the earliest kept version that has it; or 0 */
     uint32_t new_number;    /* its row in the new archive, once it is moved */
     uint32_t stand_in; /* the last content with the same digest, which is mostly this content */
@@ -31,6 +32,7 @@ void keeper_free(content_keeper *self)
     row_reader_free(&self->reader);
     mover_free(&self->mover);
     old_content_free(&self->digests);
+    array_free(&self->order);
     array_free(&self->extents);
     array_free(&self->slices);
 }
@@ -63,14 +65,15 @@ static bool choose_stand_ins(content_keeper *self, failure *why)
 }
 
 bool keeper_start(content_keeper *self, solid_index *old, version_store *store,
-                  const pack_settings *settings, failure *why)
+                  const pack_settings *settings, const compact_rules *rules, failure *why)
 {
     *self = (content_keeper){old,
                              store,
                              settings,
+                             rules->repacks,
                              .count = solid_index_table(old, TABLE_CONTENTS)->rows,
                              .digests = old_content_start(old, settings),
-                             .mover = {old, store, settings}};
+                             .mover = {old, store, settings, rules->is_dry_run}};
     self->fates = budget_take(old->memory, self->count, sizeof(content_fate), why);
     return self->fates != NULL && choose_stand_ins(self, why);
 }
@@ -88,7 +91,9 @@ static bool want_row(content_keeper *self, uint32_t number, uint32_t version, un
         return fail_index(why, "contents are nested too deeply");
     if (fate->first_version != 0)
         return true;
-    for (size_t i = 0; parts != NULL && i < parts->slice_count; i++) {
+    if (self->repacks_all)
+        fate->way = WAY_READ_OUT;
+    for (size_t i = 0; !self->repacks_all && parts != NULL && i < parts->slice_count; i++) {
         uint32_t part = parts->slices[i].content;
         part = part < self->count ? self->fates[part].plain_stand_in : part;
         if (!want_row(self, part, version, max_height - 1, why))
@@ -98,7 +103,7 @@ static bool want_row(content_keeper *self, uint32_t number, uint32_t version, un
         fate->way = WAY_RELISTED;
     }
     fate->first_version = version;
-    return true;
+    return array_push(&self->order, fate, why);
 }
 
 bool keeper_want(content_keeper *self, const solid_entry *row, uint32_t version, failure *why)
@@ -109,9 +114,11 @@ bool keeper_want(content_keeper *self, const solid_entry *row, uint32_t version,
         row->content < self->count ? self->fates[row->content].stand_in : row->content;
     if (!want_row(self, number, version, MAX_HEIGHT, why))
         return false;
-    self->fates[number].must_stay_plain |=
+    content_fate *fate = &self->fates[number];
+    fate->must_stay_plain |=
         method_plan_choose(self->settings->methods, row->entry.name)->unwrapper_count == 0;
-    return true;
+    return fate->name != NULL ||
+           (fate->name = budget_text(self->old->memory, span_of_name(&row->entry), why)) != NULL;
 }
 
 /* The row must have been wanted. */
@@ -119,6 +126,11 @@ static const content_row *row_of(const content_keeper *self, uint32_t number)
 {
     failure ignored;
     return solid_index_row(self->old, TABLE_CONTENTS, number, &ignored);
+}
+
+static uint32_t number_of(const content_keeper *self, const content_fate *fate)
+{
+    return (uint32_t)(fate - self->fates);
 }
 
 static bool is_moved(const content_keeper *self, uint32_t number)
@@ -130,7 +142,7 @@ static bool is_moved(const content_keeper *self, uint32_t number)
 static bool may_be_unwrapped(const content_keeper *self, uint32_t number)
 {
     if (!is_moved(self, number) || self->fates[number].must_stay_plain ||
-        (number >= self->old->directory.unexamined && self->settings->request->level < 0))
+        number >= self->old->directory.unexamined)
         return false;
     failure ignored;
     const block_row *block =
@@ -157,13 +169,13 @@ static bool find_unwrappable(content_keeper *self, uint64_t *size, failure *why)
         ok = reader->mapper.rows != NULL ||
              row_reader_start(reader, self->old, settings->codecs, settings->allowed, why);
         if (ok && row_reader_add(reader, number, why))
-            self->fates[number].way = WAY_UNWRAPPED;
+            self->fates[number].way = WAY_READ_OUT;
         else
             ok = ok && is_undecodable(why);
     }
     buffer head = {0};
     for (uint32_t number = 0; ok && number < self->count; number++) {
-        if (self->fates[number].way != WAY_UNWRAPPED)
+        if (self->fates[number].way != WAY_READ_OUT)
             continue;
         buffer_sink gather = buffer_sink_to(&head);
         pleat_file file;
@@ -179,6 +191,17 @@ static bool find_unwrappable(content_keeper *self, uint64_t *size, failure *why)
             self->fates[number].way = WAY_MOVED;
     }
     buffer_free(&head);
+    return ok;
+}
+
+static bool map_all(content_keeper *self, uint64_t *size, failure *why)
+{
+    bool ok = row_reader_start(&self->reader, self->old, self->settings->codecs,
+                               self->settings->allowed, why);
+    FOR_EACH (each, &self->order) {
+        ok = ok && row_reader_add(&self->reader, number_of(self, *each), why);
+        *size += row_of(self, number_of(self, *each))->size;
+    }
     return ok;
 }
 
@@ -212,21 +235,36 @@ static size_t find_repacked(content_keeper *self)
     return count;
 }
 
+/* Parts come before what is made of them. */
+static int compare_fates(const void *a, const void *b)
+{
+    const content_fate *first = *(content_fate *const *)a;
+    const content_fate *second = *(content_fate *const *)b;
+    if (first->first_version != second->first_version)
+        return first->first_version < second->first_version ? -1 : 1;
+    if (first->way != second->way)
+        return first->way < second->way ? -1 : 1;
+    return first->height != second->height ? first->height - second->height
+                                           : (first > second) - (first < second);
+}
+
 bool keeper_plan(content_keeper *self, volumes *old_file, memory_need *need, uint64_t *total_size,
                  failure *why)
 {
     const pack_settings *settings = self->settings;
-    uint64_t to_unwrap = 0;
-    if (!find_unwrappable(self, &to_unwrap, why) || !want_extents(self, why) ||
-        !mover_plan(&self->mover, old_file, need, total_size, why) ||
+    uint64_t to_read_out = 0;
+    if (!(self->repacks_all ? map_all : find_unwrappable)(self, &to_read_out, why) ||
+        !want_extents(self, why) || !mover_plan(&self->mover, old_file, need, total_size, why) ||
         !streams_start(&self->streams, settings, defaults_for_content(settings->request->level),
                        why))
         return false;
-    *total_size += to_unwrap;
+    *total_size += to_read_out;
     memory_need own = {0};
     const bool ok =
-        (find_repacked(self) == 0 && to_unwrap == 0) || streams_need(&self->streams, &own, why);
+        (find_repacked(self) == 0 && to_read_out == 0) || streams_need(&self->streams, &own, why);
     *need = memory_need_max(*need, own);
+    if (self->order.count > 0)
+        qsort(self->order.items, self->order.count, sizeof(content_fate *), compare_fates);
     return ok;
 }
 
@@ -248,12 +286,13 @@ static bool pack_anew(content_keeper *self, uint32_t number, const uint8_t diges
 {
     content_fate *fate = &self->fates[number];
     const content_row *content = row_of(self, number);
-    const bool unwraps = fate->way == WAY_UNWRAPPED;
-    intake *into = &self->contents.intakes[unwraps ? 0 : MAX_HEIGHT];
+    const bool is_read_out = fate->way == WAY_READ_OUT;
+    intake *into = &self->contents.intakes[is_read_out ? 0 : MAX_HEIGHT];
     intake_writer *writer = &self->writer;
-    return intake_begin(into, writer, context_of_entry(into, ""), content->size, why) &&
-           (unwraps ? row_reader_pour(&self->reader, number, content->size, &writer->sink, why)
-                    : mover_pour(&self->mover, content, &writer->sink, why)) &&
+    return intake_begin(into, writer, context_of_entry(into, fate->name != NULL ? fate->name : ""),
+                        content->size, why) &&
+           (is_read_out ? row_reader_pour(&self->reader, number, content->size, &writer->sink, why)
+                        : mover_pour(&self->mover, content, &writer->sink, why)) &&
            intake_end(writer, &fate->new_number, why) &&
            (memcmp(writer->plain.final_digest, digest, DIGEST_SIZE) == 0 ||
             fail_index(why, "a content does not have its digest"));
@@ -278,7 +317,7 @@ static bool move_content(content_keeper *self, uint32_t number, failure *why)
     uint8_t digest[DIGEST_SIZE];
     if (!find_digest(self, number, digest, why))
         return false;
-    if (fate->way == WAY_REPACKED || fate->way == WAY_UNWRAPPED)
+    if (fate->way == WAY_REPACKED || fate->way == WAY_READ_OUT)
         return pack_anew(self, number, digest, why);
     if (!known_add_content(&self->contents.dedup.known, digest, fate->height, &fate->new_number,
                            why))
@@ -290,25 +329,34 @@ static bool move_content(content_keeper *self, uint32_t number, failure *why)
                                        self->extents.count, why);
 }
 
-static bool move_all(content_keeper *self, uint32_t version, content_way way, unsigned height,
-                     failure *why)
+/* Takes the version's next contents, as long as their way is no later than `last_way`. */
+static bool move_up_to(content_keeper *self, uint32_t version, content_way last_way, failure *why)
 {
-    for (uint32_t number = 0; number < self->count; number++) {
-        const content_fate *fate = &self->fates[number];
-        if (fate->first_version == version && fate->way == way && fate->height == height &&
-            !move_content(self, number, why))
+    for (; self->taken < self->order.count; self->taken++) {
+        const content_fate *fate = self->order.items[self->taken];
+        if (fate->first_version != version || fate->way > last_way)
+            break;
+        if (!move_content(self, number_of(self, fate), why))
             return false;
     }
     return true;
 }
 
+/* So that no old block is decoded twice for one version. */
+static bool announce_reads(content_keeper *self, uint32_t version, failure *why)
+{
+    bool ok = true;
+    for (size_t i = self->taken;
+         ok && i < self->order.count && self->order.items[i]->first_version == version; i++)
+        ok = row_reader_announce(&self->reader, number_of(self, self->order.items[i]), why);
+    return ok;
+}
+
 bool keeper_move(content_keeper *self, uint32_t version, failure *why)
 {
-    bool ok = move_all(self, version, WAY_MOVED, 0, why) && mover_close_blocks(&self->mover, why) &&
-              move_all(self, version, WAY_REPACKED, 0, why);
-    for (unsigned height = 1; ok && height <= MAX_HEIGHT; height++)
-        ok = move_all(self, version, WAY_RELISTED, height, why);
-    return ok && move_all(self, version, WAY_UNWRAPPED, 0, why) &&
+    return move_up_to(self, version, WAY_MOVED, why) && mover_close_blocks(&self->mover, why) &&
+           move_up_to(self, version, WAY_RELISTED, why) && announce_reads(self, version, why) &&
+           move_up_to(self, version, WAY_READ_OUT, why) &&
            content_store_flush(&self->contents, why);
 }
 

@@ -85,9 +85,9 @@ static size_t end_of_block(const block_mover *self, size_t first, uint64_t *size
 }
 
 /* A block does not record its level, so one of the default methods gets that of the default. */
-static kind_default recipe_for(const block_mover *self, const char *method_name)
+static kind_default recipe_for(const char *method_name)
 {
-    const kind_default *usual = defaults_for_content(self->settings->request->level);
+    const kind_default *usual = defaults_for_content(USUAL_LEVEL);
     const size_t length = strlen(method_name);
     for (size_t kind = 0; kind < KIND_INCOMPRESSIBLE; kind++) {
         const char *text = usual[kind].methods[0];
@@ -109,7 +109,7 @@ static block_stream *find_stream(block_mover *self, const block_label *label, fa
     if (codec == NULL || !array_push(&self->streams, empty, why))
         return NULL;
     mover_stream *added = array_last(&self->streams);
-    const kind_default wanted = recipe_for(self, label->method_name);
+    const kind_default wanted = recipe_for(label->method_name);
     if (!plan_first_installed(&added->plan, self->settings, &wanted, why))
         return NULL;
     added->stream.recipe =
@@ -185,13 +185,23 @@ bool mover_plan(block_mover *self, volumes *old_file, memory_need *need, uint64_
     return start_reading(self, old_file, why);
 }
 
+static bool read_for_copy(block_mover *self, uint32_t number, const block_row *row, span *coded,
+                          failure *why)
+{
+    static uint8_t stand_in[COPY_DISTANCE];
+    if (!self->skips_copies || row->place.length <= sizeof stand_in)
+        return solid_file_read_block(self->from->file, number, row, &self->raw, coded, why);
+    *coded = (span){stand_in, sizeof stand_in};
+    self->skipped_size += row->place.length - sizeof stand_in;
+    return true;
+}
+
 static bool copy_block(block_mover *self, const block_row *row, size_t first, size_t end,
                        failure *why)
 {
     span coded;
     uint32_t number;
-    if (!solid_file_read_block(self->from->file, self->runs.items[first].old.block, row, &self->raw,
-                               &coded, why) ||
+    if (!read_for_copy(self, self->runs.items[first].old.block, row, &coded, why) ||
         !store_copy_block(self->to, &row->label, coded, &number, why))
         return false;
     for (wanted_run *run = self->runs.items + first; run < self->runs.items + end; run++)

@@ -15,6 +15,10 @@ typedef struct block_mover {
     solid_index *from;
     version_store *to;
     const pack_settings *settings;
+    /* For a dry run: a short stand-in takes the place of a block that is copied, which is not read.
+     * `skipped_size` adds up the difference. */
+    bool skips_copies;
+    uint64_t skipped_size;
     ARRAY(struct wanted_run) runs; /* once they are merged, sorted and apart from each other */
     ARRAY(struct mover_stream) streams;
     /* For reading the old blocks. The map's one content has an extent for each run. */
@@ -25,7 +29,7 @@ typedef struct block_mover {
     buffer raw;
 } block_mover;
 
-/* Set the first three fields, and zero the rest. The struct must not move. */
+/* Set the first four fields, and zero the rest. The struct must not move. */
 void mover_free(block_mover *self);
 
 /* Call mover_want() for every extent that is to stay, and then mover_plan(), which gives the memory

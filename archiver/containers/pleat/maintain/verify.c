@@ -158,7 +158,7 @@ bool find_older_entries(solid_reader *self, older_entry_list *older, report *log
     commit_list commits = {0};
     bool ok = search.contents != NULL && array_reserve(&search.last_versions, 1, why) &&
               note_newest_version(&search, &self->entries, log, why) &&
-              (read_commits(self, 1, &commits, why) || report_damage(log, 0, why));
+              (read_commits(&self->file, &commits, why) || report_damage(log, 0, why));
     for (size_t i = 0; ok && i < commits.count; i++) {
         commit *version = &commits.items[i];
         const uint64_t number = version->version;
@@ -230,7 +230,7 @@ bool verify_records(solid_reader *self, report *log, failure *why)
     solid_file *file = &self->file;
     commit_list commits = {0};
     /* A commit that is lost was reported when its entries were looked for. */
-    bool ok = (read_commits(self, 1, &commits, why) || why->kind == FAILURE_DAMAGED) &&
+    bool ok = (read_commits(&self->file, &commits, why) || why->kind == FAILURE_DAMAGED) &&
               (check_signature(file, why) || report_damage(log, 0, why)) &&
               (check_chunks(self->index, why) || report_damage(log, 0, why));
     uint64_t position = SOLID_SIGNATURE_SIZE;

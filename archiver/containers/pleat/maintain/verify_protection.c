@@ -111,7 +111,7 @@ bool verify_authenticity(solid_reader *self, report *log, failure *why)
 {
     solid_file *file = &self->file;
     commit_list commits = {0};
-    bool ok = read_commits(self, 1, &commits, why);
+    bool ok = read_commits(&self->file, &commits, why);
     bool is_protected = file->key != NULL;
     FOR_EACH (each, &commits)
         is_protected |= each->features.is_signed;

@@ -2,10 +2,15 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/read/block_decoder.c \
 	archiver/containers/pleat/read/block_decoder.h \
 	archiver/containers/pleat/read/catalog.c \
+	archiver/containers/pleat/read/commits.c \
+	archiver/containers/pleat/read/commits.h \
 	archiver/containers/pleat/read/entries.c \
 	archiver/containers/pleat/read/entries.h \
+	archiver/containers/pleat/read/history.c \
 	archiver/containers/pleat/read/map.c \
 	archiver/containers/pleat/read/map.h \
+	archiver/containers/pleat/read/page_reader.c \
+	archiver/containers/pleat/read/page_reader.h \
 	archiver/containers/pleat/read/reader.c \
 	archiver/containers/pleat/read/reader.h \
 	archiver/containers/pleat/read/row_mapper.c \

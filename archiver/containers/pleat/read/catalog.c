@@ -1,6 +1,7 @@
 /* The newest version's entries, as an update needs them. */
 #include "archiver/containers/pleat/calls.h"
 #include "archiver/containers/pleat/read/entries.h"
+#include "formats/pleat/checked_times.h"
 
 static const char *first_name(const catalog *self, const entry *of)
 {
@@ -20,21 +21,6 @@ static const uint8_t *recorded_digest(const catalog *self, const entry *of)
     failure ignored;
     return content != NO_CONTENT ? solid_index_row(self->context, TABLE_DIGESTS, content, &ignored)
                                  : NULL;
-}
-
-/* Entries beyond the last run keep the time 0, and so count as never compared. */
-static void set_checked_times(const commit *version, solid_entry *rows, size_t count)
-{
-    const checked_runs *listed = &version->features.checked;
-    const checked_run all = {count,
-                             nanoseconds_of((struct timespec){(time_t)version->summary.time,
-                                                              version->summary.time_nanoseconds})};
-    const checked_run *run = listed->count > 0 ? listed->runs : &all;
-    size_t row = 0;
-    for (const checked_run *end = run + max_u64(listed->count, 1); run < end; run++) {
-        for (uint64_t left = run->entries; left > 0 && row < count; left--)
-            rows[row++].checked = run->time;
-    }
 }
 
 /* Any such page may have had a part of any unwrapped content. */
@@ -69,7 +55,7 @@ bool solid_read_catalog(archive_reader *base, bool for_comparison, catalog *entr
                          .checked_at = checked_at,
                          .digest_of = recorded_digest,
                          .context = index};
-    set_checked_times(&index->commit, rows, entries->count);
+    read_checked_times(&index->commit, rows, entries->count);
     const bool may_lack_parts = index->commit.features.has_unwrapped && has_lost_rows(index);
     bool has_lost_content = false;
     for (size_t i = 0; i < entries->count; i++) {

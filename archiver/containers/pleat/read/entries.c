@@ -6,21 +6,6 @@
 #include <limits.h>
 #include <stdio.h>
 
-/* What all names that a pattern matches begin with. A character that is not ASCII has other
- * spellings, and may combine with the one before it. */
-static span fixed_prefix(const pattern *of)
-{
-    const char *text = of->text.given;
-    size_t length = 0;
-    while (text[length] != '\0' && (uint8_t)text[length] < 0x80 &&
-           !(of->is_glob && strchr("*?[\\", text[length]) != NULL))
-        length++;
-    length -= length > 0 && (uint8_t)text[length] >= 0x80;
-    while (length > 0 && text[length - 1] == '/')
-        length--;
-    return (span){(const uint8_t *)text, length};
-}
-
 static bool may_have_prefix(key_range keys, span prefix)
 {
     const span start_of_first = {keys.first.data, min_size(keys.first.size, prefix.size)};
@@ -35,7 +20,7 @@ static bool may_be_chosen(const selection *chosen, key_range keys)
     if (chosen->count == 0 || chosen->count > MOST_PATTERNS)
         return true;
     for (size_t i = 0; i < chosen->count; i++) {
-        if (may_have_prefix(keys, fixed_prefix(&chosen->patterns[i])))
+        if (may_have_prefix(keys, pattern_prefix(&chosen->patterns[i])))
             return true;
     }
     return false;
@@ -146,7 +131,7 @@ static bool may_hold_folder_above(const selection *chosen, key_range keys)
 {
     bool may = key_is_in_range((span){(const uint8_t *)"./", 2}, keys);
     for (size_t i = 0; !may && i < chosen->count; i++) {
-        const span prefix = fixed_prefix(&chosen->patterns[i]);
+        const span prefix = pattern_prefix(&chosen->patterns[i]);
         for (size_t length = 1; !may && length <= prefix.size; length++)
             may = prefix.data[length - 1] == '/' &&
                   key_is_in_range((span){prefix.data, length}, keys);

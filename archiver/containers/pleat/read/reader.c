@@ -2,7 +2,6 @@
 
 #include "archiver/containers/pleat/protect/signers.h"
 #include "archiver/names/numbers.h"
-#include "formats/pleat/history.h"
 #include "formats/pleat/open.h"
 
 #include <errno.h>
@@ -10,42 +9,11 @@
 #include <stdlib.h>
 #include <sys/file.h>
 
-static bool read_newest(solid_file *file, commit *to, failure *why)
-{
-    return solid_file_commit_at(file, file->newest.version, &file->newest.place, to, why);
-}
-
-/* The version that is found has its own signature checked, so it may be searched for. */
-static bool step_back(solid_file *file, commit *at, failure *why)
-{
-    commit later = *at;
-    const bool ok = history_previous(file, &later, true, at, why);
-    commit_free(&later);
-    return ok;
-}
-
-/* A negative `asked` counts from the newest version, and 0 is that too. */
-static bool find_version(solid_file *file, int64_t asked, commit *to, failure *why)
-{
-    const uint64_t count = file->newest.version;
-    const uint64_t magnitude = asked < 0 ? -(uint64_t)asked : (uint64_t)asked;
-    *to = (commit){0};
-    if (magnitude > count)
-        return fail(why, FAILURE_REFUSED, "there is no version %" PRId64 ": it has %" PRIu64 "%s",
-                    asked, count,
-                    file->newest.end < file->size ? ", and an unfinished or damaged update" : "");
-    const uint64_t wanted = asked > 0 ? magnitude : asked < 0 ? count + 1 - magnitude : count;
-    bool ok = read_newest(file, to, why);
-    while (ok && to->version > wanted)
-        ok = step_back(file, to, why);
-    return ok && (to->version == wanted || fail_lost_versions(why, wanted, wanted));
-}
-
-static bool open_index(solid_reader *self, int64_t asked, failure *why)
+static bool open_index(solid_reader *self, const wanted_version *asked, failure *why)
 {
     commit version;
     const signer_list signers = self->base.in->settings.signers;
-    if (!find_version(&self->file, asked, &version, why) ||
+    if (!find_commit(&self->file, asked, &version, why) ||
         !check_signer(&self->file, &version, signers, why)) {
         commit_free(&version);
         return false;
@@ -56,10 +24,11 @@ static bool open_index(solid_reader *self, int64_t asked, failure *why)
         return true;
     if (!failure_is_damage(why))
         return false;
-    self->index = asked == 0 && self->file.salvages ? solid_index_older(&self->wanted) : NULL;
+    self->index =
+        asked->text == NULL && self->file.salvages ? solid_index_older(&self->wanted) : NULL;
     if (self->index != NULL)
         return check_signer(&self->file, &self->index->commit, signers, why);
-    if (self->wanted.commit.version > 1 && !self->file.salvages && asked == 0)
+    if (self->wanted.commit.version > 1 && !self->file.salvages && asked->text == NULL)
         return fail_with_remedy(why, why->kind, REMEDY_SALVAGE_OR_OLDER,
                                 "the newest version's index is lost: %s", why->text);
     failure_prefix(why, "the index is lost");
@@ -137,7 +106,7 @@ static bool open_file(solid_reader *self, archive_input *in, failure *why)
     /* Whoever only looks at an archive wants to know how it is, and not how it could be. */
     self->file.mender = settings->log != NULL ? &self->recovery.mender : NULL;
     self->file.trusts_only_hashes = settings->signers.count > 0;
-    return open_index(self, settings->version, why);
+    return open_index(self, &settings->version, why);
 }
 
 archive_reader *solid_reader_open(archive_input *in, failure *why)
@@ -157,6 +126,7 @@ archive_reader *solid_reader_open(archive_input *in, failure *why)
     }
     self->base.comment = self->index->directory.comment;
     self->base.preferences = self->index->directory.preferences;
+    self->base.version_time = self->index->commit.summary.time;
     self->base.protection = protection_of(&self->index->commit);
     self->base.hides_names = self->base.protection.is_encrypted;
     return &self->base;
@@ -234,7 +204,10 @@ void report_ends(const solid_reader *self, report *log)
         report_note(log, "another program is adding a version; this is version %" PRIu64, version);
     if (check_for_unfinished_update(self, &why))
         return;
-    if (self->base.in->settings.version > 0)
+    /* A date, a label or a count from the end may have meant the version that is not whole. */
+    const wanted_version *asked = &self->base.in->settings.version;
+    if (asked->number > 0 ||
+        (asked->text != NULL && asked->number == 0 && version < file->newest.version))
         report_remark(log, SEVERITY_WARNING, why.remedy, "%s", why.text);
     else
         report_problem(log, NULL, &why);
@@ -244,40 +217,4 @@ void report_use_of_copy(const solid_reader *self, report *log)
 {
     if (self->file.has_used_copy)
         report_warning(log, "a part of its index was unreadable, so its copy was used");
-}
-
-bool read_commits(solid_reader *self, uint64_t first, commit_list *commits, failure *why)
-{
-    solid_file *file = &self->file;
-    commit at;
-    failure gap = {0};
-    bool ok = read_newest(file, &at, why);
-    while (ok && at.version >= first && (ok = array_push(commits, at, why))) {
-        const commit later = at;
-        at = (commit){0};
-        if (later.version <= first)
-            break;
-        ok = history_previous(file, &later, !file->trusts_only_hashes, &at, why);
-        if (ok && at.version + 1 < later.version)
-            fail_lost_versions(&gap, max_u64(first, at.version + 1), later.version - 1);
-    }
-    commit_free(&at);
-    if (ok && gap.kind != FAILURE_NONE) {
-        *why = gap;
-        ok = false;
-    }
-    commit *all = commits->items;
-    for (size_t low = 0, high = commits->count; low + 1 < high; low++, high--) {
-        at = all[low];
-        all[low] = all[high - 1];
-        all[high - 1] = at;
-    }
-    return ok;
-}
-
-void free_commits(commit_list *commits)
-{
-    FOR_EACH (each, commits)
-        commit_free(each);
-    array_free(commits);
 }

@@ -4,6 +4,7 @@
 
 #include "archiver/containers/pleat/protect/recovery.h"
 #include "archiver/containers/pleat/read/block_decoder.h"
+#include "archiver/containers/pleat/read/commits.h"
 #include "archiver/containers/repair_calls.h"
 
 typedef struct solid_reader {
@@ -36,12 +37,5 @@ void report_padding(const solid_file *file, report *log);
 /* Fails if the archive needs a feature that is unknown, or if its later versions have moved, so
  * that only `repair` can find them. */
 bool check_for_writing(const solid_reader *self, failure *why);
-
-typedef ARRAY(commit) commit_list;
-
-/* Appends a commit for each version from `first` on, oldest first. Free the commits whatever the
- * result; after FAILURE_DAMAGED they are the ones that are not lost. */
-bool read_commits(solid_reader *self, uint64_t first, commit_list *commits, failure *why);
-void free_commits(commit_list *commits);
 
 #endif

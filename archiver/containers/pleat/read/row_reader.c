@@ -25,13 +25,33 @@ bool row_reader_add(row_reader *self, uint32_t number, failure *why)
     return map_row(&self->mapper, number, why) != NULL;
 }
 
-bool row_reader_pour(row_reader *self, uint32_t number, uint64_t size, sink *to, failure *why)
+static const mapped_content *content_of(const row_reader *self, uint32_t number)
 {
-    const store_plan plan = {.cache_size = min_u64(CACHE_SIZE, self->settings.allowed.memory / 4),
+    return &self->map.contents.items[self->mapper.rows[number].content];
+}
+
+static bool start_pages(row_reader *self, failure *why)
+{
+    const resources allowed = self->settings.allowed;
+    const store_plan plan = {.cache_size = min_u64(CACHE_SIZE, allowed.memory / 4),
+                             .retained_size = one_pass_retained_size(allowed),
                              .threads = 1,
                              .cursors = 1};
-    const mapped_content *content = &self->map.contents.items[self->mapper.rows[number].content];
-    return (self->pages.map != NULL || pages_start(&self->pages, &self->map, plan, why)) &&
+    return self->pages.map != NULL || pages_start(&self->pages, &self->map, plan, why);
+}
+
+bool row_reader_announce(row_reader *self, uint32_t number, failure *why)
+{
+    const mapped_content *content = content_of(self, number);
+    self->reader.releases = true;
+    return start_pages(self, why) &&
+           pages_want(&self->pages, content->first_extent, end_of_extents(content), why);
+}
+
+bool row_reader_pour(row_reader *self, uint32_t number, uint64_t size, sink *to, failure *why)
+{
+    const mapped_content *content = content_of(self, number);
+    return start_pages(self, why) &&
            reader_pour(&self->reader, content, (data_region){0, min_u64(size, content->size)}, NULL,
                        to, why);
 }

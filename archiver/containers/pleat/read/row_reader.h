@@ -20,6 +20,8 @@ void row_reader_free(row_reader *self);
 
 /* Every row must be added before the first is read. */
 bool row_reader_add(row_reader *self, uint32_t number, failure *why);
+/* Says that all of the row is about to be read, so that its bytes outlast their blocks. */
+bool row_reader_announce(row_reader *self, uint32_t number, failure *why);
 /* Writes the row's first `size` bytes, or all if it has fewer. Its digest is not checked. */
 bool row_reader_pour(row_reader *self, uint32_t number, uint64_t size, sink *to, failure *why);
 

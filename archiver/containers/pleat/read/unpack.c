@@ -24,8 +24,8 @@ bool solid_unpack(archive_reader *base, const unpack_settings *settings, consume
 {
     solid_reader *reader = (solid_reader *)base;
     report *log = settings->log;
-    const bool checks_all =
-        to->checks_archive && settings->chosen->count == 0 && base->in->settings.version == 0;
+    const bool checks_all = to->checks_archive && settings->chosen->count == 0 &&
+                            base->in->settings.version.text == NULL;
     const uint64_t earlier_problems = log->problems;
     if (checks_all)
         verify_parity(reader);

@@ -188,6 +188,12 @@ static bool check_no_other_writer(append_state *self, failure *why)
                 "test' on it");
 }
 
+void append_go_on(const append_state *self)
+{
+    if (self->out != NULL)
+        interrupt_truncates(self->out->fd, self->start);
+}
+
 bool append_commit(append_state *self, solid_layout *layout, failure *why)
 {
     if (!sync_output(self->out, why) || !check_no_other_writer(self, why) ||

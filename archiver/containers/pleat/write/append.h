@@ -21,8 +21,10 @@ bool append_begin(append_state *self, solid_file *file, solid_layout *layout,
                   const pack_settings *settings, failure *why);
 /* An append's layout_commit(). The version is on the disk when this returns. */
 bool append_commit(append_state *self, solid_layout *layout, failure *why);
+/* Call it before a further version is written. A signal then takes back all of them again. */
+void append_go_on(const append_state *self);
 void append_confirm(append_state *self);
-/* Truncates the new version away, unless append_confirm() has been called. */
+/* Truncates the new versions away, unless append_confirm() has been called. */
 void append_undo(append_state *self);
 
 #endif

@@ -105,13 +105,12 @@ static bool drop_unnamed(version_draft *draft)
     return is_sorted;
 }
 
-/* Names each link group after its first member, so that unchanged pages of the index stay equal. */
-static bool name_link_groups(version_draft *draft, failure *why)
+bool name_link_groups(solid_entry *rows, size_t count, failure *why)
 {
     name_table first_rows = {0};
     bool ok = true;
-    for (uint32_t i = 0; ok && i < draft->rows.count; i++) {
-        solid_entry *row = &draft->rows.items[i];
+    for (uint32_t i = 0; ok && i < count; i++) {
+        solid_entry *row = &rows[i];
         const char *group = row->link_group;
         if (group == NULL)
             continue;
@@ -121,7 +120,7 @@ static bool name_link_groups(version_draft *draft, failure *why)
             ok = name_table_set(&first_rows, group, strlen(group), i, why);
             continue;
         }
-        solid_entry *first = &draft->rows.items[*found];
+        solid_entry *first = &rows[*found];
         /* A file that changed between the readings of its names is two files in the archive. */
         if (first->content == row->content && first->entry.type == row->entry.type)
             row->link_group = first->link_group = first->entry.name;
@@ -130,17 +129,21 @@ static bool name_link_groups(version_draft *draft, failure *why)
     return ok;
 }
 
+void summary_count_entry(version_summary *summary, const entry *counted)
+{
+    summary->files += counted->type == ENTRY_FILE;
+    summary->size += counted->type == ENTRY_FILE ? counted->size : 0;
+}
+
 bool draft_finish(version_draft *draft, snapshot *version, version_summary *summary, failure *why)
 {
-    if ((!drop_unnamed(draft) && !sort_rows(draft, why)) || !name_link_groups(draft, why))
+    if ((!drop_unnamed(draft) && !sort_rows(draft, why)) ||
+        !name_link_groups(draft->rows.items, draft->rows.count, why))
         return false;
     version->entries = draft->rows.items;
     summary->entries = version->count = draft->rows.count;
-    for (size_t i = 0; i < version->count; i++) {
-        const entry *each = &version->entries[i].entry;
-        summary->files += each->type == ENTRY_FILE;
-        summary->size += each->type == ENTRY_FILE ? each->size : 0;
-    }
+    FOR_EACH (row, &draft->rows)
+        summary_count_entry(summary, &row->entry);
     return true;
 }
 

@@ -30,4 +30,10 @@ bool draft_describe(version_draft *draft, const pack_settings *settings, const e
 bool draft_finish(version_draft *draft, snapshot *version, version_summary *summary, failure *why);
 void draft_free(version_draft *draft);
 
+/* Names each link group after its first member, so that unchanged pages of the index stay equal. A
+ * group of one is dissolved. */
+bool name_link_groups(solid_entry *rows, size_t count, failure *why);
+/* Adds to the count of files and to their size. */
+void summary_count_entry(version_summary *summary, const entry *counted);
+
 #endif

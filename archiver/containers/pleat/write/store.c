@@ -1,6 +1,7 @@
 #include "archiver/containers/pleat/write/store.h"
 
 #include "archiver/containers/pleat/write/levels.h"
+#include "formats/pleat/checked_times.h"
 
 #include <sodium/randombytes.h>
 
@@ -70,7 +71,8 @@ void store_seed_id(version_store *self, const void *bytes, size_t size)
 
 bool store_inherit(version_store *self, const solid_index *from, failure *why)
 {
-    return self->has_begun || protection_inherit(&self->protection, from, why);
+    return self->has_begun || self->base != NULL ||
+           protection_inherit(&self->protection, from, why);
 }
 
 static void spool_if_needed(version_store *self)
@@ -92,6 +94,9 @@ static bool copy_spool_to_pipe(version_store *self, failure *why)
 
 static bool begin_once(version_store *self, span first_content, failure *why)
 {
+    if (self->is_between_versions)
+        append_go_on(&self->append);
+    self->is_between_versions = false;
     if (self->has_begun)
         return true;
     store_seed_id(self, first_content.data, first_content.size);
@@ -223,7 +228,7 @@ void store_free(version_store *self)
 }
 
 bool store_commit(version_store *self, const snapshot *version, const version_summary *summary,
-                  const checked_runs *checked, failure *why)
+                  const version_label *label, failure *why)
 {
     extent root;
     if (!(index_builder_store(&self->index, version, &self->pages, &root, why) &&
@@ -234,7 +239,10 @@ bool store_commit(version_store *self, const snapshot *version, const version_su
     self->layout.protection.recovery_percent =
         self->defers_parity ? 0 : self->protection.chosen.recovery_percent;
     self->layout.next.features.has_unwrapped = self->index.has_unwrapped;
-    self->layout.next.features.checked = *checked;
+    self->layout.next.features.checked =
+        gather_checked_times(summary, version->entries, version->count);
+    self->layout.next.features.label = *label;
+    self->is_between_versions = true;
     return layout_prepare_commit(&self->layout, summary, root, why) &&
            (self->base != NULL
                 ? append_commit(&self->append, &self->layout, why)

@@ -29,6 +29,7 @@ typedef struct version_store {
     /* How many more bytes will be stored than the files have that they come from. */
     _Atomic uint64_t surplus;
     bool has_begun;
+    bool is_between_versions;
     /* A reproducible archive's ID is derived from this seed and the archive's first content. */
     uint8_t id_seed[DIGEST_SIZE];
     bool derives_id;
@@ -64,6 +65,6 @@ bool store_copy_block(version_store *self, const block_label *label, span coded,
 
 /* Writes the index and commits the version. Every stream of content must have been closed. */
 bool store_commit(version_store *self, const snapshot *version, const version_summary *summary,
-                  const checked_runs *checked, failure *why);
+                  const version_label *label, failure *why);
 
 #endif

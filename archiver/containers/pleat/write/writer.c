@@ -4,6 +4,7 @@
 #include "archiver/containers/pleat/unwrap/content_store.h"
 #include "archiver/containers/pleat/write/disk_files.h"
 #include "archiver/containers/pleat/write/levels.h"
+#include "formats/pleat/checked_times.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -180,56 +181,57 @@ static bool close_content(archive_writer *base, bool is_sound, failure *why)
     return intake_end(&self->content, &self->open.content, why) && add_row(self, &self->open, why);
 }
 
-static version_summary summary_of_now(const pack_settings *settings)
+static version_summary start_summary(const pack_settings *settings)
 {
-    const struct timespec now = settings->is_reproducible
-                                    ? (struct timespec){.tv_sec = (time_t)settings->latest_time}
-                                    : settings->started;
-    return (version_summary){.time = now.tv_sec, .time_nanoseconds = (uint32_t)now.tv_nsec};
+    if (settings->mark.has_date || settings->is_reproducible)
+        return (version_summary){.time = settings->mark.has_date ? settings->mark.date
+                                                                 : settings->latest_time};
+    return (version_summary){.time = settings->started.tv_sec,
+                             .time_nanoseconds = (uint32_t)settings->started.tv_nsec};
 }
 
-/* A row that describes its file as it is now has been compared with it in this run. */
+/* A row that describes its file as it is now has been compared with it in this run. A reproducible
+ * archive must not tell when that was. */
 static void mark_checked(solid_writer *self)
 {
+    const pack_settings *settings = self->settings;
     FOR_EACH (queued, &self->queue) {
         if (queued->is_current)
-            self->draft.rows.items[queued->row].checked = nanoseconds_of(self->settings->started);
+            self->draft.rows.items[queued->row].checked = nanoseconds_of(settings->started);
     }
-}
-
-static bool commit_version(solid_writer *self, const snapshot *version,
-                           const version_summary *summary, failure *why)
-{
-    checked_runs checked = {0};
-    for (size_t i = 0; !self->settings->is_reproducible && i < version->count; i++)
-        checked_runs_add(&checked, version->entries[i].checked);
-    if (checked.count == 1 && checked.runs->time == nanoseconds_of(self->settings->started))
-        checked.count = 0;
-    return store_commit(&self->store, version, summary, &checked, why);
+    const int64_t fixed = checked_time_of(&(version_summary){.time = settings->latest_time});
+    for (size_t i = 0; settings->is_reproducible && i < self->draft.rows.count; i++)
+        self->draft.rows.items[i].checked = fixed;
 }
 
 static bool finish(archive_writer *base, span comment, write_totals *totals, failure *why)
 {
     solid_writer *self = (solid_writer *)base;
-    snapshot version = {.comment = comment, .preferences = self->settings->preferences};
-    version_summary summary = summary_of_now(self->settings);
-    *totals = (write_totals){.needs = &self->store.needs};
+    const pack_settings *settings = self->settings;
+    version_store *store = &self->store;
+    snapshot version = {.comment = comment, .preferences = settings->preferences};
+    version_summary summary = start_summary(settings);
+    *totals = (write_totals){.needs = &store->needs};
     if (!pack_queued_files(self->queue.items, self->queue.count, &self->draft,
                            self->contents.intakes, why))
         return false;
     mark_checked(self);
-    const bool ok =
-        content_store_flush(&self->contents, why) &&
-        draft_finish(&self->draft, &version, &summary, why) &&
-        (self->settings->protection.has_changed ||
-         index_builder_has_snapshot(&self->store.index, &version, &totals->is_unchanged, why)) &&
-        (totals->is_unchanged || commit_version(self, &version, &summary, why)) &&
-        output_flush(self->store.layout.out, why);
-    if (ok) {
-        totals->entries = version.count;
-        totals->archive_size = self->store.layout.out->position;
-    }
-    return ok;
+    if (!content_store_flush(&self->contents, why) ||
+        !draft_finish(&self->draft, &version, &summary, why) ||
+        !(settings->protection.has_changed || mark_is_set(&settings->mark) ||
+          index_builder_has_snapshot(&store->index, &version, &totals->is_unchanged, why)) ||
+        !(totals->is_unchanged ||
+          store_commit(store, &version, &summary, &settings->mark.label, why)) ||
+        !output_flush(store->layout.out, why))
+        return false;
+    totals->entries = version.count;
+    totals->archive_size = store->layout.out->position;
+    totals->version = store->layout.next.version - 1;
+    name_table_free(&self->by_name);
+    draft_free(&self->draft);
+    self->draft = (version_draft){0};
+    self->queue.count = 0;
+    return true;
 }
 
 static void confirm(archive_writer *base)

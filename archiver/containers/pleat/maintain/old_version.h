@@ -1,0 +1,19 @@
+/* The entries of one version at a time of an archive that is being rewritten. */
+#ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_MAINTAIN_OLD_VERSION_H
+#define PLEAT_ARCHIVER_CONTAINERS_PLEAT_MAINTAIN_OLD_VERSION_H
+
+#include "formats/pleat/index.h"
+
+/* Set `index` to that of the newest version, and zero the rest. */
+typedef struct old_version {
+    solid_index *index;
+    directory listed;
+    solid_entry_list entries; /* with their `checked` times */
+    memory_budget names;
+} old_version;
+
+/* Replaces the version that was loaded before. */
+bool old_version_load(old_version *self, const commit *version, failure *why);
+void old_version_free(old_version *self);
+
+#endif

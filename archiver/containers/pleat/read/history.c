@@ -1,0 +1,344 @@
+/* Finds the versions in which the chosen entries appeared, changed or vanished.
+ *
+ * It goes from the newest version back, and compares each with the one before it. Only pages that
+ * can have a chosen name are looked at, and of those only the ones that the two do not share. A
+ * version shares pages with no other than the one before it, and a page lies in a block of the
+ * version that wrote it. So all versions since that one have the page, and need not be read. */
+#include "archiver/containers/pleat/calls.h"
+#include "archiver/containers/pleat/read/entries.h"
+#include "archiver/containers/pleat/read/page_reader.h"
+#include "archiver/names/paths.h"
+#include "formats/pleat/metadata_field.h"
+
+#include <inttypes.h>
+
+/* One of the two versions that are being compared. */
+typedef struct history_side {
+    version_directory directory;
+    ARRAY(size_t) pages;   /* those that can have a chosen name, in order */
+    solid_entry_list rows; /* the chosen entries of the pages that the other side lacks */
+} history_side;
+
+typedef struct history_walk {
+    selection *chosen;
+    file_history *found;
+    commit_list commits;
+    solid_index newest; /* its tables have the rows of all versions */
+    memory_budget tables;
+    page_reader reader;
+    history_side later;
+    history_side earlier;
+    memory_budget texts; /* of the two sides' rows */
+    solid_entry_list probe;
+    buffer fields[2];
+} history_walk;
+
+static bool has_prefix(span key, span prefix)
+{
+    return key.size >= prefix.size && compare_keys((span){key.data, prefix.size}, prefix) == 0;
+}
+
+/* The pages from `first` up to `end`. */
+typedef struct page_run {
+    size_t first;
+    size_t end;
+} page_run;
+
+static page_run pages_with_prefix(const directory *listed, span prefix)
+{
+    const span *keys = listed->first_keys.items;
+    const size_t count = listed->first_keys.count;
+    const size_t after = PARTITION_POINT(i, 0, count, compare_keys(keys[i], prefix) <= 0);
+    return (page_run){after - (after > 0),
+                      PARTITION_POINT(i, after, count, has_prefix(keys[i], prefix))};
+}
+
+static int compare_numbers(const void *a, const void *b)
+{
+    return (*(const size_t *)a > *(const size_t *)b) - (*(const size_t *)a < *(const size_t *)b);
+}
+
+static bool list_pages(const selection *chosen, history_side *side, failure *why)
+{
+    side->pages.count = 0;
+    for (size_t i = 0; i < chosen->count; i++) {
+        const page_run run =
+            pages_with_prefix(&side->directory.listed, pattern_prefix(&chosen->patterns[i]));
+        for (size_t page = run.first; page < run.end; page++) {
+            if (!array_push(&side->pages, page, why))
+                return false;
+        }
+    }
+    if (chosen->count > 1 && side->pages.count > 1)
+        qsort(side->pages.items, side->pages.count, sizeof(size_t), compare_numbers);
+    return true;
+}
+
+/* A page that is shared may be listed under another key, but their two ranges overlap. */
+static bool is_shared(const directory *listed, size_t page, const directory *other)
+{
+    const key_range keys = directory_keys(listed, page);
+    const extent where = listed->entries.pages.items[page].where;
+    const span *starts = other->first_keys.items;
+    const size_t count = other->first_keys.count;
+    for (size_t at = pages_with_prefix(other, keys.first).first;
+         at < count && (keys.limit.size == 0 || compare_keys(starts[at], keys.limit) < 0); at++) {
+        if (memcmp(&other->entries.pages.items[at].where, &where, sizeof where) == 0)
+            return true;
+    }
+    return false;
+}
+
+static bool gather_rows(history_walk *self, history_side *side, const history_side *other,
+                        failure *why)
+{
+    solid_entry_list *rows = &side->rows;
+    rows->count = 0;
+    FOR_EACH (page, &side->pages) {
+        size_t kept = rows->count;
+        if ((page > side->pages.items && page[-1] == *page) ||
+            is_shared(&side->directory.listed, *page, &other->directory.listed))
+            continue;
+        if (!page_reader_entries(&self->reader, &side->directory.listed, *page, rows, &self->texts,
+                                 why))
+            return false;
+        for (size_t i = kept; i < rows->count; i++) {
+            if (selection_takes(self->chosen, &rows->items[i].entry))
+                rows->items[kept++] = rows->items[i];
+        }
+        rows->count = kept;
+    }
+    return true;
+}
+
+/* Leaves the size of a file unknown if its row of contents is lost. */
+static bool find_size(history_walk *self, solid_entry *row, failure *why)
+{
+    const content_row *content;
+    if (find_content(&self->newest, row, &content, why))
+        return true;
+    row->entry.size = SIZE_UNKNOWN;
+    return failure_is_damage(why);
+}
+
+static bool have_same_holes(const entry *a, const entry *b)
+{
+    if (!entry_is_sparse(a) || !entry_is_sparse(b))
+        return entry_is_sparse(a) == entry_is_sparse(b);
+    const size_t count = a->metadata->region_count;
+    return count == b->metadata->region_count &&
+           (count == 0 ||
+            memcmp(a->metadata->regions, b->metadata->regions, count * sizeof(data_region)) == 0);
+}
+
+/* Content that was found damaged is stored again, and then has two rows. */
+static bool have_same_digest(history_walk *self, uint32_t a, uint32_t b)
+{
+    failure ignored;
+    const uint8_t *first = solid_index_row(&self->newest, TABLE_DIGESTS, a, &ignored);
+    const uint8_t *second = solid_index_row(&self->newest, TABLE_DIGESTS, b, &ignored);
+    return first != NULL && second != NULL && memcmp(first, second, DIGEST_SIZE) == 0;
+}
+
+static bool have_same_content(history_walk *self, const solid_entry *a, const solid_entry *b)
+{
+    if (a->entry.type != b->entry.type || a->entry.size != b->entry.size)
+        return false;
+    if (a->entry.type == ENTRY_SYMLINK)
+        return strcmp(a->entry.link_target, b->entry.link_target) == 0;
+    return have_same_holes(&a->entry, &b->entry) &&
+           (a->content == b->content || have_same_digest(self, a->content, b->content));
+}
+
+/* A folder's time only echoes what happens in it. */
+static bool compare_metadata(history_walk *self, const solid_entry *a, const solid_entry *b,
+                             bool *is_same, failure *why)
+{
+    if (!metadata_field_compose(&self->fields[0], &a->entry, why) ||
+        !metadata_field_compose(&self->fields[1], &b->entry, why))
+        return false;
+    *is_same =
+        a->entry.mode == b->entry.mode && (a->link_group == NULL) == (b->link_group == NULL) &&
+        (a->entry.type == ENTRY_DIRECTORY ||
+         (a->entry.mtime == b->entry.mtime &&
+          a->entry.mtime_nanoseconds == b->entry.mtime_nanoseconds)) &&
+        compare_keys(span_of_buffer(&self->fields[0]), span_of_buffer(&self->fields[1])) == 0;
+    return true;
+}
+
+/* One of the rows may be NULL. `version` is an index into the commits. */
+static bool note_change(history_walk *self, solid_entry *before, solid_entry *after, size_t version,
+                        failure *why)
+{
+    if ((before != NULL && !find_size(self, before, why)) ||
+        (after != NULL && !find_size(self, after, why)))
+        return false;
+    history_event event = {.version = version,
+                           .change = before == NULL  ? HISTORY_ADDED
+                                     : after == NULL ? HISTORY_REMOVED
+                                                     : HISTORY_CHANGED};
+    if (event.change == HISTORY_CHANGED && have_same_content(self, before, after)) {
+        bool is_same;
+        if (!compare_metadata(self, before, after, &is_same, why))
+            return false;
+        if (is_same)
+            return true;
+        event.change = HISTORY_METADATA;
+    }
+    const entry *shown = after != NULL ? &after->entry : &before->entry;
+    event.entry =
+        (entry){.name = arena_text(&self->found->pool, shown->name, shown->name_length, why),
+                .name_length = shown->name_length,
+                .type = shown->type,
+                .size = shown->size,
+                .has_mtime = shown->has_mtime,
+                .mtime = shown->mtime};
+    return event.entry.name != NULL &&
+           budget_charge(&self->tables, 1, sizeof event + shown->name_length, why) &&
+           array_push(&self->found->events, event, why);
+}
+
+/* From the last name to the first, since all events are reversed in the end. */
+static bool note_changes(history_walk *self, size_t version, failure *why)
+{
+    solid_entry *before = self->earlier.rows.items;
+    solid_entry *after = self->later.rows.items;
+    for (size_t i = self->earlier.rows.count, k = self->later.rows.count; i + k > 0;) {
+        const int order = i == 0   ? -1
+                          : k == 0 ? 1
+                                   : compare_entry_names(&before[i - 1].entry, &after[k - 1].entry);
+        if (!note_change(self, order >= 0 ? &before[--i] : NULL, order <= 0 ? &after[--k] : NULL,
+                         version, why))
+            return false;
+    }
+    return true;
+}
+
+/* Whether all keys with the pattern's prefix lie between the first and the last entry of a page.
+ * Beyond those, a version in between may have had a page of its own. */
+static bool encloses(const solid_entry_list *rows, const pattern *sought)
+{
+    const span prefix = pattern_prefix(sought);
+    const entry *last = &array_last(rows)->entry;
+    const bool is_last_file = last->type != ENTRY_DIRECTORY && !sought->is_glob &&
+                              sought->text.is_ascii && compare_with_key(last, prefix) == 0;
+    return compare_with_key(&rows->items->entry, prefix) <= 0 &&
+           (is_last_file ||
+            (compare_with_key(last, prefix) > 0 && !has_prefix(span_of_name(last), prefix)));
+}
+
+/* The first version since which the later side's chosen entries are sure to be as they are. */
+static size_t unchanged_since(history_walk *self, size_t version)
+{
+    const directory *listed = &self->later.directory.listed;
+    const commit *commits = self->commits.items;
+    size_t since = 0;
+    failure ignored;
+    for (size_t i = 0; since < version && i < self->chosen->count; i++) {
+        const pattern *sought = &self->chosen->patterns[i];
+        const page_run run = pages_with_prefix(listed, pattern_prefix(sought));
+        if (run.end != run.first + 1)
+            return version;
+        const uint32_t block = listed->entries.pages.items[run.first].where.block;
+        since = PARTITION_POINT(k, since, version, commits[k].block_table.rows <= block);
+        self->probe.count = 0;
+        if (since < version && !(page_reader_entries(&self->reader, listed, run.first, &self->probe,
+                                                     &self->texts, &ignored) &&
+                                 encloses(&self->probe, sought)))
+            return version;
+    }
+    return since;
+}
+
+/* Makes this version the earlier side. */
+static bool load_earlier(history_walk *self, const commit *version, failure *why)
+{
+    arena_free(&self->texts.pool);
+    self->texts.used = 0;
+    return page_reader_directory(&self->reader, version, &self->earlier.directory, why) &&
+           list_pages(self->chosen, &self->earlier, why) &&
+           gather_rows(self, &self->earlier, &self->later, why);
+}
+
+static bool compare_sides(history_walk *self, size_t later_version, failure *why)
+{
+    return gather_rows(self, &self->later, &self->earlier, why) &&
+           note_changes(self, later_version, why);
+}
+
+static bool walk(history_walk *self, report *log, failure *why)
+{
+    const size_t none = self->commits.count;
+    size_t later = none;
+    for (size_t next = none; next > 0;) {
+        const commit *version = &self->commits.items[--next];
+        if (!load_earlier(self, version, why)) {
+            if (!failure_is_damage(why))
+                return false;
+            failure_reword(why, "version %" PRIu64 " is left out: %s", version->version, why->text);
+            report_problem(log, NULL, why);
+            continue;
+        }
+        if (later != none && !compare_sides(self, later, why))
+            return false;
+        const history_side spare = self->later;
+        self->later = self->earlier;
+        self->earlier = spare;
+        later = next = unchanged_since(self, next);
+    }
+    directory_free(&self->earlier.directory.listed);
+    self->earlier.rows.count = 0;
+    return compare_sides(self, later, why);
+}
+
+static bool start(history_walk *self, solid_reader *reader, report *log, failure *why)
+{
+    solid_file *file = &reader->file;
+    if (!read_commits(file, &self->commits, why)) {
+        if (why->kind != FAILURE_DAMAGED)
+            return false;
+        report_problem(log, NULL, why);
+    }
+    bool ok = true;
+    FOR_EACH (each, &self->commits)
+        ok = ok && array_push(&self->found->versions, describe_version(each), why);
+    commit newest = {0};
+    ok = ok && find_commit(file, &(wanted_version){0}, &newest, why) &&
+         solid_index_open(&self->newest, file, &newest, &reader->decoder.decoder, &self->tables,
+                          why);
+    commit_free(&newest);
+    return ok;
+}
+
+static void free_side(history_side *side)
+{
+    version_directory_free(&side->directory);
+    array_free(&side->pages);
+    array_free(&side->rows);
+}
+
+bool solid_history(archive_reader *base, selection *chosen, report *log, file_history *found,
+                   failure *why)
+{
+    solid_reader *reader = (solid_reader *)base;
+    history_walk self = {.chosen = chosen,
+                         .found = found,
+                         .tables = {.limit = reader->memory.limit},
+                         .reader = {&self.newest, &reader->decoder},
+                         .texts = {.limit = reader->memory.limit}};
+    report_ends(reader, log);
+    const bool ok = start(&self, reader, log, why) && walk(&self, log, why);
+    report_use_of_copy(reader, log);
+    array_reverse(&found->events);
+    free_side(&self.later);
+    free_side(&self.earlier);
+    page_reader_free(&self.reader);
+    solid_index_close(&self.newest);
+    free_commits(&self.commits);
+    array_free(&self.probe);
+    buffer_free(&self.fields[0]);
+    buffer_free(&self.fields[1]);
+    arena_free(&self.texts.pool);
+    arena_free(&self.tables.pool);
+    return ok;
+}
