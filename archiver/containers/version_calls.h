@@ -4,6 +4,7 @@
 #define PLEAT_ARCHIVER_CONTAINERS_VERSION_CALLS_H
 
 #include "archiver/containers/writer_calls.h"
+#include "archiver/read/indexed/version_mapper.h"
 #include "archiver/write/keep_policy.h"
 #include "formats/base/array.h"
 
@@ -99,6 +100,9 @@ typedef struct version_calls {
      * are to be forgotten and none is found, it writes nothing. */
     bool (*compact)(archive_reader *self, compact_rules rules, const pack_settings *settings,
                     output *out, compact_result *result, failure *why);
+    /* In place of unpack(): for random access to all versions. `common` must just have been
+     * started, and must outlast the mapper. NULL on failure. */
+    version_mapper *(*start_mapper)(archive_reader *self, content_map *common, failure *why);
 } version_calls;
 
 /* 0 for a container without versions. */

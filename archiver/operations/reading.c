@@ -11,6 +11,7 @@ open_settings reading_open_settings(session *work)
 {
     return (open_settings){.encoding = option_text(work->given, OPTION_ENCODING),
                            .salvages = has_option(work->given, OPTION_SALVAGE),
+                           .wants_all_versions = has_option(work->given, OPTION_ALL_VERSIONS),
                            .codecs = &work->codecs,
                            .secret = &work->secret,
                            .keys = &work->keys.source,

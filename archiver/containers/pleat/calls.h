@@ -14,6 +14,7 @@ bool solid_history(archive_reader *base, selection *chosen, report *log, file_hi
                    failure *why);
 bool solid_compact(archive_reader *old, compact_rules rules, const pack_settings *settings,
                    output *out, compact_result *result, failure *why);
+version_mapper *solid_start_mapper(archive_reader *base, content_map *common, failure *why);
 bool solid_repair(volumes *damaged, output *out, unsigned threads, repair_result *result,
                   failure *why);
 

@@ -60,6 +60,7 @@ const container solid_container = {
     .reads = &reads,
     .writes = &solid_writer_calls,
     .updates = &(const update_calls){.read_catalog = solid_read_catalog},
-    .versions = &(const version_calls){count_versions, read_versions, solid_history, solid_compact},
+    .versions = &(const version_calls){count_versions, read_versions, solid_history, solid_compact,
+                                       solid_start_mapper},
     .repairs = &(const repair_calls){outlook, solid_repair},
 };

@@ -22,4 +22,5 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/read/indexed/unlock.c \
 	archiver/read/indexed/unlock.h \
 	archiver/read/indexed/unpack.c \
-	archiver/read/indexed/unpack.h
+	archiver/read/indexed/unpack.h \
+	archiver/read/indexed/version_mapper.h

@@ -28,6 +28,7 @@ typedef struct open_settings {
     name_promise promise;
     const char *encoding; /* of names that are not marked as UTF-8; may be NULL */
     bool salvages;
+    bool wants_all_versions; /* so an older one will do if the newest one's index is lost */
     wanted_version version;
     registry *codecs;
     password *secret;

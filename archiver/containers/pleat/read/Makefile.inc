@@ -19,4 +19,5 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/read/row_reader.h \
 	archiver/containers/pleat/read/units.c \
 	archiver/containers/pleat/read/units.h \
-	archiver/containers/pleat/read/unpack.c
+	archiver/containers/pleat/read/unpack.c \
+	archiver/containers/pleat/read/version_mapper.c

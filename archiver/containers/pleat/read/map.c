@@ -1,15 +1,13 @@
 #include "archiver/containers/pleat/read/map.h"
 
 #include "archiver/containers/pleat/read/entries.h"
-#include "archiver/containers/pleat/read/row_mapper.h"
 #include "archiver/names/name_table.h"
 
 #include <stdlib.h>
 
 typedef struct map_builder {
-    content_map *map;
-    solid_index *index;
-    row_mapper rows;
+    content_map *map; /* gets the entries */
+    row_mapper *rows; /* whose map gets the contents; it may be the same one */
     bool has_lost_digests;
     bool *has_entry;        /* for each content row */
     name_table link_groups; /* for each, its first entry */
@@ -18,7 +16,7 @@ typedef struct map_builder {
 static const uint8_t *find_digest(map_builder *self, uint32_t row)
 {
     failure why;
-    const uint8_t *digest = solid_index_row(self->index, TABLE_DIGESTS, row, &why);
+    const uint8_t *digest = solid_index_row(self->rows->index, TABLE_DIGESTS, row, &why);
     if (digest == NULL && !self->has_lost_digests) {
         self->has_lost_digests = true;
         failure_prefix(&why, "some files' digests are lost, so only their blocks are checked");
@@ -32,11 +30,11 @@ static const uint8_t *find_digest(map_builder *self, uint32_t row)
 static bool map_file(map_builder *self, solid_entry *row, failure *why)
 {
     const content_row *content;
-    if (!find_content(self->index, row, &content, why))
+    if (!find_content(self->rows->index, row, &content, why))
         return false;
     if (content == NULL)
         return true;
-    const mapped_row *mapped = map_row(&self->rows, row->content, why);
+    const mapped_row *mapped = map_row(self->rows, row->content, why);
     if (mapped == NULL)
         return false;
     entry *described = &row->entry;
@@ -50,7 +48,8 @@ static bool map_file(map_builder *self, solid_entry *row, failure *why)
     if (!self->has_entry[row->content]) {
         self->has_entry[row->content] = true;
         described->packed_size = (uint64_t)(mapped->packed_size + 0.5);
-        self->map->contents.items[mapped->content].sums.digest = find_digest(self, row->content);
+        self->rows->map->contents.items[mapped->content].sums.digest =
+            find_digest(self, row->content);
     }
     return true;
 }
@@ -85,33 +84,57 @@ static bool add_row(map_builder *self, solid_entry *row, uint64_t older_version,
     /* The digest of a sparse file is of its data alone, and so is not the entry's. */
     if (described->type == ENTRY_FILE && !entry_is_sparse(described))
         described->digest = added->content != EMPTY_CONTENT
-                                ? map->contents.items[added->content].sums.digest
+                                ? self->rows->map->contents.items[added->content].sums.digest
                                 : digest_of_nothing;
     return row->link_group == NULL || described->type == ENTRY_DIRECTORY ||
            join_link_group(self, row->link_group, added, why);
 }
 
-static bool build_map(solid_reader *reader, older_entry_list *older, bool needs_codecs,
-                      content_map *map, failure *why)
+/* Free the builder whatever the result. */
+static bool start_builder(map_builder *self, size_t entry_count, memory_budget *memory,
+                          failure *why)
 {
     /* About what the map and the engine take for an entry. */
     enum { ENTRY_MEMORY = 160 };
-    map_builder self = {.map = map, .index = reader->index};
-    const uint32_t contents = solid_index_table(self.index, TABLE_CONTENTS)->rows;
+    const uint32_t contents = solid_index_table(self->rows->index, TABLE_CONTENTS)->rows;
+    return budget_charge(memory, entry_count, ENTRY_MEMORY, why) &&
+           array_reserve(&self->map->entries, entry_count, why) &&
+           ((self->has_entry = calloc((size_t)contents + 1, sizeof(bool))) != NULL ||
+            fail_memory(why));
+}
+
+static void free_builder(map_builder *self)
+{
+    free(self->has_entry);
+    name_table_free(&self->link_groups);
+}
+
+static bool build_map(solid_reader *reader, older_entry_list *older, bool needs_codecs,
+                      content_map *map, failure *why)
+{
+    row_mapper rows;
+    map_builder self = {.map = map, .rows = &rows};
     const size_t own = reader->entries.count;
-    bool ok =
-        budget_charge(&reader->memory, own + older->count, ENTRY_MEMORY, why) &&
-        row_mapper_start(&self.rows, map, self.index, why) &&
-        array_reserve(&map->entries, own + older->count, why) &&
-        ((self.has_entry = calloc((size_t)contents + 1, sizeof(bool))) != NULL || fail_memory(why));
-    self.rows.needs_plugins = needs_codecs;
+    bool ok = row_mapper_start(&rows, map, reader->index, why) &&
+              start_builder(&self, own + older->count, &reader->memory, why);
+    rows.needs_plugins = needs_codecs;
     for (size_t i = 0; ok && i < own; i++)
         ok = add_row(&self, &reader->entries.items[i], 0, why);
     for (size_t i = 0; ok && i < older->count; i++)
         ok = add_row(&self, &older->items[i].row, older->items[i].version, why);
-    free(self.has_entry);
-    row_mapper_free(&self.rows);
-    name_table_free(&self.link_groups);
+    free_builder(&self);
+    row_mapper_free(&rows);
+    return ok;
+}
+
+bool map_entries_apart(row_mapper *rows, solid_entry *entries, size_t count, memory_budget *memory,
+                       content_map *map, failure *why)
+{
+    map_builder self = {.map = map, .rows = rows};
+    bool ok = start_builder(&self, count, memory, why);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = add_row(&self, &entries[i], 0, why);
+    free_builder(&self);
     return ok;
 }
 

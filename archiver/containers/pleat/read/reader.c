@@ -24,8 +24,8 @@ static bool open_index(solid_reader *self, const wanted_version *asked, failure 
         return true;
     if (!failure_is_damage(why))
         return false;
-    self->index =
-        asked->text == NULL && self->file.salvages ? solid_index_older(&self->wanted) : NULL;
+    const bool takes_older = self->file.salvages || self->base.in->settings.wants_all_versions;
+    self->index = asked->text == NULL && takes_older ? solid_index_older(&self->wanted) : NULL;
     if (self->index != NULL)
         return check_signer(&self->file, &self->index->commit, signers, why);
     if (self->wanted.commit.version > 1 && !self->file.salvages && asked->text == NULL)
@@ -188,7 +188,7 @@ void report_ends(const solid_reader *self, report *log)
     failure why;
     if (file->has_damaged_head)
         report_warning(log, "its first bytes are damaged");
-    if (self->index != &self->wanted) {
+    if (self->index != &self->wanted && !self->base.in->settings.wants_all_versions) {
         failure_set(&why, FAILURE_DAMAGED,
                     "damaged: the index of version %" PRIu64
                     " is lost, so this is version %" PRIu64,
