@@ -8,6 +8,7 @@
 #include <stdatomic.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #define FUSE_MODULE "fuse.so"
 #define FUSE_SYMBOL "pleat_fuse_module"
@@ -27,28 +28,44 @@ typedef struct file_status {
 } file_status;
 
 typedef struct folder_item {
-    const char *name;
     uint64_t inode;
-    uint64_t next; /* the position after it */
+    uint64_t next;          /* the position after it */
+    bool has_costly_status; /* so it is not to be fetched unasked */
+    char name[LONGEST_COMPONENT + 1];
 } folder_item;
 
-/* Any thread may make these calls, with an inode that an earlier one has given. */
+typedef enum search_result { SEARCH_FOUND, SEARCH_ABSENT, SEARCH_FAILED } search_result;
+
+/* Any thread may make these calls, with an inode that an earlier one has given. Each failure
+ * stands for EIO. */
 typedef struct file_system file_system;
 
 struct file_system {
-    file_status (*status)(file_system *self, uint64_t inode);
-    /* 0 if there is no such name. */
-    uint64_t (*find)(file_system *self, uint64_t folder, const char *name);
-    /* The item at a position, of which the first is 0. False at the end. */
-    bool (*list)(file_system *self, uint64_t folder, uint64_t position, folder_item *item);
+    bool (*status)(file_system *self, uint64_t inode, file_status *status);
+    search_result (*find)(file_system *self, uint64_t folder, const char *name, uint64_t *inode);
+    /* The item at a position, of which the first is 0. It is absent at the end. */
+    search_result (*list)(file_system *self, uint64_t folder, uint64_t position, folder_item *item);
     /* Of a file, or of a symbolic link's target. It gives less than `size` only at the end. */
     bool (*read)(file_system *self, uint64_t inode, uint64_t offset, uint8_t *to, size_t *size);
-    /* Moves `offset` as lseek() does with SEEK_DATA or SEEK_HOLE. False stands for ENXIO. */
-    bool (*seek)(file_system *self, uint64_t inode, bool wants_hole, uint64_t *offset);
+    /* Moves `offset` as lseek() does with SEEK_DATA or SEEK_HOLE. Absent stands for ENXIO. */
+    search_result (*seek)(file_system *self, uint64_t inode, bool wants_hole, uint64_t *offset);
     atomic_bool *is_stopping; /* a signal handler may set it, and long reads then give up */
     uint64_t inode_count;
     uint64_t data_size;
 };
+
+/* Every listing starts with "." and "..". */
+enum { DOT_ITEMS = 2 };
+
+static inline search_result give_item(folder_item *item, const char *name, uint64_t inode,
+                                      uint64_t next)
+{
+    item->inode = inode;
+    item->next = next;
+    item->has_costly_status = false;
+    memcpy(item->name, name, strlen(name) + 1);
+    return SEARCH_FOUND;
+}
 
 typedef struct fuse_mount fuse_mount;
 

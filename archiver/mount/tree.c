@@ -70,11 +70,10 @@ static bool check_components(const char *path, failure *why)
     return true;
 }
 
-static bool check_type(const mapped_entry *holder, failure *why)
+static bool check_type(const name_tree *tree, const mapped_entry *holder, failure *why)
 {
     const entry *described = holder->entry;
-    /* Nobody reads from a file of size 0, so it would pass for sound. */
-    if (holder->loss != NULL && described->size == 0)
+    if (is_sizeless(holder) && !tree->keeps_sizeless)
         return fail_as(why, holder->loss);
     if (described->type == ENTRY_HARDLINK)
         return fail(why, FAILURE_REFUSED, "it is a hard link to %s, which is not in the archive",
@@ -106,7 +105,7 @@ static bool place_entry(name_tree *tree, const content_map *map, const mapped_en
         return false;
     char *const path = (char *)scratch->data;
     if (!name_to_path(described, 0, path, &path_length, why) || !check_components(path, why) ||
-        !check_type(&map->entries.items[added->origin], why) || !has_room(tree, map, why))
+        !check_type(tree, &map->entries.items[added->origin], why) || !has_room(tree, map, why))
         return false;
     if (path_length == 0 && described->type != ENTRY_DIRECTORY)
         return fail(why, FAILURE_REFUSED, "refused: it has no name");

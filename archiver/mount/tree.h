@@ -27,10 +27,18 @@ typedef struct tree_node {
 
 /* A zeroed one is empty. */
 typedef struct name_tree {
+    bool keeps_sizeless; /* see is_sizeless(); it is set before the tree is built */
     ARRAY(tree_node) nodes;
     name_table children; /* from a parent's number and a name to a node */
     arena keys;
 } name_tree;
+
+/* Whether its content is lost, and it has no size. Nobody reads from a file of size 0, so it would
+ * pass for sound: it must be left out, or have no status. */
+static inline bool is_sizeless(const mapped_entry *holder)
+{
+    return holder->loss != NULL && holder->entry->size == 0;
+}
 
 /* Free the tree whatever the result. */
 bool tree_build(name_tree *tree, const content_map *map, report *log, failure *why);

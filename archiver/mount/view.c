@@ -5,9 +5,7 @@
 
 #include "archiver/read/holes.h"
 
-/* A listing starts with "." and "..". After them, a position is DOT_ITEMS more than the number of
- * the node that comes next. */
-enum { DOT_ITEMS = 2, DEFAULT_FOLDER_MODE = 0777 };
+enum { DEFAULT_FOLDER_MODE = 0777 };
 
 static const tree_node *node_of(const archive_view *self, uint64_t inode)
 {
@@ -38,12 +36,11 @@ static uint32_t type_bits(const entry *described)
 }
 
 /* As in extraction, setuid and setgid are dropped: `cp -p` would carry them out of the mount. */
-static uint32_t permission_bits(const archive_view *self, const entry *described)
+static uint32_t permission_bits(const entry *described, uint32_t umask)
 {
     if (described->type == ENTRY_SYMLINK)
         return ACCESSPERMS;
-    return described->mode & (ACCESSPERMS | S_ISVTX) &
-           ~(described->has_mode ? 0 : self->settings.umask);
+    return described->mode & (ACCESSPERMS | S_ISVTX) & ~(described->has_mode ? 0 : umask);
 }
 
 static uint64_t content_size(const entry *described)
@@ -51,63 +48,75 @@ static uint64_t content_size(const entry *described)
     return described->type == ENTRY_FILE || described->type == ENTRY_SYMLINK ? described->size : 0;
 }
 
-static file_status get_status(file_system *base, uint64_t inode)
+file_status status_of_entry(const entry *described, view_settings settings)
 {
     static const entry implied = {.type = ENTRY_DIRECTORY, .mode = DEFAULT_FOLDER_MODE};
-    const archive_view *self = (archive_view *)base;
-    const tree_node *node = node_of(self, inode);
-    const entry *described =
-        node->entry != NO_ENTRY ? self->map->entries.items[node->entry].entry : &implied;
+    described = described != NULL ? described : &implied;
     const bool is_special = described->type == ENTRY_SPECIAL;
     return (file_status){
         .size = content_size(described),
         .data_size = described->type == ENTRY_FILE ? entry_data_size(described) : 0,
-        .mtime = described->has_mtime ? described->mtime : self->settings.default_mtime,
+        .mtime = described->has_mtime ? described->mtime : settings.default_mtime,
         .mtime_nanoseconds = described->has_mtime ? described->mtime_nanoseconds : 0,
-        .mode = type_bits(described) | permission_bits(self, described),
-        .link_count = node->link_count,
+        .mode = type_bits(described) | permission_bits(described, settings.umask),
+        .link_count = 1,
         .device_major = is_special ? described->metadata->device_major : 0,
         .device_minor = is_special ? described->metadata->device_minor : 0,
     };
 }
 
-static uint64_t find(file_system *base, uint64_t folder, const char *name)
+static bool get_status(file_system *base, uint64_t inode, file_status *status)
+{
+    const archive_view *self = (archive_view *)base;
+    const tree_node *node = node_of(self, inode);
+    const mapped_entry *holder =
+        node->entry != NO_ENTRY ? &self->map->entries.items[node->entry] : NULL;
+    *status = status_of_entry(holder != NULL ? holder->entry : NULL, self->settings);
+    status->link_count = node->link_count;
+    return holder == NULL || !is_sizeless(holder);
+}
+
+static search_result find(file_system *base, uint64_t folder, const char *name, uint64_t *inode)
 {
     const archive_view *self = (archive_view *)base;
     const uint32_t found =
         tree_find(&self->tree, (uint32_t)(folder - ROOT_INODE), name, strlen(name));
-    return found != ROOT_NODE ? inode_of(self, found) : 0;
+    *inode = inode_of(self, found);
+    return found != ROOT_NODE ? SEARCH_FOUND : SEARCH_ABSENT;
 }
 
-static bool list(file_system *base, uint64_t inode, uint64_t position, folder_item *item)
+/* After the dots, a position is DOT_ITEMS more than the number of the node that comes next. */
+static search_result list(file_system *base, uint64_t inode, uint64_t position, folder_item *item)
 {
     const archive_view *self = (archive_view *)base;
     const tree_node *folder = node_of(self, inode);
-    if (position < DOT_ITEMS) {
-        *item = position == 0 ? (folder_item){".", inode, 1}
-                              : (folder_item){"..", inode_of(self, folder->parent),
-                                              (uint64_t)folder->first_child + DOT_ITEMS};
-        return true;
-    }
+    if (position < DOT_ITEMS)
+        return position == 0 ? give_item(item, ".", inode, 1)
+                             : give_item(item, "..", inode_of(self, folder->parent),
+                                         (uint64_t)folder->first_child + DOT_ITEMS);
     /* A program may seek to any position. */
     const uint64_t number = position - DOT_ITEMS;
     if (number == ROOT_NODE || number >= tree_size(&self->tree))
-        return false;
+        return SEARCH_ABSENT;
     const tree_node *child = tree_at(&self->tree, (uint32_t)number);
-    *item = (folder_item){child->name, inode_of(self, (uint32_t)number),
-                          (uint64_t)child->next_sibling + DOT_ITEMS};
-    return tree_at(&self->tree, child->parent) == folder;
+    if (tree_at(&self->tree, child->parent) != folder)
+        return SEARCH_ABSENT;
+    return give_item(item, child->name, inode_of(self, (uint32_t)number),
+                     (uint64_t)child->next_sibling + DOT_ITEMS);
 }
 
 static bool read_entry(archive_view *self, size_t number, data_region range, uint8_t *to,
                        failure *why)
 {
-    const entry *described = self->map->entries.items[number].entry;
+    const mapped_entry *wanted = &self->map->entries.items[number];
+    const entry *described = wanted->entry;
     if (described->type != ENTRY_SYMLINK)
-        return random_access_read(&self->content, number, range, to, why);
+        return random_access_read(self->content, wanted, self->region_starts[number], range, to,
+                                  why);
     if (described->link_target != NULL)
         memcpy(to, described->link_target + range.offset, (size_t)range.size);
-    else if (!random_access_read(&self->content, number, range, to, why))
+    else if (!random_access_read(self->content, wanted, self->region_starts[number], range, to,
+                                 why))
         return false;
     return memchr(to, '\0', (size_t)range.size) == NULL ||
            fail(why, FAILURE_REFUSED, "refused: the link's target has a NUL byte in it");
@@ -129,7 +138,7 @@ static bool read_file(file_system *base, uint64_t inode, uint64_t offset, uint8_
     return false;
 }
 
-static bool seek(file_system *base, uint64_t inode, bool wants_hole, uint64_t *offset)
+static search_result seek(file_system *base, uint64_t inode, bool wants_hole, uint64_t *offset)
 {
     const archive_view *self = (archive_view *)base;
     const entry *described = self->map->entries.items[node_of(self, inode)->entry].entry;
@@ -138,42 +147,64 @@ static bool seek(file_system *base, uint64_t inode, bool wants_hole, uint64_t *o
     const data_region *regions = is_sparse ? described->metadata->regions : &all;
     const size_t count = is_sparse ? described->metadata->region_count : 1;
     if (*offset >= described->size)
-        return false;
+        return SEARCH_ABSENT;
     /* Regions may touch each other, or be empty. */
     for (size_t i = is_sparse ? find_region(described, *offset) : 0; i < count; i++) {
         if (!wants_hole && regions[i].size > 0) {
             *offset = max_u64(*offset, regions[i].offset);
-            return true;
+            return SEARCH_FOUND;
         }
         if (wants_hole && regions[i].offset > *offset)
             break;
         *offset = regions[i].offset + regions[i].size;
     }
-    return wants_hole;
+    return wants_hole ? SEARCH_FOUND : SEARCH_ABSENT;
 }
 
 static uint64_t total_data_size(archive_view *self)
 {
     uint64_t total = 0;
     for (uint32_t node = 0; node < tree_size(&self->tree); node++) {
-        if (tree_at(&self->tree, node)->inode == node)
-            total += min_u64(get_status(&self->files, inode_of(self, node)).data_size,
-                             INT64_MAX - total);
+        file_status status;
+        if (tree_at(&self->tree, node)->inode == node &&
+            get_status(&self->files, inode_of(self, node), &status))
+            total += min_u64(status.data_size, INT64_MAX - total);
     }
     return total;
 }
 
-bool view_open(archive_view *self, const content_map *map, view_settings settings, failure *why)
+static bool index_regions(archive_view *self, failure *why)
+{
+    for (size_t i = 0; i < self->map->entries.count; i++) {
+        const entry *described = self->map->entries.items[i].entry;
+        const metadata *holes = described->metadata;
+        if (!entry_is_sparse(described))
+            continue;
+        uint64_t *starts = self->region_starts[i] =
+            arena_take(&self->pool, (holes->region_count + 1) * sizeof *starts, why);
+        if (starts == NULL)
+            return false;
+        starts[0] = 0;
+        for (size_t k = 0; k < holes->region_count; k++)
+            starts[k + 1] = starts[k] + holes->regions[k].size;
+    }
+    return true;
+}
+
+bool view_open(archive_view *self, const content_map *map, random_access *content,
+               view_settings settings, failure *why)
 {
     *self = (archive_view){.files = {get_status, find, list, read_file, seek,
-                                     .is_stopping = &self->content.pages.is_stopping},
+                                     .is_stopping = &content->pages.is_stopping},
                            .map = map,
                            .settings = settings,
+                           .tree.keeps_sizeless = settings.lists_sizeless,
+                           .content = content,
+                           .region_starts = calloc(map->entries.count + 1, sizeof(uint64_t *)),
                            .has_failed = calloc(map->entries.count + 1, sizeof(atomic_bool))};
-    if (self->has_failed == NULL)
+    if (self->region_starts == NULL || self->has_failed == NULL)
         return fail_memory(why);
-    if (!random_access_start(&self->content, map, settings.cache_size, why) ||
-        !tree_build(&self->tree, map, map->settings->log, why))
+    if (!index_regions(self, why) || !tree_build(&self->tree, map, map->settings->log, why))
         return false;
     self->files.inode_count = tree_size(&self->tree);
     self->files.data_size = total_data_size(self);
@@ -182,7 +213,8 @@ bool view_open(archive_view *self, const content_map *map, view_settings setting
 
 void view_close(archive_view *self)
 {
-    random_access_free(&self->content);
+    free(self->region_starts);
+    arena_free(&self->pool);
     tree_free(&self->tree);
     free(self->has_failed);
 }

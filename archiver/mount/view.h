@@ -7,9 +7,11 @@
 #include "archiver/read/indexed/random_access.h"
 
 typedef struct view_settings {
-    uint64_t cache_size;
     int64_t default_mtime; /* for what the archive gives no time */
     uint32_t umask;        /* for what it gives no mode */
+    /* A file whose size is lost is listed and has no status, where it would be left out. That is
+     * for a view that is opened when nobody may be there to read a report. */
+    bool lists_sizeless;
 } view_settings;
 
 typedef struct archive_view {
@@ -17,12 +19,19 @@ typedef struct archive_view {
     const content_map *map;
     view_settings settings;
     name_tree tree;
-    random_access content;
+    random_access *content;
+    uint64_t **region_starts; /* for each sparse entry: see random_access_read() */
+    arena pool;
     atomic_bool *has_failed; /* for each entry, so that it is reported once */
 } archive_view;
 
-/* The struct must not move. Close it whatever the result; a zeroed one may be closed too. */
-bool view_open(archive_view *self, const content_map *map, view_settings settings, failure *why);
+/* Shows the entries of `map`, whose contents are read from `content`. The struct must not move.
+ * Close it whatever the result; a zeroed one may be closed too. */
+bool view_open(archive_view *self, const content_map *map, random_access *content,
+               view_settings settings, failure *why);
 void view_close(archive_view *self);
+
+/* How a view shows an entry, with a link count of 1. NULL stands for a folder without an entry. */
+file_status status_of_entry(const entry *described, view_settings settings);
 
 #endif

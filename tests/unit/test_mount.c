@@ -128,7 +128,8 @@ static bool reads_right(fake_archive *self, uint64_t offset)
 {
     uint8_t bytes[100];
     failure why;
-    if (!random_access_read(&self->reader, 0, (data_region){offset, sizeof bytes}, bytes, &why))
+    if (!random_access_read(&self->reader, self->map.entries.items, NULL,
+                            (data_region){offset, sizeof bytes}, bytes, &why))
         return false;
     for (size_t i = 0; i < sizeof bytes; i++)
         ck_assert_uint_eq(bytes[i], byte_at(offset + i));
@@ -227,6 +228,31 @@ START_TEST(one_pass_over_a_stream_keeps_one_page)
 }
 END_TEST
 
+START_TEST(a_map_that_grows_keeps_its_cache)
+{
+    fake_archive fake;
+    failure why;
+    open_fake(&fake, UNIT_WHOLE, 1, PAGE_BYTES, CHECK_UNITS, AMPLE, 1);
+    ck_assert(reads_right(&fake, 0));
+    for (size_t units = 2; units <= UNIT_COUNT; units++) {
+        /* The file gets a new content: the units of its old one, and one more. */
+        const uint64_t old_size = fake.file.size;
+        random_access_pause(&fake.reader);
+        ck_assert(map_add_content(&fake.map, (mapped_content){0}, &why));
+        for (size_t i = 0; i + 1 < units; i++)
+            ck_assert(map_add_extent(&fake.map, i, 0, PAGE_BYTES, &why));
+        ck_assert(map_add_own_unit(
+            &fake.map, (content_unit){UNIT_WHOLE, PAGE_BYTES, .place = old_size}, &why));
+        fake.file.size += PAGE_BYTES;
+        ck_assert(random_access_resume(&fake.reader, &why));
+        ck_assert(reads_right(&fake, 0));
+        ck_assert(reads_right(&fake, old_size - 50));
+    }
+    close_fake(&fake);
+    ck_assert_uint_eq(fake.decoded, UNIT_COUNT * (uint64_t)PAGE_BYTES);
+}
+END_TEST
+
 int main(void)
 {
     crc32_setup(0);
@@ -237,5 +263,6 @@ int main(void)
     tcase_add_test(tests, a_fault_at_the_end_stops_every_read_and_is_found_once);
     tcase_add_test(tests, a_stream_that_breaks_off_gives_what_came_before);
     tcase_add_test(tests, one_pass_over_a_stream_keeps_one_page);
+    tcase_add_test(tests, a_map_that_grows_keeps_its_cache);
     return test_main("mount", tests);
 }

@@ -25,16 +25,16 @@ static void on_init(void *context, struct fuse_conn_info *connection)
     connection->want &= ~(unsigned)(FUSE_CAP_READDIRPLUS_AUTO | FUSE_CAP_AUTO_INVAL_DATA);
 }
 
-static struct fuse_entry_param describe(fuse_req_t request, uint64_t inode)
+static bool describe(fuse_req_t request, uint64_t inode, struct fuse_entry_param *described)
 {
     const request_context *context = fuse_req_userdata(request);
-    struct fuse_entry_param described = {
-        .ino = inode, .attr_timeout = FOREVER, .entry_timeout = FOREVER};
-    if (inode == 0)
-        return described;
-    const file_status status = context->files->status(context->files, inode);
+    file_status status;
+    if (!context->files->status(context->files, inode, &status))
+        return false;
+    *described =
+        (struct fuse_entry_param){.ino = inode, .attr_timeout = FOREVER, .entry_timeout = FOREVER};
     const struct timespec time = {(time_t)status.mtime, (long)status.mtime_nanoseconds};
-    described.attr = (struct stat){
+    described->attr = (struct stat){
         .st_ino = inode,
         .st_mode = status.mode,
         .st_nlink = status.link_count,
@@ -48,22 +48,30 @@ static struct fuse_entry_param describe(fuse_req_t request, uint64_t inode)
         .st_mtim = time,
         .st_ctim = time,
     };
-    return described;
+    return true;
 }
 
 /* An inode of 0 tells the kernel to remember that there is no such name. */
 static void on_lookup(fuse_req_t request, fuse_ino_t folder, const char *name)
 {
     file_system *files = files_of(request);
-    const struct fuse_entry_param found = describe(request, files->find(files, folder, name));
-    fuse_reply_entry(request, &found);
+    struct fuse_entry_param found = {.entry_timeout = FOREVER};
+    uint64_t inode;
+    const search_result result = files->find(files, folder, name, &inode);
+    if (result == SEARCH_ABSENT || (result == SEARCH_FOUND && describe(request, inode, &found)))
+        fuse_reply_entry(request, &found);
+    else
+        fuse_reply_err(request, EIO);
 }
 
 static void on_getattr(fuse_req_t request, fuse_ino_t inode, struct fuse_file_info *file)
 {
     (void)file;
-    const struct fuse_entry_param found = describe(request, inode);
-    fuse_reply_attr(request, &found.attr, FOREVER);
+    struct fuse_entry_param found;
+    if (describe(request, inode, &found))
+        fuse_reply_attr(request, &found.attr, FOREVER);
+    else
+        fuse_reply_err(request, EIO);
 }
 
 /* A kernel that has the ability takes ENOSYS as leave to open without asking. */
@@ -107,17 +115,23 @@ static void on_lseek(fuse_req_t request, fuse_ino_t inode, off_t offset, int whe
     (void)file;
     file_system *files = files_of(request);
     uint64_t position = (uint64_t)offset;
-    if (files->seek(files, inode, whence == SEEK_HOLE, &position))
+    const search_result result = files->seek(files, inode, whence == SEEK_HOLE, &position);
+    if (result == SEARCH_FOUND)
         fuse_reply_lseek(request, (off_t)position);
     else
-        fuse_reply_err(request, ENXIO);
+        fuse_reply_err(request, result == SEARCH_ABSENT ? ENXIO : EIO);
 }
 
 /* Modes say what is executable, but keep the user from no file or folder. */
 static void on_access(fuse_req_t request, fuse_ino_t inode, int wanted)
 {
     file_system *files = files_of(request);
-    const uint32_t mode = files->status(files, inode).mode;
+    file_status status;
+    if (!files->status(files, inode, &status)) {
+        fuse_reply_err(request, EIO);
+        return;
+    }
+    const uint32_t mode = status.mode;
     const uint32_t lets_run =
         fuse_req_ctx(request)->uid == 0 ? S_IXUSR | S_IXGRP | S_IXOTH : S_IXUSR;
     fuse_reply_err(request,
@@ -145,9 +159,13 @@ static void reply_listing(fuse_req_t request, fuse_ino_t folder, size_t size, of
         return;
     }
     size_t used = 0;
+    search_result result;
     for (folder_item item = {.next = (uint64_t)position};
-         files->list(files, folder, item.next, &item);) {
-        const struct fuse_entry_param found = describe(request, item.inode);
+         (result = files->list(files, folder, item.next, &item)) == SEARCH_FOUND;) {
+        struct fuse_entry_param found;
+        /* While `ino` is 0, the kernel takes only the name, and looks it up when it is used. */
+        if (item.has_costly_status || !describe(request, item.inode, &found))
+            found = (struct fuse_entry_param){.attr.st_ino = item.inode};
         const size_t needed = with_status
                                   ? fuse_add_direntry_plus(request, listing + used, size - used,
                                                            item.name, &found, (off_t)item.next)
@@ -157,7 +175,10 @@ static void reply_listing(fuse_req_t request, fuse_ino_t folder, size_t size, of
             break;
         used += needed;
     }
-    fuse_reply_buf(request, listing, used);
+    if (result == SEARCH_FAILED && used == 0)
+        fuse_reply_err(request, EIO);
+    else
+        fuse_reply_buf(request, listing, used);
     free(listing);
 }
 

@@ -61,6 +61,21 @@ bool map_note_loss(content_map *map, failure *why)
     return array_last(&map->entries)->loss != NULL;
 }
 
+bool map_grow_companion(void *items, size_t count, size_t wanted, size_t item_size, failure *why)
+{
+    uint8_t *old;
+    memcpy(&old, items, sizeof old);
+    /* calloc() need not touch the memory, of which many runs use little. */
+    uint8_t *grown =
+        old == NULL ? calloc(wanted + 1, item_size) : reallocarray(old, wanted + 1, item_size);
+    if (grown == NULL)
+        return fail_memory(why);
+    if (old != NULL)
+        memset(grown + count * item_size, 0, (wanted + 1 - count) * item_size);
+    memcpy(items, &grown, sizeof grown);
+    return true;
+}
+
 size_t map_find_extent(const content_map *map, const mapped_content *content, uint64_t position)
 {
     const unit_extent *all = map->extents.items;

@@ -4,7 +4,10 @@
  * A unit is a run of bytes that can be decoded without any other: a ZIP entry or one of its pieces,
  * a solid block, a 7z folder. A content is a list of extents of units, without any holes, and many
  * entries may share one. A unit may also be rebuilt from a content, its input. A container builds
- * the map on one thread; then any may use it. */
+ * the map on one thread; then any may use it.
+ *
+ * Several lists of entries can share contents. Each list is then a map of its own with only
+ * entries, whose numbers of contents are those of one common map: see version_mapper.h. */
 #ifndef PLEAT_ARCHIVER_READ_INDEXED_CONTENT_MAP_H
 #define PLEAT_ARCHIVER_READ_INDEXED_CONTENT_MAP_H
 
@@ -136,6 +139,9 @@ static inline const mapped_content *input_of(const content_map *map, size_t unit
     return &map->contents.items[map->units.items[unit].input];
 }
 
+/* Lengthens an array that is numbered as one of a map's, from `count` items to `wanted`, with
+ * zeros. `items` is the address of its pointer, which may be NULL, and is kept after a failure. */
+bool map_grow_companion(void *items, size_t count, size_t wanted, size_t item_size, failure *why);
 /* The number of the content's extent with the byte at `position`; else 1 + that of its last. */
 size_t map_find_extent(const content_map *map, const mapped_content *content, uint64_t position);
 /* Rewords damage where it may just as well be a wrong password. Returns false. */

@@ -40,6 +40,13 @@ bool pages_start(decoded_pages *self, const content_map *map, store_plan plan, f
            retention_start(&self->retained, map, plan.retained_size, why);
 }
 
+bool pages_grow(decoded_pages *self, failure *why)
+{
+    return map_grow_companion(&self->faults, self->retained.unit_count, self->map->units.count,
+                              sizeof *self->faults, why) &&
+           retention_grow(&self->retained, why);
+}
+
 void pages_free(decoded_pages *self)
 {
     for (size_t i = 0; self->slots != NULL && i < self->plan.cursors; i++)

@@ -55,6 +55,8 @@ memory_need pages_memory_need(const content_map *map);
 /* The struct must not move. Free it whatever the result; a zeroed one may be freed too. */
 bool pages_start(decoded_pages *self, const content_map *map, store_plan plan, failure *why);
 void pages_free(decoded_pages *self);
+/* Takes in the units and extents that the map has gained. Nobody may be using the store. */
+bool pages_grow(decoded_pages *self, failure *why);
 
 /* Keeps a page from being evicted, whether or not it is loaded yet. NULL if memory runs out. */
 cached_page *pages_pin(decoded_pages *self, page_id id, failure *why);

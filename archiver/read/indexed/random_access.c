@@ -45,20 +45,27 @@ static const mapped_content *cheapest_encrypted(const content_map *map)
     return best;
 }
 
-static bool index_regions(random_access *self, const content_map *map, failure *why)
+/* How many decoders fit into the memory that the cache leaves; at least 1. */
+static uint64_t fitting_decoders(const content_map *map, uint64_t cache_size)
 {
-    for (size_t i = 0; i < map->entries.count; i++) {
-        const metadata *holes = map->entries.items[i].entry->metadata;
-        if (!entry_is_sparse(map->entries.items[i].entry))
-            continue;
-        uint64_t *starts = self->region_starts[i] =
-            arena_take(&self->pool, (holes->region_count + 1) * sizeof *starts, why);
-        if (starts == NULL)
-            return false;
-        starts[0] = 0;
-        for (size_t k = 0; k < holes->region_count; k++)
-            starts[k + 1] = starts[k] + holes->regions[k].size;
-    }
+    const uint64_t memory = map->settings->allowed.memory;
+    const memory_need need = pages_memory_need(map);
+    return max_u64(1, (memory - min_u64(cache_size, memory)) /
+                          max_u64(1, need.per_thread + need.per_slot));
+}
+
+static bool grow_verdicts(random_access *self, failure *why)
+{
+    const size_t count = self->pages.map->contents.count;
+    if (count == self->verdict_count)
+        return true;
+    if (!map_grow_companion(&self->verdicts, self->verdict_count, count, sizeof *self->verdicts,
+                            why))
+        return false;
+    /* A lock that has moved must be made anew. */
+    for (size_t i = 0; i < count; i++)
+        self->verdicts[i].lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    self->verdict_count = count;
     return true;
 }
 
@@ -66,11 +73,8 @@ bool random_access_start(random_access *self, const content_map *map, uint64_t c
                          failure *why)
 {
     const resources allowed = map->settings->allowed;
-    const memory_need need = pages_memory_need(map);
-    const uint64_t fitting = (allowed.memory - min_u64(cache_size, allowed.memory)) /
-                             max_u64(1, need.per_thread + need.per_slot);
-    const unsigned cursors =
-        (unsigned)min_u64((uint64_t)allowed.threads + SPARE_CURSORS, max_u64(1, fitting));
+    const unsigned cursors = (unsigned)min_u64((uint64_t)allowed.threads + SPARE_CURSORS,
+                                               fitting_decoders(map, cache_size));
     const store_plan plan = {.cache_size = cache_size,
                              .retained_size = cache_size / 2,
                              .threads = (unsigned)min_u64(allowed.threads, cursors),
@@ -78,28 +82,38 @@ bool random_access_start(random_access *self, const content_map *map, uint64_t c
     const mapped_content *sample = cheapest_encrypted(map);
     *self = (random_access){.lock = PTHREAD_MUTEX_INITIALIZER};
     if ((sample != NULL && !map_unlock(map, sample, why)) ||
-        !pages_start(&self->pages, map, plan, why))
+        !pages_start(&self->pages, map, plan, why) || !grow_verdicts(self, why))
         return false;
-    if ((self->region_starts = calloc(map->entries.count + 1, sizeof(uint64_t *))) == NULL ||
-        (self->verdicts = calloc(map->contents.count, sizeof(content_verdict))) == NULL)
-        return fail_memory(why);
-    for (size_t i = 0; i < map->contents.count; i++)
-        self->verdicts[i] = (content_verdict){.lock = PTHREAD_MUTEX_INITIALIZER};
     read_ahead_start(&self->ahead, &self->pages);
-    return index_regions(self, map, why);
+    return true;
 }
 
 void random_access_free(random_access *self)
 {
     read_ahead_stop(&self->ahead);
-    for (size_t i = 0; self->verdicts != NULL && i < self->pages.map->contents.count; i++) {
+    for (size_t i = 0; i < self->verdict_count; i++) {
         free(self->verdicts[i].loss);
         free(self->verdicts[i].check);
     }
     pages_free(&self->pages);
     free(self->verdicts);
-    free(self->region_starts);
-    arena_free(&self->pool);
+}
+
+void random_access_pause(random_access *self)
+{
+    read_ahead_pause(&self->ahead);
+}
+
+/* After a failure, reading ahead stays paused, since it could come to the new units. */
+bool random_access_resume(random_access *self, failure *why)
+{
+    store_plan *plan = &self->pages.plan;
+    plan->threads =
+        (unsigned)min_u64(plan->threads, fitting_decoders(self->pages.map, plan->cache_size));
+    if (!pages_grow(&self->pages, why) || !grow_verdicts(self, why))
+        return false;
+    read_ahead_resume(&self->ahead);
+    return true;
 }
 
 /* Whether a part of the content may be given out before all of it is checked. */
@@ -112,15 +126,17 @@ static bool is_checked_in_parts(const mapped_content *content)
 static read_sequence *find_sequence(random_access *self, const mapped_content *content,
                                     uint64_t offset)
 {
+    const mapped_content *all = self->pages.map->contents.items;
+    const size_t number = (size_t)(content - all);
     read_sequence *stalest = self->sequences;
     for (read_sequence *each = self->sequences; each < self->sequences + READ_SEQUENCES; each++) {
-        if (each->content == content && offset + SLACK >= each->end && offset <= each->end + SLACK)
+        if (each->content == number && offset + SLACK >= each->end && offset <= each->end + SLACK)
             return each;
         stalest = each->used_at < stalest->used_at ? each : stalest;
     }
-    if (stalest->content != NULL)
-        pages_release(&self->pages, stalest->first_wanted, end_of_extents(stalest->content));
-    *stalest = (read_sequence){content, offset, offset, end_of_extents(content), 0};
+    if (stalest->content != EMPTY_CONTENT)
+        pages_release(&self->pages, stalest->first_wanted, end_of_extents(&all[stalest->content]));
+    *stalest = (read_sequence){number, offset, offset, end_of_extents(content), 0};
     return stalest;
 }
 
@@ -227,24 +243,25 @@ static bool copy_out(sink *base, const uint8_t *data, size_t size, failure *why)
 }
 
 /* How many bytes of data the entry has before `position`. */
-static uint64_t data_before(const random_access *self, size_t number, uint64_t position)
+static uint64_t data_before(const entry *described, const uint64_t *region_starts,
+                            uint64_t position)
 {
-    const entry *described = self->pages.map->entries.items[number].entry;
     if (!entry_is_sparse(described))
         return position;
     const size_t region = find_region(described, position);
     const uint64_t start = region < described->metadata->region_count
                                ? described->metadata->regions[region].offset
                                : position;
-    return self->region_starts[number][region] + (position - min_u64(start, position));
+    return region_starts[region] + (position - min_u64(start, position));
 }
 
-static bool read_content(random_access *self, size_t number, const mapped_content *content,
-                         data_region range, uint8_t *to, failure *why)
+static bool read_content(random_access *self, const entry *described, const uint64_t *region_starts,
+                         const mapped_content *content, data_region range, uint8_t *to,
+                         failure *why)
 {
-    const entry *described = self->pages.map->entries.items[number].entry;
-    const uint64_t first = data_before(self, number, range.offset);
-    const data_region data = {first, data_before(self, number, range.offset + range.size) - first};
+    const uint64_t first = data_before(described, region_starts, range.offset);
+    const data_region data = {
+        first, data_before(described, region_starts, range.offset + range.size) - first};
     copier out = {{copy_out}, to};
     hole_filler filler = hole_filler_start(described, &out.sink);
     filler.region = entry_is_sparse(described) ? find_region(described, range.offset) : 0;
@@ -265,15 +282,15 @@ static bool read_content(random_access *self, size_t number, const mapped_conten
     return ok;
 }
 
-bool random_access_read(random_access *self, size_t number, data_region range, uint8_t *to,
-                        failure *why)
+bool random_access_read(random_access *self, const mapped_entry *wanted,
+                        const uint64_t *region_starts, data_region range, uint8_t *to, failure *why)
 {
     const content_map *map = self->pages.map;
-    const mapped_entry *wanted = &map->entries.items[number];
     const mapped_content *content = &map->contents.items[wanted->content];
     if (wanted->loss != NULL)
         return fail_as(why, wanted->loss);
-    return read_content(self, number, content, range, to, why) ||
+    return read_content(self, wanted->entry, region_starts, content, range, to, why) ||
            (content->fallback != EMPTY_CONTENT &&
-            read_content(self, number, &map->contents.items[content->fallback], range, to, why));
+            read_content(self, wanted->entry, region_starts,
+                         &map->contents.items[content->fallback], range, to, why));
 }

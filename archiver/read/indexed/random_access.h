@@ -11,7 +11,7 @@
 
 /* Reads of one large content, each near the end of those before. */
 typedef struct read_sequence {
-    const mapped_content *content; /* NULL for a free place */
+    size_t content; /* EMPTY_CONTENT for a free place */
     uint64_t start;
     uint64_t end;
     size_t first_wanted; /* the store retains the content's extents from this one on */
@@ -24,8 +24,7 @@ typedef struct random_access {
     decoded_pages pages;
     read_ahead ahead;
     struct content_verdict *verdicts; /* numbered as the map's contents */
-    uint64_t **region_starts; /* for each sparse entry: its regions' offsets in its content */
-    arena pool;
+    size_t verdict_count;
 
     pthread_mutex_t lock; /* guards all below */
     read_sequence sequences[READ_SEQUENCES];
@@ -36,9 +35,16 @@ typedef struct random_access {
  * result; a zeroed one may be freed too. */
 bool random_access_start(random_access *self, const content_map *map, uint64_t cache_size,
                          failure *why);
-/* The range must lie within the entry of this number. */
-bool random_access_read(random_access *self, size_t number, data_region range, uint8_t *to,
+/* The range must lie within the entry. For a sparse one, `region_starts` has the offset in its
+ * content of each region, and then the content's size. */
+bool random_access_read(random_access *self, const mapped_entry *wanted,
+                        const uint64_t *region_starts, data_region range, uint8_t *to,
                         failure *why);
 void random_access_free(random_access *self);
+
+/* Between these two calls the map may gain units, contents and extents, and nobody may read. What
+ * is in the cache stays. If resuming fails, only the earlier contents may be read. */
+void random_access_pause(random_access *self);
+bool random_access_resume(random_access *self, failure *why);
 
 #endif

@@ -34,13 +34,14 @@ static void *run_thread(void *argument)
     decoded_pages *pages = self->pages;
     pthread_mutex_lock(&pages->lock);
     while (!pages->is_stopping) {
-        if (self->taken == self->queued) {
+        if (self->taken == self->queued || self->is_paused) {
             pthread_cond_wait(&self->has_work, &pages->lock);
             continue;
         }
         const page_id id = self->queue[self->taken++];
         if (!is_missing(pages, id))
             continue;
+        self->busy++;
         pthread_mutex_unlock(&pages->lock);
         failure ignored;
         cached_page *next = pages_pin(pages, id, &ignored);
@@ -49,6 +50,8 @@ static void *run_thread(void *argument)
             pages_unpin(pages, next, false);
         }
         pthread_mutex_lock(&pages->lock);
+        if (--self->busy == 0 && self->is_paused)
+            pthread_cond_broadcast(&pages->changed);
     }
     pthread_mutex_unlock(&pages->lock);
     return NULL;
@@ -158,6 +161,23 @@ void read_ahead_note(void *context, page_id id)
         (reads == BULK_READS || (reads == 1 && (is_announced || follows_a_read(pages, id)))))
         plan_from(self, id);
     pthread_mutex_unlock(&pages->lock);
+}
+
+void read_ahead_pause(read_ahead *self)
+{
+    pthread_mutex_lock(&self->pages->lock);
+    self->is_paused = true;
+    while (self->busy > 0)
+        pthread_cond_wait(&self->pages->changed, &self->pages->lock);
+    pthread_mutex_unlock(&self->pages->lock);
+}
+
+void read_ahead_resume(read_ahead *self)
+{
+    pthread_mutex_lock(&self->pages->lock);
+    self->is_paused = false;
+    pthread_cond_broadcast(&self->has_work);
+    pthread_mutex_unlock(&self->pages->lock);
 }
 
 void read_ahead_stop(read_ahead *self)

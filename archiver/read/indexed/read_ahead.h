@@ -12,6 +12,8 @@ typedef struct read_ahead {
     pthread_cond_t has_work;
     pthread_t *threads;
     unsigned thread_count;
+    unsigned busy; /* how many threads are getting a page */
+    bool is_paused;
     page_id queue[AHEAD_PAGES];
     size_t taken;
     size_t queued;
@@ -24,6 +26,9 @@ typedef struct read_ahead {
 void read_ahead_start(read_ahead *self, decoded_pages *pages);
 /* The `announce` of a content_reader, whose context is the read_ahead. */
 void read_ahead_note(void *context, page_id id);
+/* Returns once no thread uses the store or its map, and none does until read_ahead_resume(). */
+void read_ahead_pause(read_ahead *self);
+void read_ahead_resume(read_ahead *self);
 /* Also stops the store. Does nothing to a zeroed struct. */
 void read_ahead_stop(read_ahead *self);
 

@@ -3,17 +3,28 @@
 bool retention_start(retention *self, const content_map *map, uint64_t memory_limit, failure *why)
 {
     *self = (retention){.map = map,
-                        .units = calloc(map->units.count + 1, sizeof(retained_unit)),
-                        .extents = calloc(map->extents.count + 1, sizeof(retained_extent)),
                         .last_wanted = NO_UNIT,
                         .memory_limit = memory_limit,
                         .file = scratch_start(map->is_secret ? SCRATCH_SECRET : SCRATCH_PUBLIC)};
-    return (self->units != NULL && self->extents != NULL) || fail_memory(why);
+    return retention_grow(self, why);
+}
+
+bool retention_grow(retention *self, failure *why)
+{
+    const content_map *map = self->map;
+    if (!map_grow_companion(&self->units, self->unit_count, map->units.count, sizeof *self->units,
+                            why) ||
+        !map_grow_companion(&self->extents, self->extent_count, map->extents.count,
+                            sizeof *self->extents, why))
+        return false;
+    self->unit_count = map->units.count;
+    self->extent_count = map->extents.count;
+    return true;
 }
 
 void retention_free(retention *self)
 {
-    for (size_t i = 0; self->units != NULL && i < self->map->units.count; i++) {
+    for (size_t i = 0; i < self->unit_count; i++) {
         free(self->units[i].extents.items);
         free(self->units[i].memory);
     }

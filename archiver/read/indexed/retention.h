@@ -36,7 +36,9 @@ typedef struct retention {
     const content_map *map;
     retained_unit *units;     /* numbered as the map's units */
     retained_extent *extents; /* numbered as the map's extents */
-    size_t last_wanted;       /* the end of the list that `next` makes */
+    size_t unit_count;
+    size_t extent_count;
+    size_t last_wanted; /* the end of the list that `next` makes */
     uint64_t memory_used;
     uint64_t memory_limit;
     scratch_file file;
@@ -46,6 +48,8 @@ typedef struct retention {
 /* Free it whatever the result; a zeroed one may be freed too. */
 bool retention_start(retention *self, const content_map *map, uint64_t memory_limit, failure *why);
 void retention_free(retention *self);
+/* Takes in the units and extents that the map has gained. */
+bool retention_grow(retention *self, failure *why);
 
 /* Mark the map's extent of this number as wanted, or as not. A repeated call changes nothing. */
 bool retention_want(retention *self, size_t number, failure *why);
