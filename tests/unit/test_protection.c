@@ -82,9 +82,14 @@ START_TEST(an_identity_opens_only_its_own_slot)
     buffer slots = {0};
     ck_assert(key_slots_compose(
         &slots, &key, &(key_holders){.recipients = &recipient, .recipient_count = 1}, &why));
-    assert_hex(slots.data + slots.size - 16, 16, "6db3978dd6c4ae51e2da2615322354c3");
+    assert_hex(slots.data + 4 + 80, 16, "6db3978dd6c4ae51e2da2615322354c3");
     ck_assert(key_slots_open_by_identity(span_of_buffer(&slots), &identity, &opened));
     ck_assert_mem_eq(&opened, &key, sizeof key);
+    recipient_list named = {0};
+    ck_assert(key_slots_list_recipients(span_of_buffer(&slots), &key, &named, &why));
+    ck_assert_uint_eq(named.count, 1);
+    ck_assert_mem_eq(named.items, &recipient, sizeof recipient);
+    array_free(&named);
     identity.secret_key[5] ^= 1;
     ck_assert(!key_slots_open_by_identity(span_of_buffer(&slots), &identity, &opened));
     buffer_free(&slots);

@@ -46,8 +46,9 @@ static bool write_version(compactor *self, const commit *old, uint32_t number, f
         return false;
     FOR_EACH (row, &loaded->entries)
         row->content = keeper_new_number(&self->keeper, row->content);
-    const snapshot kept = {loaded->entries.items, loaded->entries.count, loaded->listed.comment,
-                           is_last ? self->settings->preferences : loaded->listed.preferences};
+    const directory *listed = &loaded->directory.listed;
+    const snapshot kept = {loaded->entries.items, loaded->entries.count, listed->comment,
+                           is_last ? self->settings->preferences : listed->preferences};
     self->store.defers_parity = !is_last;
     self->result->totals.entries = kept.count;
     return store_commit(&self->store, &kept, &summary, &old->features.label, why);
@@ -201,7 +202,8 @@ bool solid_compact(archive_reader *old, compact_rules rules, const pack_settings
                    output *out, compact_result *result, failure *why)
 {
     solid_reader *reader = (solid_reader *)old;
-    compactor self = {reader, rules, settings, result, .version = {reader->index}};
+    compactor self = {reader, rules, settings, result,
+                      .version = {{reader->index, &reader->decoder}}};
     const bool ok = run(&self, out, why);
     result->needs = self.store.needs;
     self.store.needs = (plugin_needs){0};

@@ -87,7 +87,7 @@ bool find_forgotten(old_version *version, const commit_list *commits, selection 
     forget_search self = {version, commits, chosen, .result = result};
     bool ok =
         (!selection_needs_preview(chosen) || for_each_entry(&self, ALL_VERSIONS, preview, why)) &&
-        kept_contents_start(&self.kept, version->index, why) &&
+        kept_contents_start(&self.kept, version->pages.index, why) &&
         for_each_entry(&self, KEPT_VERSIONS, note_kept, why);
     kept_contents_finish(&self.kept);
     ok = ok && for_each_entry(&self, ALL_VERSIONS, note_forgotten, why);
@@ -106,7 +106,7 @@ bool drop_forgotten(old_version *version, selection *chosen, version_summary *su
         const content_row *content;
         if (selection_takes(chosen, &row->entry))
             continue;
-        if (!find_content(version->index, row, &content, why))
+        if (!find_content(version->pages.index, row, &content, why))
             return false;
         summary_count_entry(summary, &row->entry);
         entries->items[kept++] = *row;

@@ -4,26 +4,20 @@
 
 bool old_version_load(old_version *self, const commit *version, failure *why)
 {
-    directory_free(&self->listed);
     arena_free(&self->names.pool);
-    self->names = (memory_budget){.limit = self->index->memory->limit};
+    self->names = (memory_budget){.limit = self->pages.index->memory->limit};
     self->entries.count = 0;
-    if (!solid_index_directory(self->index, version, &self->listed, why))
-        return false;
-    for (size_t page = 0; page < self->listed.entries.pages.count; page++) {
-        span bytes;
-        if (!solid_index_bytes(self->index, self->listed.entries.pages.items[page].where, &bytes,
-                               why) ||
-            !entries_of_page(bytes, &self->listed, page, &self->entries, &self->names, why))
-            return false;
-    }
+    const bool ok = page_reader_directory(&self->pages, version, &self->directory, why) &&
+                    page_reader_all_entries(&self->pages, &self->directory.listed, &self->entries,
+                                            &self->names, why);
     read_checked_times(version, self->entries.items, self->entries.count);
-    return true;
+    return ok;
 }
 
 void old_version_free(old_version *self)
 {
-    directory_free(&self->listed);
+    page_reader_free(&self->pages);
+    version_directory_free(&self->directory);
     arena_free(&self->names.pool);
     array_free(&self->entries);
 }

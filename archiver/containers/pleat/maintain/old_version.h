@@ -2,12 +2,12 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_MAINTAIN_OLD_VERSION_H
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_MAINTAIN_OLD_VERSION_H
 
-#include "formats/pleat/index.h"
+#include "archiver/containers/pleat/read/page_reader.h"
 
-/* Set `index` to that of the newest version, and zero the rest. */
+/* Set up `pages` with the index of the newest version, and zero the rest. */
 typedef struct old_version {
-    solid_index *index;
-    directory listed;
+    page_reader pages;
+    version_directory directory;
     solid_entry_list entries; /* with their `checked` times */
     memory_budget names;
 } old_version;

@@ -1,92 +1,32 @@
-/* Maps any version's entries on demand.
- *
- * The tables only grow, so the reader's own index has the contents of every version, and it lasts
- * as long as the common map. But an index keeps each block that it has read. So directories and
- * entries are read through a second one, which is closed whenever it has grown large. Until then it
- * saves decoding the pages that versions share again. */
+/* Maps any version's entries on demand. The tables only grow, so the reader's own index has the
+ * contents of every version, and it lasts as long as the common map. */
 #include "archiver/containers/pleat/calls.h"
 #include "archiver/containers/pleat/read/commits.h"
 #include "archiver/containers/pleat/read/map.h"
+#include "archiver/containers/pleat/read/page_reader.h"
 
 #include <inttypes.h>
-
-enum { BROWSING_MEMORY = 32 << 20 };
 
 typedef struct solid_mapper {
     version_mapper base;
     solid_reader *reader;
     commit_list commits; /* numbered as the outlines */
     row_mapper rows;
-    solid_index browsing; /* the second index; zeroed while it is closed */
-    memory_budget browsing_memory;
+    page_reader pages;
+    version_directory directory; /* these two are of the version that was read last */
+    solid_entry_list entries;
 } solid_mapper;
 
-static void close_browsing(solid_mapper *self)
+static bool read_directory(solid_mapper *self, const version_outline *of, failure *why)
 {
-    solid_index_close(&self->browsing);
-    arena_free(&self->browsing_memory.pool);
-    self->browsing = (solid_index){0};
-}
-
-static bool open_browsing(solid_mapper *self, failure *why)
-{
-    solid_index *own = self->reader->index;
-    commit newest;
-    self->browsing_memory = (memory_budget){.limit = own->memory->limit};
-    const bool ok =
-        solid_file_commit_at(own->file, own->commit.version, &own->commit.place, &newest, why) &&
-        solid_index_open(&self->browsing, own->file, &newest, own->decoder, &self->browsing_memory,
-                         why);
-    commit_free(&newest);
-    if (!ok)
-        close_browsing(self);
-    return ok;
-}
-
-/* Call leave_version() whatever the result. */
-static bool enter_version(solid_mapper *self, const version_outline *of, directory *listed,
-                          failure *why)
-{
-    *listed = (directory){0};
+    self->entries.count = 0;
     if (of->number > self->reader->index->commit.version)
         return fail(why, FAILURE_DAMAGED, "damaged: its index is lost");
-    return (self->browsing.file != NULL || open_browsing(self, why)) &&
-           solid_index_directory(&self->browsing,
-                                 &self->commits.items[of - self->base.versions.items], listed, why);
+    return page_reader_directory(&self->pages, &self->commits.items[of - self->base.versions.items],
+                                 &self->directory, why);
 }
 
-/* An index remembers each failure, so one that was not the archive's fault must go with it. */
-static bool leave_version(solid_mapper *self, directory *listed, bool ok, const failure *why)
-{
-    const memory_budget *memory = &self->browsing_memory;
-    directory_free(listed);
-    if (memory->used > min_u64(BROWSING_MEMORY, memory->limit / 4) ||
-        (!ok && !failure_is_damage(why)))
-        close_browsing(self);
-    return ok;
-}
-
-/* The entries of the pages from `first` to `end`, or NULL. They need nothing but `memory`. */
-static solid_entry *read_pages(solid_mapper *self, const directory *listed, size_t first,
-                               size_t end, memory_budget *memory, failure *why)
-{
-    const table_page *pages = listed->entries.pages.items;
-    size_t count = 0;
-    for (size_t i = first; i < end; i++)
-        count += pages[i].rows;
-    solid_entry *rows = budget_take(memory, count, sizeof *rows, why);
-    solid_entry *next = rows;
-    for (size_t i = first; rows != NULL && i < end; next += pages[i++].rows) {
-        span bytes;
-        if (!solid_index_bytes(&self->browsing, pages[i].where, &bytes, why) ||
-            !entry_page_parse(bytes, directory_keys(listed, i), next, pages[i].rows, memory, why))
-            return NULL;
-    }
-    return rows;
-}
-
-/* What the reader's memory has left. It allocates from `pool`, to which the caller must return it.
- */
+/* What the reader's memory has left, taken from `pool`. The caller must give the pool back. */
 static memory_budget borrow_pool(const solid_mapper *self, const arena *pool)
 {
     return (memory_budget){*pool, self->reader->memory.limit, self->reader->memory.used};
@@ -96,43 +36,42 @@ static bool find_root(version_mapper *base, const version_outline *of, arena *po
                       const entry **root, failure *why)
 {
     solid_mapper *self = (solid_mapper *)base;
+    const directory *listed = &self->directory.listed;
     memory_budget memory = borrow_pool(self, pool);
-    directory listed;
-    bool ok = enter_version(self, of, &listed, why);
-    *root = NULL;
-    for (size_t page = 0; ok && page < listed.entries.pages.count; page++) {
-        if (!key_is_in_range(span_of_text("./"), directory_keys(&listed, page)))
-            continue;
-        const solid_entry *rows = read_pages(self, &listed, page, page + 1, &memory, why);
-        ok = rows != NULL;
-        for (size_t i = 0; ok && i < listed.entries.pages.items[page].rows; i++) {
-            if (rows[i].entry.type == ENTRY_DIRECTORY && strcmp(rows[i].entry.name, ".") == 0)
-                *root = &rows[i].entry;
-        }
-    }
+    bool ok = read_directory(self, of, why);
+    for (size_t page = 0; ok && page < listed->entries.pages.count; page++)
+        ok = !key_is_in_range(span_of_text("./"), directory_keys(listed, page)) ||
+             page_reader_entries(&self->pages, listed, page, &self->entries, &memory, why);
     *pool = memory.pool;
-    return leave_version(self, &listed, ok, why);
+    *root = NULL;
+    FOR_EACH (row, &self->entries) {
+        if (ok && compare_with_key(&row->entry, span_of_text("./")) == 0)
+            ok = (*root = arena_copy(pool, &row->entry, sizeof row->entry, why)) != NULL;
+    }
+    return ok;
 }
 
 static bool map_entries(version_mapper *base, const version_outline *of, content_map *map,
                         failure *why)
 {
     solid_mapper *self = (solid_mapper *)base;
+    const solid_entry_list *entries = &self->entries;
     memory_budget memory = borrow_pool(self, &map->pool);
-    directory listed;
-    solid_entry *rows = enter_version(self, of, &listed, why)
-                            ? read_pages(self, &listed, 0, listed.entries.pages.count, &memory, why)
-                            : NULL;
-    const size_t count = listed.entries.rows;
+    const bool ok = read_directory(self, of, why) && array_reserve(&self->entries, 1, why) &&
+                    page_reader_all_entries(&self->pages, &self->directory.listed, &self->entries,
+                                            &memory, why);
     map->pool = memory.pool;
-    return leave_version(self, &listed, rows != NULL, why) &&
-           map_entries_apart(&self->rows, rows, count, &memory, map, why);
+    solid_entry *rows =
+        ok ? arena_copy(&map->pool, entries->items, entries->count * sizeof *rows, why) : NULL;
+    return rows != NULL && map_entries_apart(&self->rows, rows, entries->count, &memory, map, why);
 }
 
 static void free_mapper(version_mapper *base)
 {
     solid_mapper *self = (solid_mapper *)base;
-    close_browsing(self);
+    page_reader_free(&self->pages);
+    version_directory_free(&self->directory);
+    array_free(&self->entries);
     row_mapper_free(&self->rows);
     free_commits(&self->commits);
     array_free(&base->versions);
@@ -177,7 +116,8 @@ version_mapper *solid_start_mapper(archive_reader *base, content_map *common, fa
     report *log = common->settings->log;
     *self = (solid_mapper){
         .base = {.find_root = find_root, .map_entries = map_entries, .free = free_mapper},
-        .reader = reader};
+        .reader = reader,
+        .pages = {reader->index, &reader->decoder}};
     report_ends(reader, log);
     if (!outline_versions(self, log, why) ||
         !row_mapper_start(&self->rows, common, reader->index, why)) {
