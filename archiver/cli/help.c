@@ -5,16 +5,14 @@ enum { WIDTH = 80, HELP_COLUMN = 28 };
 
 void print_overview(FILE *to, const command *const *commands)
 {
-    fputs("Usage: pleat COMMAND [OPTIONS] ...\n", to);
+    fputs("Usage: pleat COMMAND [OPTIONS] ...;  pleat COMMAND --help;  pleat --version\n", to);
     for (const command *const *at = commands; *at != NULL; at++) {
         const char *alias = (*at)->alias;
         const int used = fprintf(to, "  %s%s%s", (*at)->name, alias != NULL ? ", " : "",
                                  alias != NULL ? alias : "");
         fprintf(to, "%*s%s\n", 16 - used, "", (*at)->summary);
     }
-    fputs("Examples:\n"
-          "  pleat create photos.zip photos;  pleat extract photos.zip -C restored\n"
-          "'pleat COMMAND --help' has its options, and 'pleat --version' the version.\n"
+    fputs("Examples: pleat create a.zip photos;  pleat extract a.zip -C restored\n"
           "Exit status: 0, all done; 1, some entries failed; 2, nothing could be done.\n",
           to);
 }

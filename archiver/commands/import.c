@@ -230,7 +230,7 @@ const command import_command = {
     .operands = "ARCHIVE SOURCE...",
     .min_operands = 2,
     .max_operands = MANY_OPERANDS,
-    .summary = "Make each of some older archives a version of a .pleat",
+    .summary = "Make older archives into versions of a .pleat archive",
     .examples = "  pleat import backup.pleat old/*.tar.gz old/*.zip\n"
                 "  pleat extract backup.pleat --at march.zip -C restored\n",
     .main_options = {OPTION_DRY_RUN, OPTION_METHOD, OPTION_LEVEL, OPTION_EXCLUDE, OPTION_ENCRYPT,

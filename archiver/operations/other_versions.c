@@ -8,11 +8,12 @@
 /* The history must have an event. */
 static const archive_version *last_with_match(const file_history *found)
 {
-    size_t present = 0;
+    int64_t present = 0;
     FOR_EACH (event, &found->events)
-        present += (size_t)(event->change == HISTORY_ADDED) - (event->change == HISTORY_REMOVED);
+        present += (event->change == HISTORY_ADDED) - (event->change == HISTORY_REMOVED);
+    const history_event *last = array_last(&found->events);
     return present > 0 ? array_last(&found->versions)
-                       : &found->versions.items[array_last(&found->events)->version - 1];
+                       : &found->versions.items[last->version - (last->change == HISTORY_REMOVED)];
 }
 
 bool point_to_other_version(session *work, archive_reader *from, const pattern *unmatched,

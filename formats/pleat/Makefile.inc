@@ -4,6 +4,8 @@ formats_libformats_a_SOURCES += \
 	formats/pleat/block.h \
 	formats/pleat/budget.c \
 	formats/pleat/budget.h \
+	formats/pleat/changes.c \
+	formats/pleat/changes.h \
 	formats/pleat/checked.c \
 	formats/pleat/checked.h \
 	formats/pleat/checked_times.c \

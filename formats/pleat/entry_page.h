@@ -14,6 +14,8 @@ typedef struct solid_entry {
     uint32_t content;       /* a row of the table of contents, or NO_CONTENT */
 } solid_entry;
 
+typedef ARRAY(solid_entry) solid_entry_list;
+
 /* The keys from `first` up to, but without, `limit`. An empty limit means no upper bound. */
 typedef struct key_range {
     span first;

@@ -8,6 +8,7 @@ typedef enum feature_need { FEATURE_OPTIONAL, FEATURE_FOR_WRITING, FEATURE_REQUI
 #define CHECKED "checked"
 #define UNWRAPPED "unwrapped"
 #define LABEL "label"
+#define CHANGES "changes"
 
 /* False for a feature that is unknown. */
 static bool read_parameters(span name, field_reader *from, known_features *known)
@@ -30,6 +31,9 @@ static bool read_parameters(span name, field_reader *from, known_features *known
     } else if (span_is(name, LABEL)) {
         known->label = (version_label){""};
         read_into(from, (uint8_t *)known->label.text, min_size(from->rest.size, VERSION_LABEL_MAX));
+    } else if (span_is(name, CHANGES)) {
+        known->changes.size = from->rest.size <= CHANGE_RECORD_MAX ? from->rest.size : 0;
+        read_into(from, known->changes.bytes, known->changes.size);
     } else {
         return false;
     }
@@ -67,7 +71,8 @@ void write_features(field_writer *out, const known_features *known)
     uint8_t bytes[CHECKED_MAX_SIZE] = {0}; /* no feature has longer parameters */
     const uint8_t *label = (const uint8_t *)known->label.text;
     write_number(out, (uint64_t)known->is_encrypted + known->is_signed + known->has_parity +
-                          (known->checked.count > 0) + known->has_unwrapped + (*label != '\0'));
+                          (known->checked.count > 0) + known->has_unwrapped + (*label != '\0') +
+                          (known->changes.size > 0));
     if (known->is_encrypted)
         write_feature(out, FEATURE_REQUIRED, ENCRYPTION, known->slots_digest,
                       known->slots_digest + DIGEST_SIZE);
@@ -85,6 +90,9 @@ void write_features(field_writer *out, const known_features *known)
         write_feature(out, FEATURE_REQUIRED, UNWRAPPED, bytes, bytes);
     if (*label != '\0')
         write_feature(out, FEATURE_OPTIONAL, LABEL, label, label + strlen(known->label.text));
+    if (known->changes.size > 0)
+        write_feature(out, FEATURE_OPTIONAL, CHANGES, known->changes.bytes,
+                      known->changes.bytes + known->changes.size);
 }
 
 bool features_allow_reading(const unknown_features *unknown, failure *why)

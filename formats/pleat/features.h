@@ -8,7 +8,13 @@
 #include "formats/pleat/checked.h"
 #include "formats/version_label.h"
 
-enum { FEATURE_NAME_MAX = 32, MAX_RECOVERY_PERCENT = 100 };
+enum { FEATURE_NAME_MAX = 32, MAX_RECOVERY_PERCENT = 100, CHANGE_RECORD_MAX = 768 };
+
+/* See changes.h. */
+typedef struct change_record {
+    uint8_t bytes[CHANGE_RECORD_MAX];
+    size_t size; /* 0 if the commit has none */
+} change_record;
 
 /* The first unknown feature that reading needs, and the first that writing needs; or empty. */
 typedef struct unknown_features {
@@ -27,6 +33,7 @@ typedef struct known_features {
     bool has_unwrapped;        /* a row of its table of contents is unwrapped */
     checked_runs checked;
     version_label label;
+    change_record changes;
 } known_features;
 
 void read_features(field_reader *from, known_features *known, unknown_features *unknown);

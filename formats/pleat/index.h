@@ -13,8 +13,6 @@ typedef struct block_decoder {
                    failure *why);
 } block_decoder;
 
-typedef ARRAY(solid_entry) solid_entry_list;
-
 typedef struct solid_index {
     solid_file *file;
     block_decoder *decoder;

@@ -1,13 +1,17 @@
 #include "formats/pleat/index_builder.h"
 
-#include "formats/base/digest.h"
+#include "formats/pleat/changes.h"
 
 enum {
     FULL_PAGE = 1024,
     FULL_BLOCK_TABLE_PAGE = 256,
+    /* Many pages of entries are padded to this, so that the low bytes of their offsets and lengths
+     * are all alike, and take no room in a directory once it is compressed. */
+    PAGE_ALIGNMENT = 128,
+    MANY_PAGES = 128,
     /* A merge rewrites only so many old rows, or a multiple of the new ones. */
     CONTENTS_TO_REWRITE = 256,
-    HASHES_TO_REWRITE = 96,
+    HASHES_TO_REWRITE = 64,
     REWRITTEN_PER_NEW_ROW = 3
 };
 
@@ -52,11 +56,8 @@ bool index_builder_start(index_builder *self, solid_index *base, failure *why)
     for (size_t i = 0; i < listed->entries.pages.count; i++) {
         const table_page *old = &listed->entries.pages.items[i];
         known_page page = {listed->first_keys.items[i], .where = old->where, .rows = old->rows};
-        span bytes;
-        if (!solid_index_bytes(base, page.where, &bytes, why))
-            return false;
-        digest_of(bytes.data, bytes.size, page.digest);
-        if (!array_push(&self->known_pages, page, why))
+        if (!solid_index_bytes(base, page.where, &page.bytes, why) ||
+            !array_push(&self->known_pages, page, why))
             return false;
     }
     return keep_texts(self, listed, why);
@@ -69,7 +70,7 @@ void index_builder_free(index_builder *self)
     array_free(&self->known_pages);
     buffer_free(&self->comment);
     buffer_free(&self->preferences);
-    arena_free(&self->keys);
+    arena_free(&self->known_bytes);
     arena_free(&self->pool);
 }
 
@@ -127,29 +128,42 @@ typedef struct version_composer {
     directory listed;
     known_pages pages; /* this version's pages of entries */
     buffer bytes;
-    arena keys;
+    arena known_bytes;
+    bool pads_pages;
 } version_composer;
+
+static bool keep_bytes(version_composer *self, span *bytes, failure *why)
+{
+    bytes->data = arena_copy(&self->known_bytes, bytes->data, bytes->size, why);
+    return bytes->data != NULL;
+}
+
+static bool store_new_page(version_composer *self, const solid_entry *entries, known_page *page,
+                           failure *why)
+{
+    static const uint8_t zeros[PAGE_ALIGNMENT];
+    buffer *bytes = &self->bytes;
+    if (!entry_page_compose(bytes, entries, page->rows, why) ||
+        !buffer_append(bytes, zeros, self->pads_pages ? -bytes->size % PAGE_ALIGNMENT : 0, why))
+        return false;
+    page->bytes = span_of_buffer(bytes);
+    return self->store->put(self->store, PAGE_VITAL, page->bytes, &page->where, why);
+}
 
 static bool store_entry_page(version_composer *self, const solid_entry *entries,
                              const planned_page *planned, failure *why)
 {
     known_page page = {.rows = (uint32_t)planned->rows};
-    if (planned->shared != NULL) {
+    if (planned->shared != NULL)
         page = *planned->shared;
-    } else {
-        if (!entry_page_compose(&self->bytes, entries, page.rows, why) ||
-            !self->store->put(self->store, PAGE_VITAL, span_of_buffer(&self->bytes), &page.where,
-                              why))
-            return false;
-        digest_of(self->bytes.data, self->bytes.size, page.digest);
-    }
-    if (!key_of_entry(&self->bytes, &entries->entry, why))
+    if ((planned->shared == NULL && !store_new_page(self, entries, &page, why)) ||
+        !keep_bytes(self, &page.bytes, why) || !key_of_entry(&self->bytes, &entries->entry, why))
         return false;
     const size_t length = self->pages.count > 0
                               ? separator_length(&entries[-1].entry, &entries->entry)
                               : self->bytes.size;
-    page.first_key = (span){arena_copy(&self->keys, self->bytes.data, length, why), length};
-    return page.first_key.data != NULL &&
+    page.first_key = (span){self->bytes.data, length};
+    return keep_bytes(self, &page.first_key, why) &&
            array_push(&self->listed.first_keys, page.first_key, why) &&
            array_push(&self->pages, page, why) &&
            page_list_add(&self->listed.entries,
@@ -186,7 +200,7 @@ static bool store_table(version_composer *self, table_kind kind, failure *why)
 }
 
 bool index_builder_store(index_builder *self, const snapshot *version, page_store *store,
-                         extent *root, failure *why)
+                         extent *root, change_record *changes, failure *why)
 {
     version_composer composer = {.builder = self,
                                  .store = store,
@@ -195,6 +209,10 @@ bool index_builder_store(index_builder *self, const snapshot *version, page_stor
                                             .unexamined = self->unexamined}};
     page_plan plan = {0};
     bool ok = plan_pages(&self->known_pages, version->entries, version->count, &plan, why);
+    composer.pads_pages = plan.count >= MANY_PAGES;
+    changes->size = 0;
+    ok = ok && (!self->has_version ||
+                changes_compose(changes, &self->known_pages, &plan, version->entries, why));
     for (size_t i = 0, at = 0; ok && i < plan.count; at += plan.items[i++].rows)
         ok = store_entry_page(&composer, version->entries + at, &plan.items[i], why);
     array_free(&plan);
@@ -204,9 +222,9 @@ bool index_builder_store(index_builder *self, const snapshot *version, page_stor
          store->put(store, PAGE_DIRECTORY, span_of_buffer(&composer.bytes), root, why) &&
          keep_texts(self, &composer.listed, why);
     array_free(&self->known_pages);
-    arena_free(&self->keys);
+    arena_free(&self->known_bytes);
     self->known_pages = composer.pages;
-    self->keys = composer.keys;
+    self->known_bytes = composer.known_bytes;
     self->has_version = true;
     directory_free(&composer.listed);
     buffer_free(&composer.bytes);

@@ -20,7 +20,7 @@ typedef struct page_store {
 typedef struct index_builder {
     table_builder tables[TABLE_BLOCKS];
     known_pages known_pages; /* the latest version's pages of entries */
-    arena keys;              /* holds their first keys, unless they are the base's */
+    arena known_bytes;       /* holds their keys and bytes, unless they are the base's */
     buffer comment;          /* the latest version's */
     buffer preferences;      /* the latest version's */
     uint32_t unexamined;     /* as in a directory */
@@ -55,9 +55,9 @@ typedef struct snapshot {
 /* Whether the latest version has exactly these entries and texts, and no row is new. */
 bool index_builder_has_snapshot(const index_builder *self, const snapshot *version, bool *has_it,
                                 failure *why);
-/* Stores the version's new pages, and last its directory. */
+/* Stores the version's new pages, and last its directory. `changes` is for its commit. */
 bool index_builder_store(index_builder *self, const snapshot *version, page_store *store,
-                         extent *root, failure *why);
+                         extent *root, change_record *changes, failure *why);
 
 /* Starts a builder from the table of this kind in `base`, or an empty one if `base` is NULL. */
 bool table_builder_start(table_builder *table, table_kind kind, solid_index *base, failure *why);

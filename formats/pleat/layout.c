@@ -8,10 +8,9 @@ enum {
     /* A version with too few blocks to keep its copies apart is padded if its index is this large.
      * A smaller one is not, since padding would multiply its size. */
     WORTH_PADDING = 32 << 10,
-    /* A version that is smaller than this does not grow beyond it to merge the block table. */
     SMALL_VERSION = 34 << 10,
     BLOCK_ROW_SIZE = RECORD_PLACE_SIZE + 12, /* with a usual label */
-    LEAST_PARITY = 13 << 10
+    LEAST_PARITY = 13 << 10                  /* three rows, with their headers */
 };
 
 typedef struct pending_record {
@@ -179,16 +178,18 @@ static bool compose_table_page(solid_layout *self, const table_page *page, pendi
                        &record->payload, &record->header, why);
 }
 
-/* How many old rows of the block table may be written again, in both copies. */
+/* How many old rows of the block table may be written again. A merge may fill a small version up,
+ * or add an eighth to a larger one. And every commit lists the pages, so the longer that list has
+ * become, the more it is worth. */
 static uint64_t rows_to_rewrite(const solid_layout *self)
 {
-    enum { ALWAYS = 16 };
-    const uint64_t size = 2 * total_size(&self->vital) + total_size(&self->held);
-    const uint64_t whole = size + (self->protection.recovery_percent > 0 ? LEAST_PARITY : 0) +
-                           2 * self->blocks.list.pages.count * RECORD_PLACE_SIZE;
-    return size >= SMALL_VERSION ? UINT64_MAX
-                                 : max_u64(ALWAYS, (SMALL_VERSION - min_u64(whole, SMALL_VERSION)) /
-                                                       (2 * BLOCK_ROW_SIZE));
+    enum { ALWAYS = 16, LIST_FACTOR = 4 };
+    const uint64_t list_size = 2 * self->blocks.list.pages.count * RECORD_PLACE_SIZE;
+    const uint64_t size = 2 * total_size(&self->vital) + total_size(&self->held) + list_size +
+                          (self->protection.recovery_percent > 0 ? LEAST_PARITY : 0);
+    const uint64_t room = max_u64(SMALL_VERSION - min_u64(size, SMALL_VERSION),
+                                  max_u64(size / 8, LIST_FACTOR * list_size));
+    return max_u64(ALWAYS, room / (2 * (uint64_t)BLOCK_ROW_SIZE));
 }
 
 /* Adds the new pages of the block table to the vital records, with offsets that are still wrong. */

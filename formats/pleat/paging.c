@@ -1,7 +1,6 @@
 #include "formats/pleat/paging.h"
 
 #include "formats/base/crc32.h"
-#include "formats/base/digest.h"
 
 enum { LEAST_USUAL_ROWS = 30 };
 
@@ -67,14 +66,14 @@ static bool cut_anew(page_plan *plan, const solid_entry *entries, size_t count, 
 static bool page_has(const known_page *page, const solid_entry *entries, size_t count,
                      buffer *bytes, bool *is_same, failure *why)
 {
-    uint8_t digest[DIGEST_SIZE];
     *is_same = false;
     if (count != page->rows)
         return true;
     if (!entry_page_compose(bytes, entries, count, why))
         return false;
-    digest_of(bytes->data, bytes->size, digest);
-    *is_same = memcmp(digest, page->digest, DIGEST_SIZE) == 0;
+    /* Any padding follows the last column. */
+    *is_same =
+        page->bytes.size >= bytes->size && memcmp(page->bytes.data, bytes->data, bytes->size) == 0;
     return true;
 }
 

@@ -12,7 +12,7 @@
 /* A page of entries that an archive has. */
 typedef struct known_page {
     span first_key;
-    uint8_t digest[DIGEST_SIZE];
+    span bytes;
     extent where;
     uint32_t rows;
 } known_page;

@@ -67,8 +67,8 @@ class Appending(Versioned):
     def test_a_version_that_does_not_exist(self):
         for text in ("2", "-2"):
             self.assertIn("it has 1", self.pleat("list", "a.pleat", "--at", text, status=2).err)
-        for text in ("0", "x"):
-            self.assertIn("--at takes", self.pleat("list", "a.pleat", "--at", text, status=2).err)
+        for text, expected in ("0", "--at takes"), ("x", "no version's number or label"):
+            self.assertIn(expected, self.pleat("list", "a.pleat", "--at", text, status=2).err)
         self.pleat("create", "a.zip", "tree")
         for argv in (["list", "--at", "1"], ["versions"], ["compact"]):
             self.assertIn("has no versions", self.pleat(*argv, "a.zip", status=2).err)

@@ -16,7 +16,7 @@ class Usage(Case):
             lines = self.pleat(*argv, "--help").out.splitlines()
             self.assertLessEqual(len(lines), 23, argv)
             self.assertLessEqual(max(map(len, lines)), 80, argv)
-            self.assertIn("Examples:", lines)
+            self.assertTrue(any(line.startswith("Examples:") for line in lines), argv)
 
     def test_the_man_page_has_every_command_and_option(self):
         page = (SOURCE / "docs/pleat.1").read_text().replace("\\-", "-")

@@ -94,7 +94,7 @@ static bool load_page(solid_reader *self, size_t page, report *log, failure *why
     return true;
 }
 
-static void drop_unchosen(solid_entry_list *entries, size_t first, selection *chosen)
+void drop_unchosen(solid_entry_list *entries, size_t first, selection *chosen)
 {
     size_t kept = first;
     for (size_t i = first; i < entries->count; i++) {

@@ -9,6 +9,9 @@
  * stand in for it. */
 bool load_chosen_entries(solid_reader *self, const unpack_settings *settings, failure *why);
 
+/* Of the entries from `first` on, keeps those that the selection takes. */
+void drop_unchosen(solid_entry_list *entries, size_t first, selection *chosen);
+
 /* Sets a file's size, and gives its content, which is NULL if it has none. */
 bool find_content(solid_index *index, solid_entry *row, const content_row **content, failure *why);
 

@@ -3,11 +3,13 @@
  * It goes from the newest version back, and compares each with the one before it. Only pages that
  * can have a chosen name are looked at, and of those only the ones that the two do not share. A
  * version shares pages with no other than the one before it, and a page lies in a block of the
- * version that wrote it. So all versions since that one have the page, and need not be read. */
+ * version that wrote it. So all versions since that one have the page, and need not be read. Nor
+ * need one whose commit lists its changes. */
 #include "archiver/containers/pleat/calls.h"
 #include "archiver/containers/pleat/read/entries.h"
 #include "archiver/containers/pleat/read/page_reader.h"
 #include "archiver/names/paths.h"
+#include "formats/pleat/changes.h"
 #include "formats/pleat/metadata_field.h"
 
 #include <inttypes.h>
@@ -21,12 +23,14 @@ typedef struct history_side {
 
 typedef struct history_walk {
     selection *chosen;
+    report *log;
     file_history *found;
     commit_list commits;
     solid_index newest; /* its tables have the rows of all versions */
     memory_budget tables;
     page_reader reader;
     history_side later;
+    bool has_later; /* its directory is that of the version that the walk has reached */
     history_side earlier;
     memory_budget texts; /* of the two sides' rows */
     solid_entry_list probe;
@@ -95,18 +99,14 @@ static bool gather_rows(history_walk *self, history_side *side, const history_si
     solid_entry_list *rows = &side->rows;
     rows->count = 0;
     FOR_EACH (page, &side->pages) {
-        size_t kept = rows->count;
+        const size_t first = rows->count;
         if ((page > side->pages.items && page[-1] == *page) ||
             is_shared(&side->directory.listed, *page, &other->directory.listed))
             continue;
         if (!page_reader_entries(&self->reader, &side->directory.listed, *page, rows, &self->texts,
                                  why))
             return false;
-        for (size_t i = kept; i < rows->count; i++) {
-            if (selection_takes(self->chosen, &rows->items[i].entry))
-                rows->items[kept++] = rows->items[i];
-        }
-        rows->count = kept;
+        drop_unchosen(rows, first, self->chosen);
     }
     return true;
 }
@@ -250,54 +250,94 @@ static size_t unchanged_since(history_walk *self, size_t version)
     return since;
 }
 
-/* Makes this version the earlier side. */
-static bool load_earlier(history_walk *self, const commit *version, failure *why)
+static void forget_texts(history_walk *self)
 {
     arena_free(&self->texts.pool);
     self->texts.used = 0;
-    return page_reader_directory(&self->reader, version, &self->earlier.directory, why) &&
-           list_pages(self->chosen, &self->earlier, why) &&
-           gather_rows(self, &self->earlier, &self->later, why);
 }
 
-static bool compare_sides(history_walk *self, size_t later_version, failure *why)
+static bool note_listed_changes(history_walk *self, size_t version, failure *why)
 {
-    return gather_rows(self, &self->later, &self->earlier, why) &&
-           note_changes(self, later_version, why);
+    self->has_later = false;
+    if (!changes_parse(&self->commits.items[version].features.changes, &self->earlier.rows,
+                       &self->later.rows, &self->texts, why))
+        return false;
+    drop_unchosen(&self->earlier.rows, 0, self->chosen);
+    drop_unchosen(&self->later.rows, 0, self->chosen);
+    return note_changes(self, version, why);
 }
 
-static bool walk(history_walk *self, report *log, failure *why)
+/* Reads all of a version's pages that `other` lacks, so that none turns out lost later. */
+static bool load_side(history_walk *self, size_t version, history_side *side,
+                      const history_side *other, failure *why)
 {
-    const size_t none = self->commits.count;
-    size_t later = none;
-    for (size_t next = none; next > 0;) {
-        const commit *version = &self->commits.items[--next];
-        if (!load_earlier(self, version, why)) {
-            if (!failure_is_damage(why))
-                return false;
-            failure_reword(why, "version %" PRIu64 " is left out: %s", version->version, why->text);
-            report_problem(log, NULL, why);
-            continue;
-        }
-        if (later != none && !compare_sides(self, later, why))
+    return page_reader_directory(&self->reader, &self->commits.items[version], &side->directory,
+                                 why) &&
+           list_pages(self->chosen, side, why) && gather_rows(self, side, other, why);
+}
+
+/* Goes on only after damage. */
+static bool leave_out(const history_walk *self, size_t version, failure *why)
+{
+    if (!failure_is_damage(why))
+        return false;
+    failure_reword(why, "version %" PRIu64 " is left out: %s", self->commits.items[version].version,
+                   why->text);
+    report_problem(self->log, NULL, why);
+    return true;
+}
+
+/* Compares the last of the `left` versions with the newest readable one before it, or with nothing
+ * if there is none. That one is then the last that is left, and the later side. */
+static bool compare_with_earlier(history_walk *self, size_t *left, failure *why)
+{
+    const size_t version = --*left;
+    for (; *left > 0 && !load_side(self, *left - 1, &self->earlier, &self->later, why); --*left) {
+        if (!leave_out(self, *left - 1, why))
             return false;
-        const history_side spare = self->later;
-        self->later = self->earlier;
-        self->earlier = spare;
-        later = next = unchanged_since(self, next);
     }
-    directory_free(&self->earlier.directory.listed);
-    self->earlier.rows.count = 0;
-    return compare_sides(self, later, why);
+    if (*left == 0) {
+        directory_free(&self->earlier.directory.listed);
+        self->earlier.rows.count = 0;
+    }
+    const bool ok =
+        gather_rows(self, &self->later, &self->earlier, why) && note_changes(self, version, why);
+    const history_side spare = self->later;
+    self->later = self->earlier;
+    self->earlier = spare;
+    return ok;
 }
 
-static bool start(history_walk *self, solid_reader *reader, report *log, failure *why)
+/* Deals with one or more of the `left` oldest versions, from the last of them back. */
+static bool step_back(history_walk *self, size_t *left, failure *why)
+{
+    static const history_side nothing;
+    const size_t version = *left - 1;
+    if (version > 0 && self->commits.items[version].features.changes.size > 0)
+        return note_listed_changes(self, --*left, why) || leave_out(self, version, why);
+    if (!self->has_later && !load_side(self, version, &self->later, &nothing, why))
+        return leave_out(self, --*left, why);
+    self->has_later = true;
+    *left = unchanged_since(self, version) + 1;
+    return compare_with_earlier(self, left, why);
+}
+
+static bool walk(history_walk *self, failure *why)
+{
+    for (size_t left = self->commits.count; left > 0; forget_texts(self)) {
+        if (!step_back(self, &left, why))
+            return false;
+    }
+    return true;
+}
+
+static bool start(history_walk *self, solid_reader *reader, failure *why)
 {
     solid_file *file = &reader->file;
     if (!read_commits(file, &self->commits, why)) {
         if (why->kind != FAILURE_DAMAGED)
             return false;
-        report_problem(log, NULL, why);
+        report_problem(self->log, NULL, why);
     }
     bool ok = true;
     FOR_EACH (each, &self->commits)
@@ -322,12 +362,13 @@ bool solid_history(archive_reader *base, selection *chosen, report *log, file_hi
 {
     solid_reader *reader = (solid_reader *)base;
     history_walk self = {.chosen = chosen,
+                         .log = log,
                          .found = found,
                          .tables = {.limit = reader->memory.limit},
                          .reader = {&self.newest, &reader->decoder},
                          .texts = {.limit = reader->memory.limit}};
     report_ends(reader, log);
-    const bool ok = start(&self, reader, log, why) && walk(&self, log, why);
+    const bool ok = start(&self, reader, why) && walk(&self, why);
     report_use_of_copy(reader, log);
     array_reverse(&found->events);
     free_side(&self.later);

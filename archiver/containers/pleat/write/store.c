@@ -5,7 +5,7 @@
 
 #include <sodium/randombytes.h>
 
-enum { HASHES_BLOCK = 256 << 10, SHORT_DIRECTORY = 1 << 10 };
+enum { HASHES_BLOCK = 256 << 10, LEAST_INDEX_BLOCK = 128 << 10, SHORT_DIRECTORY = 1 << 10 };
 
 typedef enum block_tag { TAG_CONTENT, TAG_VITAL, TAG_HASHES } block_tag;
 enum { PLAN_STORED, PLAN_SMALL, PLAN_LARGE };
@@ -185,7 +185,7 @@ static bool put_page(page_store *pages, page_class class, span page, extent *whe
     version_store *self = (version_store *)((char *)pages - offsetof(version_store, pages));
     block_stream *stream = &self->page_streams[class == PAGE_HASHES ? PAGE_HASHES : PAGE_VITAL];
     /* A reader of a later version would have to decode a long directory with this one's pages. */
-    const bool needs_new_block = stream->raw.size + page.size > INDEX_BLOCK ||
+    const bool needs_new_block = stream->raw.size + page.size > self->index_block_size ||
                                  (class == PAGE_DIRECTORY && page.size > SHORT_DIRECTORY);
     return (class == PAGE_HASHES || !needs_new_block || close_vital_block(self, why)) &&
            store_put(self, stream, page, 0, where, why);
@@ -231,7 +231,11 @@ bool store_commit(version_store *self, const snapshot *version, const version_su
                   const version_label *label, failure *why)
 {
     extent root;
-    if (!(index_builder_store(&self->index, version, &self->pages, &root, why) &&
+    /* To find one name takes a block to decode, so a middling index has several. */
+    self->index_block_size =
+        min_u64(max_u64(8 * (uint64_t)version->count, LEAST_INDEX_BLOCK), INDEX_BLOCK);
+    if (!(index_builder_store(&self->index, version, &self->pages, &root,
+                              &self->layout.next.features.changes, why) &&
           close_vital_block(self, why) &&
           cutter_close(&self->cutter, &self->page_streams[PAGE_HASHES], why) &&
           cutter_drain(&self->cutter, why)))

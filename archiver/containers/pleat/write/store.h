@@ -24,6 +24,7 @@ typedef struct version_store {
     block_cutter cutter;
     block_stream page_streams[2]; /* by page_class */
     method_plan page_plans[3];    /* stored, small and large */
+    uint64_t index_block_size;
     append_state append;
     plugin_needs needs;
     /* How many more bytes will be stored than the files have that they come from. */
