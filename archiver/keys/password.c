@@ -30,6 +30,7 @@ static bool read_from_file(password *secret, failure *why)
 static bool ask(password *secret, bool is_new, failure *why)
 {
     password_question question = {.prompt = secret->prompt != NULL ? secret->prompt : "Password: ",
+                                  .option = secret->option,
                                   .is_new = is_new,
                                   .is_retry = secret->retries > 0,
                                   .bytes = secret->bytes};

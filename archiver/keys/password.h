@@ -10,6 +10,7 @@ typedef struct password {
     const char *file;     /* or NULL, to ask */
     const char *encoding; /* a code page in which it may have been used; or NULL */
     const char *prompt;   /* NULL for the usual one */
+    const char *option;   /* that names `file` */
     report *log;
     bool was_fetched;
     bool is_confirmed; /* it is final, and other threads may be using it */

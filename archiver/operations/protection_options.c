@@ -30,6 +30,7 @@ static bool unlock_signing_key(session *work, protection_request *asked, failure
     const char *path = option_text(work->given, OPTION_SIGN);
     password own = {.file = option_text(work->given, OPTION_SIGN_PASSWORD_FILE),
                     .prompt = "Password of the signing key: ",
+                    .option = "--sign-password-file",
                     .log = work->log};
     if (path == NULL)
         return own.file == NULL ||

@@ -39,9 +39,10 @@ enum { PASSWORD_MAX = 1024 };
 
 typedef struct password_question {
     const char *prompt;
-    bool is_new;    /* it must be typed twice */
-    bool is_retry;  /* the previous answer was wrong */
-    uint8_t *bytes; /* for the answer, with room for PASSWORD_MAX + 1 */
+    const char *option; /* that can answer in the place of a prompt */
+    bool is_new;        /* it must be typed twice */
+    bool is_retry;      /* the previous answer was wrong */
+    uint8_t *bytes;     /* for the answer, with room for PASSWORD_MAX + 1 */
     size_t size;
 } password_question;
 

@@ -79,7 +79,7 @@ static bool read_line(int keyboard, password_question *line, failure *why)
 static bool read_password(int keyboard, password_question *first, failure *why)
 {
     uint8_t bytes[PASSWORD_MAX + 1];
-    password_question second = {"Password again: ", .bytes = bytes};
+    password_question second = {.prompt = "Password again: ", .bytes = bytes};
     const bool ok =
         read_line(keyboard, first, why) &&
         (!first->is_new ||
@@ -99,9 +99,9 @@ bool question_password(password_question *question, failure *why)
     if (keyboard < 0 || tcgetattr(keyboard, &usual) != 0) {
         if (keyboard >= 0)
             close(keyboard);
-        return fail(
-            why, FAILURE_PASSWORD,
-            "a password is needed, and there is no terminal to ask on; use --password-file");
+        return fail(why, FAILURE_PASSWORD,
+                    "a password is needed, and there is no terminal to ask on; use %s",
+                    question->option);
     }
     struct termios silent = usual;
     silent.c_lflag = (silent.c_lflag & ~(tcflag_t)ECHO) | ECHONL;

@@ -14,6 +14,7 @@ import bwt_jobs
 import codec_jobs
 import content_jobs
 import core_jobs
+import history_jobs
 import mount_jobs
 import overview_jobs
 import plot
@@ -35,6 +36,7 @@ SECTIONS = {
     "solid": solid_jobs.run_solid,
     "content": content_jobs.run_content,
     "unwrap": unwrap_jobs.run_unwrap,
+    "history": history_jobs.run_history,
     "solid-peers": solid_jobs.run_slow_peers,
     "solid-scale": solid_jobs.run_solid_scale,
     "reading-scale": scale_jobs.run_reading_scale,

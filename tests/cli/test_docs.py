@@ -113,9 +113,19 @@ class Examples(Case):
 
     def test_versions(self):
         self.copy_docs()
-        self.follow("versions.md")
-        self.assertNotIn("docs/todo.txt", self.entries("backup.pleat"))
-        self.assertEqual(self.read("docs/usage.md"), self.read("as-it-was/docs/usage.md"))
+        self.need_modules("erasure")
+        self.write("table.csv", "b\na\n")
+        self.shell("pleat c 2024.tar.gz docs/usage.md; pleat c 2025.zip docs/tar.md")
+        self.assertIn("call Ada\n", self.follow("versions.md").out)
+        self.assertEqual(b"a\nb\n", self.read("restored/dump.sql"))
+        self.assertNotIn("docs/todo.txt", self.entries("notes.pleat", "--at", "2"))
+        for folder in "as-it-was", "restored", "old":
+            self.assertEqual(self.read("docs/usage.md"), self.read(f"{folder}/docs/usage.md"))
+
+    def test_packing(self):
+        self.copy_docs()
+        self.follow("packing.md")
+        self.assertIn("--with jpeg\n", self.pleat("versions", "quick.pleat").out)
 
     def test_protecting(self):
         self.need_tools("age", "age-keygen", "minisign")

@@ -54,6 +54,7 @@ def archives() -> list[bytes]:
         build(entries, contents, blocks, needs=[(0, b"hint")]),
         build(entries[:5], contents[:2], blocks[:2]),
         (GOLDEN / "store.pleat").read_bytes(),
+        (GOLDEN.parent / "history" / "stored.pleat").read_bytes(),
     ]
 
 

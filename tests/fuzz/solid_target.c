@@ -1,5 +1,6 @@
 /* libFuzzer target for the .pleat reader: every version's entries, in any order and in the
- * archive's, with and without salvage; and then a compaction, whose result must be sound.
+ * archive's, with and without salvage; their history; and then compactions, whose results must be
+ * sound.
  *
  * A fuzzer would never hit on a hash. So the linker wraps the hash and the CRC, and both give zero.
  * That is no weaker than the real thing against a hostile writer, who can compute them. */
@@ -136,7 +137,7 @@ static bool open_archive(opened_archive *self, int fd, bool salvages, int64_t ve
     require(archive_source_open(&self->source, "-", fd, &why));
     self->in = (archive_input){.source = &self->source,
                                .settings = {.salvages = salvages,
-                                            .version = version,
+                                            .version = {version != 0 ? "" : NULL, version},
                                             .codecs = &codecs,
                                             .allowed = {1, MAX_CONTENT}}};
     self->reader = solid_container.reads->open(&self->in, &why);
@@ -175,8 +176,24 @@ static bool unpack_all(int fd, bool salvages, int64_t version, bool is_ordered)
     return ok && archive.log.problems == 0;
 }
 
-/* Only one version is kept, since under a hash of zero all pages look like the last version's. */
-static void compact(int fd, bool is_sound)
+static void trace_history(int fd, const char *text)
+{
+    opened_archive archive;
+    selection chosen = {0};
+    file_history found = {0};
+    failure why;
+    if (open_archive(&archive, fd, false, 0) &&
+        selection_start(&chosen, (text_list){&text, 1, 1}, false, (exclusions){0}, &why))
+        solid_container.versions->history(archive.reader, &chosen, &archive.log, &found, &why);
+    FOR_EACH (event, &found.events)
+        require(event->version < found.versions.count);
+    file_history_free(&found);
+    selection_free(&chosen);
+    close_archive(&archive);
+}
+
+/* `forgotten` is a pattern, or NULL. */
+static void compact(int fd, bool is_sound, uint64_t keep, const char *forgotten)
 {
     opened_archive archive;
     const method_request request = {.name = "store", .level = LEVEL_UNSET};
@@ -190,11 +207,19 @@ static void compact(int fd, bool is_sound)
                                     .allowed = {1, 4 * MAX_CONTENT},
                                     .log = &archive.log};
     output out = {.fd = memfd_create("compacted", 0), .seekable = true};
-    write_totals totals;
+    selection chosen;
+    require(selection_start(&chosen, (text_list){&forgotten, forgotten != NULL, 1}, false,
+                            (exclusions){0}, &why));
+    const compact_rules rules = {.keep.counts[KEEP_LAST] = keep,
+                                 .forgotten = forgotten != NULL ? &chosen : NULL,
+                                 .drops_damaged = true};
+    compact_result result = {0};
     if (open_archive(&archive, fd, false, 0) &&
-        solid_container.versions->compact(archive.reader, (compact_rules){1, true}, &settings, &out,
-                                          &totals, &why))
+        solid_container.versions->compact(archive.reader, rules, &settings, &out, &result, &why) &&
+        out.position > 0)
         require(unpack_all(out.fd, false, 0, false) || !is_sound);
+    compact_result_free(&result);
+    selection_free(&chosen);
     close_archive(&archive);
     method_plan_free(&methods);
     output_free(&out);
@@ -237,7 +262,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const bool is_sound = unpack_all(fd, false, 0, false);
     unpack_all(fd, true, 0, true);
     unpack_all(fd, false, -2, true);
-    compact(fd, is_sound);
+    trace_history(fd, "*");
+    trace_history(fd, "d/text");
+    compact(fd, is_sound, 1, NULL);
+    compact(fd, is_sound, 2, "*e");
     realign((span){data, size});
     close(fd);
     return 0;
