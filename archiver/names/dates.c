@@ -21,22 +21,21 @@ static const struct date_form {
              {"9999-99-99", "%Y-%m-%d", UNIT_DAY},
              {"9999-99", "%Y-%m", UNIT_MONTH}};
 
-/* Returns what follows the form, or NULL. */
-static const char *read_form(const char *text, const struct date_form *form, struct tm *fields)
+/* Whether the text begins with a valid date of this form. */
+static bool read_form(const char *text, const struct date_form *form, struct tm *fields)
 {
     char own[sizeof "9999-99-99T99:99:99"] = "";
-    size_t i = 0;
-    for (; form->shape[i] != '\0'; i++) {
+    for (size_t i = 0; form->shape[i] != '\0'; i++) {
         own[i] = (char)(text[i] == ' ' ? 'T' : text[i]);
         if (form->shape[i] == '9' ? !isdigit((uint8_t)own[i]) : own[i] != form->shape[i])
-            return NULL;
+            return false;
     }
     *fields = (struct tm){.tm_mday = 1};
     const char *end = strptime(own, form->format, fields);
     /* timegm() carries the 30th of February over into March. */
     struct tm normal = *fields;
     timegm(&normal);
-    return end != NULL && *end == '\0' && normal.tm_mday == fields->tm_mday ? text + i : NULL;
+    return end != NULL && *end == '\0' && normal.tm_mday == fields->tm_mday;
 }
 
 /* `zone` is NULL for local time. */
@@ -49,12 +48,12 @@ static int64_t seconds_of(struct tm fields, const struct tm *zone)
 bool parse_date(const char *text, period *meant)
 {
     struct tm fields;
-    const char *rest = NULL;
     const struct date_form *form = forms;
-    while (form < forms + COUNT_OF(forms) && (rest = read_form(text, form, &fields)) == NULL)
+    while (form < forms + COUNT_OF(forms) && !read_form(text, form, &fields))
         form++;
-    if (rest == NULL)
+    if (form == forms + COUNT_OF(forms))
         return false;
+    const char *rest = text + strlen(form->shape);
     if (form->unit == UNIT_SECOND && (*rest == '.' || *rest == ',') && isdigit((uint8_t)rest[1]))
         rest += 1 + strspn(rest + 1, "0123456789");
     struct tm offset = {0};

@@ -6,6 +6,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/read/commits.h \
 	archiver/containers/pleat/read/entries.c \
 	archiver/containers/pleat/read/entries.h \
+	archiver/containers/pleat/read/entry_comparer.c \
+	archiver/containers/pleat/read/entry_comparer.h \
 	archiver/containers/pleat/read/history.c \
 	archiver/containers/pleat/read/map.c \
 	archiver/containers/pleat/read/map.h \

@@ -7,10 +7,10 @@
  * need one whose commit lists its changes. */
 #include "archiver/containers/pleat/calls.h"
 #include "archiver/containers/pleat/read/entries.h"
+#include "archiver/containers/pleat/read/entry_comparer.h"
 #include "archiver/containers/pleat/read/page_reader.h"
 #include "archiver/names/paths.h"
 #include "formats/pleat/changes.h"
-#include "formats/pleat/metadata_field.h"
 
 #include <inttypes.h>
 
@@ -34,7 +34,7 @@ typedef struct history_walk {
     history_side earlier;
     memory_budget texts; /* of the two sides' rows */
     solid_entry_list probe;
-    buffer fields[2];
+    entry_comparer comparer;
 } history_walk;
 
 static bool has_prefix(span key, span prefix)
@@ -111,81 +111,14 @@ static bool gather_rows(history_walk *self, history_side *side, const history_si
     return true;
 }
 
-/* Leaves the size of a file unknown if its row of contents is lost. */
-static bool find_size(history_walk *self, solid_entry *row, failure *why)
+/* `version` is an index into the commits. */
+static bool add_event(history_walk *self, history_change change, solid_entry *row, size_t version,
+                      failure *why)
 {
-    const content_row *content;
-    if (find_content(&self->newest, row, &content, why))
-        return true;
-    row->entry.size = SIZE_UNKNOWN;
-    return failure_is_damage(why);
-}
-
-static bool have_same_holes(const entry *a, const entry *b)
-{
-    if (!entry_is_sparse(a) || !entry_is_sparse(b))
-        return entry_is_sparse(a) == entry_is_sparse(b);
-    const size_t count = a->metadata->region_count;
-    return count == b->metadata->region_count &&
-           (count == 0 ||
-            memcmp(a->metadata->regions, b->metadata->regions, count * sizeof(data_region)) == 0);
-}
-
-/* Content that was found damaged is stored again, and then has two rows. */
-static bool have_same_digest(history_walk *self, uint32_t a, uint32_t b)
-{
-    failure ignored;
-    const uint8_t *first = solid_index_row(&self->newest, TABLE_DIGESTS, a, &ignored);
-    const uint8_t *second = solid_index_row(&self->newest, TABLE_DIGESTS, b, &ignored);
-    return first != NULL && second != NULL && memcmp(first, second, DIGEST_SIZE) == 0;
-}
-
-static bool have_same_content(history_walk *self, const solid_entry *a, const solid_entry *b)
-{
-    if (a->entry.type != b->entry.type || a->entry.size != b->entry.size)
+    if (!find_size(&self->comparer, row, why))
         return false;
-    if (a->entry.type == ENTRY_SYMLINK)
-        return strcmp(a->entry.link_target, b->entry.link_target) == 0;
-    return have_same_holes(&a->entry, &b->entry) &&
-           (a->content == b->content || have_same_digest(self, a->content, b->content));
-}
-
-/* A folder's time only echoes what happens in it. */
-static bool compare_metadata(history_walk *self, const solid_entry *a, const solid_entry *b,
-                             bool *is_same, failure *why)
-{
-    if (!metadata_field_compose(&self->fields[0], &a->entry, why) ||
-        !metadata_field_compose(&self->fields[1], &b->entry, why))
-        return false;
-    *is_same =
-        a->entry.mode == b->entry.mode && (a->link_group == NULL) == (b->link_group == NULL) &&
-        (a->entry.type == ENTRY_DIRECTORY ||
-         (a->entry.mtime == b->entry.mtime &&
-          a->entry.mtime_nanoseconds == b->entry.mtime_nanoseconds)) &&
-        compare_keys(span_of_buffer(&self->fields[0]), span_of_buffer(&self->fields[1])) == 0;
-    return true;
-}
-
-/* One of the rows may be NULL. `version` is an index into the commits. */
-static bool note_change(history_walk *self, solid_entry *before, solid_entry *after, size_t version,
-                        failure *why)
-{
-    if ((before != NULL && !find_size(self, before, why)) ||
-        (after != NULL && !find_size(self, after, why)))
-        return false;
-    history_event event = {.version = version,
-                           .change = before == NULL  ? HISTORY_ADDED
-                                     : after == NULL ? HISTORY_REMOVED
-                                                     : HISTORY_CHANGED};
-    if (event.change == HISTORY_CHANGED && have_same_content(self, before, after)) {
-        bool is_same;
-        if (!compare_metadata(self, before, after, &is_same, why))
-            return false;
-        if (is_same)
-            return true;
-        event.change = HISTORY_METADATA;
-    }
-    const entry *shown = after != NULL ? &after->entry : &before->entry;
+    const entry *shown = &row->entry;
+    history_event event = {.version = version, .change = change};
     event.entry =
         (entry){.name = arena_text(&self->found->pool, shown->name, shown->name_length, why),
                 .name_length = shown->name_length,
@@ -198,6 +131,17 @@ static bool note_change(history_walk *self, solid_entry *before, solid_entry *af
            array_push(&self->found->events, event, why);
 }
 
+static bool note_pair(history_walk *self, solid_entry *before, solid_entry *after, size_t version,
+                      failure *why)
+{
+    entry_difference found;
+    return find_size(&self->comparer, before, why) && find_size(&self->comparer, after, why) &&
+           compare_entries(&self->comparer, before, after, &found, why) &&
+           (found == DIFFERS_NOT ||
+            add_event(self, found == DIFFERS_IN_CONTENT ? HISTORY_CHANGED : HISTORY_METADATA, after,
+                      version, why));
+}
+
 /* From the last name to the first, since all events are reversed in the end. */
 static bool note_changes(history_walk *self, size_t version, failure *why)
 {
@@ -207,8 +151,9 @@ static bool note_changes(history_walk *self, size_t version, failure *why)
         const int order = i == 0   ? -1
                           : k == 0 ? 1
                                    : compare_entry_names(&before[i - 1].entry, &after[k - 1].entry);
-        if (!note_change(self, order >= 0 ? &before[--i] : NULL, order <= 0 ? &after[--k] : NULL,
-                         version, why))
+        if (!(order > 0   ? add_event(self, HISTORY_REMOVED, &before[--i], version, why)
+              : order < 0 ? add_event(self, HISTORY_ADDED, &after[--k], version, why)
+                          : note_pair(self, &before[--i], &after[--k], version, why)))
             return false;
     }
     return true;
@@ -366,6 +311,7 @@ bool solid_history(archive_reader *base, selection *chosen, report *log, file_hi
                          .found = found,
                          .tables = {.limit = reader->memory.limit},
                          .reader = {&self.newest, &reader->decoder},
+                         .comparer = {&self.newest},
                          .texts = {.limit = reader->memory.limit}};
     report_ends(reader, log);
     const bool ok = start(&self, reader, why) && walk(&self, why);
@@ -377,8 +323,7 @@ bool solid_history(archive_reader *base, selection *chosen, report *log, file_hi
     solid_index_close(&self.newest);
     free_commits(&self.commits);
     array_free(&self.probe);
-    buffer_free(&self.fields[0]);
-    buffer_free(&self.fields[1]);
+    entry_comparer_free(&self.comparer);
     arena_free(&self.texts.pool);
     arena_free(&self.tables.pool);
     return ok;

@@ -118,12 +118,12 @@ static bool store_whole(assembly *self, const segment_job *job, span bytes, cons
 }
 
 /* The part that goes on from the segment before comes first, and one that opens comes last. */
-static bool store_parts(assembly *self, const segment_job *job, size_t first_slice, failure *why)
+static bool store_parts(assembly *self, const segment_job *job, size_t first_slice, bool continues,
+                        failure *why)
 {
     const inner_part *parts = job->parts.items;
     content_slice *slices = self->slices.items + first_slice;
     const bool is_last = job->ends_content != NO_CONTENT;
-    const bool continues = continues_open_file(self, job);
     if ((continues && !extend_open_file(self, parts->bytes, job->apart.overlap, slices, why)) ||
         (!(continues && parts->stays_open && !is_last) && !close_open_file(self, why)))
         return false;
@@ -150,12 +150,12 @@ static bool add_rebuilt(assembly *self, const segment_job *job, failure *why)
         return false;
     memset(self->slices.items + first, 0, count * sizeof(content_slice));
     self->slices.count += count;
+    const bool continues = continues_open_file(self, job);
     store_count_as(dedup->store, job->raw.size,
-                   recipe.size + job->apart.inner.size -
-                       (continues_open_file(self, job) ? job->apart.overlap : 0));
+                   recipe.size + job->apart.inner.size - (continues ? job->apart.overlap : 0));
     return dedup_whole(dedup, (content_head){name_of(self), recipe.size, MAX_HEIGHT}, recipe, NULL,
                        &self->slices.items[first].content, why) &&
-           store_parts(self, job, first + 1, why);
+           store_parts(self, job, first + 1, continues, why);
 }
 
 static bool end_file(assembly *self, const segment_job *job, failure *why)
