@@ -25,8 +25,10 @@ typedef struct session {
     keychain keys;       /* empty until session_read_keys() */
     bool has_read_keys;
     bool has_signed_with_password; /* `secret` has unlocked the signing key */
-    resources allowed;             /* one thread, until session_prepare_work() */
-    bool names_are_paths;          /* of files to pack, and not patterns for entries */
+    /* The keys are for another archive than the one that is opened, which may well be plain. */
+    bool has_keys_for_another;
+    resources allowed;    /* one thread, until session_prepare_work() */
+    bool names_are_paths; /* of files to pack, and not patterns for entries */
     /* session_read_names() sets these. */
     text_list names;
     text_list folders; /* for each name, that of the -C that applies to it, or "." */

@@ -147,13 +147,19 @@ static bool open_target(importer *self, session *work, failure *why)
     if (!writing_claim(out, work, work->given->operands.items[0], WRITE_UPDATE, why))
         return false;
     out->packs_files = true;
-    return session_read_names(work, work->given->operands.count, why) &&
-           (out->target.exists ? writing_open_old(out, (text_list){0}, false, why)
-                               : writing_start_anew(out, why)) &&
-           (out->format->container->versions != NULL ||
-            fail(why, FAILURE_REFUSED,
-                 "a %s file has no versions; name a .pleat archive first, and then the sources",
-                 out->format->name));
+    work->has_keys_for_another = has_option(work->given, OPTION_DECRYPT);
+    if (!session_read_names(work, work->given->operands.count, why) ||
+        !(out->target.exists ? writing_open_old(out, (text_list){0}, false, why)
+                             : writing_start_anew(out, why)))
+        return false;
+    work->has_keys_for_another =
+        out->settings.protection.encrypts ||
+        (out->target.exists && out->old.from.reader->protection.is_encrypted);
+    work->keys.named.signers.count = 0; /* --signed-by is about the archive, and not its sources */
+    return out->format->container->versions != NULL ||
+           fail(why, FAILURE_REFUSED,
+                "a %s file has no versions; name a .pleat archive first, and then the sources",
+                out->format->name);
 }
 
 static void warn_of_dates(const importer *self)
@@ -238,7 +244,7 @@ const command import_command = {
     .other_options = {OPTION_JSON, OPTION_VERBOSE, OPTION_VERIFY, OPTION_FORMAT,
                       OPTION_CODEC_OPTION, OPTION_METHOD_FOR, OPTION_WITH, OPTION_WITHOUT,
                       OPTION_ENCODING, OPTION_EXCLUDE_FROM, OPTION_NO_MAC_METADATA, OPTION_MAX_SIZE,
-                      OPTION_MAX_ENTRIES, OPTION_IDENTITY, PROTECTION_OPTIONS,
+                      OPTION_MAX_ENTRIES, KEY_OPTIONS, PROTECTION_OPTIONS,
                       OPTION_SIGN_PASSWORD_FILE, OPTION_DECRYPT},
     .empty_json = {{"versions", JSON_EMPTY_ARRAY}},
     .run = run,

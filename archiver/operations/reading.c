@@ -67,7 +67,7 @@ static void warn_if_plain(const reading *self)
     const bool has_password = has_option(given, OPTION_PASSWORD_FILE) &&
                               !has_option(given, OPTION_ENCRYPT) && !has_option(given, OPTION_SIGN);
     const bool can_seal = container_has(archive_container(&self->from), CAN_SEAL);
-    if (self->from.reader->protection.is_encrypted)
+    if (self->from.reader->protection.is_encrypted || self->work->has_keys_for_another)
         return;
     if (has_option(given, OPTION_IDENTITY))
         report_warning(self->work->log, "it is not encrypted%s, so --identity was not used",

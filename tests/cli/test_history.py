@@ -8,7 +8,7 @@ import solid_reader
 from cli.test_reading_costs import CountedReads
 from harness import SOURCE, words
 from history_case import HistoryCase
-from protected import COMMIT, overwritten, records
+from protected import BLOCK_TABLE, COMMIT, overwritten, records
 
 # Of d/f, after make_life().
 LIFE = [
@@ -145,6 +145,15 @@ class History(HistoryCase):
         self.fails("version 2 is lost", "history", "a.pleat", "d/f", status=1)
         self.fails("version 2 is lost", "list", "a.pleat", "--at", "2026-03-02")
         self.assertEqual(b"three\n", self.content("d/f", "2026-03-03"))
+
+    def test_salvage_goes_on_without_the_newest_index(self):
+        self.make_life("-0")
+        data = self.read("a.pleat")
+        for record in records(data, BLOCK_TABLE)[-2:]:
+            data = overwritten(data, record.end - 8, b"damaged!")
+        self.write("a.pleat", data)
+        self.fails("--salvage", "history", "a.pleat", "d/f")
+        self.assertEqual(LIFE, self.changes("d/f", "--salvage", status=1))
 
     def test_names_and_labels_stay_text(self):
         self.write("d/a\x1b[2J")

@@ -117,7 +117,12 @@ class Importing(HistoryCase):
         for day in 1, 2, 3, 4:
             self.make_source(f"{day}.tar", day)
         self.run_import("1.tar", "2.tar", *protection)
-        self.run_import("3.tar", "4.tar", "--identity", "id", "--sign", "me.key", "--verify")
+        later = self.on_archive("import", "3.tar", "4.tar", "--sign", "me.key", "--verify")
+        self.assertEqual("", later.err)
+        self.signer("other")
+        self.fails(
+            "another key", "import", "a.pleat", "1.tar", "--identity=id", "--signed-by=other.pub"
+        )
         self.assertEqual([5] * 4, self.versions("recovery_percent"))
         self.assertEqual(b"day 3", self.content("d/diary", "3.tar"))
         self.write("a.pleat", flipped(self.read("a.pleat"), 100_000))

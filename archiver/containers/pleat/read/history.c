@@ -276,6 +276,24 @@ static bool walk(history_walk *self, failure *why)
     return true;
 }
 
+/* In salvage, the tables of an older version serve as far as they reach. */
+static bool open_tables(history_walk *self, solid_reader *reader, failure *why)
+{
+    solid_file *file = &reader->file;
+    solid_index *index = &self->newest;
+    commit newest;
+    const bool is_open =
+        find_commit(file, &(wanted_version){0}, &newest, why) &&
+        solid_index_open(index, file, &newest, &reader->decoder.decoder, &self->tables, why);
+    commit_free(&newest);
+    if (!is_open)
+        index = file->salvages && index->file != NULL && failure_is_damage(why)
+                    ? solid_index_older(index)
+                    : NULL;
+    self->reader.index = self->comparer.index = index;
+    return index != NULL;
+}
+
 static bool start(history_walk *self, solid_reader *reader, failure *why)
 {
     solid_file *file = &reader->file;
@@ -287,12 +305,7 @@ static bool start(history_walk *self, solid_reader *reader, failure *why)
     bool ok = true;
     FOR_EACH (each, &self->commits)
         ok = ok && array_push(&self->found->versions, describe_version(each), why);
-    commit newest = {0};
-    ok = ok && find_commit(file, &(wanted_version){0}, &newest, why) &&
-         solid_index_open(&self->newest, file, &newest, &reader->decoder.decoder, &self->tables,
-                          why);
-    commit_free(&newest);
-    return ok;
+    return ok && open_tables(self, reader, why);
 }
 
 static void free_side(history_side *side)
@@ -310,8 +323,8 @@ bool solid_history(archive_reader *base, selection *chosen, report *log, file_hi
                          .log = log,
                          .found = found,
                          .tables = {.limit = reader->memory.limit},
-                         .reader = {&self.newest, &reader->decoder},
-                         .comparer = {&self.newest},
+                         .reader.decoder = &reader->decoder,
+
                          .texts = {.limit = reader->memory.limit}};
     report_ends(reader, log);
     const bool ok = start(&self, reader, why) && walk(&self, why);
