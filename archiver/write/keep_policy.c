@@ -28,7 +28,6 @@ static short_text name_period(keep_rule rule, int64_t time)
     return name;
 }
 
-/* A version from the future has a wrong date. It takes no period's place from the others. */
 static void keep_periods(const keep_policy *policy, keep_rule rule, dated_version *const *by_date,
                          size_t count)
 {
@@ -36,11 +35,10 @@ static void keep_periods(const keep_policy *policy, keep_rule rule, dated_versio
     uint64_t left = policy->counts[rule];
     for (size_t i = 0; i < count && left > 0; i++) {
         const short_text own = name_period(rule, by_date[i]->time);
-        const bool is_future = by_date[i]->time > policy->now;
         if (strcmp(own.text, last.text) == 0)
             continue;
         by_date[i]->reasons |= 1U << rule;
-        left -= !is_future;
+        left--;
         last = own;
     }
 }

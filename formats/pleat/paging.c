@@ -83,7 +83,7 @@ bool pages_have_entries(const known_pages *before, const solid_entry *entries, s
     buffer bytes = {0};
     size_t at = 0;
     bool ok = true;
-    *are_same = true;
+    *are_same = count > 0 || before->count == 0;
     for (size_t i = 0; ok && *are_same && i < before->count; at += before->items[i++].rows)
         ok = page_has(&before->items[i], entries + at, min_size(before->items[i].rows, count - at),
                       &bytes, are_same, why);
@@ -95,6 +95,8 @@ bool pages_have_entries(const known_pages *before, const solid_entry *entries, s
 bool plan_pages(const known_pages *before, const solid_entry *entries, size_t count,
                 page_plan *plan, failure *why)
 {
+    if (count == 0)
+        return true;
     const size_t usual = usual_rows(count);
     buffer bytes = {0};
     size_t planned = 0; /* counts the entries on the plan's pages */

@@ -4,7 +4,6 @@ import ctypes
 import hashlib
 import os
 import shutil
-from datetime import date, timedelta
 
 import jpegcraft
 import solid_reader
@@ -52,10 +51,9 @@ class Retention(HistoryCase):
         for option in "--keep", "--keep-daily":
             self.fails("at least 1", "compact", "a.pleat", option, "0")
 
-    def test_a_date_in_the_future_takes_no_day_s_place(self):
-        future = str(date.today() + timedelta(days=900))
-        self.add_dated("2025-01-01", "2025-01-02", future, "2025-01-03")
-        self.assertEqual(["2025-01-02", future, "2025-01-03"], self.kept("--keep-daily", "2"))
+    def test_a_date_in_the_future_is_not_kept_for_ever(self):
+        self.add_dated("2025-01-01", "2999-01-01", "2025-01-03")
+        self.assertEqual(["2025-01-03"], self.kept("--keep", "1"))
 
     def test_a_lost_version_that_might_stay_needs_force(self):
         self.add_dated("2025-01-01", "2025-01-02", "2025-01-03")
