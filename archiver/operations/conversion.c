@@ -240,14 +240,16 @@ static bool abort_for_missing_entry(converter *self)
 }
 
 /* A failed entry gives up its name, since a later source may have a sound copy. An entry that the
- * system failed to read may be readable next time, so the run does not go on without it. */
+ * system failed to read may be readable next time, so the run does not go on without it. Nor
+ * does a history get a version that lacks what the right password would give. */
 static void note_outcome(consumer *base, const entry *described, const failure *outcome)
 {
     (void)described;
     converter *self = (converter *)base;
     if (outcome->kind != FAILURE_NONE && self->has_claimed)
         merged_names_release(&self->taken, &self->current);
-    if (outcome->kind == FAILURE_SYSTEM || outcome->kind == FAILURE_NO_MEMORY)
+    if (outcome->kind == FAILURE_SYSTEM || outcome->kind == FAILURE_NO_MEMORY ||
+        (outcome->kind == FAILURE_PASSWORD && self->out.intent == WRITE_UPDATE))
         abort_for_missing_entry(self);
 }
 

@@ -79,14 +79,15 @@ class Importing(HistoryCase):
         self.write("2.tar.gz", flipped(self.read("2.tar.gz"), len(self.read("2.tar.gz")) - 6))
         self.write("text", "no archive")
         self.write("pw", "secret")
-        self.shell("touch -d 2024-06-01 locked; echo x > locked")
+        self.write("locked/file", "x")
         self.pleat("create", "3.zip", "locked", "--encrypt", "--password-file", "pw")
         self.write("wrong", "wrong")
         for exists in False, True:
             before = self.read("a.pleat") if exists else None
             for bad in ["2.tar.gz"], ["text"], ["absent"], ["3.zip", "--password-file", "pw"]:
                 self.run_import("1.zip", *bad, status=2)
-            self.fails("3.zip", "import", "a.pleat", "1.zip", "3.zip", "--decrypt")
+            self.fails("password", "import", "a.pleat", "1.zip", "3.zip", "--decrypt")
+            self.run_import("1.zip", "3.zip", "--decrypt", "--password-file", "wrong", status=2)
             self.assertEqual(before, self.read("a.pleat") if exists else None)
             self.assertEqual(exists, (self.dir / "a.pleat").exists())
             self.sync()

@@ -50,7 +50,7 @@ const kind_default *defaults_for_content(int level)
 const kind_default *default_for_index(const pack_settings *settings, size_t block_size)
 {
     static const kind_default stored = {{NULL}, INDEX_BLOCK};
-    static const kind_default small = {{"deflate:10,block=64K"}, INDEX_BLOCK};
+    static const kind_default small = {{"deflate:9"}, INDEX_BLOCK};
     static const kind_default large = {{"bwt", "deflate"}, INDEX_BLOCK};
     static const kind_default fast = {{ZSTD(3), "deflate"}, INDEX_BLOCK};
     const method_choice *usual = &settings->methods->choices[settings->methods->count - 1];
