@@ -280,7 +280,13 @@ class ManyFiles(HistoryCase, CountedReads):
 
     def test_deleted_entries_leave_no_crumbs_of_pages(self):
         self.on_archive("compact", "-0")
-        self.on_archive("delete", "d/*[02468]/*[1-9].c")
+        archive, first = solid_reader.Archive(self.read("a.pleat")), 0
+        for number, (rows, _) in enumerate(archive.entry_pages):
+            for entry in archive.entries[first + 1 : first + rows] if number % 4 == 0 else []:
+                if entry.type == solid_reader.FILE:
+                    (self.dir / entry.name.decode()).unlink()
+            first += rows
+        self.sync("-0")
         archive = solid_reader.Archive(self.read("a.pleat"))
         self.assertGreaterEqual(min(rows for rows, _ in archive.entry_pages[:-1]), 7)
         self.assertEqual(len(self.entries("a.pleat")), len(archive.entries))
