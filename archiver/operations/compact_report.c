@@ -135,9 +135,9 @@ void report_compaction(session *work, const compact_result *result, uint64_t old
         print_forecast(result, old_size);
     if (is_dry_run || !work->terminal.on_terminal)
         return;
-    report_note(work->log, "dropped %zu of %zu version%s; it had %s", count_dropped(result),
-                result->versions.count, result->versions.count == 1 ? "" : "s",
-                format_size(old_size).text);
+    if (count_dropped(result) > 0)
+        report_note(work->log, "dropped %zu of %zu versions; it had %s", count_dropped(result),
+                    result->versions.count, format_size(old_size).text);
     if (result->forgotten.count > 0)
         report_note(work->log, "forgot %s", format_entries(result->forgotten.count).text);
 }
