@@ -10,6 +10,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -56,6 +57,14 @@ void end_child(pid_t child)
         waitpid(child, NULL, 0);
 }
 
+/* Another thread may be about to write, which would make the file long again. The kernel checks the
+ * limit under the same lock as it truncates, so each such write comes before the cut, or fails. */
+static bool take_back_append(void)
+{
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){size_before_append, size_before_append});
+    return ftruncate(appended_fd, (off_t)size_before_append) == 0;
+}
+
 /* The child comes first, since the other threads go on writing while it is waited for. */
 static void clean_up(void)
 {
@@ -63,9 +72,8 @@ static void clean_up(void)
         end_child(running_child);
     for (const temporary_name *file = temporaries; file != NULL; file = file->next)
         unlinkat(file->folder, file->name, 0);
-    /* Closing it stops the other threads from writing on. */
-    if (appended_fd >= 0 && ftruncate(appended_fd, (off_t)size_before_append) == 0)
-        close(appended_fd);
+    if (appended_fd >= 0)
+        take_back_append();
     if (terminal_settings != NULL)
         tcsetattr(terminal_fd, TCSANOW, terminal_settings);
 }

@@ -82,3 +82,13 @@ WRAP(int, renameat, (int in, const char *from, int out, const char *to), (in, fr
      strikes("rename", EIO), -1)
 WRAP(int, renameat2, (int in, const char *from, int out, const char *to, unsigned flags),
      (in, from, out, to, flags), strikes("rename", EIO), -1)
+
+/* With FAULT_SLOW_TRUNCATE, the other threads get time to act on a file that was just cut. */
+int wrap_ftruncate64(int fd, off_t size) __asm__("ftruncate64");
+int wrap_ftruncate64(int fd, off_t size)
+{
+    const int result = ((int (*)(int, off_t))dlsym(RTLD_NEXT, "ftruncate64"))(fd, size);
+    if (getenv("FAULT_SLOW_TRUNCATE") != NULL)
+        usleep(300000);
+    return result;
+}

@@ -1,6 +1,7 @@
 """System calls that fail, and signals, while a .pleat archive is written or read."""
 
 import itertools
+import signal
 
 import cli.test_faults as faults
 from harness import noise, words
@@ -62,3 +63,16 @@ class Faults(faults.Sweep):
             self.pleat("test", "a.pleat")
             is_kept = size == 5000 or expected == "grew"
             self.assertEqual(is_kept, "in/victim" in self.entries("a.pleat"))
+
+
+class Interrupts(faults.Shimmed):
+    def test_no_thread_writes_on_after_an_update_is_taken_back(self):
+        self.pleat("create", "a.pleat", "--stdin", "db", stdin=b"old")
+        before = self.read("a.pleat")
+        self.write("big", noise(40 << 20))
+        variables = {"FAULT_SIGNAL": str(int(signal.SIGTERM)), "FAULT_SLOW_TRUNCATE": "1"}
+        for at in range(1, 5):
+            argv = ["add", "a.pleat", "big", "-0", "--threads", "4"]
+            result = self.strike(argv, "write", at, -signal.SIGTERM, **variables)
+            self.assertEqual("", result.err)
+            self.assertTrue(before == self.read("a.pleat"), at)
