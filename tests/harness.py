@@ -8,6 +8,7 @@ import shutil
 import stat
 import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -181,6 +182,12 @@ class Case(unittest.TestCase):
         wanted = snapshot(self.dir / expected, times)
         self.assertTrue(wanted)
         self.assertEqual(wanted, snapshot(self.dir / actual, times))
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + 60
+        while not condition():
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.01)
 
     def need_tools(self, *names):
         for name in names:

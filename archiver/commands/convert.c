@@ -8,8 +8,8 @@ static bool claim_target(converter *self, session *work, failure *why)
                       has_option(work->given, OPTION_FORCE) ? WRITE_OVER : WRITE_NEW, why))
         return true;
     if (why->remedy == REMEDY_ADD_VERSION)
-        why->remedy =
-            converter_writes_to(self, operands.items[0]) ? REMEDY_REPLACE_ARCHIVE : REMEDY_IMPORT;
+        why->remedy = archive_file_is(&self->out.target, operands.items[0]) ? REMEDY_REPLACE_ARCHIVE
+                                                                            : REMEDY_IMPORT;
     return false;
 }
 

@@ -99,7 +99,7 @@ static bool list_sources(importer *self, failure *why)
                                                    ? out->settings.mark.label
                                                    : label_of(operands, i)},
                                      i};
-        if (converter_writes_to(&self->convert, added.path))
+        if (archive_file_is(&out->target, added.path))
             return fail(why, FAILURE_REFUSED, "it cannot be one of its own sources");
         if (!array_push(&self->sources, added, why))
             return false;

@@ -2,11 +2,6 @@
 
 #define TRUSTED_PREFIX "trusted."
 
-static bool is_same_bytes(span a, span b)
-{
-    return a.size == b.size && (a.size == 0 || memcmp(a.data, b.data, a.size) == 0);
-}
-
 static const attribute *attribute_at(const file_properties *file, size_t index)
 {
     return index < file->attribute_count ? &file->attributes[index] : NULL;
@@ -27,7 +22,7 @@ const char *attribute_changes_next(attribute_changes *self, change_kind *kind)
         if (order < 0 && self->now->hides_trusted &&
             strncmp(name, TRUSTED_PREFIX, strlen(TRUSTED_PREFIX)) == 0)
             self->has_skipped = true;
-        else if (order != 0 || !is_same_bytes(old->value, now->value))
+        else if (order != 0 || !spans_equal(old->value, now->value))
             return name;
     }
 }
@@ -54,7 +49,7 @@ static bool is_same_acl(file_acl a, file_acl b)
 {
     if (a.text == NULL || b.text == NULL)
         return a.text == b.text;
-    return a.value.size > 0 && b.value.size > 0 ? is_same_bytes(a.value, b.value)
+    return a.value.size > 0 && b.value.size > 0 ? spans_equal(a.value, b.value)
                                                 : strcmp(a.text, b.text) == 0;
 }
 

@@ -83,8 +83,7 @@ void rig_append(const rig *test, buffer *to, const void *data, size_t size)
 
 bool same_bytes(buffer first, buffer second)
 {
-    return first.size == second.size &&
-           (first.size == 0 || memcmp(first.data, second.data, first.size) == 0);
+    return spans_equal(span_of_buffer(&first), span_of_buffer(&second));
 }
 
 static void note_running(const rig *test, const char *function)

@@ -199,3 +199,11 @@ void archive_file_close(archive_file *file)
     }
     free(file->path);
 }
+
+bool archive_file_is(const archive_file *file, const char *path)
+{
+    struct stat status;
+    return file->exists &&
+           (strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &status) : stat(path, &status)) == 0 &&
+           file->old.st_ino == status.st_ino && file->old.st_dev == status.st_dev;
+}

@@ -42,6 +42,9 @@ bool archive_file_begin_append(archive_file *file, failure *why);
 /* Fails if the old archive is no longer what it was when it was claimed. */
 bool archive_file_check_untouched(const archive_file *file, failure *why);
 
+/* Whether the path names the old archive. "-" stands for standard input. */
+bool archive_file_is(const archive_file *file, const char *path);
+
 /* When the run that wrote the old archive began, going by its file: in nanoseconds since 1970. */
 int64_t archive_file_written_at(const archive_file *file);
 

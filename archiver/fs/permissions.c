@@ -31,7 +31,7 @@ static bool copy_attribute(int old_fd, int new_fd, const char *name)
     const bool ok = attribute_get((file_location){.fd = old_fd}, name, &old) &&
                     (attribute_set(to, name, span_of_buffer(&old)) ||
                      (attribute_get(to, name, &new) &&
-                      new.size == old.size &&memcmp(new.data, old.data, old.size) == 0));
+                      spans_equal(span_of_buffer(&new), span_of_buffer(&old))));
     buffer_free(&old);
     buffer_free(&new);
     return ok;

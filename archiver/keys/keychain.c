@@ -6,8 +6,7 @@
 
 static bool has_slots(const known_archive *known, span slots)
 {
-    return slots.size > 0 && known->slots.size == slots.size &&
-           memcmp(known->slots.data, slots.data, slots.size) == 0;
+    return slots.size > 0 && spans_equal(span_of_buffer(&known->slots), slots);
 }
 
 static bool remember(known_archive *known, span slots, const archive_key *key, bool knows_password,

@@ -6,7 +6,6 @@
 #include "formats/base/utf8.h"
 
 #include <time.h>
-#include <unistd.h>
 
 void newest_time_add(newest_time *newest, const entry *seen)
 {
@@ -253,24 +252,13 @@ static void note_outcome(consumer *base, const entry *described, const failure *
         abort_for_missing_entry(self);
 }
 
-bool converter_writes_to(const converter *self, const char *path)
-{
-    const archive_file *target = &self->out.target;
-    struct stat status;
-    return target->exists &&
-           (strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &status) : stat(path, &status)) == 0 &&
-           target->old.st_ino == status.st_ino && target->old.st_dev == status.st_dev;
-}
-
 /* The new archive gets the first comment that any source has. */
 static bool take_comment(converter *self, span own, failure *why)
 {
     buffer *comment = &self->comment;
     if (comment->size == 0 && container_has(target_of(self), KEEPS_COMMENT))
         return buffer_append(comment, own.data, own.size, why);
-    self->lost.has[LOSS_COMMENTS] |=
-        own.size > 0 &&
-        (own.size != comment->size || memcmp(own.data, comment->data, own.size) != 0);
+    self->lost.has[LOSS_COMMENTS] |= own.size > 0 && !spans_equal(own, span_of_buffer(comment));
     return true;
 }
 
@@ -294,7 +282,7 @@ bool converter_take(converter *self, const char *path, failure *why)
     writing *out = &self->out;
     const report *log = out->work->log;
     const uint64_t earlier_problems = log->problems;
-    const bool is_in_place = converter_writes_to(self, path);
+    const bool is_in_place = archive_file_is(&out->target, path);
     merged_names_next_source(&self->taken);
     self->from = &in.from;
     bool ok = reading_open(&in, out->work, path, is_in_place ? out->target.lock : -1,

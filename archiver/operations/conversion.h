@@ -38,8 +38,6 @@ typedef struct converter {
 /* Begins the writer. `self` must be zeroed but for `out`, which has its format, and must not move.
  */
 bool converter_begin(converter *self, failure *why);
-/* Whether the file is the one that is being written. */
-bool converter_writes_to(const converter *self, const char *path);
 /* Adds all entries of a source. Of two that have one name, the first stays. */
 bool converter_take(converter *self, const char *path, failure *why);
 /* Forgets the sources so far, once the writer has finished a version with them. */

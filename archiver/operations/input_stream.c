@@ -44,17 +44,11 @@ bool input_stream_name(session *work, const char **name, failure *why)
                 "--stdin will not read from a terminal; give it a pipe, or a file with <");
 }
 
-/* Reading an archive while it is appended to would never end. */
-static bool is_target_on_stdin(const archive_file *target)
-{
-    struct stat status;
-    return target->exists && fstat(STDIN_FILENO, &status) == 0 && S_ISREG(status.st_mode) &&
-           status.st_dev == target->old.st_dev && status.st_ino == target->old.st_ino;
-}
-
 bool input_stream_add(const char *name, writing *out, survey *found, failure *why)
 {
-    if (has_option(out->work->given, OPTION_STDIN) && is_target_on_stdin(&out->target))
+    /* Reading an archive while it is appended to would never end. */
+    if (has_option(out->work->given, OPTION_STDIN) && archive_file_is(&out->target, "-") &&
+        S_ISREG(out->target.old.st_mode))
         return fail(why, FAILURE_REFUSED, "standard input is the archive itself");
     const mode_t mask = umask(0);
     umask(mask);

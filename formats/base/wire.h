@@ -71,6 +71,11 @@ static inline span span_of_text(const char *text)
     return (span){(const uint8_t *)text, strlen(text)};
 }
 
+static inline bool spans_equal(span a, span b)
+{
+    return a.size == b.size && (a.size == 0 || memcmp(a.data, b.data, a.size) == 0);
+}
+
 static inline bool span_is(span bytes, const char *text)
 {
     return bytes.size == strlen(text) && memcmp(bytes.data, text, bytes.size) == 0;

@@ -70,7 +70,7 @@ static bool drop_equal_rows(change_finder *self, failure *why)
                 !entry_page_compose(&self->bytes[1], &now[k], 1, why))
                 return false;
             is_equal =
-                compare_keys(span_of_buffer(&self->bytes[0]), span_of_buffer(&self->bytes[1])) == 0;
+                spans_equal(span_of_buffer(&self->bytes[0]), span_of_buffer(&self->bytes[1]));
         }
         if (order <= 0 && !is_equal)
             old[old_kept++] = old[i];

@@ -109,12 +109,6 @@ class MountCase(Case):
         data[offset] ^= 0x55
         self.write(name, bytes(data))
 
-    def wait_until(self, condition):
-        deadline = time.monotonic() + 60
-        while not condition():
-            self.assertLess(time.monotonic(), deadline)
-            time.sleep(0.01)
-
 
 class Reading(MountCase):
     def test_each_format_shows_what_was_packed(self):

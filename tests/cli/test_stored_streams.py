@@ -29,12 +29,6 @@ class StreamCase(Case):
     def content(self, archive, name, *argv):
         return self.pleat("cat", archive, name, *argv).stdout
 
-    def wait_until(self, condition):
-        deadline = time.monotonic() + 60
-        while not condition():
-            self.assertLess(time.monotonic(), deadline)
-            time.sleep(0.01)
-
 
 class Stdin(StreamCase):
     def test_each_format_at_each_size(self):

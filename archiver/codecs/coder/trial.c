@@ -80,8 +80,7 @@ bool trial_run(trial *bench, const method *how, span content, double seconds, tr
         !time_best(decode, bench, how, content, seconds, &totals->decode_seconds, why))
         return false;
     totals->packed_size += min_size(bench->coded.size, content.size);
-    return (bench->decoded.size == content.size &&
-            memcmp(bench->decoded.data, content.data, content.size) == 0) ||
+    return spans_equal(span_of_buffer(&bench->decoded), content) ||
            fail(why, FAILURE_DAMAGED, "the round trip gave different bytes");
 }
 

@@ -72,9 +72,7 @@ static bool has_attribute(const metadata *of, const attribute *wanted)
 {
     for (const attribute *at = of->attributes; at < of->attributes + of->attribute_count; at++) {
         if (strcmp(at->name, wanted->name) == 0)
-            return at->value.size == wanted->value.size &&
-                   (at->value.size == 0 ||
-                    memcmp(at->value.data, wanted->value.data, at->value.size) == 0);
+            return spans_equal(at->value, wanted->value);
     }
     return false;
 }

@@ -48,12 +48,12 @@ static bool compare_metadata(entry_comparer *self, const solid_entry *a, const s
     if (!metadata_field_compose(&self->fields[0], &a->entry, why) ||
         !metadata_field_compose(&self->fields[1], &b->entry, why))
         return false;
-    *is_same =
-        a->entry.mode == b->entry.mode && (a->link_group == NULL) == (b->link_group == NULL) &&
-        (a->entry.type == ENTRY_DIRECTORY ||
-         (a->entry.mtime == b->entry.mtime &&
-          a->entry.mtime_nanoseconds == b->entry.mtime_nanoseconds)) &&
-        compare_keys(span_of_buffer(&self->fields[0]), span_of_buffer(&self->fields[1])) == 0;
+    *is_same = a->entry.mode == b->entry.mode &&
+               (a->link_group == NULL) == (b->link_group == NULL) &&
+               (a->entry.type == ENTRY_DIRECTORY ||
+                (a->entry.mtime == b->entry.mtime &&
+                 a->entry.mtime_nanoseconds == b->entry.mtime_nanoseconds)) &&
+               spans_equal(span_of_buffer(&self->fields[0]), span_of_buffer(&self->fields[1]));
     return true;
 }
 

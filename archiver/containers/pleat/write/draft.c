@@ -16,7 +16,7 @@ static bool keep_metadata(version_draft *draft, entry *described, failure *why)
 {
     if (!metadata_field_compose(&draft->field, described, why))
         return false;
-    if (compare_keys(span_of_buffer(&draft->field), span_of_buffer(&draft->last_field)) != 0) {
+    if (!spans_equal(span_of_buffer(&draft->field), span_of_buffer(&draft->last_field))) {
         const entry bare = {.name = "", .metadata = described->metadata};
         entry copy;
         draft->last_field.size = 0;
