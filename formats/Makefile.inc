@@ -36,6 +36,7 @@ formats_libmodule_la_SOURCES = \
 include formats/base/Makefile.inc
 include formats/code_pages/Makefile.inc
 include formats/foreign/Makefile.inc
+include formats/iso/Makefile.inc
 include formats/keys/Makefile.inc
 include formats/parity/Makefile.inc
 include formats/parity/module/Makefile.inc

@@ -150,6 +150,8 @@ const command add_command = {
                       SURVEY_OPTIONS,
                       OPTION_CHECKSUM,
                       OPTION_REPRODUCIBLE,
+                      OPTION_PREFIX,
+                      OPTION_SPARSE,
                       OPTION_PASSWORD_FILE,
                       OPTION_ENCODING,
                       PROTECTION_OPTIONS,

@@ -144,6 +144,7 @@ bool read_write_options(writing *out, failure *why)
     settings->allowed = work->allowed;
     settings->log = work->log;
     settings->follows_links = has_option(given, OPTION_DEREFERENCE);
+    settings->writes_sparse = has_option(given, OPTION_SPARSE);
     settings->expects_damage = has_option(given, OPTION_SALVAGE);
     return check_abilities(given, format, why) && read_checksum(settings, given, why) &&
            read_mark(settings, given, why) &&

@@ -54,6 +54,7 @@ typedef struct pack_settings {
     int base;              /* the folder that paths start from */
     bool follows_links;
     bool adds_digests;
+    bool writes_sparse; /* in tar, a file with holes becomes a sparse member */
     bool is_reproducible;
     int64_t latest_time;     /* where is_reproducible, later times become this one */
     bool has_fixed_time;     /* all times become `latest_time`, the earlier ones too */
