@@ -20,6 +20,7 @@ include archiver/commands/Makefile.inc
 include archiver/compare/Makefile.inc
 include archiver/conformance/Makefile.inc
 include archiver/containers/Makefile.inc
+include archiver/containers/disc/Makefile.inc
 include archiver/containers/foreign/Makefile.inc
 include archiver/containers/pleat/Makefile.inc
 include archiver/containers/pleat/dedup/Makefile.inc

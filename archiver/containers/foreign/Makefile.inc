@@ -2,7 +2,6 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/foreign/ar.c \
 	archiver/containers/foreign/cab.c \
 	archiver/containers/foreign/cpio.c \
-	archiver/containers/foreign/disc.c \
 	archiver/containers/foreign/foreign.c \
 	archiver/containers/foreign/lha.c \
 	archiver/containers/foreign/libarchive_stream.c \

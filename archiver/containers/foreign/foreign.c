@@ -33,9 +33,6 @@ static entry_stream *open_stream(archive_input *in, failure *why)
         return lha_stream_open(in, why);
     case FORMAT_AR:
         return ar_stream_open(in, why);
-    case FORMAT_ISO:
-    case FORMAT_UDF:
-        return disc_stream_open(in, why);
     case FORMAT_XAR:
         return xar_stream_open(in, why);
     default:

@@ -9,7 +9,6 @@ entry_stream_opener rpm_stream_open;
 entry_stream_opener lha_stream_open;
 entry_stream_opener ar_stream_open;
 entry_stream_opener xar_stream_open;
-entry_stream_opener disc_stream_open;
 /* `start` is not 0 in a self-extractor. */
 entry_stream *cab_stream_open(archive_input *in, uint64_t start, failure *why);
 

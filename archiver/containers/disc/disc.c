@@ -2,8 +2,9 @@
  * the same files. Then the ISO side is read if Rock Ridge gives it modes and links, and otherwise
  * the UDF side, since plain ISO 9660 and Joliet cut names short. On some discs the ISO side is only
  * a note which says that the files are on the other. */
+#include "archiver/containers/all.h"
 #include "archiver/containers/foreign/libarchive_stream.h"
-#include "archiver/containers/foreign/openers.h"
+#include "archiver/containers/sequential_reader.h"
 #include "formats/udf/walk.h"
 
 #include <stdlib.h>
@@ -95,8 +96,10 @@ static entry_stream *open_fuller_side(archive_input *in, failure *why)
     return entries;
 }
 
-entry_stream *disc_stream_open(archive_input *in, failure *why)
+static entry_stream *open_disc(archive_input *in, failure *why)
 {
+    if (in->compression == NULL && !archive_input_make_seekable(in, why))
+        return NULL;
     /* A stream that breaks off this early will say so again. */
     input_fill(in->content, UDF_HEAD_SIZE, why);
     if (in->format == FORMAT_ISO && !udf_is_announced(input_at_hand(in->content)))
@@ -105,3 +108,6 @@ entry_stream *disc_stream_open(archive_input *in, failure *why)
         return NULL;
     return in->format == FORMAT_ISO ? open_fuller_side(in, why) : open_udf(in, why);
 }
+
+const container disc_container = {
+    .name = "this format", .open_entries = open_disc, .reads = &sequential_reader_calls};

@@ -1,0 +1,2 @@
+archiver_libarchiver_a_SOURCES += \
+	archiver/containers/disc/disc.c
