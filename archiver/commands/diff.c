@@ -166,6 +166,8 @@ static bool read_disk(comparison *self, failure *why)
         .rules = {.base = open(work->last_folder, O_PATH | O_DIRECTORY | O_CLOEXEC),
                   .excluded = &work->excluded,
                   .obeys_gitignore = has_option(work->given, OPTION_GITIGNORE),
+                  .kept_folders = &self->old.by_name,
+                  .archive = &self->archive,
                   .follows_links = has_option(work->given, OPTION_DEREFERENCE),
                   .stays_on_file_system = has_option(work->given, OPTION_ONE_FILE_SYSTEM),
                   .skips_caches = has_option(work->given, OPTION_EXCLUDE_CACHES)},

@@ -11,8 +11,24 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/fs/cache_tag.h \
 	archiver/fs/disk_file.c \
 	archiver/fs/disk_file.h \
-	archiver/fs/gitignore.c \
-	archiver/fs/gitignore.h \
+	archiver/fs/git/config.c \
+	archiver/fs/git/config.h \
+	archiver/fs/git/config_syntax.c \
+	archiver/fs/git/config_syntax.h \
+	archiver/fs/git/files.c \
+	archiver/fs/git/files.h \
+	archiver/fs/git/ignore_rules.c \
+	archiver/fs/git/ignore_rules.h \
+	archiver/fs/git/index.c \
+	archiver/fs/git/index.h \
+	archiver/fs/git/index_file.c \
+	archiver/fs/git/index_file.h \
+	archiver/fs/git/repository.c \
+	archiver/fs/git/repository.h \
+	archiver/fs/git/split_index.c \
+	archiver/fs/git/split_index.h \
+	archiver/fs/git/work_tree.c \
+	archiver/fs/git/work_tree.h \
 	archiver/fs/identity_table.c \
 	archiver/fs/identity_table.h \
 	archiver/fs/long_path.c \

@@ -113,8 +113,8 @@ static void keep_packable(survey *found, const survey_rules *rules, report *log)
     size_t kept = 0;
     disk_file before = {.name = ""};
     disk_file output = {0};
-    if (rules->own_output != NULL)
-        disk_file_set_status(&output, rules->own_output);
+    if (rules->walk.archive != NULL)
+        disk_file_set_status(&output, rules->walk.archive);
     for (size_t i = 0; i < found->count; i++) {
         const disk_file file = found->files[i];
         const bool has_taken_name = i > 0 && strcmp(file.name, before.name) == 0;
@@ -122,7 +122,7 @@ static void keep_packable(survey *found, const survey_rules *rules, report *log)
                                                   (S_ISDIR(file.mode) && S_ISDIR(before.mode)));
         if (is_repeat && kept > 0 && strcmp(found->files[kept - 1].name, file.name) == 0)
             found->files[kept - 1].is_named |= file.is_named;
-        if (is_repeat || (rules->own_output != NULL && is_same_file(&file, &output)))
+        if (is_repeat || (rules->walk.archive != NULL && is_same_file(&file, &output)))
             continue;
         failure why;
         if (S_ISSOCK(file.mode) && !file.is_named) {
@@ -151,7 +151,7 @@ static void note_pruned_folders(const survey *found, report *log)
         const disk_file *folder = survey_find(found, at->name);
         if (at->cause == PRUNED_CACHE)
             report_note(log, "%s: its content is left out: it is tagged as a cache", at->path);
-        else if (folder == NULL || !folder->is_named)
+        else if (at->cause == PRUNED_MOUNT_POINT && (folder == NULL || !folder->is_named))
             report_note(log, "%s: its content is left out: it is another file system", at->path);
     }
 }

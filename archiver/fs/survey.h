@@ -8,8 +8,7 @@ typedef struct survey_rules {
     walk_rules walk;
     /* Optional: for each path as typed, where it is on the disk. */
     const char *const *disk_paths;
-    bool takes_special_files;      /* FIFOs and devices */
-    const struct stat *own_output; /* never packed; may be NULL */
+    bool takes_special_files; /* FIFOs and devices */
     unsigned threads;
 } survey_rules;
 

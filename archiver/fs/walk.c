@@ -2,7 +2,7 @@
 #include "archiver/fs/walk.h"
 
 #include "archiver/fs/cache_tag.h"
-#include "archiver/fs/gitignore.h"
+#include "archiver/fs/git/work_tree.h"
 #include "archiver/fs/long_path.h"
 #include "archiver/names/paths.h"
 
@@ -14,25 +14,16 @@ typedef struct walk {
     walk_result *found;
     const walk_rules *rules;
     report *log;
-    size_t root_name_length;
-    buffer git_path; /* the root's place in its repository, then a path below it */
-    size_t git_root_length;
+    git_walk git;
 } walk;
 
 typedef struct level {
     disk_file folder;
-    const ignore_rule *ignored;
+    git_folder git;
     unsigned depth;
     const struct level *above;
+    bool is_hollow;
 } level;
-
-static bool set_git_path(walk *state, const char *name, failure *why)
-{
-    const char *below_root = name + state->root_name_length;
-    below_root += *below_root == '/';
-    state->git_path.size = state->git_root_length;
-    return buffer_append_text(&state->git_path, below_root, strlen(below_root), why);
-}
 
 static bool note_pruned(walk_result *found, const disk_file *folder, prune_cause cause,
                         failure *why)
@@ -59,29 +50,28 @@ static bool add_child(walk *state, const level *in, const char *leaf, unsigned c
     file.name = file.path + path_length - min_size(tail, path_length);
     if (tail > path_length || strncmp(file.name, in->folder.name, name_length) != 0)
         file.name = path_join(names, in->folder.name, name_length, leaf, why);
-    if (file.name == NULL || (rules->obeys_gitignore && !set_git_path(state, file.name, why)))
+    if (file.name == NULL)
         return false;
 
     if (is_excluded(rules->excluded, file.name))
         return true;
     if (type == DT_DIR || type == DT_UNKNOWN || (type == DT_LNK && rules->follows_links))
         disk_file_examine(&file, rules->base, rules->follows_links);
-    if (rules->obeys_gitignore &&
-        gitignore_ignores(in->ignored, (const char *)state->git_path.data, S_ISDIR(file.mode)))
-        return true;
-    return array_push(&state->found->files, file, why);
+    const mode_t git_type =
+        type == DT_UNKNOWN || S_ISDIR(file.mode) ? file.mode : (mode_t)DTTOIF(type);
+    bool is_listed = true;
+    return (!rules->obeys_gitignore ||
+            git_folder_lists(&state->git, &in->git, leaf, git_type, &is_listed, why)) &&
+           (!is_listed || array_push(&state->found->files, file, why));
 }
 
 static bool read_children(walk *state, level *in, DIR *listing, failure *why)
 {
-    if (state->rules->obeys_gitignore) {
-        if (!set_git_path(state, in->folder.name, why))
-            return false;
-        const size_t length = state->git_path.size + (in->above != NULL);
-        if (!gitignore_load(&in->ignored, dirfd(listing), ".gitignore", length,
-                            &state->found->names, why))
-            return false;
-    }
+    if (state->rules->obeys_gitignore &&
+        !((in->above == NULL ||
+           git_folder_enter(&state->git, &in->git, dirfd(listing), in->folder.path, why)) &&
+          git_folder_read_rules(&state->git, &in->git, dirfd(listing), why)))
+        return false;
     if (state->rules->skips_caches && has_cache_tag(dirfd(listing), state->rules->follows_links))
         return note_pruned(state->found, &in->folder, PRUNED_CACHE, why) &&
                add_child(state, in, CACHE_TAG_NAME, DT_UNKNOWN, why);
@@ -115,30 +105,76 @@ static bool is_ancestor(const level *in, const disk_file *folder)
     return in != NULL;
 }
 
+static bool is_the_archive(const walk_rules *rules, disk_file file)
+{
+    if (rules->archive == NULL || S_ISDIR(file.mode))
+        return false;
+    disk_file archive = {0};
+    disk_file_set_status(&archive, rules->archive);
+    disk_file_examine(&file, rules->base, rules->follows_links);
+    return compare_identities(&file, &archive) == 0;
+}
+
+/* The folder's children are the files from `first` to `end`. Those left out have no name. */
+static bool is_hollow(const walk *state, const level *in, size_t first, size_t end)
+{
+    const walk_rules *rules = state->rules;
+    const char *name = in->folder.name;
+    if (!rules->obeys_gitignore || in->git.is_submodule ||
+        (rules->kept_folders != NULL &&
+         name_table_find(rules->kept_folders, name, strlen(name)) != NULL))
+        return false;
+    const disk_file *only = NULL;
+    for (size_t i = first; i < end; i++) {
+        const disk_file *child = &state->found->files.items[i];
+        if (child->name != NULL && only != NULL)
+            return false;
+        only = child->name != NULL ? child : only;
+    }
+    return only == NULL || is_the_archive(rules, *only);
+}
+
 static bool descend(walk *state, level *in, failure *why)
 {
-    const size_t first = state->found->files.count;
-    if (!list_folder(state, in, why)) {
+    walk_result *found = state->found;
+    const size_t first = found->files.count;
+    const bool is_listed = list_folder(state, in, why);
+    if (!is_listed) {
         if (why->kind == FAILURE_NO_MEMORY)
             return false;
         report_problem(state->log, in->folder.path, why);
     }
-    for (size_t i = first, end = state->found->files.count; i < end; i++) {
-        disk_file *child = &state->found->files.items[i];
+    const size_t end = found->files.count;
+    for (size_t i = first; i < end; i++) {
+        disk_file *child = &found->files.items[i];
         if (!S_ISDIR(child->mode))
             continue;
         if (is_ancestor(in, child)) {
             child->error = ELOOP;
             continue;
         }
-        level below = {*child, in->ignored, in->depth + 1, in};
+        level below = {.folder = *child, .git = in->git, .depth = in->depth + 1, .above = in};
         const bool is_beyond =
             state->rules->stays_on_file_system && child->device != in->folder.device;
-        if (!(is_beyond ? note_pruned(state->found, child, PRUNED_MOUNT_POINT, why)
-                        : descend(state, &below, why)))
+        if (!(is_beyond ? note_pruned(found, child, PRUNED_MOUNT_POINT, why)
+                        : descend(state, &below, why)) ||
+            (below.is_hollow && !note_pruned(found, &below.folder, PRUNED_HOLLOW, why)))
             return false;
+        if (below.is_hollow)
+            found->files.items[i].name = NULL;
     }
+    in->is_hollow = is_listed && is_hollow(state, in, first, end);
     return true;
+}
+
+static void drop_nameless(walk_result *found, size_t first)
+{
+    size_t kept = first;
+    for (size_t i = first; i < found->files.count; i++) {
+        if (found->files.items[i].name != NULL)
+            found->files.items[kept++] = found->files.items[i];
+    }
+    found->files.count = kept;
 }
 
 bool walk_path(walk_result *found, const char *path, const char *typed, const walk_rules *rules,
@@ -147,7 +183,7 @@ bool walk_path(walk_result *found, const char *path, const char *typed, const wa
     char *name = arena_text(&found->names, typed, strlen(typed), why);
     if (name == NULL)
         return false;
-    walk state = {found, rules, log, .root_name_length = path_to_name(name)};
+    path_to_name(name);
     level root = {.folder = {.path = path, .name = name}};
     if (is_excluded(rules->excluded, name) && *name != '\0')
         return true;
@@ -162,11 +198,15 @@ bool walk_path(walk_result *found, const char *path, const char *typed, const wa
     if (!is_folder || rules->stays_shallow)
         return true;
 
+    walk state = {found, rules, log, {.repositories = {&found->repositories, &found->names, log}}};
+    const size_t first = found->files.count;
     bool ok =
-        !rules->obeys_gitignore || gitignore_load_ancestors(&root.ignored, rules->base, path,
-                                                            &state.git_path, &found->names, why);
-    state.git_root_length = state.git_path.size;
+        !rules->obeys_gitignore || git_folder_find(&state.git, &root.git, rules->base, path, why);
+    if (!ok)
+        failure_prefix(why, path);
     ok = ok && descend(&state, &root, why);
-    buffer_free(&state.git_path);
+    if (rules->obeys_gitignore)
+        drop_nameless(found, first);
+    git_walk_free(&state.git);
     return ok;
 }

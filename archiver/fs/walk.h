@@ -9,7 +9,11 @@
 typedef struct walk_rules {
     int base; /* the folder that paths start from */
     const exclusions *excluded;
+    /* Only what git would list is found. As git has no empty folders, nor is a folder that is
+     * *hollow*: nothing is found in it, and it is neither a path itself nor a submodule. */
     bool obeys_gitignore;
+    const name_table *kept_folders; /* optional: the names of folders that never count as hollow */
+    const struct stat *archive;     /* optional: a survey leaves it out, so it fills no folder */
     bool follows_links;
     bool stays_shallow;
     /* A folder on another device than the path's is found, but not what is in it. */
@@ -19,9 +23,10 @@ typedef struct walk_rules {
     bool takes_dot; /* a folder whose name comes out empty is found too, under the name "." */
 } walk_rules;
 
-typedef enum prune_cause { PRUNED_MOUNT_POINT, PRUNED_CACHE } prune_cause;
+typedef enum prune_cause { PRUNED_MOUNT_POINT, PRUNED_CACHE, PRUNED_HOLLOW } prune_cause;
 
-/* A folder whose content was left out by `stays_on_file_system` or `skips_caches`. */
+/* A folder whose content was left out by `stays_on_file_system` or `skips_caches`, or one that was
+ * left out as hollow. */
 typedef struct pruned_folder {
     const char *path;
     const char *name;
@@ -31,7 +36,8 @@ typedef struct pruned_folder {
 
 typedef struct walk_result {
     ARRAY(disk_file) files;
-    const pruned_folder *pruned; /* a list, in `names` */
+    const pruned_folder *pruned;         /* a list, in `names` */
+    struct git_repository *repositories; /* likewise */
     arena names;
 } walk_result;
 

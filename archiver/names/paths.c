@@ -57,6 +57,15 @@ const char *path_split(char *path, const char **leaf)
     return slash == NULL ? "." : slash == path ? "/" : path;
 }
 
+char *path_fold_case(char *path)
+{
+    for (char *at = path; *at != '\0'; at++) {
+        if (*at >= 'A' && *at <= 'Z')
+            *at += 'a' - 'A';
+    }
+    return path;
+}
+
 const char *name_without_root(const char *name)
 {
     while (name[0] == '/' || (name[0] == '.' && name[1] == '/'))

@@ -28,6 +28,8 @@ const char *path_leaf(const char *path);
 char *path_join(arena *pool, const char *folder, size_t length, const char *leaf, failure *why);
 /* Cuts the path in place at its last slash. Returns the folder, which is "." without a slash. */
 const char *path_split(char *path, const char **leaf);
+/* In place: puts the letters of ASCII in lower case, whatever the locale. Returns the path. */
+char *path_fold_case(char *path);
 /* Skips any "/" and "./" in front. */
 const char *name_without_root(const char *name);
 

@@ -129,6 +129,7 @@ bool input_files_find(input_files *self, writing *out, failure *why)
         .walk = {.base = out->settings.base,
                  .excluded = &work->excluded,
                  .obeys_gitignore = has_option(given, OPTION_GITIGNORE),
+                 .archive = out->target.exists ? &out->target.old : NULL,
                  .follows_links = out->settings.follows_links,
                  .stays_shallow = has_option(given, OPTION_NO_RECURSE),
                  .stays_on_file_system = has_option(given, OPTION_ONE_FILE_SYSTEM),
@@ -136,7 +137,6 @@ bool input_files_find(input_files *self, writing *out, failure *why)
                  .takes_dot = writing_records_dot(out)},
         .disk_paths = self->disk_paths.items,
         .takes_special_files = container_has(out->format->container, KEEPS_SPECIAL_FILES),
-        .own_output = out->target.exists ? &out->target.old : NULL,
         .threads = work->allowed.threads};
     for (size_t i = 0; i < work->names.count; i++) {
         if (!check_for_pipe(work, &out->settings, work->names.items[i], self->disk_paths.items[i],

@@ -1,5 +1,7 @@
 archiver_libarchiver_a_SOURCES += \
 	archiver/write/update/catalog.h \
+	archiver/write/update/hollow_folders.c \
+	archiver/write/update/hollow_folders.h \
 	archiver/write/update/link_changes.c \
 	archiver/write/update/link_changes.h \
 	archiver/write/update/sync_roots.c \

@@ -1,6 +1,7 @@
 #include "archiver/write/update/update.h"
 
 #include "archiver/names/paths.h"
+#include "archiver/write/update/hollow_folders.h"
 #include "archiver/write/update/link_changes.h"
 #include "archiver/write/update/unchanged.h"
 #include "formats/base/utf8.h"
@@ -14,6 +15,7 @@ typedef struct planner {
     name_table files;
     name_table parents; /* the folders that the files are in */
     sync_roots roots;
+    hollow_folders hollow;
     link_changes links;
     span latest_folder;
     const disk_file *latest_conflict;
@@ -71,7 +73,8 @@ static bool check_unmatched_entry(planner *plan, const entry *old, bool *is_drop
     if (conflict != NULL && plan->rules->sync.paths.count == 0)
         return fail_with_remedy(why, FAILURE_REFUSED, REMEDY_SYNC,
                                 "%s is a folder in the archive, but not on disk", conflict->name);
-    *is_dropped = conflict != NULL || sync_roots_is_deleted(&plan->roots, old);
+    *is_dropped = conflict != NULL || sync_roots_is_deleted(&plan->roots, old) ||
+                  hollow_folders_drop(&plan->hollow, old);
     if (*is_dropped)
         return sync_roots_check_loss(&plan->roots, old, why);
     const char *name = name_without_root(old->name);
@@ -244,6 +247,7 @@ bool update_plan(update *changes, const catalog *old, const survey *found,
                             is_written != NULL
                         ? index_names(&plan, why) &&
                               sync_roots_start(&plan.roots, &rules->sync, why) &&
+                              hollow_folders_find(&plan.hollow, found, old, &plan.roots, why) &&
                               merge(changes, &plan, is_written, why)
                         : fail_memory(why);
     if (found->total_size == SIZE_UNKNOWN)
@@ -254,6 +258,7 @@ bool update_plan(update *changes, const catalog *old, const survey *found,
     name_table_free(&plan.files);
     name_table_free(&plan.parents);
     sync_roots_free(&plan.roots);
+    hollow_folders_free(&plan.hollow);
     link_changes_free(&plan.links);
     comparison_free(&plan.compare);
     return ok;
