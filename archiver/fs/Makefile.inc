@@ -47,6 +47,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/fs/staged_file.h \
 	archiver/fs/survey.c \
 	archiver/fs/survey.h \
+	archiver/fs/survey_prefix.c \
+	archiver/fs/survey_prefix.h \
 	archiver/fs/text_file.c \
 	archiver/fs/text_file.h \
 	archiver/fs/walk.c \

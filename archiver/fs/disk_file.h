@@ -23,6 +23,7 @@ typedef struct disk_file {
     bool is_named;        /* by the user, and not only found in a folder */
     /* It stands for content that comes through a pipe, and has no path. No writer gets it. */
     bool is_stream;
+    bool is_made_up; /* a folder of a prefix, which likewise has no path */
 } disk_file;
 
 /* What all names of one file have in common. An inode number alone proves nothing: on some network

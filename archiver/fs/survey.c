@@ -198,6 +198,18 @@ static bool check_beside_stream(const disk_file *file, const disk_file *stream, 
                 stream->name, file->path);
 }
 
+bool survey_insert(survey *found, size_t place, const disk_file *file, failure *why)
+{
+    found->storage.files.count = found->count;
+    if (!array_push(&found->storage.files, *file, why))
+        return false;
+    found->files = found->storage.files.items;
+    memmove(found->files + place + 1, found->files + place,
+            (found->count++ - place) * sizeof *found->files);
+    found->files[place] = *file;
+    return true;
+}
+
 bool survey_add_stream(survey *found, const disk_file *stream, report *log, failure *why)
 {
     size_t place = 0;
@@ -211,15 +223,10 @@ bool survey_add_stream(survey *found, const disk_file *stream, report *log, fail
         failure_set(&clash, FAILURE_REFUSED,
                     "left out: the stream has the same name in the archive");
         report_problem(log, found->files[place].path, &clash);
-    } else {
-        found->storage.files.count = found->count;
-        if (!array_push(&found->storage.files, *stream, why))
-            return false;
-        found->files = found->storage.files.items;
-        memmove(found->files + place + 1, found->files + place,
-                (found->count++ - place) * sizeof *found->files);
+        found->files[place] = *stream;
+    } else if (!survey_insert(found, place, stream, why)) {
+        return false;
     }
-    found->files[place] = *stream;
     found->total_size = found->largest_size = SIZE_UNKNOWN;
     return true;
 }

@@ -27,6 +27,8 @@ bool survey_run(survey *found, text_list paths, const survey_rules *rules, repor
 /* Puts a stream in its place among the files. One of its name that was only found in a folder is
  * left out and reported; any other clash of names fails. */
 bool survey_add_stream(survey *found, const disk_file *stream, report *log, failure *why);
+/* `place` must be where the file belongs in the order of names. */
+bool survey_insert(survey *found, size_t place, const disk_file *file, failure *why);
 void survey_free(survey *found);
 
 /* For a socket that was found in a folder. It holds no data, so leaving it out loses nothing. */

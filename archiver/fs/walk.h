@@ -31,12 +31,12 @@ typedef struct pruned_folder {
     const char *path;
     const char *name;
     prune_cause cause;
-    const struct pruned_folder *next;
+    struct pruned_folder *next;
 } pruned_folder;
 
 typedef struct walk_result {
     ARRAY(disk_file) files;
-    const pruned_folder *pruned;         /* a list, in `names` */
+    pruned_folder *pruned;               /* a list, in `names` */
     struct git_repository *repositories; /* likewise */
     arena names;
 } walk_result;

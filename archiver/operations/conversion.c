@@ -38,7 +38,8 @@ static bool can_copy_as_stored(const converter *self, const entry *described)
         !writes->can_copy(described) || has_option(given, OPTION_ENCRYPT) ||
         has_option(given, OPTION_DECRYPT) || has_option(given, OPTION_CHECKSUM) ||
         has_option(given, OPTION_REPRODUCIBLE) || has_option(given, OPTION_LEVEL) ||
-        has_option(given, OPTION_CODEC_OPTION) || has_option(given, OPTION_WITH))
+        has_option(given, OPTION_CODEC_OPTION) || has_option(given, OPTION_WITH) ||
+        self->prefix.path != NULL)
         return false;
     if (described->method_name != NULL &&
         method_text_uses(described->method_name, given->values[OPTION_WITHOUT]) != NULL)
@@ -54,11 +55,21 @@ static bool can_copy_as_stored(const converter *self, const entry *described)
            (described->method_name == NULL || strcmp(described->method_name, codec->name) == 0);
 }
 
-static const char *clean_copy(converter *self, entry named, failure *why)
+/* The name in the new archive. That of a source's root is empty, unless it gets an entry. */
+static const char *new_name(converter *self, entry named, failure *why)
 {
-    char *copy = arena_take(&self->names, (size_t)named.name_length + 1, why);
+    char *clean = arena_take(&self->names, (size_t)named.name_length + 1, why);
     size_t length;
-    return copy != NULL && name_to_path(&named, 0, copy, &length, why) ? copy : NULL;
+    if (clean == NULL || !name_to_path(&named, 0, clean, &length, why))
+        return NULL;
+    if (length > 0)
+        return prefix_apply(&self->prefix, clean, &self->names, why);
+    /* A root that comes late replaces the made-up entry, where a format has use for its owner. */
+    const bool has_prefix = self->prefix.path != NULL;
+    if (named.type != ENTRY_DIRECTORY ||
+        !(writing_records_dot(&self->out) || (has_prefix && !self->has_prefix_folders)))
+        return clean;
+    return has_prefix ? self->prefix.path : ".";
 }
 
 /* Sets `current`. The writer needs names that outlive the source, and always a mode and a time. */
@@ -71,14 +82,11 @@ static bool describe(converter *self, const entry *original, failure *why)
                     target_of(self)->name);
     if (original->name_length > MAX_NAME_LENGTH)
         return fail(why, FAILURE_REFUSED, "the name is longer than %d bytes", MAX_NAME_LENGTH);
-    current->name = clean_copy(self, *original, why);
-    if (current->name == NULL || (original->type == ENTRY_HARDLINK &&
-                                  (current->link_target = clean_copy(
-                                       self, entry_named(original->link_target), why)) == NULL))
+    current->name = new_name(self, *original, why);
+    if (current->name == NULL ||
+        (original->type == ENTRY_HARDLINK &&
+         (current->link_target = new_name(self, entry_named(original->link_target), why)) == NULL))
         return false;
-    if (current->name[0] == '\0' && current->type == ENTRY_DIRECTORY &&
-        writing_records_dot(&self->out))
-        current->name = ".";
     current->name_length = (uint32_t)strlen(current->name);
     if (!current->has_mode)
         current->mode &= 0755;
@@ -161,6 +169,23 @@ static bool check_plain_copies(const converter *self, reading *in)
     return terminal_status(&silent) == EXIT_ALL_DONE && ok;
 }
 
+/* Call it before the writer gets an entry. The prefix's folders wait for the first, whose time they
+ * take, so an archive for which no entry can be read stays empty. */
+static bool prepare_writer(converter *self, failure *why)
+{
+    const name_prefix *prefix = &self->prefix;
+    archive_writer *writer = self->out.writer;
+    writer->password = carried_password(&self->protection, &self->current);
+    for (size_t i = 0; !self->has_prefix_folders && i < prefix->depth; i++) {
+        const entry folder = prefix_folder_entry(prefix->folders[i], self->current.mtime);
+        if (strcmp(folder.name, self->current.name) != 0 &&
+            !or_abort(self, self->out.calls->add_content(writer, &folder, (span){0}, why), why))
+            return false;
+    }
+    self->has_prefix_folders = true;
+    return true;
+}
+
 static bool copy(converter *self, const entry *original, failure *why)
 {
     return or_abort(
@@ -202,9 +227,10 @@ static bool take(consumer *base, unsigned worker, const entry_request *request, 
     converter *self = (converter *)base;
     if (self->to_copy != NULL)
         return copy(self, self->to_copy, why);
-    self->out.writer->password = carried_password(&self->protection, &self->current);
-    return or_abort(
-        self, self->out.calls->add_content(self->out.writer, &self->current, content, why), why);
+    return prepare_writer(self, why) &&
+           or_abort(self,
+                    self->out.calls->add_content(self->out.writer, &self->current, content, why),
+                    why);
 }
 
 static sink *open_content(consumer *base, unsigned worker, const entry_request *request,
@@ -216,7 +242,8 @@ static sink *open_content(consumer *base, unsigned worker, const entry_request *
         return &null_sink;
     if (request->may_exceed_size)
         self->current.size = SIZE_UNKNOWN;
-    self->out.writer->password = carried_password(&self->protection, &self->current);
+    if (!prepare_writer(self, why))
+        return NULL;
     sink *to = self->out.calls->open_content(self->out.writer, &self->current, why);
     return or_abort(self, to != NULL, why) ? to : NULL;
 }
@@ -327,7 +354,9 @@ bool converter_begin(converter *self, failure *why)
     /* Whether a source is encrypted shows only when its turn comes. */
     out->settings.scratch = SCRATCH_SECRET;
     out->work->allowed.threads = 1;
-    return writing_begin(out, why);
+    return prefix_parse(&self->prefix, option_text(out->work->given, OPTION_PREFIX),
+                        &out->work->pool, why) &&
+           writing_begin(out, why);
 }
 
 void converter_next_version(converter *self)

@@ -5,6 +5,7 @@
 #ifndef PLEAT_ARCHIVER_OPERATIONS_CONVERSION_H
 #define PLEAT_ARCHIVER_OPERATIONS_CONVERSION_H
 
+#include "archiver/names/prefix.h"
 #include "archiver/operations/carried_protection.h"
 #include "archiver/operations/merged_names.h"
 
@@ -23,6 +24,8 @@ typedef struct converter {
     newest_time newest; /* of the sources' entries */
     /* The rest is the converter's own. */
     const archive *from;
+    name_prefix prefix;
+    bool has_prefix_folders; /* the writer has got their entries */
     merged_names taken;
     arena names; /* holds the names and link targets of the new entries */
     losses lost;

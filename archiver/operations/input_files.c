@@ -2,6 +2,7 @@
 
 #include "archiver/cli/folders.h"
 #include "archiver/fs/long_path.h"
+#include "archiver/fs/survey_prefix.h"
 #include "archiver/names/paths.h"
 
 #include <fcntl.h>
@@ -116,12 +117,34 @@ static bool check_for_pipe(session *work, const pack_settings *settings, const c
     return true;
 }
 
+/* A made-up folder never replaces an old entry, which may have a real folder's mode and owner. */
+static bool apply_prefix(input_files *self, const writing *out, failure *why)
+{
+    const name_prefix *prefix = &self->prefix;
+    bool is_present[MAX_NESTING] = {false};
+    for (size_t i = 0; i < out->old_entries.count; i++) {
+        const entry *old = catalog_at(&out->old_entries, i);
+        const entry named = entry_named(name_without_root(old->name));
+        const size_t depth = name_component_count(&named);
+        if (depth == 0 || depth > prefix->depth ||
+            strcmp(named.name, prefix->folders[depth - 1]) != 0)
+            continue;
+        if (old->type != ENTRY_DIRECTORY)
+            return fail(why, FAILURE_REFUSED,
+                        "%s is a file or link in the archive, so it cannot be the prefix",
+                        named.name);
+        is_present[depth - 1] = true;
+    }
+    return survey_apply_prefix(&self->found, prefix, is_present, out->work->log, why);
+}
+
 bool input_files_find(input_files *self, writing *out, failure *why)
 {
     session *work = out->work;
     const arguments *given = work->given;
     work->names_are_paths = true;
-    if (!check_keys_are_used(work, out->old.from.reader, why) ||
+    if (!prefix_parse(&self->prefix, option_text(given, OPTION_PREFIX), &work->pool, why) ||
+        !check_keys_are_used(work, out->old.from.reader, why) ||
         !session_read_names(work, 1, why) || !place_paths(self, work, why))
         return false;
     out->settings.base = self->has_base ? self->base : AT_FDCWD;
@@ -134,7 +157,7 @@ bool input_files_find(input_files *self, writing *out, failure *why)
                  .stays_shallow = has_option(given, OPTION_NO_RECURSE),
                  .stays_on_file_system = has_option(given, OPTION_ONE_FILE_SYSTEM),
                  .skips_caches = has_option(given, OPTION_EXCLUDE_CACHES),
-                 .takes_dot = writing_records_dot(out)},
+                 .takes_dot = self->prefix.path != NULL || writing_records_dot(out)},
         .disk_paths = self->disk_paths.items,
         .takes_special_files = container_has(out->format->container, KEEPS_SPECIAL_FILES),
         .threads = work->allowed.threads};
@@ -145,7 +168,9 @@ bool input_files_find(input_files *self, writing *out, failure *why)
     }
     if (!survey_run(&self->found, work->names, &rules, work->log, why) ||
         !warn_of_false_exclusions(self, work, why) ||
-        (self->stream_name != NULL && !input_stream_add(self->stream_name, out, &self->found, why)))
+        (self->stream_name != NULL &&
+         !input_stream_add(self->stream_name, out, &self->found, why)) ||
+        (self->prefix.path != NULL && !apply_prefix(self, out, why)))
         return false;
     terminal_expect(&work->terminal, self->found.total_size);
     out->settings.total_size = out->settings.size_to_code = self->found.total_size;
@@ -156,6 +181,10 @@ bool input_files_find(input_files *self, writing *out, failure *why)
 
 bool input_files_pack(writing *out, const disk_file *file, const entry *replaces, failure *why)
 {
+    if (file->is_made_up) {
+        const entry folder = prefix_folder_entry(file->name, file->mtime);
+        return out->calls->add_content(out->writer, &folder, (span){0}, why);
+    }
     return file->is_stream ? input_stream_pack(file, out, why)
                            : out->calls->add_file(out->writer, file, replaces, why);
 }

@@ -2,6 +2,7 @@
 #ifndef PLEAT_ARCHIVER_OPERATIONS_INPUT_FILES_H
 #define PLEAT_ARCHIVER_OPERATIONS_INPUT_FILES_H
 
+#include "archiver/names/prefix.h"
 #include "archiver/operations/input_stream.h"
 
 #define SURVEY_OPTIONS                                                                             \
@@ -10,6 +11,7 @@
 
 typedef struct input_files {
     const char *stream_name; /* from input_stream_name(); or NULL */
+    name_prefix prefix;
     survey found;
     text_list disk_paths; /* the path of each of the session's `names`, relative to `base` */
     bool has_base; /* a single -C was given; without it, paths start from the working directory */

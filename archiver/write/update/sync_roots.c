@@ -40,13 +40,17 @@ bool sync_roots_start(sync_roots *self, const sync_rules *rules, failure *why)
     *self = (sync_roots){.rules = rules};
     self->roots = arena_take(&self->names, paths.count * sizeof *self->roots, why);
     for (size_t i = 0; self->roots != NULL && i < paths.count; i++) {
-        char *name = arena_text(&self->names, paths.items[i], strlen(paths.items[i]), why);
-        if (name == NULL)
+        char *typed = arena_text(&self->names, paths.items[i], strlen(paths.items[i]), why);
+        if (typed == NULL)
             return false;
         /* A wholly missing path is more likely a typo, or a disk that is not mounted. */
         if (is_missing_below(self, rules->disk_paths[i], ""))
             continue;
-        const size_t length = path_to_name(name);
+        path_to_name(typed);
+        const char *name = prefix_apply(&rules->prefix, typed, &self->names, why);
+        if (name == NULL)
+            return false;
+        const size_t length = strlen(name);
         const uint32_t *earlier = name_table_find(&self->by_name, name, length);
         self->roots[i] = (sync_root){name, rules->disk_paths[i],
                                      earlier != NULL ? &self->roots[*earlier] : NULL, false};

@@ -3,13 +3,14 @@
 #define PLEAT_ARCHIVER_WRITE_UPDATE_SYNC_ROOTS_H
 
 #include "archiver/names/name_table.h"
+#include "archiver/names/prefix.h"
 #include "archiver/names/text_list.h"
-#include "formats/entry.h"
 
 typedef struct sync_rules {
     text_list paths;               /* as typed; none without --sync */
     const char *const *disk_paths; /* where each of `paths` is on the disk */
     int base;                      /* the folder that `disk_paths` start from */
+    name_prefix prefix;            /* that the entries of all paths are under */
     bool follows_links;
     bool allows_empty;
 } sync_rules;

@@ -156,7 +156,8 @@ static bool is_only_time_of_dot(planner *plan, const entry *old, disk_file file)
 {
     file.mtime = old->mtime;
     file.mtime_nanoseconds = old->mtime_nanoseconds;
-    return name_is_dot(file.name) && can_keep(plan, old, &file);
+    const char *prefix = plan->rules->sync.prefix.path;
+    return strcmp(file.name, prefix != NULL ? prefix : ".") == 0 && can_keep(plan, old, &file);
 }
 
 static void add_step(update *changes, update_step step)
