@@ -17,6 +17,12 @@ bool entry_set_name(entry *into, span decoded, bool has_backslashes, arena *pool
     return true;
 }
 
+void entry_set_default_mode(entry *into, bool is_read_only)
+{
+    into->has_mode = false;
+    into->mode = into->type == ENTRY_DIRECTORY ? 0777 : is_read_only ? 0444 : 0666;
+}
+
 uint64_t entry_data_size(const entry *described)
 {
     if (!entry_is_sparse(described))

@@ -85,6 +85,10 @@ static inline bool entry_is_sparse(const entry *described)
  * into a slash, so the name must be decoded already: Shift-JIS has that byte inside characters. */
 bool entry_set_name(entry *into, span decoded, bool has_backslashes, arena *pool, failure *why);
 
+/* For an entry without a Unix mode, as from Windows; set its type first. The umask then applies.
+ * Windows' read-only attribute counts only for files: on a folder it marks a customised view. */
+void entry_set_default_mode(entry *into, bool is_read_only);
+
 /* How many bytes of content lie outside holes. */
 uint64_t entry_data_size(const entry *described);
 

@@ -7,6 +7,7 @@ import zlib
 from zipcraft import varint as vint
 
 FILE_MODE = 0o100644
+DOS_FOLDER = 0x10
 
 
 def blake2sp(data):
@@ -91,13 +92,15 @@ def link(kind, target):
     return record(5, vint(kind) + vint(0) + vint(len(target)) + target)
 
 
-def file5(name, content, data=None, flags=0, compression=0, extra=b"", checksum="crc32"):
+def file5(name, content, data=None, flags=0, compression=0, extra=b"", checksum="crc32", dos=None):
+    """With `dos`, its attributes, the entry is from Windows."""
     data = content if data is None else data
     crc = struct.pack("<I", zlib.crc32(data if flags & 16 else content)) * (checksum == "crc32")
     if checksum == "blake2sp":
         extra += record(2, vint(0) + blake2sp(content))
-    numbers = (2, 3 | flags, len(extra), len(data), 4 * bool(crc), len(content), FILE_MODE)
-    rest = vint(compression) + vint(1) + vint(len(name)) + name + extra
+    kind = 4 * bool(crc) | bool(dos and dos & DOS_FOLDER)
+    numbers = (2, 3 | flags, len(extra), len(data), kind, len(content), dos or FILE_MODE)
+    rest = vint(compression) + vint(int(dos is None)) + vint(len(name)) + name + extra
     return block5(b"".join(map(vint, numbers)) + crc + rest) + data
 
 

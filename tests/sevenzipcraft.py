@@ -48,3 +48,15 @@ def build(files, folder=b"\x01" + COPY, coders=1, packed=None, sums=("file",), m
         b"\x00\x00\x05" + number(len(files)) + names_property(files) + more + b"\x00\x00",
     ]
     return seal(packed, b"".join(header))
+
+
+def without_content(attributes):
+    """Folders and empty files, from a dict of their Windows attributes. It takes up to eight."""
+    is_file = sum((not value & 0x10) << 7 - at for at, value in enumerate(attributes.values()))
+    values = b"\1\0" + struct.pack(f"<{len(attributes)}I", *attributes.values())
+    header = [
+        b"\x01\x05" + number(len(attributes)),
+        bytes([0x0E, 1, 0xFF00 >> len(attributes) & 0xFF, 0x0F, 1, is_file]),
+        names_property(attributes) + b"\x15" + number(len(values)) + values + b"\0\0",
+    ]
+    return seal(b"", b"".join(header))

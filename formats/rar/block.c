@@ -76,13 +76,11 @@ bool rar_fail_header(const rar_block_reader *reader, failure *why)
 void rar_describe_mode(entry *into, uint64_t attributes, bool is_unix)
 {
     into->from_windows = !is_unix;
-    into->has_mode = true;
+    into->has_mode = is_unix;
     if (is_unix)
         into->mode = attributes & MODE_BITS;
-    else if (into->type == ENTRY_DIRECTORY)
-        into->mode = attributes & DOS_READ_ONLY ? 0555 : 0755;
     else
-        into->mode = attributes & DOS_READ_ONLY ? 0444 : 0644;
+        entry_set_default_mode(into, attributes & DOS_READ_ONLY);
 }
 
 bool rar_set_name(entry *into, span name, arena *pool, failure *why)

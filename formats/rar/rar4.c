@@ -90,8 +90,7 @@ static void describe(rar_member *into, const uint8_t *header, uint16_t flags)
     if (flags & RAR4_FILE_ENCRYPTED)
         into->encryption.cipher =
             into->version >= RAR_VERSION_3 ? RAR_CIPHER_RAR3 : RAR_CIPHER_OTHER;
-    /* The read-only attribute is ignored in this format, as libarchive ignores it. */
-    rar_describe_mode(&into->entry, is_unix ? attributes : 0, is_unix);
+    rar_describe_mode(&into->entry, attributes, is_unix);
     zip_read_time(&(zip_header){.dos_time = get32(header + RAR4_TIME_AT)}, &into->entry);
 }
 

@@ -120,10 +120,11 @@ static void apply_attributes(sevenzip_file *file, uint32_t attributes)
     const bool is_from_unix = (attributes & SEVENZIP_HAS_UNIX_MODE) != 0;
     const uint32_t unix_mode = is_from_unix ? attributes >> SEVENZIP_MODE_SHIFT : 0;
     described->type = type_of(file, unix_mode);
-    const uint16_t widest = described->type == ENTRY_DIRECTORY ? 0777 : 0666;
-    const uint16_t from_windows = (attributes & SEVENZIP_READ_ONLY) != 0 ? widest & 0555 : widest;
-    described->mode = unix_mode != 0 ? unix_mode & MODE_BITS : from_windows;
-    described->has_mode = described->mode != widest;
+    entry_set_default_mode(described, unix_mode == 0 && (attributes & SEVENZIP_READ_ONLY) != 0);
+    if (unix_mode != 0 && (unix_mode & MODE_BITS) != described->mode) {
+        described->mode = unix_mode & MODE_BITS;
+        described->has_mode = true;
+    }
 }
 
 static bool read_attributes(sevenzip_parser *from, span property, sevenzip_index *into)

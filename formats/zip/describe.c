@@ -33,10 +33,8 @@ static void describe_mode(entry *into, const zip_header *header)
         into->has_mode = false;
     if (into->has_mode)
         into->mode = mode & MODE_BITS;
-    else if (into->type == ENTRY_DIRECTORY)
-        into->mode = 0777;
     else
-        into->mode = into->from_windows && (header->attributes & DOS_READ_ONLY) ? 0444 : 0666;
+        entry_set_default_mode(into, into->from_windows && (header->attributes & DOS_READ_ONLY));
 }
 
 static void describe_cipher(entry *into, const zip_header *header)

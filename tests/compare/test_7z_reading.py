@@ -131,10 +131,7 @@ class Entries(SevenZipCase):
         self.pleat("extract", "a.7z", "-C", "out")
         self.assert_same_tree("tree", "out/tree")
 
-    def test_modes_from_windows_and_marks_of_deletion(self):
-        attributes = b"\x15\x0a\x01\x00" + struct.pack("<II", 0x20, 0x21)
-        self.write("w.7z", build({"plain": b"x", "read-only": b"y"}, more=attributes))
-        self.assertEqual([None, "0444"], [e["mode"] for e in self.entries("w.7z").values()])
+    def test_marks_of_deletion(self):
         self.shell("mkdir d; touch d/gone d/kept; 7zz a a.7z d; rm d/gone; echo new > d/kept")
         self.shell("7zz u a.7z d -u- '-up0q3x2y2z0!update.7z'")
         self.assertIn("1 name as deleted", self.pleat("extract", "update.7z", "-C", "out").err)
