@@ -10,6 +10,8 @@ formats_libformats_a_SOURCES += \
 	formats/rar/index.h \
 	formats/rar/keys.c \
 	formats/rar/keys.h \
+	formats/rar/mapped_name.c \
+	formats/rar/mapped_name.h \
 	formats/rar/member.h \
 	formats/rar/packed.c \
 	formats/rar/packed.h \

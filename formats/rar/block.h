@@ -17,6 +17,13 @@ typedef enum rar_block_kind {
     RAR_BLOCK_END
 } rar_block_kind;
 
+/* What a RAR 4 header shows of RAR 3, which brought the end block. In order of weight. */
+typedef enum rar3_sign {
+    RAR3_SIGN_NONE,
+    RAR3_SIGN_OPTIONAL, /* a field that RAR 2 does not write, but skips */
+    RAR3_SIGN_REQUIRED  /* a method, a cipher or a kind of volume that came with RAR 3 */
+} rar3_sign;
+
 /* What the main header says. */
 typedef struct rar_volume_facts {
     bool is_in_series;
@@ -28,6 +35,7 @@ typedef struct rar_volume_facts {
 
 typedef struct rar_block {
     rar_block_kind kind;
+    rar3_sign sign;
     uint64_t data_size;
     rar_volume_facts volume; /* RAR_BLOCK_MAIN */
     rar_member member;       /* RAR_BLOCK_FILE */

@@ -15,6 +15,7 @@ typedef struct volume_scan {
     bool is_rar5;
     size_t volume_count;    /* of those begun */
     rar_volume_facts facts; /* of the latest one */
+    rar3_sign sign;         /* the weightiest in any header so far */
 } volume_scan;
 
 static bool read_all_volumes(source *self, uint64_t offset, uint8_t *to, size_t size, size_t *got,
@@ -31,7 +32,11 @@ static bool read_all_volumes(source *self, uint64_t offset, uint8_t *to, size_t 
 
 static bool read_block(volume_scan *scan, rar_block *block, failure *why)
 {
-    return (scan->is_rar5 ? rar5_read_block : rar4_read_block)(&scan->blocks, block, why);
+    if (!(scan->is_rar5 ? rar5_read_block : rar4_read_block)(&scan->blocks, block, why))
+        return false;
+    if (block->sign > scan->sign)
+        scan->sign = block->sign;
+    return true;
 }
 
 static bool skip_data(volume_scan *scan, uint64_t size, failure *why)
@@ -140,7 +145,28 @@ static bool add_part(volume_scan *scan, rar_block *block, failure *why)
     return array_push(&index->extents, extent, why);
 }
 
-/* Before RAR 3 a volume has no end block, and later that block is optional until RAR 5. */
+static void blame_volume(const volume_scan *scan, failure *why)
+{
+    if (why->kind == FAILURE_NOT_ARCHIVE)
+        why->kind = FAILURE_DAMAGED;
+    if (scan->volume_count > 0 && scan->facts.is_in_series && *scan->path != '\0' &&
+        strstr(why->text, scan->path) == NULL)
+        failure_prefix(why, scan->path);
+}
+
+/* A volume that stops between two blocks is whole if RAR 2 wrote it. RAR 3 and 4 add an end block,
+ * unless they are told not to. No version leaves an archive without members. */
+static void judge_missing_end(const volume_scan *scan)
+{
+    rar_index *index = scan->index;
+    if (scan->sign == RAR3_SIGN_REQUIRED || index->members.count == 0) {
+        failure_set(&index->missing_end, FAILURE_TRUNCATED,
+                    "it lacks RAR's end block, so it may be truncated, and entries may be missing");
+        blame_volume(scan, &index->missing_end);
+    }
+    index->has_doubtful_end |= scan->sign == RAR3_SIGN_OPTIONAL;
+}
+
 static bool read_members(volume_scan *scan, bool *has_next, failure *why)
 {
     while (scan->is_rar5 || scan->blocks.position < scan->blocks.end) {
@@ -154,20 +180,14 @@ static bool read_members(volume_scan *scan, bool *has_next, failure *why)
             return true;
         }
     }
+    /* No entry can follow a member that goes on in the next volume. */
+    if (unfinished_member(scan->index) == NULL)
+        judge_missing_end(scan);
     char next[PATH_MAX];
     rar_name_next_volume(scan->path, scan->facts.has_part_names, next);
     *has_next = unfinished_member(scan->index) != NULL ||
                 (scan->facts.is_in_series && *scan->path != '\0' && access(next, F_OK) == 0);
     return true;
-}
-
-static void blame_volume(const volume_scan *scan, failure *why)
-{
-    if (why->kind == FAILURE_NOT_ARCHIVE)
-        why->kind = FAILURE_DAMAGED;
-    if (scan->volume_count > 0 && scan->facts.is_in_series && *scan->path != '\0' &&
-        strstr(why->text, scan->path) == NULL)
-        failure_prefix(why, scan->path);
 }
 
 static bool begin_next_volume(volume_scan *scan, failure *why)

@@ -105,14 +105,19 @@ static bool read_file(rar_block_reader *reader, span rest, rar_block *block, fai
         return rar_fail_header(reader, why);
     block->data_size = get32(fields.data + RAR4_DATA_SIZE_AT);
     block->data_size |= high.size > 0 ? (uint64_t)get32(high.data) << 32 : 0;
-    if (fields.data[RAR4_TYPE_AT] == RAR4_TYPE_SERVICE)
+    if (fields.data[RAR4_TYPE_AT] == RAR4_TYPE_SERVICE) {
+        block->sign = RAR3_SIGN_OPTIONAL;
         return true;
+    }
     if (!take_span(&rest, flags & RAR4_FILE_SALT ? RAR3_SALT_SIZE : 0, &salt))
         return rar_fail_header(reader, why);
 
     rar_member *member = &block->member;
     block->kind = RAR_BLOCK_FILE;
     describe(member, fields.data, flags);
+    block->sign = member->version >= RAR_VERSION_3 ? RAR3_SIGN_REQUIRED
+                  : flags & RAR4_FILE_FINE_TIME    ? RAR3_SIGN_OPTIONAL
+                                                   : RAR3_SIGN_NONE;
     member->entry.size |= high.size > 0 ? (uint64_t)get32(high.data + 4) << 32 : 0;
     put_bytes(member->encryption.salt, salt.data, salt.size);
     member->encryption.salt_size = (uint8_t)salt.size;
@@ -129,6 +134,8 @@ static void read_main(rar_block_reader *reader, uint16_t flags, rar_block *block
         .is_known_as_later = flags & RAR4_MAIN_PART_NAMES && !(flags & RAR4_MAIN_FIRST_VOLUME),
         .has_part_names = flags & RAR4_MAIN_PART_NAMES,
     };
+    if (flags & (RAR4_MAIN_PART_NAMES | RAR4_MAIN_FIRST_VOLUME | RAR4_MAIN_ENCRYPTED))
+        block->sign = RAR3_SIGN_REQUIRED;
     if (flags & RAR4_MAIN_ENCRYPTED)
         reader->encryption = (rar_encryption){RAR_CIPHER_RAR3, .salt_size = RAR3_SALT_SIZE};
 }
@@ -152,6 +159,7 @@ bool rar4_read_block(rar_block_reader *reader, rar_block *block, failure *why)
     if (type == RAR4_TYPE_MAIN)
         read_main(reader, flags, block);
     if (type == RAR4_TYPE_END)
-        *block = (rar_block){RAR_BLOCK_END, .has_next_volume = flags & RAR4_END_HAS_NEXT_VOLUME};
+        *block = (rar_block){RAR_BLOCK_END, RAR3_SIGN_REQUIRED,
+                             .has_next_volume = flags & RAR4_END_HAS_NEXT_VOLUME};
     return true;
 }

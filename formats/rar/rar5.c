@@ -90,7 +90,7 @@ static bool read_link(field_reader *fields, rar_member *into, arena *pool, failu
         *at = '/';
     into->entry.link_target = target;
     into->entry.type = kind == RAR5_LINK_HARD ? ENTRY_HARDLINK : ENTRY_SYMLINK;
-    into->entry.size = kind == RAR5_LINK_HARD ? 0 : strlen(target);
+    into->entry.size = 0;
     return true;
 }
 

@@ -1,6 +1,7 @@
 """RAR archives that are made here. compare/test_wild_archives.py has those of RAR itself."""
 
 import hashlib
+import os
 import struct
 import zlib
 
@@ -9,6 +10,7 @@ from rarcraft import block4, compress5, file4, file5, link, packed4, packed5, ra
 from rarcraft import record, vint
 
 A, B, C = words(70_000, 1), words(5000, 2), words(300, 3)
+END4 = len(block4(0x7B, 0))
 
 
 def encryption(log2_iterations, salt=bytes(16), iv=bytes(16), check=b""):
@@ -151,6 +153,68 @@ class Rar(Case):
             self.assertEqual(C, files["c"])
             self.assertEqual(1, err.count("truncated"), err)
 
+    def test_a_cut_between_entries(self):
+        main = len(rar4()) - END4
+        for first in (file4(b"c", C), packed4(b"c", C)):
+            archive = rar4(first, file4(b"b", B))
+            for size in (main, main + len(first), len(archive) - END4):
+                self.write("x.rar", archive[:size])
+                for command in ("list", "test"):
+                    result = self.pleat(command, "x.rar", status=2 if size == main else 1)
+                    self.assertIn("end block", result.err)
+            self.assertEqual({"b": B, "c": C}, self.extract("x.rar", status=1)[0])
+
+    def test_rar_2_has_no_end_block(self):
+        self.write("x.rar", rar4(file4(b"c", C, version=20))[:-END4])
+        self.assertEqual(({"c": C}, ""), self.extract("x.rar"))
+        self.write("x.rar", rar4(file4(b"c", C, version=20), flags=1)[:-END4])
+        self.write("x.r00", rar4(file4(b"b", B, version=20), flags=1)[:-END4])
+        self.assertEqual(({"b": B, "c": C}, ""), self.extract("x.rar"))
+
+    def test_a_later_field_in_an_archive_that_rar_2_reads_gets_a_warning(self):
+        self.write("x.rar", rar4(file4(b"c", C, flags=0x1000, version=20))[:-END4])
+        files, err = self.extract("x.rar")
+        self.assertEqual({"c": C}, files)
+        self.assertIn("no end block", err)
+
+    def test_a_volume_that_is_cut_between_entries(self):
+        for names, flags in ((["n.part1.rar", "n.part2.rar"], 0x11), (["o.rar", "o.r00"], 1)):
+            volumes = [
+                rar4(file4(b"b", B, version=20), flags=flags | 0x100, has_next=True),
+                rar4(file4(b"c", C, version=20), flags=flags),
+            ]
+            for cut in names:
+                for name, volume in zip(names, volumes):
+                    self.write(name, volume[:-END4] if name == cut else volume)
+                files, err = self.extract(names[0], status=1)
+                self.assertEqual({"b": B, "c": C}, files)
+                self.assertIn(f"{cut}: it lacks RAR's end block", err)
+
+    def test_mapped_bytes_come_back_in_names_and_targets(self):
+        mapped, raw = "caf\ufffe\ue0e9\ue080é\ue0ff".encode(), b"caf\xe9\x80\xc3\xa9\xff"
+        links = {b"soft": 1, b"hard": 4, b"copy": 5}
+        members = [file5(name, b"", extra=link(kind, mapped)) for name, kind in links.items()]
+        members[-1] = file5(b"copy", C, b"", extra=link(5, mapped))
+        self.write("x.rar", rar5(file5(mapped, C), *members))
+        self.assertEqual(len(raw), self.entries("x.rar")["soft"]["size"])
+        for name, argv in (
+            (os.fsdecode(raw), []),
+            (raw.decode("cp1252"), ["--encoding", "CP1252"]),
+        ):
+            files, err = self.extract("x.rar", *argv)
+            self.assertEqual(({name: C, "soft": C, "hard": C, "copy": C}, ""), (files, err))
+            self.assertEqual(name, os.readlink(self.dir / "out/soft"))
+        self.write("x.rar", rar4(file4(mapped, C, flags=0x200)))
+        self.assertEqual({os.fsdecode(raw): C}, self.extract("x.rar")[0])
+
+    def test_only_high_bytes_of_marked_names_are_mapped(self):
+        names = {"\ue0e9": "\ue0e9", "a\ue02f\ue000\ue07f\ue100\ufffe": "a\ue02f\ue000\ue07f\ue100"}
+        self.write("x.rar", rar5(*(file5(name.encode(), C) for name in names)))
+        self.assertEqual(set(names.values()), set(self.extract("x.rar")[0]))
+        self.write("x.rar", rar5(file5(".\ufffe./evil".encode(), C), file5(b"good", C)))
+        self.assertEqual({"good": C}, self.extract("x.rar", status=1)[0])
+        self.assertFalse((self.dir / "evil").exists())
+
     def test_encrypted_data_that_is_split_inside_a_block(self):
         self.need_tools("openssl")
         salt, iv = noise(16, 1), noise(16, 2)
@@ -210,7 +274,9 @@ class Rar(Case):
     def test_a_comment_inside_the_main_header_of_rar_2(self):
         covered = struct.pack("<BHH6x", 0x73, 2, 13 + 20)
         main = struct.pack("<H", zlib.crc32(covered) & 0xFFFF) + covered
-        self.write("x", b"Rar!\x1a\x07\0" + main + block4(0x75, 0, bytes(13)) + file4(b"c", C))
+        self.write(
+            "x", b"Rar!\x1a\x07\0" + main + block4(0x75, 0, bytes(13)) + file4(b"c", C, version=20)
+        )
         self.assertEqual({"c": C}, self.extract("x")[0])
 
     def test_a_zip_file_inside_a_self_extractor_is_not_the_archive(self):

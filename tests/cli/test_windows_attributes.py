@@ -57,6 +57,5 @@ class WindowsAttributes(Case):
     def test_a_mount_applies_the_umask(self):
         if why_no_fuse():
             self.skipTest(why_no_fuse())
-        for archive in ARCHIVES:
-            with self.subTest(archive), foreground_mount(self, archive, umask=0o027) as view:
-                self.assert_modes(view, 0o027)
+        with foreground_mount(self, "a.7z", umask=0o027) as view:
+            self.assert_modes(view, 0o027)

@@ -2,31 +2,65 @@
 
 #include "archiver/names/name_table.h"
 #include "archiver/read/input/legacy_names.h"
+#include "formats/rar/mapped_name.h"
 
-static span name_of(const rar_member *member)
+typedef struct renamer {
+    name_decoder names;
+    buffer bytes;
+    arena *pool;
+} renamer;
+
+/* As in tar, bytes that are not UTF-8 are kept unless the user has chosen an encoding. */
+static bool unmap(renamer *self, span *text, failure *why)
 {
-    return (span){(const uint8_t *)member->entry.name, member->entry.name_length};
+    if (!rar_name_is_mapped(*text))
+        return true;
+    if (!rar_unmap_name(*text, &self->bytes, why))
+        return false;
+    *text = span_of_buffer(&self->bytes);
+    return self->names.chosen.name == NULL || name_decoder_run(&self->names, *text, text, why);
+}
+
+static bool unmap_target(renamer *self, const char **target, failure *why)
+{
+    if (*target == NULL)
+        return true;
+    span text = span_of_text(*target);
+    if (!rar_name_is_mapped(text))
+        return true;
+    return unmap(self, &text, why) &&
+           (*target = arena_text(self->pool, (const char *)text.data, text.size, why)) != NULL;
 }
 
 /* RAR 4 puts backslashes between folders on every system. */
-static bool decode_name(rar_member *member, name_decoder *names, arena *pool, failure *why)
+static bool decode_name(renamer *self, rar_member *member, failure *why)
 {
-    span decoded = name_of(member);
-    return (!member->has_legacy_name || name_decoder_run(names, decoded, &decoded, why)) &&
-           entry_set_name(&member->entry, decoded, !member->is_rar5, pool, why);
+    entry *described = &member->entry;
+    span name = span_of_name(described);
+    if (!(member->has_legacy_name ? name_decoder_run(&self->names, name, &name, why)
+                                  : unmap(self, &name, why)) ||
+        !entry_set_name(described, name, !member->is_rar5, self->pool, why) ||
+        !unmap_target(self, &described->link_target, why) ||
+        !unmap_target(self, &member->copy_of, why))
+        return false;
+    if (described->type == ENTRY_SYMLINK && described->link_target != NULL)
+        described->size = strlen(described->link_target);
+    return true;
 }
 
 static bool decode_names(rar_index *index, const open_settings *settings, failure *why)
 {
-    name_decoder names;
-    bool ok = legacy_names_start(&names, settings, why);
+    renamer self = {.pool = &index->pool};
+    bool ok = legacy_names_start(&self.names, settings, why);
     FOR_EACH (member, &index->members)
-        ok = ok && (!member->has_legacy_name || name_decoder_observe(&names, name_of(member), why));
+        ok = ok && (!member->has_legacy_name ||
+                    name_decoder_observe(&self.names, span_of_name(&member->entry), why));
     FOR_EACH (member, &index->members)
-        ok = ok && decode_name(member, &names, &index->pool, why);
+        ok = ok && decode_name(&self, member, why);
     if (ok)
-        legacy_names_report(&names, settings->log);
-    name_decoder_free(&names);
+        legacy_names_report(&self.names, settings->log);
+    name_decoder_free(&self.names);
+    buffer_free(&self.bytes);
     return ok;
 }
 
@@ -76,5 +110,8 @@ bool rar_describe_members(rar_index *index, const open_settings *settings, failu
 {
     FOR_EACH (member, &index->members)
         describe(member);
+    if (index->has_doubtful_end && index->missing_end.kind == FAILURE_NONE && settings->log != NULL)
+        report_warning(settings->log, "the archive has no end block, so nothing shows whether "
+                                      "entries are missing at its end");
     return decode_names(index, settings, why) && find_origins(index, why);
 }

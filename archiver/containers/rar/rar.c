@@ -137,6 +137,7 @@ static bool finish(entry_stream *base, failure *why)
     const rar_index *index = &self->index;
     *why = index->obstacle.kind != FAILURE_NONE        ? index->obstacle
            : index->missing_start.kind != FAILURE_NONE ? index->missing_start
+           : index->missing_end.kind != FAILURE_NONE   ? index->missing_end
                                                        : self->unchecked;
     return why->kind == FAILURE_NONE;
 }
