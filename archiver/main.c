@@ -58,7 +58,7 @@ static bool read_command_line(char **words, const command **chosen, arguments *g
         return true;
     }
     const command *named = find_command(words[wants_help], why);
-    if (named == NULL || (!wants_help && !(check_for_7z_level(words, why) &&
+    if (named == NULL || (!wants_help && !(check_for_7z_options(words, why) &&
                                            parse_arguments(named, words + 1, given, why))))
         return false;
     if (wants_help || has_option(given, OPTION_HELP))

@@ -1,22 +1,47 @@
+#include "archiver/containers/parts.h"
 #include "archiver/containers/repair_calls.h"
 #include "archiver/fs/archive_file.h"
 #include "archiver/operations/reading.h"
 #include "archiver/ui/text.h"
 
-static bool mend(archive_file *target, const char *path, unsigned threads, repair_result *result,
+/* Where the archive is in parts, joins those that are there, and claims their names. Otherwise
+ * `damaged` is the one file. */
+static bool claim(session *work, const char *path, archive_file *target, volumes *damaged,
+                  failure *why)
+{
+    const open_settings settings = reading_open_settings(work);
+    char part[PATH_MAX];
+    part_plan plan = {0};
+    size_t number;
+    if (find_part_for_name(path, &settings, part) != NO_PARTS)
+        path = part;
+    if (volume_series_of(path, &plan.series, &number)) {
+        if (!volumes_join(damaged, &plan.series, why))
+            return false;
+        if (find_repair_calls()->lay_out_parts(damaged)) {
+            warn_of_lost_parts(damaged, work->log);
+            plan.part_size = max_u64(volumes_part_size(damaged),
+                                     damaged->parts.items[damaged->parts.count > 1].start);
+            return archive_file_claim_parts(target, path, WRITE_OVER, &plan, why);
+        }
+        volumes_free(damaged);
+    }
+    if (!archive_file_claim(target, path, WRITE_UPDATE, false, why))
+        return false;
+    *damaged = volumes_of(target->lock, 0, (uint64_t)target->old.st_size);
+    return target->exists || fail(why, FAILURE_SYSTEM, "cannot open: No such file or directory");
+}
+
+static bool mend(archive_file *target, volumes *damaged, unsigned threads, repair_result *result,
                  failure *why)
 {
-    volume_series series;
-    size_t number;
-    if (!target->exists)
-        return fail(why, FAILURE_SYSTEM, "cannot open: No such file or directory");
-    if (volume_series_of(path, &series, &number))
-        return fail(why, FAILURE_UNSUPPORTED,
-                    "this may be a part of a split archive; join the parts, or rename it");
-    volumes damaged = volumes_of(target->lock, 0, (uint64_t)target->old.st_size);
-    return archive_file_begin(target, why) &&
-           find_repair_calls()->repair(&damaged, &target->out, threads, result, why) &&
-           (!result->is_written || archive_file_commit(target, why));
+    if (!archive_file_begin(target, why) ||
+        !find_repair_calls()->repair(damaged, &target->out, threads, result, why))
+        return false;
+    /* A part that is full of zeros would hide that the real one is still to be found. */
+    if (target->part_size > 0 && result->records == RECORDS_DAMAGED)
+        result->is_written = false;
+    return !result->is_written || archive_file_commit(target, why);
 }
 
 static bool test_entries(session *work, const char *path, bool salvages, failure *why)
@@ -27,7 +52,8 @@ static bool test_entries(session *work, const char *path, bool salvages, failure
     reading in = {.work = work};
     consumer checker = {.admit = admit_for_check, .checks_archive = true};
     const bool ok =
-        archive_open_alone(&in.from, path, -1, &opening, why) && reading_unpack(&in, &checker, why);
+        archive_open(&in.from, (archive_place){.path = path, .fd = -1}, &opening, why) &&
+        reading_unpack(&in, &checker, why);
     reading_close(&in);
     return ok;
 }
@@ -84,17 +110,19 @@ static exit_status conclude(terminal *out, const repair_result *result)
 static exit_status run(session *work)
 {
     const char *path = work->given->operands.items[0];
-    archive_file target;
+    archive_file target = {.folder = -1, .lock = -1};
+    volumes damaged = {0};
     repair_result result;
     failure why;
     session_set_archive(work, path, "standard input");
     if (!session_prepare_work(work, &why) || !session_read_keys(work, &why))
         return terminal_fatal(&work->terminal, &why);
-    const bool ok = archive_file_claim(&target, path, WRITE_UPDATE, false, &why) &&
-                    mend(&target, path, work->allowed.threads, &result, &why);
+    const bool ok = claim(work, path, &target, &damaged, &why) &&
+                    mend(&target, &damaged, work->allowed.threads, &result, &why);
     if (ok && target.not_kept.kind != FAILURE_NONE)
         report_warning(work->log, "%s", target.not_kept.text);
     archive_file_close(&target);
+    volumes_free(&damaged);
     if (!ok)
         return terminal_fatal(&work->terminal, &why);
     if (result.records != RECORDS_SOUND)

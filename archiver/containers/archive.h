@@ -5,7 +5,7 @@
 #include "archiver/containers/table.h"
 
 typedef struct archive {
-    char last_part[PATH_MAX];
+    char other_part[PATH_MAX]; /* which was opened in place of the file that was named */
     archive_source source;
     archive_input in;
     const archive_format *format;
@@ -24,6 +24,11 @@ bool archive_open(archive *opened, archive_place place, const open_settings *set
 /* Like archive_open(), for a file that is known to be no part of a split archive. */
 bool archive_open_alone(archive *opened, const char *path, int fd, const open_settings *settings,
                         failure *why);
+/* Like archive_open(), for parts that are joined already. They must outlive the archive. */
+bool archive_open_joined(archive *opened, const char *name, const volumes *parts,
+                         const open_settings *settings, failure *why);
+/* The last step of those, once the `source` is open. */
+bool archive_open_reader(archive *opened, const open_settings *settings, failure *why);
 void archive_close(archive *opened);
 
 static inline const container *archive_container(const archive *opened)

@@ -32,6 +32,7 @@ typedef enum ability {
     /* Extraction restores its metadata unasked, and no variable of the environment reduces that. */
     IS_FOR_BACKUPS = 1 << 13,
     KEEPS_PREFERENCES = 1 << 14, /* see codecs/method/preferences.h */
+    SPANS_PARTS = 1 << 15,       /* its parts are "x.z01" up to "x.zip", and no mere pieces of it */
     KEEPS_FILE_SYSTEM =
         KEEPS_OWNERS | KEEPS_ATTRIBUTES | KEEPS_HARD_LINKS | KEEPS_HOLES | KEEPS_SPECIAL_FILES
 } ability;

@@ -32,6 +32,9 @@ typedef struct repair_calls {
     /* Writes a mended copy of the file. It needs no reader, since the index may be lost. */
     bool (*repair)(volumes *damaged, output *out, unsigned threads, repair_result *result,
                    failure *why);
+    /* Whether joined parts are those of one archive of this container. If so, each is put where it
+     * belongs, with zeros for what is missing between them. It needs no key. */
+    bool (*lay_out_parts)(volumes *file);
 } repair_calls;
 
 #endif

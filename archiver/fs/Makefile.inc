@@ -39,6 +39,10 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/fs/open_file.h \
 	archiver/fs/owners.c \
 	archiver/fs/owners.h \
+	archiver/fs/part_files.c \
+	archiver/fs/part_files.h \
+	archiver/fs/part_set.c \
+	archiver/fs/part_set.h \
 	archiver/fs/permissions.c \
 	archiver/fs/permissions.h \
 	archiver/fs/scratch_file.c \

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -48,7 +49,7 @@ static bool follow_links(archive_file *file, const char *path, failure *why)
 
 static bool open_folder(archive_file *file, failure *why)
 {
-    const char *folder = path_split(file->path, &file->leaf);
+    const char *folder = file->folder_path = path_split(file->path, &file->leaf);
     file->folder = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (file->folder < 0 && errno == EACCES) /* a drop box, which can be written but not listed */
         file->folder = open(folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
@@ -89,6 +90,44 @@ bool archive_file_claim(archive_file *file, const char *path, write_intent inten
            fail_with_remedy(why, FAILURE_REFUSED, REMEDY_REPLACE_ARCHIVE, "it exists already");
 }
 
+static bool find_old_parts(archive_file *file, const volume_series *series, failure *why)
+{
+    file->set.folder = file->folder;
+    file->set.series = *series;
+    snprintf(file->set.series.stem, PATH_MAX, "%s", path_leaf(series->stem));
+    return part_set_find_old(&file->set, why);
+}
+
+/* Links are not followed, since a reader looks for the parts beside the name that it is given. */
+bool archive_file_claim_parts(archive_file *file, const char *path, write_intent intent,
+                              const part_plan *plan, failure *why)
+{
+    *file = (archive_file){.path = strdup(path),
+                           .folder = -1,
+                           .lock = -1,
+                           .out = {.fd = -1},
+                           .part_size = plan->part_size};
+    if (!(file->path != NULL || fail_memory(why)) || !open_folder(file, why))
+        return false;
+    file->set = (part_set){.whole = plan->replaces_whole ? file->leaf : "",
+                           .ends_with_whole = plan->ends_with_whole};
+    if (!find_old_parts(file, &plan->series, why) ||
+        (intent == WRITE_NEW && !part_set_check_free(&file->set, why)))
+        return false;
+    /* The first of the old files stands for all: the new ones get its permissions. */
+    return file->set.old.count == 0 ||
+           (archive_lock_take(file->folder, file->set.old.items->name, LOCK_TO_REPLACE, &file->lock,
+                              &file->exists, &file->fallback_lock, why) &&
+            (!file->exists || fstat(file->lock, &file->old) == 0 ||
+             fail_errno(why, "cannot open")));
+}
+
+bool archive_file_claim_leading_parts(archive_file *file, const volume_series *series, failure *why)
+{
+    file->set = (part_set){.whole = "", .ends_with_whole = true};
+    return find_old_parts(file, series, why);
+}
+
 /* Without chmod, a file keeps the mode that it is created with. The old mode is safe from the start
  * if it means the same for the new file: the group is the same, and neither has an ACL. */
 static bool needs_mode_at_creation(const archive_file *file)
@@ -104,15 +143,23 @@ bool archive_file_begin(archive_file *file, failure *why)
 {
     if (file->is_stream)
         return true;
-    if (!staged_file_create(&file->staged, file->folder, file->exists ? 0600 : 0666, why))
+    mode_t mode = file->exists ? 0600 : 0666;
+    if (!staged_file_create(&file->staged, file->folder, mode, why))
         return false;
     if (file->exists && needs_mode_at_creation(file)) {
         staged_file_discard(&file->staged);
-        if (!staged_file_create(&file->staged, file->folder, file->old.st_mode & 0777, why))
+        mode = file->old.st_mode & 0777;
+        if (!staged_file_create(&file->staged, file->folder, mode, why))
             return false;
     }
     file->out = (output){.fd = file->staged.fd, .seekable = true};
-    return true;
+    if (file->part_size == 0)
+        return true;
+    staged_file_discard(&file->staged);
+    file->out = output_into(&file->parts.split.storage);
+    file->out.parts = &file->parts.split;
+    return part_files_start(&file->parts, file->folder, file->folder_path, mode, file->part_size,
+                            why);
 }
 
 /* A rewritten archive is a new file, so the file's birth is in the run that wrote it. */
@@ -166,6 +213,24 @@ static bool sync_to_disk(int fd, failure *why)
            fail_errno(why, "cannot sync to the disk");
 }
 
+static bool finish_file(archive_file *file, int fd, failure *why)
+{
+    return (!file->exists || permissions_copy(file->lock, fd, &file->not_kept, why)) &&
+           sync_to_disk(fd, why);
+}
+
+static bool commit_parts(archive_file *file, failure *why)
+{
+    for (size_t i = 0; i < file->parts.staged.count; i++) {
+        const int fd = part_files_open(&file->parts, i, why);
+        if (fd < 0 || !finish_file(file, fd, why))
+            return false;
+    }
+    return part_files_close(&file->parts, why) &&
+           part_set_place(&file->set, &file->parts, file->set.old.count > 0, why) &&
+           sync_to_disk(file->folder, why);
+}
+
 bool archive_file_commit(archive_file *file, failure *why)
 {
     if (!output_flush(&file->out, why))
@@ -179,16 +244,22 @@ bool archive_file_commit(archive_file *file, failure *why)
         file->out.fd = -1;
         return close(fd) == 0 || fail_errno(why, "cannot write");
     }
-    return (!file->exists || permissions_copy(file->lock, file->staged.fd, &file->not_kept, why)) &&
-           sync_to_disk(file->staged.fd, why) &&
-           (!file->exists || archive_file_check_untouched(file, why)) &&
-           staged_file_place(&file->staged, file->leaf, file->exists, why) &&
-           sync_to_disk(file->folder, why);
+    if (file->part_size > 0)
+        return commit_parts(file, why);
+    if (!finish_file(file, file->staged.fd, why) ||
+        (file->exists && !archive_file_check_untouched(file, why)) ||
+        !staged_file_place(&file->staged, file->leaf, file->exists, why) ||
+        !sync_to_disk(file->folder, why))
+        return false;
+    part_set_remove_old(&file->set, &file->not_kept);
+    return true;
 }
 
 void archive_file_close(archive_file *file)
 {
     staged_file_discard(&file->staged);
+    part_files_discard(&file->parts);
+    part_set_free(&file->set);
     lock_file_release(&file->fallback_lock);
     output_free(&file->out);
     const int open_files[] = {file->is_stream || file->is_appending ? file->out.fd : -1, file->lock,

@@ -4,7 +4,7 @@
 #define PLEAT_ARCHIVER_ARCHIVE_FILE_H
 
 #include "archiver/fs/archive_lock.h"
-#include "archiver/fs/staged_file.h"
+#include "archiver/fs/part_set.h"
 #include "formats/base/output.h"
 
 #include <sys/stat.h>
@@ -12,8 +12,9 @@
 typedef enum write_intent { WRITE_NEW, WRITE_OVER, WRITE_UPDATE } write_intent;
 
 typedef struct archive_file {
-    char *path;       /* with links resolved, and cut in two */
-    const char *leaf; /* the second part */
+    char *path;              /* with links resolved, and cut in two */
+    const char *folder_path; /* the first part */
+    const char *leaf;        /* the second part */
     int folder;
     /* The old archive if there is one. Read it only through this descriptor or a dup of it, since
      * on SMB the lock shuts out every other. */
@@ -25,15 +26,31 @@ typedef struct archive_file {
     bool had_other_writer; /* when it was claimed for an update */
     struct stat old;
     staged_file staged;
+    uint64_t part_size; /* 0 for an archive in one piece */
+    part_files parts;   /* in place of `staged`, with a `part_size` */
+    part_set set;       /* the names of the new parts, and the old parts that they replace */
     output out;
     /* After the commit, unless it is FAILURE_NONE: what the new file lacks of the old one's owner,
-     * mode, ACL and attributes. The user must hear of it. */
+     * mode, ACL and attributes, or which old part is left. The user must hear of it. */
     failure not_kept;
 } archive_file;
 
 /* Waits its turn, but writes nothing yet. Close the file whatever the result. */
 bool archive_file_claim(archive_file *file, const char *path, write_intent intent, bool may_append,
                         failure *why);
+typedef struct part_plan {
+    volume_series series;
+    uint64_t part_size;
+    bool replaces_whole;  /* the set takes the place of a file that is called `path`, too */
+    bool ends_with_whole; /* and its last part gets that name */
+} part_plan;
+
+/* In place of archive_file_claim(), for an archive in parts. They lie in the folder of `path`. */
+bool archive_file_claim_parts(archive_file *file, const char *path, write_intent intent,
+                              const part_plan *plan, failure *why);
+/* For an archive in one piece that replaces the last part of a set: the others go with it. */
+bool archive_file_claim_leading_parts(archive_file *file, const volume_series *series,
+                                      failure *why);
 /* Makes `out` ready. */
 bool archive_file_begin(archive_file *file, failure *why);
 /* In place of archive_file_begin(): makes `out` the end of the old archive. The writer must sync

@@ -30,7 +30,7 @@ bool staged_file_create(staged_file *file, int folder, mode_t mode, failure *why
 
 /* NFS and others cannot rename without replacing, but a new link fails if the name is taken. Where
  * there are no links either, a look just before has to do. */
-static bool rename_unless_taken(int folder, const char *from, const char *to)
+bool rename_unless_taken(int folder, const char *from, const char *to)
 {
     if (renameat2(folder, from, folder, to, RENAME_NOREPLACE) == 0)
         return true;

@@ -20,6 +20,8 @@ bool staged_file_place(staged_file *file, const char *name, bool may_replace, fa
 /* Does nothing after the file was placed, or to a zeroed struct. */
 void staged_file_discard(staged_file *file);
 
+/* Sets errno if it fails. */
+bool rename_unless_taken(int folder, const char *from, const char *to);
 /* A name that is almost certainly free. */
 void temporary_name_pick(temporary_name *temporary, int folder);
 

@@ -27,6 +27,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/operations/protection_options.h \
 	archiver/operations/reading.c \
 	archiver/operations/reading.h \
+	archiver/operations/split_output.c \
+	archiver/operations/split_output.h \
 	archiver/operations/top_level.c \
 	archiver/operations/top_level.h \
 	archiver/operations/update_log.c \

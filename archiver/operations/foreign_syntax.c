@@ -2,6 +2,7 @@
 
 #include "archiver/cli/hint.h"
 #include "archiver/containers/table.h"
+#include "archiver/names/numbers.h"
 #include "archiver/names/paths.h"
 
 #include <ctype.h>
@@ -34,11 +35,21 @@ static const char *level_of(const char *word)
     return isdigit((uint8_t)digit[0]) && digit[1] == '\0' ? digit : NULL;
 }
 
-bool check_for_7z_level(char *const *words, failure *why)
+/* The size in 7-Zip's "-v25m"; or NULL. */
+static const char *volume_size_of(const char *word)
+{
+    uint64_t size;
+    return strncmp(word, "-v", 2) == 0 && strlen(word) > 3 && parse_size(word + 2, &size) ? word + 2
+                                                                                          : NULL;
+}
+
+bool check_for_7z_options(char *const *words, failure *why)
 {
     for (; *words != NULL && strcmp(*words, "--") != 0; words++) {
         if (level_of(*words) != NULL)
             return fail(why, FAILURE_REFUSED, "%s is 7-Zip's way to give a level", *words);
+        if (volume_size_of(*words) != NULL)
+            return fail(why, FAILURE_REFUSED, "%s is 7-Zip's way to ask for volumes", *words);
         words += words[1] != NULL && option_awaits_value(*words);
     }
     return true;
@@ -91,6 +102,11 @@ static size_t translate_option(translation *to, const char *word, const char *ne
         is_command(to, "create") || is_command(to, "add") || is_command(to, "convert");
     if (level_of(word) != NULL)
         return replace_option(to, (char[]){'-', *level_of(word), '\0'}, NULL, 1);
+    uint64_t size;
+    if (writes && volume_size_of(word) != NULL)
+        return replace_option(to, "--volume-size", volume_size_of(word), 1);
+    if (writes && strcmp(word, "-s") == 0 && next != NULL && parse_size(next, &size))
+        return replace_option(to, "--volume-size", next, 2);
     if (word[1] == 'p' || word[1] == 'P' || (writes && strcmp(word, "-e") == 0))
         return replace_option(to, writes ? "--encrypt" : NULL, NULL,
                               strcmp(word, "-P") == 0 && next != NULL ? 2 : 1);

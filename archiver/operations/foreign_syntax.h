@@ -4,8 +4,9 @@
 
 #include "archiver/cli/session.h"
 
-/* 7-Zip's -mx9 would pass for a method here, so it has to be caught before the options are read. */
-bool check_for_7z_level(char *const *words, failure *why);
+/* 7-Zip's -mx9 and -v25m would pass for other options here, so they are caught before the options
+ * are read. */
+bool check_for_7z_options(char *const *words, failure *why);
 /* For a command line that was refused: sets the session's `advice` to its translation, if any. */
 void offer_translation(session *work);
 /* For patterns that matched nothing: sets the session's `advice`, if they seem to be further

@@ -67,7 +67,12 @@ const char *choose_top_level(session *work, text_list patterns, const extract_se
     }
     if (!has_loose_entries(work, path, patterns, settings))
         return settings->folder;
-    const char *leaf = path_leaf(path);
+    volume_series series;
+    size_t number;
+    char whole[PATH_MAX] = "";
+    if (volume_series_of(path, &series, &number))
+        volume_series_name_whole(&series, whole);
+    const char *leaf = path_leaf(has_archive_suffix(whole) ? whole : path);
     const size_t stem = archive_stem_length(leaf);
     /* Without a suffix to drop, the folder would have the very name of the archive. */
     const bool is_usable = stem < strlen(leaf) && strspn(leaf, ".") < stem;

@@ -79,6 +79,7 @@ static bool check_abilities(const arguments *given, const archive_format *format
                  {OPTION_METHOD_FOR, container_has(kind, CAN_MIX_METHODS), "a ZIP file"},
                  {OPTION_WITH, kind->recognition != RECOGNISE_NEVER, "a .pleat archive"},
                  {OPTION_WITHOUT, kind->recognition != RECOGNISE_NEVER, "a .pleat archive"},
+                 {OPTION_SPARSE, container_has(kind, KEEPS_HOLES), "a tar file"},
                  {OPTION_CHECKSUM, container_has(kind, CAN_CHOOSE_CHECKSUM), "a ZIP file"}};
     for (size_t i = 0; i < COUNT_OF(rules); i++) {
         if (has_option(given, rules[i].option) && !rules[i].is_honoured)

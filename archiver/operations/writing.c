@@ -1,6 +1,7 @@
 #include "archiver/operations/writing.h"
 
 #include "archiver/containers/dry_writer.h"
+#include "archiver/operations/split_output.h"
 #include "archiver/operations/verify.h"
 #include "archiver/operations/write_options.h"
 #include "archiver/ui/text.h"
@@ -99,10 +100,18 @@ bool writing_claim(writing *self, session *work, const char *path, write_intent 
     const bool is_update = intent == WRITE_UPDATE;
     if (!is_update)
         action_log_follow(&work->actions, ACTION_ADDED);
+    const bool is_split = has_option(work->given, OPTION_VOLUME_SIZE);
+    if (is_split && is_standard_output(path))
+        return fail(why, FAILURE_REFUSED, "--volume-size writes files, and not standard output");
+    if (is_split && (self->settings.path = split_output_name(work, path, why)) == NULL)
+        return false;
     if (!is_update && !take_format_of_name(self, why))
         return false;
-    if (!archive_file_claim(&self->target, path, intent, is_update && suffix_has_versions(path),
-                            why)) {
+    if (is_split && !split_output_claim(self, why))
+        return false;
+    if (!is_split && !(archive_file_claim(&self->target, path, intent,
+                                          is_update && suffix_has_versions(path), why) &&
+                       split_output_heed_old(self, why))) {
         if (why->remedy == REMEDY_REPLACE_ARCHIVE && self->format->container->versions != NULL)
             why->remedy = REMEDY_ADD_VERSION;
         return false;
@@ -130,8 +139,7 @@ static bool check_old_format(const writing *self, failure *why)
                     "pleat does not change %s; 'pleat convert' makes it an archive that it can",
                     archive_container(old)->name);
     if (old->source.file.parts.count > 1)
-        return fail(why, FAILURE_UNSUPPORTED,
-                    "a split archive cannot be changed; 'pleat convert' joins it into one");
+        return fail_split_update(why);
     return wanted == old->format ||
            fail(why, FAILURE_REFUSED, "it is a %s file; 'pleat convert' changes a format",
                 old->format->name);
@@ -203,7 +211,7 @@ static bool verify(writing *self, uint64_t entries, failure *why)
     if (!has_option(self->work->given, OPTION_VERIFY))
         return true;
     if (!self->target.is_stream)
-        return verify_archive(self->work, self->settings.path, self->target.out.fd, entries,
+        return verify_archive(self->work, self->settings.path, &self->target, entries,
                               !self->target.is_appending || self->adds_several_versions, why);
     report_warning(self->work->log, "each block was verified, but a pipe cannot be read back");
     return true;
@@ -286,7 +294,9 @@ exit_status writing_place(writing *self, write_totals totals, const char *verb)
     if (totals.needs != NULL)
         note_needs(self->work, totals.needs);
     char detail[64];
-    snprintf(detail, sizeof detail, " packed to %s", format_size(totals.archive_size).text);
+    const size_t parts = self->target.parts.staged.count;
+    snprintf(detail, sizeof detail, parts > 1 ? " packed to %s in %zu parts" : " packed to %s",
+             format_size(totals.archive_size).text, parts);
     const action_counts counts = action_log_counts(&self->work->actions);
     const bool has_counts = self->intent == WRITE_UPDATE && counts.text[0] != '\0';
     return terminal_summary(&self->work->terminal, verb, has_counts ? counts.text : NULL, detail);

@@ -31,9 +31,12 @@ formats_libformats_a_SOURCES += \
 	formats/base/output.c \
 	formats/base/output.h \
 	formats/base/remedy.h \
+	formats/base/split_storage.h \
 	formats/base/storage.h \
 	formats/base/utf8.c \
 	formats/base/utf8.h \
+	formats/base/volume_series.c \
+	formats/base/volume_series.h \
 	formats/base/volumes.c \
 	formats/base/volumes.h \
 	formats/base/wire.h

@@ -2,8 +2,7 @@
 #ifndef PLEAT_FORMATS_OUTPUT_H
 #define PLEAT_FORMATS_OUTPUT_H
 
-#include "formats/base/storage.h"
-#include "formats/base/volumes.h"
+#include "formats/base/split_storage.h"
 
 typedef struct sink {
     bool (*write)(struct sink *self, const uint8_t *data, size_t size, failure *why);
@@ -32,9 +31,10 @@ bool input_pour(input *in, sink *to, failure *why);
 
 typedef struct output {
     int fd;
-    storage *backing;  /* takes the place of the descriptor, unless it is NULL */
-    bool seekable;     /* a file of our own, which began empty and is also open for reading */
-    uint64_t position; /* counts what is pending too */
+    storage *backing;     /* takes the place of the descriptor, unless it is NULL */
+    split_storage *parts; /* the backing, where that is kept in parts; else NULL */
+    bool seekable;        /* a file of our own, which began empty and is also open for reading */
+    uint64_t position;    /* counts what is pending too */
     buffer pending;
     /* A copy that is put off, so that neighbours become one system call. */
     volumes *copy_from;

@@ -1,17 +1,10 @@
 #include "formats/base/volumes.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-/* How far past a missing part to look for a later one, which shows that there is a gap. */
-enum { GAP_SEARCH = 8 };
-enum { SPANNED_DIGITS = 2, NUMBERED_DIGITS = 3, MAX_DIGITS = 9 };
 
 static bool read_at(volumes *file, int fd, uint64_t offset, uint8_t *to, size_t size, size_t *got,
                     failure *why)
@@ -28,10 +21,9 @@ static bool read_at(volumes *file, int fd, uint64_t offset, uint8_t *to, size_t 
     return true;
 }
 
-static const volume *part_at(const volumes *file, uint64_t offset)
+size_t volumes_part_at(const volumes *file, uint64_t offset)
 {
-    const volume *parts = file->parts.items;
-    return &parts[PARTITION_POINT(i, 1, file->parts.count, parts[i].start <= offset) - 1];
+    return PARTITION_POINT(i, 1, file->parts.count, file->parts.items[i].start <= offset) - 1;
 }
 
 static bool read_volumes(source *self, uint64_t offset, uint8_t *to, size_t size, size_t *got,
@@ -45,7 +37,13 @@ static bool read_volumes(source *self, uint64_t offset, uint8_t *to, size_t size
     if (file->fd >= 0)
         return read_at(file, file->fd, file->skipped + offset, to, size, got, why);
 
-    const volume *part = part_at(file, offset);
+    const volume *part = &file->parts.items[volumes_part_at(file, offset)];
+    if (part < array_last(&file->parts))
+        size = min_size(size, part[1].start - offset);
+    if (offset - part->start >= part->size) {
+        memset(to, 0, *got = size);
+        return true;
+    }
     const int fd = open(part->path, O_RDONLY | O_CLOEXEC);
     if (fd < 0) {
         file->read_error = errno;
@@ -69,120 +67,89 @@ bool volumes_check_reads(const volumes *file, failure *why)
     return fail_errno(why, "cannot read all of it");
 }
 
-bool volumes_append(volumes *file, const char *path, failure *why)
+static bool add_part(volumes *file, const char *path, failure *why)
 {
     struct stat status;
-    if (stat(path, &status) != 0) {
-        if (errno == ENOENT)
-            return fail(why, FAILURE_DAMAGED, "a part of this split archive is missing: %s", path);
+    const bool is_missing = stat(path, &status) != 0;
+    if (is_missing && errno != ENOENT)
         return fail_errno(why, "cannot open %s", path);
-    }
     if (!array_reserve(&file->parts, 1, why))
         return false;
-    const volume part = {strdup(path), file->size};
+    const volume part = {strdup(path), file->size, is_missing ? 0 : (uint64_t)status.st_size,
+                         is_missing};
     if (part.path == NULL)
         return fail_memory(why);
     file->parts.items[file->parts.count++] = part;
-    file->size += (uint64_t)status.st_size;
+    file->size += part.size;
     return true;
 }
 
-static const char *digits_of(const char *path)
+static bool check_part(const volume *part, failure *why)
 {
-    const char *dot = strrchr(path, '.');
-    const size_t length = dot != NULL ? strlen(dot + 1) : 0;
-    return length >= NUMBERED_DIGITS && length <= MAX_DIGITS &&
-                   strspn(dot + 1, "0123456789") == length
-               ? dot + 1
-               : NULL;
+    return !part->is_missing ||
+           fail(why, FAILURE_DAMAGED, "a part of this split archive is missing: %s", part->path);
 }
 
-bool volumes_name_last_part(const char *path, char last[PATH_MAX])
+bool volumes_append(volumes *file, const char *path, failure *why)
 {
-    const char *dot = strrchr(path, '.');
-    if (dot == NULL || tolower((unsigned char)dot[1]) != 'z')
+    if (!add_part(file, path, why))
         return false;
-    const int letters = tolower((unsigned char)dot[2]) == 'x' ? 2 : 1;
-    const char *digits = dot + 1 + letters;
-    return strlen(digits) >= SPANNED_DIGITS && strspn(digits, "0123456789") == strlen(digits) &&
-           snprintf(last, PATH_MAX, "%.*s%s%.*s", (int)(dot - path), path,
-                    dot[1] == 'z' ? ".zip" : ".ZIP", letters - 1, dot + 2) < PATH_MAX;
-}
-
-void volume_series_name(const volume_series *series, size_t number, char name[PATH_MAX])
-{
-    const char *dot = strrchr(series->sibling, '.');
-    const size_t stem = dot != NULL && strchr(dot, '/') == NULL ? (size_t)(dot - series->sibling)
-                                                                : strlen(series->sibling);
-    snprintf(name, PATH_MAX, "%.*s.%s%0*zu", (int)stem, series->sibling, series->letter,
-             series->digits, number);
-}
-
-static bool has_part(const volume_series *series, size_t number)
-{
-    char name[PATH_MAX];
-    volume_series_name(series, number, name);
-    return access(name, F_OK) == 0;
-}
-
-static bool has_part_from(const volume_series *series, size_t number)
-{
-    for (size_t ahead = 0; ahead < GAP_SEARCH; ahead++) {
-        if (has_part(series, number + ahead))
-            return true;
-    }
+    if (check_part(array_last(&file->parts), why))
+        return true;
+    free(file->parts.items[--file->parts.count].path);
     return false;
 }
 
-bool volume_series_of(const char *path, volume_series *series, size_t *number)
+bool volumes_check_parts(const volumes *file, failure *why)
 {
-    const char *digits = digits_of(path);
-    if (digits == NULL)
-        return false;
-    *series = (volume_series){path, "", *digits == '0' ? (int)strlen(digits) : NUMBERED_DIGITS, 0};
-    series->first = has_part(series, 0) ? 0 : 1;
-    *number = strtoul(digits, NULL, 10);
-    for (size_t earlier = series->first; earlier < *number; earlier++) {
-        if (!has_part_from(series, earlier))
+    FOR_EACH (part, &file->parts) {
+        if (!check_part(part, why))
             return false;
     }
     return true;
 }
 
-static volume_series spanned_series(const char *path)
-{
-    static const char *const letters[] = {"Z", "z", "ZX", "zx"};
-    const char *dot = strrchr(path, '.');
-    const bool is_zipx =
-        dot != NULL && (strcasecmp(dot, ".zipx") == 0 || strncasecmp(dot, ".zx", 3) == 0);
-    /* The parts of "x.zipx" are "x.zx01" and so on, or else named as those of "x.zip". */
-    for (size_t i = is_zipx ? COUNT_OF(letters) : 2; i-- > 0;) {
-        const volume_series series = {path, letters[i], SPANNED_DIGITS, 1};
-        if (has_part_from(&series, 1))
-            return series;
-    }
-    return (volume_series){path, is_zipx ? "zx" : "z", SPANNED_DIGITS, 1};
-}
-
-bool volumes_join(volumes *file, const volume_series *series, bool skips_missing, failure *why)
+bool volumes_join(volumes *file, const volume_series *series, failure *why)
 {
     volumes_free(file);
     *file = volumes_of(-1, 0, 0);
     char name[PATH_MAX];
-    for (size_t number = series->first; has_part_from(series, number); number++) {
-        volume_series_name(series, number, name);
-        if ((!skips_missing || has_part(series, number)) && !volumes_append(file, name, why))
-            return false;
+    size_t number = series->first;
+    for (size_t present = number; volume_series_find(series, &present); present++) {
+        for (; number <= present; number++) {
+            volume_series_name(series, number, name);
+            if (!add_part(file, name, why))
+                return false;
+        }
     }
     return true;
+}
+
+void volumes_space_parts(volumes *file, uint64_t part_size)
+{
+    uint64_t start = 0;
+    FOR_EACH (part, &file->parts) {
+        part->start = start;
+        file->size = start + part->size;
+        start += max_u64(part->size, part_size);
+    }
+}
+
+uint64_t volumes_part_size(const volumes *file)
+{
+    uint64_t largest = 0;
+    FOR_EACH (part, &file->parts) {
+        if (part < array_last(&file->parts) || largest == 0)
+            largest = max_u64(largest, part->size);
+    }
+    return largest;
 }
 
 void volumes_blame_missing_part(const volumes *file, failure *why)
 {
     volume_series series;
     size_t last;
-    if (file->parts.count == 0 ||
-        !volume_series_of(file->parts.items[file->parts.count - 1].path, &series, &last))
+    if (file->parts.count == 0 || !volume_series_of(array_last(&file->parts)->path, &series, &last))
         return;
     char name[PATH_MAX];
     volume_series_name(&series, last + 1, name);
@@ -195,7 +162,7 @@ bool volumes_join_spanned(volumes *file, const char *path, uint32_t count, failu
     volumes_free(file);
     *file = volumes_of(-1, 0, 0);
     char name[PATH_MAX];
-    const volume_series series = spanned_series(path);
+    const volume_series series = volume_series_spanned(path);
     for (size_t number = 1; number < count; number++) {
         volume_series_name(&series, number, name);
         if (!volumes_append(file, name, why))
@@ -207,12 +174,17 @@ bool volumes_join_spanned(volumes *file, const char *path, uint32_t count, failu
 bool volumes_join_surviving(volumes *file, const char *path, failure *why)
 {
     char last[PATH_MAX];
-    const volume_series series = spanned_series(path);
+    volume_series series;
+    size_t number;
     /* Numbered parts were joined when the file was opened, if they belong together. */
-    if (digits_of(path) != NULL || (file->fd >= 0 && !has_part_from(&series, 1)))
+    if (volume_series_of(path, &series, &number))
         return true;
-    return volumes_join(file, &series, true, why) &&
-           (volumes_name_last_part(path, last) || volumes_append(file, path, why));
+    series = volume_series_spanned(path);
+    number = series.first;
+    if (file->fd >= 0 && !volume_series_find(&series, &number))
+        return true;
+    return volumes_join(file, &series, why) &&
+           (volume_series_name_last(path, last) || volumes_append(file, path, why));
 }
 
 void volumes_free(volumes *file)

@@ -5,12 +5,13 @@
 
 #include "formats/base/array.h"
 #include "formats/base/input.h"
-
-#include <limits.h>
+#include "formats/base/volume_series.h"
 
 typedef struct volume {
     char *path;
     uint64_t start;
+    uint64_t size; /* zeros are read from here on, if the next part starts later */
+    bool is_missing;
 } volume;
 
 typedef struct volumes {
@@ -28,28 +29,23 @@ bool volumes_check_reads(const volumes *file, failure *why);
 
 /* Adds a part to volumes that were made with a descriptor of -1. */
 bool volumes_append(volumes *file, const char *path, failure *why);
+/* The number, from 0, of the last part that starts at or before the offset. */
+size_t volumes_part_at(const volumes *file, uint64_t offset);
 
-/* The names of a split file's parts: "x.001", "x.002" and so on, or "x.z01", "x.z02". */
-typedef struct volume_series {
-    const char *sibling; /* any name with the same stem */
-    const char *letter;
-    int digits;
-    size_t first;
-} volume_series;
-
-/* Whether the name is numbered, and the files beside it lead up to its number. They do not for
- * "backup.2024". Whether the parts belong together, only their content can tell. */
-bool volume_series_of(const char *path, volume_series *series, size_t *number);
-void volume_series_name(const volume_series *series, size_t number, char name[PATH_MAX]);
-bool volumes_join(volumes *file, const volume_series *series, bool skips_missing, failure *why);
+/* Makes `file` the parts of the series. One that is missing between others is listed as empty. */
+bool volumes_join(volumes *file, const volume_series *series, failure *why);
+/* Fails, and names it, if a part is missing. */
+bool volumes_check_parts(const volumes *file, failure *why);
+/* Gives each part but the last this much room, so that one which is missing or cut short does not
+ * move those after it. With 0, each has its own size again. */
+void volumes_space_parts(volumes *file, uint64_t part_size);
+/* The size of the largest part, not counting the last of several. */
+uint64_t volumes_part_size(const volumes *file);
 /* Where the data of numbered parts ends too early, says which part would come next. */
 void volumes_blame_missing_part(const volumes *file, failure *why);
-/* Given "x.z01", the archive is "x.zip", its last part; "x.zx01" gives "x.zipx". False for any
- * other name. */
-bool volumes_name_last_part(const char *path, char last[PATH_MAX]);
+
 /* Joins NAME.z01, NAME.z02 and so on with `path`, the last of `count` parts. */
 bool volumes_join_spanned(volumes *file, const char *path, uint32_t count, failure *why);
-
 /* For salvage: joins whichever of NAME.z01, NAME.z02 and so on are there. */
 bool volumes_join_surviving(volumes *file, const char *path, failure *why);
 

@@ -7,6 +7,14 @@
 
 enum { HEAD_PAYLOAD_MAX = 1 << 20 };
 
+bool solid_has_signature_at(source *from, uint64_t position)
+{
+    uint8_t head[SOLID_SIGNATURE_SIZE];
+    failure ignored;
+    return source_read(from, position, head, sizeof head, &ignored) &&
+           solid_has_signature((span){head, sizeof head});
+}
+
 /* An end record beyond its offset is that of an archive that was stored in some other file. */
 bool solid_has_tail(source *from, uint64_t size)
 {

@@ -19,5 +19,7 @@ bool solid_has_tail(source *from, uint64_t size);
 bool solid_file_open(solid_file *file, source *from, uint64_t size, open_mode mode,
                      key_source *keys, failure *why);
 void solid_file_close(solid_file *file);
+/* False also where it cannot be read. */
+bool solid_has_signature_at(source *from, uint64_t position);
 
 #endif

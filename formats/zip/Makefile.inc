@@ -21,6 +21,8 @@ formats_libformats_a_SOURCES += \
 	formats/zip/pleat_field.h \
 	formats/zip/reader.h \
 	formats/zip/salvage.c \
+	formats/zip/spanning.c \
+	formats/zip/spanning.h \
 	formats/zip/spec.h \
 	formats/zip/times.c \
 	formats/zip/times.h \

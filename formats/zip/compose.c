@@ -16,6 +16,11 @@ static uint32_t clamp32(uint64_t value)
     return (uint32_t)min_u64(value, OVERFLOW_32);
 }
 
+static uint16_t clamp16(uint64_t value)
+{
+    return (uint16_t)min_u64(value, OVERFLOW_16);
+}
+
 static uint32_t visible_crc(const entry *from)
 {
     return from->cipher == CIPHER_NONE ? from->crc32 : 0;
@@ -178,8 +183,9 @@ bool compose_central(buffer *to, const entry *from, zip_style style, uint64_t of
     return true;
 }
 
-bool compose_moved_central(buffer *to, const zip_entry *member, uint64_t offset, failure *why)
+bool compose_moved_central(buffer *to, const zip_entry *member, zip_place place, failure *why)
 {
+    const uint64_t offset = place.offset;
     if (!buffer_reserve(to, zip_central_size(member->record) + ZIP64_FIELD_MAX, why))
         return false;
     zip_header old;
@@ -189,7 +195,7 @@ bool compose_moved_central(buffer *to, const zip_entry *member, uint64_t offset,
     uint8_t *const extra = put_bytes(record, member->record, CENTRAL_SIZE + old.name.size);
     put32(put32(shared + LOCAL_PACKED_SIZE, clamp32(member->entry.packed_size)),
           clamp32(member->entry.size));
-    put16(record + CENTRAL_DISK, 0);
+    put16(record + CENTRAL_DISK, place.disk);
     put32(record + CENTRAL_OFFSET, clamp32(offset));
     if (overflows(&member->entry, offset) && shared[LOCAL_VERSION] < VERSION_ZIP64)
         shared[LOCAL_VERSION] = VERSION_ZIP64;
@@ -210,21 +216,23 @@ bool compose_moved_central(buffer *to, const zip_entry *member, uint64_t offset,
     return true;
 }
 
-bool compose_end(buffer *to, uint64_t count, uint64_t start, uint64_t size, span comment,
-                 failure *why)
+bool compose_end(buffer *to, const zip_extent *directory, span comment, failure *why)
 {
     if (!buffer_reserve(to, END64_SIZE + LOCATOR_SIZE + END_SIZE + comment.size, why))
         return false;
+    const zip_place start = directory->start;
+    const zip_place end = directory->end;
     uint8_t *at = to->data + to->size;
-    if (count >= OVERFLOW_16 || start >= OVERFLOW_32 || size >= OVERFLOW_32) {
+    if (directory->count >= OVERFLOW_16 || max_u64(start.offset, directory->size) >= OVERFLOW_32) {
         at = put64(put32(at, END64_SIGNATURE), END64_SIZE - 12); /* what follows this field */
-        at = put32(put32(put16(put16(at, MADE_BY), VERSION_ZIP64), 0), 0);
-        at = put64(put64(put64(put64(at, count), count), size), start);
-        at = put32(put64(put32(put32(at, LOCATOR_SIGNATURE), 0), start + size), 1);
+        at = put32(put32(put16(put16(at, MADE_BY), VERSION_ZIP64), end.disk), start.disk);
+        at = put64(put64(at, directory->count_on_last_disk), directory->count);
+        at = put64(put64(at, directory->size), start.offset);
+        at = put32(put64(put32(put32(at, LOCATOR_SIGNATURE), end.disk), end.offset), end.disk + 1U);
     }
-    const uint16_t short_count = (uint16_t)min_u64(count, OVERFLOW_16);
-    at = put16(put16(put32(at, END_SIGNATURE), 0), 0);
-    at = put32(put32(put16(put16(at, short_count), short_count), clamp32(size)), clamp32(start));
+    at = put16(put16(put32(at, END_SIGNATURE), end.disk), start.disk);
+    at = put16(put16(at, clamp16(directory->count_on_last_disk)), clamp16(directory->count));
+    at = put32(put32(at, clamp32(directory->size)), clamp32(start.offset));
     commit(to, put_bytes(put16(at, (uint16_t)comment.size), comment.data, comment.size));
     return true;
 }

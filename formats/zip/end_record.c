@@ -143,13 +143,15 @@ static bool is_last_part(volumes *file, const candidate *found)
 
 static bool join_parts(volumes *file, const char *path, candidate *found, failure *why)
 {
-    if (path == NULL)
-        return fail(why, FAILURE_UNSUPPORTED, "this is the last part of a split archive");
-    if (!volumes_join_spanned(file, path, found->disk + 1, why))
-        return false;
     zip_end *end = &found->end;
+    if (file->parts.count != found->disk + 1) {
+        if (path == NULL)
+            return fail(why, FAILURE_UNSUPPORTED, "this is the last part of a split archive");
+        if (!volumes_join_spanned(file, path, found->disk + 1, why))
+            return false;
+        end->comment_start += file->parts.items[found->disk].start;
+    }
     end->is_spanned = true;
-    end->comment_start += file->parts.items[found->disk].start;
     end->directory_start = file->parts.items[found->directory_disk].start + found->recorded_start;
     if (end->directory_start > file->size ||
         end->directory_size > file->size - end->directory_start)

@@ -58,6 +58,9 @@ enum {
     END_SIZE = 22
 };
 
+/* 8.5.3: the first bytes of an archive in parts */
+enum { SPANNING_SIGNATURE = DESCRIPTOR_SIGNATURE };
+
 /* 4.4.2: the system that made an entry. Info-ZIP numbers NTFS 11. */
 enum { HOST_DOS = 0, HOST_UNIX = 3, HOST_NTFS = 10, HOST_NTFS_INFOZIP = 11, HOST_VFAT = 14 };
 enum { HOST_OSX = 19 };

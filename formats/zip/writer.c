@@ -4,6 +4,7 @@
 #include "formats/zip/cipher.h"
 #include "formats/zip/compose.h"
 #include "formats/zip/pleat_field.h"
+#include "formats/zip/spanning.h"
 
 /* Neighbours in another archive that all moved by `shift`, and whose central headers belong at
  * `place` in the directory. */
@@ -48,7 +49,9 @@ static bool start_entry(zip_writer *zip, const entry *from, uint64_t largest_siz
 {
     zip->entry_offset = zip->out->position;
     zip->entry_is_zip64 = largest_size >= OVERFLOW_32;
-    return compose_header(zip, from, style_of(zip, is_open), why) && write_header(zip, why);
+    return compose_header(zip, from, style_of(zip, is_open), why) &&
+           (zip->out->parts == NULL || zip_span_make_room(zip->out, zip->header.size, why)) &&
+           write_header(zip, why);
 }
 
 static bool list_entry(zip_writer *zip, const entry *from, span index, bool was_open, failure *why)
@@ -97,8 +100,9 @@ bool zip_drop_entry(zip_writer *zip, failure *why)
 static bool list_copy(zip_writer *zip, const zip_entry *member, failure *why)
 {
     zip->count++;
-    if (zip->revisits_entries)
-        return compose_moved_central(&zip->directory, member, zip->out->position, why);
+    if (zip->revisits_entries || zip->out->parts != NULL)
+        return compose_moved_central(&zip->directory, member, (zip_place){0, zip->out->position},
+                                     why);
     const copied_run own = {member, member + 1, zip->out->position - member->offset,
                             zip->directory.size};
     const bool is_first = zip->copied_runs.count == 0;
@@ -109,21 +113,26 @@ static bool list_copy(zip_writer *zip, const zip_entry *member, failure *why)
     return true;
 }
 
-/* Sets `size` to that of the header as it was. */
-static bool copy_aligned_header(zip_writer *zip, volumes *file, const zip_entry *member,
-                                uint64_t *size, failure *why)
+/* The size of the member's local header. */
+static bool measure_header(volumes *file, const zip_entry *member, size_t *size, failure *why)
 {
     uint8_t fixed[LOCAL_SIZE];
     if (!source_read(&file->source, member->offset, fixed, sizeof fixed, why))
         return false;
     *size = zip_local_size(fixed);
-    if (get32(fixed) != LOCAL_SIGNATURE || *size > member->limit - member->offset)
-        return fail(why, FAILURE_DAMAGED, "%s is damaged: its local header is missing",
-                    member->entry.name);
-    if (!buffer_reserve(&zip->header, (size_t)*size, why) ||
-        !source_read(&file->source, member->offset, zip->header.data, (size_t)*size, why))
+    return (get32(fixed) == LOCAL_SIGNATURE && *size <= member->limit - member->offset) ||
+           fail(why, FAILURE_DAMAGED, "%s is damaged: its local header is missing",
+                member->entry.name);
+}
+
+/* Sets `size` to that of the header as it was. */
+static bool copy_aligned_header(zip_writer *zip, volumes *file, const zip_entry *member,
+                                size_t *size, failure *why)
+{
+    if (!measure_header(file, member, size, why) || !buffer_reserve(&zip->header, *size, why) ||
+        !source_read(&file->source, member->offset, zip->header.data, *size, why))
         return false;
-    zip->header.size = (size_t)*size;
+    zip->header.size = *size;
     return zip_align_header(&zip->header, &member->entry, zip->out->position, why) &&
            write_header(zip, why);
 }
@@ -134,8 +143,11 @@ bool zip_copy_entry(zip_writer *zip, const zip_reader *from, const zip_entry *me
     if (member->overlaps || size < LOCAL_SIZE + member->entry.packed_size)
         return fail(why, FAILURE_DAMAGED, "%s is damaged: its data is not where it should be",
                     member->entry.name);
-    uint64_t copied = 0;
-    return list_copy(zip, member, why) &&
+    size_t header_size;
+    size_t copied = 0;
+    return (zip->out->parts == NULL || (measure_header(from->file, member, &header_size, why) &&
+                                        zip_span_make_room(zip->out, header_size, why))) &&
+           list_copy(zip, member, why) &&
            (!needs_alignment(zip, &member->entry) ||
             copy_aligned_header(zip, from->file, member, &copied, why)) &&
            output_copy(zip->out, from->file, member->offset + copied, size - copied, why);
@@ -143,10 +155,10 @@ bool zip_copy_entry(zip_writer *zip, const zip_reader *from, const zip_entry *me
 
 static bool find_payload(zip_writer *zip, uint64_t offset, uint64_t *payload, failure *why)
 {
-    volumes written = volumes_of(zip->out->fd, 0, zip->out->position);
+    volumes room;
     uint8_t fixed[LOCAL_SIZE];
     if (!output_flush(zip->out, why) ||
-        !source_read(&written.source, offset, fixed, sizeof fixed, why))
+        !source_read(output_written(zip->out, &room), offset, fixed, sizeof fixed, why))
         return false;
     *payload = offset + zip_local_size(fixed);
     return true;
@@ -214,7 +226,8 @@ static bool write_directory(zip_writer *zip, failure *why)
             return true;
         written = place;
         for (const zip_entry *member = runs[i].first; member < runs[i].end; member++) {
-            if (!compose_moved_central(&zip->header, member, member->offset + runs[i].shift, why) ||
+            if (!compose_moved_central(&zip->header, member,
+                                       (zip_place){0, member->offset + runs[i].shift}, why) ||
                 !write_header(zip, why))
                 return false;
         }
@@ -223,12 +236,19 @@ static bool write_directory(zip_writer *zip, failure *why)
 
 bool zip_finish(zip_writer *zip, span comment, failure *why)
 {
-    const uint64_t start = zip->out->position;
+    output *out = zip->out;
+    const uint64_t start = out->position;
     if (zip->has_unlisted)
         drop_unlisted(&zip->directory);
-    return write_directory(zip, why) &&
-           compose_end(&zip->header, zip->count, start, zip->out->position - start, comment, why) &&
-           write_header(zip, why) && output_flush(zip->out, why);
+    if (out->parts != NULL)
+        return zip_span_finish(out, span_of_buffer(&zip->directory), zip->count, comment, why) &&
+               output_flush(out, why);
+    if (!write_directory(zip, why))
+        return false;
+    const zip_extent directory = {
+        {0, start}, {0, out->position}, out->position - start, zip->count, zip->count};
+    return compose_end(&zip->header, &directory, comment, why) && write_header(zip, why) &&
+           output_flush(out, why);
 }
 
 void zip_writer_free(zip_writer *zip)

@@ -6,6 +6,7 @@
 #include "formats/base/output.h"
 #include "formats/zip/reader.h"
 
+/* If the output has parts, zip_span_begin() must come first. */
 typedef struct zip_writer {
     output *out;
     bool in_utc;        /* DOS times don't depend on the time zone */

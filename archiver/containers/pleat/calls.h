@@ -17,5 +17,6 @@ bool solid_compact(archive_reader *old, compact_rules rules, const pack_settings
 version_mapper *solid_start_mapper(archive_reader *base, content_map *common, failure *why);
 bool solid_repair(volumes *damaged, output *out, unsigned threads, repair_result *result,
                   failure *why);
+bool solid_lay_out_parts(volumes *file);
 
 #endif

@@ -62,5 +62,5 @@ const container solid_container = {
     .updates = &(const update_calls){.read_catalog = solid_read_catalog},
     .versions = &(const version_calls){count_versions, read_versions, solid_history, solid_compact,
                                        solid_start_mapper},
-    .repairs = &(const repair_calls){outlook, solid_repair},
+    .repairs = &(const repair_calls){outlook, solid_repair, solid_lay_out_parts},
 };

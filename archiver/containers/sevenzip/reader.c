@@ -132,13 +132,11 @@ static const char *name_for_the_nameless(sevenzip_archive *self, failure *why)
     const archive_source *from = self->base.in->source;
     if (strcmp(from->path, "-") == 0)
         return "stdin";
-    const char *leaf = path_leaf(from->path);
+    const char *leaf = path_leaf(from->name);
     size_t length = strlen(leaf);
-    for (int suffixes = from->file.parts.count > 0 ? 2 : 1; suffixes > 0; suffixes--) {
-        const char *dot = memrchr(leaf, '.', length);
-        if (dot != NULL && dot > leaf + strspn(leaf, "."))
-            length = (size_t)(dot - leaf);
-    }
+    const char *dot = strrchr(leaf, '.');
+    if (dot != NULL && dot > leaf + strspn(leaf, "."))
+        length = (size_t)(dot - leaf);
     /* Without a suffix to drop, the entry would take the archive's place. */
     char name[NAME_MAX + 2];
     snprintf(name, sizeof name, "%.*s%s", (int)min_size(length, NAME_MAX), leaf,

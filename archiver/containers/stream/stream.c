@@ -16,7 +16,7 @@ typedef struct lone_file {
 /* "notes.txt.gz" holds "notes.txt", with the mode and time of the compressed file. */
 static void describe(lone_file *self, const archive_source *from)
 {
-    const char *leaf = strcmp(from->path, "-") == 0 ? "stdin.gz" : path_leaf(from->path);
+    const char *leaf = strcmp(from->path, "-") == 0 ? "stdin.gz" : path_leaf(from->name);
     const char *dot = strrchr(leaf, '.');
     const bool has_suffix = dot != NULL && dot != leaf && stream_is_suffix(dot);
     snprintf(self->name, sizeof self->name, "%.*s%s",

@@ -4,6 +4,7 @@
 #include "archiver/containers/zip/pack_job.h"
 #include "archiver/containers/zip/reader.h"
 #include "archiver/write/specialist.h"
+#include "formats/zip/spanning.h"
 
 #include <inttypes.h>
 #include <stdalign.h>
@@ -141,7 +142,8 @@ static archive_writer *start(const pack_settings *settings, archive_reader *old,
                      .zip = {.out = out,
                              .in_utc = settings->is_reproducible,
                              .revisits_entries = settings->may_reuse_names}};
-    if (start_threads(pack, why) && (old == NULL || continue_old(pack, why)))
+    if (start_threads(pack, why) && (old == NULL || continue_old(pack, why)) &&
+        (out->parts == NULL || zip_span_begin(out, why)))
         return &pack->base;
     free_packer(&pack->base);
     return NULL;

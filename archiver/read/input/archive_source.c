@@ -1,6 +1,7 @@
 #include "archiver/read/input/archive_source.h"
 
 #include <fcntl.h>
+#include <stdio.h>
 #include <unistd.h>
 
 /* The copy of a pipe is seldom needed, so it must not fill TMPDIR. */
@@ -18,14 +19,28 @@ static bool read_and_record(source *self, uint64_t offset, uint8_t *to, size_t s
     return true;
 }
 
+static void start(archive_source *from, const char *path)
+{
+    *from = (archive_source){
+        .path = path,
+        .fd = -1,
+        .recorder = {.source = {read_and_record}, .copy = scratch_start(SCRATCH_PUBLIC)},
+        .spool = scratch_start(SCRATCH_PUBLIC)};
+    snprintf(from->name, sizeof from->name, "%s", path);
+}
+
+void archive_source_borrow(archive_source *from, const char *name, const volumes *parts)
+{
+    start(from, name);
+    from->file = *parts;
+    from->can_seek = from->is_borrowed = true;
+}
+
 bool archive_source_open(archive_source *from, const char *path, int fd, failure *why)
 {
     const bool is_stdin = fd < 0 && strcmp(path, "-") == 0;
-    *from = (archive_source){
-        .path = path,
-        .is_locked = fd >= 0,
-        .recorder = {.source = {read_and_record}, .copy = scratch_start(SCRATCH_PUBLIC)},
-        .spool = scratch_start(SCRATCH_PUBLIC)};
+    start(from, path);
+    from->is_locked = fd >= 0;
     from->fd = fd >= 0 || is_stdin ? fcntl(is_stdin ? STDIN_FILENO : fd, F_DUPFD_CLOEXEC, 0)
                                    : open(path, O_RDONLY | O_CLOEXEC);
     if (from->fd < 0 || fstat(from->fd, &from->status) != 0)
@@ -67,7 +82,8 @@ void archive_source_close(archive_source *from)
 {
     if (from->path == NULL)
         return;
-    volumes_free(&from->file);
+    if (!from->is_borrowed)
+        volumes_free(&from->file);
     if (from->fd >= 0)
         close(from->fd);
     scratch_close(&from->recorder.copy);

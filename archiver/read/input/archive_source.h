@@ -16,11 +16,13 @@ typedef struct pipe_recorder {
 } pipe_recorder;
 
 typedef struct archive_source {
-    const char *path; /* "-" is standard input */
+    const char *path;    /* "-" is standard input */
+    char name[PATH_MAX]; /* the path, less the counter if it is that of a part */
     int fd;
     struct stat status;
     bool is_locked; /* this process holds a lock on the file, through the descriptor it gave */
     bool can_seek;
+    bool is_borrowed;
     volumes file;           /* the bytes, if `can_seek` */
     pipe_recorder recorder; /* the bytes, unless `can_seek` */
     scratch_file spool;     /* backs `file` once a pipe has been saved */
@@ -29,6 +31,8 @@ typedef struct archive_source {
 /* Reads through a duplicate of `fd`, or opens `path` if `fd` is -1. The struct must not move. Close
  * it whatever the result. */
 bool archive_source_open(archive_source *from, const char *path, int fd, failure *why);
+/* Reads parts that belong to the caller. */
+void archive_source_borrow(archive_source *from, const char *name, const volumes *parts);
 
 /* Lets a pipe be read again, within a bound. Call it before the first read. */
 void archive_source_record(archive_source *from);

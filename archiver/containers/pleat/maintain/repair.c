@@ -3,6 +3,7 @@
 #include "archiver/containers/pleat/protect/recovery.h"
 #include "archiver/pipeline/pipeline.h"
 #include "formats/parity/realignment.h"
+#include "formats/pleat/open.h"
 
 #include <fcntl.h>
 
@@ -17,14 +18,6 @@ typedef struct repair_run {
     record_state records;
 } repair_run;
 
-static bool has_signature(source *from)
-{
-    uint8_t head[SOLID_SIGNATURE_SIZE];
-    failure ignored;
-    return source_read(from, 0, head, sizeof head, &ignored) &&
-           solid_has_signature((span){head, sizeof head});
-}
-
 /* Finds the archive's ID. Fails if more bytes precede the archive than damage explains. */
 static bool identify(volumes *file, archive_id *id, failure *why)
 {
@@ -32,7 +25,7 @@ static bool identify(volumes *file, archive_id *id, failure *why)
     const bool has_id = scan_for_id(&file->source, file->size, id);
     if (has_id)
         scan_next(&file->source, file->size, 0, id, &first);
-    return has_signature(&file->source) ||
+    return solid_has_signature_at(&file->source, 0) ||
            (has_id && first.position - min_u64(first.position, first.header.offset) < SHARD_SIZE) ||
            (volumes_check_reads(file, why) &&
             fail_with_remedy(why, FAILURE_NOT_ARCHIVE, REMEDY_SALVAGE_TO_EXTRACT,
@@ -63,7 +56,8 @@ static bool write_mended(repair_run *self)
               : write_in_place(self->damaged, mended, self->out, self->why)))
         return false;
     /* Only a hint: the disk can work while the result is being checked. */
-    sync_file_range(self->out->fd, 0, 0, SYNC_FILE_RANGE_WRITE);
+    if (self->out->fd >= 0)
+        sync_file_range(self->out->fd, 0, 0, SYNC_FILE_RANGE_WRITE);
     return true;
 }
 
@@ -96,7 +90,7 @@ static record_state check_records(overlay *file, const archive_id *id)
 {
     source *from = &file->source;
     const uint64_t size = scan_unpadded_size(from, file->size);
-    record_state state = has_signature(from) ? RECORDS_SOUND : RECORDS_DAMAGED;
+    record_state state = solid_has_signature_at(from, 0) ? RECORDS_SOUND : RECORDS_DAMAGED;
     record_header header = {0};
     for (uint64_t at = SOLID_SIGNATURE_SIZE; state != RECORDS_DAMAGED && at < size;) {
         if (is_sound_at(from, size, at, &header) && archive_ids_match(&header.id, id))

@@ -1,0 +1,67 @@
+/* An archive in parts, of which some are missing or cut short. With zeros in their place all else
+ * is where it belongs, and the loss is damage like any other, which parity may restore. */
+#include "archiver/containers/pleat/calls.h"
+#include "formats/pleat/open.h"
+
+/* The size that the end record gives the archive; 0 if there is none. */
+static uint64_t recorded_size(volumes *file, uint64_t end)
+{
+    record_header header;
+    record_place named;
+    failure ignored;
+    return read_end_record(&file->source, end, &header, &named, &ignored)
+               ? header.offset + END_RECORD_SIZE
+               : 0;
+}
+
+/* The size that each part but the last must have had; 0 if they are to stay as they are, since
+ * other tools can cut parts of several sizes. */
+static uint64_t find_part_size(volumes *file)
+{
+    failure ignored;
+    const bool has_all = volumes_check_parts(file, &ignored);
+    const uint64_t largest = volumes_part_size(file);
+    const uint64_t whole = recorded_size(file, file->size);
+    const uint64_t others = file->parts.count - 1;
+    const uint64_t before_last = whole - min_u64(whole, array_last(&file->parts)->size);
+    if (has_all)
+        return before_last == largest * others ? largest : 0;
+    /* Where only the last part is left, nothing else tells. A false record must not make the file
+     * huge, and parity restores no more than is there. */
+    const bool is_credible = whole > file->size && whole / 4 <= file->size;
+    return is_credible && before_last % others == 0 ? before_last / others : largest;
+}
+
+static bool are_several_archives(volumes *file)
+{
+    const volume *first = file->parts.items;
+    FOR_EACH (part, &file->parts) {
+        if (part->start > 0 &&
+            (solid_has_signature_at(&file->source, part->start) ||
+             (part == first + 1 && recorded_size(file, part->start) == part->start)))
+            return true;
+    }
+    return false;
+}
+
+bool solid_lay_out_parts(volumes *file)
+{
+    if (file->size > 0 && recorded_size(file, file->size) == file->size)
+        return true;
+    if (file->parts.count == 0 || are_several_archives(file))
+        return false;
+    const volume *first = file->parts.items;
+    const bool has_head = first->size > 0 && solid_has_signature_at(&file->source, 0);
+    /* A search for records reads all parts, so it needs a hint. */
+    if (!has_head && !solid_has_tail(&file->source, file->size) &&
+        strcasestr(first->path, ".pleat") == NULL)
+        return false;
+    volumes_space_parts(file, find_part_size(file));
+    found_record record = {0};
+    if (!has_head)
+        scan_next(&file->source, file->size, 0, NULL, &record);
+    if (record.position < file->size)
+        return true;
+    volumes_space_parts(file, 0);
+    return false;
+}

@@ -1,0 +1,39 @@
+/* The names of an archive's parts in a folder, and the step in which a new set takes them over.
+ *
+ * No call renames several files at once. So the old set is first moved aside, and then the new one
+ * is put in place. The part that a reader begins with goes first and comes last, a failure takes
+ * all back, and signals wait. Even a power cut leaves no parts of two sets side by side. */
+#ifndef PLEAT_ARCHIVER_FS_PART_SET_H
+#define PLEAT_ARCHIVER_FS_PART_SET_H
+
+#include "archiver/fs/part_files.h"
+
+#include <sys/stat.h>
+
+typedef struct old_part {
+    char name[NAME_MAX + 1];
+    struct stat status;
+    temporary_name aside;
+} old_part;
+
+typedef struct part_set {
+    int folder;
+    volume_series series; /* of names within the folder */
+    /* The archive's name if it is in one piece, which the set replaces; or "". */
+    const char *whole;
+    bool ends_with_whole; /* the last part has that name, as in ZIP */
+    ARRAY(old_part) old;  /* the files that have any of those names */
+} part_set;
+
+/* Fills in `old`. It looks at all numbers that fit the series' width, and beyond while they last.
+ */
+bool part_set_find_old(part_set *self, failure *why);
+/* Fails, and names one, if there are old parts. */
+bool part_set_check_free(const part_set *self, failure *why);
+/* The parts must be closed, and on the disk. Unless it `may_replace`, it fails on old ones. */
+bool part_set_place(part_set *self, const part_files *parts, bool may_replace, failure *why);
+/* Sets `left` only if one cannot be removed. */
+void part_set_remove_old(const part_set *self, failure *left);
+void part_set_free(part_set *self);
+
+#endif
