@@ -33,6 +33,7 @@ typedef enum ability {
     IS_FOR_BACKUPS = 1 << 13,
     KEEPS_PREFERENCES = 1 << 14, /* see codecs/method/preferences.h */
     SPANS_PARTS = 1 << 15,       /* its parts are "x.z01" up to "x.zip", and no mere pieces of it */
+    IS_FOR_SENDING = 1 << 16,    /* it is likely to be opened on Windows or macOS */
     KEEPS_FILE_SYSTEM =
         KEEPS_OWNERS | KEEPS_ATTRIBUTES | KEEPS_HARD_LINKS | KEEPS_HOLES | KEEPS_SPECIAL_FILES
 } ability;

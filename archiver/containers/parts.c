@@ -190,6 +190,16 @@ static bool open_whole_source(archive *opened, archive_place place, const open_s
 bool archive_open(archive *opened, archive_place place, const open_settings *settings, failure *why)
 {
     *opened = (archive){0};
-    return open_whole_source(opened, place, settings, why) &&
-           archive_open_reader(opened, settings, why);
+    if (!open_whole_source(opened, place, settings, why))
+        return false;
+    if (archive_open_reader(opened, settings, why))
+        return true;
+    const volumes *file = &opened->source.file;
+    const bool ends_with_full_part =
+        file->parts.count > 0 && array_last(&file->parts)->size == volumes_part_size(file);
+    failure ignored;
+    if (why->kind == FAILURE_TRUNCATED || (why->kind == FAILURE_DAMAGED && ends_with_full_part &&
+                                           volumes_check_parts(file, &ignored)))
+        volumes_blame_missing_part(file, why);
+    return false;
 }

@@ -1,12 +1,12 @@
 #include "archiver/extract/name_probe.h"
 
+#include "archiver/names/portable.h"
 #include "archiver/pipeline/interrupt.h"
 #include "formats/base/utf8.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 #define PLAIN_BYTES "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789 ._-+,=@~()"
@@ -20,20 +20,6 @@ typedef struct name_traits {
     unsigned oddities;
     bool has_new_byte;
 } name_traits;
-
-/* Windows reserves these, with any suffix. */
-static bool is_dos_device(const char *name, size_t length)
-{
-    const bool is_numbered = length > 3 && name[3] >= '0' && name[3] <= '9';
-    const size_t stem = is_numbered ? 4 : 3;
-    if (length < stem || (name[stem] != '\0' && name[stem] != '.'))
-        return false;
-    for (const char *word = is_numbered ? "COMLPT" : "CONPRNAUXNUL"; *word != '\0'; word += 3) {
-        if (strncasecmp(name, word, 3) == 0)
-            return true;
-    }
-    return false;
-}
 
 static name_traits traits_of(const name_probe *probe, const char *name)
 {

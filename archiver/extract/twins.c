@@ -1,24 +1,12 @@
 #include "archiver/extract/twins.h"
 
-#include "formats/base/utf8.h"
-
-#include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
-#include <utf8proc.h>
+#include "archiver/names/portable.h"
 
 static const char *fold(twins *all, const char *path, failure *why)
 {
-    utf8proc_uint8_t *mapped = NULL;
-    if (!text_is_ascii(path, strlen(path)))
-        utf8proc_map((const utf8proc_uint8_t *)path, 0, &mapped,
-                     UTF8PROC_NULLTERM | UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD);
-    const char *text = mapped != NULL ? (const char *)mapped : path;
-    char *copy = arena_text(&all->folded, text, strlen(text), why);
-    for (char *at = copy; at != NULL && *at != '\0'; at++)
-        *at = (char)tolower((uint8_t)*at);
-    free(mapped);
-    return copy;
+    return fold_name(path, &all->scratch, why)
+               ? arena_text(&all->folded, (const char *)all->scratch.data, all->scratch.size, why)
+               : NULL;
 }
 
 bool twins_find(twins *all, const char *path, const char **twin, failure *why)
@@ -40,5 +28,6 @@ void twins_free(twins *all)
 {
     array_free(&all->paths);
     name_table_free(&all->by_folded);
+    buffer_free(&all->scratch);
     arena_free(&all->folded);
 }

@@ -11,6 +11,7 @@ typedef struct twins {
     size_t indexed;  /* most runs never ask, so paths are folded only when one does */
     name_table by_folded;
     arena folded;
+    buffer scratch;
 } twins;
 
 /* Sets `twin` to an earlier path that differs from `path` only in those ways, or to NULL. */

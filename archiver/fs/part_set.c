@@ -44,6 +44,14 @@ bool part_set_check_free(const part_set *self, failure *why)
                                                     "%s exists already", self->old.items->name);
 }
 
+void part_set_name(const part_set *self, size_t index, size_t count, char name[PATH_MAX])
+{
+    if (self->ends_with_whole && index + 1 == count)
+        snprintf(name, PATH_MAX, "%s", self->whole);
+    else
+        volume_series_name(&self->series, self->series.first + index, name);
+}
+
 /* The renames of a replacement, numbered in their order. */
 typedef struct rename_step {
     const char *from;
@@ -60,11 +68,11 @@ static void describe_step(const part_set *self, const part_files *parts, size_t 
         return;
     }
     number -= self->old.count;
-    const size_t last = parts->staged.count - 1;
-    const size_t index = self->ends_with_whole ? number : last - number;
-    volume_series_name(&self->series, self->series.first + index, step->name);
+    const size_t count = parts->staged.count;
+    const size_t index = self->ends_with_whole ? number : count - 1 - number;
+    part_set_name(self, index, count, step->name);
     step->from = parts->staged.items[index]->temporary.name;
-    step->to = self->ends_with_whole && index == last ? self->whole : step->name;
+    step->to = step->name;
 }
 
 static bool exchange(const part_set *self, const part_files *parts, failure *why)

@@ -30,6 +30,8 @@ typedef struct part_set {
 bool part_set_find_old(part_set *self, failure *why);
 /* Fails, and names one, if there are old parts. */
 bool part_set_check_free(const part_set *self, failure *why);
+/* The name of one of `count` new parts. `index` counts from 0. */
+void part_set_name(const part_set *self, size_t index, size_t count, char name[PATH_MAX]);
 /* The parts must be closed, and on the disk. Unless it `may_replace`, it fails on old ones. */
 bool part_set_place(part_set *self, const part_files *parts, bool may_replace, failure *why);
 /* Sets `left` only if one cannot be removed. */

@@ -13,6 +13,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/names/numbers.h \
 	archiver/names/paths.c \
 	archiver/names/paths.h \
+	archiver/names/portable.c \
+	archiver/names/portable.h \
 	archiver/names/prefix.c \
 	archiver/names/prefix.h \
 	archiver/names/selection.c \

@@ -21,6 +21,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/operations/losses.h \
 	archiver/operations/merged_names.c \
 	archiver/operations/merged_names.h \
+	archiver/operations/name_review.c \
+	archiver/operations/name_review.h \
 	archiver/operations/other_versions.c \
 	archiver/operations/other_versions.h \
 	archiver/operations/protection_options.c \

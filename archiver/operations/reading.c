@@ -154,7 +154,14 @@ bool reading_unpack(reading *self, consumer *to, failure *why)
     /* `test --json` prints each verdict as it goes, and a progress bar would mix with those. */
     if (!to->counts_itself && !(to->certifies_entries && isatty(STDOUT_FILENO)))
         terminal_show_progress(&self->work->terminal);
-    return archive_container(&self->from)->reads->unpack(self->from.reader, &settings, to, why);
+    const bool ok =
+        archive_container(&self->from)->reads->unpack(self->from.reader, &settings, to, why);
+    failure cause = {0};
+    if ((ok ? self->work->terminal.cause.kind : why->kind) == FAILURE_TRUNCATED)
+        volumes_blame_missing_part(&self->from.source.file, &cause);
+    if (cause.kind != FAILURE_NONE)
+        report_warning(self->work->log, "%s", cause.text);
+    return ok;
 }
 
 bool reading_run(reading *self, consumer *to, failure *why)

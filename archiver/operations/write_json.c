@@ -1,5 +1,9 @@
 #include "archiver/operations/write_json.h"
 
+#include "archiver/names/paths.h"
+
+#include <stdio.h>
+
 /* An archive that is up to date keeps all of its entries, whatever was planned for them. */
 static uint64_t count_of(const writing *out, action done)
 {
@@ -15,6 +19,25 @@ static uint64_t newest_version(const writing *out)
     return out->outcome == OUTCOME_WRITTEN ? out->totals.version
            : old != NULL                   ? version_count(old)
                                            : 0;
+}
+
+static void print_parts(json_writer *json, const writing *out)
+{
+    const archive_file *file = &out->target;
+    if (out->outcome != OUTCOME_WRITTEN || file->part_size == 0) {
+        json_null(json, "parts");
+        return;
+    }
+    const char *path = out->settings.path;
+    json_begin(json, "parts", JSON_ARRAY);
+    for (size_t i = 0; i < file->parts.staged.count; i++) {
+        char leaf[PATH_MAX];
+        char part[2 * PATH_MAX];
+        part_set_name(&file->set, i, file->parts.staged.count, leaf);
+        snprintf(part, sizeof part, "%.*s%s", (int)(path_leaf(path) - path), path, leaf);
+        json_string(json, NULL, part);
+    }
+    json_end(json);
 }
 
 void write_json_print(const writing *out, exit_status status)
@@ -40,4 +63,5 @@ void write_json_print(const writing *out, exit_status status)
     json_signed(json, "growth", (int64_t)after - (int64_t)before);
     json_number_or_null(json, "version", version > 0, version);
     json_boolean(json, "written", is_written);
+    print_parts(json, out);
 }

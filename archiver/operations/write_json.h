@@ -8,7 +8,8 @@
 #define WRITE_JSON_PLACEHOLDERS                                                                    \
     {"added", JSON_ZERO}, {"replaced", JSON_ZERO}, {"kept", JSON_ZERO}, {"removed", JSON_ZERO},    \
         {"failed", JSON_ZERO}, {"bytes_read", JSON_ZERO}, {"archive_size", JSON_NULL},             \
-        {"growth", JSON_ZERO}, {"version", JSON_NULL}, {"written", JSON_FALSE},
+        {"growth", JSON_ZERO}, {"version", JSON_NULL}, {"written", JSON_FALSE},                    \
+        {"parts", JSON_NULL},
 
 /* Does nothing without --json. Call it between writing_stop() and writing_close(). */
 void write_json_print(const writing *out, exit_status status);

@@ -197,6 +197,12 @@ bool writing_begin(writing *self, failure *why)
     return self->writer != NULL;
 }
 
+bool writing_review_name(writing *self, const char *name, failure *why)
+{
+    return !container_has(self->format->container, IS_FOR_SENDING) ||
+           name_review_add(&self->new_names, name, why);
+}
+
 static bool may_be_empty(const writing *self, failure *why)
 {
     if (self->work->log->problems > 0)
@@ -257,6 +263,8 @@ exit_status writing_commit(writing *self, span comment, const char *verb)
     write_totals totals = {0};
     failure why;
     session_set_archive(self->work, self->settings.path, "standard output");
+    if (!name_review_report(&self->new_names, self->work->log, &why))
+        return terminal_fatal(&self->work->terminal, &why);
     if (self->work->actions.is_dry_run)
         return action_log_finish_dry_run(&self->work->actions);
     if (!self->calls->finish(self->writer, comment, &totals, &why) ||
@@ -314,6 +322,7 @@ void writing_close(writing *self)
     writing_stop(self);
     reading_close(&self->old);
     archive_file_close(&self->target);
+    name_review_free(&self->new_names);
     method_plan_free(&self->methods);
     preferences_free(&self->remembered);
 }

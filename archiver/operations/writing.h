@@ -5,6 +5,7 @@
 
 #include "archiver/codecs/method/preferences.h"
 #include "archiver/fs/archive_file.h"
+#include "archiver/operations/name_review.h"
 #include "archiver/operations/protection_options.h"
 #include "archiver/operations/reading.h"
 
@@ -30,6 +31,7 @@ typedef struct writing {
     reading old;         /* the archive that is being updated */
     catalog old_entries; /* set by writing_open_old() */
     archive_writer *writer;
+    name_review new_names;
     write_outcome outcome;
     write_totals totals; /* with OUTCOME_WRITTEN */
 } writing;
@@ -52,6 +54,8 @@ bool writing_changes_preferences(const writing *self);
 bool writing_records_dot(const writing *self);
 
 bool writing_begin(writing *self, failure *why);
+/* For each name that is new to the archive. It must last until the commit. */
+bool writing_review_name(writing *self, const char *name, failure *why);
 /* Finishes the writer, and then calls writing_place(). `verb` begins the summary line. */
 exit_status writing_commit(writing *self, span comment, const char *verb);
 /* Gives a complete archive its name, after --verify if that is given, and prints the summary. */

@@ -4,12 +4,16 @@
 #include "formats/zip/header.h"
 
 enum { MIN_PART_SIZE = 64 << 10 }; /* APPNOTE 8.5.1 */
+/* Info-ZIP's zip, which is how its users join parts, copies data in steps of this size. Where a
+ * step ends just with a part, it drops the rest of that entry in silence. */
+enum { INFO_ZIP_STEP = 16 << 10 };
 enum { MARK_SIZE = 4, END_MAX_SIZE = END64_SIZE + LOCATOR_SIZE + END_SIZE };
 
 bool zip_span_begin(output *out, failure *why)
 {
     if (out->parts->part_size < MIN_PART_SIZE)
         return fail(why, FAILURE_REFUSED, "the parts of a ZIP file must have at least 64K");
+    out->parts->part_size -= out->parts->part_size % INFO_ZIP_STEP == 0;
     uint8_t mark[MARK_SIZE];
     put32(mark, SPANNING_SIGNATURE);
     return output_write(out, mark, sizeof mark, why);
@@ -23,13 +27,19 @@ static zip_place locate(const split_storage *parts, uint64_t offset)
     return (zip_place){(uint16_t)(number + within / parts->part_size), within % parts->part_size};
 }
 
-bool zip_span_make_room(output *out, size_t size, failure *why)
+static bool make_room(output *out, size_t size, failure *why)
 {
     split_storage *parts = out->parts;
     if (size > parts->part_size)
         return fail(why, FAILURE_REFUSED, "a header of %zu bytes needs larger parts", size);
     return locate(parts, out->position).offset + size <= parts->part_size ||
            (output_flush(out, why) && parts->cut(parts, why));
+}
+
+/* The first byte of the data stays with the header, for the sake of Info-ZIP's steps. */
+bool zip_span_make_room(output *out, size_t header_size, failure *why)
+{
+    return make_room(out, header_size + 1, why);
 }
 
 /* Readers that go through a ZIP file from its start stumble over the mark. So the first header
@@ -58,7 +68,7 @@ static bool remove_mark(output *out, buffer *header, bool *has_moved, failure *w
 /* Counts the headers on each disk as they come, since the end record wants those of its own. */
 static bool advance(output *out, size_t size, zip_extent *directory, failure *why)
 {
-    if (!zip_span_make_room(out, size, why))
+    if (!make_room(out, size, why))
         return false;
     const zip_place here = locate(out->parts, out->position);
     if (directory->size == 0)

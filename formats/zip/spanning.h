@@ -7,8 +7,8 @@
 
 /* Each of these needs an output that has `parts`. */
 bool zip_span_begin(output *out, failure *why);
-/* Starts a new part, unless a header of this size fits into the present one. */
-bool zip_span_make_room(output *out, size_t size, failure *why);
+/* Starts a new part, unless a local header of this size fits into the present one. */
+bool zip_span_make_room(output *out, size_t header_size, failure *why);
 /* Writes the directory and the end. The `count` headers of `directory` have offsets from the start
  * of the first part. If all fits into that part, the result is an ordinary ZIP file. */
 bool zip_span_finish(output *out, span directory, uint64_t count, span comment, failure *why);

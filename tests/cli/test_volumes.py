@@ -313,7 +313,7 @@ class Faults(Shimmed):
 class LostParts(Parts):
     def setUp(self):
         super().setUp()
-        self.need_modules("isal")
+        self.need_modules("erasure")
 
     def create(self, size, recovery, *more):
         self.pleat(
@@ -384,7 +384,7 @@ class LostParts(Parts):
 
 class Mounted(MountCase):
     def test_with_a_lost_part(self):
-        self.need_modules("isal")
+        self.need_modules("erasure")
         self.write("f", noise(500 * K))
         self.pleat("create", "a.pleat", "f", "--volume-size", "40K", "--recovery", "20%")
         (self.dir / "a.pleat.004").unlink()

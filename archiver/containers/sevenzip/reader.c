@@ -36,12 +36,10 @@ static bool check_header_size(const sevenzip_archive *self, uint64_t size, failu
                             "the 7z header needs more memory than is allowed");
 }
 
-static bool fail_cut_short(const volumes *file, failure *why)
+static bool fail_cut_short(failure *why)
 {
-    failure_set(why, FAILURE_TRUNCATED,
+    return fail(why, FAILURE_TRUNCATED,
                 "the file is truncated: a 7z file has its list of entries at the end");
-    volumes_blame_missing_part(file, why);
-    return false;
 }
 
 /* `room` is what the file has behind its start header. */
@@ -80,7 +78,7 @@ static bool read_stored_header(sevenzip_archive *self, failure *why)
                                          : sevenzip_parse_start(bytes, &start, why)))
         return false;
     if (start.header_offset > room || start.header_size > room - start.header_offset)
-        return fail_cut_short(file, why);
+        return fail_cut_short(why);
     buffer *header = &self->stored_header;
     if (!check_header_size(self, start.header_size, why) ||
         !buffer_reserve(header, (size_t)start.header_size, why) ||

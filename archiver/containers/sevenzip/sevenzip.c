@@ -36,8 +36,8 @@ static const reader_calls reads = {.open = sevenzip_archive_open,
                                    .close = sevenzip_archive_close};
 
 const container sevenzip_container = {.name = "7z",
-                                      .abilities =
-                                          CAN_SEEK | CAN_ENCRYPT | HIDES_NAMES | CAN_MIX_METHODS,
+                                      .abilities = CAN_SEEK | IS_FOR_SENDING | CAN_ENCRYPT |
+                                                   HIDES_NAMES | CAN_MIX_METHODS,
                                       .default_method = "xz",
                                       .reads = &reads,
                                       .writes = &sevenzip_writer_calls};

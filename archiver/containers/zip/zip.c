@@ -23,7 +23,7 @@ static const reader_calls reads = {.open = zip_archive_open,
 const container zip_container = {
     .name = "ZIP",
     .abilities = CAN_SEEK | CAN_ENCRYPT | CAN_MIX_METHODS | CAN_CHOOSE_CHECKSUM | KEEPS_COMMENT |
-                 SPANS_PARTS,
+                 SPANS_PARTS | IS_FOR_SENDING,
     .recognition = RECOGNISE_IF_ASKED,
     .reads = &reads,
     .writes = &zip_writer_calls,
