@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 enum { MAX_LINKS_FOLLOWED = 40 }; /* as in the kernel: see path_resolution(7) */
+enum { SPANNED_NUMBERS = 100, NUMBERED_NUMBERS = 1000 }; /* up to .z99 and to .999 */
 
 static bool claim_stream(archive_file *file, const char *path, write_intent intent, failure *why)
 {
@@ -109,7 +110,10 @@ bool archive_file_claim_parts(archive_file *file, const char *path, write_intent
                            .part_size = plan->part_size};
     if (!(file->path != NULL || fail_memory(why)) || !open_folder(file, why))
         return false;
-    file->set = (part_set){.whole = plan->replaces_whole ? file->leaf : "",
+    file->set = (part_set){.whole = plan->is_new ? file->leaf : "",
+                           .owned_numbers = !plan->is_new           ? 0
+                                            : plan->ends_with_whole ? SPANNED_NUMBERS
+                                                                    : NUMBERED_NUMBERS,
                            .ends_with_whole = plan->ends_with_whole};
     if (!find_old_parts(file, &plan->series, why) ||
         (intent == WRITE_NEW && !part_set_check_free(&file->set, why)))
@@ -124,7 +128,7 @@ bool archive_file_claim_parts(archive_file *file, const char *path, write_intent
 
 bool archive_file_claim_leading_parts(archive_file *file, const volume_series *series, failure *why)
 {
-    file->set = (part_set){.whole = "", .ends_with_whole = true};
+    file->set = (part_set){.whole = "", .ends_with_whole = true, .owned_numbers = SPANNED_NUMBERS};
     return find_old_parts(file, series, why);
 }
 

@@ -41,8 +41,9 @@ bool archive_file_claim(archive_file *file, const char *path, write_intent inten
 typedef struct part_plan {
     volume_series series;
     uint64_t part_size;
-    bool replaces_whole;  /* the set takes the place of a file that is called `path`, too */
-    bool ends_with_whole; /* and its last part gets that name */
+    /* A new archive also replaces a file that is called `path`, and parts that lie far apart. */
+    bool is_new;
+    bool ends_with_whole; /* the last part is called `path` */
 } part_plan;
 
 /* In place of archive_file_claim(), for an archive in parts. They lie in the folder of `path`. */

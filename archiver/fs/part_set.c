@@ -24,9 +24,7 @@ bool part_set_find_old(part_set *self, failure *why)
         return false;
     /* A reader takes a part with the number 0 for the first, except in ZIP. */
     size_t number = self->ends_with_whole ? self->series.first : 0;
-    size_t end = 1;
-    for (size_t digit = 0; digit < min_size(self->series.width, 3); digit++)
-        end *= strlen(self->series.alphabet);
+    size_t end = max_u64(self->owned_numbers, number + self->series.longest_gap + 2);
     for (char name[PATH_MAX]; number < end; number++) {
         const size_t before = self->old.count;
         volume_series_name(&self->series, number, name);

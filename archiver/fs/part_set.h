@@ -22,10 +22,11 @@ typedef struct part_set {
     /* The archive's name if it is in one piece, which the set replaces; or "". */
     const char *whole;
     bool ends_with_whole; /* the last part has that name, as in ZIP */
+    size_t owned_numbers; /* any file with a lower number is an old part, whatever the gaps */
     ARRAY(old_part) old;  /* the files that have any of those names */
 } part_set;
 
-/* Fills in `old`. It looks at all numbers that fit the series' width, and beyond while they last.
+/* Fills in `old`. It has at least those parts that a reader would find.
  */
 bool part_set_find_old(part_set *self, failure *why);
 /* Fails, and names one, if there are old parts. */

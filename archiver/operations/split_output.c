@@ -35,7 +35,7 @@ bool split_output_claim(writing *out, failure *why)
     const part_plan plan = {.series =
                                 spans ? volume_series_spanned(path) : volume_series_numbered(path),
                             .part_size = size - (size == FAT32_LIMIT),
-                            .replaces_whole = true,
+                            .is_new = true,
                             .ends_with_whole = spans};
     return archive_file_claim_parts(&out->target, path, out->intent, &plan, why);
 }

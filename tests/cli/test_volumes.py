@@ -361,6 +361,14 @@ class LostParts(Parts):
         self.remove("a.pleat.001")
         self.assert_repairs(sound)
 
+    def test_the_names_of_split_stay_and_so_do_other_files(self):
+        self.pleat("create", "whole.pleat", "d", "--recovery", "20%")
+        self.shell("split -b 30K whole.pleat a.")
+        self.write("a.md", "notes")
+        sound = self.contents()
+        self.remove("a.ad")
+        self.assert_repairs(sound, "a.aa")
+
     def test_beyond_its_reach(self):
         self.create("30K", "5%")
         self.remove("a.pleat.00[456]")

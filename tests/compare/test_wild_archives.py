@@ -10,9 +10,11 @@ LACKS = {".br": "brotli", "Rar15": "RAR 1.5", "jpeg": "jpeg", "pkzip-encrypt": "
 
 
 class WildArchives(Case):
+    SET = "wild-archives"
+
     def setUp(self):
         super().setUp()
-        self.wild = self.need_data("wild-archives")
+        self.wild = self.need_data(self.SET)
         for plugin in ("zstd", "xz", "ppmd"):
             self.need_plugin(plugin)
         self.need_modules("foreign", "unarr", "lz4", "lzma")
@@ -73,3 +75,7 @@ class WildArchives(Case):
             for row, results in zip(self.rows, pool.map(self.run_both, self.rows)):
                 with self.subTest(row["file"]):
                     self.check(row, *results)
+
+
+class WildExtras(WildArchives):
+    SET = "wild-extras"
