@@ -92,6 +92,14 @@ class Examples(Case):
         self.assertIn("photos/cat.jpg", self.entries("mended.zip"))
         self.assert_same_tree("docs", "copy/docs")
 
+    def test_sending(self):
+        self.need_plugin("xz")
+        self.need_modules("erasure")
+        self.write("photos/cat.jpg", noise(600_000))
+        self.follow("sending.md")
+        self.assert_same_tree("photos", "joined/photos", times=False)
+        self.assertEqual(100 << 10, len(self.read("discs.pleat.002")))
+
     def test_extracting(self):
         self.need_plugin("zstd")
         self.make_folders("from/photos")
