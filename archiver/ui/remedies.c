@@ -33,6 +33,7 @@ static const char *const words[] = {
     [REMEDY_COMPRESS_OR_NAME_FORMAT] =
         "; 'pleat compress' writes such a file, and --format zip a ZIP file under this name",
     [REMEDY_NAME_FORMAT] = "; --format zip writes a ZIP file under this name",
+    [REMEDY_SPARSE] = "; --sparse leaves them out, in a form that 7-Zip misreads",
     [REMEDY_REPLACE_ARCHIVE] = "; -f replaces it, 'pleat add' adds to it",
     [REMEDY_SYNC] = "; --sync replaces it with all that it holds",
     [REMEDY_ALLOW_EMPTY] = "; --allow-empty drops its entries",

@@ -66,16 +66,26 @@ static bool add_directory_path(draft *to, span name, failure *why)
 }
 
 /* The header gets another name, so that a reader that knows no sparse files does not pass off the
- * map and the packed regions as the file. */
-static bool add_sparse_file(draft *to, const entry *described, span name, failure *why)
+ * map and the packed regions as the file. As in GNU tar, "a/f" becomes "a/GNUSparseFile.0/f". */
+static bool add_stand_in_path(draft *to, span name, failure *why)
 {
     const span folder = span_of_text(SPARSE_STAND_IN_FOLDER);
     const uint8_t *slash = memrchr(name.data, '/', name.size);
-    const size_t skipped = slash != NULL ? (size_t)(slash + 1 - name.data) : 0;
-    const tar_field rest = {(uint16_t)folder.size, (uint16_t)(TAR_NAME.size - folder.size)};
-    tar_header_put_text(&to->header, TAR_NAME, folder);
-    tar_header_put_text(&to->header, rest, (span){name.data + skipped, name.size - skipped});
-    return pax_append_number(&to->records, PAX_SPARSE_MAJOR, 1, why) &&
+    const size_t leaf = slash != NULL ? (size_t)(slash + 1 - name.data) : 0;
+    buffer path = {0};
+    const bool ok = buffer_append(&path, name.data, leaf, why) &&
+                    buffer_append(&path, folder.data, folder.size, why) &&
+                    buffer_append(&path, name.data + leaf, name.size - leaf, why) &&
+                    add_path(to, span_of_buffer(&path), why);
+    buffer_free(&path);
+    return ok;
+}
+
+/* The stand-in comes first, since Python takes whichever record of a name comes last. */
+static bool add_sparse_file(draft *to, const entry *described, span name, failure *why)
+{
+    return add_stand_in_path(to, name, why) &&
+           pax_append_number(&to->records, PAX_SPARSE_MAJOR, 1, why) &&
            pax_append_number(&to->records, PAX_SPARSE_MINOR, 0, why) &&
            add_text_record(to, PAX_SPARSE_NAME, name, why) &&
            pax_append_number(&to->records, PAX_SPARSE_REALSIZE, described->size, why) &&

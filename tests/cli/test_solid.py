@@ -185,7 +185,7 @@ class Metadata(SolidCase):
             os.chown(self.dir / "tree/bin/tool", 1234, 5678)
         except OSError:
             pass  # the rest is still compared
-        self.shell("pleat create a.tar tree; pleat create a.pleat tree")
+        self.shell("pleat create --sparse a.tar tree; pleat create a.pleat tree")
         ours, theirs = self.entries("a.pleat"), self.entries("a.tar")
         self.assertEqual(list(theirs), list(ours))
         for name, entry in theirs.items():

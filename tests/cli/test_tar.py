@@ -119,13 +119,13 @@ class Updating(TarCase):
         self.pleat("delete", "a.tar", "a")
         self.assertEqual((comment + kept).ljust(10240, b"\0"), self.read("a.tar"))
 
-    def test_holes_are_never_filled_in(self):
+    def test_the_holes_of_old_members_are_never_filled_in(self):
         size = 1 << 60
         self.write("a.tar", sparse_forms("f", size, [(size - 1, 1)], b"x")["1.0"] + END)
         self.write("new", "1")
         self.pleat("test", "a.tar")
         self.pleat("add", "--sync", "a.tar", "new")
-        self.pleat("convert", "a.tar", "b.tgz", "--verify")
+        self.pleat("convert", "a.tar", "b.tgz", "--verify", "--sparse")
         self.assertEqual(size, self.entries("b.tgz")["f"]["size"])
 
     def test_an_emptied_archive_opens_again_under_any_name(self):

@@ -77,13 +77,13 @@ class Trees(TarWriting):
         self.assert_judges_agree("a.tar")
         self.assertEqual(-86400, self.members("a.tar")["tree/early"].mtime)
 
-    def test_holes(self):
+    def test_sparse_members(self):
         long = "n" * 120
         self.shell(
             "mkdir tree; cd tree; truncate -s 3M hole ends; echo data >> ends;"
             f"echo data > {long}; truncate -s 2M {long}; echo more >> {long}; truncate -s 3M {long}"
         )
-        self.pleat("create", "a.tar", "tree")
+        self.pleat("create", "--sparse", "a.tar", "tree")
         self.assertLess(len(self.read("a.tar")), 200_000)
         self.assert_judges_agree("a.tar")
         for folder in ("gnu", "ours"):
@@ -158,9 +158,11 @@ class Conversions(TarWriting):
         regions = [(3, 2), (5000, 700), (5800, 1), (90_000, 3), (100_000, 0)]
         self.write("a.tar", sparse_forms("f", 100_000, regions, noise(706))["1.0"] + END)
         expected = self.command("bsdtar", "xOf", "a.tar").stdout
-        self.pleat("convert", "a.tar", "b.tar")
-        for folder in self.extract_with_each("b.tar"):
-            self.assertEqual(expected, self.read(f"{folder}/f"), folder)
+        for options in ([], ["--sparse"]):
+            self.pleat("convert", "-f", "a.tar", "b.tar", *options)
+            self.assertEqual(bool(options), self.members("b.tar")["f"].issparse())
+            for folder in self.extract_with_each("b.tar"):
+                self.assertEqual(expected, self.read(f"{folder}/f"), folder)
 
     def test_from_a_zip_and_through_a_pipe(self):
         self.make_tree()

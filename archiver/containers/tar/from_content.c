@@ -16,7 +16,8 @@ static bool compose(content_members *self, const entry *described)
         recorded.metadata = &kept;
     }
     failure outcome;
-    const bool ok = member_compose(self->to, &recorded, &outcome);
+    const bool ok = member_compose(
+        self->to, &recorded, settings->writes_sparse ? HOLES_LEFT_OUT : HOLES_AS_ZEROS, &outcome);
     if (!ok)
         report_entry(settings->log, described, &outcome);
     return ok;
@@ -24,9 +25,8 @@ static bool compose(content_members *self, const entry *described)
 
 static bool end(content_members *self, const entry *described, failure *why)
 {
-    if (!member_end(self->to, why))
+    if (!member_end(self->to, described->size, why))
         return false;
-    report_advance(self->to->settings->log, described->size);
     report_entry(self->to->settings->log, described, &(failure){.kind = FAILURE_NONE});
     return true;
 }

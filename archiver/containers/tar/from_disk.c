@@ -22,7 +22,12 @@ typedef struct member {
 
 disk_members disk_members_start(member_output *to)
 {
-    return (disk_members){.to = to, .reader = {.wanted = pack_metadata_wanted(to->settings)}};
+    metadata_wanted wanted = pack_metadata_wanted(to->settings);
+    const hole_form form =
+        to->settings->writes_sparse && wanted.holes ? HOLES_LEFT_OUT : HOLES_AS_ZEROS;
+    /* Even holes that become zeros need not be read. */
+    wanted.holes = true;
+    return (disk_members){.to = to, .reader = {.wanted = wanted}, .holes = form};
 }
 
 const char *disk_members_first_name(const disk_members *self, const disk_file *file)
@@ -84,7 +89,8 @@ static bool prepare(disk_members *self, member *next, failure *why)
                             &next->metadata, &shortfall))
         next->outcome = shortfall;
     cover_regions(next);
-    return read_small_content(self, next, why) && member_compose(self->to, &next->entry, why);
+    return read_small_content(self, next, why) &&
+           member_compose(self->to, &next->entry, self->holes, why);
 }
 
 /* Stops early, with the reason in the member's outcome, if the file cannot be read. */
@@ -104,7 +110,6 @@ static bool copy_region(disk_members *self, member *next, data_region region, fa
         }
         if (!to->write(to, self->content.data, self->content.size, why))
             return false;
-        report_advance(self->to->settings->log, self->content.size);
     }
     return true;
 }
@@ -122,7 +127,6 @@ static bool copy_large_content(disk_members *self, member *next, failure *why)
     if (!next->is_incomplete)
         disk_note_change(next->fd, next->file, next->entry.size, &next->outcome);
     next->is_incomplete |= next->outcome.kind == FAILURE_CHANGED;
-    report_advance(self->to->settings->log, next->entry.size - entry_data_size(&next->entry));
     return true;
 }
 
@@ -130,11 +134,10 @@ static bool write_member(disk_members *self, member *next, failure *why)
 {
     sink *to = self->to->content;
     const bool is_large = next->fd >= 0 && !next->is_in_memory;
-    if (!is_large)
-        report_advance(self->to->settings->log, next->file->size);
     return member_begin(self->to, why) &&
            (!next->is_in_memory || to->write(to, self->content.data, self->content.size, why)) &&
-           (!is_large || copy_large_content(self, next, why)) && member_end(self->to, why) &&
+           (!is_large || copy_large_content(self, next, why)) &&
+           member_end(self->to, next->file->size, why) &&
            (next->entry.type == ENTRY_HARDLINK || next->outcome.kind != FAILURE_NONE ||
             disk_members_note_name(self, next->file, why));
 }

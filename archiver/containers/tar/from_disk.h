@@ -10,6 +10,7 @@ enum { WHOLE_FILE_MAX = 1 << 20 }; /* a larger file is copied in steps */
 typedef struct disk_members {
     member_output *to;
     metadata_reader reader;
+    hole_form holes;
     arena metadata; /* of the current file */
     buffer content;
     identity_table inodes; /* of files with several names; each leads into `first_names` */

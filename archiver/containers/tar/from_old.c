@@ -70,7 +70,8 @@ bool old_members_start(old_members *self, const tar_archive *old, member_output 
     return (self->groups != NULL || fail_memory(why)) && copy_globals(self, 1, why);
 }
 
-/* The link gets a new header: as the file itself, or as a link to the name that has become that. */
+/* The link gets a new header: as the file itself, or as a link to the name that has become that.
+ * A sparse member stays one. */
 static bool rewrite_link(old_members *self, const tar_record *link, failure *why)
 {
     const tar_member *origin = &self->records[link->origin].member;
@@ -83,10 +84,11 @@ static bool rewrite_link(old_members *self, const tar_record *link, failure *why
         described.link_target = holder;
         described.size = 0;
     }
-    return member_compose(self->to, &described, why) && member_begin(self->to, why) &&
+    return member_compose(self->to, &described, HOLES_LEFT_OUT, why) &&
+           member_begin(self->to, why) &&
            copy_range(self, &self->link_content, origin->data_start,
                       origin->data_start + tar_content_size(&described), self->to->content, why) &&
-           member_end(self->to, why);
+           member_end(self->to, link->member.entry.size, why);
 }
 
 bool old_members_keep(old_members *self, const entry *kept, failure *why)
@@ -108,7 +110,7 @@ bool old_members_keep(old_members *self, const entry *kept, failure *why)
     self->to->count += is_intact;
     if (group != NULL && group->holder == NULL)
         group->holder = (const char *)record->member.stored_name.data;
-    report_advance(self->to->settings->log, kept->size);
+    report_advance(self->to->settings->log, is_intact ? kept->size : 0);
     report_entry(self->to->settings->log, kept, &(failure){.kind = FAILURE_NONE});
     return true;
 }
