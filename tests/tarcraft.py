@@ -83,6 +83,7 @@ def sparse_forms(name, size, regions, data):
     first, rest, more = slots(regions[:4]), further_slots(regions[4:]), bytes([len(regions) > 4])
     gnu = {386: first, 482: more, 483: number(size, 12)}
     star = {452: number(size, 12), 476: b"00000000001 00000000001 ", 508: b"tar\0"}
+    inline = {355: b"1" if rest else b"\0", 356: first}
     old = [("GNU.sparse.size", size), ("GNU.sparse.numblocks", len(regions))]
     pairs = list(zip(["GNU.sparse.offset", "GNU.sparse.numbytes"] * len(regions), numbers))
     listed = [("GNU.sparse.name", name), ("GNU.sparse.map", ",".join(map(str, numbers)))]
@@ -90,10 +91,12 @@ def sparse_forms(name, size, regions, data):
     lines = padded(b"".join(b"%d\n" % value for value in [len(regions), *numbers]))
     return {
         "gnu": header(name, len(data), "S", magic=GNU, at=gnu) + rest + padded(data),
-        "old star": header(name, len(data), "S", at={**star, 355: more, 356: first})
-        + rest
+        "old star": member(name, rest + data, kind="S", at={**star, **inline}),
+        "oldest star": member(name, rest + data, kind="S", magic=b"1", at={**star, **inline}),
+        "star": member(name, further_slots(regions) + data, kind="S", at=star),
+        "star, map not counted": header(name, len(data), "S", at=star)
+        + further_slots(regions)
         + padded(data),
-        "star": header(name, len(data), "S", at=star) + further_slots(regions) + padded(data),
         "0.0": pax(old + pairs) + member(name, data),
         "0.1": pax(old + listed) + member("GNUSparseFile.1/f", data),
         "1.0": pax({f"GNU.sparse.{key}": value for key, value in new.items()})

@@ -40,8 +40,8 @@ static bool find_stored_name(tar_description *into, const headers *from, span *n
     if (name->size > 0)
         return true;
     *name = tar_header_text(from->header, TAR_NAME);
-    const span prefix = tar_header_text(from->header, TAR_PREFIX);
-    if (from->dialect != TAR_USTAR || prefix.size == 0)
+    const span prefix = tar_header_prefix(from->header);
+    if (prefix.size == 0)
         return true;
     uint8_t *joined = arena_take(&into->texts, prefix.size + 1 + name->size, why);
     if (joined == NULL)
@@ -126,10 +126,13 @@ static bool describe_owner_name(tar_description *into, const headers *from, pax_
 static bool describe_owner(tar_description *into, const headers *from, failure *why)
 {
     metadata *owner = &into->metadata;
+    const bool is_star = from->dialect == TAR_OLD_STAR;
     owner->has_owner = find_number(from, PAX_UID, TAR_UID, &owner->user_id) &&
                        find_number(from, PAX_GID, TAR_GID, &owner->group_id);
-    return describe_owner_name(into, from, PAX_UNAME, TAR_UNAME, &owner->user_name, why) &&
-           describe_owner_name(into, from, PAX_GNAME, TAR_GNAME, &owner->group_name, why);
+    return describe_owner_name(into, from, PAX_UNAME, is_star ? TAR_STAR_UNAME : TAR_UNAME,
+                               &owner->user_name, why) &&
+           describe_owner_name(into, from, PAX_GNAME, is_star ? TAR_STAR_GNAME : TAR_GNAME,
+                               &owner->group_name, why);
 }
 
 static entry_type describe_device(metadata *into, const headers *from, special_kind kind)

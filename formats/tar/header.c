@@ -53,13 +53,35 @@ tar_dialect tar_header_dialect(const tar_header *header)
     if (span_is(magic, TAR_GNU_MAGIC))
         return TAR_GNU;
     /* The version is not compared, since Java's writers leave it out. */
-    return take_prefix(&magic, "ustar") ? TAR_USTAR : TAR_V7;
+    if (take_prefix(&magic, "ustar"))
+        return TAR_USTAR;
+    return span_is(tar_header_text(header, TAR_STAR_SIGNATURE), TAR_STAR_MAGIC) ? TAR_OLD_STAR
+                                                                                : TAR_V7;
 }
 
 span tar_header_text(const tar_header *header, tar_field field)
 {
     span bytes = {header->bytes + field.offset, field.size};
     return take_until(&bytes, '\0');
+}
+
+/* After a prefix that fills its field, xstar's times read as " 01234567012 01234567012 ". */
+static bool has_xstar_times(const tar_header *header)
+{
+    const span times = tar_header_text(header, TAR_XSTAR_TIMES);
+    for (size_t i = 0; i < times.size; i++) {
+        if (i % TAR_MTIME.size == 0 ? times.data[i] != ' ' : !is_octal(times.data[i]))
+            return false;
+    }
+    return times.size == TAR_XSTAR_TIMES.size;
+}
+
+span tar_header_prefix(const tar_header *header)
+{
+    const tar_dialect dialect = tar_header_dialect(header);
+    if (dialect != TAR_USTAR && dialect != TAR_OLD_STAR)
+        return span_of_text("");
+    return tar_header_text(header, has_xstar_times(header) ? TAR_XSTAR_PREFIX : TAR_PREFIX);
 }
 
 static bool parse_base256(span bytes, int64_t *value)

@@ -28,6 +28,7 @@ static const char *const keywords[PAX_KEYS] = {
     [PAX_SPARSE_REALSIZE] = "GNU.sparse.realsize",
     [PAX_SPARSE_SIZE] = "GNU.sparse.size",
     [PAX_SPARSE_MAP] = "GNU.sparse.map",
+    [PAX_STAR_REALSIZE] = "SCHILY.realsize",
     [PAX_VOLUME_FILENAME] = "GNU.volume.filename",
 };
 

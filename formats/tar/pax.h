@@ -28,6 +28,7 @@ typedef enum pax_key {
     PAX_SPARSE_REALSIZE, /* in version 1.0 */
     PAX_SPARSE_SIZE,     /* the same in versions 0.0 and 0.1 */
     PAX_SPARSE_MAP,
+    PAX_STAR_REALSIZE,   /* of a sparse file, where its header's field is too small */
     PAX_VOLUME_FILENAME, /* in a global header: the next member continues this file */
     PAX_KEYS,
     PAX_INHERITED_KEYS = PAX_PATH

@@ -4,6 +4,7 @@
 #include "formats/tar/describe.h"
 #include "formats/tar/scanner.h"
 #include "formats/tar/sparse.h"
+#include "formats/tar/stray_content.h"
 #include "formats/tar/text.h"
 
 #include <inttypes.h>
@@ -13,6 +14,7 @@ struct tar_reader {
     tar_scanner scanner;
     tar_description description;
     sparse_map map;
+    nested_archives nested;
     tar_member member;
     uint64_t content_left;
 };
@@ -52,42 +54,28 @@ static bool reject_member(tar_scanner *scanner, const failure *fault, failure *w
     return true;
 }
 
-/* Whether a member that is no file has the content that its size announces. */
-typedef enum content_rule { CONTENT_ABSENT, CONTENT_PRESENT, CONTENT_UNCERTAIN } content_rule;
-
-static content_rule content_rule_of(const tar_scanner *scanner, entry_type type)
+/* How many bytes follow the header. */
+static bool find_stored_size(tar_reader *reader, uint64_t *size, failure *why)
 {
-    const tar_type stated = tar_header_type(&scanner->header);
-    if (type == ENTRY_FILE || stated == TAR_TYPE_GNU_DUMPDIR)
-        return CONTENT_PRESENT;
-    /* pax lets a hard link have content and ustar does not, but their headers look alike. */
-    if (type == ENTRY_HARDLINK && tar_header_dialect(&scanner->header) == TAR_USTAR)
-        return scanner->extensions.values.records.size > 0 ? CONTENT_PRESENT : CONTENT_UNCERTAIN;
-    const bool is_directory_by_name = type == ENTRY_DIRECTORY && stated != TAR_TYPE_DIRECTORY;
-    return is_directory_by_name ? CONTENT_UNCERTAIN : CONTENT_ABSENT;
-}
-
-/* How many bytes follow the header. Some writers give a size to a member that has no content. */
-static bool find_stored_size(tar_scanner *scanner, entry_type type, uint64_t *size, failure *why)
-{
+    tar_scanner *scanner = &reader->scanner;
+    const entry *described = &reader->description.entry;
     const span record = scanner->extensions.values.of[PAX_SIZE];
-    const content_rule rule = content_rule_of(scanner, type);
     *size = scanner->size;
     if (record.size > 0 && !parse_decimal(record, size)) {
         static const failure fault = {FAILURE_DAMAGED, .text = "its size is malformed"};
         *size = scanner->size;
-        return reject_member(scanner, &fault, why);
+        if (!reject_member(scanner, &fault, why))
+            return false;
     }
-    if (rule == CONTENT_ABSENT)
-        *size = 0;
-    if (rule != CONTENT_UNCERTAIN || *size == 0)
+    if (described->type == ENTRY_FILE) {
+        nested_archives_note(&reader->nested, scanner->from.in, *size);
         return true;
-    if (!input_fill(scanner->from.in, TAR_BLOCK_SIZE, why))
+    }
+    bool has_content;
+    if (!tar_has_stray_content(&reader->nested, scanner->from.in, &scanner->header, described,
+                               *size, &has_content, why))
         return false;
-    span next = input_at_hand(scanner->from.in);
-    next.size = min_size(next.size, TAR_BLOCK_SIZE);
-    if (tar_is_header(next) || without_trailing(next, 0).size == 0)
-        *size = 0;
+    *size = has_content ? *size : 0;
     return true;
 }
 
@@ -128,8 +116,7 @@ static bool read_member(tar_reader *reader, failure *why)
     uint64_t size;
     if ((!tar_describe(described, &scanner->header, &scanner->extensions, &fault) &&
          !reject_member(scanner, &fault, why)) ||
-        !find_stored_size(scanner, described->entry.type, &size, why) ||
-        !read_attributes(scanner, described, why))
+        !find_stored_size(reader, &size, why) || !read_attributes(scanner, described, why))
         return false;
     if (described->entry.type == ENTRY_FILE) {
         described->entry.size = size;

@@ -14,7 +14,7 @@ typedef struct tar_reader tar_reader;
 typedef struct tar_source {
     input *in;            /* at the first header; it must outlive the reader */
     uint64_t size;        /* SIZE_UNKNOWN where it cannot seek, so content is skipped by reading */
-    bool was_compressed;  /* then the stream shows a cut, and a missing end marker is no fault */
+    bool shows_cuts;      /* it fails if it was cut short, so a missing end marker is no fault */
     const char *encoding; /* of names that the archive does not declare as UTF-8; or NULL */
 } tar_source;
 

@@ -109,8 +109,8 @@ static void begin_member(tar_scanner *scanner, extension_state state)
 static void note_end(tar_scanner *scanner)
 {
     const tar_gap *gap = &scanner->gap;
-    /* A compressed stream would have shown a cut, and some are written without the marker. */
-    if (gap->zeros == 0 && !scanner->from.was_compressed)
+    /* Some compressed archives are written without the marker. */
+    if (gap->zeros == 0 && !scanner->from.shows_cuts)
         note_flaw(scanner, FAILURE_TRUNCATED,
                   "truncated: it lacks tar's end marker, so entries may be missing");
     else if (gap->others >= TAR_RECORD_SIZE)

@@ -74,11 +74,17 @@ static bool read_slots(sparse_map *map, const tar_header *block, slot_layout slo
     return true;
 }
 
-static bool read_header_map(sparse_map *map, input *in, const tar_header *header, failure *why)
+static bool read_header_map(sparse_map *map, input *in, const tar_header *header,
+                            const pax_values *values, uint64_t *content_size, failure *why)
 {
-    const bool is_star = tar_header_dialect(header) == TAR_USTAR;
+    const tar_dialect dialect = tar_header_dialect(header);
+    const bool is_star = dialect == TAR_USTAR || dialect == TAR_OLD_STAR;
+    const uint64_t start = input_position(in);
     const slot_layout slots = is_star ? star_header : gnu_header;
-    map->file_size = size_field(map, header, is_star ? star_file_size : gnu_file_size);
+    if (values->of[PAX_STAR_REALSIZE].size > 0)
+        expect(map, parse_decimal(values->of[PAX_STAR_REALSIZE], &map->file_size));
+    else
+        map->file_size = size_field(map, header, is_star ? star_file_size : gnu_file_size);
     /* Later versions of star leave this room to the name's prefix, and always add a block. */
     const bool has_slots = !is_star || (header->bytes[TAR_PREFIX.offset] == '\0' &&
                                         header->bytes[slots.first] != '\0');
@@ -94,6 +100,10 @@ static bool read_header_map(sparse_map *map, input *in, const tar_header *header
             return false;
         has_more = block.bytes[further_block.is_extended] != 0;
     }
+    /* GNU tar also reads star's header with a size that counts only the data. */
+    const uint64_t map_size = input_position(in) - start;
+    if (is_star && *content_size != map->data_size && *content_size >= map_size)
+        *content_size -= map_size;
     return true;
 }
 
@@ -180,7 +190,7 @@ bool sparse_map_read(sparse_map *map, input *in, const tar_header *header, const
     map->regions.count = 0;
     *map = (sparse_map){.regions = map->regions};
     if (tar_header_type(header) == TAR_TYPE_GNU_SPARSE
-            ? !read_header_map(map, in, header, why)
+            ? !read_header_map(map, in, header, values, content_size, why)
             : !read_pax_map(map, in, values, content_size, why))
         return false;
     expect(map, map->data_size == *content_size);

@@ -1,6 +1,8 @@
-/* The map of a sparse file, which says where its stored bytes belong. It has had five forms:
+/* The map of a sparse file, which says where its stored bytes belong. It has had six forms:
  *
- *   GNU, star   in the header, and in further blocks that the size field does not count
+ *   GNU         in the header, and in further blocks that the size field does not count
+ *   old star    in the header, and in further blocks that it does count
+ *   star        in such blocks only
  *   pax 0.0     a pair of records for each region
  *   pax 0.1     one record
  *   pax 1.0     lines of text before the content, padded to whole blocks */

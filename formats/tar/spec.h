@@ -37,6 +37,15 @@ typedef struct tar_field {
 #define TAR_DEVMINOR ((tar_field){337, 8})
 #define TAR_PREFIX ((tar_field){345, 155}) /* GNU's format has other fields in its place */
 
+/* star(5). The old star format has no magic but a signature, and its owners lie elsewhere. xstar
+ * and xustar are ustar with a shorter prefix, a space or NUL, and two times. */
+#define TAR_STAR_UNAME ((tar_field){314, 16})
+#define TAR_STAR_GNAME ((tar_field){330, 15})
+#define TAR_STAR_SIGNATURE ((tar_field){508, 4})
+#define TAR_XSTAR_PREFIX ((tar_field){345, 130})
+#define TAR_XSTAR_TIMES ((tar_field){475, 25})
+
+#define TAR_STAR_MAGIC "tar"
 #define TAR_USTAR_MAGIC "ustar\00000"
 #define TAR_GNU_MAGIC "ustar  "
 
