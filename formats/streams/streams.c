@@ -11,7 +11,7 @@ enum { RECORD_SIZE = 10240, SECTOR_SIZE = 512, SMALLEST_MEMBER = 14 };
 static const stream_format formats[] = {
     {"deflate", ".gz", "\x1F\x8B", ZEROS_AT_END, .is_gzip = true},
     {"bzip2", ".bz2", "BZh", .zeros = ZEROS_AT_END},
-    {"lzw", ".Z", "\x1F\x9D", .zeros = ZEROS_AT_END},
+    {"lzw", ".Z", "\x1F\x9D", ZEROS_AT_END, .is_open_ended = true},
     {"xz", ".xz", "\3757zXZ", .zeros = ZEROS_IN_FOURS},
     {"zstd", ".zst", "\x28\xB5\x2F\xFD", ZEROS_NOWHERE, .has_member_per_piece = true},
     {"lz4", ".lz4", "\x04\x22\x4D\x18", ZEROS_AT_END, .module = "lz4.so"},
@@ -76,8 +76,10 @@ padding_verdict stream_judge_padding(const stream_format *format, uint64_t zeros
     if (zeros == 0 ||
         (zeros < RECORD_SIZE && end % (is_at_end_of_file ? SECTOR_SIZE : RECORD_SIZE) == 0))
         return PADDING_SOUND;
-    const bool is_allowed = is_at_end_of_file ? format->zeros != ZEROS_NOWHERE
-                                              : format->zeros == ZEROS_IN_FOURS && zeros % 4 == 0;
+    /* A record may be of any number of sectors, whatever the format's own tool thinks of it. */
+    const bool is_allowed = is_at_end_of_file
+                                ? format->zeros != ZEROS_NOWHERE || end % SECTOR_SIZE == 0
+                                : format->zeros == ZEROS_IN_FOURS && zeros % 4 == 0;
     return !is_allowed               ? PADDING_DAMAGE
            : zeros < SMALLEST_MEMBER ? PADDING_SOUND
                                      : PADDING_DOUBTFUL;

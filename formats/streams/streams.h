@@ -22,6 +22,7 @@ typedef struct stream_format {
     const char *magic; /* NULL for .lzma, which has none */
     zero_rule zeros;
     bool is_gzip;
+    bool is_open_ended;        /* nothing marks its end, so a cut may go unnoticed */
     bool has_member_per_piece; /* its checksum cannot be built from pieces, so each is a stream */
     /* A format that is only read has its codec built in or in a module; `codec` just names it. */
     const pleat_stream_codec *built_in;

@@ -21,6 +21,12 @@ static size_t unpack(const uint8_t *in, unsigned bits, size_t count, uint32_t st
     return count;
 }
 
+/* For the code that the input ends in, so that only the zeros of the copy follow it. */
+static bool is_zero_code(const uint8_t *in, size_t position)
+{
+    return load_le64(in + position / 8) >> position % 8 == 0;
+}
+
 size_t lzw_read_codes(lzw_code_reader *reader, const uint8_t *in, size_t size, lzw_batch *batch)
 {
     uint8_t padded[LZW_BATCH_BYTES + sizeof(uint64_t)];
@@ -38,7 +44,8 @@ size_t lzw_read_codes(lzw_code_reader *reader, const uint8_t *in, size_t size, l
 
     batch->count = unpack(in, bits, present, stop, batch->codes);
     batch->then_clear = batch->count < present;
-    batch->cut_short = !batch->then_clear && present < wanted && size * 8 % bits >= 8;
+    batch->cut_short = !batch->then_clear && present < wanted && size * 8 % bits >= 8 &&
+                       !(reader->dialect.may_be_padded && is_zero_code(in, present * bits));
     memset(batch->codes + batch->count, 0, LZW_LOOKAHEAD * sizeof *batch->codes);
     if (batch->then_clear)
         reader->width = lzw_first_width(reader->dialect);

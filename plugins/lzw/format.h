@@ -37,7 +37,8 @@ typedef struct lzw_dialect {
     unsigned bits;      /* the dictionary has 2^bits codes */
     unsigned max_width; /* the bits that a code grows to */
     bool has_clear;
-    bool recycles; /* a full dictionary reuses its least recently used leaf */
+    bool may_be_padded; /* zeros may follow the last code, and end in the middle of one */
+    bool recycles;      /* a full dictionary reuses its least recently used leaf */
 } lzw_dialect;
 
 static inline lzw_dialect lzw_block_dialect(unsigned bits, bool recycles)
@@ -48,8 +49,10 @@ static inline lzw_dialect lzw_block_dialect(unsigned bits, bool recycles)
 /* compress 4.0 tests for the last width only after widening once, and its readers follow it. */
 static inline lzw_dialect lzw_z_dialect(unsigned bits, bool block_mode)
 {
-    return (lzw_dialect){
-        .bits = bits, .max_width = bits + (bits == LZW_MIN_BITS), .has_clear = block_mode};
+    return (lzw_dialect){.bits = bits,
+                         .max_width = bits + (bits == LZW_MIN_BITS),
+                         .has_clear = block_mode,
+                         .may_be_padded = true};
 }
 
 static inline uint32_t lzw_first_phrase(lzw_dialect dialect)

@@ -5,7 +5,18 @@ import os
 import tarfile
 
 from harness import Case, noise, snapshot, words
-from tarcraft import END, GNU, V7, header, long_name, member, pax, sparse_forms
+from tarcraft import (
+    END,
+    GNU,
+    USTAR,
+    V7,
+    further_slots,
+    header,
+    long_name,
+    member,
+    pax,
+    sparse_forms,
+)
 
 LONG = "folder/" * 40 + "n" * 150
 
@@ -66,16 +77,14 @@ class Dialects(TarReading):
         data += pax({"path": "solaris"}, "X") + member("other", b"5")
         self.assertEqual(5, len(self.assert_like("tar", data + END)))
 
-    def test_sizes_on_entries_without_content(self):
-        first, last = member("f", b"1"), member("last", b"2")
-        for middle in (
-            header("h", 700, "1", "f"),
-            header("h", 700, "1", "f", magic=GNU),
-            header("d", 4096, "5"),
-            header("l", 1, "2", "f"),
-            pax({"mtime": 1}) + member("h", b"1", kind="1", link="f"),
-        ):
-            self.assertEqual(b"2", self.assert_like("bsdtar", first + middle + last + END)["last"])
+    def test_the_headers_of_star(self):
+        folder, times = "d" * 130, b" 14000000000 14000000000 "
+        old = {314: b"ann", 330: b"staff", 345: b"old", 508: b"tar\0"}
+        data = member("f", b"1", at={345: folder.encode(), 475: times})
+        data += member("f", b"2", magic=b"1", at=old)
+        self.assertEqual({f"{folder}/f": b"1", "old/f": b"2"}, self.extract(data + END))
+        listed = self.entries("a.tar")["old/f"]
+        self.assertEqual(("ann", "staff"), (listed["user"], listed["group"]))
 
     def test_times(self):
         data = pax({"mtime": "-1.25"}) + member("negative") + member("old", mtime=-86400)
@@ -108,6 +117,73 @@ class Dialects(TarReading):
             self.assertIn("earlier volume", self.result.err)
 
 
+class SizesOfOtherTypes(TarReading):
+    EXTENSIONS = (b"", pax({"mtime": 1}))
+
+    def test_a_size_without_content_swallows_nothing(self):
+        first, rest = member("f", b"1"), member("next", bytes(1536)) + member("last", b"2")
+        kinds = [("h", "1", USTAR), ("h", "1", GNU), ("l", "2", USTAR), ("d", "5", USTAR)]
+        for name, kind, magic in [*kinds, ("d/", "0", V7), ("p", "6", USTAR)]:
+            for size in (1, 2048, 1 << 40):
+                for sized in (
+                    header(name, size, kind, "f", magic),
+                    pax({"size": size}) + header(name, 0, kind, "f", magic),
+                ):
+                    for after in (rest + END, END + rest + END):
+                        self.write("a.tar", first + sized + after + sized + END)
+                        listed = self.pleat("list", "a.tar", "--json").out
+                        self.assertIn('"next"', listed, (kind, size))
+                        self.assertIn('"last"', listed, (kind, size))
+
+    def test_a_hard_link_that_repeats_the_content(self):
+        nested = member("inner", b"3") + END
+        for content in (b"1", bytes(512), bytes(3000) + b"1", noise(3 << 20), nested):
+            for extension in self.EXTENSIONS:
+                data = member("f", content) + extension + member("h", content, kind="1", link="f")
+                files = {"f": content, "h": content}
+                self.assertEqual(files, self.extract(data + END))
+                files["last"] = b"2"
+                self.assertEqual(files, self.extract(data + member("last", b"2") + END))
+
+    def test_a_member_that_a_nested_archive_has_too(self):
+        inner = member("next", b"3")
+        data = member("f", inner + END) + header("h", len(inner + END), "1", "f") + inner
+        files = self.extract(data + member("last", noise(600)) + END)
+        self.assertEqual(["f", "h", "last", "next"], sorted(files))
+
+    def test_a_symbolic_link_with_its_target_as_content(self):
+        data = member("f", b"1") + member("l", b"f", kind="2", link="f") + member("last", b"2")
+        self.assertEqual({"f": b"1", "l": b"1", "last": b"2"}, self.extract(data + END))
+
+
+class Padding(TarReading):
+    """bsdtar fills up what it writes to a pipe with zeros, behind the compressed stream."""
+
+    def test_after_each_compression(self):
+        self.need_plugin("xz")
+        self.need_plugin("zstd")
+        content = self.write("f", words(5000)).read_bytes()
+        for option in ("-z", "-j", "-J", "-Z", "--zstd"):
+            for blocks in (1, 20, 126):
+                with self.subTest(option=option, blocks=blocks):
+                    data = self.shell(f"bsdtar -b {blocks} {option} -cf - f | cat").stdout
+                    self.assertEqual({"f": content}, self.extract(data))
+
+    def test_any_number_of_zeros_may_follow_a_z_stream(self):
+        self.need_tools("compress")
+        data = self.command("compress", stdin=member("f", words(5000)) + END).stdout
+        for count in range(14):
+            self.pleat("test", "-", stdin=data + bytes(count))
+
+    def test_a_z_stream_that_is_cut_is_noticed(self):
+        self.need_tools("compress")
+        first = member("f", noise(1024))
+        whole = self.command("compress", "-f", stdin=first + member("g", noise(3000)) + END).stdout
+        at_a_member = self.command("compress", "-f", stdin=first).stdout
+        for data in (at_a_member, *(whole[:size] for size in range(3000, 3014))):
+            self.assertIn("truncated", self.pleat("test", "-", stdin=data, status=1).err)
+
+
 class Names(TarReading):
     def test_names_keep_their_bytes(self):
         names = ["cafe\u0301", "caf\u00e9", "caf\udce9", "\udcff" * 120]
@@ -138,13 +214,26 @@ class Holes(TarReading):
         regions = [(65536 * number + 4096, 512) for number in range(30)]
         size = 65536 * 31
         data = noise(512 * len(regions))
-        for form, blocks in sparse_forms("f", size, [*regions, (size, 0)], data).items():
+        forms = sparse_forms("f", size, [*regions, (size, 0)], data)
+        for form, blocks in forms.items():
             with self.subTest(form):
-                files = self.assert_like("tar", blocks + member("last", b"1") + END)
+                # GNU tar knows star's maps only in a ustar header.
+                judged = forms["gnu"] if form == "oldest star" else blocks
+                self.assert_like("tar", judged + member("last", b"1") + END)
+                files = self.extract(blocks + member("last", b"1") + END)
+                self.assert_same_tree("judged", "out", times=False)
                 self.assertEqual((size, data[:512]), (len(files["f"]), files["f"][4096:4608]))
                 self.assertEqual(files["f"], self.pleat("cat", "a.tar", "f").stdout)
                 self.assertEqual(size, self.entries("a.tar")["f"]["size"])
                 self.assert_sparse("out/f")
+
+    def test_star_gives_a_large_size_in_a_record(self):
+        size = 9 << 30
+        content = further_slots([(size - 512, 512)]) + words(512)
+        data = pax({"SCHILY.realsize": size}) + member("f", content, kind="S")
+        self.write("a.tar", data + member("last", b"1") + END)
+        sizes = {name: each["size"] for name, each in self.entries("a.tar").items()}
+        self.assertEqual({"f": size, "last": 1}, sizes)
 
     def test_what_the_tools_write(self):
         self.shell(

@@ -39,7 +39,8 @@ static entry_stream *open_stream(archive_input *in, failure *why)
 {
     const tar_source from = {.in = in->content,
                              .size = archive_input_size(in),
-                             .was_compressed = in->compression != NULL,
+                             .shows_cuts =
+                                 in->compression != NULL && !in->compression->is_open_ended,
                              .encoding = in->settings.encoding};
     tar_stream *self = NEW(tar_stream, why);
     tar_reader *reader = self != NULL ? tar_open(&from, why) : NULL;
