@@ -55,7 +55,7 @@ static admission add_item(snapshot_taker *self, entry_request *request, failure 
         /* Stripped names can clash, so then the target's path does not prove which file it is. */
         const char *target_path = self->strip == 0 ? path_of(self, &named, why) : NULL;
         target = target_path != NULL ? snapshot_find(self->into, target_path) : NULL;
-        if (target == NULL)
+        if (target == NULL || target->type == ENTRY_DIRECTORY)
             return ADMIT_AS_FILE;
     }
     const char *path = path_of(self, described, why);

@@ -26,6 +26,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/extract/settings.h \
 	archiver/extract/twins.c \
 	archiver/extract/twins.h \
+	archiver/extract/type_change.c \
+	archiver/extract/type_change.h \
 	archiver/extract/unrestored.c \
 	archiver/extract/unrestored.h \
 	archiver/extract/write.c \

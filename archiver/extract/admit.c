@@ -1,5 +1,6 @@
 #include "archiver/extract/admit.h"
 
+#include "archiver/extract/type_change.h"
 #include "archiver/fs/long_path.h"
 #include "archiver/names/paths.h"
 
@@ -151,18 +152,6 @@ static admission admit_beside_twin(admitter *self, const entry_request *request,
                                      twin));
 }
 
-bool gives_way(const extract_settings *settings, int base, const char *path)
-{
-    struct stat own;
-    struct stat target;
-    if (settings->existing != EXISTING_REPLACE ||
-        long_stat(base, path, &own, AT_SYMLINK_NOFOLLOW) != 0)
-        return false;
-    return S_ISDIR(own.st_mode)
-               ? is_empty_folder(base, path)
-               : long_stat(base, path, &target, 0) != 0 || !S_ISDIR(target.st_mode);
-}
-
 static admission admit_over_existing(admitter *self, entry_request *request, repetition repeat_kind,
                                      failure *why)
 {
@@ -277,6 +266,13 @@ static admission admit_at_path(admitter *self, entry_request *request, failure *
     if (name_is_absolute(described) && !self->has_told_of_roots) {
         report_note(self->settings->log, "absolute names are extracted below the destination");
         self->has_told_of_roots = true;
+    }
+    if (changes_type(&self->tree->taken, described, path, length)) {
+        if (!request->earlier_are_done)
+            return ADMIT_LATER;
+        if (!is_extractable(self->settings, described, why) ||
+            !drop_older_version(self->tree, described, path, length, why))
+            return ADMIT_REFUSED;
     }
     if (described->type == ENTRY_DIRECTORY)
         return length > 0 ? admit_if(folders_add(self->tree, path, length, described, why))

@@ -36,10 +36,6 @@ typedef enum repetition {
 repetition repetition_of(const extract_settings *settings, const claims *taken,
                          const entry *described, const char *path, size_t length);
 bool is_extractable(const extract_settings *settings, const entry *described, failure *why);
-/* For what stands on the disk at the path of a file, or of a folder, and is of the other kind.
- * --overwrite replaces an empty folder, and any file but a link to a folder: people move a folder
- * to another disk that way. */
-bool gives_way(const extract_settings *settings, int base, const char *path);
 
 /* For an entry that is no folder, and whose path comes out empty. */
 admission admit_nameless_file(const extract_settings *settings, failure *why);

@@ -46,6 +46,11 @@ bool claims_add_file(claims *taken, const char *path, size_t length, const entry
     return add(taken, path, length, made, why);
 }
 
+void claims_release(claims *taken, const char *path, size_t length)
+{
+    *name_table_find(&taken->by_path, path, length) = CLAIM_NONE;
+}
+
 void claims_note_outcome(claims *taken, const entry *described, const failure *outcome)
 {
     const bool has_failed = outcome->kind != FAILURE_NONE;

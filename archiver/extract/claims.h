@@ -29,6 +29,9 @@ bool claims_add_folder(claims *taken, const char *path, size_t length, uint32_t 
 bool claims_add_file(claims *taken, const char *path, size_t length, const entry *described,
                      uint64_t strip, failure *why);
 
+/* For a path that is claimed, and whose file or folder has given way to a later entry. */
+void claims_release(claims *taken, const char *path, size_t length);
+
 void claims_note_outcome(claims *taken, const entry *described, const failure *outcome);
 /* Whether `path` holds what the entry of that name had. It may not: the entry may have failed, and
  * with --strip-components "a/f" and "b/f" have one path. No entry may be unfinished. */

@@ -123,7 +123,8 @@ static void revoke_files(consumer *self)
         const char *leaf;
         failure why;
         const int parent = folders_enter_parent(&place->tree, path, &leaf, &why);
-        if (parent < 0 || (unlinkat(parent, leaf, 0) != 0 && errno != ENOENT &&
+        /* A later entry may have put a folder in the file's place. */
+        if (parent < 0 || (unlinkat(parent, leaf, 0) != 0 && errno != ENOENT && errno != EISDIR &&
                            !fail_errno(&why, "cannot remove")))
             report_problem(place->settings.log, path, &why);
     }

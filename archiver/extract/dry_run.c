@@ -1,10 +1,14 @@
 #include "archiver/extract/dry_run.h"
 
+#include "archiver/extract/type_change.h"
 #include "archiver/fs/long_path.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
+
+/* What a dry run keeps as the number in a folder's claim. */
+typedef enum folder_state { FOLDER_REPLACEABLE, FOLDER_STAYS } folder_state;
 
 /* What would stand at the path by now. */
 static claim_kind find_occupant(const dry_run *self, const char *path)
@@ -24,6 +28,27 @@ static bool is_replaced_by_other_kind(const dry_run *self, const char *path)
            gives_way(self->settings, self->root, path);
 }
 
+static bool replaces_older_version(const dry_run *self, const entry *described, const char *path)
+{
+    const size_t length = strlen(path);
+    if (!changes_type(&self->taken, described, path, length))
+        return false;
+    return described->type == ENTRY_DIRECTORY
+               ? claims_hold_entry(&self->taken, path, length, described,
+                                   components_to_strip(self->settings, described))
+               : claims_find(&self->taken, path, length).number == FOLDER_REPLACEABLE;
+}
+
+static bool claim_folder(dry_run *self, const char *path, size_t length, failure *why)
+{
+    if (claims_find(&self->taken, path, length).kind == CLAIM_FOLDER)
+        return true;
+    const bool stays =
+        find_occupant(self, path) == CLAIM_FOLDER && !gives_way(self->settings, self->root, path);
+    return claims_add_folder(&self->taken, path, length, stays ? FOLDER_STAYS : FOLDER_REPLACEABLE,
+                             why);
+}
+
 static bool claim_folders_above(dry_run *self, char *path, failure *why)
 {
     bool ok = true;
@@ -32,7 +57,7 @@ static bool claim_folders_above(dry_run *self, char *path, failure *why)
         const claim_kind occupant = find_occupant(self, path);
         ok = occupant == CLAIM_NONE || occupant == CLAIM_FOLDER ||
                      is_replaced_by_other_kind(self, path)
-                 ? claims_add_folder(&self->taken, path, (size_t)(slash - path), 0, why)
+                 ? claims_add_folder(&self->taken, path, (size_t)(slash - path), FOLDER_STAYS, why)
                  : fail(why, FAILURE_REFUSED, "%s is a file or link, so it cannot be a folder too",
                         path);
     }
@@ -48,6 +73,9 @@ static bool choose_action(const dry_run *self, const entry *described, const cha
     if (occupant == CLAIM_NONE)
         return true;
     if (occupant == CLAIM_FOLDER && described->type == ENTRY_DIRECTORY)
+        return true;
+    *chosen = ENTRY_WOULD_REPLACE;
+    if (replaces_older_version(self, described, path))
         return true;
     if ((occupant == CLAIM_FOLDER || described->type == ENTRY_DIRECTORY) &&
         !is_replaced_by_other_kind(self, path))
@@ -79,7 +107,7 @@ static admission admit(consumer *base, entry_request *request, failure *why)
         !choose_action(self, described, path, &chosen, why))
         return ADMIT_REFUSED;
     if (chosen != ENTRY_SKIPPED &&
-        !(is_folder ? claims_add_folder(&self->taken, path, length, 0, why)
+        !(is_folder ? claim_folder(self, path, length, why)
                     : claims_add_file(&self->taken, path, length, described, strip, why)))
         return ADMIT_REFUSED;
     report_event(self->settings->log, chosen, described);

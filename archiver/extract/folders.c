@@ -16,7 +16,8 @@ typedef struct folder {
     mode_t created_with;
     bool is_new;
     bool has_entry;
-    bool is_renamed; /* it, or one above it */
+    bool has_content; /* some entry of this run lies in it, or was meant to */
+    bool is_renamed;  /* it, or one above it */
 } folder;
 
 static const entry *find_unchosen(const folder_tree *tree, const char *name)
@@ -188,6 +189,9 @@ static bool make(folder_tree *tree, const folder *above, const char *prefix, siz
            claims_add_folder(&tree->taken, path, length, (uint32_t)tree->folders.count - 1, why);
 }
 
+static const folder *find_or_make_parent(folder_tree *tree, const char *path, size_t length,
+                                         failure *why);
+
 /* `described` is the folder's entry, if it has one. The result moves when a folder is added. */
 static folder *find_or_make(folder_tree *tree, const char *path, size_t length,
                             const entry *described, failure *why)
@@ -200,10 +204,19 @@ static folder *find_or_make(folder_tree *tree, const char *path, size_t length,
         refuse(path, length, found.kind == CLAIM_SYMLINK, why);
         return NULL;
     }
-    const folder *above = find_or_make(tree, path, parent_length(path, length), NULL, why);
+    const folder *above = find_or_make_parent(tree, path, length, why);
     return above != NULL && make(tree, above, path, length, described, why)
                ? array_last(&tree->folders)
                : NULL;
+}
+
+static const folder *find_or_make_parent(folder_tree *tree, const char *path, size_t length,
+                                         failure *why)
+{
+    folder *parent = find_or_make(tree, path, parent_length(path, length), NULL, why);
+    if (parent != NULL)
+        parent->has_content = true;
+    return parent;
 }
 
 /* Some programs give folders a file's mode, with which even their owner could not enter them. */
@@ -263,10 +276,23 @@ const char *folders_prepare(folder_tree *tree, const char *path, size_t length,
                             bool *is_in_new_folder, failure *why)
 {
     const size_t above = parent_length(path, length);
-    const folder *parent = find_or_make(tree, path, above, NULL, why);
+    const folder *parent = find_or_make_parent(tree, path, length, why);
     /* The root is what the user named, and others may well be writing to it. */
     *is_in_new_folder = parent != NULL && parent->is_new && above > 0;
     return parent != NULL ? find_disk_path(tree, parent, path, length, why) : NULL;
+}
+
+bool folders_is_unused(const folder_tree *tree, claim taken, bool *is_new)
+{
+    *is_new = tree->folders.items[taken.number].is_new;
+    return !tree->folders.items[taken.number].has_content;
+}
+
+void folders_forget(folder_tree *tree, claim taken)
+{
+    folder *gone = &tree->folders.items[taken.number];
+    claims_release(&tree->taken, gone->name, strlen(gone->name));
+    *gone = (folder){.path = gone->path, .name = gone->name};
 }
 
 void folders_remove(folder_tree *tree)

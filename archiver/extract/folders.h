@@ -45,6 +45,13 @@ bool folders_remember(folder_tree *tree, const entry *described, failure *why);
 /* The folder that holds a path on the disk, as cursor_enter_parent() gives it. */
 int folders_enter_parent(folder_tree *tree, const char *disk_path, const char **leaf, failure *why);
 
+/* These two take the claim of a folder. */
+
+/* Whether no entry has come for the inside of it. `is_new` is set if this run made it. */
+bool folders_is_unused(const folder_tree *tree, claim taken, bool *is_new);
+/* Frees its path, and sees to it that nothing there gets its mode or time. */
+void folders_forget(folder_tree *tree, claim taken);
+
 /* Removes the folders that this run made, if they are empty. */
 void folders_remove(folder_tree *tree);
 /* Comes last, since making a folder's content spoils its time and its mode may forbid that. */

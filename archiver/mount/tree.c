@@ -91,6 +91,7 @@ static bool may_replace(const tree_node *old, const entry *described, failure *w
 {
     if (old->is_folder)
         return described->type == ENTRY_DIRECTORY ||
+               (described->supersedes && old->first_child == ROOT_NODE) ||
                fail(why, FAILURE_REFUSED, "a folder of this name is in the way");
     return described->supersedes ||
            fail(why, FAILURE_REFUSED, "a duplicate name: the first entry is shown");
