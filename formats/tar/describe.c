@@ -112,8 +112,8 @@ static bool describe_owner_name(tar_description *into, const headers *from, pax_
                                 tar_field field, const char **name, failure *why)
 {
     span text = from->pax[key];
-    if (text.data == NULL && from->dialect != TAR_V7)
-        text = tar_header_text(from->header, field);
+    if (text.data == NULL)
+        text = from->dialect != TAR_V7 ? tar_header_text(from->header, field) : span_of_text("");
     text = take_until(&text, '\0');
     if (text.size == 0 || text.size > TAR_MAX_OWNER_NAME)
         return true;

@@ -1,6 +1,5 @@
 #include "formats/tar/stray_content.h"
 
-#include "formats/base/crc32.h"
 #include "formats/tar/text.h"
 
 /* Of a larger content only this much is looked at. It exceeds the padding of any usual record. */
@@ -14,17 +13,15 @@ static size_t count_leading_zeros(span bytes)
     return count;
 }
 
-static struct nested_archive identify(span content, uint64_t size)
-{
-    return (struct nested_archive){size, crc32_update(0, content.data, TAR_BLOCK_SIZE)};
-}
-
 void nested_archives_note(nested_archives *nested, input *in, uint64_t size)
 {
     failure ignored; /* it comes again when the content is read or skipped */
-    if (size > TAR_MARKER_SIZE && size % TAR_BLOCK_SIZE == 0 &&
-        input_fill(in, TAR_BLOCK_SIZE, &ignored) && tar_is_header(input_at_hand(in)))
-        nested->latest[nested->count++ % NESTED_ARCHIVES_KEPT] = identify(input_at_hand(in), size);
+    if (size <= TAR_MARKER_SIZE || size % TAR_BLOCK_SIZE != 0 ||
+        !input_fill(in, TAR_BLOCK_SIZE, &ignored) || !tar_is_header(input_at_hand(in)))
+        return;
+    struct nested_archive *kept = &nested->latest[nested->count++ % NESTED_ARCHIVES_KEPT];
+    kept->size = size;
+    memcpy(&kept->first, input_at_hand(in).data, TAR_BLOCK_SIZE);
 }
 
 /* The member after a link may also be the first of a nested archive, so its end must fit too. */
@@ -32,9 +29,9 @@ static bool is_nested_archive(const nested_archives *nested, span ahead, uint64_
 {
     if (ahead.size == size && ahead.size - without_trailing(ahead, 0).size < TAR_BLOCK_SIZE)
         return false;
-    const struct nested_archive own = identify(ahead, size);
     for (size_t i = 0; i < min_size(nested->count, NESTED_ARCHIVES_KEPT); i++) {
-        if (nested->latest[i].size == size && nested->latest[i].header_crc32 == own.header_crc32)
+        if (nested->latest[i].size == size &&
+            memcmp(&nested->latest[i].first, ahead.data, TAR_BLOCK_SIZE) == 0)
             return true;
     }
     return false;

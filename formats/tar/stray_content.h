@@ -10,14 +10,14 @@
 #include "formats/entry.h"
 #include "formats/tar/header.h"
 
-enum { NESTED_ARCHIVES_KEPT = 256 };
+enum { NESTED_ARCHIVES_KEPT = 64 };
 
 /* The latest files that are tar files themselves. Their content begins with a header, so only a
  * match with one of them shows that a hard link repeats it. A zeroed one is empty. */
 typedef struct nested_archives {
     struct nested_archive {
         uint64_t size;
-        uint32_t header_crc32;
+        tar_header first;
     } latest[NESTED_ARCHIVES_KEPT];
     size_t count;
 } nested_archives;

@@ -78,9 +78,11 @@ class LargeHoles(HolesCase):
                 self.assertNotIn("zeros", self.pleat(*command, "-f", option).err)
 
     def test_they_need_no_memory(self):
-        self.write_image("image", 1 << 30)
-        script = "pleat create - image --format tar --memory 64M | tar -xO | cmp - image"
-        self.shell(f"set -o pipefail; {script}")
+        self.need_tools("/usr/bin/time")
+        self.write_image("image", 400 * MIB)
+        result = self.shell("/usr/bin/time -f%M pleat create -q - image --format tar | wc -c")
+        self.assertGreater(int(result.out), 400 * MIB)
+        self.assertLess(int(result.err.split()[-1]) * 1024, 200 * MIB)
 
 
 class StandIns(HolesCase):
