@@ -3,13 +3,17 @@
 #include "archiver/names/suggest.h"
 
 const command *const all_commands[] = {
-    &create_command,      &extract_command,    &list_command,
-    &test_command,        &diff_command,       &add_command,
-    &delete_command,      &versions_command,   &history_command,
-    &import_command,      &compact_command,    &repair_command,
-    &cat_command,         &mount_command,      &convert_command,
-    &compress_command,    &decompress_command, &codecs_command,
-    &check_codec_command, &bench_command,      NULL,
+    &create_command,   &extract_command,
+    &list_command,     &info_command,
+    &test_command,     &diff_command,
+    &add_command,      &delete_command,
+    &versions_command, &history_command,
+    &import_command,   &compact_command,
+    &repair_command,   &cat_command,
+    &mount_command,    &convert_command,
+    &compress_command, &decompress_command,
+    &codecs_command,   &check_codec_command,
+    &bench_command,    NULL,
 };
 
 const command *find_command(const char *name, failure *why)

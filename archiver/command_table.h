@@ -7,6 +7,7 @@
 extern const command create_command;
 extern const command extract_command;
 extern const command list_command;
+extern const command info_command;
 extern const command repair_command;
 extern const command test_command;
 extern const command diff_command;

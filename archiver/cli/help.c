@@ -12,9 +12,7 @@ void print_overview(FILE *to, const command *const *commands)
                                  alias != NULL ? alias : "");
         fprintf(to, "%*s%s\n", 16 - used, "", (*at)->summary);
     }
-    fputs("Examples: pleat create a.zip photos;  pleat extract a.zip -C restored\n"
-          "Exit status: 0, all done; 1, some entries failed; 2, nothing could be done.\n",
-          to);
+    fputs("Examples: pleat create a.zip photos;  pleat extract a.zip -C restored\n", to);
 }
 
 static void print_explained(FILE *to, const option_spec *spec)

@@ -82,7 +82,7 @@ const option_spec option_specs[OPTION_COUNT] = {
                               "do not restore owners and groups"},
     [OPTION_NO_SAME_PERMISSIONS] = {"no-same-permissions", 0, VALUE_NONE, NULL,
                                     "apply the umask to recorded modes"},
-    [OPTION_NULL] = {"null", 0, VALUE_NONE, NULL, "names in --files-from end in NUL"},
+    [OPTION_NULL] = {"null", 0, VALUE_NONE, NULL, "names in --files-from and --names end in NUL"},
     [OPTION_ONE_FILE_SYSTEM] = {"one-file-system", 0, VALUE_NONE, NULL,
                                 "leave out the content of mount points"},
     [OPTION_ONE_TOP_LEVEL] = {"one-top-level", 0, VALUE_NONE, NULL,

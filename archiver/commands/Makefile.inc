@@ -14,6 +14,7 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/commands/extract.c \
 	archiver/commands/history.c \
 	archiver/commands/import.c \
+	archiver/commands/info.c \
 	archiver/commands/list.c \
 	archiver/commands/mount.c \
 	archiver/commands/repair.c \

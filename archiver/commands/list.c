@@ -1,108 +1,124 @@
-#include "archiver/operations/reading.h"
+#include "archiver/operations/entry_visit.h"
+#include "archiver/ui/folder_totals.h"
 #include "archiver/ui/listing.h"
-#include "formats/base/digest.h"
+#include "archiver/ui/name_lines.h"
 
-/* The consumer for `list`. It decodes an entry only for a digest or size that is not recorded. */
-typedef struct lister {
-    consumer consumer;
-    sink measure;
-    listing list;
-    entry measured;
-    digest_state digest;
-} lister;
-
-static admission admit(consumer *self, entry_request *request, failure *why)
+static bool add_entry(void *list, const entry *described, failure *why)
 {
     (void)why;
-    listing *list = &((lister *)self)->list;
-    const entry *described = request->entry;
-    if (described->size == SIZE_UNKNOWN ||
-        (list->form == LIST_DIGESTS && described->type == ENTRY_FILE && described->digest == NULL))
-        return ADMIT;
     listing_add(list, described);
-    return ADMIT_NOT;
-}
-
-static bool measure(sink *self, const uint8_t *data, size_t size, failure *why)
-{
-    (void)why;
-    lister *owner = (lister *)((char *)self - offsetof(lister, measure));
-    if (owner->list.form == LIST_DIGESTS)
-        digest_update(&owner->digest, data, size);
-    owner->measured.size += size;
     return true;
 }
 
-static sink *start_measuring(consumer *self, unsigned worker, const entry_request *request,
-                             failure *why)
+static bool list_entries(reading *in, failure *why)
 {
-    (void)worker;
-    (void)why;
-    lister *owner = (lister *)self;
-    owner->measured = *request->entry;
-    owner->measured.size = 0;
-    digest_start(&owner->digest);
-    return &owner->measure;
+    session *work = in->work;
+    const listing_form form = has_option(work->given, OPTION_JSON)      ? LIST_JSON
+                              : has_option(work->given, OPTION_VERBOSE) ? LIST_VERBOSE
+                                                                        : LIST_TABLE;
+    const entry_detail wanted =
+        has_option(work->given, OPTION_DIGESTS) ? DETAIL_DIGEST : DETAIL_SIZE;
+    listing list;
+    listing_begin(&list, form, &work->json, in->from.reader);
+    const bool ok = visit_entries(in, (entry_visitor){wanted, add_entry, &list}, why);
+    listing_end(&list);
+    if (list.missing_count > 0 && form != LIST_JSON)
+        report_note(work->log,
+                    "! marks a method whose plugin is not installed: %s cannot be extracted here",
+                    format_entries(list.missing_count).text);
+    return ok;
 }
 
-static bool list_measured(consumer *self, sink *to, bool is_sound, failure *why)
+static bool add_digest(void *lines, const entry *described, failure *why)
 {
-    (void)to;
     (void)why;
-    lister *owner = (lister *)self;
-    uint8_t digest[DIGEST_SIZE];
-    digest_finish(&owner->digest, digest);
-    entry measured = owner->measured;
-    measured.digest = owner->list.form == LIST_DIGESTS ? digest : NULL;
-    if (is_sound)
-        listing_add(&owner->list, &measured);
+    print_digest_line(lines, described);
     return true;
 }
 
-static bool take(consumer *self, unsigned worker, const entry_request *request, span content,
-                 failure *why)
+static bool list_digests(reading *in, failure *why)
 {
-    sink *to = start_measuring(self, worker, request, why);
-    return measure(to, content.data, content.size, why) && list_measured(self, to, true, why);
+    name_lines lines = name_lines_start('\n');
+    return visit_entries(in, (entry_visitor){DETAIL_DIGEST, add_digest, &lines}, why);
 }
 
-static listing_form form_of(const arguments *given)
+static bool add_name(void *lines, const entry *described, failure *why)
 {
-    return has_option(given, OPTION_JSON)      ? LIST_JSON
-           : has_option(given, OPTION_DIGESTS) ? LIST_DIGESTS
-           : has_option(given, OPTION_VERBOSE) ? LIST_VERBOSE
-                                               : LIST_TABLE;
+    (void)why;
+    print_bare_name(lines, described);
+    return true;
+}
+
+static bool list_names(reading *in, failure *why)
+{
+    const bool has_nuls = has_option(in->work->given, OPTION_NULL);
+    name_lines lines = name_lines_start(has_nuls ? '\0' : '\n');
+    const bool ok = visit_entries(in, (entry_visitor){DETAIL_NAME, add_name, &lines}, why);
+    if (lines.escaped_count > 0)
+        report_warning(in->work->log, "the name is escaped for %s, since it has %s",
+                       format_entries(lines.escaped_count).text,
+                       has_nuls ? "a NUL" : "a line break; --null gives exact names");
+    return ok;
+}
+
+static bool add_to_folder(void *totals, const entry *described, failure *why)
+{
+    return folder_totals_add(totals, described, why);
+}
+
+static bool list_folders(reading *in, failure *why)
+{
+    folder_totals totals = {0};
+    const bool ok = visit_entries(in, (entry_visitor){DETAIL_SIZE, add_to_folder, &totals}, why);
+    folder_totals_print(&totals, has_option(in->work->given, OPTION_JSON) ? &in->work->json : NULL);
+    folder_totals_free(&totals);
+    return ok;
+}
+
+static bool check_form(const arguments *given, failure *why)
+{
+    static const option_id conflicts[][2] = {
+        {OPTION_NAMES, OPTION_FOLDERS},   {OPTION_NAMES, OPTION_DIGESTS},
+        {OPTION_NAMES, OPTION_VERBOSE},   {OPTION_NAMES, OPTION_JSON},
+        {OPTION_FOLDERS, OPTION_DIGESTS}, {OPTION_FOLDERS, OPTION_VERBOSE}};
+    for (size_t i = 0; i < COUNT_OF(conflicts); i++) {
+        if (has_option(given, conflicts[i][0]) && has_option(given, conflicts[i][1]))
+            return fail(why, FAILURE_REFUSED,
+                        "--%s and --%s are different forms of the list; give only one",
+                        option_specs[conflicts[i][0]].name, option_specs[conflicts[i][1]].name);
+    }
+    return true;
+}
+
+static bool list_in_form(reading *in, failure *why)
+{
+    const arguments *given = in->work->given;
+    if (has_option(given, OPTION_NAMES))
+        return list_names(in, why);
+    if (has_option(given, OPTION_FOLDERS))
+        return list_folders(in, why);
+    if (has_option(given, OPTION_DIGESTS) && !has_option(given, OPTION_JSON))
+        return list_digests(in, why);
+    return list_entries(in, why);
 }
 
 static exit_status run(session *work)
 {
-    lister show = {.consumer = {.admit = admit,
-                                .take = take,
-                                .open = start_measuring,
-                                .close = list_measured,
-                                .is_ordered = true,
-                                .counts_itself = true},
-                   .measure = {measure}};
+    static const json_placeholder no_folders[] = {{"folders", JSON_EMPTY_ARRAY},
+                                                  {"files", JSON_ZERO},
+                                                  {"size", JSON_ZERO},
+                                                  {"packed_size", JSON_ZERO},
+                                                  {0}};
+    const arguments *given = work->given;
+    if (has_option(given, OPTION_FOLDERS) && has_option(given, OPTION_JSON))
+        work->empty_json = no_folders;
     failure why;
-    const bool may_decode =
-        form_of(work->given) == LIST_DIGESTS || has_option(work->given, OPTION_MEMORY);
-    if (may_decode && !session_prepare_work(work, &why))
+    const bool may_decode = has_option(given, OPTION_DIGESTS) || has_option(given, OPTION_MEMORY);
+    if (!check_form(given, &why) || (may_decode && !session_prepare_work(work, &why)))
         return terminal_fatal(&work->terminal, &why);
-    work->allowed.threads = 1; /* so that lines come in the archive's order */
+    work->allowed.threads = 1;
     reading in;
-    bool ok = reading_open_operands(&in, work, &why);
-    if (ok) {
-        const bool has_plugins = container_has(archive_container(&in.from), CAN_MIX_METHODS);
-        listing_begin(&show.list, form_of(work->given), &work->json,
-                      has_plugins ? &work->codecs : NULL);
-        ok = reading_run(&in, &show.consumer, &why);
-        listing_end(&show.list, in.from.reader->comment);
-        if (show.list.missing_count > 0 && show.list.form != LIST_JSON)
-            report_note(
-                work->log,
-                "! marks a method whose plugin is not installed: %s cannot be extracted here",
-                format_entries(show.list.missing_count).text);
-    }
+    const bool ok = reading_open_operands(&in, work, &why) && list_in_form(&in, &why);
     reading_close(&in);
     return ok ? terminal_status(&work->terminal) : terminal_fatal(&work->terminal, &why);
 }
@@ -115,9 +131,10 @@ const command list_command = {
     .max_operands = MANY_OPERANDS,
     .summary = "Show what an archive holds",
     .examples = "  pleat list project.zip '*.c'\n"
+                "  pleat list project.zip --folders | head\n"
                 "  pleat list project.zip --digests | b2sum -l 256 -c\n",
-    .main_options = {OPTION_VERBOSE, OPTION_JSON, OPTION_DIGESTS, OPTION_EXCLUDE, OPTION_ENCODING,
-                     OPTION_SALVAGE, OPTION_AT},
+    .main_options = {OPTION_VERBOSE, OPTION_NAMES, OPTION_FOLDERS, OPTION_JSON, OPTION_DIGESTS,
+                     OPTION_EXCLUDE, OPTION_ENCODING, OPTION_SALVAGE, OPTION_AT},
     .other_options = {SELECTION_OPTIONS, OPTION_PASSWORD_FILE, KEY_OPTIONS},
     .empty_json = {{"entries", JSON_EMPTY_ARRAY}},
     .run = run,

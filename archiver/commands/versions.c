@@ -80,15 +80,6 @@ static void print_json_texts(json_writer *json, const char *key, text_list texts
     json_end(json);
 }
 
-static void print_json_signer(json_writer *json, const signer_key *signer)
-{
-    const signer_text named = minisign_spell(signer);
-    json_begin(json, "signed_by", JSON_OBJECT);
-    json_string(json, "id", named.id);
-    json_string(json, "key", named.key);
-    json_end(json);
-}
-
 static void print_as_json(json_writer *json, version_list versions, const preferences *remembered)
 {
     json_begin(json, "versions", JSON_ARRAY);
@@ -101,10 +92,7 @@ static void print_as_json(json_writer *json, version_list versions, const prefer
         json_number(json, "added_size", each->added_size);
         json_boolean(json, "encrypted", each->protection.is_encrypted);
         json_number(json, "recovery_percent", each->protection.recovery_percent);
-        if (each->protection.is_signed)
-            print_json_signer(json, &each->protection.signer);
-        else
-            json_null(json, "signed_by");
+        json_signer(json, each->protection.is_signed ? &each->protection.signer : NULL);
         json_end(json);
     }
     json_end(json);

@@ -2,6 +2,8 @@
 
 #include "archiver/containers/sequential_reader.h"
 
+#include <stdio.h>
+
 bool archive_open_reader(archive *opened, const open_settings *settings, failure *why)
 {
     archive_input *in = &opened->in;
@@ -65,4 +67,88 @@ void archive_close(archive *opened)
     opened->reader = NULL;
     archive_input_close(&opened->in);
     archive_source_close(&opened->source);
+}
+
+bool archive_is_locked(const archive *opened, const failure *why)
+{
+    return why->kind == FAILURE_PASSWORD && opened->format != NULL && opened->reader == NULL &&
+           archive_container(opened)->reads->describe_locked != NULL;
+}
+
+/* The table has one row for all compressed files, and one for the self-extractors of two formats.
+ * It names a compression only where pleat writes it. */
+static short_text name_format(const archive *opened)
+{
+    const stream_format *outer = opened->in.compression;
+    const char *name = opened->in.payload.kind == SFX_LHA && opened->format->content == FORMAT_CAB
+                           ? "lha"
+                           : opened->format->name;
+    const char *suffix = "";
+    if (outer != NULL && opened->format->content == FORMAT_STREAM)
+        name = outer->is_gzip                     ? "gzip"
+               : strcmp(outer->codec, "lzw") == 0 ? "compress"
+                                                  : outer->codec;
+    else if (outer != NULL && opened->format->codec == NULL)
+        suffix = outer->suffix;
+    short_text named;
+    snprintf(named.text, sizeof named.text, "%s%s", name, suffix);
+    return named;
+}
+
+/* The compression around the archive, or that inside an rpm package or an initramfs; or NULL. */
+static const stream_format *find_compression(archive *opened)
+{
+    const archive_input *in = &opened->in;
+    uint8_t head[STREAM_MAGIC_MAX];
+    failure ignored;
+    if (in->compression != NULL || in->layer_count == 0 || !opened->source.can_seek ||
+        !source_read(&opened->source.file.source, in->inner_start, head, sizeof head, &ignored))
+        return in->compression;
+    return stream_format_of((span){head, sizeof head});
+}
+
+static bool describe_compression(archive *opened, archive_facts *facts, failure *why)
+{
+    const stream_format *used = find_compression(opened);
+    const file_format content = opened->format->content;
+    if (used == NULL) {
+        const bool has_own_methods =
+            content == FORMAT_CAB || content == FORMAT_LHA || content == FORMAT_XAR;
+        facts->method = has_own_methods || opened->in.layer_count > 0 ? NULL : store_codec.name;
+        return true;
+    }
+    facts->method = used->codec;
+    return used->built_in != NULL || used->module != NULL ||
+           plugin_list_add(&facts->plugins, (needed_plugin){used->codec, PLUGIN_CODEC, true}, why);
+}
+
+/* Reads a pipe to its end. */
+static uint64_t measure_input(archive *opened)
+{
+    archive_input *in = &opened->in;
+    stream_remarks remarks;
+    failure ignored;
+    if (opened->source.can_seek)
+        return opened->source.file.size;
+    return archive_input_finish(in, &remarks, &ignored) &&
+                   input_pour(&in->raw, &null_sink, &ignored)
+               ? input_position(&in->raw)
+               : SIZE_UNKNOWN;
+}
+
+bool archive_describe(archive *opened, archive_facts *facts, failure *why)
+{
+    const reader_calls *reads = archive_container(opened)->reads;
+    const sfx_payload payload = opened->in.payload;
+    *facts = (archive_facts){.format = name_format(opened),
+                             .is_one_file = opened->format->content == FORMAT_STREAM,
+                             .size = measure_input(opened),
+                             .parts = (size_t)max_u64(opened->source.file.parts.count, 1),
+                             .offset = payload.kind != SFX_NONE ? payload.offset : 0,
+                             .is_locked = opened->reader == NULL};
+    if (facts->is_locked)
+        return reads->describe_locked(&opened->in, facts, why);
+    facts->comment = opened->reader->comment;
+    return describe_compression(opened, facts, why) &&
+           (reads->describe == NULL || reads->describe(opened->reader, facts, why));
 }

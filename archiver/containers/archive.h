@@ -31,6 +31,12 @@ bool archive_open_joined(archive *opened, const char *name, const volumes *parts
 bool archive_open_reader(archive *opened, const open_settings *settings, failure *why);
 void archive_close(archive *opened);
 
+/* Whether archive_open(), which has failed, got as far as an encrypted list of entries. */
+bool archive_is_locked(const archive *opened, const failure *why);
+/* For an archive that is open or locked. Call it after the entries were read, since only then is
+ * the size of a pipe known. */
+bool archive_describe(archive *opened, archive_facts *facts, failure *why);
+
 static inline const container *archive_container(const archive *opened)
 {
     return opened->format->container;

@@ -7,6 +7,7 @@
 #define PLEAT_ARCHIVER_CONTAINERS_CONTAINER_H
 
 #include "archiver/codecs/method/method.h"
+#include "archiver/containers/facts.h"
 #include "archiver/read/consumer.h"
 #include "archiver/read/indexed/content_map.h"
 #include "archiver/read/input/archive_input.h"
@@ -61,6 +62,12 @@ typedef struct reader_calls {
     bool (*is_whole)(archive_reader *self);
     /* Optional, in place of unpack(): fills a map that was just started, for random access. */
     bool (*map_content)(archive_reader *self, content_map *map, failure *why);
+    /* Optional, where methods are plugins: whether the entry needs one that is not installed. */
+    bool (*lacks_plugin)(archive_reader *self, const entry *coded);
+    /* Optional, before or after unpack(): adds what only this format knows. */
+    bool (*describe)(archive_reader *self, archive_facts *facts, failure *why);
+    /* For a format whose open() can fail with FAILURE_PASSWORD: adds what shows without a key. */
+    bool (*describe_locked)(archive_input *in, archive_facts *facts, failure *why);
     void (*close)(archive_reader *self);
 } reader_calls;
 
@@ -82,6 +89,14 @@ struct container {
 static inline bool container_has(const container *kind, ability wanted)
 {
     return (kind->abilities & wanted) == wanted;
+}
+
+/* The lacks_plugin() of a format whose entries have ZIP's numbers for their methods. */
+static inline bool lacks_numbered_method(archive_reader *self, const entry *coded)
+{
+    failure why;
+    return registry_find_decoder(self->in->settings.codecs, coded, &why) == NULL &&
+           why.kind == FAILURE_UNSUPPORTED;
 }
 
 /* Whether it encrypts the content of files, but not their names or the targets of links. */

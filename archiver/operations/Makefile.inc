@@ -9,6 +9,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/operations/compact_report.h \
 	archiver/operations/conversion.c \
 	archiver/operations/conversion.h \
+	archiver/operations/entry_visit.c \
+	archiver/operations/entry_visit.h \
 	archiver/operations/file_filter.c \
 	archiver/operations/file_filter.h \
 	archiver/operations/foreign_syntax.c \

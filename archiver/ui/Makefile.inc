@@ -3,12 +3,19 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/ui/actions.h \
 	archiver/ui/differences.c \
 	archiver/ui/differences.h \
+	archiver/ui/folder_totals.c \
+	archiver/ui/folder_totals.h \
+	archiver/ui/info.h \
+	archiver/ui/info_json.c \
+	archiver/ui/info_text.c \
 	archiver/ui/json.c \
 	archiver/ui/json.h \
 	archiver/ui/listing.c \
 	archiver/ui/listing.h \
 	archiver/ui/metadata_text.c \
 	archiver/ui/metadata_text.h \
+	archiver/ui/name_lines.c \
+	archiver/ui/name_lines.h \
 	archiver/ui/progress.c \
 	archiver/ui/progress.h \
 	archiver/ui/question.c \
@@ -24,4 +31,6 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/ui/text.c \
 	archiver/ui/text.h \
 	archiver/ui/ticker.c \
-	archiver/ui/ticker.h
+	archiver/ui/ticker.h \
+	archiver/ui/totals.c \
+	archiver/ui/totals.h

@@ -81,13 +81,19 @@ void json_decimal(json_writer *json, const char *key, double value, int places)
     printf("%.*f", places, value);
 }
 
+void json_text(json_writer *json, const char *key, span text)
+{
+    put_value(json, key, "\"");
+    print_escaped_for_json(stdout, (const char *)text.data, text.size);
+    put("\"");
+}
+
 void json_string(json_writer *json, const char *key, const char *text)
 {
-    put_value(json, key, text != NULL ? "\"" : "null");
-    if (text == NULL)
-        return;
-    print_escaped_for_json(stdout, text, strlen(text));
-    put("\"");
+    if (text != NULL)
+        json_text(json, key, span_of_text(text));
+    else
+        json_null(json, key);
 }
 
 void json_hex(json_writer *json, const char *key, const void *bytes, size_t size)
@@ -108,6 +114,19 @@ void json_entry_name(json_writer *json, const entry *named)
     put_value(json, "name_hex", "\"");
     print_hex(stdout, (const uint8_t *)named->name, named->name_length);
     put(is_directory ? "2f\"" : "\"");
+}
+
+void json_signer(json_writer *json, const signer_key *signer)
+{
+    if (signer == NULL) {
+        json_null(json, "signed_by");
+        return;
+    }
+    const signer_text named = minisign_spell(signer);
+    json_begin(json, "signed_by", JSON_OBJECT);
+    json_string(json, "id", named.id);
+    json_string(json, "key", named.key);
+    json_end(json);
 }
 
 void json_placeholders(json_writer *json, const json_placeholder *members)

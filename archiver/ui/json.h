@@ -7,6 +7,7 @@
 #define PLEAT_ARCHIVER_UI_JSON_H
 
 #include "formats/entry.h"
+#include "formats/keys/minisign.h"
 
 /* A zeroed writer is ready for the first member of the top-level object. */
 typedef struct json_writer {
@@ -32,9 +33,13 @@ void json_signed(json_writer *json, const char *key, int64_t value);
 void json_decimal(json_writer *json, const char *key, double value, int places);
 /* A NULL text is written as null. A byte that is not UTF-8 becomes U+FFFD. */
 void json_string(json_writer *json, const char *key, const char *text);
+/* The same for a text that may have a NUL inside. */
+void json_text(json_writer *json, const char *key, span text);
 void json_hex(json_writer *json, const char *key, const void *bytes, size_t size);
 /* Writes the member "name", and "name_hex" with the exact bytes if the name is not UTF-8. */
 void json_entry_name(json_writer *json, const entry *named);
+/* Writes the member "signed_by", which is null for a NULL signer. */
+void json_signer(json_writer *json, const signer_key *signer);
 
 /* A member with the value that stands for "no results". */
 typedef struct json_placeholder {

@@ -5,8 +5,6 @@
 
 #include <inttypes.h>
 
-#define INDENT "            "
-
 static const struct {
     char letter;
     const char *json_name;
@@ -30,11 +28,29 @@ static bool is_device(const metadata *meta)
     return meta->special == SPECIAL_CHARACTER_DEVICE || meta->special == SPECIAL_BLOCK_DEVICE;
 }
 
-char type_letter(const entry *described)
+static char type_letter(const entry *described)
 {
     if (described->type == ENTRY_SPECIAL)
         return special_kinds[metadata_of(described)->special].letter;
     return "-dlh"[described->type];
+}
+
+short_text mode_text(const entry *described)
+{
+    if (!described->has_mode)
+        return (short_text){"-"};
+    short_text shown = {"?rwxrwxrwx"};
+    char *mode = shown.text;
+    mode[0] = type_letter(described);
+    for (unsigned bit = 0; bit < 9; bit++) {
+        if (!(described->mode & 0400 >> bit))
+            mode[1 + bit] = '-';
+    }
+    for (unsigned bit = 0; bit < 3; bit++) {
+        if (described->mode & 04000 >> bit)
+            mode[3 + 3 * bit] = (mode[3 + 3 * bit] == 'x' ? "sst" : "SST")[bit];
+    }
+    return shown;
 }
 
 const char *special_kind_words(special_kind kind)
@@ -70,7 +86,7 @@ static void print_acl(const char *label, const char *acl)
 {
     if (acl == NULL)
         return;
-    printf(INDENT "%s: ", label);
+    printf(DETAIL_INDENT "%s: ", label);
     while (*acl != '\0') {
         const size_t length = strcspn(acl, "\n");
         print_escaped(stdout, acl, length);
@@ -84,19 +100,20 @@ void print_metadata_lines(const entry *described)
 {
     const metadata *meta = metadata_of(described);
     if (is_device(meta))
-        printf(INDENT "%s: %" PRIu32 ",%" PRIu32 "\n", special_kinds[meta->special].words,
+        printf(DETAIL_INDENT "%s: %" PRIu32 ",%" PRIu32 "\n", special_kinds[meta->special].words,
                meta->device_major, meta->device_minor);
     else if (meta->special != SPECIAL_NONE)
-        printf(INDENT "%s\n", special_kinds[meta->special].words);
+        printf(DETAIL_INDENT "%s\n", special_kinds[meta->special].words);
     if (meta->is_sparse)
-        printf(INDENT "sparse: %" PRIu64 " bytes in holes, %" PRIu64 " of data in %zu region%s\n",
+        printf(DETAIL_INDENT "sparse: %" PRIu64 " bytes in holes, %" PRIu64
+                             " of data in %zu region%s\n",
                described->size - entry_data_size(described), entry_data_size(described),
                meta->region_count, meta->region_count == 1 ? "" : "s");
     print_acl("ACL", meta->access_acl);
     print_acl("default ACL", meta->default_acl);
     for (size_t i = 0; i < meta->attribute_count; i++) {
         const size_t size = meta->attributes[i].value.size;
-        fputs(INDENT "attribute: ", stdout);
+        fputs(DETAIL_INDENT "attribute: ", stdout);
         print_safely(stdout, meta->attributes[i].name);
         printf(", %zu byte%s\n", size, size == 1 ? "" : "s");
     }

@@ -1,11 +1,15 @@
-/* How a listing shows link targets, owners, devices, attributes, ACLs and holes. */
+/* How a listing shows modes, link targets, owners, devices, attributes, ACLs and holes. */
 #ifndef PLEAT_ARCHIVER_METADATA_TEXT_H
 #define PLEAT_ARCHIVER_METADATA_TEXT_H
 
+#include "archiver/names/numbers.h"
 #include "archiver/ui/json.h"
 
-/* The first letter of the mode, as `ls -l` shows it. A hard link has 'h'. */
-char type_letter(const entry *described);
+/* Of the lines that stand below an entry's name. */
+#define DETAIL_INDENT "    "
+
+/* As `ls -l` shows it, but a hard link has 'h'. It is "-" where the archive records none. */
+short_text mode_text(const entry *described);
 /* "FIFO", "block device" */
 const char *special_kind_words(special_kind kind);
 

@@ -106,6 +106,8 @@ static void count_bytes(report *log, uint64_t done, uint64_t expected)
 static bool ask_password(report *log, password_question *question, failure *why)
 {
     terminal *self = (terminal *)log;
+    if (self->never_asks)
+        return fail(why, FAILURE_PASSWORD, "a password is needed; use %s", question->option);
     terminal_pause(self);
     if (question->is_retry)
         print_message(self, false, (span){0}, "wrong password; try again", REMEDY_NONE);

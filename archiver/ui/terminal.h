@@ -20,6 +20,7 @@ typedef struct terminal {
     const char *archive; /* named in each message; may be NULL */
     bool is_quiet;       /* only problems and warnings are shown */
     bool is_muted;       /* nothing is shown, for a look at an archive that is read again later */
+    bool never_asks;     /* a password that no file gives is missing */
     bool can_name_each;  /* the command takes -v, which sets the log's `names_each` */
     bool on_terminal;
     bool in_colour;

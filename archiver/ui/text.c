@@ -69,6 +69,21 @@ void print_safely(FILE *to, const char *text)
     print_escaped(to, text, strlen(text));
 }
 
+void print_lines(FILE *to, const char *label, span text)
+{
+    const char *const end = (const char *)text.data + text.size;
+    const int indent = (int)strlen(label);
+    for (const char *line = (const char *)text.data; line < end; label = "") {
+        const char *newline = memchr(line, '\n', (size_t)(end - line));
+        const size_t length = (size_t)((newline != NULL ? newline : end) - line);
+        const bool has_return = newline != NULL && length > 0 && newline[-1] == '\r';
+        fprintf(to, "%-*s", indent, label);
+        print_escaped(to, line, length - has_return);
+        fputc('\n', to);
+        line += length + (newline != NULL);
+    }
+}
+
 void print_escaped_for_json(FILE *to, const char *text, size_t length)
 {
     print_in(FOR_JSON, to, text, length);

@@ -3,6 +3,7 @@
 #define PLEAT_ARCHIVER_TEXT_H
 
 #include "archiver/names/numbers.h"
+#include "formats/base/wire.h"
 #include "formats/entry.h"
 
 #include <stdio.h>
@@ -10,6 +11,10 @@
 /* Control characters, marks that reorder a line, and bytes that are not UTF-8 become escapes. */
 void print_escaped(FILE *to, const char *text, size_t length);
 void print_safely(FILE *to, const char *text);
+
+/* Prints the label and then a text of several lines, each of them escaped. The later lines are
+ * indented as far as the first, so that none can pass for pleat's own. */
+void print_lines(FILE *to, const char *label, span text);
 
 /* Whether print_escaped() would change the text. */
 bool text_needs_escapes(const char *text);

@@ -3,6 +3,8 @@
 #include "formats/base/buffer.h"
 #include "formats/sevenzip/spec.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 /* From Methods.txt. Where a name has two IDs, the first is the one that every reader knows. */
@@ -56,4 +58,23 @@ const sevenzip_method *sevenzip_method_of_name(const char *name)
             return &methods[i];
     }
     return NULL;
+}
+
+/* The header's parser has made sure that the walk ends, within SEVENZIP_MAX_CODERS steps. */
+sevenzip_chain_name sevenzip_name_chain(const sevenzip_folder *folder)
+{
+    sevenzip_chain_name name = {"store"};
+    char *end = name.text;
+    for (sevenzip_input at = {.index = folder->main_coder}; !at.is_packed;) {
+        const sevenzip_coder *step = &folder->coders[at.index];
+        const sevenzip_method *known = sevenzip_method_of_id(step->method);
+        const char *separator = end > name.text ? "+" : "";
+        const size_t room = (size_t)(name.text + sizeof name.text - end);
+        if (known == NULL)
+            end += snprintf(end, room, "%s0x%" PRIX64, separator, step->method);
+        else if (known->kind != SEVENZIP_KIND_AES && known->kind != SEVENZIP_KIND_COPY)
+            end += snprintf(end, room, "%s%s", separator, known->name);
+        at = folder->inputs[step->first_input];
+    }
+    return name;
 }

@@ -2,7 +2,7 @@
 #ifndef PLEAT_FORMATS_SEVENZIP_METHODS_H
 #define PLEAT_FORMATS_SEVENZIP_METHODS_H
 
-#include <stdint.h>
+#include "formats/sevenzip/index.h"
 
 typedef enum sevenzip_method_kind {
     SEVENZIP_KIND_COPY,
@@ -22,6 +22,15 @@ typedef struct sevenzip_method {
 /* Both return NULL for an unknown one. */
 const sevenzip_method *sevenzip_method_of_id(uint64_t id);
 const sevenzip_method *sevenzip_method_of_name(const char *name);
+
+/* Has room for the longest name, or an ID in hexadecimal, for each of a folder's coders. */
+typedef struct sevenzip_chain_name {
+    char text[SEVENZIP_MAX_CODERS * sizeof "+0x0123456789ABCDEF"];
+} sevenzip_chain_name;
+
+/* The methods that a folder's data went through, in the order of encoding: "x86+lzma2". It leaves
+ * out the cipher, and the coders of BCJ2's three small side streams. */
+sevenzip_chain_name sevenzip_name_chain(const sevenzip_folder *folder);
 
 /* The size of the dictionary that LZMA2's one byte of properties stands for (.xz format, 5.3.1). */
 static inline uint64_t sevenzip_lzma2_dictionary(uint8_t property)

@@ -115,11 +115,11 @@ class WholeFileSystem(TarCase):
         self.pleat("create", "a.zip", "in/d/f")
         self.assertEqual(list(self.entries("a.zip")["in/d/f"]), list(large))
         out = self.pleat("list", "-v", "a.tar").out
-        self.assertRegex(out, r"crw-r--r-- .* d/null  \(root/root\)\n +character device: 1,3\n")
+        self.assertRegex(out, r"d/null  \(root/root\)\n.* crw-r--r--\n +character device: 1,3\n")
         self.assertRegex(out, r"d/link -> f  \(1234/4321\)\n")
         self.assertRegex(out, r"d/(twin link to d/f|f link to d/twin) ")
         self.assertRegex(
-            out, r"d/large .*\n +ACL: user::rw-,user:77:r--,.*\n +attribute: user.from"
+            out, r"d/large .*\n.*\n +ACL: user::rw-,user:77:r--,.*\n +attribute: user.from"
         )
 
 

@@ -89,3 +89,61 @@ void plugin_needs_free(plugin_needs *needs)
     array_free(&needs->unwrappers);
     arena_free(&needs->pool);
 }
+
+bool plugin_list_add(plugin_list *list, needed_plugin plugin, failure *why)
+{
+    FOR_EACH (known, &list->all) {
+        if (known->kind == plugin.kind && known->is_installed == plugin.is_installed &&
+            strcmp(known->name, plugin.name) == 0)
+            return true;
+    }
+    if (list->all.count == MAX_NAMES)
+        return fail(why, FAILURE_LIMIT, "it names more than %d plugins", MAX_NAMES);
+    plugin.name = arena_text(&list->pool, plugin.name, strlen(plugin.name), why);
+    return plugin.name != NULL && array_push(&list->all, plugin, why);
+}
+
+bool plugin_is_installed(registry *codecs, plugin_kind kind, const char *name)
+{
+    failure ignored;
+    return kind == PLUGIN_FILTER ? registry_find_filter(codecs, name, &ignored) != NULL
+                                 : registry_find_name(codecs, name, &ignored) != NULL;
+}
+
+static bool add_chain(plugin_list *list, registry *codecs, const char *chain, failure *why)
+{
+    for (bool is_last = false; !is_last;) {
+        const char *end = strchrnul(chain, CHAIN_SEPARATOR);
+        char name[METHOD_NAME_MAX + 1];
+        snprintf(name, sizeof name, "%.*s", (int)(end - chain), chain);
+        is_last = *end == '\0';
+        const plugin_kind kind = is_last ? PLUGIN_CODEC : PLUGIN_FILTER;
+        const needed_plugin part = {name, kind, plugin_is_installed(codecs, kind, name)};
+        if (strcmp(name, store_codec.name) != 0 && !plugin_list_add(list, part, why))
+            return false;
+        chain = end + 1;
+    }
+    return true;
+}
+
+bool plugin_list_add_method(plugin_list *list, registry *codecs, const entry *coded, failure *why)
+{
+    if (coded->method == METHOD_STORE)
+        return true;
+    if (coded->method == METHOD_CHAIN && coded->method_name != NULL)
+        return add_chain(list, codecs, coded->method_name, why);
+    failure ignored;
+    char id[sizeof "0xFFFF"];
+    snprintf(id, sizeof id, coded->method > UINT8_MAX ? "0x%04X" : "%u", coded->method);
+    const char *name =
+        coded->method_name != NULL ? coded->method_name : standard_method_name(coded->method);
+    const bool is_installed = registry_find_decoder(codecs, coded, &ignored) != NULL;
+    return plugin_list_add(
+        list, (needed_plugin){name != NULL ? name : id, PLUGIN_CODEC, is_installed}, why);
+}
+
+void plugin_list_free(plugin_list *list)
+{
+    array_free(&list->all);
+    arena_free(&list->pool);
+}

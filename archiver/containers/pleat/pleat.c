@@ -1,6 +1,7 @@
 #include "archiver/containers/all.h"
 #include "archiver/containers/pleat/calls.h"
 #include "archiver/containers/pleat/protect/signers.h"
+#include "archiver/containers/pleat/read/facts.h"
 #include "archiver/containers/pleat/read/map.h"
 #include "archiver/containers/pleat/write/levels.h"
 
@@ -48,6 +49,9 @@ static const reader_calls reads = {
     .unpack = solid_unpack,
     .is_whole = is_whole,
     .map_content = solid_map_content,
+    .lacks_plugin = lacks_numbered_method,
+    .describe = solid_describe,
+    .describe_locked = solid_describe_locked,
     .close = solid_reader_close,
 };
 

@@ -7,6 +7,7 @@
 #include "formats/base/crc32.h"
 #include "formats/self_extractor.h"
 #include "formats/sevenzip/header.h"
+#include "formats/sevenzip/methods.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -106,6 +107,7 @@ static sevenzip_parser parser_of(sevenzip_archive *self, const buffer *header, f
 
 static bool decode_header(sevenzip_archive *self, const sevenzip_substream *holder, failure *why)
 {
+    self->header_folder = holder->folder;
     self->base.hides_names = holder->folder->is_encrypted;
     const unpack_settings settings = {.secret = self->keys.secret,
                                       .allowed = self->folders.allowed};
@@ -142,6 +144,47 @@ static const char *name_for_the_nameless(sevenzip_archive *self, failure *why)
     return arena_text(&self->pool, name, strlen(name), why);
 }
 
+/* The files of a folder are packed together, so each gets a share of its size. */
+static uint64_t packed_share(const sevenzip_folder *folder, uint64_t raw_end)
+{
+    const uint64_t raw_size = sevenzip_folder_size(folder);
+    uint64_t packed_size = 0;
+    for (size_t i = 0; i < folder->pack_count; i++)
+        packed_size += min_u64(folder->packs[i].size, INT64_MAX - packed_size);
+    return raw_end >= raw_size
+               ? packed_size
+               : (uint64_t)((double)raw_end / (double)raw_size * (double)packed_size);
+}
+
+/* Sets what a listing shows. Files come in the order of their folders. */
+static bool describe_methods(sevenzip_archive *self, failure *why)
+{
+    const sevenzip_folder *latest = NULL;
+    const char *chain = "";
+    uint64_t shared_out = 0;
+    for (size_t i = 0; i < self->index.file_count; i++) {
+        entry *described = &self->index.files[i].entry;
+        const sevenzip_substream *content = self->index.files[i].content;
+        described->packed_size = 0;
+        described->method_name = store_codec.name;
+        if (content == NULL)
+            continue;
+        if (content->folder != latest) {
+            const sevenzip_chain_name name = sevenzip_name_chain(content->folder);
+            if (strcmp(name.text, chain) != 0 &&
+                (chain = arena_text(&self->pool, name.text, strlen(name.text), why)) == NULL)
+                return false;
+            latest = content->folder;
+            shared_out = 0;
+        }
+        const uint64_t reached = packed_share(latest, content->offset + content->size);
+        described->method_name = chain;
+        described->packed_size = reached - min_u64(shared_out, reached);
+        shared_out = reached;
+    }
+    return true;
+}
+
 bool sevenzip_archive_read_index(sevenzip_archive *self, failure *why)
 {
     if (self->has_index)
@@ -158,7 +201,7 @@ bool sevenzip_archive_read_index(sevenzip_archive *self, failure *why)
         default_name != NULL && sevenzip_parse_header(&from, default_name, &self->index);
     if (!self->has_index && holder != NULL && !holder->checksum.is_known)
         return blame_password(password_use_of(holder->folder), why);
-    return self->has_index;
+    return self->has_index && describe_methods(self, why);
 }
 
 archive_reader *sevenzip_archive_open(archive_input *in, failure *why)

@@ -11,7 +11,8 @@ typedef struct sevenzip_archive {
     folder_context folders;
     buffer stored_header;
     buffer decoded_header;
-    uint64_t trailing_size; /* of other data, behind the archive */
+    const sevenzip_folder *header_folder; /* NULL unless the header is itself packed */
+    uint64_t trailing_size;               /* of other data, behind the archive */
     arena pool;
     bool has_index;
     sevenzip_index index;

@@ -14,10 +14,23 @@ static bool opens_with(archive_reader *self, const entry *encrypted, span secret
     return zip_entry_opens_with(&((zip_archive *)self)->zip, (const zip_entry *)encrypted, secret);
 }
 
+static bool describe(archive_reader *self, archive_facts *facts, failure *why)
+{
+    const zip_reader *zip = &((zip_archive *)self)->zip;
+    facts->offset = self->in->format != FORMAT_ZIP ? zip->data_start : 0;
+    bool ok = true;
+    for (size_t i = 0; ok && i < zip->count; i++)
+        ok = plugin_list_add_method(&facts->plugins, self->in->settings.codecs,
+                                    &zip->entries[i].entry, why);
+    return ok;
+}
+
 static const reader_calls reads = {.open = zip_archive_open,
                                    .unpack = unpack,
                                    .is_whole = zip_archive_is_whole,
                                    .map_content = zip_map_content,
+                                   .lacks_plugin = lacks_numbered_method,
+                                   .describe = describe,
                                    .close = zip_archive_close};
 
 const container zip_container = {

@@ -8,6 +8,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/read/entries.h \
 	archiver/containers/pleat/read/entry_comparer.c \
 	archiver/containers/pleat/read/entry_comparer.h \
+	archiver/containers/pleat/read/facts.c \
+	archiver/containers/pleat/read/facts.h \
 	archiver/containers/pleat/read/history.c \
 	archiver/containers/pleat/read/map.c \
 	archiver/containers/pleat/read/map.h \
