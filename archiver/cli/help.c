@@ -42,7 +42,7 @@ static int print_named(FILE *to, const option_id *options, int column)
 
 void print_help(FILE *to, const command *chosen)
 {
-    fprintf(to, "Usage: pleat %s [OPTIONS] %s\n%s.\n\n", chosen->name, chosen->operands,
+    fprintf(to, "Usage: pleat %s [OPTIONS] %s\n%s.\n", chosen->name, chosen->operands,
             chosen->summary);
     for (const option_id *at = chosen->main_options; *at != OPTION_NONE; at++)
         print_explained(to, &option_specs[*at]);

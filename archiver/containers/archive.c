@@ -107,14 +107,18 @@ static const stream_format *find_compression(archive *opened)
     return stream_format_of((span){head, sizeof head});
 }
 
+static bool never_compresses(file_format content)
+{
+    return content == FORMAT_TAR || content == FORMAT_CPIO || content == FORMAT_RPM ||
+           content == FORMAT_ISO || content == FORMAT_UDF || content == FORMAT_AR;
+}
+
 static bool describe_compression(archive *opened, archive_facts *facts, failure *why)
 {
     const stream_format *used = find_compression(opened);
-    const file_format content = opened->format->content;
     if (used == NULL) {
-        const bool has_own_methods =
-            content == FORMAT_CAB || content == FORMAT_LHA || content == FORMAT_XAR;
-        facts->method = has_own_methods || opened->in.layer_count > 0 ? NULL : store_codec.name;
+        if (opened->in.layer_count == 0 && never_compresses(opened->format->content))
+            facts->method = store_codec.name;
         return true;
     }
     facts->method = used->codec;
@@ -146,7 +150,7 @@ bool archive_describe(archive *opened, archive_facts *facts, failure *why)
                              .parts = (size_t)max_u64(opened->source.file.parts.count, 1),
                              .offset = payload.kind != SFX_NONE ? payload.offset : 0,
                              .is_locked = opened->reader == NULL};
-    if (facts->is_locked)
+    if (opened->reader == NULL)
         return reads->describe_locked(&opened->in, facts, why);
     facts->comment = opened->reader->comment;
     return describe_compression(opened, facts, why) &&

@@ -66,6 +66,12 @@ class Formats(InfoCase):
             self.write(f"p.7z.{number:03}", part)
         self.assert_has(self.info("p.7z.002"), parts=3, archive_size=len(data), entries=3)
 
+    def test_a_spanned_zip_file(self):
+        self.need_tools("zip")
+        self.write("large", noise(150_000))
+        self.command("zip", "-s", "64k", "a.zip", "large")
+        self.assert_has(self.info("a.z02"), format="zip", parts=3, offset=0, size=150_000)
+
     def test_content_is_not_decoded_where_there_is_an_index(self):
         self.write("a.zip", build(Entry("f", b"abc", 8, payload=b"\xff\xff\xff")))
         self.assert_has(self.info("a.zip"), size=3, error=None)

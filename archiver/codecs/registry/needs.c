@@ -133,13 +133,16 @@ bool plugin_list_add_method(plugin_list *list, registry *codecs, const entry *co
     if (coded->method == METHOD_CHAIN && coded->method_name != NULL)
         return add_chain(list, codecs, coded->method_name, why);
     failure ignored;
-    char id[sizeof "0xFFFF"];
-    snprintf(id, sizeof id, coded->method > UINT8_MAX ? "0x%04X" : "%u", coded->method);
+    char id[sizeof "method 0xFFFF"];
+    snprintf(id, sizeof id, coded->method > UINT8_MAX ? "method 0x%04X" : "method %u",
+             coded->method);
     const char *name =
         coded->method_name != NULL ? coded->method_name : standard_method_name(coded->method);
     const bool is_installed = registry_find_decoder(codecs, coded, &ignored) != NULL;
-    return plugin_list_add(
-        list, (needed_plugin){name != NULL ? name : id, PLUGIN_CODEC, is_installed}, why);
+    /* WinZip's method "jpeg" is not the installed codec of that name. */
+    if (name == NULL || (!is_installed && plugin_is_installed(codecs, PLUGIN_CODEC, name)))
+        name = id;
+    return plugin_list_add(list, (needed_plugin){name, PLUGIN_CODEC, is_installed}, why);
 }
 
 void plugin_list_free(plugin_list *list)

@@ -169,7 +169,7 @@ static bool describe_methods(sevenzip_archive *self, failure *why)
         described->method_name = store_codec.name;
         if (content == NULL)
             continue;
-        if (content->folder != latest) {
+        if (latest == NULL || content->folder != latest) {
             const sevenzip_chain_name name = sevenzip_name_chain(content->folder);
             if (strcmp(name.text, chain) != 0 &&
                 (chain = arena_text(&self->pool, name.text, strlen(name.text), why)) == NULL)

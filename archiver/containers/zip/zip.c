@@ -17,7 +17,11 @@ static bool opens_with(archive_reader *self, const entry *encrypted, span secret
 static bool describe(archive_reader *self, archive_facts *facts, failure *why)
 {
     const zip_reader *zip = &((zip_archive *)self)->zip;
-    facts->offset = self->in->format != FORMAT_ZIP ? zip->data_start : 0;
+    /* APPNOTE 8.5.3: the first part of a split archive begins with a signature of its own. */
+    enum { SPLIT_SIGNATURE_SIZE = 4 };
+    const bool has_prefix =
+        self->in->format != FORMAT_ZIP && zip->data_start > SPLIT_SIGNATURE_SIZE;
+    facts->offset = has_prefix ? zip->data_start : 0;
     bool ok = true;
     for (size_t i = 0; ok && i < zip->count; i++)
         ok = plugin_list_add_method(&facts->plugins, self->in->settings.codecs,
