@@ -47,6 +47,22 @@ class EveryChange(Case):
         self.pleat("extract", "a.tar", "-C", "out", "--dry-run")
         self.assertEqual("", self.pleat("diff", "a.tar", "-C", "judged").out)
 
+    def test_convert(self):
+        for archive in ("b.zip", "b.7z", "b.pleat", "b.tar"):
+            with self.subTest(archive):
+                self.pleat("convert", "a.tar", archive, "--verify")
+                self.pleat("extract", archive, "-C", f"{archive}.out")
+                self.assert_same_tree("judged", f"{archive}.out", times=False)
+
+    def test_convert_replaces_no_folder_with_content_and_nothing_of_another_source(self):
+        self.write("one.tar", version("a", "full folder") + version("a", "file") + END)
+        self.assertIn("duplicate", self.pleat("convert", "one.tar", "b.zip", status=1).err)
+        for first, second in itertools.permutations(["file", "empty folder"]):
+            self.write("one.tar", version("a", first) + END)
+            self.write("two.tar", version("a", second) + END)
+            said = self.pleat("convert", "-f", "one.tar", "two.tar", "b.zip", status=1).err
+            self.assertIn("duplicate", said)
+
 
 class Mounted(MountCase):
     def test_every_change(self):

@@ -10,7 +10,7 @@ static bool note_written(packer *pack, const entry *written, size_t record, fail
 {
     if (!plugin_needs_add(&pack->needs, written, why))
         return false;
-    if (!pack->settings.may_reuse_names || written->type == ENTRY_DIRECTORY || record > UINT32_MAX)
+    if (!pack->settings.may_reuse_names || record > UINT32_MAX)
         return true;
     const uint32_t *earlier = name_table_find(&pack->records, written->name, written->name_length);
     if (earlier != NULL)

@@ -98,6 +98,10 @@ static bool add_row(solid_writer *self, const solid_entry *row, failure *why)
 {
     const entry *named = &row->entry;
     report_entry(self->settings->log, named, &(failure){0});
+    /* A folder sorts apart from a file of its name, so the draft would keep both. */
+    const uint32_t *earlier = name_table_find(&self->by_name, named->name, named->name_length);
+    if (earlier != NULL)
+        self->draft.rows.items[*earlier].entry.name = NULL;
     return name_table_set(&self->by_name, named->name, named->name_length,
                           (uint32_t)self->draft.rows.count, why) &&
            draft_add(&self->draft, row, why);
