@@ -4,7 +4,7 @@
 
 #include "archiver/cli/session.h"
 
-enum { MAX_COMMAND_OPTIONS = 48, MAX_JSON_MEMBERS = 24, MANY_OPERANDS = INT32_MAX };
+enum { MAX_COMMAND_OPTIONS = 48, MAX_JSON_MEMBERS = 32, MANY_OPERANDS = INT32_MAX };
 
 typedef struct command {
     const char *name;

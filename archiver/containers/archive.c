@@ -150,6 +150,8 @@ bool archive_describe(archive *opened, archive_facts *facts, failure *why)
                              .parts = (size_t)max_u64(opened->source.file.parts.count, 1),
                              .offset = payload.kind != SFX_NONE ? payload.offset : 0,
                              .is_locked = opened->reader == NULL};
+    FOR_EACH (part, &opened->source.file.parts)
+        facts->missing_parts += part->is_missing;
     if (opened->reader == NULL)
         return reads->describe_locked(&opened->in, facts, why);
     facts->comment = opened->reader->comment;

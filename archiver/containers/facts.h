@@ -21,9 +21,11 @@ typedef struct archive_facts {
     bool is_one_file;        /* a compressed file, with no archive inside */
     uint64_t size;           /* of all parts together; or SIZE_UNKNOWN */
     size_t parts;            /* at least 1 */
+    size_t missing_parts;    /* of those */
     uint64_t offset;         /* the size of other data in front, such as a self-extractor */
     const char *method;      /* of all entries, where they have none of their own; or NULL */
     span comment;
+    const char *unread; /* words for what the format may have, but pleat does not read; or NULL */
     plugin_list plugins;
 
     bool is_locked;     /* the list of entries could not be read, for lack of a key */

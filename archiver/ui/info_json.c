@@ -55,7 +55,10 @@ static void print_protection(const archive_facts *facts, json_writer *json)
         facts->signature == SIGNATURE_VALID || facts->signature == SIGNATURE_TRUSTED;
     json_string(json, "signature", states[facts->signature]);
     json_signer(json, has_signer ? &facts->signer : NULL);
-    json_boolean(json, "parity", facts->has_parity);
+    if (facts->versions > 0)
+        json_boolean(json, "parity", facts->has_parity);
+    else
+        json_null(json, "parity");
     json_number_or_null(json, "recovery_percent", facts->version > 0, facts->recovery_percent);
 }
 
@@ -81,6 +84,7 @@ void print_info_json(const archive_info *info, json_writer *json)
     json_number_or_null(json, "format_version", facts->format_version > 0, facts->format_version);
     json_number_or_null(json, "archive_size", facts->size != SIZE_UNKNOWN, facts->size);
     json_number(json, "parts", facts->parts);
+    json_number(json, "missing_parts", facts->missing_parts);
     json_number(json, "offset", facts->offset);
     print_entries(info, json);
     print_encryption(info, json);

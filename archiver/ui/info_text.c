@@ -49,7 +49,9 @@ static void print_file(const archive_facts *facts)
         print_fact("", "behind %s of other data, as in a self-extractor",
                    format_size(facts->offset).text);
     print_size("Size:", facts->size);
-    if (facts->parts > 1)
+    if (facts->missing_parts > 0)
+        print_fact("Parts:", "%zu, with %zu missing", facts->parts, facts->missing_parts);
+    else if (facts->parts > 1)
         print_fact("Parts:", "%zu", facts->parts);
 }
 
@@ -207,6 +209,8 @@ void print_info(const archive_info *info)
         print_hidden(info);
     else
         print_plugins(facts);
+    if (facts->unread != NULL)
+        print_fact("Not read:", "%s", facts->unread);
     /* It comes last, so that a line of it that wraps cannot stand among the facts. */
     print_lines(stdout, "Comment:    ", facts->comment);
 }

@@ -16,7 +16,7 @@ static bool lacks_plugin(listing *list, const entry *described, const method_lab
     if (described->lacks_unwrapper)
         return true;
     if (reads->lacks_plugin == NULL ||
-        (described->method == METHOD_STORE && described->method_name == NULL))
+        (described->method == METHOD_STORE && strcmp(label->text, store_codec.name) == 0))
         return false;
     if (list->looked_up_id != described->method || strcmp(list->looked_up.text, label->text) != 0) {
         list->looked_up = *label;
@@ -148,7 +148,8 @@ static void print_json_entry(listing *list, const entry *described, method_label
     json_entry_name(json, described);
     json_string(json, "type", type_names[described->type]);
     json_number_or_null(json, "size", described->size != SIZE_UNKNOWN, described->size);
-    json_number_or_null(json, "packed_size", has_method(described), described->packed_size);
+    json_number_or_null(json, "packed_size", described->packed_size != SIZE_UNKNOWN,
+                        described->packed_size);
     json_string(json, "method", has_method(described) ? label.text : NULL);
     json_number_or_null(json, "method_id", has_method_id(described), described->method);
     json_string(json, "unwrapper", described->unwrapper);

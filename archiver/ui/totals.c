@@ -14,7 +14,7 @@ static char *put_plugin_name(char *to, const char *name, size_t max_length)
 
 method_label method_of(const entry *described)
 {
-    method_label method = {"-"};
+    method_label method = {NO_METHOD_LABEL};
     if (!has_method(described))
         return method;
     const char *name = described->method_name != NULL ? described->method_name

@@ -13,10 +13,12 @@ typedef struct method_label {
 
 static inline bool has_method(const entry *described)
 {
-    return described->packed_size != SIZE_UNKNOWN;
+    return described->packed_size != SIZE_UNKNOWN || described->method_name != NULL;
 }
 
-/* Printable ASCII; "-" for an entry without a method. */
+#define NO_METHOD_LABEL "-"
+
+/* Printable ASCII. */
 method_label method_of(const entry *described);
 /* As in "zip>bwt". */
 method_label method_with_unwrapper(const entry *described);

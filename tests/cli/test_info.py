@@ -66,6 +66,13 @@ class Formats(InfoCase):
             self.write(f"p.7z.{number:03}", part)
         self.assert_has(self.info("p.7z.002"), parts=3, archive_size=len(data), entries=3)
 
+    def test_a_missing_part_is_counted(self):
+        self.write("large", noise(300_000))
+        self.pleat("create", "a.pleat", "large", "--volume-size", "64K", "--recovery", "50%")
+        parts = sorted(self.dir.glob("a.pleat.*"))
+        parts[1].unlink()
+        self.assert_has(self.info("a.pleat.001"), parts=len(parts), missing_parts=1)
+
     def test_a_spanned_zip_file(self):
         self.need_tools("zip")
         self.write("large", noise(150_000))
