@@ -2,12 +2,16 @@
 
 import hashlib
 import struct
+import subprocess
 import zlib
 
 from zipcraft import varint as vint
 
 FILE_MODE = 0o100644
 DOS_FOLDER = 0x10
+# A test vector of the rarfile project, for RAR 3.
+LONG_PASSWORD, SALT = "p" * 29, bytes.fromhex("1122334455667788")
+KEY, IV = "306cafde28f1ea78c9427c3ec642c0db", "173ecdf574c0bfe9e7c23bdfd96fa435"
 
 
 def blake2sp(data):
@@ -19,7 +23,7 @@ def blake2sp(data):
     return root.digest()
 
 
-def _tables(*sizes):
+def code_tables(*sizes):
     """Each code length takes four bits, and a run of them is given as (symbols, their length)."""
     return "0100" * 16 + "0000" * 4 + "".join(f"{length:04b}" * count for count, length in sizes)
 
@@ -29,28 +33,32 @@ def _literals(content, first_code=0):
     return "".join(map(codes.__getitem__, content))
 
 
-def _bytes_of(bits):
+def bytes_of(bits):
     return (int(bits, 2) << -len(bits) % 8).to_bytes((len(bits) + 7) // 8, "big")
 
 
 def compress4(content, solid=False):
     """A solid file has no tables, so it decodes only after the one before it."""
     main = ((256, 9), (21, 6), (22, 7))
-    tables = "00" + _tables(*main, (4, 5), (56, 6), (15, 4), (2, 5), (4, 4), (24, 5))
+    tables = "00" + code_tables(*main, (4, 5), (56, 6), (15, 4), (2, 5), (4, 4), (24, 5))
     end_of_file = "000000" + "00"
-    return _bytes_of(tables * (not solid) + _literals(content, 256) + end_of_file)
+    return bytes_of(tables * (not solid) + _literals(content, 256) + end_of_file)
+
+
+def block_of_bits5(bits, has_tables, is_last):
+    data = bytes_of(bits) if bits else b""
+    flags = (len(bits) - 1) % 8 | 8 | is_last << 6 | has_tables << 7
+    low, high = size = struct.pack("<H", len(data))
+    return bytes([flags, 0x5A ^ flags ^ low ^ high]) + size + data
 
 
 def compress5(content, solid=False, block_size=30_000):
     out = []
     for at in range(0, len(content), block_size):
         has_tables = at == 0 and not solid
-        bits = _tables((306, 9), (64, 6), (16, 4), (44, 6)) if has_tables else ""
+        bits = code_tables((306, 9), (64, 6), (16, 4), (44, 6)) if has_tables else ""
         bits += _literals(content[at : at + block_size])
-        data = _bytes_of(bits)
-        flags = (len(bits) - 1) % 8 | 8 | (at + block_size >= len(content)) << 6 | has_tables << 7
-        low, high = size = struct.pack("<H", len(data))
-        out.append(bytes([flags, 0x5A ^ flags ^ low ^ high]) + size + data)
+        out.append(block_of_bits5(bits, has_tables, at + block_size >= len(content)))
     return b"".join(out)
 
 
@@ -71,6 +79,17 @@ def file4(
 
 def packed4(name, content, solid=False):
     return file4(name, content, compress4(content, solid), 0x10 * solid, method=0x33)
+
+
+def encrypt4(data):
+    """With LONG_PASSWORD and SALT, by openssl. RAR pads with zeros."""
+    argv = ("openssl", "enc", "-aes-128-cbc", "-nopad", "-K", KEY, "-iv", IV)
+    padded = data + bytes(-len(data) % 16)
+    return subprocess.run(argv, input=padded, stdout=subprocess.PIPE, check=True).stdout
+
+
+def encrypted4(name, content, data, flags=0, **more):
+    return file4(name, content, encrypt4(data), flags | 0x404, salt=SALT, **more)
 
 
 def rar4(*members, flags=0, has_next=False):

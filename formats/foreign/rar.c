@@ -84,8 +84,11 @@ static bool decompress(rar_run *run, const rar_plain_file *file, sink *to, failu
         size_t size = 0;
         la_int64_t offset = 0;
         const int status = archive_read_data_block(run->archive, &block, &size, &offset);
-        if (status == ARCHIVE_EOF && left == 0)
-            return !run->is_rar5 || run->stage == SUPPLY_NOTHING || explain(run, why);
+        /* If RAR 5's last step yields no data, libarchive takes the filler for another block. It
+         * then fails without consuming any of it, and can go on with the next file. */
+        if (status != ARCHIVE_OK && left == 0)
+            return (run->is_rar5 ? run->stage == SUPPLY_NOTHING : status == ARCHIVE_EOF) ||
+                   explain(run, why);
         if (status != ARCHIVE_OK || size > left)
             return explain(run, why);
         if (size > 0 && !to->write(to, block, size, why))

@@ -17,6 +17,8 @@ formats_libformats_a_SOURCES += \
 	formats/rar/packed.h \
 	formats/rar/plain.c \
 	formats/rar/plain.h \
+	formats/rar/rar3_end.c \
+	formats/rar/rar3_end.h \
 	formats/rar/rar4.c \
 	formats/rar/rar4_spec.h \
 	formats/rar/rar5.c \

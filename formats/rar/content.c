@@ -137,13 +137,24 @@ static bool decompress_quickly(rar_content_reader *reader, const rar_member *mem
     return ok && crc32_update(0, reader->attempt.data, reader->attempt.size) == member->sums.crc32;
 }
 
+/* For the sake of the next file. Plain files are followed too, since they leave it their tables. */
+static void drop_rar3_padding(rar_content_reader *reader, const rar_member *member, uint64_t *size)
+{
+    if (reader->index->has_rar3_cipher && !member->is_rar5 && member->version >= RAR_VERSION_3 &&
+        is_needed_later(reader->index, reader->next - 1) &&
+        !rar3_find_end(&reader->tables, &reader->stored, size))
+        reader->has_kept_padding = true;
+}
+
 static bool decompress(rar_content_reader *reader, rar_packed *packed, sink *to, failure *why)
 {
     uint8_t header[RAR_PLAIN_HEADER_MAX];
-    rar_plain_file file;
-    if (!check_method(reader, packed->member, why) ||
-        !rar_plain_describe(&file, header, packed->member,
-                            &reader->index->members.items[reader->first], &packed->source, why))
+    rar_plain_file file = {.packed = &packed->source, .packed_size = packed->member->packed_size};
+    if (!check_method(reader, packed->member, why))
+        return false;
+    drop_rar3_padding(reader, packed->member, &file.packed_size);
+    if (!rar_plain_describe(&file, header, packed->member,
+                            &reader->index->members.items[reader->first], why))
         return false;
     reader->output += file.size;
     if (can_go_quickly(reader, packed->member) && decompress_quickly(reader, packed->member, &file))
@@ -203,8 +214,13 @@ static bool advance(rar_content_reader *reader, size_t number, sink *to, failure
     const rar_index *index = reader->index;
     const bool is_needed = is_needed_later(index, number);
     patient_sink patient = {{write_patiently}, .to = to};
+    const bool follows_padding = reader->has_kept_padding;
     reader->next = number + 1;
     if (!read_member(reader, &index->members.items[number], is_needed ? &patient.sink : to, why)) {
+        if (follows_padding && (why->kind == FAILURE_PASSWORD || why->kind == FAILURE_DAMAGED))
+            failure_set(why, FAILURE_UNSUPPORTED,
+                        "in a solid, encrypted RAR 3 archive, pleat cannot go on after a file that "
+                        "mixes PPMd with other compression");
         reader->broken = *why;
         close_run(reader);
         return false;
@@ -229,6 +245,8 @@ static void choose_run(rar_content_reader *reader, size_t number)
     close_run(reader);
     reader->first = reader->next = first;
     reader->output = 0;
+    reader->tables = (rar3_tables){0};
+    reader->has_kept_padding = false;
     reader->broken =
         reader->index->members.items[first].is_solid ? reader->index->missing_start : (failure){0};
 }

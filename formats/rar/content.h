@@ -5,6 +5,7 @@
 
 #include "formats/rar/decompressor.h"
 #include "formats/rar/index.h"
+#include "formats/rar/rar3_end.h"
 
 /* Set the first five fields, and zero the rest. */
 typedef struct rar_content_reader {
@@ -23,6 +24,8 @@ typedef struct rar_content_reader {
     size_t next;     /* all before this one have gone through it */
     uint64_t output; /* how much they gave */
     failure broken;  /* why the run cannot go on */
+    rar3_tables tables;
+    bool has_kept_padding; /* the end of a RAR 3 file of the run was not found */
     input stored;
     const rar_decompressor *quick;
     buffer attempt; /* the output of `quick` */

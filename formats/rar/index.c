@@ -140,6 +140,7 @@ static bool add_part(volume_scan *scan, rar_block *block, failure *why)
     const uint64_t present = scan->blocks.end - scan->blocks.position;
     const rar_extent extent = {scan->blocks.position, min_u64(block->data_size, present)};
     member->lacks_end |= block->data_size > present;
+    index->has_rar3_cipher |= member->encryption.cipher == RAR_CIPHER_RAR3;
     member->extent_count++;
     member->packed_size += extent.size;
     return array_push(&index->extents, extent, why);

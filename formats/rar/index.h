@@ -22,6 +22,7 @@ typedef struct rar_index {
     ARRAY(rar_extent) extents;
     arena pool;
     bool has_encrypted_headers;
+    bool has_rar3_cipher;  /* on any member */
     bool has_doubtful_end; /* no end block: sound by RAR 2's rules, but a later RAR wrote it */
     failure missing_start; /* the first volume is not there */
     failure missing_end;   /* a volume lacks the end block that its format has */

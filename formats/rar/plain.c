@@ -18,7 +18,8 @@ static uint8_t *close_rar4_header(uint8_t *header, uint8_t type, unsigned flags,
     return end;
 }
 
-static uint8_t *put_rar4_headers(uint8_t *to, const rar_member *member, bool is_first)
+static uint8_t *put_rar4_headers(uint8_t *to, const rar_plain_file *file, const rar_member *member,
+                                 bool is_first)
 {
     if (is_first) {
         to = put_bytes(to, RAR4_SIGNATURE, RAR4_SIGNATURE_SIZE);
@@ -26,12 +27,11 @@ static uint8_t *put_rar4_headers(uint8_t *to, const rar_member *member, bool is_
         to = close_rar4_header(to, RAR4_TYPE_MAIN, RAR4_MAIN_SOLID, to + RAR4_MAIN_SIZE);
     }
     const uint64_t size = member->entry.size;
-    uint8_t *at =
-        put32(put32(to + RAR4_DATA_SIZE_AT, (uint32_t)member->packed_size), (uint32_t)size);
+    uint8_t *at = put32(put32(to + RAR4_DATA_SIZE_AT, (uint32_t)file->packed_size), (uint32_t)size);
     at = put32(put32(put8(at, 0), member->sums.crc32), 0);
     at = put8(put8(at, (uint8_t)member->version), RAR4_METHOD_STORED + NORMAL_METHOD);
     at = put32(put16(at, 1), 0);
-    at = put32(put32(at, (uint32_t)(member->packed_size >> 32)), (uint32_t)(size >> 32));
+    at = put32(put32(at, (uint32_t)(file->packed_size >> 32)), (uint32_t)(size >> 32));
     return close_rar4_header(to, RAR4_TYPE_FILE,
                              RAR4_HAS_DATA | RAR4_FILE_LARGE | (is_first ? 0 : RAR4_FILE_SOLID),
                              put8(at, 'x'));
@@ -46,6 +46,15 @@ static uint8_t *close_rar5_header(uint8_t *header, uint8_t *end)
     return end;
 }
 
+/* A filter may span the whole dictionary, but libarchive takes none beyond half of its window. */
+static uint64_t log2_window(const rar_member *first)
+{
+    enum { LOG2_LONGEST_FILTER = 22 };
+    return first->log2_dictionary <= LOG2_LONGEST_FILTER
+               ? first->log2_dictionary + 1
+               : min_u64(first->log2_dictionary, RAR_MAX_LOG2_DICTIONARY);
+}
+
 static uint8_t *put_rar5_headers(uint8_t *to, const rar_plain_file *file, const rar_member *first,
                                  bool is_first)
 {
@@ -54,8 +63,7 @@ static uint8_t *put_rar5_headers(uint8_t *to, const rar_plain_file *file, const 
         uint8_t *at = put8(to + RAR5_CRC_SIZE + 1, RAR5_TYPE_MAIN);
         to = close_rar5_header(to, put8(put8(at, 0), RAR5_MAIN_SOLID));
     }
-    const uint64_t dictionary =
-        min_u64(first->log2_dictionary, RAR_MAX_LOG2_DICTIONARY) - RAR5_MIN_LOG2_DICTIONARY;
+    const uint64_t dictionary = log2_window(first) - RAR5_MIN_LOG2_DICTIONARY;
     uint8_t *at = put8(put8(to + RAR5_CRC_SIZE + 1, RAR5_TYPE_FILE), RAR5_HAS_DATA);
     at = put8(put_varint(put8(put_varint(at, file->packed_size), 0), file->size), 0);
     at = put_varint(at, dictionary << RAR5_DICTIONARY_SHIFT | NORMAL_METHOD << RAR5_METHOD_SHIFT |
@@ -83,15 +91,14 @@ static bool drop_padding(rar_plain_file *file, failure *why)
 }
 
 bool rar_plain_describe(rar_plain_file *file, uint8_t header[RAR_PLAIN_HEADER_MAX],
-                        const rar_member *member, const rar_member *first, source *packed,
-                        failure *why)
+                        const rar_member *member, const rar_member *first, failure *why)
 {
     const bool is_rar5 = member->version == RAR_VERSION_5;
-    *file = (rar_plain_file){{header, 0}, packed, member->packed_size, member->entry.size};
+    file->size = member->entry.size;
     if (is_rar5 && member->encryption.cipher != RAR_CIPHER_NONE && !drop_padding(file, why))
         return false;
     const uint8_t *end = is_rar5 ? put_rar5_headers(header, file, first, member == first)
-                                 : put_rar4_headers(header, member, member == first);
-    file->header.size = (size_t)(end - header);
+                                 : put_rar4_headers(header, file, member, member == first);
+    file->header = (span){header, (size_t)(end - header)};
     return true;
 }

@@ -8,9 +8,9 @@
 /* The largest that libarchive takes: 64 MiB. */
 enum { RAR_MAX_LOG2_DICTIONARY = 26 };
 
-/* `first` is the member that began the run, perhaps `member` itself. */
+/* Completes `file`, which has its packed data. `first` is the member that began the run, perhaps
+ * `member` itself. */
 bool rar_plain_describe(rar_plain_file *file, uint8_t header[RAR_PLAIN_HEADER_MAX],
-                        const rar_member *member, const rar_member *first, source *packed,
-                        failure *why);
+                        const rar_member *member, const rar_member *first, failure *why);
 
 #endif

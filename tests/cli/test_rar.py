@@ -7,7 +7,7 @@ import zlib
 
 from harness import Case, noise, snapshot, words
 from rarcraft import block4, compress5, file4, file5, link, packed4, packed5, rar4, rar5
-from rarcraft import record, vint
+from rarcraft import LONG_PASSWORD, encrypted4, record, vint
 
 A, B, C = words(70_000, 1), words(5000, 2), words(300, 3)
 END4 = len(block4(0x7B, 0))
@@ -234,15 +234,11 @@ class Rar(Case):
         self.assertEqual({}, self.extract("x.part1.rar", status=(1, 2))[0])
 
     def test_rar_3_hashes_a_long_password_in_its_own_way(self):
-        """The key and the initialisation vector are a test vector of the rarfile project."""
         self.need_tools("openssl")
-        key, iv = "306cafde28f1ea78c9427c3ec642c0db", "173ecdf574c0bfe9e7c23bdfd96fa435"
-        data = self.command("openssl", "enc", "-aes-128-cbc", "-K", key, "-iv", iv, stdin=C).stdout
-        member = file4(b"c", C, data, 0x404, salt=bytes.fromhex("1122334455667788"))
-        argv = (self.write("x.rar", rar4(member)), "--password-file", "password")
-        self.write("password", "p" * 29)
+        argv = (self.write("x.rar", rar4(encrypted4(b"c", C, C))), "--password-file", "password")
+        self.write("password", LONG_PASSWORD)
         self.assertEqual({"c": C}, self.extract(*argv)[0])
-        self.write("password", "p" * 28)
+        self.write("password", LONG_PASSWORD[:-1])
         self.assertIn("wrong password", self.extract(*argv, status=(1, 2))[1])
 
     def test_what_is_lacking_is_named(self):
