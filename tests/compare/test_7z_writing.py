@@ -2,6 +2,7 @@
 
 import re
 import struct
+from itertools import product
 
 from harness import HUMBLY, PLEAT, Case, noise, words
 
@@ -25,11 +26,11 @@ class Writing(Case):
         self.write("tree/noise", noise(200_000), mode=0o444)
         self.write("password", "pässword \U0001f511\n")
 
-    def assert_all_read(self, archive, password=False, times=True):
+    def assert_all_read(self, archive, by_libarchive=True, times=True):
         self.shell("rm -rf ours 7zip libarchive; mkdir libarchive")
         self.pleat("extract", archive, "-C", "ours", "--password-file", "password")
         self.command("7zz", "x", "-o7zip", "-ppässword \U0001f511", archive)
-        if not password:
+        if by_libarchive:
             self.command("bsdtar", "xpf", archive, "-C", "libarchive")
             self.assert_same_tree("tree", "libarchive/tree", times)
         self.assert_same_tree("tree", "ours/tree", times)
@@ -50,6 +51,23 @@ class Writing(Case):
                     self.pleat("create", "-f", "--verify", "a.7z", "tree", *options.split(), *block)
                     self.assert_all_read("a.7z")
                     self.assertEqual(expected, self.methods("a.7z")["tree/large.txt"])
+
+    def test_each_filter_with_each_method_is_read_as_the_manual_says(self):
+        version = re.search(r"libarchive (\d+)\.(\d+)", self.command("bsdtar", "--version").out)
+        readable = {"x86+xz", "x86+deflate", "x86+bzip2", "delta+xz"}
+        readable |= {"arm64+xz"} if tuple(map(int, version.groups())) >= (3, 7) else set()
+        for name, listed in (("x86", "BCJ"), ("arm64", "ARM64"), ("delta", "Delta")):
+            for method, block in product(("xz", "deflate", "bzip2", "store"), ("16K", "1M")):
+                pair = f"{name}+{method}"
+                with self.subTest(pair, block=block):
+                    self.pleat("create", "-f", "a.7z", "tree", "-m", pair, "-o", f"block={block}")
+                    is_readable = pair in readable or method == "store"
+                    self.assert_all_read("a.7z", by_libarchive=is_readable)
+                    has_filter = listed in self.methods("a.7z")["tree/large.txt"]
+                    self.assertEqual(method != "store", has_filter)
+                    if name == "delta" and not is_readable:
+                        refused = self.command("bsdtar", "xOf", "a.7z", status=1)
+                        self.assertIn("Unsupported filter", refused.err)
 
     def test_programs_get_the_x86_filter_and_rules_choose_methods(self):
         self.pleat("create", "a.7z", "tree", "--method-for", "*.txt=bzip2")
@@ -88,7 +106,7 @@ class Writing(Case):
             self.shell(
                 f"pleat c {archive} tree --encrypt --password-file password --verify {options}"
             )
-            self.assert_all_read(archive, password=True)
+            self.assert_all_read(archive, by_libarchive=False)
         for plain in ("readme".encode("utf-16le"), words(40), noise(40)):
             self.assertNotIn(plain, self.read("a.7z"))
         self.assertNotEqual(self.read("a.7z")[32:48], self.read("b.7z")[32:48])

@@ -84,11 +84,15 @@ bool folder_method_of(const method_choice *choice, const pack_settings *settings
         tune_default(&into->codec);
     if (id == SEVENZIP_LZMA2 && !wanted->has_block_size)
         into->codec.block_size = lzma2_block_size(&into->codec, settings->total_size);
-    return parts.filter_count == 0 ||
-           (parts.filter_count == 1 &&
-            use_filter(into, parts.filters[0], wanted->options + chain_first_option(&parts, 0))) ||
-           fail(why, FAILURE_REFUSED,
-                "a 7z file takes one filter: x86 with its default options, arm64 or delta");
+    if (parts.filter_count > 1 ||
+        (parts.filter_count == 1 &&
+         !use_filter(into, parts.filters[0], wanted->options + chain_first_option(&parts, 0))))
+        return fail(why, FAILURE_REFUSED,
+                    "a 7z file takes one filter: x86 with its default options, arm64 or delta");
+    /* A filter gains nothing on stored data, and libarchive could not undo most there. */
+    if (id == SEVENZIP_COPY)
+        into->filter = NULL;
+    return true;
 }
 
 bool folder_method_sorts_content(const folder_method *how)
