@@ -71,6 +71,16 @@ static inline entry entry_named(const char *name)
     return (entry){.name = name, .name_length = (uint32_t)strlen(name)};
 }
 
+/* A NULL name leaves the entry as it is. */
+static inline entry entry_renamed(entry original, const char *name)
+{
+    if (name != NULL) {
+        original.name = name;
+        original.name_length = (uint32_t)strlen(name);
+    }
+    return original;
+}
+
 static inline span span_of_name(const entry *named)
 {
     return (span){(const uint8_t *)named->name, named->name_length};

@@ -54,11 +54,13 @@ static bool keep(archive_writer *self, const entry *kept, const disk_file *file,
     return report_done(self, kept);
 }
 
-static bool copy(archive_writer *self, archive_reader *from, const entry *original, failure *why)
+static bool copy(archive_writer *self, archive_reader *from, const entry *original,
+                 const char *new_name, failure *why)
 {
     (void)from;
     (void)why;
-    return report_done(self, original);
+    const entry copied = entry_renamed(*original, new_name);
+    return report_done(self, &copied);
 }
 
 static bool add_content(archive_writer *self, const entry *described, span content, failure *why)

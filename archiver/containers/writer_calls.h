@@ -34,9 +34,11 @@ typedef struct writer_calls {
     /* For an update: keeps an entry of `old`. `file` is its unchanged file, or NULL. Kept and
      * replaced entries come in the order of the catalog. */
     bool (*keep)(archive_writer *self, const entry *kept, const disk_file *file, failure *why);
-    /* Optional, both: copies an entry of an archive of the same container as it is stored. */
-    bool (*can_copy)(const entry *original);
-    bool (*copy)(archive_writer *self, archive_reader *from, const entry *original, failure *why);
+    /* Optional, both: copies an entry of an archive of the same container as it is stored. Without
+     * a prefix it keeps its name, and both `prefix` and `new_name` are NULL. */
+    bool (*can_copy)(const entry *original, const char *prefix);
+    bool (*copy)(archive_writer *self, archive_reader *from, const entry *original,
+                 const char *new_name, failure *why);
     /* Optional: a new archive that is still empty takes the keys and the recovery setting of one of
      * the same container, unless the settings choose them. `has` is what it ends up with. */
     bool (*inherit)(archive_writer *self, archive_reader *from, archive_protection *has,

@@ -31,15 +31,14 @@ static const container *target_of(const converter *self)
 static bool can_copy_as_stored(const converter *self, const entry *described)
 {
     const arguments *given = self->out.work->given;
-    const method_choice *choice = method_plan_choose(&self->out.methods, described->name);
+    const method_choice *choice = method_plan_match(&self->out.methods, described->name);
     const pleat_codec *codec = choice->candidates->codec;
     const writer_calls *writes = target_of(self)->writes;
     if (archive_container(self->from) != target_of(self) || writes->copy == NULL ||
-        !writes->can_copy(described) || has_option(given, OPTION_ENCRYPT) ||
+        !writes->can_copy(described, self->prefix.path) || has_option(given, OPTION_ENCRYPT) ||
         has_option(given, OPTION_DECRYPT) || has_option(given, OPTION_CHECKSUM) ||
         has_option(given, OPTION_REPRODUCIBLE) || has_option(given, OPTION_LEVEL) ||
-        has_option(given, OPTION_CODEC_OPTION) || has_option(given, OPTION_WITH) ||
-        self->prefix.path != NULL)
+        has_option(given, OPTION_CODEC_OPTION) || has_option(given, OPTION_WITH))
         return false;
     if (described->method_name != NULL &&
         method_text_uses(described->method_name, given->values[OPTION_WITHOUT]) != NULL)
@@ -188,8 +187,12 @@ static bool prepare_writer(converter *self, failure *why)
 
 static bool copy(converter *self, const entry *original, failure *why)
 {
-    return or_abort(
-        self, self->out.calls->copy(self->out.writer, self->from->reader, original, why), why);
+    const writing *out = &self->out;
+    const char *new_name = self->prefix.path != NULL ? self->current.name : NULL;
+    return prepare_writer(self, why) &&
+           or_abort(self,
+                    out->calls->copy(out->writer, self->from->reader, original, new_name, why),
+                    why);
 }
 
 static admission admit(consumer *base, entry_request *request, failure *why)
@@ -354,9 +357,11 @@ bool converter_begin(converter *self, failure *why)
     /* Whether a source is encrypted shows only when its turn comes. */
     out->settings.scratch = SCRATCH_SECRET;
     out->work->allowed.threads = 1;
-    return prefix_parse(&self->prefix, option_text(out->work->given, OPTION_PREFIX),
-                        &out->work->pool, why) &&
-           writing_begin(out, why);
+    if (!prefix_parse(&self->prefix, option_text(out->work->given, OPTION_PREFIX), &out->work->pool,
+                      why))
+        return false;
+    out->methods.prefix = self->prefix.path;
+    return writing_begin(out, why);
 }
 
 void converter_next_version(converter *self)

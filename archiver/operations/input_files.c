@@ -147,6 +147,7 @@ bool input_files_find(input_files *self, writing *out, failure *why)
         !check_keys_are_used(work, out->old.from.reader, why) ||
         !session_read_names(work, 1, why) || !place_paths(self, work, why))
         return false;
+    out->methods.prefix = self->prefix.path;
     out->settings.base = self->has_base ? self->base : AT_FDCWD;
     const survey_rules rules = {
         .walk = {.base = out->settings.base,

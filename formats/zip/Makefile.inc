@@ -20,6 +20,8 @@ formats_libformats_a_SOURCES += \
 	formats/zip/pleat_field.c \
 	formats/zip/pleat_field.h \
 	formats/zip/reader.h \
+	formats/zip/rename.c \
+	formats/zip/rename.h \
 	formats/zip/salvage.c \
 	formats/zip/spanning.c \
 	formats/zip/spanning.h \

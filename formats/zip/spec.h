@@ -24,6 +24,7 @@ enum { DESCRIPTOR_SIGNATURE = 0x08074B50, DESCRIPTOR_MIN_SIZE = 12, DESCRIPTOR_M
 enum {
     CENTRAL_SIGNATURE = 0x02014B50,
     CENTRAL_SHIFT = 2,
+    CENTRAL_MADE_BY = 4,
     CENTRAL_HOST = 5,
     CENTRAL_COMMENT_LENGTH = 32,
     CENTRAL_DISK = 34,
@@ -111,6 +112,9 @@ enum {
     EXTRA_OWNER = 0x7875, /* Info-ZIP's "New Unix" field */
     EXTRA_AES = 0x9901
 };
+
+/* 4.6.9 */
+enum { UNICODE_PATH_VERSION = 1 };
 
 /* The fields that an EXTRA_ATTRIBUTES has, in this order after the byte of these bits. */
 enum { ATTRIBUTES_MADE_BY = 1, ATTRIBUTES_INTERNAL = 2, ATTRIBUTES_EXTERNAL = 4 };

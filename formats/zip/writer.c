@@ -4,6 +4,7 @@
 #include "formats/zip/cipher.h"
 #include "formats/zip/compose.h"
 #include "formats/zip/pleat_field.h"
+#include "formats/zip/rename.h"
 #include "formats/zip/spanning.h"
 
 /* Neighbours in another archive that all moved by `shift`, and whose central headers belong at
@@ -125,32 +126,75 @@ static bool measure_header(volumes *file, const zip_entry *member, size_t *size,
                 member->entry.name);
 }
 
+static bool read_header(volumes *file, const zip_entry *member, buffer *header, failure *why)
+{
+    size_t size;
+    if (!measure_header(file, member, &size, why) || !buffer_reserve(header, size, why) ||
+        !source_read(&file->source, member->offset, header->data, size, why))
+        return false;
+    header->size = size;
+    return true;
+}
+
 /* Sets `size` to that of the header as it was. */
 static bool copy_aligned_header(zip_writer *zip, volumes *file, const zip_entry *member,
                                 size_t *size, failure *why)
 {
-    if (!measure_header(file, member, size, why) || !buffer_reserve(&zip->header, *size, why) ||
-        !source_read(&file->source, member->offset, zip->header.data, *size, why))
+    if (!read_header(file, member, &zip->header, why))
         return false;
-    zip->header.size = *size;
+    *size = zip->header.size;
     return zip_align_header(&zip->header, &member->entry, zip->out->position, why) &&
            write_header(zip, why);
 }
 
+static bool check_extent(const zip_entry *member, failure *why)
+{
+    return (!member->overlaps &&
+            member->limit - member->offset >= LOCAL_SIZE + member->entry.packed_size) ||
+           fail(why, FAILURE_DAMAGED, "%s is damaged: its data is not where it should be",
+                member->entry.name);
+}
+
+/* Copies all that follows the first `done` bytes of the member. */
+static bool copy_rest(zip_writer *zip, volumes *file, const zip_entry *member, size_t done,
+                      failure *why)
+{
+    return output_copy(zip->out, file, member->offset + done, member->limit - member->offset - done,
+                       why);
+}
+
 bool zip_copy_entry(zip_writer *zip, const zip_reader *from, const zip_entry *member, failure *why)
 {
-    const uint64_t size = member->limit - member->offset;
-    if (member->overlaps || size < LOCAL_SIZE + member->entry.packed_size)
-        return fail(why, FAILURE_DAMAGED, "%s is damaged: its data is not where it should be",
-                    member->entry.name);
     size_t header_size;
     size_t copied = 0;
-    return (zip->out->parts == NULL || (measure_header(from->file, member, &header_size, why) &&
+    return check_extent(member, why) &&
+           (zip->out->parts == NULL || (measure_header(from->file, member, &header_size, why) &&
                                         zip_span_make_room(zip->out, header_size, why))) &&
            list_copy(zip, member, why) &&
            (!needs_alignment(zip, &member->entry) ||
             copy_aligned_header(zip, from->file, member, &copied, why)) &&
-           output_copy(zip->out, from->file, member->offset + copied, size - copied, why);
+           copy_rest(zip, from->file, member, copied, why);
+}
+
+bool zip_copy_renamed(zip_writer *zip, const zip_reader *from, const zip_entry *member,
+                      const char *name, failure *why)
+{
+    buffer local = {0};
+    buffer central = {0};
+    bool ok = check_extent(member, why) && read_header(from->file, member, &local, why) &&
+              zip_rename_header(&zip->header, local.data, member, name, why) &&
+              zip_rename_header(&central, member->record, member, name, why) &&
+              (zip->out->parts == NULL || zip_span_make_room(zip->out, zip->header.size, why));
+    zip_entry renamed = *member;
+    renamed.record = central.data;
+    zip->count++;
+    ok =
+        ok &&
+        compose_moved_central(&zip->directory, &renamed, (zip_place){0, zip->out->position}, why) &&
+        write_header(zip, why) && copy_rest(zip, from->file, member, local.size, why);
+    buffer_free(&local);
+    buffer_free(&central);
+    return ok;
 }
 
 static bool find_payload(zip_writer *zip, uint64_t offset, uint64_t *payload, failure *why)

@@ -35,6 +35,9 @@ bool zip_drop_entry(zip_writer *zip, failure *why);
 
 /* Copies an entry of another archive as it is, with all of its headers. */
 bool zip_copy_entry(zip_writer *zip, const zip_reader *from, const zip_entry *member, failure *why);
+/* Likewise, under another name. It is not aligned. */
+bool zip_copy_renamed(zip_writer *zip, const zip_reader *from, const zip_entry *member,
+                      const char *name, failure *why);
 
 /* Writes `link` with the payload of an earlier entry of a seekable output. `record` is what the
  * size of `directory` was just before that entry. */

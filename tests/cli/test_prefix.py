@@ -3,9 +3,13 @@
 import json
 import os
 import stat
+import struct
 import tarfile
+import zipfile
+import zlib
 
 from harness import Case, snapshot
+from zipcraft import Entry, build, field, payload_of
 
 KINDS = "zip", "tar", "tar.gz", "7z", "pleat"
 UPDATABLE = "zip", "tar", "pleat"
@@ -115,6 +119,17 @@ class Create(PrefixCase):
         for argv in ("create a.zip d", "convert source.tar a.zip"):
             self.pleat(*argv.split(), "-f", "--prefix", "p", "-x", "/d/sub", "-x", "p")
             self.assertEqual(["p/", "p/d/", "p/d/#first"], self.names("a.zip"))
+
+    def test_method_rules_see_names_without_it(self):
+        self.write("d/other.txt", "text " * 200)
+        self.pleat("create", "source.zip", "d")
+        rules = "--method-for", "/d/sub=store", "--method-for", "*.1=store"
+        for argv in ("create a.zip d", "add b.zip d", "convert source.zip c.zip"):
+            self.pleat(*argv.split(), "--prefix", "v1.1", *rules)
+        for archive in ("a.zip", "b.zip", "c.zip"):
+            found = self.entries(archive)
+            methods = [found[f"v1.1/d/{name}"]["method"] for name in ("sub/x.txt", "other.txt")]
+            self.assertEqual(["store", "deflate"], methods)
 
     def test_reports_have_the_new_names(self):
         argv = "create", "a.zip", "-C", "d", "sub", "--prefix", "p"
@@ -229,3 +244,93 @@ class Convert(PrefixCase):
         self.pleat("create", "source.zip", "d/#first", "--encrypt", "--password-file", "password")
         self.pleat("convert", "source.zip", "a.7z", "--prefix=p", "--password-file=wrong", status=2)
         self.assertFalse((self.dir / "a.7z").exists())
+
+
+def unicode_path(stored, name):
+    return field(0x7075, struct.pack("<BI", 1, zlib.crc32(stored)) + name.encode())
+
+
+class CopiedZipEntries(PrefixCase):
+    def convert(self, prefix, *entries):
+        """Returns the copies, whose payloads must be those of the source."""
+        self.write("source.zip", build(*entries))
+        self.pleat("convert", "-f", "source.zip", "a.zip", "--prefix", prefix)
+        self.pleat("test", "a.zip")
+        with zipfile.ZipFile(self.dir / "a.zip") as opened:
+            copies = opened.infolist()[-len(entries) :]
+        payloads = [payload_of(self.read("a.zip"), copy)[0] for copy in copies]
+        self.assertEqual([entry.payload for entry in entries], payloads)
+        return copies
+
+    def test_all_but_the_name_stays(self):
+        data = b"text " * 200
+        own = field(0x1234, b"own")
+        entries = (
+            Entry("a", data, 8, zlib.compress(data, 0, wbits=-15), extra=own, comment=b"remark"),
+            Entry("b", data, descriptor="SIII", local_extra=own + b"\0"),
+            Entry("c", data, zip64=True),
+        )
+        copies = self.convert("p", *entries)
+        self.assertEqual(["p/a", "p/b", "p/c"], [copy.filename for copy in copies])
+        self.assertEqual((own, b"remark"), (copies[0].extra, copies[0].comment))
+        self.assertIn(b"p/b" + own + b"\0" + data, self.read("a.zip"))
+
+    def test_names_are_cleaned(self):
+        names = "./", "./a", "/b", "c\\d", "C:\\e", "f\\"
+        copies = self.convert("p", *(Entry(name, host=0, mode=0) for name in names))
+        expected = ["p/", "p/a", "p/b", "p/c/d", "p/e", "p/f/"]
+        self.assertEqual(expected, [copy.filename for copy in copies])
+
+    def test_a_code_page_stays_where_it_can(self):
+        names = ["Документы/Отчёт за год.txt", "Документы/Список литературы.txt"]
+        entries = [Entry(name.encode("cp866"), host=0) for name in names]
+        for prefix, encoding in (("p", "cp866"), ("Größe", "utf-8")):
+            copies = self.convert(prefix, *entries)
+            self.assertEqual([f"{prefix}/{name}" for name in names], self.names("a.zip")[1:])
+            self.assertEqual(2, self.read("a.zip").count(f"{prefix}/{names[0]}".encode(encoding)))
+            self.assertEqual(encoding == "utf-8", bool(copies[0].flag_bits & 0x800))
+
+    def test_unzip_reads_a_name_from_dos_that_became_unicode(self):
+        self.need_tools("unzip")
+        self.convert("Größe", Entry("x", host=0, mode=0))
+        self.command("unzip", "-q", "a.zip")
+        self.assertEqual(["x"], os.listdir(self.dir / "Größe"))
+
+    def test_a_unicode_path_moves_along(self):
+        path = unicode_path(b"_.txt", "猫.txt")
+        stale = Entry("plain", extra=unicode_path(b"earlier", "stale"))
+        for prefix, count in (("p", 2), ("é", 0)):
+            self.convert(prefix, stale, Entry("_.txt", extra=path, local_extra=path))
+            self.assertEqual([f"{prefix}/plain", f"{prefix}/猫.txt"], self.names("a.zip")[1:])
+            moved = unicode_path(f"{prefix}/_.txt".encode(), f"{prefix}/猫.txt")
+            self.assertEqual(count, self.read("a.zip").count(moved))
+
+    def test_a_prefix_that_readers_would_change_gets_new_headers(self):
+        self.write("source.zip", build(Entry("x", host=0)))
+        self.pleat("convert", "source.zip", "a.zip", "--prefix", "a\\b")
+        self.assertEqual(["a\\b/", "a\\b/x"], self.names("a.zip"))
+
+    def test_encrypted_ones_need_no_password(self):
+        self.need_tools("zip")
+        self.write("password", "secret\n")
+        self.pleat("create", "aes.zip", "d", "--encrypt", "--password-file", "password")
+        self.command("zip", "-qr", "-P", "secret", "old.zip", "d")
+        for kind in ("aes", "old"):
+            said = self.pleat("convert", f"{kind}.zip", "-f", "a.zip", "--prefix", "p").err
+            self.assertIn("copied without a check", said)
+            self.pleat("extract", "a.zip", "-C", kind, "--password-file", "password")
+            self.assert_same_tree("d", f"{kind}/p/d")
+
+    def test_in_parts(self):
+        self.make_tree(large=900_000)
+        self.pleat("create", "source.zip", "tree")
+        self.pleat("convert", "source.zip", "a.zip", "--prefix=p", "--volume-size=64K")
+        self.assertTrue((self.dir / "a.z02").exists())
+        self.pleat("extract", "a.zip", "-C", "out")
+        self.assert_same_tree("tree", "out/p/tree")
+
+    def test_reports_have_the_new_names(self):
+        self.write("source.zip", build(Entry("x")))
+        for option in ("--dry-run", "-v"):
+            lines = self.pleat("convert", "source.zip", "a.zip", "--prefix=p", option).out
+            self.assertEqual(["p/", "p/x"], [line.split()[-1] for line in lines.splitlines()])

@@ -100,6 +100,7 @@ typedef struct method_request {
 typedef struct method_plan {
     method_choice *choices;
     size_t count;
+    const char *prefix; /* the folder that new entries are put under, which no glob sees; or NULL */
     arena pool;
 } method_plan;
 
@@ -109,6 +110,8 @@ bool method_plan_build(method_plan *plan, registry *codecs, const method_request
 /* Builds a plan with a choice for each of `names`, in place of the request's name and rules. */
 bool method_plan_build_each(method_plan *plan, registry *codecs, const method_request *request,
                             text_list names, failure *why);
+/* The choice for a name without the prefix, and for a name as the archive has it. */
+const method_choice *method_plan_match(const method_plan *plan, const char *name);
 const method_choice *method_plan_choose(const method_plan *plan, const char *name);
 void method_plan_free(method_plan *plan);
 

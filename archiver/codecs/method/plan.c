@@ -280,12 +280,20 @@ bool method_plan_build_each(method_plan *plan, registry *codecs, const method_re
     return method_plan_set_options(plan, request->options, why);
 }
 
-const method_choice *method_plan_choose(const method_plan *plan, const char *name)
+const method_choice *method_plan_match(const method_plan *plan, const char *name)
 {
     const method_choice *choice = plan->choices;
     while (choice->glob != NULL && !glob_matches_anywhere(choice->glob, name))
         choice++;
     return choice;
+}
+
+const method_choice *method_plan_choose(const method_plan *plan, const char *name)
+{
+    const size_t length = plan->prefix != NULL ? strlen(plan->prefix) : 0;
+    const bool is_below =
+        length > 0 && strncmp(name, plan->prefix, length) == 0 && name[length] == '/';
+    return method_plan_match(plan, is_below ? name + length + 1 : name);
 }
 
 void method_plan_free(method_plan *plan)

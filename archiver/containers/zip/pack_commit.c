@@ -21,9 +21,13 @@ static bool note_written(packer *pack, const entry *written, size_t record, fail
 
 static bool copy_member(packer *pack, zip_member original, failure *why)
 {
-    return original.member == NULL ||
-           (zip_copy_entry(&pack->zip, original.zip, original.member, why) &&
-            plugin_needs_add(&pack->needs, &original.member->entry, why));
+    if (original.member == NULL)
+        return true;
+    return (original.new_name != NULL
+                ? zip_copy_renamed(&pack->zip, original.zip, original.member, original.new_name,
+                                   why)
+                : zip_copy_entry(&pack->zip, original.zip, original.member, why)) &&
+           plugin_needs_add(&pack->needs, &original.member->entry, why);
 }
 
 /* ZIP has no hard links, so the name gets a copy of the payload that is already in the archive. */

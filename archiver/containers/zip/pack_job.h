@@ -21,6 +21,7 @@ typedef struct packer packer;
 typedef struct zip_member {
     const zip_reader *zip;
     const zip_entry *member;
+    const char *new_name; /* for its copy; or NULL */
 } zip_member;
 
 typedef struct pack_item {

@@ -76,7 +76,8 @@ static bool submit_if_full(packer *pack, failure *why)
 
 bool submit_copy(packer *pack, zip_member original, failure *why)
 {
-    add_item(pack, &original.member->entry, NULL, original);
+    const entry copied = entry_renamed(original.member->entry, original.new_name);
+    add_item(pack, &copied, NULL, original);
     return submit_if_full(pack, why);
 }
 
@@ -212,7 +213,7 @@ static bool add_large_file(packer *pack, const entry *described, const disk_file
 bool submit_file(archive_writer *self, const disk_file *file, const entry *replaces, failure *why)
 {
     packer *pack = (packer *)self;
-    const zip_member fallback = {pack->old, (const zip_entry *)replaces};
+    const zip_member fallback = {pack->old, (const zip_entry *)replaces, NULL};
     const entry described = disk_file_entry(file);
     if (described.type == ENTRY_FILE &&
         file->size > whole_limit(choice_for(pack, &described, fallback)))

@@ -4,6 +4,7 @@
 #include "archiver/containers/zip/pack_job.h"
 #include "archiver/containers/zip/reader.h"
 #include "archiver/write/specialist.h"
+#include "formats/zip/rename.h"
 #include "formats/zip/spanning.h"
 
 #include <inttypes.h>
@@ -153,19 +154,22 @@ static bool keep(archive_writer *self, const entry *kept, const disk_file *file,
 {
     (void)file;
     packer *pack = (packer *)self;
-    return submit_copy(pack, (zip_member){pack->old, (const zip_entry *)kept}, why);
+    return submit_copy(pack, (zip_member){pack->old, (const zip_entry *)kept, NULL}, why);
 }
 
 /* A salvaged entry has no central header to copy. */
-static bool can_copy(const entry *original)
+static bool can_copy(const entry *original, const char *prefix)
 {
-    return ((const zip_entry *)original)->record != NULL;
+    return ((const zip_entry *)original)->record != NULL &&
+           (prefix == NULL || zip_can_prepend(prefix));
 }
 
-static bool copy(archive_writer *self, archive_reader *from, const entry *original, failure *why)
+static bool copy(archive_writer *self, archive_reader *from, const entry *original,
+                 const char *new_name, failure *why)
 {
-    return submit_copy((packer *)self,
-                       (zip_member){&((zip_archive *)from)->zip, (const zip_entry *)original}, why);
+    return submit_copy(
+        (packer *)self,
+        (zip_member){&((zip_archive *)from)->zip, (const zip_entry *)original, new_name}, why);
 }
 
 static bool drain(archive_writer *self, failure *why)
