@@ -21,7 +21,8 @@ typedef struct comparison {
     session *work;
     snapshot old;
     snapshot now;
-    struct stat archive;
+    own_files archive;
+    const char *archive_leaf;
     selection chosen; /* selects files on the disk, and collects the matches of both sides */
 } comparison;
 
@@ -48,6 +49,19 @@ static property_source what_it_records(const container *kind)
                              .keeps_hard_links = container_has(kind, KEEPS_HARD_LINKS)};
 }
 
+static bool note_own_files(comparison *self, const archive_source *from, failure *why)
+{
+    struct stat status;
+    FOR_EACH (part, &from->file.parts) {
+        if (stat(part->path, &status) == 0 &&
+            !own_files_add(&self->archive, part->path, &status, why))
+            return false;
+    }
+    const char *leaf = path_leaf(from->path);
+    self->archive_leaf = arena_text(&self->work->pool, leaf, strlen(leaf), why);
+    return self->archive_leaf != NULL && own_files_add(&self->archive, leaf, &from->status, why);
+}
+
 /* With --strip-components, patterns and exclusions apply to the stripped names, as on the disk. */
 static bool read_archive(comparison *self, snapshot *into, const char *path, const char *version,
                          failure *why)
@@ -68,7 +82,7 @@ static bool read_archive(comparison *self, snapshot *into, const char *path, con
         taker.properties.source = what_it_records(archive_container(&in.from));
     ok = ok && reading_unpack(&in, &taker.consumer, why);
     adopt_matches(&self->chosen, &in.chosen);
-    self->archive = in.from.source.status;
+    ok = ok && note_own_files(self, &in.from.source, why);
     reading_close(&in);
     snapshot_taker_free(&taker);
     return ok;
@@ -161,7 +175,6 @@ static void note_wrong_place(const comparison *self)
 static bool read_disk(comparison *self, failure *why)
 {
     session *work = self->work;
-    const char *path = work->given->operands.items[0];
     disk_scope scope = {
         .rules = {.base = open(work->last_folder, O_PATH | O_DIRECTORY | O_CLOEXEC),
                   .excluded = &work->excluded,
@@ -172,8 +185,7 @@ static bool read_disk(comparison *self, failure *why)
                   .stays_on_file_system = has_option(work->given, OPTION_ONE_FILE_SYSTEM),
                   .skips_caches = has_option(work->given, OPTION_EXCLUDE_CACHES)},
         .chosen = &self->chosen,
-        .archive = &self->archive,
-        .archive_leaf = path_leaf(path),
+        .archive_leaf = self->archive_leaf,
         .threads = work->allowed.threads,
         .log = work->log};
     if (scope.rules.base < 0)
@@ -237,6 +249,7 @@ static exit_status run(session *work)
         report_note(work->log, "no differences in %s", format_entries(self.old.items.count).text);
     }
     differences_free(&found);
+    own_files_free(&self.archive);
     selection_free(&self.chosen);
     snapshot_free(&self.old);
     snapshot_free(&self.now);

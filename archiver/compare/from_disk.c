@@ -132,13 +132,10 @@ static void free_job(void *job)
     buffer_free(&((hashing_job *)job)->content);
 }
 
-/* Only a file with the archive's own name can be the archive, so no other is examined. */
 static bool is_the_archive(const disk_scope *scope, disk_file *file)
 {
-    if (strcmp(path_leaf(file->path), scope->archive_leaf) != 0)
-        return false;
-    disk_file_examine(file, scope->rules.base, scope->rules.follows_links);
-    return file->device == scope->archive->st_dev && file->inode == scope->archive->st_ino;
+    const walk_rules *rules = &scope->rules;
+    return own_files_recognise(rules->archive, file, rules->base, rules->follows_links);
 }
 
 /* Packing leaves a socket out, so one that the archive lacks is no difference. */

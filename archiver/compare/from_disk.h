@@ -9,8 +9,7 @@ typedef struct disk_scope {
     walk_rules rules;
     text_list roots; /* the paths to look at; one that is missing is no trouble */
     selection *chosen;
-    const struct stat *archive; /* which is no difference, if it lies among the files */
-    const char *archive_leaf;
+    const char *archive_leaf; /* the name of one of the archive's own files, without its folder */
     unsigned threads;
     report *log;
 } disk_scope;

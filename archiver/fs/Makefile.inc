@@ -37,6 +37,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/fs/metadata.h \
 	archiver/fs/open_file.c \
 	archiver/fs/open_file.h \
+	archiver/fs/own_files.c \
+	archiver/fs/own_files.h \
 	archiver/fs/owners.c \
 	archiver/fs/owners.h \
 	archiver/fs/part_files.c \

@@ -275,10 +275,33 @@ void archive_file_close(archive_file *file)
     free(file->path);
 }
 
+static bool is_same_inode(const struct stat *a, const struct stat *b)
+{
+    return a->st_ino == b->st_ino && a->st_dev == b->st_dev;
+}
+
 bool archive_file_is(const archive_file *file, const char *path)
 {
     struct stat status;
     return file->exists &&
            (strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &status) : stat(path, &status)) == 0 &&
-           file->old.st_ino == status.st_ino && file->old.st_dev == status.st_dev;
+           is_same_inode(&file->old, &status);
+}
+
+bool archive_file_replaces(const archive_file *file, const struct stat *status)
+{
+    FOR_EACH (part, &file->set.old) {
+        if (is_same_inode(&part->status, status))
+            return true;
+    }
+    return file->exists && is_same_inode(&file->old, status);
+}
+
+bool archive_file_list_old(const archive_file *file, own_files *own, failure *why)
+{
+    FOR_EACH (part, &file->set.old) {
+        if (!own_files_add(own, part->name, &part->status, why))
+            return false;
+    }
+    return !file->exists || own_files_add(own, file->is_stream ? "" : file->leaf, &file->old, why);
 }

@@ -4,6 +4,7 @@
 #define PLEAT_ARCHIVER_ARCHIVE_FILE_H
 
 #include "archiver/fs/archive_lock.h"
+#include "archiver/fs/own_files.h"
 #include "archiver/fs/part_set.h"
 #include "formats/base/output.h"
 
@@ -62,6 +63,9 @@ bool archive_file_check_untouched(const archive_file *file, failure *why);
 
 /* Whether the path names the old archive. "-" stands for standard input. */
 bool archive_file_is(const archive_file *file, const char *path);
+/* Whether this is the old archive, or one of its parts. */
+bool archive_file_replaces(const archive_file *file, const struct stat *status);
+bool archive_file_list_old(const archive_file *file, own_files *own, failure *why);
 
 /* When the run that wrote the old archive began, going by its file: in nanoseconds since 1970. */
 int64_t archive_file_written_at(const archive_file *file);

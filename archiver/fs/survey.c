@@ -112,9 +112,6 @@ static void keep_packable(survey *found, const survey_rules *rules, report *log)
 {
     size_t kept = 0;
     disk_file before = {.name = ""};
-    disk_file output = {0};
-    if (rules->walk.archive != NULL)
-        disk_file_set_status(&output, rules->walk.archive);
     for (size_t i = 0; i < found->count; i++) {
         const disk_file file = found->files[i];
         const bool has_taken_name = i > 0 && strcmp(file.name, before.name) == 0;
@@ -122,7 +119,7 @@ static void keep_packable(survey *found, const survey_rules *rules, report *log)
                                                   (S_ISDIR(file.mode) && S_ISDIR(before.mode)));
         if (is_repeat && kept > 0 && strcmp(found->files[kept - 1].name, file.name) == 0)
             found->files[kept - 1].is_named |= file.is_named;
-        if (is_repeat || (rules->walk.archive != NULL && is_same_file(&file, &output)))
+        if (is_repeat || own_files_has(rules->walk.archive, &file))
             continue;
         failure why;
         if (S_ISSOCK(file.mode) && !file.is_named) {

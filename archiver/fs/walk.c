@@ -105,16 +105,6 @@ static bool is_ancestor(const level *in, const disk_file *folder)
     return in != NULL;
 }
 
-static bool is_the_archive(const walk_rules *rules, disk_file file)
-{
-    if (rules->archive == NULL || S_ISDIR(file.mode))
-        return false;
-    disk_file archive = {0};
-    disk_file_set_status(&archive, rules->archive);
-    disk_file_examine(&file, rules->base, rules->follows_links);
-    return compare_identities(&file, &archive) == 0;
-}
-
 /* The folder's children are the files from `first` to `end`. Those left out have no name. */
 static bool is_hollow(const walk *state, const level *in, size_t first, size_t end)
 {
@@ -124,14 +114,13 @@ static bool is_hollow(const walk *state, const level *in, size_t first, size_t e
         (rules->kept_folders != NULL &&
          name_table_find(rules->kept_folders, name, strlen(name)) != NULL))
         return false;
-    const disk_file *only = NULL;
     for (size_t i = first; i < end; i++) {
-        const disk_file *child = &state->found->files.items[i];
-        if (child->name != NULL && only != NULL)
+        disk_file child = state->found->files.items[i];
+        if (child.name != NULL &&
+            !own_files_recognise(rules->archive, &child, rules->base, rules->follows_links))
             return false;
-        only = child->name != NULL ? child : only;
     }
-    return only == NULL || is_the_archive(rules, *only);
+    return true;
 }
 
 static bool descend(walk *state, level *in, failure *why)

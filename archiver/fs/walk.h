@@ -2,7 +2,7 @@
 #ifndef PLEAT_ARCHIVER_FS_WALK_H
 #define PLEAT_ARCHIVER_FS_WALK_H
 
-#include "archiver/fs/disk_file.h"
+#include "archiver/fs/own_files.h"
 #include "archiver/names/selection.h"
 #include "archiver/report/report.h"
 
@@ -13,7 +13,7 @@ typedef struct walk_rules {
      * *hollow*: nothing is found in it, and it is neither a path itself nor a submodule. */
     bool obeys_gitignore;
     const name_table *kept_folders; /* optional: the names of folders that never count as hollow */
-    const struct stat *archive;     /* optional: a survey leaves it out, so it fills no folder */
+    const own_files *archive;       /* optional: a survey leaves them out, so they fill no folder */
     bool follows_links;
     bool stays_shallow;
     /* A folder on another device than the path's is found, but not what is in it. */

@@ -33,6 +33,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/operations/reading.h \
 	archiver/operations/split_output.c \
 	archiver/operations/split_output.h \
+	archiver/operations/stored_copies.c \
+	archiver/operations/stored_copies.h \
 	archiver/operations/top_level.c \
 	archiver/operations/top_level.h \
 	archiver/operations/update_log.c \

@@ -1,9 +1,7 @@
 #include "archiver/operations/conversion.h"
 
-#include "archiver/codecs/method/text.h"
 #include "archiver/names/paths.h"
 #include "archiver/ui/text.h"
-#include "formats/base/utf8.h"
 
 #include <time.h>
 
@@ -26,32 +24,6 @@ static bool or_abort(converter *self, bool ok, failure *why)
 static const container *target_of(const converter *self)
 {
     return self->out.format->container;
-}
-
-static bool can_copy_as_stored(const converter *self, const entry *described)
-{
-    const arguments *given = self->out.work->given;
-    const method_choice *choice = method_plan_match(&self->out.methods, described->name);
-    const pleat_codec *codec = choice->candidates->codec;
-    const writer_calls *writes = target_of(self)->writes;
-    if (archive_container(self->from) != target_of(self) || writes->copy == NULL ||
-        !writes->can_copy(described, self->prefix.path) || has_option(given, OPTION_ENCRYPT) ||
-        has_option(given, OPTION_DECRYPT) || has_option(given, OPTION_CHECKSUM) ||
-        has_option(given, OPTION_REPRODUCIBLE) || has_option(given, OPTION_LEVEL) ||
-        has_option(given, OPTION_CODEC_OPTION) || has_option(given, OPTION_WITH))
-        return false;
-    if (described->method_name != NULL &&
-        method_text_uses(described->method_name, given->values[OPTION_WITHOUT]) != NULL)
-        return false;
-    /* A name that --encoding has decoded gets new headers, in UTF-8. */
-    if (has_option(given, OPTION_ENCODING) &&
-        !text_is_ascii(described->name, described->name_length))
-        return false;
-    if (described->type != ENTRY_FILE ||
-        (choice->glob == NULL && !has_option(given, OPTION_METHOD)))
-        return true;
-    return choice->count == 1 && !choice->has_own_settings && codec->id == described->method &&
-           (described->method_name == NULL || strcmp(described->method_name, codec->name) == 0);
 }
 
 /* The name in the new archive. That of a source's root is empty, unless it gets an entry. */
@@ -106,66 +78,10 @@ static admission claim_name(converter *self, const entry *original, failure *why
     }
     const admission verdict = merged_names_claim(&self->taken, &self->current, why);
     self->has_claimed = verdict == ADMIT;
-    return verdict;
-}
-
-/* Copying an entry as it is stored needs no password, so the user is not asked for one. */
-static bool has_password_of(const converter *self, const entry *encrypted)
-{
-    archive_reader *from = self->from->reader;
-    password *secret = &self->out.work->secret;
-    failure ignored;
-    span given;
-    if (!password_is_at_hand(secret) || !password_get(secret, false, &given, &ignored))
-        return false;
-    const span other = password_other_spelling(secret);
-    return from->container->updates->opens_with(from, encrypted, given) ||
-           (other.size > 0 && from->container->updates->opens_with(from, encrypted, other));
-}
-
-static bool can_check(const converter *self, const entry *original)
-{
-    failure ignored;
-    if (original->type == ENTRY_DIRECTORY)
-        return true;
-    return original->cipher != CIPHER_UNSUPPORTED &&
-           registry_find_decoder(&self->out.work->codecs, original, &ignored) != NULL &&
-           (original->cipher == CIPHER_NONE || has_password_of(self, original));
-}
-
-static bool is_plain_copy(const converter *self, const entry *original)
-{
-    return original->cipher == CIPHER_NONE && can_copy_as_stored(self, original) &&
-           can_check(self, original);
-}
-
-typedef struct copy_checker {
-    consumer base;
-    const converter *owner;
-} copy_checker;
-
-static admission admit_plain_copy(consumer *base, entry_request *request, failure *why)
-{
-    (void)why;
-    return is_plain_copy(((copy_checker *)base)->owner, request->entry) ? ADMIT : ADMIT_NOT;
-}
-
-/* To check a copy costs far more than to make it, so that is done first, on every core. If any
- * entry fails, each is checked again in its turn, and reported then. */
-static bool check_plain_copies(const converter *self, reading *in)
-{
-    if (archive_container(self->from) != target_of(self) || target_of(self)->writes->copy == NULL)
-        return false;
-    copy_checker check = {{.admit = admit_plain_copy}, self};
-    terminal silent;
-    terminal_start_muted(&silent);
-    unpack_settings settings = reading_unpack_settings(in);
-    settings.allowed = self->out.settings.allowed;
-    settings.log = &silent.log;
-    failure ignored;
-    const bool ok =
-        target_of(self)->reads->unpack(in->from.reader, &settings, &check.base, &ignored);
-    return terminal_status(&silent) == EXIT_ALL_DONE && ok;
+    return !self->has_claimed ||
+                   or_abort(self, writing_review_name(&self->out, self->current.name, why), why)
+               ? verdict
+               : ADMIT_REFUSED;
 }
 
 /* Call it before the writer gets an entry. The prefix's folders wait for the first, whose time they
@@ -190,9 +106,10 @@ static bool copy(converter *self, const entry *original, failure *why)
     const writing *out = &self->out;
     const char *new_name = self->prefix.path != NULL ? self->current.name : NULL;
     return prepare_writer(self, why) &&
-           or_abort(self,
-                    out->calls->copy(out->writer, self->from->reader, original, new_name, why),
-                    why);
+           or_abort(
+               self,
+               out->calls->copy(out->writer, self->route.from->reader, original, new_name, why),
+               why);
 }
 
 static admission admit(consumer *base, entry_request *request, failure *why)
@@ -202,18 +119,19 @@ static admission admit(consumer *base, entry_request *request, failure *why)
     self->has_claimed = false;
     self->to_copy = NULL;
     newest_time_add(&self->newest, original);
-    if (!or_abort(self, carry_over_entry(&self->protection, self->from->reader, original, why),
+    if (!or_abort(self,
+                  carry_over_entry(&self->protection, self->route.from->reader, original, why),
                   why))
         return ADMIT_REFUSED;
     const admission verdict = claim_name(self, original, why);
     if (verdict != ADMIT)
         return verdict;
-    if (!can_copy_as_stored(self, original)) {
+    if (!can_copy_as_stored(&self->route, original)) {
         losses_add(&self->lost, original, target_of(self));
         request->omits_holes = container_has(target_of(self), KEEPS_HOLES);
         return ADMIT;
     }
-    if (!can_check(self, original)) {
+    if (!can_check_copy(&self->route, original)) {
         self->unchecked_copies++;
     } else if (!self->are_plain_copies_sound || original->cipher != CIPHER_NONE) {
         self->to_copy = original;
@@ -312,15 +230,16 @@ bool converter_take(converter *self, const char *path, failure *why)
     writing *out = &self->out;
     const report *log = out->work->log;
     const uint64_t earlier_problems = log->problems;
-    const bool is_in_place = archive_file_is(&out->target, path);
     merged_names_next_source(&self->taken);
-    self->from = &in.from;
-    bool ok = reading_open(&in, out->work, path, is_in_place ? out->target.lock : -1,
-                           (text_list){0}, why) &&
-              check_history(self, in.from.reader, is_in_place, why) &&
-              or_abort(self, carry_over_source(&self->protection, in.from.reader, why), why) &&
-              take_comment(self, in.from.reader->comment, why);
-    self->are_plain_copies_sound = ok && check_plain_copies(self, &in);
+    self->route = (copy_route){out, &in.from, self->prefix.path};
+    bool ok = reading_open(&in, out->work, path,
+                           archive_file_is(&out->target, path) ? out->target.lock : -1,
+                           (text_list){0}, why);
+    const bool is_in_place = ok && archive_file_replaces(&out->target, &in.from.source.status);
+    ok = ok && check_history(self, in.from.reader, is_in_place, why) &&
+         or_abort(self, carry_over_source(&self->protection, in.from.reader, why), why) &&
+         take_comment(self, in.from.reader->comment, why);
+    self->are_plain_copies_sound = ok && check_plain_copies(&self->route, &in);
     ok = ok && reading_run(&in, &self->consumer, why) &&
          (out->calls->drain == NULL || or_abort(self, out->calls->drain(out->writer, why), why));
     /* No archive is replaced by a conversion of itself that lacks something. */
@@ -338,7 +257,7 @@ bool converter_take(converter *self, const char *path, failure *why)
         *why = self->fatal;
     }
     reading_close(&in);
-    self->from = NULL;
+    self->route.from = NULL;
     return ok;
 }
 

@@ -8,6 +8,7 @@
 #include "archiver/names/prefix.h"
 #include "archiver/operations/carried_protection.h"
 #include "archiver/operations/merged_names.h"
+#include "archiver/operations/stored_copies.h"
 
 /* The latest time that any of some entries has. A zeroed one has seen none. */
 typedef struct newest_time {
@@ -23,7 +24,7 @@ typedef struct converter {
     buffer comment;     /* the first that any source has */
     newest_time newest; /* of the sources' entries */
     /* The rest is the converter's own. */
-    const archive *from;
+    copy_route route; /* from the present source */
     name_prefix prefix;
     bool has_prefix_folders; /* the writer has got their entries */
     merged_names taken;

@@ -145,6 +145,7 @@ bool input_files_find(input_files *self, writing *out, failure *why)
     work->names_are_paths = true;
     if (!prefix_parse(&self->prefix, option_text(given, OPTION_PREFIX), &work->pool, why) ||
         !check_keys_are_used(work, out->old.from.reader, why) ||
+        !archive_file_list_old(&out->target, &self->archive, why) ||
         !session_read_names(work, 1, why) || !place_paths(self, work, why))
         return false;
     out->methods.prefix = self->prefix.path;
@@ -153,7 +154,7 @@ bool input_files_find(input_files *self, writing *out, failure *why)
         .walk = {.base = out->settings.base,
                  .excluded = &work->excluded,
                  .obeys_gitignore = has_option(given, OPTION_GITIGNORE),
-                 .archive = out->target.exists ? &out->target.old : NULL,
+                 .archive = &self->archive,
                  .follows_links = out->settings.follows_links,
                  .stays_shallow = has_option(given, OPTION_NO_RECURSE),
                  .stays_on_file_system = has_option(given, OPTION_ONE_FILE_SYSTEM),
@@ -182,6 +183,8 @@ bool input_files_find(input_files *self, writing *out, failure *why)
 
 bool input_files_pack(writing *out, const disk_file *file, const entry *replaces, failure *why)
 {
+    if (replaces == NULL && !writing_review_name(out, file->name, why))
+        return false;
     if (file->is_made_up) {
         const entry folder = prefix_folder_entry(file->name, file->mtime);
         return out->calls->add_content(out->writer, &folder, (span){0}, why);
@@ -193,6 +196,7 @@ bool input_files_pack(writing *out, const disk_file *file, const entry *replaces
 void input_files_free(input_files *self)
 {
     survey_free(&self->found);
+    own_files_free(&self->archive);
     array_free(&self->disk_paths);
     if (self->has_base)
         close(self->base);

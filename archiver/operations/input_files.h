@@ -12,6 +12,7 @@
 typedef struct input_files {
     const char *stream_name; /* from input_stream_name(); or NULL */
     name_prefix prefix;
+    own_files archive;
     survey found;
     text_list disk_paths; /* the path of each of the session's `names`, relative to `base` */
     bool has_base; /* a single -C was given; without it, paths start from the working directory */

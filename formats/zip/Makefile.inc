@@ -5,6 +5,8 @@ formats_libformats_a_SOURCES += \
 	formats/zip/cipher.h \
 	formats/zip/compose.c \
 	formats/zip/compose.h \
+	formats/zip/copy.c \
+	formats/zip/copy.h \
 	formats/zip/describe.c \
 	formats/zip/directory.c \
 	formats/zip/end_record.c \

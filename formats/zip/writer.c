@@ -4,17 +4,7 @@
 #include "formats/zip/cipher.h"
 #include "formats/zip/compose.h"
 #include "formats/zip/pleat_field.h"
-#include "formats/zip/rename.h"
 #include "formats/zip/spanning.h"
-
-/* Neighbours in another archive that all moved by `shift`, and whose central headers belong at
- * `place` in the directory. */
-typedef struct copied_run {
-    const zip_entry *first;
-    const zip_entry *end;
-    uint64_t shift;
-    size_t place;
-} copied_run;
 
 static zip_style style_of(const zip_writer *zip, bool is_open)
 {
@@ -24,24 +14,11 @@ static zip_style style_of(const zip_writer *zip, bool is_open)
                        .is_zip64 = zip->entry_is_zip64};
 }
 
-static bool write_header(zip_writer *zip, failure *why)
-{
-    const size_t size = zip->header.size;
-    zip->header.size = 0;
-    return output_write(zip->out, zip->header.data, size, why);
-}
-
-static bool needs_alignment(const zip_writer *zip, const entry *described)
-{
-    return zip->aligns_stored && described->method == METHOD_STORE &&
-           described->type == ENTRY_FILE && described->cipher == CIPHER_NONE;
-}
-
 /* The local header of the entry that was begun last. */
 static bool compose_header(zip_writer *zip, const entry *from, zip_style style, failure *why)
 {
     return compose_local(&zip->header, from, style, why) &&
-           (!needs_alignment(zip, from) ||
+           (!zip_needs_alignment(zip, from) ||
             zip_align_header(&zip->header, from, zip->entry_offset, why));
 }
 
@@ -52,7 +29,7 @@ static bool start_entry(zip_writer *zip, const entry *from, uint64_t largest_siz
     zip->entry_is_zip64 = largest_size >= OVERFLOW_32;
     return compose_header(zip, from, style_of(zip, is_open), why) &&
            (zip->out->parts == NULL || zip_span_make_room(zip->out, zip->header.size, why)) &&
-           write_header(zip, why);
+           zip_write_header(zip, why);
 }
 
 static bool list_entry(zip_writer *zip, const entry *from, span index, bool was_open, failure *why)
@@ -84,7 +61,7 @@ bool zip_end_entry(zip_writer *zip, const entry *whole, span index, failure *why
     const zip_style style = style_of(zip, true);
     bool ok;
     if (style.has_descriptor) {
-        ok = compose_descriptor(&zip->header, whole, style, why) && write_header(zip, why);
+        ok = compose_descriptor(&zip->header, whole, style, why) && zip_write_header(zip, why);
     } else {
         ok = compose_header(zip, whole, style, why) &&
              output_patch(zip->out, zip->entry_offset, zip->header.data, zip->header.size, why);
@@ -96,105 +73,6 @@ bool zip_end_entry(zip_writer *zip, const entry *whole, span index, failure *why
 bool zip_drop_entry(zip_writer *zip, failure *why)
 {
     return !zip->out->seekable || output_rewind(zip->out, zip->entry_offset, why);
-}
-
-static bool list_copy(zip_writer *zip, const zip_entry *member, failure *why)
-{
-    zip->count++;
-    if (zip->revisits_entries || zip->out->parts != NULL)
-        return compose_moved_central(&zip->directory, member, (zip_place){0, zip->out->position},
-                                     why);
-    const copied_run own = {member, member + 1, zip->out->position - member->offset,
-                            zip->directory.size};
-    const bool is_first = zip->copied_runs.count == 0;
-    copied_run *last = is_first ? NULL : array_last(&zip->copied_runs);
-    if (is_first || last->end != member || last->shift != own.shift || last->place != own.place)
-        return array_push(&zip->copied_runs, own, why);
-    last->end++;
-    return true;
-}
-
-/* The size of the member's local header. */
-static bool measure_header(volumes *file, const zip_entry *member, size_t *size, failure *why)
-{
-    uint8_t fixed[LOCAL_SIZE];
-    if (!source_read(&file->source, member->offset, fixed, sizeof fixed, why))
-        return false;
-    *size = zip_local_size(fixed);
-    return (get32(fixed) == LOCAL_SIGNATURE && *size <= member->limit - member->offset) ||
-           fail(why, FAILURE_DAMAGED, "%s is damaged: its local header is missing",
-                member->entry.name);
-}
-
-static bool read_header(volumes *file, const zip_entry *member, buffer *header, failure *why)
-{
-    size_t size;
-    if (!measure_header(file, member, &size, why) || !buffer_reserve(header, size, why) ||
-        !source_read(&file->source, member->offset, header->data, size, why))
-        return false;
-    header->size = size;
-    return true;
-}
-
-/* Sets `size` to that of the header as it was. */
-static bool copy_aligned_header(zip_writer *zip, volumes *file, const zip_entry *member,
-                                size_t *size, failure *why)
-{
-    if (!read_header(file, member, &zip->header, why))
-        return false;
-    *size = zip->header.size;
-    return zip_align_header(&zip->header, &member->entry, zip->out->position, why) &&
-           write_header(zip, why);
-}
-
-static bool check_extent(const zip_entry *member, failure *why)
-{
-    return (!member->overlaps &&
-            member->limit - member->offset >= LOCAL_SIZE + member->entry.packed_size) ||
-           fail(why, FAILURE_DAMAGED, "%s is damaged: its data is not where it should be",
-                member->entry.name);
-}
-
-/* Copies all that follows the first `done` bytes of the member. */
-static bool copy_rest(zip_writer *zip, volumes *file, const zip_entry *member, size_t done,
-                      failure *why)
-{
-    return output_copy(zip->out, file, member->offset + done, member->limit - member->offset - done,
-                       why);
-}
-
-bool zip_copy_entry(zip_writer *zip, const zip_reader *from, const zip_entry *member, failure *why)
-{
-    size_t header_size;
-    size_t copied = 0;
-    return check_extent(member, why) &&
-           (zip->out->parts == NULL || (measure_header(from->file, member, &header_size, why) &&
-                                        zip_span_make_room(zip->out, header_size, why))) &&
-           list_copy(zip, member, why) &&
-           (!needs_alignment(zip, &member->entry) ||
-            copy_aligned_header(zip, from->file, member, &copied, why)) &&
-           copy_rest(zip, from->file, member, copied, why);
-}
-
-bool zip_copy_renamed(zip_writer *zip, const zip_reader *from, const zip_entry *member,
-                      const char *name, failure *why)
-{
-    buffer local = {0};
-    buffer central = {0};
-    bool ok = check_extent(member, why) && read_header(from->file, member, &local, why) &&
-              zip_rename_header(&zip->header, local.data, member, name, why) &&
-              zip_rename_header(&central, member->record, member, name, why) &&
-              (zip->out->parts == NULL || zip_span_make_room(zip->out, zip->header.size, why));
-    zip_entry renamed = *member;
-    renamed.record = central.data;
-    zip->count++;
-    ok =
-        ok &&
-        compose_moved_central(&zip->directory, &renamed, (zip_place){0, zip->out->position}, why) &&
-        write_header(zip, why) && copy_rest(zip, from->file, member, local.size, why);
-    buffer_free(&local);
-    buffer_free(&central);
-    return ok;
 }
 
 static bool find_payload(zip_writer *zip, uint64_t offset, uint64_t *payload, failure *why)
@@ -272,7 +150,7 @@ static bool write_directory(zip_writer *zip, failure *why)
         for (const zip_entry *member = runs[i].first; member < runs[i].end; member++) {
             if (!compose_moved_central(&zip->header, member,
                                        (zip_place){0, member->offset + runs[i].shift}, why) ||
-                !write_header(zip, why))
+                !zip_write_header(zip, why))
                 return false;
         }
     }
@@ -291,7 +169,7 @@ bool zip_finish(zip_writer *zip, span comment, failure *why)
         return false;
     const zip_extent directory = {
         {0, start}, {0, out->position}, out->position - start, zip->count, zip->count};
-    return compose_end(&zip->header, &directory, comment, why) && write_header(zip, why) &&
+    return compose_end(&zip->header, &directory, comment, why) && zip_write_header(zip, why) &&
            output_flush(out, why);
 }
 

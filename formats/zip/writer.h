@@ -6,6 +6,15 @@
 #include "formats/base/output.h"
 #include "formats/zip/reader.h"
 
+/* Neighbours in another archive that all moved by `shift`, and whose central headers belong at
+ * `place` in the directory. */
+typedef struct copied_run {
+    const zip_entry *first;
+    const zip_entry *end;
+    uint64_t shift;
+    size_t place;
+} copied_run;
+
 /* If the output has parts, zip_span_begin() must come first. */
 typedef struct zip_writer {
     output *out;
@@ -15,13 +24,27 @@ typedef struct zip_writer {
      * those of copies are left in their archive, which must then stay open until the end. */
     bool revisits_entries;
     buffer directory;
-    ARRAY(struct copied_run) copied_runs;
+    ARRAY(copied_run) copied_runs;
     uint64_t count;
     bool has_unlisted;
     buffer header;
     uint64_t entry_offset; /* of the entry that was begun last */
     bool entry_is_zip64;
 } zip_writer;
+
+/* Writes `header`, and empties it. */
+static inline bool zip_write_header(zip_writer *zip, failure *why)
+{
+    const size_t size = zip->header.size;
+    zip->header.size = 0;
+    return output_write(zip->out, zip->header.data, size, why);
+}
+
+static inline bool zip_needs_alignment(const zip_writer *zip, const entry *described)
+{
+    return zip->aligns_stored && described->method == METHOD_STORE &&
+           described->type == ENTRY_FILE && described->cipher == CIPHER_NONE;
+}
 
 /* An entry whose sizes and CRC are known. The writer takes packed_size bytes from `payload`. */
 bool zip_write_entry(zip_writer *zip, const entry *whole, const uint8_t *payload, failure *why);
@@ -32,12 +55,6 @@ bool zip_begin_entry(zip_writer *zip, const entry *open, bool may_grow, failure 
 bool zip_end_entry(zip_writer *zip, const entry *whole, span index, failure *why);
 /* Takes back the entry that was begun. In a pipe its bytes stay, but it is not listed. */
 bool zip_drop_entry(zip_writer *zip, failure *why);
-
-/* Copies an entry of another archive as it is, with all of its headers. */
-bool zip_copy_entry(zip_writer *zip, const zip_reader *from, const zip_entry *member, failure *why);
-/* Likewise, under another name. It is not aligned. */
-bool zip_copy_renamed(zip_writer *zip, const zip_reader *from, const zip_entry *member,
-                      const char *name, failure *why);
 
 /* Writes `link` with the payload of an earlier entry of a seekable output. `record` is what the
  * size of `directory` was just before that entry. */

@@ -261,7 +261,16 @@ class OlderSets(Parts):
             self.pleat("create", f"d/x.{format}", "d", "--volume-size", "64K", "-f")
             self.assertEqual([], [name for name in self.entries(f"d/x.{format}") if "x." in name])
             self.assertEqual({0o600}, {p.stat().st_mode & 0o777 for p in self.dir.glob("d/x.*")})
+            self.pleat("diff", f"d/x.{format}")
             self.shell("rm d/x.*")
+
+    def test_a_set_is_not_replaced_by_a_conversion_that_lacks_something(self):
+        self.pleat("create", "a.tar", "d", "--volume-size", "100K")
+        self.remove(self.parts()[-1])
+        left = self.contents()
+        for name in "a.tar", "a.tar.002":
+            self.pleat("convert", name, "a.tar", "-f", "--volume-size", "1M", status=2)
+            self.assertEqual(left, self.contents())
 
 
 class Faults(Shimmed):

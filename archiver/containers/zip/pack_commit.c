@@ -2,6 +2,7 @@
 #include "archiver/containers/zip/pack_job.h"
 #include "archiver/write/disk.h"
 #include "formats/base/crc32.h"
+#include "formats/zip/copy.h"
 #include "formats/zip/pleat_field.h"
 
 #include <unistd.h>
