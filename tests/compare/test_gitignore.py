@@ -78,7 +78,7 @@ class GitCase(Case):
         )
 
     def packed(self, *argv, repo="repo"):
-        self.assertEqual("", self.create(*argv, repo=repo).err)
+        self.assertEqual("", self.create(*argv, "-q", repo=repo).err)
         return sorted(self.entries("a.zip"))
 
     def assert_like_git(self, repo="repo", note=None):
