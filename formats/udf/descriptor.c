@@ -39,21 +39,21 @@ udf_address udf_address_of(const uint8_t *long_ad)
     return (udf_address){get32(long_ad + LONG_AD_BLOCK_AT), get16(long_ad + LONG_AD_PARTITION_AT)};
 }
 
-bool udf_locate(const udf_volume *disc, udf_address start, uint64_t size, udf_extents *extents,
+bool udf_locate(const udf_volume *disc, udf_address start, uint64_t size, disc_extents *extents,
                 failure *why)
 {
-    const udf_extents none = {0};
-    const udf_extents *partition =
+    const disc_extents none = {0};
+    const disc_extents *partition =
         start.partition < UDF_MAX_PARTITIONS ? &disc->partitions[start.partition] : &none;
     uint64_t skipped = (uint64_t)start.block * disc->block_size;
     for (size_t i = 0; size > 0 && i < partition->count; i++) {
-        const udf_extent *piece = &partition->items[i];
+        const disc_extent *piece = &partition->items[i];
         if (skipped >= piece->size) {
             skipped -= piece->size;
             continue;
         }
-        const udf_extent found = {piece->offset + skipped, min_u64(size, piece->size - skipped)};
-        if (piece->offset == UDF_HOLE)
+        const disc_extent found = {piece->offset + skipped, min_u64(size, piece->size - skipped)};
+        if (piece->offset == DISC_HOLE)
             break;
         if (!array_push(extents, found, why))
             return false;
@@ -66,7 +66,7 @@ bool udf_locate(const udf_volume *disc, udf_address start, uint64_t size, udf_ex
 bool udf_read_block(const udf_volume *disc, udf_address at, uint8_t block[UDF_MAX_BLOCK],
                     uint64_t *offset, failure *why)
 {
-    udf_extents extents = {0};
+    disc_extents extents = {0};
     const bool is_found = udf_locate(disc, at, 1, &extents, why) && extents.count > 0;
     *offset = is_found ? extents.items[0].offset : 0;
     array_free(&extents);

@@ -25,7 +25,7 @@ bool udf_fail_descriptor(failure *why);
 udf_address udf_address_of(const uint8_t *long_ad);
 
 /* Appends the extents of the image that hold `size` bytes from `start` on. */
-bool udf_locate(const udf_volume *disc, udf_address start, uint64_t size, udf_extents *extents,
+bool udf_locate(const udf_volume *disc, udf_address start, uint64_t size, disc_extents *extents,
                 failure *why);
 /* `offset` gets the block's place in the image. */
 bool udf_read_block(const udf_volume *disc, udf_address at, uint8_t block[UDF_MAX_BLOCK],

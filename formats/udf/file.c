@@ -1,6 +1,5 @@
 #include "formats/udf/file.h"
 
-#include "formats/base/memory_io.h"
 #include "formats/udf/descriptor.h"
 
 #include <time.h>
@@ -14,7 +13,7 @@ enum { TYPE_SYMLINK = 12, SHORT_ADS = 0, LONG_ADS = 1, EMBEDDED = 3, AD_FORM_MAS
 /* 4/14.14.1.1: the two high bits of an extent's length; 4/14.5 */
 enum { KIND_SHIFT = 30, RECORDED = 0, CONTINUED = 3, SHORT_AD_SIZE = 8, MORE_LENGTH_AT = 20 };
 /* A chain of allocation descriptors may run in a circle. */
-enum { MAX_EXTENTS = 1 << 20, CHUNK_SIZE = 256 << 10 };
+enum { MAX_EXTENTS = 1 << 20 };
 
 /* 1/7.3. The zone is 12 bits of minutes east of UTC, and its lowest value but one means none. */
 static void read_time(const uint8_t *stamp, entry *into)
@@ -75,7 +74,7 @@ static bool read_extents(const udf_volume *disc, uint16_t partition, uint8_t *bl
         const uint32_t kind = get32(ad.data) >> KIND_SHIFT;
         const udf_address at =
             is_long ? udf_address_of(ad.data) : (udf_address){get32(ad.data + 4), partition};
-        udf_extent extent = {UDF_HOLE, min_u64(left, get32(ad.data) & ((1U << KIND_SHIFT) - 1))};
+        disc_extent extent = {DISC_HOLE, min_u64(left, get32(ad.data) & ((1U << KIND_SHIFT) - 1))};
         if (kind != CONTINUED) {
             left -= extent.size;
             if (kind == RECORDED ? !udf_locate(disc, at, extent.size, &file->extents, why)
@@ -113,31 +112,7 @@ bool udf_file_read(const udf_volume *disc, udf_address at, udf_file *file, failu
     const unsigned form = get16(block + FLAGS_AT) & AD_FORM_MASK;
     if (form == SHORT_ADS || form == LONG_ADS)
         return read_extents(disc, at.partition, block, list, file, why);
-    const udf_extent inside = {offset + (size_t)(list.data - block), file->entry.size};
+    const disc_extent inside = {offset + (size_t)(list.data - block), file->entry.size};
     return form == EMBEDDED && inside.size <= list.size ? array_push(&file->extents, inside, why)
                                                         : udf_fail_descriptor(why);
-}
-
-static bool pour_extent(source *image, udf_extent extent, buffer *chunk, sink *to, failure *why)
-{
-    if (extent.offset == UDF_HOLE)
-        return sink_write_zeros(to, extent.size, why);
-    for (uint64_t done = 0, size; done < extent.size; done += size) {
-        size = min_u64(CHUNK_SIZE, extent.size - done);
-        if (!buffer_reserve(chunk, (size_t)size, why) ||
-            !source_read(image, extent.offset + done, chunk->data, (size_t)size, why) ||
-            !to->write(to, chunk->data, (size_t)size, why))
-            return false;
-    }
-    return true;
-}
-
-bool udf_file_pour(const udf_volume *disc, const udf_file *file, sink *to, failure *why)
-{
-    buffer chunk = {0};
-    bool ok = true;
-    for (size_t i = 0; ok && i < file->extents.count; i++)
-        ok = pour_extent(disc->image, file->extents.items[i], &chunk, to, why);
-    buffer_free(&chunk);
-    return ok;
 }

@@ -8,11 +8,10 @@
 typedef struct udf_file {
     entry entry; /* its size is that of the extents, whatever its type */
     metadata metadata;
-    udf_extents extents;
+    disc_extents extents;
 } udf_file;
 
 /* Keeps the memory of `file->extents`, which starts out zeroed. */
 bool udf_file_read(const udf_volume *disc, udf_address at, udf_file *file, failure *why);
-bool udf_file_pour(const udf_volume *disc, const udf_file *file, sink *to, failure *why);
 
 #endif

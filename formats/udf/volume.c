@@ -6,6 +6,7 @@
 /* 2/8.3 and 3/9.1: the recognition sequence; 3/10.2: the anchor */
 enum {
     SEQUENCE_AT = 32768,
+    SEQUENCE_END = 65536,
     SEQUENCE_STEP = 2048,
     ANCHOR_BLOCK = 256,
     MAIN_AT = 16,
@@ -26,15 +27,18 @@ typedef struct volume_descriptors {
     bool has_logical_volume;
     size_t partition_count;
     uint16_t numbers[UDF_MAX_PARTITIONS];
-    udf_extent extents[UDF_MAX_PARTITIONS];
+    disc_extent extents[UDF_MAX_PARTITIONS];
 } volume_descriptors;
 
-bool udf_is_announced(span head)
+bool udf_is_announced(source *image, uint64_t start)
 {
-    for (size_t at = SEQUENCE_AT; at + sizeof "NSR02" <= min_size(head.size, UDF_HEAD_SIZE);
+    uint8_t head[sizeof "NSR02"];
+    const span name = {head + 1, sizeof head - 1};
+    failure ignored;
+    for (uint64_t at = SEQUENCE_AT;
+         at < SEQUENCE_END && source_read(image, start + at, head, sizeof head, &ignored);
          at += SEQUENCE_STEP) {
-        const uint8_t *name = head.data + at + 1;
-        if (memcmp(name, "NSR02", 5) == 0 || memcmp(name, "NSR03", 5) == 0)
+        if (span_is(name, "NSR02") || span_is(name, "NSR03"))
             return true;
     }
     return false;
@@ -73,14 +77,14 @@ static bool read_sequence(const udf_volume *disc, const uint8_t *extent, volume_
         } else if (tag == UDF_PARTITION && found->partition_count < UDF_MAX_PARTITIONS) {
             found->numbers[found->partition_count] = get16(block + NUMBER_AT);
             found->extents[found->partition_count++] =
-                (udf_extent){(uint64_t)get32(block + START_AT) * disc->block_size,
-                             (uint64_t)get32(block + LENGTH_AT) * disc->block_size};
+                (disc_extent){(uint64_t)get32(block + START_AT) * disc->block_size,
+                              (uint64_t)get32(block + LENGTH_AT) * disc->block_size};
         }
     }
     return found->has_logical_volume && found->partition_count > 0;
 }
 
-static bool map_plainly(udf_extents *partition, const volume_descriptors *found, uint16_t number,
+static bool map_plainly(disc_extents *partition, const volume_descriptors *found, uint16_t number,
                         failure *why)
 {
     for (size_t i = found->partition_count; i-- > 0;) {
@@ -94,7 +98,7 @@ static bool map_plainly(udf_extents *partition, const volume_descriptors *found,
 static bool map_partition(udf_volume *disc, uint16_t index, span map,
                           const volume_descriptors *found, failure *why)
 {
-    udf_extents *partition = &disc->partitions[index];
+    disc_extents *partition = &disc->partitions[index];
     if (map.size == PLAIN_MAP_SIZE && map.data[0] == PLAIN_MAP)
         return map_plainly(partition, found, get16(map.data + PLAIN_NUMBER_AT), why);
     if (map.size != NAMED_MAP_SIZE)

@@ -3,37 +3,26 @@
 #ifndef PLEAT_FORMATS_UDF_VOLUME_H
 #define PLEAT_FORMATS_UDF_VOLUME_H
 
-#include "formats/base/array.h"
-#include "formats/base/output.h"
+#include "formats/iso/extents.h"
 
 enum { UDF_MAX_BLOCK = 4096, UDF_MAX_PARTITIONS = 8, UDF_TAG_SIZE = 16, UDF_LONG_AD_SIZE = 16 };
-
-#define UDF_HOLE UINT64_MAX
 
 typedef struct udf_address {
     uint32_t block;
     uint16_t partition;
 } udf_address;
 
-typedef struct udf_extent {
-    uint64_t offset; /* in the image, or UDF_HOLE */
-    uint64_t size;
-} udf_extent;
-
-typedef ARRAY(udf_extent) udf_extents;
-
 typedef struct udf_volume {
     source *image;
     uint64_t size;
     uint32_t block_size;
     /* Each has only one extent, except for the metadata partition of UDF 2.50. */
-    udf_extents partitions[UDF_MAX_PARTITIONS];
+    disc_extents partitions[UDF_MAX_PARTITIONS];
     udf_address root;
 } udf_volume;
 
-/* Whether an image's first bytes announce a UDF volume. 64 KiB are enough for that. */
-enum { UDF_HEAD_SIZE = 64 << 10 };
-bool udf_is_announced(span head);
+/* Whether the session that begins at that offset announces a UDF volume. */
+bool udf_is_announced(source *image, uint64_t start);
 
 /* Free it whatever the result. */
 bool udf_volume_read(udf_volume *disc, source *image, uint64_t size, failure *why);

@@ -20,9 +20,11 @@ typedef struct walk_level {
 
 static bool append_content(const udf_walk *walk, buffer *to, uint64_t limit, failure *why)
 {
+    const disc_extents *extents = &walk->file.extents;
     buffer_sink gather = buffer_sink_to(to);
     return walk->file.entry.size <= limit
-               ? udf_file_pour(&walk->disc, &walk->file, &gather.sink, why)
+               ? disc_extents_pour(walk->disc.image, extents->items, extents->count, &gather.sink,
+                                   why)
                : fail(why, FAILURE_DAMAGED,
                       "damaged or hostile: a UDF folder or link is too large");
 }
@@ -134,14 +136,6 @@ bool udf_walk_next(udf_walk *walk, const entry **next, failure *why)
         return describe(walk, name, udf_address_of(fields.data + ADDRESS_AT), why);
     }
     return true;
-}
-
-bool udf_walk_read_content(udf_walk *walk, sink *to, failure *why)
-{
-    const entry *described = &walk->file.entry;
-    if (described->type == ENTRY_SYMLINK)
-        return to->write(to, walk->target.data, (size_t)described->size, why);
-    return described->type != ENTRY_FILE || udf_file_pour(&walk->disc, &walk->file, to, why);
 }
 
 bool udf_walk_start(udf_walk *walk, source *image, uint64_t size, failure *why)

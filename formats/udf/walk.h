@@ -19,9 +19,8 @@ typedef struct udf_walk {
 
 /* The struct must not move. Free it whatever the result. */
 bool udf_walk_start(udf_walk *walk, source *image, uint64_t size, failure *why);
-/* The entry is valid until the next call, and NULL at the end. */
+/* The entry is valid until the next call, and NULL at the end. `walk->file` has its extents. */
 bool udf_walk_next(udf_walk *walk, const entry **next, failure *why);
-bool udf_walk_read_content(udf_walk *walk, sink *to, failure *why);
 void udf_walk_free(udf_walk *walk);
 
 #endif

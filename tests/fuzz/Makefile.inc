@@ -4,6 +4,8 @@ EXTRA_DIST += \
 	tests/fuzz/chain_target.c \
 	tests/fuzz/codec_calls.h \
 	tests/fuzz/decoder_target.c \
+	tests/fuzz/disc_seeds.py \
+	tests/fuzz/disc_target.c \
 	tests/fuzz/encoder_target.c \
 	tests/fuzz/input.h \
 	tests/fuzz/keys_target.c \

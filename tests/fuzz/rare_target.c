@@ -151,7 +151,9 @@ static void read_udf(span tail, failure *why)
         while (udf_walk_next(&walk, &next, why) && next != NULL) {
             counter content = {{count}, 0};
             require(next->name[next->name_length] == '\0');
-            require(!udf_walk_read_content(&walk, &content.sink, why) ||
+            require(next->type != ENTRY_FILE ||
+                    !disc_extents_pour(&image.source, walk.file.extents.items,
+                                       walk.file.extents.count, &content.sink, why) ||
                     content.size == next->size);
         }
     }

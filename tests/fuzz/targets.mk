@@ -107,6 +107,11 @@ bin/rare: obj/tests/fuzz/rare_target.o $(FORMAT_OBJECTS)
 	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ -Xlinker --wrap=crc32_update \
 		$(shell $(PKG_CONFIG) --libs libsodium nettle libutf8proc) -o $@
 
+bin/disc: obj/tests/fuzz/disc_target.o $(FORMAT_OBJECTS) $(call objects,archiver/report) \
+		$(filter-out %/disc.o,$(call objects,archiver/containers/disc))
+	@mkdir -p $(@D)
+	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ $(shell $(PKG_CONFIG) --libs libsodium nettle libutf8proc) -o $@
+
 bin/tar: obj/tests/fuzz/tar_target.o obj/formats/entry.o $(call objects,formats/tar) \
 		$(patsubst %,obj/formats/base/%.o,arena array buffer failure input linux_acl utf8)
 	@mkdir -p $(@D)

@@ -1,112 +1,102 @@
-/* A disc image has an ISO 9660 file system, a UDF one, or both. Where it has both they usually hold
- * the same files. Then the ISO side is read if Rock Ridge gives it modes and links, and otherwise
- * the UDF side, since plain ISO 9660 and Joliet cut names short. On some discs the ISO side is only
- * a note which says that the files are on the other. */
+/* A disc image, with ISO 9660, UDF or both. Its directories are read first, and then its files in
+ * the order of their data. That takes an image that can seek, so any other is saved in TMPDIR. */
+#include "archiver/codecs/coder/coder.h"
 #include "archiver/containers/all.h"
-#include "archiver/containers/foreign/libarchive_stream.h"
+#include "archiver/containers/disc/sides.h"
 #include "archiver/containers/sequential_reader.h"
-#include "formats/udf/walk.h"
+#include "archiver/read/input/legacy_names.h"
 
-#include <stdlib.h>
+typedef struct plugin_inflater {
+    inflater base;
+    registry *codecs;
+    const pleat_codec *deflate; /* found on first use */
+    coder coder;
+} plugin_inflater;
 
-typedef struct udf_stream {
+typedef struct disc_stream {
     entry_stream base;
-    udf_walk walk;
-} udf_stream;
+    disc_image image;
+    catalog all;
+    size_t given; /* how many entries next() has handed out */
+    plugin_inflater decoder;
+} disc_stream;
+
+static bool inflate(inflater *base, span coded, uint8_t *raw, size_t raw_size, failure *why)
+{
+    plugin_inflater *self = (plugin_inflater *)base;
+    if (self->deflate == NULL)
+        self->deflate = registry_find_name(self->codecs, "deflate", why);
+    pleat_piece whole = piece_of(raw_size, true, true);
+    return self->deflate != NULL &&
+           coder_decode(&self->coder, self->deflate, &whole, coded, raw, why);
+}
 
 static bool next_entry(entry_stream *base, const entry **next, failure *why)
 {
-    return udf_walk_next(&((udf_stream *)base)->walk, next, why);
+    (void)why;
+    disc_stream *self = (disc_stream *)base;
+    *next =
+        self->given < self->all.files.count ? &self->all.files.items[self->given++].entry : NULL;
+    return true;
 }
 
 static bool read_content(entry_stream *base, sink *to, failure *why)
 {
-    return udf_walk_read_content(&((udf_stream *)base)->walk, to, why);
+    disc_stream *self = (disc_stream *)base;
+    const disc_file *file = &self->all.files.items[self->given - 1];
+    const entry *described = &file->entry;
+    if (described->type == ENTRY_SYMLINK)
+        return to->write(to, (const uint8_t *)described->link_target, (size_t)described->size, why);
+    self->decoder.coder.entry_name = described->name;
+    return iso_content_pour(self->image.bytes, &file->content, described->size, &self->decoder.base,
+                            to, why);
+}
+
+static bool finish(entry_stream *base, failure *why)
+{
+    const failure *flaw = &((disc_stream *)base)->all.flaw;
+    return flaw->kind == FAILURE_NONE || fail_as(why, flaw);
 }
 
 static void close_stream(entry_stream *base)
 {
-    udf_walk_free(&((udf_stream *)base)->walk);
-    free(base);
+    disc_stream *self = (disc_stream *)base;
+    coder_free(&self->decoder.coder);
+    array_free(&self->all.files);
+    name_decoder_free(&self->image.names);
+    arena_free(&self->image.pool);
+    free(self);
 }
 
-static entry_stream *open_udf(archive_input *in, failure *why)
+/* A compressed stream that breaks off may still hold some files, and will say so again at the end.
+ * If it holds none, its fault is the one to name. */
+static bool read_catalog(disc_stream *self, archive_input *in, failure *why)
 {
-    udf_stream *self = NEW(udf_stream, why);
-    if (self == NULL)
-        return NULL;
-    self->base = (entry_stream){next_entry, read_content, .close = close_stream};
-    if (udf_walk_start(&self->walk, in->content->from, archive_input_size(in), why))
-        return &self->base;
-    close_stream(&self->base);
-    return NULL;
-}
-
-static entry_stream *open_iso(archive_input *in, failure *why)
-{
-    input_seek(in->content, 0);
-    return libarchive_stream_begin(libarchive_stream_new(sizeof(libarchive_stream), in, why),
-                                   FORMAT_ISO, why);
-}
-
-typedef struct census {
-    uint64_t files;
-    uint64_t largest;
-    bool has_modes;
-    failure obstacle;
-} census;
-
-static census take_census(entry_stream_opener *open, archive_input *in)
-{
-    census found = {0};
-    failure why;
-    entry_stream *entries = open(in, &why);
-    bool ok = entries != NULL;
-    for (const entry *next; ok && (ok = entries->next(entries, &next, &why)) && next != NULL;) {
-        found.files += next->type != ENTRY_DIRECTORY;
-        found.has_modes |= next->has_mode;
-        found.largest = max_u64(found.largest, next->type == ENTRY_FILE ? next->size : 0);
-    }
-    if (!ok)
-        found.obstacle = why;
-    if (entries != NULL)
-        entries->close(entries);
-    return found;
-}
-
-static bool is_udf_fuller(const census *udf, const census *iso)
-{
-    if (udf->files > iso->files || udf->largest > iso->largest)
-        return true;
-    return udf->obstacle.kind == FAILURE_NONE &&
-           (iso->obstacle.kind != FAILURE_NONE || (udf->files == iso->files && !iso->has_modes));
-}
-
-static entry_stream *open_fuller_side(archive_input *in, failure *why)
-{
-    census udf = take_census(open_udf, in);
-    const census iso = take_census(open_iso, in);
-    if (is_udf_fuller(&udf, &iso))
-        return open_udf(in, why);
-    entry_stream *entries = open_iso(in, why);
-    if (entries != NULL && udf.obstacle.kind != FAILURE_NONE) {
-        failure_prefix(&udf.obstacle, "the image's UDF side may hold more files");
-        ((libarchive_stream *)entries)->flaw = udf.obstacle;
-    }
-    return entries;
+    failure breakage;
+    const bool is_whole = archive_input_spool_content(in, &breakage);
+    if (!is_whole && (in->compression == NULL || !failure_is_damage(&breakage)))
+        return fail_as(why, &breakage);
+    self->image.bytes = in->content->from;
+    self->image.size = archive_input_size(in);
+    report *log = is_whole ? in->settings.log : NULL;
+    if (!disc_read_sides(&self->all, &self->image, in->format == FORMAT_ISO, log, why))
+        return !is_whole && fail_as(why, &breakage);
+    legacy_names_report(&self->image.names, log);
+    return true;
 }
 
 static entry_stream *open_disc(archive_input *in, failure *why)
 {
-    if (in->compression == NULL && !archive_input_make_seekable(in, why))
+    disc_stream *self = NEW(disc_stream, why);
+    if (self == NULL)
         return NULL;
-    /* A stream that breaks off this early will say so again. */
-    input_fill(in->content, UDF_HEAD_SIZE, why);
-    if (in->format == FORMAT_ISO && !udf_is_announced(input_at_hand(in->content)))
-        return open_iso(in, why);
-    if (!archive_input_spool_content(in, why))
-        return NULL;
-    return in->format == FORMAT_ISO ? open_fuller_side(in, why) : open_udf(in, why);
+    self->base = (entry_stream){next_entry, read_content, finish, .close = close_stream};
+    self->decoder = (plugin_inflater){
+        {inflate}, in->settings.codecs, .coder = coder_start(in->settings.allowed.memory)};
+    if (legacy_names_start(&self->image.names, &in->settings, why) && read_catalog(self, in, why))
+        return &self->base;
+    close_stream(&self->base);
+    return NULL;
 }
 
 const container disc_container = {
