@@ -319,6 +319,12 @@ class Crafted(DiscCase):
             bad[at] ^= 0x10
             self.assertIn("damaged", self.read_image(records, [bad], iso.rock_ridge(), status=1))
 
+    def test_zisofs_with_a_mark_on_one_name_only(self):
+        use, stored = iso.zisofs(words(900))
+        records = [record(b"A", DATA, len(stored)), record(b"B", DATA, len(stored), use)]
+        self.read_image(records, [stored], iso.rock_ridge())
+        self.assertEqual({"A": words(900), "B": words(900)}, self.files())
+
     def test_a_fault_is_named_and_costs_no_other_file(self):
         circle = iso.continuation(DATA + 1, 28)
         for fault, bad in (

@@ -62,6 +62,7 @@ static int compare_places(const void *first, const void *second)
     const disc_file *b = second;
     int order = order_of(a->entry.type != ENTRY_DIRECTORY, b->entry.type != ENTRY_DIRECTORY);
     order = order != 0 ? order : order_of(a->content.address, b->content.address);
+    order = order != 0 ? order : order_of(b->content.encoding, a->content.encoding);
     return order != 0 ? order : order_of(a->number, b->number);
 }
 
@@ -70,16 +71,20 @@ static bool have_same_owner(const metadata *a, const metadata *b)
     return a == NULL || b == NULL ? a == b : a->user_id == b->user_id && a->group_id == b->group_id;
 }
 
-/* An empty file has no address that means anything. A writer that stores equal files once gives
- * them one extent too, so the attributes have to agree as well. */
+/* An empty file has no extents, and so is never a link. */
+static bool have_same_extents(const iso_content *a, const iso_content *b)
+{
+    return a->place == ISO_IN_IMAGE && b->place == ISO_IN_IMAGE && a->address != 0 &&
+           a->extent_count == b->extent_count &&
+           memcmp(a->extents, b->extents, a->extent_count * sizeof(disc_extent)) == 0;
+}
+
+/* A writer that stores equal files once gives them one extent too, so the attributes must agree.
+ * The encodings need not: libarchive marks only one name of a file as zisofs, which is sorted
+ * first. */
 static bool is_same_file(const disc_file *a, const disc_file *b)
 {
-    const iso_content *x = &a->content;
-    const iso_content *y = &b->content;
-    return x->place == ISO_IN_IMAGE && y->place == ISO_IN_IMAGE && x->extent_count > 0 &&
-           x->extent_count == y->extent_count && x->encoding == y->encoding &&
-           memcmp(x->extents, y->extents, x->extent_count * sizeof(disc_extent)) == 0 &&
-           x->address != 0 && a->entry.size == b->entry.size && a->entry.mode == b->entry.mode &&
+    return have_same_extents(&a->content, &b->content) && a->entry.mode == b->entry.mode &&
            a->entry.mtime == b->entry.mtime &&
            have_same_owner(a->entry.metadata, b->entry.metadata);
 }
