@@ -71,10 +71,12 @@ void iso_file_describe(iso_file *file, const iso_record *record, const rock_ridg
 
 static bool add_extent(iso_file *file, disc_extent next, failure *why)
 {
-    disc_extent *last = file->extents.count > 0 ? array_last(&file->extents) : NULL;
-    if (last != NULL && last->offset + last->size == next.offset) {
-        last->size += next.size;
-        return true;
+    if (file->extents.count > 0) {
+        disc_extent *last = array_last(&file->extents);
+        if (last->offset + last->size == next.offset) {
+            last->size += next.size;
+            return true;
+        }
     }
     return file->extents.count < MAX_EXTENTS
                ? array_push(&file->extents, next, why)

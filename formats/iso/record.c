@@ -51,8 +51,3 @@ bool iso_record_follows(span *rest, size_t whole_size)
     }
     return rest->size > 0;
 }
-
-bool iso_fail_record(failure *why)
-{
-    return fail(why, FAILURE_DAMAGED, "damaged: an ISO 9660 directory record is malformed");
-}

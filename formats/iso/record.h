@@ -35,6 +35,9 @@ bool iso_record_take(span *from, iso_record *record);
  * ends, and returns whether a record follows. */
 bool iso_record_follows(span *rest, size_t whole_size);
 
-bool iso_fail_record(failure *why);
+static inline bool iso_fail_record(failure *why)
+{
+    return fail(why, FAILURE_DAMAGED, "damaged: an ISO 9660 directory record is malformed");
+}
 
 #endif

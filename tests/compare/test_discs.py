@@ -345,6 +345,10 @@ class Crafted(DiscCase):
                 self.assertRegex(err, f"BAD: .*{re.escape(fault)}")
                 self.assertEqual({"GOOD": b"x"}, self.files())
 
+    def test_further_faults_are_mentioned(self):
+        err = self.read_image([folder(b"A", iso.ROOT), folder(b"B", iso.ROOT)], status=1)
+        self.assertRegex(err, "A: .*holds itself; further files")
+
     def test_folders_that_multiply_are_refused(self):
         def twice(block):
             return [folder(b"A", block), folder(b"B", block)]

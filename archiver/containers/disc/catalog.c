@@ -52,7 +52,7 @@ bool catalog_add(catalog *self, disc_image *image, const entry *described,
 
 void catalog_note_flaw(catalog *self, const failure *flaw)
 {
-    if (self->flaw.kind == FAILURE_NONE)
+    if (self->flaw_count++ == 0)
         self->flaw = *flaw;
 }
 

@@ -39,6 +39,7 @@ typedef struct catalog {
     bool has_links; /* other sides show a symbolic link as an empty file, or not at all */
     bool shares_equal_content; /* so files that have one extent are no hard links */
     failure flaw;              /* the first reason why a file may be missing */
+    uint64_t flaw_count;
 } catalog;
 
 /* Copies all that `described` and `content` point to. */

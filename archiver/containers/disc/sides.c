@@ -11,6 +11,9 @@
 typedef enum side { SIDE_ROCK_RIDGE, SIDE_UDF, SIDE_JOLIET, SIDE_ENHANCED, SIDE_PLAIN } side;
 enum { SIDE_COUNT = SIDE_PLAIN + 1 };
 
+/* Finding a flaw can be slow, so a tree with this many is given up. */
+enum { MAX_FLAWS = 1000 };
+
 typedef struct survey {
     disc_image *image;
     report *log;
@@ -33,6 +36,8 @@ static bool list_tree(catalog *files, disc_image *image, iso_walk *walk, failure
         while (!iso_walk_next(walk, &next, why)) {
             if (!tolerate(files, why))
                 return false;
+            if (why->kind == FAILURE_DAMAGED && files->flaw_count > MAX_FLAWS)
+                return true;
         }
     }
     return true;
@@ -82,9 +87,8 @@ static bool read_udf(survey *self, failure *why)
 {
     catalog *files = &self->sides[SIDE_UDF];
     if (self->disc.origin + self->disc.start > 0) {
-        failure_set(&files->flaw, FAILURE_UNSUPPORTED,
-                    "pleat reads UDF only in a disc's first session");
-        return true;
+        failure_set(why, FAILURE_UNSUPPORTED, "pleat reads UDF only in a disc's first session");
+        return tolerate(files, why);
     }
     udf_walk walk;
     bool ok = udf_walk_start(&walk, self->image->bytes, self->image->size, why);
@@ -143,7 +147,7 @@ static bool combine(survey *self, catalog *all, failure *why)
 }
 
 /* Sound images are often copied without the padding at their end. */
-static void check_extent_of_image(const survey *self, catalog *all)
+static void check_length(const survey *self, catalog *all)
 {
     const uint64_t missing = iso_missing_bytes(&self->disc);
     failure flaw;
@@ -176,7 +180,9 @@ bool disc_read_sides(catalog *all, disc_image *image, bool has_iso, report *log,
         return false;
     if (self.disc.start > 0 && log != NULL)
         report_note(log, "the image has several sessions, and the newest is read");
-    check_extent_of_image(&self, all);
+    check_length(&self, all);
+    if (all->flaw_count > 1)
+        failure_reword(&all->flaw, "%s; further files may be missing", all->flaw.text);
     catalog_arrange(all);
     return true;
 }
