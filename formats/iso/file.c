@@ -66,6 +66,10 @@ void iso_file_describe(iso_file *file, const iso_record *record, const rock_ridg
     } else if (described->type == ENTRY_FILE) {
         file->content.encoding = posix->encoding;
         described->size = posix->decoded_size;
+        if (posix->encoding == ISO_ZISOFS) {
+            described->method = METHOD_DEFLATE;
+            described->method_name = "deflate";
+        }
     }
 }
 

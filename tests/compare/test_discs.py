@@ -314,6 +314,7 @@ class Crafted(DiscCase):
         records = [record(b"F", DATA, len(stored), use)]
         self.read_image(records, [stored], iso.rock_ridge())
         self.assertEqual({"F": words(900)}, self.files())
+        self.assertEqual("deflate", self.entries("a")["F"]["method"])
         for at in (0, 8, 13, 16, 21, 24, 99, -1):
             bad = bytearray(stored)
             bad[at] ^= 0x10
