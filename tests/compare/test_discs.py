@@ -315,6 +315,7 @@ class Crafted(DiscCase):
         self.read_image(records, [stored], iso.rock_ridge())
         self.assertEqual({"F": words(900)}, self.files())
         self.assertEqual("deflate", self.entries("a")["F"]["method"])
+        self.assertRegex(self.pleat("info", "a").out, "Plugins: +deflate")
         for at in (0, 8, 13, 16, 21, 24, 99, -1):
             bad = bytearray(stored)
             bad[at] ^= 0x10

@@ -99,5 +99,21 @@ static entry_stream *open_disc(archive_input *in, failure *why)
     return NULL;
 }
 
+static bool describe(archive_reader *reader, archive_facts *facts, failure *why)
+{
+    const disc_stream *self = (disc_stream *)((sequential_reader *)reader)->archive.entries;
+    FOR_EACH (file, &self->all.files) {
+        if (file->entry.method == METHOD_DEFLATE)
+            return plugin_list_add_method(&facts->plugins, self->decoder.codecs, &file->entry, why);
+    }
+    return true;
+}
+
+static const reader_calls reads = {.unpack = sequential_reader_unpack,
+                                   .is_whole = sequential_reader_is_whole,
+                                   .lacks_plugin = lacks_numbered_method,
+                                   .describe = describe,
+                                   .close = sequential_reader_close};
+
 const container disc_container = {
-    .name = "this format", .open_entries = open_disc, .reads = &sequential_reader_calls};
+    .name = "this format", .open_entries = open_disc, .reads = &reads};
