@@ -1,13 +1,14 @@
 noinst_LIBRARIES += formats/libformats.a
 formats_libformats_a_CPPFLAGS = $(AM_CPPFLAGS) $(SODIUM_CFLAGS) $(NETTLE_CFLAGS) $(UTF8PROC_CFLAGS)
 formats_libformats_a_SOURCES = \
+	formats/ar.c \
+	formats/ar.h \
 	formats/blocks.h \
-	formats/cab.c \
-	formats/cab.h \
 	formats/cpio.c \
 	formats/cpio.h \
 	formats/entry.c \
 	formats/entry.h \
+	formats/foreign/decompressor.h \
 	formats/foreign/foreign.h \
 	formats/metadata.h \
 	formats/rpm.c \
@@ -34,10 +35,12 @@ formats_libmodule_la_SOURCES = \
 	formats/base/memory_io.c
 
 include formats/base/Makefile.inc
+include formats/cab/Makefile.inc
 include formats/code_pages/Makefile.inc
 include formats/foreign/Makefile.inc
 include formats/iso/Makefile.inc
 include formats/keys/Makefile.inc
+include formats/lha/Makefile.inc
 include formats/parity/Makefile.inc
 include formats/parity/module/Makefile.inc
 include formats/pleat/Makefile.inc

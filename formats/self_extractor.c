@@ -1,8 +1,9 @@
 #include "formats/self_extractor.h"
 
 #include "formats/base/crc32.h"
+#include "formats/cab/cabinet.h"
+#include "formats/lha/header.h"
 #include "formats/sevenzip/header.h"
-#include "formats/sniff.h"
 
 /* No known program of this kind is longer. */
 enum { MAX_PROGRAM_SIZE = 8 << 20 };
@@ -31,37 +32,15 @@ static bool is_rar_header(span at)
            get32(at.data + RAR5_HEADER) == crc32_update(0, covered, (size_t)(rest.data - covered));
 }
 
-/* [MS-CAB] 2.1: the reserved fields are zero, and the version is 1.3. */
-static bool is_cab_header(span at)
-{
-    enum { SIZE = 36, VERSION_AT = 24 };
-    return at.size >= SIZE && get32(at.data + 4) == 0 && get32(at.data + 12) == 0 &&
-           get32(at.data + 20) == 0 && get16(at.data + VERSION_AT) == 0x0103;
-}
-
-/* Only headers of levels 0 and 1, which self-extractors have, begin with their size and sum. */
-static bool is_lha_header(span at)
-{
-    enum { SUMMED_AT = 2, LEVEL_AT = 20 };
-    if (!sniff_lha(at) || at.data[LEVEL_AT] > 1 || at.data[0] < LEVEL_AT ||
-        at.size - SUMMED_AT < at.data[0])
-        return false;
-    unsigned sum = 0;
-    for (size_t i = 0; i < at.data[0]; i++)
-        sum += at.data[SUMMED_AT + i];
-    return (uint8_t)sum == at.data[1];
-}
-
 static const struct signature {
     sfx_kind kind;
     const char *magic;
     bool (*is_header)(span at);
     size_t magic_at; /* in the header */
 } signatures[] = {
-    {SFX_7Z, SEVENZIP_MAGIC, is_7z_header, 0},
-    {SFX_RAR, "Rar!\x1A\x07", is_rar_header, 0},
-    {SFX_CAB, "MSCF", is_cab_header, 0},
-    {SFX_LHA, "-lh", is_lha_header, 2},
+    {SFX_7Z, SEVENZIP_MAGIC, is_7z_header, 0},      {SFX_RAR, "Rar!\x1A\x07", is_rar_header, 0},
+    {SFX_CAB, CAB_MAGIC, cab_is_header, 0},         {SFX_LHA, "-lh", lha_is_header, LHA_METHOD_AT},
+    {SFX_LHA, "-lz", lha_is_header, LHA_METHOD_AT}, {SFX_LHA, "-pm", lha_is_header, LHA_METHOD_AT},
 };
 
 /* Replaces what was found only with something earlier. */
@@ -79,15 +58,42 @@ static void search(span bytes, const struct signature *wanted, sfx_payload *foun
     }
 }
 
-bool self_extractor_find(source *file, uint64_t limit, sfx_payload *found, failure *why)
+/* The Amiga's LhASFX has its own help text in a small lha archive, behind its name. Returns where
+ * the search for the real one is to begin, which for any other program is 0. */
+static size_t skip_amiga_help(span program)
+{
+    static const uint8_t hunk_header[] = {0x00, 0x00, 0x03, 0xF3};
+    static const char name[] = "LhASFX V1.2,";
+    if (program.size < sizeof hunk_header ||
+        memcmp(program.data, hunk_header, sizeof hunk_header) != 0)
+        return 0;
+    bool is_named = false;
+    for (size_t at = 0; at < program.size; at++) {
+        is_named |= span_has_at(program, at, name);
+        if (lha_resembles_header((span){program.data + at, program.size - at}))
+            return is_named ? at + 1 : 0;
+    }
+    return 0;
+}
+
+bool self_extractor_find_from(source *file, uint64_t start, uint64_t limit, sfx_payload *found,
+                              failure *why)
 {
     buffer front = {0};
-    const size_t size = min_size(MAX_PROGRAM_SIZE, limit);
-    const bool ok =
-        buffer_reserve(&front, size, why) && source_read(file, 0, front.data, size, why);
+    const size_t size = min_size(MAX_PROGRAM_SIZE, limit - start);
     *found = (sfx_payload){SFX_NONE, 0};
+    const bool ok =
+        buffer_reserve(&front, size, why) && source_read(file, start, front.data, size, why);
+    const size_t skipped = ok ? skip_amiga_help((span){front.data, size}) : 0;
     for (size_t i = 0; ok && i < COUNT_OF(signatures); i++)
-        search((span){front.data, size}, &signatures[i], found);
+        search((span){front.data + skipped, size - skipped}, &signatures[i], found);
+    if (found->kind != SFX_NONE)
+        found->offset += start + skipped;
     buffer_free(&front);
     return ok;
+}
+
+bool self_extractor_find(source *file, uint64_t limit, sfx_payload *found, failure *why)
+{
+    return self_extractor_find_from(file, 0, limit, found, why);
 }

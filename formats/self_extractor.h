@@ -14,5 +14,8 @@ typedef struct sfx_payload {
 /* Finds the first archive that begins before `limit`. The programs hold these formats' magic
  * numbers as constants, so only a whole, sound header counts. */
 bool self_extractor_find(source *file, uint64_t limit, sfx_payload *found, failure *why);
+/* The same for what lies behind `start`, which must not be beyond `limit`. */
+bool self_extractor_find_from(source *file, uint64_t start, uint64_t limit, sfx_payload *found,
+                              failure *why);
 
 #endif

@@ -1,7 +1,10 @@
 #include "formats/sniff.h"
 
+#include "formats/ar.h"
 #include "formats/base/buffer.h"
+#include "formats/cab/spec.h"
 #include "formats/cpio.h"
+#include "formats/lha/header.h"
 #include "formats/pleat/open.h"
 #include "formats/streams/streams.h"
 #include "formats/tar/header.h"
@@ -18,30 +21,17 @@ static bool has_tar_magic(span head)
            (head.data[TAR_MAGIC + 5] == '\0' || head.data[TAR_MAGIC + 7] == '\0');
 }
 
-bool sniff_lha(span head)
-{
-    enum { METHOD_AT = 2, METHOD_END = 6, LEVEL_AT = 20, LAST_LEVEL = 3 };
-    return (span_has_at(head, METHOD_AT, "-lh") || span_has_at(head, METHOD_AT, "-lz")) &&
-           head.size > LEVEL_AT && head.data[METHOD_END] == '-' &&
-           head.data[LEVEL_AT] <= LAST_LEVEL;
-}
-
 file_format sniff_format(span head)
 {
     static const struct {
         const char *magic;
         file_format kind;
     } signatures[] = {
-        {"PK\3\4", FORMAT_ZIP},
-        {"PK\7\10", FORMAT_ZIP},
-        {"PK00PK", FORMAT_ZIP},
-        {"PK\5\6", FORMAT_ZIP},
-        {"MSCF", FORMAT_CAB},
-        {"!<arch>\n", FORMAT_AR},
-        {"\xED\xAB\xEE\xDB", FORMAT_RPM},
-        {"xar!", FORMAT_XAR},
-        {"Rar!\x1A\x07", FORMAT_RAR},
-        {"7z\xBC\xAF\x27\x1C", FORMAT_7Z},
+        {"PK\3\4", FORMAT_ZIP},           {"PK\7\10", FORMAT_ZIP},
+        {"PK00PK", FORMAT_ZIP},           {"PK\5\6", FORMAT_ZIP},
+        {CAB_MAGIC, FORMAT_CAB},          {AR_MAGIC, FORMAT_AR},
+        {"\xED\xAB\xEE\xDB", FORMAT_RPM}, {"xar!", FORMAT_XAR},
+        {"Rar!\x1A\x07", FORMAT_RAR},     {"7z\xBC\xAF\x27\x1C", FORMAT_7Z},
     };
     /* First, because a tar file begins with a name, which can look like anything. */
     if (tar_is_header(head))
@@ -52,7 +42,7 @@ file_format sniff_format(span head)
     }
     if (solid_has_signature(head))
         return FORMAT_PLEAT;
-    if (sniff_lha(head))
+    if (lha_resembles_header(head))
         return FORMAT_LHA;
     if (cpio_is_header(head))
         return FORMAT_CPIO;
@@ -90,6 +80,8 @@ const char *sniff_unsupported(span head)
         {0, "hsqs", "squashfs"},
         {0, "MSWIM", "wim"},
         {0, "!<thin>\n", "thin ar"},
+        {0, "<bigaf>\n", "AIX big ar"},
+        {0, "<aiaff>\n", "AIX small ar"},
         {0, "\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1", "msi or old Office"},
         {0, "SQLite format 3", "SQLite"},
         {0, "RE~^", "RAR 1.3"},

@@ -28,8 +28,6 @@ typedef enum file_format {
 file_format sniff_format(span head);
 /* For a file whose head says nothing, and may be lost. */
 file_format sniff_tail(source *from, uint64_t size, const char *path);
-/* Whether the bytes begin with the header of a file in an lha archive. */
-bool sniff_lha(span head);
 /* The name of a well-known format that pleat does not read, or NULL. */
 const char *sniff_unsupported(span head);
 

@@ -6,10 +6,8 @@ formats_foreign_la_LDFLAGS = $(MODULE_FLAGS)
 formats_foreign_la_LIBADD = formats/libmodule.la $(LIBARCHIVE_LIBS)
 formats_foreign_la_SOURCES = \
 	formats/cpio.c \
-	formats/entry.c \
+	formats/foreign/decompressor.c \
 	formats/foreign/describe.c \
 	formats/foreign/describe.h \
 	formats/foreign/libarchive.c \
-	formats/foreign/links.c \
-	formats/foreign/links.h \
 	formats/foreign/rar.c

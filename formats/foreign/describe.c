@@ -23,11 +23,28 @@ static special_kind special_of(struct archive_entry *header)
     }
 }
 
+/* libarchive takes any cpio entries with one inode number for links, so it is not asked. */
+static const char *hard_link_of(struct archive_entry *header, int format)
+{
+    return is_of_family(format, ARCHIVE_FORMAT_CPIO) ? NULL : archive_entry_hardlink(header);
+}
+
+static foreign_inode inode_of(struct archive_entry *header, int format)
+{
+    return (foreign_inode){
+        {archive_entry_dev(header), (uint64_t)archive_entry_ino64(header),
+         archive_entry_nlink(header), archive_entry_mode(header),
+         (uint64_t)archive_entry_uid(header), (uint64_t)archive_entry_gid(header),
+         (uint64_t)archive_entry_mtime(header),
+         special_of(header) != SPECIAL_NONE ? archive_entry_rdev(header) : 0},
+        format == ARCHIVE_FORMAT_CPIO_SVR4_NOCRC || format == ARCHIVE_FORMAT_CPIO_SVR4_CRC};
+}
+
 static entry_type type_of(struct archive_entry *header, int format)
 {
-    if (archive_entry_hardlink(header) != NULL)
+    if (hard_link_of(header, format) != NULL)
         return ENTRY_HARDLINK;
-    switch (is_of_family(format, ARCHIVE_FORMAT_AR) ? AE_IFREG : archive_entry_filetype(header)) {
+    switch (archive_entry_filetype(header)) {
     case AE_IFREG:
         return ENTRY_FILE;
     case AE_IFDIR:
@@ -39,15 +56,12 @@ static entry_type type_of(struct archive_entry *header, int format)
     }
 }
 
-/* libarchive makes up a mode where there is none: for an ISO image without Rock Ridge a private
- * one, and elsewhere the widest. */
+/* For an ISO image without Rock Ridge, libarchive makes up a private mode. */
 static void describe_mode(entry *into, struct archive_entry *header, int format)
 {
     const uint16_t widest = into->type == ENTRY_DIRECTORY ? 0777 : 0666;
-    const bool has_none = format == ARCHIVE_FORMAT_ISO9660 || format == ARCHIVE_FORMAT_CAB;
-    into->mode = format == ARCHIVE_FORMAT_ISO9660 ? widest : archive_entry_perm(header) & MODE_BITS;
-    into->mode &= has_none ? widest : MODE_BITS;
-    into->has_mode = !has_none && !(format == ARCHIVE_FORMAT_LHA && into->mode == widest);
+    into->has_mode = format != ARCHIVE_FORMAT_ISO9660;
+    into->mode = into->has_mode ? archive_entry_perm(header) & MODE_BITS : widest;
 }
 
 static const char *text_or_null(const char *text)
@@ -58,7 +72,7 @@ static const char *text_or_null(const char *text)
 /* libarchive gives the IDs as zero where there are none. */
 static bool has_owner(struct archive_entry *header, int format)
 {
-    return is_of_family(format, ARCHIVE_FORMAT_CPIO) || is_of_family(format, ARCHIVE_FORMAT_AR) ||
+    return is_of_family(format, ARCHIVE_FORMAT_CPIO) ||
            format == ARCHIVE_FORMAT_ISO9660_ROCKRIDGE || archive_entry_uid(header) > 0 ||
            text_or_null(archive_entry_uname(header)) != NULL;
 }
@@ -104,13 +118,12 @@ bool foreign_describe(foreign_entry *into, struct archive_entry *header, int for
     *described = (entry){
         .name = name,
         .name_length = (uint32_t)strlen(name),
-        .link_target = archive_entry_hardlink(header),
+        .link_target = hard_link_of(header, format),
         .size = size >= 0 ? (uint64_t)size : SIZE_UNKNOWN,
         .packed_size = SIZE_UNKNOWN,
         .mtime = archive_entry_mtime(header),
         .mtime_nanoseconds = (uint32_t)archive_entry_mtime_nsec(header),
         .has_mtime = archive_entry_mtime_is_set(header) != 0,
-        .has_dos_time = format == ARCHIVE_FORMAT_CAB || format == ARCHIVE_FORMAT_LHA,
         .type = type_of(header, format),
         .supersedes = is_of_family(format, ARCHIVE_FORMAT_CPIO),
     };
@@ -119,21 +132,9 @@ bool foreign_describe(foreign_entry *into, struct archive_entry *header, int for
         const char *target = archive_entry_symlink(header);
         described->link_target = target != NULL ? target : "";
         described->size = strlen(described->link_target);
-    } else if (described->type == ENTRY_DIRECTORY || described->type == ENTRY_SPECIAL) {
+    } else if (described->type != ENTRY_FILE) {
         described->size = 0;
     }
+    into->inode = inode_of(header, format);
     return describe_metadata(into, header, format, why);
-}
-
-bool foreign_is_internal(struct archive_entry *header, int format)
-{
-    static const char *const tables[] = {"/",         "//",           "/SYM64",
-                                         "__.SYMDEF", "__.SYMDEF_64", "__.SYMDEF SORTED"};
-    const char *name =
-        is_of_family(format, ARCHIVE_FORMAT_AR) ? archive_entry_pathname(header) : NULL;
-    for (size_t i = 0; name != NULL && i < COUNT_OF(tables); i++) {
-        if (strcmp(name, tables[i]) == 0)
-            return true;
-    }
-    return false;
 }

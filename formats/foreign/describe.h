@@ -3,7 +3,7 @@
 #define PLEAT_FORMATS_FOREIGN_DESCRIBE_H
 
 #include "formats/base/array.h"
-#include "formats/entry.h"
+#include "formats/foreign/foreign.h"
 
 #include <archive_entry.h>
 
@@ -11,12 +11,11 @@
 typedef struct foreign_entry {
     entry entry;
     metadata metadata;
+    foreign_inode inode;
     ARRAY(attribute) attributes;
 } foreign_entry;
 
 /* `format` is archive_format()'s. */
 bool foreign_describe(foreign_entry *into, struct archive_entry *header, int format, failure *why);
-/* Whether it is one of the tables that an ar archive keeps for itself. */
-bool foreign_is_internal(struct archive_entry *header, int format);
 
 #endif

@@ -18,12 +18,22 @@ typedef struct foreign_source {
     file_format kind;
 } foreign_source;
 
+/* What a cpio header says about hard links. */
+typedef struct foreign_inode {
+    /* All names of one file have these bytes in common. */
+    struct {
+        uint64_t device, number, link_count, mode, user_id, group_id, mtime, special_device;
+    } identity;
+    bool stores_content_once; /* and not with each name */
+} foreign_inode;
+
 typedef struct foreign_module {
     foreign_reader *(*open)(const foreign_source *from, failure *why);
-    /* The entry is valid until the next call. Its name is as stored, except that each byte of an
-     * lha name stands as the character of that number. At the end the entry is NULL, and the input
-     * of a cpio, ar or lha archive is just past the archive. */
+    /* The entry is valid until the next call. Its name is as stored. At the end the entry is
+     * NULL, and the input of a cpio archive is just past the archive. */
     bool (*next)(foreign_reader *reader, const entry **next, failure *why);
+    /* Of the current entry. In cpio no entry is given as a hard link. */
+    const foreign_inode *(*inode)(const foreign_reader *reader);
     /* Of a file. A symbolic link has its `link_target`. */
     bool (*read_content)(foreign_reader *reader, sink *to, failure *why);
     /* After the last entry: fails if damage was skipped on the way. */

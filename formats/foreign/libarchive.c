@@ -8,7 +8,6 @@
 #include "formats/base/memory_io.h"
 #include "formats/cpio.h"
 #include "formats/foreign/describe.h"
-#include "formats/foreign/links.h"
 
 #include <archive.h>
 #include <errno.h>
@@ -32,10 +31,6 @@ struct foreign_reader {
     foreign_entry current;
     uint32_t byte_sum; /* of the content, where has_byte_sum is set */
     bool has_byte_sum;
-    bool has_data;
-    bool has_ended;
-
-    held_links links;
 };
 
 static bool fail_archive(foreign_reader *reader, failure *why)
@@ -103,17 +98,12 @@ static void enable_formats(struct archive *archive, file_format kind)
     } formats[] = {
         {FORMAT_CPIO, archive_read_support_format_cpio},
         {FORMAT_ISO, archive_read_support_format_iso9660},
-        {FORMAT_CAB, archive_read_support_format_cab},
-        {FORMAT_LHA, archive_read_support_format_lha},
-        {FORMAT_AR, archive_read_support_format_ar},
         {FORMAT_XAR, archive_read_support_format_xar},
     };
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         if (formats[i].kind == kind)
             formats[i].enable(archive);
     }
-    if (kind == FORMAT_LHA)
-        archive_read_set_format_option(archive, "lha", "hdrcharset", "ISO-8859-1");
 }
 
 static bool start(foreign_reader *reader, failure *why)
@@ -135,7 +125,6 @@ static bool start(foreign_reader *reader, failure *why)
 static void close_reader(foreign_reader *reader)
 {
     archive_read_free(reader->archive);
-    links_free(&reader->links);
     array_free(&reader->current.attributes);
     if (reader->utf8 != NULL) {
         uselocale(reader->outer_locale);
@@ -182,38 +171,12 @@ static void look_up_byte_sum(foreign_reader *reader)
 static bool describe(foreign_reader *reader, struct archive_entry *header, failure *why)
 {
     const int format = archive_format(reader->archive);
-    reader->has_data = true;
     reader->has_byte_sum = false;
     if (!foreign_describe(&reader->current, header, format, why))
         return false;
     if (format == ARCHIVE_FORMAT_CPIO_SVR4_CRC && archive_entry_filetype(header) == AE_IFREG &&
         reader->current.entry.size > 0)
         look_up_byte_sum(reader);
-    return true;
-}
-
-/* Sets *is_held if the entry has to wait for its content. */
-static bool order_links(foreign_reader *reader, struct archive_entry *header, bool *is_held,
-                        failure *why)
-{
-    entry *current = &reader->current.entry;
-    const bool is_cpio = reader->from.kind == FORMAT_CPIO;
-    const bool waits = is_cpio && current->type == ENTRY_HARDLINK &&
-                       links_has_group(&reader->links, current->link_target);
-    *is_held =
-        current->size == 0 &&
-        (waits || (is_cpio && current->type == ENTRY_FILE && archive_entry_nlink(header) > 1));
-    if (*is_held)
-        return links_hold(&reader->links, current, waits ? current->link_target : current->name,
-                          why);
-    if (waits) {
-        const char *group = current->link_target;
-        current->type = ENTRY_FILE;
-        current->link_target = NULL;
-        return links_resolve(&reader->links, group, current->name, why);
-    }
-    if (current->type == ENTRY_HARDLINK)
-        current->size = 0;
     return true;
 }
 
@@ -232,34 +195,28 @@ static void reach_end(foreign_reader *reader)
     const uint64_t taken = (uint64_t)archive_filter_bytes(reader->archive, 0);
     if (reader->from.kind == FORMAT_CPIO || reader->from.size != SIZE_UNKNOWN)
         input_seek(reader->from.in, reader->origin + taken);
-    reader->has_data = false;
-    reader->has_ended = true;
-    links_release_all(&reader->links);
 }
 
 static bool next_entry(foreign_reader *reader, const entry **next, failure *why)
 {
-    reader->has_data = false;
-    while ((*next = links_next(&reader->links)) == NULL && !reader->has_ended) {
-        struct archive_entry *header;
-        const int status = archive_read_next_header(reader->archive, &header);
-        bool is_held;
-        if (status == ARCHIVE_WARN)
-            note_warning(reader);
-        if (status == ARCHIVE_EOF) {
-            reach_end(reader);
-        } else if (status != ARCHIVE_OK && status != ARCHIVE_WARN) {
-            return fail_archive(reader, why);
-        } else if (foreign_is_internal(header, archive_format(reader->archive))) {
-            continue;
-        } else if (!describe(reader, header, why) || !order_links(reader, header, &is_held, why)) {
-            return false;
-        } else if (!is_held) {
-            *next = &reader->current.entry;
-            break;
-        }
+    struct archive_entry *header;
+    const int status = archive_read_next_header(reader->archive, &header);
+    *next = NULL;
+    if (status == ARCHIVE_EOF) {
+        reach_end(reader);
+        return true;
     }
-    return true;
+    if (status == ARCHIVE_WARN)
+        note_warning(reader);
+    else if (status != ARCHIVE_OK)
+        return fail_archive(reader, why);
+    *next = &reader->current.entry;
+    return describe(reader, header, why);
+}
+
+static const foreign_inode *current_inode(const foreign_reader *reader)
+{
+    return &reader->current.inode;
 }
 
 static bool finish(foreign_reader *reader, failure *why)
@@ -282,7 +239,7 @@ static bool end_content(const foreign_reader *reader, uint64_t position, uint32_
 /* None of these formats has holes, and for xar the offset that libarchive gives is wrong. */
 static bool read_content(foreign_reader *reader, sink *to, failure *why)
 {
-    if (!reader->has_data || reader->current.entry.type != ENTRY_FILE)
+    if (reader->current.entry.type != ENTRY_FILE)
         return true;
     uint32_t sum = 0;
     for (uint64_t position = 0;;) {
@@ -303,4 +260,4 @@ static bool read_content(foreign_reader *reader, sink *to, failure *why)
 }
 
 __attribute__((visibility("default"))) const foreign_module pleat_foreign_module = {
-    open_reader, next_entry, read_content, finish, close_reader};
+    open_reader, next_entry, current_inode, read_content, finish, close_reader};

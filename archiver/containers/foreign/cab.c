@@ -1,79 +1,124 @@
-/* libarchive decompresses a cabinet, but its names and checksums come from formats/cab.h. */
-#include "formats/cab.h"
-
+/* Any cabinet of a set stands for the whole set. */
+#include "archiver/containers/foreign/cab_shelf.h"
 #include "archiver/containers/foreign/libarchive_stream.h"
 #include "archiver/containers/foreign/openers.h"
 #include "archiver/read/input/legacy_names.h"
+#include "formats/cab/content.h"
+#include "formats/zip/times.h"
+
+#include <inttypes.h>
 
 typedef struct cab_stream {
-    libarchive_stream stream;
-    cabinet cab;
-    const cab_file *current;
+    entry_stream base;
+    archive_input *in;
+    disk_shelf shelf;
+    cab_set set;
+    cab_reader reader;
+    name_decoder names;
     size_t count; /* of the files given so far */
+    entry current;
+    arena pool; /* of `current` */
 } cab_stream;
 
-/* Called once for each file, since a cabinet has no links. */
-static bool decode(libarchive_stream *stream, const char *stored, buffer *text, failure *why)
+static bool decode_name(name_decoder *names, const cab_file *file, span *name, failure *why)
 {
-    (void)stored;
-    cab_stream *self = (cab_stream *)stream;
-    if (self->count == self->cab.files.count)
-        return fail(why, FAILURE_CHANGED, "the cabinet changed while it was being read");
-    self->current = &self->cab.files.items[self->count++];
-    span name = self->current->name;
-    stream->current.from_windows = true;
-    return (self->current->is_utf8 || name_decoder_run(&stream->names, name, &name, why)) &&
-           append_with_slashes(text, name, why);
+    *name = file->name;
+    return file->attributes & CAB_NAME_IS_UTF8 || name_decoder_run(names, file->name, name, why);
 }
 
 static bool judge_names(cab_stream *self, failure *why)
 {
-    name_decoder *names = &self->stream.names;
     bool ok = true;
     span name;
-    FOR_EACH (file, &self->cab.files)
-        ok = ok && (file->is_utf8 || name_decoder_observe(names, file->name, why));
-    FOR_EACH (file, &self->cab.files)
-        ok = ok && (file->is_utf8 || name_decoder_run(names, file->name, &name, why));
-    legacy_names_report(names, self->stream.in->settings.log);
+    FOR_EACH (file, &self->set.files)
+        ok = ok && (file->attributes & CAB_NAME_IS_UTF8 ||
+                    name_decoder_observe(&self->names, file->name, why));
+    FOR_EACH (file, &self->set.files)
+        ok = ok && decode_name(&self->names, file, &name, why);
+    legacy_names_report(&self->names, self->in->settings.log);
     return ok;
+}
+
+static bool next_entry(entry_stream *base, const entry **next, failure *why)
+{
+    cab_stream *self = (cab_stream *)base;
+    *next = NULL;
+    if (self->count == self->set.files.count)
+        return true;
+    const cab_file *file = &self->set.files.items[self->count++];
+    entry *into = &self->current;
+    *into = (entry){.size = file->size,
+                    .packed_size = SIZE_UNKNOWN,
+                    .mode = file->attributes & CAB_READ_ONLY ? 0444 : 0666,
+                    .from_windows = true};
+    zip_read_time(&(zip_header){.dos_time = file->dos_time}, into);
+    arena_free(&self->pool);
+    span name;
+    if (!decode_name(&self->names, file, &name, why) ||
+        !entry_set_name(into, name, true, &self->pool, why))
+        return false;
+    if (into->name_length < name.size && file->size == 0) { /* the name ended in a separator */
+        into->type = ENTRY_DIRECTORY;
+        into->mode = 0777;
+    }
+    *next = into;
+    return true;
 }
 
 static bool read_content(entry_stream *base, sink *to, failure *why)
 {
     cab_stream *self = (cab_stream *)base;
-    if (self->stream.current.size == 0)
-        return true;
-    if (!cab_check_file(&self->cab, self->current, why))
-        return false;
-    if (libarchive_stream_read(base, to, why))
-        return true;
-    return self->cab.is_in_set && why->kind == FAILURE_DAMAGED &&
-           fail(why, FAILURE_UNSUPPORTED,
-                "its data may lie in another cabinet of the set, and pleat does not join them");
+    return cab_read_content(&self->reader, &self->set.files.items[self->count - 1], to, why);
+}
+
+/* A signature may follow a cabinet, and is not missed. An installer may have further cabinets. */
+static bool check_rest(const cab_stream *self, failure *why)
+{
+    const uint64_t size = archive_input_size(self->in);
+    sfx_payload found = {SFX_NONE, 0};
+    return (self->set.end >= size ||
+            self_extractor_find_from(self->in->raw.from, self->set.end, size, &found, why)) &&
+           (found.kind != SFX_CAB ||
+            fail(why, FAILURE_UNSUPPORTED,
+                 "another cabinet follows at byte %" PRIu64 ", and was not read", found.offset));
+}
+
+static bool finish(entry_stream *base, failure *why)
+{
+    const cab_stream *self = (cab_stream *)base;
+    const failure *before = &self->set.no_previous, *after = &self->set.no_next;
+    const bool lacks_previous = before->kind != FAILURE_NONE;
+    const bool lacks_next = after->kind != FAILURE_NONE;
+    if (!lacks_previous && !lacks_next)
+        return check_rest(self, why);
+    return fail(why, FAILURE_UNSUPPORTED, "%s%s%s", before->text,
+                lacks_previous && lacks_next ? "; " : "", after->text);
 }
 
 static void close_stream(entry_stream *base)
 {
-    cab_free(&((cab_stream *)base)->cab);
-    libarchive_stream_close(base);
+    cab_stream *self = (cab_stream *)base;
+    cab_reader_free(&self->reader);
+    cab_set_free(&self->set);
+    disk_shelf_free(&self->shelf);
+    name_decoder_free(&self->names);
+    arena_free(&self->pool);
+    free(self);
 }
 
 entry_stream *cab_stream_open(archive_input *in, uint64_t start, failure *why)
 {
-    cab_stream *self = libarchive_stream_new(sizeof *self, in, why);
+    cab_stream *self = NEW(cab_stream, why);
     if (self == NULL)
         return NULL;
-    self->stream.decode = decode;
-    self->stream.base.read_content = read_content;
-    self->stream.base.close = close_stream;
-    if (!cab_read(&self->cab, in->raw.from, start, why) || !judge_names(self, why)) {
-        close_stream(&self->stream.base);
-        return NULL;
-    }
-    if (self->cab.is_in_set)
-        failure_set(&self->stream.flaw, FAILURE_UNSUPPORTED,
-                    "this is one cabinet of a set, and pleat does not read the others with it");
-    input_seek(in->content, start);
-    return libarchive_stream_begin(&self->stream, FORMAT_CAB, why);
+    self->base = (entry_stream){next_entry, read_content, finish, .close = close_stream};
+    self->in = in;
+    self->shelf = disk_shelf_beside(in->source->path);
+    self->reader = (cab_reader){.set = &self->set, .find = libarchive_decompressor};
+    if (legacy_names_start(&self->names, &in->settings, why) &&
+        cab_set_read(&self->set, in->raw.from, start, &self->shelf.shelf, why) &&
+        judge_names(self, why))
+        return &self->base;
+    close_stream(&self->base);
+    return NULL;
 }

@@ -2,9 +2,15 @@
  * joined on, and in an initramfs a compressed one. An rpm package holds a cpio archive too. */
 #include "formats/cpio.h"
 
-#include "archiver/containers/foreign/libarchive_stream.h"
+#include "archiver/containers/foreign/cpio_links.h"
 #include "archiver/containers/foreign/openers.h"
+#include "archiver/containers/foreign/tail.h"
 #include "formats/rpm.h"
+
+typedef struct cpio_stream {
+    libarchive_stream stream;
+    cpio_links links;
+} cpio_stream;
 
 static bool may_follow(span head)
 {
@@ -14,7 +20,7 @@ static bool may_follow(span head)
 static bool find_sequel(libarchive_stream *self, bool *is_found, failure *why)
 {
     *is_found = false;
-    if (!libarchive_stream_pass_tail(self, may_follow, why))
+    if (!pass_tail(self->in->content, may_follow, &self->flaw, why))
         return false;
     if (input_at_hand(self->in->content).size == 0)
         return true;
@@ -29,23 +35,40 @@ static bool find_sequel(libarchive_stream *self, bool *is_found, failure *why)
 
 static bool next_entry(entry_stream *base, const entry **next, failure *why)
 {
+    cpio_stream *self = (cpio_stream *)base;
     for (bool has_more = true; has_more;) {
-        if (!libarchive_stream_next(base, next, why))
+        if (!cpio_links_next(&self->links, &self->stream, next, why))
             return false;
         if (*next != NULL)
             return true;
-        if (!find_sequel((libarchive_stream *)base, &has_more, why))
+        cpio_links_free(&self->links);
+        if (!find_sequel(&self->stream, &has_more, why))
             return false;
     }
     return true;
 }
 
+static bool read_content(entry_stream *base, sink *to, failure *why)
+{
+    cpio_stream *self = (cpio_stream *)base;
+    return cpio_links_read(&self->links, &self->stream, to, why);
+}
+
+static void close_stream(entry_stream *base)
+{
+    cpio_links_free(&((cpio_stream *)base)->links);
+    libarchive_stream_close(base);
+}
+
 entry_stream *cpio_stream_open(archive_input *in, failure *why)
 {
-    libarchive_stream *self = libarchive_stream_new(sizeof *self, in, why);
-    if (self != NULL)
-        self->base.next = next_entry;
-    return libarchive_stream_begin(self, FORMAT_CPIO, why);
+    cpio_stream *self = libarchive_stream_new(sizeof *self, in, why);
+    if (self == NULL)
+        return NULL;
+    self->stream.base.next = next_entry;
+    self->stream.base.read_content = read_content;
+    self->stream.base.close = close_stream;
+    return libarchive_stream_begin(&self->stream, FORMAT_CPIO, why);
 }
 
 /* A digest covers all files together, so where it fails, only --salvage goes on. */

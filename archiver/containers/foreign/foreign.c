@@ -9,10 +9,8 @@ static entry_stream *open_self_extractor(archive_input *in, failure *why)
         return NULL;
     if (found.kind == SFX_CAB)
         return cab_stream_open(in, found.offset, why);
-    if (found.kind == SFX_LHA) {
-        input_seek(in->content, found.offset);
-        return lha_stream_open(in, why);
-    }
+    if (found.kind == SFX_LHA)
+        return lha_stream_open(in, found.offset, why);
     failure_set(why, FAILURE_NOT_ARCHIVE, "not an archive of any format that pleat knows");
     return NULL;
 }
@@ -30,7 +28,7 @@ static entry_stream *open_stream(archive_input *in, failure *why)
     case FORMAT_CAB:
         return cab_stream_open(in, 0, why);
     case FORMAT_LHA:
-        return lha_stream_open(in, why);
+        return lha_stream_open(in, 0, why);
     case FORMAT_AR:
         return ar_stream_open(in, why);
     case FORMAT_XAR:

@@ -1,91 +1,120 @@
 /* An lha archive is read twice: first for its names, from which the code page is judged. */
 #include "archiver/containers/foreign/libarchive_stream.h"
 #include "archiver/containers/foreign/openers.h"
+#include "archiver/containers/foreign/tail.h"
 #include "archiver/read/input/legacy_names.h"
+#include "formats/lha/content.h"
+#include "formats/lha/describe.h"
+
+#include <stdlib.h>
+
+/* CP/M fills a file's last record with this. */
+enum { CPM_END_OF_FILE = 0x1A };
 
 typedef struct lha_stream {
-    libarchive_stream stream;
-    bool is_first_pass;
-    buffer raw;
+    entry_stream base;
+    archive_input *in;
+    name_decoder names;
+    lha_header header;
+    entry current;
+    arena pool; /* of `current` */
+    uint64_t data_at;
+    uint64_t next_at;
+    failure flaw;
 } lha_stream;
 
-/* The module gives each byte as a character, unless the header declares an encoding; then this
- * fails. libarchive has made a slash of every 0x5C, which in Shift-JIS can be the second byte of a
- * character. Putting it back does no harm elsewhere: it becomes a slash again after decoding. */
-static bool recover_bytes(const char *stored, buffer *raw, failure *why)
+/* A zero where a header's size would be ends the archive. One damaged byte could thus hide the
+ * rest, so whatever resembles a header is read as one. */
+static bool is_end(span rest)
 {
-    if (!text_recode("UTF-8", "ISO-8859-1", stored, strlen(stored), raw, why))
-        return false;
-    for (size_t i = 1; i < raw->size; i++) {
-        if (raw->data[i] == '/' && raw->data[i - 1] >= 0x80)
-            raw->data[i] = '\\';
-    }
-    return true;
+    size_t filler = 0;
+    while (filler < rest.size && rest.data[filler] == CPM_END_OF_FILE)
+        filler++;
+    return filler == rest.size || (rest.data[0] == 0 && !lha_resembles_header(rest));
 }
 
-static bool decode(libarchive_stream *stream, const char *stored, buffer *text, failure *why)
+static bool read_entry(lha_stream *self, const entry **next, failure *why)
 {
-    lha_stream *self = (lha_stream *)stream;
-    if (text_is_ascii(stored, strlen(stored)) || !recover_bytes(stored, &self->raw, why))
-        return buffer_append_text(text, stored, strlen(stored), why);
-    span name = span_of_buffer(&self->raw);
-    return (self->is_first_pass ? name_decoder_observe(&stream->names, name, why)
-                                : name_decoder_run(&stream->names, name, &name, why)) &&
-           append_with_slashes(text, name, why);
-}
-
-/* A zero where a header begins ends the archive, so one damaged byte could hide the rest. */
-static bool check_end(libarchive_stream *self, failure *why)
-{
-    enum { HEADER_SIZE = 22 };
     input *in = self->in->content;
-    if (!input_fill(in, HEADER_SIZE, why))
-        return false;
-    const span rest = input_at_hand(in);
-    if (rest.size > 0 && rest.size < HEADER_SIZE && rest.data[0] != 0)
+    *next = NULL;
+    if (self->next_at > archive_input_size(self->in))
         return fail_truncated(why);
-    if (sniff_lha(rest))
-        return fail(why, FAILURE_DAMAGED, "damaged: an lha header has no size");
-    if (!libarchive_stream_pass_tail(self, sniff_lha, why))
+    input_seek(in, self->next_at);
+    if (!input_fill(in, LHA_MIN_HEADER_SIZE, why))
         return false;
-    return input_at_hand(in).size == 0 ||
-           fail(why, FAILURE_UNSUPPORTED, "another lha archive follows this one's end");
+    if (is_end(input_at_hand(in)))
+        return true;
+    arena_free(&self->pool);
+    if (!lha_read_header(in, &self->header, why))
+        return false;
+    self->data_at = input_position(in);
+    self->next_at = self->data_at + self->header.packed_size;
+    *next = &self->current;
+    return lha_describe(&self->current, &self->header, &self->names, &self->pool, why);
 }
 
 static bool next_entry(entry_stream *base, const entry **next, failure *why)
 {
-    libarchive_stream *self = (libarchive_stream *)base;
-    const bool ok = libarchive_stream_next(base, next, why);
+    lha_stream *self = (lha_stream *)base;
+    const bool ok = read_entry(self, next, why);
     if (ok && *next != NULL)
         return true;
     legacy_names_report(&self->names, self->in->settings.log);
-    return ok && check_end(self, why);
+    return ok && pass_tail(self->in->content, lha_resembles_header, &self->flaw, why) &&
+           (input_at_hand(self->in->content).size == 0 ||
+            fail(why, FAILURE_UNSUPPORTED, "another lha archive follows this one's end"));
+}
+
+static bool read_content(entry_stream *base, sink *to, failure *why)
+{
+    lha_stream *self = (lha_stream *)base;
+    const entry *current = &self->current;
+    if (current->type == ENTRY_SYMLINK)
+        return to->write(to, (const uint8_t *)current->link_target, current->size, why);
+    input_seek(self->in->content, self->data_at);
+    return current->type == ENTRY_DIRECTORY ||
+           lha_read_content(self->in->content, &self->header, libarchive_decompressor, to, why);
+}
+
+static bool finish(entry_stream *base, failure *why)
+{
+    *why = ((lha_stream *)base)->flaw;
+    return why->kind == FAILURE_NONE;
 }
 
 static void close_stream(entry_stream *base)
 {
-    buffer_free(&((lha_stream *)base)->raw);
-    libarchive_stream_close(base);
+    lha_stream *self = (lha_stream *)base;
+    name_decoder_free(&self->names);
+    arena_free(&self->pool);
+    free(self);
 }
 
-entry_stream *lha_stream_open(archive_input *in, failure *why)
+/* Whatever stops this pass will stop the second too. */
+static void observe_names(lha_stream *self)
 {
-    const uint64_t start = input_position(in->content);
-    lha_stream *self = libarchive_stream_new(sizeof *self, in, why);
+    failure ignored;
+    const entry *next;
+    name_decoder_begin_first_pass(&self->names);
+    while (!name_decoder_has_seen_enough(&self->names) && read_entry(self, &next, &ignored) &&
+           next != NULL)
+        continue;
+    name_decoder_end_first_pass(&self->names);
+}
+
+entry_stream *lha_stream_open(archive_input *in, uint64_t start, failure *why)
+{
+    lha_stream *self = NEW(lha_stream, why);
     if (self == NULL)
         return NULL;
-    self->stream.decode = decode;
-    self->stream.base.next = next_entry;
-    self->stream.base.close = close_stream;
-    entry_stream *entries = libarchive_stream_begin(&self->stream, FORMAT_LHA, why);
-    if (entries == NULL)
+    self->base = (entry_stream){next_entry, read_content, finish, .close = close_stream};
+    self->in = in;
+    if (!legacy_names_start(&self->names, &in->settings, why)) {
+        close_stream(&self->base);
         return NULL;
-    /* Whatever stops this pass will stop the second too. */
-    self->is_first_pass = true;
-    const entry *next;
-    while (libarchive_stream_next(entries, &next, why) && next != NULL)
-        continue;
-    self->is_first_pass = false;
-    input_seek(in->content, start);
-    return libarchive_stream_begin(&self->stream, FORMAT_LHA, why);
+    }
+    self->next_at = start;
+    observe_names(self);
+    self->next_at = start;
+    return &self->base;
 }

@@ -3,36 +3,19 @@
 #include "archiver/read/input/legacy_names.h"
 #include "archiver/read/input/module.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
-enum { TAPE_BLOCK = 512 };
-
-static bool decode_as_told(libarchive_stream *self, const char *stored, buffer *text, failure *why)
+static bool decode(libarchive_stream *self, const char *stored, buffer *text, failure *why)
 {
-    const size_t length = strlen(stored);
-    const name_encoding *chosen = &self->names.chosen;
-    if (chosen->name != NULL && !utf8_is_valid(stored, length) &&
-        utf8_convert(chosen->converter, stored, length, &self->names.text, why))
-        return buffer_append_text(text, (const char *)self->names.text.data, self->names.text.size,
-                                  why);
-    return buffer_append_text(text, stored, length, why);
-}
-
-bool append_with_slashes(buffer *text, span name, failure *why)
-{
-    if (!buffer_append_text(text, (const char *)name.data, name.size, why))
-        return false;
-    for (size_t i = text->size - name.size; i < text->size; i++)
-        text->data[i] = text->data[i] == '\\' ? '/' : text->data[i];
-    return true;
+    const span name = legacy_names_as_told(&self->names, span_of_text(stored));
+    return buffer_append_text(text, (const char *)name.data, name.size, why);
 }
 
 static bool decode_names(libarchive_stream *self, entry *described, failure *why)
 {
     buffer *name = &self->name;
     name->size = self->target.size = 0;
-    if (!self->decode(self, described->name, name, why))
+    if (!decode(self, described->name, name, why))
         return false;
     while (name->size > 0 && name->data[name->size - 1] == '/')
         name->data[--name->size] = '\0';
@@ -40,7 +23,7 @@ static bool decode_names(libarchive_stream *self, entry *described, failure *why
     described->name_length = (uint32_t)name->size;
     if (described->link_target == NULL)
         return true;
-    if (!self->decode(self, described->link_target, &self->target, why))
+    if (!decode(self, described->link_target, &self->target, why))
         return false;
     described->link_target = (const char *)self->target.data;
     if (described->type == ENTRY_SYMLINK)
@@ -92,7 +75,7 @@ void *libarchive_stream_new(size_t size, archive_input *in, failure *why)
     if (self == NULL)
         return NULL;
     const foreign_module *module = module_find(FOREIGN_MODULE, FOREIGN_SYMBOL, "libarchive", why);
-    *self = (libarchive_stream){.in = in, .decode = decode_as_told, .module = module};
+    *self = (libarchive_stream){.in = in, .module = module};
     self->base = (entry_stream){libarchive_stream_next, libarchive_stream_read, finish,
                                 .close = libarchive_stream_close};
     if (self->module != NULL && legacy_names_start(&self->names, &in->settings, why))
@@ -123,25 +106,7 @@ entry_stream *libarchive_stream_begin(libarchive_stream *self, file_format kind,
     return NULL;
 }
 
-bool libarchive_stream_pass_tail(libarchive_stream *self, bool (*may_follow)(span head),
-                                 failure *why)
+const foreign_decompressor *libarchive_decompressor(failure *why)
 {
-    input *in = self->in->content;
-    for (uint64_t others = 0; input_fill(in, TAPE_BLOCK, why);) {
-        const span bytes = input_at_hand(in);
-        size_t zeros = 0;
-        while (others == 0 && zeros < bytes.size && bytes.data[zeros] == 0)
-            zeros++;
-        if (bytes.size == 0 || (others == 0 && zeros == 0 && may_follow(bytes))) {
-            if (others >= TAPE_BLOCK && self->flaw.kind == FAILURE_NONE)
-                failure_set(&self->flaw, FAILURE_DAMAGED,
-                            "%" PRIu64
-                            " bytes of other data follow the archive's end, and were not read",
-                            others);
-            return true;
-        }
-        others += zeros == 0 ? bytes.size : 0;
-        input_consume(in, zeros == 0 ? bytes.size : zeros);
-    }
-    return false;
+    return module_find(FOREIGN_MODULE, FOREIGN_DECOMPRESSOR_SYMBOL, "libarchive", why);
 }

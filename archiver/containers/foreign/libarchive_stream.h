@@ -5,16 +5,12 @@
 
 #include "archiver/read/stream/entry_stream.h"
 #include "formats/code_pages/name_decoder.h"
+#include "formats/foreign/decompressor.h"
 #include "formats/foreign/foreign.h"
 
-typedef struct libarchive_stream libarchive_stream;
-
-struct libarchive_stream {
+typedef struct libarchive_stream {
     entry_stream base;
     archive_input *in;
-    /* Appends a name or a link's target in UTF-8. By default, --encoding applies to one that is not
-     * UTF-8 already, and nothing is guessed. */
-    bool (*decode)(libarchive_stream *self, const char *stored, buffer *text, failure *why);
     const foreign_module *module;
     foreign_reader *reader;
     name_decoder names;
@@ -22,7 +18,7 @@ struct libarchive_stream {
     buffer name;
     buffer target;
     failure flaw; /* the first one, for the end */
-};
+} libarchive_stream;
 
 /* `size` is that of the format's own struct, whose other fields are zeroed. NULL on failure. */
 void *libarchive_stream_new(size_t size, archive_input *in, failure *why);
@@ -37,11 +33,7 @@ bool libarchive_stream_next(entry_stream *base, const entry **next, failure *why
 bool libarchive_stream_read(entry_stream *base, sink *to, failure *why);
 void libarchive_stream_close(entry_stream *base);
 
-/* For the formats of DOS and Windows: appends `name`, with a slash for each backslash. */
-bool append_with_slashes(buffer *text, span name, failure *why);
-/* Passes the padding and other data behind an archive, and notes it as a flaw if there is more than
- * an old writer's stale bytes. It stops early at an archive that `may_follow` the padding. */
-bool libarchive_stream_pass_tail(libarchive_stream *self, bool (*may_follow)(span head),
-                                 failure *why);
+/* For the formats whose headers pleat reads itself. */
+foreign_decompressor_finder libarchive_decompressor;
 
 #endif

@@ -1,4 +1,4 @@
-/* The formats that need more than libarchive_stream.h gives. Each returns NULL on failure. */
+/* The openers of this container's formats. Each returns NULL on failure. */
 #ifndef PLEAT_ARCHIVER_CONTAINERS_FOREIGN_OPENERS_H
 #define PLEAT_ARCHIVER_CONTAINERS_FOREIGN_OPENERS_H
 
@@ -6,10 +6,10 @@
 
 entry_stream_opener cpio_stream_open;
 entry_stream_opener rpm_stream_open;
-entry_stream_opener lha_stream_open;
 entry_stream_opener ar_stream_open;
 entry_stream_opener xar_stream_open;
 /* `start` is not 0 in a self-extractor. */
 entry_stream *cab_stream_open(archive_input *in, uint64_t start, failure *why);
+entry_stream *lha_stream_open(archive_input *in, uint64_t start, failure *why);
 
 #endif

@@ -19,6 +19,16 @@ bool legacy_names_start(name_decoder *names, const open_settings *settings, fail
     return name_decoder_start(names, settings->encoding, locale_name(), why);
 }
 
+span legacy_names_as_told(name_decoder *names, span raw)
+{
+    failure ignored;
+    return names->chosen.name != NULL && !span_is_utf8(raw) &&
+                   utf8_convert(names->chosen.converter, (const char *)raw.data, raw.size,
+                                &names->text, &ignored)
+               ? span_of_buffer(&names->text)
+               : raw;
+}
+
 void legacy_names_report(const name_decoder *names, report *log)
 {
     const name_encoding *judged = &names->judged;

@@ -1,0 +1,43 @@
+/* [MS-CAB], Microsoft's Cabinet File Format. A "folder" there is a run of files that are compressed
+ * together, in blocks. */
+#ifndef PLEAT_FORMATS_CAB_SPEC_H
+#define PLEAT_FORMATS_CAB_SPEC_H
+
+/* 2.1, CFHEADER */
+#define CAB_MAGIC "MSCF"
+enum {
+    CAB_SIZE_AT = 8,
+    CAB_FILES_AT = 16,
+    CAB_VERSION_AT = 24,
+    CAB_FOLDER_COUNT_AT = 26,
+    CAB_FILE_COUNT_AT = 28,
+    CAB_FLAGS_AT = 30,
+    CAB_SET_ID_AT = 32,
+    CAB_NUMBER_AT = 34,
+    CAB_HEADER_SIZE = 36
+};
+enum { CAB_VERSION = 0x0103, CAB_MAX_TEXT = 256 };
+enum { CAB_HAS_PREVIOUS = 1, CAB_HAS_NEXT = 2, CAB_HAS_RESERVES = 4 };
+enum { CAB_FOLDER_RESERVE_AT = 2, CAB_BLOCK_RESERVE_AT = 3, CAB_RESERVES_SIZE = 4 };
+
+/* 2.2, CFFOLDER */
+enum { CAB_BLOCK_COUNT_AT = 4, CAB_METHOD_AT = 6, CAB_FOLDER_SIZE = 8 };
+enum { CAB_STORED, CAB_MSZIP, CAB_QUANTUM, CAB_LZX, CAB_METHOD_MASK = 0xF };
+
+/* 2.3, CFFILE */
+enum {
+    CAB_OFFSET_AT = 4,
+    CAB_FOLDER_AT = 8,
+    CAB_DATE_AT = 10,
+    CAB_TIME_AT = 12,
+    CAB_ATTRIBUTES_AT = 14,
+    CAB_FILE_SIZE = 16
+};
+enum { CAB_FROM_PREVIOUS = 0xFFFD, CAB_TO_NEXT = 0xFFFE, CAB_FROM_PREVIOUS_TO_NEXT = 0xFFFF };
+enum { CAB_READ_ONLY = 0x01, CAB_NAME_IS_UTF8 = 0x80 };
+
+/* 2.4, CFDATA */
+enum { CAB_PACKED_SIZE_AT = 4, CAB_RAW_SIZE_AT = 6, CAB_BLOCK_HEADER_SIZE = 8 };
+enum { CAB_FULL_BLOCK = 32768 };
+
+#endif
