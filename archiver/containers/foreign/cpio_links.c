@@ -204,6 +204,19 @@ static void leave_entry(cpio_links *links, libarchive_stream *from)
     links->is_spooled = false;
 }
 
+/* At the archive's end, what is still held is released. */
+static bool read_entry(cpio_links *links, libarchive_stream *from, const entry **next, failure *why)
+{
+    if (!libarchive_stream_next(&from->base, next, why))
+        return false;
+    if (*next != NULL)
+        return place_entry(links, from, next, why);
+    links->has_ended = true;
+    for (size_t i = links->groups.count; i-- > 0;)
+        release(links, &links->groups.items[i]);
+    return true;
+}
+
 bool cpio_links_next(cpio_links *links, libarchive_stream *from, const entry **next, failure *why)
 {
     leave_entry(links, from);
@@ -212,13 +225,7 @@ bool cpio_links_next(cpio_links *links, libarchive_stream *from, const entry **n
             from->current = links->ready->entry;
             links->ready = links->ready->next;
             *next = from->current.name != NULL ? &from->current : NULL;
-        } else if (!libarchive_stream_next(&from->base, next, why)) {
-            return false;
-        } else if (*next == NULL) {
-            links->has_ended = true;
-            for (size_t i = links->groups.count; i-- > 0;)
-                release(links, &links->groups.items[i]);
-        } else if (!place_entry(links, from, next, why)) {
+        } else if (!read_entry(links, from, next, why)) {
             return false;
         }
     }
