@@ -17,12 +17,14 @@ typedef struct path_builder {
     buffer text;
 } path_builder;
 
+/* Appends units of `width` bytes, up to any NUL, with a slash for each separator. */
 static bool append_separated(buffer *to, span stored, size_t width, failure *why)
 {
     static const uint8_t separator[] = {LHA_SEPARATOR, LHA_SEPARATOR};
     static const uint8_t slash[] = {'/', 0};
+    static const uint8_t nul[] = {0, 0};
     bool ok = true;
-    for (span unit; ok && take_span(&stored, width, &unit);)
+    for (span unit; ok && take_span(&stored, width, &unit) && memcmp(unit.data, nul, width) != 0;)
         ok = buffer_append(to, memcmp(unit.data, separator, width) == 0 ? slash : unit.data, width,
                            why);
     return ok;

@@ -113,7 +113,7 @@ class Lha(DosCase):
         self.assertEqual("../one", os.readlink(self.dir / "out/d/l"))
 
     def test_declared_encodings(self):
-        wide = [(0x45, "папка\uffff".encode("utf-16le")), (0x44, "файл".encode("utf-16le"))]
+        wide = [(0x45, "папка\uffff".encode("utf-16le")), (0x44, "файл\0".encode("utf-16le"))]
         paged = [(0x46, struct.pack("<I", 932)), (2, "表".encode("cp932"))]
         self.write(
             "a",
