@@ -28,5 +28,7 @@ EXTRA_DIST += \
 	tests/fuzz/targets.mk \
 	tests/fuzz/unwrap_seeds.py \
 	tests/fuzz/unwrap_target.c \
+	tests/fuzz/vintage_seeds.py \
+	tests/fuzz/vintage_target.c \
 	tests/fuzz/zip_seeds.py \
 	tests/fuzz/zip_target.c

@@ -5,7 +5,6 @@ from pathlib import Path
 from unittest import mock
 
 import udfcraft
-from doscraft import cab
 from rarcraft import file4, file5, link, packed4, packed5, rar4, rar5, record
 
 TEXT = b"one two three " * 5
@@ -44,6 +43,6 @@ def write_seeds(folder: Path) -> None:
     with mock.patch("zlib.crc32", return_value=0):
         seeds = rar_archives()
     udf = udfcraft.image(has_crcs=False)[udfcraft.ANCHOR * udfcraft.BLOCK :]
-    seeds += [cab({b"a": TEXT, b"b": TEXT}), rpm(), lzop(), udf]
+    seeds += [rpm(), lzop(), udf]
     for number, seed in enumerate(seeds):
         (folder / f"{number}").write_bytes(seed)

@@ -1,7 +1,6 @@
-/* libFuzzer target for the parsers of the formats that pleat only reads: RAR, cab, rpm, lzop and
+/* libFuzzer target for the parsers of the formats that pleat only reads: RAR, rpm, lzop and
  * UDF. The input's magic picks one, and any other input is a UDF image from its anchor on. */
 #include "formats/base/memory_io.h"
-#include "formats/cab.h"
 #include "formats/rar/content.h"
 #include "formats/rpm.h"
 #include "formats/sniff.h"
@@ -94,16 +93,6 @@ static void read_rar(span_source *file, failure *why)
     rar_index_free(&index);
 }
 
-static void read_cab(span_source *file, failure *why)
-{
-    cabinet cab;
-    if (cab_read(&cab, &file->source, 0, why)) {
-        FOR_EACH (each, &cab.files)
-            cab_check_file(&cab, each, why);
-    }
-    cab_free(&cab);
-}
-
 static void read_rpm(span_source *file, failure *why)
 {
     uint64_t offset;
@@ -168,8 +157,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const file_format kind = sniff_format(file.bytes);
     if (kind == FORMAT_RAR)
         read_rar(&file, &why);
-    else if (kind == FORMAT_CAB)
-        read_cab(&file, &why);
     else if (kind == FORMAT_RPM)
         read_rpm(&file, &why);
     else if (kind == FORMAT_STREAM)

@@ -112,6 +112,10 @@ bin/disc: obj/tests/fuzz/disc_target.o $(FORMAT_OBJECTS) $(call objects,archiver
 	@mkdir -p $(@D)
 	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ $(shell $(PKG_CONFIG) --libs libsodium nettle libutf8proc) -o $@
 
+bin/vintage: obj/tests/fuzz/vintage_target.o $(FORMAT_OBJECTS)
+	@mkdir -p $(@D)
+	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ $(shell $(PKG_CONFIG) --libs libsodium nettle libutf8proc) -o $@
+
 bin/tar: obj/tests/fuzz/tar_target.o obj/formats/entry.o $(call objects,formats/tar) \
 		$(patsubst %,obj/formats/base/%.o,arena array buffer failure input linux_acl utf8)
 	@mkdir -p $(@D)
