@@ -62,7 +62,10 @@ static bool parse_header(const ar_walk *walk, span header, ar_member *member, fa
     into->from_windows = is_from_windows(walk);
     into->has_mode = parse_number(read_bytes(&fields, MODE_FIELD), OCTAL, &mode) && mode != 0 &&
                      !into->from_windows;
-    into->mode = into->has_mode ? mode & MODE_BITS : 0666;
+    if (into->has_mode)
+        into->mode = mode & MODE_BITS;
+    else
+        entry_set_default_mode(into, false);
     into->packed_size = SIZE_UNKNOWN;
     return (parse_number(read_bytes(&fields, SIZE_FIELD), DECIMAL, &into->size) &&
             span_is(fields.rest, HEADER_END)) ||

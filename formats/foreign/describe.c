@@ -56,14 +56,6 @@ static entry_type type_of(struct archive_entry *header, int format)
     }
 }
 
-/* For an ISO image without Rock Ridge, libarchive makes up a private mode. */
-static void describe_mode(entry *into, struct archive_entry *header, int format)
-{
-    const uint16_t widest = into->type == ENTRY_DIRECTORY ? 0777 : 0666;
-    into->has_mode = format != ARCHIVE_FORMAT_ISO9660;
-    into->mode = into->has_mode ? archive_entry_perm(header) & MODE_BITS : widest;
-}
-
 static const char *text_or_null(const char *text)
 {
     return text != NULL && *text != '\0' ? text : NULL;
@@ -72,8 +64,7 @@ static const char *text_or_null(const char *text)
 /* libarchive gives the IDs as zero where there are none. */
 static bool has_owner(struct archive_entry *header, int format)
 {
-    return is_of_family(format, ARCHIVE_FORMAT_CPIO) ||
-           format == ARCHIVE_FORMAT_ISO9660_ROCKRIDGE || archive_entry_uid(header) > 0 ||
+    return is_of_family(format, ARCHIVE_FORMAT_CPIO) || archive_entry_uid(header) > 0 ||
            text_or_null(archive_entry_uname(header)) != NULL;
 }
 
@@ -124,10 +115,11 @@ bool foreign_describe(foreign_entry *into, struct archive_entry *header, int for
         .mtime = archive_entry_mtime(header),
         .mtime_nanoseconds = (uint32_t)archive_entry_mtime_nsec(header),
         .has_mtime = archive_entry_mtime_is_set(header) != 0,
+        .mode = archive_entry_perm(header) & MODE_BITS,
+        .has_mode = true,
         .type = type_of(header, format),
         .supersedes = is_of_family(format, ARCHIVE_FORMAT_CPIO),
     };
-    describe_mode(described, header, format);
     if (described->type == ENTRY_SYMLINK) {
         const char *target = archive_entry_symlink(header);
         described->link_target = target != NULL ? target : "";

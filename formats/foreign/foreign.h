@@ -14,8 +14,8 @@ typedef struct foreign_reader foreign_reader;
 
 typedef struct foreign_source {
     input *in;
-    uint64_t size; /* SIZE_UNKNOWN where it cannot seek */
-    file_format kind;
+    uint64_t size;    /* SIZE_UNKNOWN where it cannot seek */
+    file_format kind; /* FORMAT_CPIO or FORMAT_XAR */
 } foreign_source;
 
 /* What a cpio header says about hard links. */

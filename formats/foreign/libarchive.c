@@ -5,7 +5,6 @@
  * the reading goes on, and the warning is reported at the end. */
 #include "formats/foreign/foreign.h"
 
-#include "formats/base/memory_io.h"
 #include "formats/cpio.h"
 #include "formats/foreign/describe.h"
 
@@ -90,20 +89,12 @@ static la_int64_t skip(struct archive *archive, void *context, la_int64_t reques
 }
 
 /* No filter is enabled: the host has undone the compression, with checks that libarchive skips. */
-static void enable_formats(struct archive *archive, file_format kind)
+static void enable_format(struct archive *archive, file_format kind)
 {
-    static const struct {
-        file_format kind;
-        int (*enable)(struct archive *archive);
-    } formats[] = {
-        {FORMAT_CPIO, archive_read_support_format_cpio},
-        {FORMAT_ISO, archive_read_support_format_iso9660},
-        {FORMAT_XAR, archive_read_support_format_xar},
-    };
-    for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        if (formats[i].kind == kind)
-            formats[i].enable(archive);
-    }
+    if (kind == FORMAT_CPIO)
+        archive_read_support_format_cpio(archive);
+    else
+        archive_read_support_format_xar(archive);
 }
 
 static bool start(foreign_reader *reader, failure *why)
@@ -112,7 +103,7 @@ static bool start(foreign_reader *reader, failure *why)
     if (reader->archive == NULL)
         return fail_memory(why);
     reader->origin = input_position(reader->from.in);
-    enable_formats(reader->archive, reader->from.kind);
+    enable_format(reader->archive, reader->from.kind);
     archive_read_set_callback_data(reader->archive, reader);
     archive_read_set_read_callback(reader->archive, read_block);
     if (reader->from.size != SIZE_UNKNOWN) {
@@ -225,24 +216,13 @@ static bool finish(foreign_reader *reader, failure *why)
     return reader->flaw.kind == FAILURE_NONE;
 }
 
-static bool end_content(const foreign_reader *reader, uint64_t position, uint32_t sum, sink *to,
-                        failure *why)
-{
-    /* zisofs stores nothing for a block of zeros, and libarchive omits those that come last. */
-    const uint64_t size = reader->current.entry.size;
-    if (reader->from.kind == FORMAT_ISO && size != SIZE_UNKNOWN && position < size)
-        return sink_write_zeros(to, size - position, why);
-    return !reader->has_byte_sum || sum == reader->byte_sum ||
-           fail(why, FAILURE_DAMAGED, "damaged: the content fails its checksum");
-}
-
-/* None of these formats has holes, and for xar the offset that libarchive gives is wrong. */
+/* Neither format has holes, and for xar the offset that libarchive gives is wrong. */
 static bool read_content(foreign_reader *reader, sink *to, failure *why)
 {
     if (reader->current.entry.type != ENTRY_FILE)
         return true;
     uint32_t sum = 0;
-    for (uint64_t position = 0;;) {
+    for (;;) {
         const void *block = NULL;
         size_t size = 0;
         la_int64_t offset = 0;
@@ -251,11 +231,11 @@ static bool read_content(foreign_reader *reader, sink *to, failure *why)
             return fail_archive(reader, why);
         if (size > 0 && !to->write(to, block, size, why))
             return false;
-        position += size;
         for (size_t i = 0; reader->has_byte_sum && i < size; i++)
             sum += ((const uint8_t *)block)[i];
         if (status == ARCHIVE_EOF)
-            return end_content(reader, position, sum, to, why);
+            return !reader->has_byte_sum || sum == reader->byte_sum ||
+                   fail(why, FAILURE_DAMAGED, "damaged: the content fails its checksum");
     }
 }
 

@@ -142,12 +142,11 @@ static uint16_t mode_from_os9(unsigned bits)
 static void describe_mode(entry *into, const lha_header *header)
 {
     const bool is_read_only = header->host != LHA_HOST_AMIGA && header->attributes & LHA_READ_ONLY;
-    const bool is_folder = into->type == ENTRY_DIRECTORY;
-    into->has_mode = header->has_mode && !(is_folder && is_os9(header));
+    into->has_mode = header->has_mode && !(into->type == ENTRY_DIRECTORY && is_os9(header));
     if (into->has_mode)
         into->mode = is_os9(header) ? mode_from_os9(header->mode) : header->mode & MODE_BITS;
     else
-        into->mode = is_folder ? 0777 : is_read_only ? 0444 : 0666;
+        entry_set_default_mode(into, is_read_only);
 }
 
 static void describe_time(entry *into, const lha_header *header)

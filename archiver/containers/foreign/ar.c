@@ -91,8 +91,7 @@ static bool number_member(ar_stream *self, namesakes *group, entry *member, fail
         snprintf(name, room, "%.*s (%" PRIu32 ")%s", stem, member->name, ++group->last_number,
                  suffix);
     while (find_group(self, name, strlen(name)) != NULL);
-    member->name = name;
-    member->name_length = (uint32_t)strlen(name);
+    *member = entry_renamed(*member, name);
     return true;
 }
 

@@ -47,20 +47,16 @@ static bool next_entry(entry_stream *base, const entry **next, failure *why)
         return true;
     const cab_file *file = &self->set.files.items[self->count++];
     entry *into = &self->current;
-    *into = (entry){.size = file->size,
-                    .packed_size = SIZE_UNKNOWN,
-                    .mode = file->attributes & CAB_READ_ONLY ? 0444 : 0666,
-                    .from_windows = true};
+    *into = (entry){.size = file->size, .packed_size = SIZE_UNKNOWN, .from_windows = true};
     zip_read_time(&(zip_header){.dos_time = file->dos_time}, into);
     arena_free(&self->pool);
     span name;
     if (!decode_name(&self->names, file, &name, why) ||
         !entry_set_name(into, name, true, &self->pool, why))
         return false;
-    if (into->name_length < name.size && file->size == 0) { /* the name ended in a separator */
+    if (into->name_length < name.size && file->size == 0) /* the name ended in a separator */
         into->type = ENTRY_DIRECTORY;
-        into->mode = 0777;
-    }
+    entry_set_default_mode(into, file->attributes & CAB_READ_ONLY);
     *next = into;
     return true;
 }
