@@ -72,7 +72,8 @@ static bool parse_header(const ar_walk *walk, span header, ar_member *member, fa
            fail(why, FAILURE_DAMAGED, "damaged: a member's header is malformed");
 }
 
-/* GNU ends a name with a slash and a newline, Windows with a NUL, and others with a newline. */
+/* GNU ends a name with a slash and a newline, Windows with a NUL, and others with a newline.
+ * Windows allows no newline in a name, so there one ends it too, as for GNU ar and 7-Zip. */
 static bool look_up_name(const ar_walk *walk, uint64_t offset, span *name, failure *why)
 {
     if (offset >= walk->long_names.size)
@@ -80,7 +81,7 @@ static bool look_up_name(const ar_walk *walk, uint64_t offset, span *name, failu
     *name = after(span_of_buffer(&walk->long_names), (size_t)offset);
     name->size = strnlen((const char *)name->data, min_size(name->size, MAX_NAME_LENGTH));
     const uint8_t *end = memmem(name->data, name->size, "/\n", 2);
-    if (end == NULL && !walk->has_nul_ends)
+    if (end == NULL)
         end = memchr(name->data, '\n', name->size);
     if (end != NULL)
         name->size = (size_t)(end - name->data);

@@ -16,7 +16,7 @@ class UnixCase(Case):
 class Ar(UnixCase):
     def test_a_library_from_windows(self):
         library = windows_library([(b"x64\\Release\\main.obj", b"odd"), (b"C:\\two\nlines", b"")])
-        self.assertEqual({"x64/Release/main.obj": b"odd", "two\nlines": b""}, self.extract(library))
+        self.assertEqual({"x64/Release/main.obj": b"odd", "two": b""}, self.extract(library))
         self.assertEqual("-rw-r-----", snapshot(self.dir / "out")["x64/Release/main.obj"][0])
 
     def test_members_of_one_name_are_all_kept(self):
@@ -26,7 +26,7 @@ class Ar(UnixCase):
         self.assertIn("numbered", self.pleat("list", "a").err)
 
     def test_gnu_and_bsd(self):
-        name = b"a long name, with a \\ in it"
+        name = b"a long name,\nwith a \\ in it"
         gnu = [(b"/SYM64/", bytes(8)), (b"//", name + b"/\n"), (b"/0", b"one"), (b"b c/", b"2")]
         bsd = [
             (b"#1/20", b"__.SYMDEF SORTED" + bytes(12)),
