@@ -1,4 +1,6 @@
 formats_libformats_a_SOURCES += \
+	formats/base/adler32.c \
+	formats/base/adler32.h \
 	formats/base/arena.c \
 	formats/base/arena.h \
 	formats/base/array.c \

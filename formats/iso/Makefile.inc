@@ -1,6 +1,4 @@
 formats_libformats_a_SOURCES += \
-	formats/base/adler32.c \
-	formats/base/adler32.h \
 	formats/iso/dates.c \
 	formats/iso/dates.h \
 	formats/iso/extents.c \

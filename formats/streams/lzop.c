@@ -1,6 +1,7 @@
 /* The files of lzop: a header, and then blocks that each carry their checksums. */
 #include "formats/streams/streams.h"
 
+#include "formats/base/adler32.h"
 #include "formats/base/big_endian.h"
 #include "formats/base/crc32.h"
 #include "formats/streams/codec_io.h"
@@ -19,24 +20,9 @@ enum {
     HEADER_CRC = 0x1000
 };
 
-/* RFC 1950, 8.2. The sums cannot overflow within one run. */
-static uint32_t adler32(span bytes)
-{
-    enum { MODULUS = 65521, RUN = 5552 };
-    uint32_t low = 1;
-    uint32_t high = 0;
-    for (span run; bytes.size > 0 && take_span(&bytes, min_size(bytes.size, RUN), &run);) {
-        for (size_t i = 0; i < run.size; i++)
-            high += low += run.data[i];
-        low %= MODULUS;
-        high %= MODULUS;
-    }
-    return high << 16 | low;
-}
-
 static uint32_t sum_of(span bytes, bool is_crc)
 {
-    return is_crc ? crc32_update(0, bytes.data, bytes.size) : adler32(bytes);
+    return is_crc ? crc32_update(0, bytes.data, bytes.size) : adler32_of(bytes);
 }
 
 static pleat_status read_field(pleat_io *io, uint32_t *value)
