@@ -36,7 +36,7 @@ AC_SEARCH_LIBS([iconv_open], [iconv])
 PKG_CHECK_MODULES([SODIUM], [libsodium])
 PKG_CHECK_MODULES([NETTLE], [nettle])
 PLEAT_UTF8PROC
-PLEAT_OPTIONAL_LIBRARY([libarchive], [LIBARCHIVE], [libarchive], [RAR 5, cpio, iso and the rarer formats])
+PLEAT_OPTIONAL_LIBRARY([libarchive], [LIBARCHIVE], [libarchive], [RAR 5, cpio and the rarer formats])
 PLEAT_OPTIONAL_LIBRARY([unarr], [UNARR], [libunarr], [the decompressors of RAR 2 to 4])
 PLEAT_OPTIONAL_LIBRARY([lz4], [LZ4], [liblz4], [.lz4 files])
 PLEAT_OPTIONAL_LIBRARY([zstd], [ZSTD], [libzstd], [the zstd plugin])

@@ -5,7 +5,8 @@ build_packages="gcc libc6-dev make autoconf automake libtool pkg-config libsodiu
     libarchive-dev libzstd-dev liblzma-dev libutf8proc-dev libunarr-dev liblz4-dev libfuse3-dev fuse3
     libisal-dev libflac-dev"
 test_packages="strace check python3 g++ git time zip unzip 7zip libarchive-tools bzip2 ncompress xz-utils
-    zstd cpio zsh acl attr age minisign lz4 lzip lzop genisoimage gcab rpm libjpeg-turbo-progs"
+    zstd cpio zsh acl attr age minisign lz4 lzip lzop genisoimage gcab rpm libjpeg-turbo-progs
+    xorriso"
 
 # A source folder that was configured in place allows no other build beside it.
 build=$root/build

@@ -95,10 +95,10 @@ class Examples(Case):
     def test_sending(self):
         self.need_plugin("xz")
         self.need_modules("erasure")
-        self.write("photos/cat.jpg", noise(600_000))
+        self.write("photos/cat.jpg", noise(5_000_000))
         self.follow("sending.md")
         self.assert_same_tree("photos", "joined/photos", times=False)
-        self.assertEqual(100 << 10, len(self.read("discs.pleat.002")))
+        self.assertEqual(1 << 20, len(self.read("discs.pleat.002")))
 
     def test_extracting(self):
         self.need_plugin("zstd")

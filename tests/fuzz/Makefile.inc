@@ -7,6 +7,8 @@ EXTRA_DIST += \
 	tests/fuzz/disc_seeds.py \
 	tests/fuzz/disc_target.c \
 	tests/fuzz/encoder_target.c \
+	tests/fuzz/git_seeds.py \
+	tests/fuzz/git_target.c \
 	tests/fuzz/input.h \
 	tests/fuzz/keys_target.c \
 	tests/fuzz/parity_target.c \

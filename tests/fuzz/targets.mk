@@ -116,6 +116,11 @@ bin/vintage: obj/tests/fuzz/vintage_target.o $(FORMAT_OBJECTS)
 	@mkdir -p $(@D)
 	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ $(shell $(PKG_CONFIG) --libs libsodium nettle libutf8proc) -o $@
 
+bin/git: obj/tests/fuzz/git_target.o $(call objects,formats/base) obj/formats/entry.o $(call objects,archiver/names) \
+		$(patsubst %,obj/archiver/fs/git/%.o,config_syntax ignore_rules index_file split_index)
+	@mkdir -p $(@D)
+	$(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ $(shell $(PKG_CONFIG) --libs libsodium nettle libutf8proc) -o $@
+
 bin/tar: obj/tests/fuzz/tar_target.o obj/formats/entry.o $(call objects,formats/tar) \
 		$(patsubst %,obj/formats/base/%.o,arena array buffer failure input linux_acl utf8)
 	@mkdir -p $(@D)
