@@ -22,6 +22,7 @@ typedef struct archive_facts {
     uint64_t size;           /* of all parts together; or SIZE_UNKNOWN */
     size_t parts;            /* at least 1 */
     size_t missing_parts;    /* of those */
+    bool hides_parts;        /* it is locked, and may have further parts */
     uint64_t offset;         /* the size of other data in front, such as a self-extractor */
     const char *method;      /* of all entries, where they have none of their own; or NULL */
     span comment;

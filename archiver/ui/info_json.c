@@ -83,7 +83,7 @@ void print_info_json(const archive_info *info, json_writer *json)
     json_string(json, "format", facts->format.text);
     json_number_or_null(json, "format_version", facts->format_version > 0, facts->format_version);
     json_number_or_null(json, "archive_size", facts->size != SIZE_UNKNOWN, facts->size);
-    json_number(json, "parts", facts->parts);
+    json_number_or_null(json, "parts", !facts->hides_parts, facts->parts);
     json_number(json, "missing_parts", facts->missing_parts);
     json_number(json, "offset", facts->offset);
     print_entries(info, json);

@@ -185,9 +185,11 @@ static void print_plugins(const archive_facts *facts)
 static void print_hidden(const archive_info *info)
 {
     const archive_facts *facts = &info->facts;
-    print_fact("Hidden:", "the entries, their sizes and methods%s",
-               container_has(info->container, KEEPS_COMMENT) ? ", the plugins and any comment"
-                                                             : ", and the plugins");
+    const char *more = facts->hides_parts ? "and any further parts"
+                       : container_has(info->container, KEEPS_COMMENT)
+                           ? "the plugins and any comment"
+                           : "and the plugins";
+    print_fact("Hidden:", "the entries, their sizes and methods, %s", more);
     print_fact("", "give %s to see them",
                facts->recipients == 0 ? "the password with --password-file"
                : facts->has_password  ? "--password-file or --identity"

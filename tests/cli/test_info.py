@@ -6,6 +6,7 @@ import json
 import sevenzipcraft
 from harness import PLUGINS, noise, words
 from protected import SIGNATURE, ProtectedCase, flipped, records
+from rarcraft import file5, packed4, packed5, rar4, rar5
 from zipcraft import Entry, build
 
 
@@ -65,6 +66,22 @@ class Formats(InfoCase):
         for number, part in enumerate((data[:500], data[500:1000], data[1000:]), 1):
             self.write(f"p.7z.{number:03}", part)
         self.assert_has(self.info("p.7z.002"), parts=3, archive_size=len(data), entries=3)
+
+    def test_rar_has_its_version_and_methods(self):
+        self.write("4.rar", rar4(packed4(b"a", b"abc")))
+        self.write("5.exe", b"MZ" + noise(998) + rar5(packed5(b"a", b"abc"), file5(b"b", b"de")))
+        for archive, version, methods in ("4.rar", 4, ["rar3"]), ("5.exe", 5, ["rar5", "store"]):
+            found = self.info(archive)
+            self.assert_has(found, format="rar", format_version=version, parity=None, plugins=[])
+            self.assertEqual(methods, self.names(found["methods"]))
+            self.assertEqual(methods, [each["method"] for each in self.entries(archive).values()])
+        self.assertEqual(2, self.entries("5.exe")["b"]["packed_size"])
+
+    def test_rar_volumes_count_once_whichever_is_named(self):
+        parts = [rar5(file5(b"%d" % n, b"x" * n), volume=n, has_next=n < 2) for n in range(3)]
+        names = [self.write(f"x.part{n}.rar", part) for n, part in enumerate(parts, 1)]
+        for name in names:
+            self.assert_has(self.info(name), parts=3, archive_size=sum(map(len, parts)), entries=3)
 
     def test_a_missing_part_is_counted(self):
         self.write("large", noise(300_000))
@@ -133,6 +150,15 @@ class Encryption(InfoCase):
             self.assert_has(found, locked=False, names_hidden=True, entries=3)
             found = self.info(archive, "--password-file", "wrong", status=2)
             self.assertIn("wrong password", found["error"])
+
+    def test_rar_with_hidden_names(self):
+        self.write("pw", "password\n")
+        for version, cipher in (4, "aes128"), (5, "aes256"):
+            name = f"wild-archives/files/libarchive-rar{version}_encrypted_filenames.rar"
+            for keys in (), ("--password-file", "pw"):
+                found = self.info(self.need_data(name), *keys)
+                self.assert_has(found, format_version=version, names_hidden=True, locked=not keys)
+                self.assertEqual([cipher], self.names(found["encryption"]))
 
     def test_it_does_not_ask_on_a_terminal(self):
         self.need_tools("script")

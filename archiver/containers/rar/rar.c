@@ -4,6 +4,7 @@
 #include "archiver/read/delivery.h"
 #include "archiver/read/input/module.h"
 #include "formats/foreign/foreign.h"
+#include "formats/rar/block.h"
 #include "formats/rar/content.h"
 
 #include <stdlib.h>
@@ -94,6 +95,26 @@ static void look_up_target(rar_stream *self, size_t number)
                                                self->target.size, &ignored);
 }
 
+/* A method has no name but that of the version of RAR that brought it. */
+static const char *method_name_of(const rar_member *member)
+{
+    return member->is_stored || member->packed_size == 0 ? store_codec.name
+           : member->version < RAR_VERSION_2             ? "rar1"
+           : member->version < RAR_VERSION_3             ? "rar2"
+           : member->version < RAR_VERSION_5             ? "rar3"
+           : member->version < RAR_VERSION_7             ? "rar5"
+                                                         : "rar7";
+}
+
+/* A copy shows the method of its original. */
+static void describe_method(rar_index *index, size_t number)
+{
+    rar_member *member = &index->members.items[number];
+    const size_t origin = member->origin != RAR_NO_ORIGIN ? member->origin : number;
+    member->entry.method_name = method_name_of(&index->members.items[origin]);
+    member->entry.packed_size = member->packed_size;
+}
+
 static bool next_entry(entry_stream *base, const entry **next, failure *why)
 {
     rar_stream *self = (rar_stream *)base;
@@ -104,6 +125,7 @@ static bool next_entry(entry_stream *base, const entry **next, failure *why)
         return why->kind == FAILURE_NONE || self->index.members.items[self->count - 1].lacks_end;
     }
     look_up_target(self, self->count);
+    describe_method(&self->index, self->count);
     *next = &self->index.members.items[self->count++].entry;
     return true;
 }
@@ -182,5 +204,43 @@ static entry_stream *open_stream(archive_input *in, failure *why)
     return NULL;
 }
 
-const container rar_container = {
-    .name = "RAR", .open_entries = open_stream, .reads = &sequential_reader_calls};
+/* RAR 4 and RAR 5 each have one cipher for their headers. */
+static bool describe_format(archive_input *in, bool hides_names, archive_facts *facts, failure *why)
+{
+    uint8_t signature[RAR5_SIGNATURE_SIZE];
+    if (!source_read(in->raw.from, facts->offset, signature, sizeof signature, why))
+        return false;
+    const bool is_rar5 = memcmp(signature, RAR5_SIGNATURE, sizeof signature) == 0;
+    facts->format_version = is_rar5 ? 5 : 4;
+    facts->cipher = !hides_names ? CIPHER_NONE : is_rar5 ? CIPHER_AES256 : CIPHER_AES128;
+    facts->unread = "any comment or recovery record";
+    return true;
+}
+
+static bool describe(archive_reader *self, archive_facts *facts, failure *why)
+{
+    const rar_index *index = &((rar_stream *)((sequential_reader *)self)->archive.entries)->index;
+    /* Where a later volume was named, all were opened anew from the first. */
+    const bool counts_named =
+        index->extents.count == 0 || index->extents.items[0].offset <= index->named.size;
+    if (index->others.parts.count > 0) {
+        facts->parts = index->others.parts.count + counts_named;
+        facts->size = index->others.size + (counts_named ? index->named.size : 0);
+    }
+    return describe_format(self->in, self->hides_names, facts, why);
+}
+
+/* Only the headers say whether another volume follows. */
+static bool describe_locked(archive_input *in, archive_facts *facts, failure *why)
+{
+    facts->hides_parts = true;
+    return describe_format(in, true, facts, why);
+}
+
+static const reader_calls reads = {.unpack = sequential_reader_unpack,
+                                   .is_whole = sequential_reader_is_whole,
+                                   .describe = describe,
+                                   .describe_locked = describe_locked,
+                                   .close = sequential_reader_close};
+
+const container rar_container = {.name = "RAR", .open_entries = open_stream, .reads = &reads};
