@@ -47,7 +47,7 @@ typedef struct entry {
     const uint8_t *digest;    /* or NULL */
     const metadata *metadata; /* NULL where the archive records none */
     uint64_t size;            /* with any holes; or SIZE_UNKNOWN */
-    uint64_t packed_size;     /* or SIZE_UNKNOWN, which also means that there is no `method` */
+    uint64_t packed_size;     /* or SIZE_UNKNOWN, and then only `method_name` gives a method */
     int64_t mtime;
     uint32_t mtime_nanoseconds;
     uint32_t name_length; /* a hostile name may have a NUL inside */

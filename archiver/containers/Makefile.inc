@@ -5,6 +5,7 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/container.h \
 	archiver/containers/dry_writer.c \
 	archiver/containers/dry_writer.h \
+	archiver/containers/facts.h \
 	archiver/containers/parts.c \
 	archiver/containers/parts.h \
 	archiver/containers/repair_calls.h \

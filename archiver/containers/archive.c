@@ -95,35 +95,30 @@ static short_text name_format(const archive *opened)
     return named;
 }
 
-/* The compression around the archive, or that inside an rpm package or an initramfs; or NULL. */
-static const stream_format *find_compression(archive *opened)
-{
-    const archive_input *in = &opened->in;
-    uint8_t head[STREAM_MAGIC_MAX];
-    failure ignored;
-    if (in->compression != NULL || in->layer_count == 0 || !opened->source.can_seek ||
-        !source_read(&opened->source.file.source, in->inner_start, head, sizeof head, &ignored))
-        return in->compression;
-    return stream_format_of((span){head, sizeof head});
-}
-
 static bool never_compresses(file_format content)
 {
     return content == FORMAT_TAR || content == FORMAT_CPIO || content == FORMAT_RPM ||
            content == FORMAT_ISO || content == FORMAT_UDF || content == FORMAT_AR;
 }
 
-static bool describe_compression(archive *opened, archive_facts *facts, failure *why)
+/* The layers lie around the archive, or inside an rpm package or an initramfs. */
+static bool describe_compression(const archive *opened, archive_facts *facts, failure *why)
 {
-    const stream_format *used = find_compression(opened);
-    if (used == NULL) {
-        if (opened->in.layer_count == 0 && never_compresses(opened->format->content))
-            facts->method = store_codec.name;
-        return true;
+    const archive_input *in = &opened->in;
+    short_text *chain = &facts->method;
+    if (in->layer_count == 0 && never_compresses(opened->format->content))
+        snprintf(chain->text, sizeof chain->text, "%s", store_codec.name);
+    for (unsigned i = in->layer_count; i-- > 0;) {
+        const stream_format *used = in->layers[i].format;
+        const size_t length = strlen(chain->text);
+        snprintf(chain->text + length, sizeof chain->text - length, "%s%s", length > 0 ? "+" : "",
+                 used->codec);
+        if (used->built_in == NULL && used->module == NULL &&
+            !plugin_list_add(&facts->plugins, (needed_plugin){used->codec, PLUGIN_CODEC, true},
+                             why))
+            return false;
     }
-    facts->method = used->codec;
-    return used->built_in != NULL || used->module != NULL ||
-           plugin_list_add(&facts->plugins, (needed_plugin){used->codec, PLUGIN_CODEC, true}, why);
+    return true;
 }
 
 /* Reads a pipe to its end. */

@@ -24,7 +24,7 @@ typedef struct archive_facts {
     size_t missing_parts;    /* of those */
     bool hides_parts;        /* it is locked, and may have further parts */
     uint64_t offset;         /* the size of other data in front, such as a self-extractor */
-    const char *method;      /* of all entries, where they have none of their own; or NULL */
+    short_text method;       /* of the entries that have none of their own; or empty */
     span comment;
     const char *unread; /* words for what the format may have, but pleat does not read; or NULL */
     plugin_list plugins;

@@ -38,7 +38,9 @@ static inline bool info_is_encrypted(const archive_info *info)
 /* The name of a method in `methods`, where the archive as a whole may have it; or NULL. */
 static inline const char *info_method(const archive_info *info, const method_total *used)
 {
-    return strcmp(used->method.text, NO_METHOD_LABEL) != 0 ? used->method.text : info->facts.method;
+    if (strcmp(used->method.text, NO_METHOD_LABEL) != 0)
+        return used->method.text;
+    return info->facts.method.text[0] != '\0' ? info->facts.method.text : NULL;
 }
 
 void print_info(const archive_info *info);

@@ -178,13 +178,15 @@ static bool describe_owner(entry *into, const lha_header *header, arena *pool, f
 bool lha_describe(entry *into, const lha_header *header, name_decoder *names, arena *pool,
                   failure *why)
 {
+    /* The method "-lh5-" is named without its dashes. */
     *into = (entry){.size = header->size,
-                    .packed_size = SIZE_UNKNOWN,
+                    .packed_size = header->packed_size,
+                    .method_name = arena_text(pool, header->method + 1, LHA_METHOD_SIZE - 2, why),
                     .has_comment = header->has_comment,
                     .from_windows = header->host != LHA_HOST_UNIX && !is_os9(header) &&
                                     header->host != LHA_HOST_AMIGA && header->host != LHA_HOST_MAC};
     path_builder path = {.header = header, .names = names};
-    const bool ok = build_path(&path, why) &&
+    const bool ok = into->method_name != NULL && build_path(&path, why) &&
                     describe_name(into, header, span_of_buffer(&path.text), pool, why) &&
                     describe_owner(into, header, pool, why);
     buffer_free(&path.raw);

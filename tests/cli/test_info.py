@@ -3,6 +3,7 @@
 import gzip
 import json
 
+import doscraft
 import sevenzipcraft
 from harness import PLUGINS, noise, words
 from protected import SIGNATURE, ProtectedCase, flipped, records
@@ -52,6 +53,25 @@ class Formats(InfoCase):
         self.write("x", gzip.compress(words(5000)))
         self.assert_has(self.info("x"), format="gzip", entries=1, size=5000)
         self.assertRegex(self.text, "Methods: +deflate")
+
+    def test_a_tar_file_that_is_compressed_twice(self):
+        self.pleat("create", "a.tar.bz2", "d")
+        found = self.info("-", stdin=gzip.compress(self.read("a.tar.bz2")))
+        self.assertEqual(["bzip2+deflate"], self.names(found["methods"]))
+        self.assertEqual(["bzip2", "deflate"], self.names(found["plugins"]))
+
+    def test_cab_and_lha_have_their_methods(self):
+        self.write("mszip", doscraft.cab({b"f": b"abc"}, method=doscraft.MSZIP))
+        self.write("lh5", doscraft.lha({b"f": b"abc"}, method=b"-lh5-"))
+        for name in "mszip", "lh5":
+            self.assertEqual([name], self.names(self.info(name)["methods"]))
+
+    def test_a_set_of_cabinets(self):
+        size = 0
+        for number, neighbours in enumerate(((None, b"1.cab"), (b"0.cab", None))):
+            cabinet = doscraft.cab({b"f%d" % number: b"abc"}, place=(number, *neighbours))
+            size += self.write(f"{number}.cab", cabinet).stat().st_size
+        self.assert_has(self.info("1.cab"), format="cab", parts=2, archive_size=size, entries=2)
 
     def test_a_self_extractor(self):
         for suffix in "zip", "7z":

@@ -39,6 +39,19 @@ static bool judge_names(cab_stream *self, failure *why)
     return ok;
 }
 
+/* NULL where the file's folder or its method is unknown. */
+static const char *method_name_of(const cab_set *set, const cab_file *file)
+{
+    static const char *const names[CAB_METHOD_MASK + 1] = {[CAB_STORED] = "store",
+                                                           [CAB_MSZIP] = "mszip",
+                                                           [CAB_QUANTUM] = "quantum",
+                                                           [CAB_LZX] = "lzx"};
+    if (file->folder == CAB_NO_FOLDER)
+        return NULL;
+    const size_t segment = set->folders.items[file->folder].first_segment;
+    return names[set->segments.items[segment].method & CAB_METHOD_MASK];
+}
+
 static bool next_entry(entry_stream *base, const entry **next, failure *why)
 {
     cab_stream *self = (cab_stream *)base;
@@ -47,7 +60,10 @@ static bool next_entry(entry_stream *base, const entry **next, failure *why)
         return true;
     const cab_file *file = &self->set.files.items[self->count++];
     entry *into = &self->current;
-    *into = (entry){.size = file->size, .packed_size = SIZE_UNKNOWN, .from_windows = true};
+    *into = (entry){.size = file->size,
+                    .packed_size = SIZE_UNKNOWN,
+                    .method_name = method_name_of(&self->set, file),
+                    .from_windows = true};
     zip_read_time(&(zip_header){.dos_time = file->dos_time}, into);
     arena_free(&self->pool);
     span name;
@@ -89,6 +105,19 @@ static bool finish(entry_stream *base, failure *why)
         return check_rest(self, why);
     return fail(why, FAILURE_UNSUPPORTED, "%s%s%s", before->text,
                 lacks_previous && lacks_next ? "; " : "", after->text);
+}
+
+/* A neighbour that was opened, but is of another set, has no segment. */
+void cab_stream_describe(const entry_stream *base, archive_facts *facts)
+{
+    const cab_stream *self = (const cab_stream *)base;
+    FOR_EACH (other, &self->shelf.opened) {
+        bool is_in_set = false;
+        FOR_EACH (segment, &self->set.segments)
+            is_in_set |= segment->file == &(*other)->source;
+        facts->parts += is_in_set;
+        facts->size += is_in_set ? (*other)->size : 0;
+    }
 }
 
 static void close_stream(entry_stream *base)

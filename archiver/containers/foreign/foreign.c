@@ -38,5 +38,18 @@ static entry_stream *open_stream(archive_input *in, failure *why)
     }
 }
 
+static bool describe(archive_reader *self, archive_facts *facts, failure *why)
+{
+    (void)why;
+    if (self->in->format == FORMAT_CAB || self->in->payload.kind == SFX_CAB)
+        cab_stream_describe(((sequential_reader *)self)->archive.entries, facts);
+    return true;
+}
+
+static const reader_calls reads = {.unpack = sequential_reader_unpack,
+                                   .is_whole = sequential_reader_is_whole,
+                                   .describe = describe,
+                                   .close = sequential_reader_close};
+
 const container foreign_container = {
-    .name = "this format", .open_entries = open_stream, .reads = &sequential_reader_calls};
+    .name = "this format", .open_entries = open_stream, .reads = &reads};

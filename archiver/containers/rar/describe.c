@@ -74,7 +74,7 @@ static void describe(rar_member *member)
     const metadata *owner = &member->owner;
     if (described->type == ENTRY_DIRECTORY)
         described->size = 0;
-    described->packed_size = SIZE_UNKNOWN;
+    described->packed_size = member->packed_size;
     described->cipher = ciphers[member->encryption.cipher];
     described->crc32 = member->sums.crc32;
     described->has_crc32 = member->sums.has_crc32 && !member->sums.are_keyed &&

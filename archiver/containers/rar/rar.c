@@ -112,7 +112,6 @@ static void describe_method(rar_index *index, size_t number)
     rar_member *member = &index->members.items[number];
     const size_t origin = member->origin != RAR_NO_ORIGIN ? member->origin : number;
     member->entry.method_name = method_name_of(&index->members.items[origin]);
-    member->entry.packed_size = member->packed_size;
 }
 
 static bool next_entry(entry_stream *base, const entry **next, failure *why)

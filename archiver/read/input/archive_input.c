@@ -23,6 +23,7 @@ static file_format sniff_content(const archive_input *in)
 static bool add_layer(archive_input *in, failure *why)
 {
     compression_layer *layer = &in->layers[in->layer_count++];
+    layer->format = stream_format_of(input_at_hand(in->content));
     layer->unpacker = stream_unpacker_of(in->settings.codecs, in->settings.allowed, in->content);
     if (!decoder_thread_run(&layer->decoder, &layer->unpacker.producer, in->settings.allowed, why))
         return false;

@@ -39,6 +39,7 @@ typedef struct open_settings {
 } open_settings;
 
 typedef struct compression_layer {
+    const stream_format *format; /* of its first member */
     stream_unpacker unpacker;
     decoder_thread decoder;
     input decoded;
