@@ -12,7 +12,7 @@ void print_overview(FILE *to, const command *const *commands)
                                  alias != NULL ? alias : "");
         fprintf(to, "%*s%s\n", 16 - used, "", (*at)->summary);
     }
-    fputs("Examples: pleat create a.zip photos;  pleat extract a.zip -C restored\n", to);
+    fputs("Examples: pleat create a.zip docs.  Exit status: 0 done, 1 in part, 2 failed.\n", to);
 }
 
 static void print_explained(FILE *to, const option_spec *spec)

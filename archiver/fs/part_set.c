@@ -38,7 +38,7 @@ bool part_set_find_old(part_set *self, failure *why)
 
 bool part_set_check_free(const part_set *self, failure *why)
 {
-    return self->old.count == 0 || fail_with_remedy(why, FAILURE_REFUSED, REMEDY_REPLACE_ARCHIVE,
+    return self->old.count == 0 || fail_with_remedy(why, FAILURE_REFUSED, REMEDY_REPLACE_PARTS,
                                                     "%s exists already", self->old.items->name);
 }
 

@@ -35,6 +35,7 @@ static const char *const words[] = {
     [REMEDY_NAME_FORMAT] = "; --format zip writes a ZIP file under this name",
     [REMEDY_SPARSE] = "; --sparse leaves them out, in a form that 7-Zip misreads",
     [REMEDY_REPLACE_ARCHIVE] = "; -f replaces it, 'pleat add' adds to it",
+    [REMEDY_REPLACE_PARTS] = "; -f removes it, with all older parts of this archive",
     [REMEDY_SYNC] = "; --sync replaces it with all that it holds",
     [REMEDY_ALLOW_EMPTY] = "; --allow-empty drops its entries",
     [REMEDY_FOLLOW_OR_ALLOW_EMPTY] =
