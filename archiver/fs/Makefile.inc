@@ -1,6 +1,7 @@
 archiver_libarchiver_a_SOURCES += \
 	archiver/fs/acl.c \
 	archiver/fs/acl.h \
+	archiver/fs/archive_claim.c \
 	archiver/fs/archive_file.c \
 	archiver/fs/archive_file.h \
 	archiver/fs/archive_lock.c \

@@ -77,6 +77,29 @@ static bool is_standard_output(const char *path)
             named.st_dev == standard.st_dev && named.st_ino == standard.st_ino);
 }
 
+static bool claim_parts(writing *self, failure *why)
+{
+    if (is_standard_output(self->settings.path))
+        return fail(why, FAILURE_REFUSED, "--volume-size writes files, and not standard output");
+    self->settings.path = split_output_name(self->work, self->settings.path, why);
+    return self->settings.path != NULL && take_format_of_name(self, why) &&
+           split_output_claim(self, why);
+}
+
+static bool claim_whole(writing *self, failure *why)
+{
+    const char *path = self->settings.path;
+    const bool is_update = self->intent == WRITE_UPDATE;
+    if (!is_update && !take_format_of_name(self, why))
+        return false;
+    if (archive_file_claim(&self->target, path, self->intent,
+                           is_update && suffix_has_versions(path), why))
+        return split_output_heed_old(self, why);
+    if (why->remedy == REMEDY_REPLACE_ARCHIVE && self->format->container->versions != NULL)
+        why->remedy = REMEDY_ADD_VERSION;
+    return false;
+}
+
 bool writing_claim(writing *self, session *work, const char *path, write_intent intent,
                    failure *why)
 {
@@ -100,22 +123,8 @@ bool writing_claim(writing *self, session *work, const char *path, write_intent 
     const bool is_update = intent == WRITE_UPDATE;
     if (!is_update)
         action_log_follow(&work->actions, ACTION_ADDED);
-    const bool is_split = has_option(work->given, OPTION_VOLUME_SIZE);
-    if (is_split && is_standard_output(path))
-        return fail(why, FAILURE_REFUSED, "--volume-size writes files, and not standard output");
-    if (is_split && (self->settings.path = split_output_name(work, path, why)) == NULL)
+    if (!(has_option(work->given, OPTION_VOLUME_SIZE) ? claim_parts : claim_whole)(self, why))
         return false;
-    if (!is_update && !take_format_of_name(self, why))
-        return false;
-    if (is_split && !split_output_claim(self, why))
-        return false;
-    if (!is_split && !(archive_file_claim(&self->target, path, intent,
-                                          is_update && suffix_has_versions(path), why) &&
-                       split_output_heed_old(self, why))) {
-        if (why->remedy == REMEDY_REPLACE_ARCHIVE && self->format->container->versions != NULL)
-            why->remedy = REMEDY_ADD_VERSION;
-        return false;
-    }
     /* After the wait for the lock, so that each version is later than the one before. */
     clock_gettime(CLOCK_REALTIME, &self->settings.started);
     return is_update || read_protection_options(self, OLD_IS_APPENDED_TO, why);
