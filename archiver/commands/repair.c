@@ -20,6 +20,7 @@ static bool claim(session *work, const char *path, archive_file *target, volumes
             return false;
         if (find_repair_calls()->lay_out_parts(damaged)) {
             warn_of_lost_parts(damaged, work->log);
+            plan.mended_count = damaged->parts.count;
             plan.part_size = max_u64(volumes_part_size(damaged),
                                      damaged->parts.items[damaged->parts.count > 1].start);
             return archive_file_claim_parts(target, path, WRITE_OVER, &plan, why);

@@ -33,7 +33,8 @@ typedef struct repair_calls {
     bool (*repair)(volumes *damaged, output *out, unsigned threads, repair_result *result,
                    failure *why);
     /* Whether joined parts are those of one archive of this container. If so, each is put where it
-     * belongs, with zeros for what is missing between them. It needs no key. */
+     * belongs, with zeros for what is missing between them, and any beyond its end are dropped. It
+     * needs no key. */
     bool (*lay_out_parts)(volumes *file);
 } repair_calls;
 

@@ -8,7 +8,6 @@
 #include <unistd.h>
 
 enum { MAX_LINKS_FOLLOWED = 40 }; /* as in the kernel: see path_resolution(7) */
-enum { SPANNED_NUMBERS = 100, NUMBERED_NUMBERS = 1000 }; /* up to .z99 and to .999 */
 
 static bool claim_stream(archive_file *file, const char *path, write_intent intent, failure *why)
 {
@@ -92,7 +91,7 @@ static bool find_old_parts(archive_file *file, const volume_series *series, fail
     file->set.folder = file->folder;
     file->set.series = *series;
     snprintf(file->set.series.stem, PATH_MAX, "%s", path_leaf(series->stem));
-    return part_set_find_old(&file->set, why);
+    return part_set_find_old(&file->set, 1, why);
 }
 
 /* Links are not followed, since a reader looks for the parts beside the name that it is given. */
@@ -103,13 +102,12 @@ bool archive_file_claim_parts(archive_file *file, const char *path, write_intent
                            .folder = -1,
                            .lock = -1,
                            .out = {.fd = -1},
-                           .part_size = plan->part_size};
+                           .part_size = plan->part_size,
+                           .may_replace = intent != WRITE_NEW};
     if (!(file->path != NULL || fail_memory(why)) || !open_folder(file, why))
         return false;
-    file->set = (part_set){.whole = plan->is_new ? file->leaf : "",
-                           .owned_numbers = !plan->is_new           ? 0
-                                            : plan->ends_with_whole ? SPANNED_NUMBERS
-                                                                    : NUMBERED_NUMBERS,
+    file->set = (part_set){.whole = plan->mended_count == 0 ? file->leaf : "",
+                           .mended_count = plan->mended_count,
                            .ends_with_whole = plan->ends_with_whole};
     if (!find_old_parts(file, &plan->series, why) ||
         (intent == WRITE_NEW && !part_set_check_free(&file->set, why)))
@@ -124,7 +122,7 @@ bool archive_file_claim_parts(archive_file *file, const char *path, write_intent
 
 bool archive_file_claim_leading_parts(archive_file *file, const volume_series *series, failure *why)
 {
-    file->set = (part_set){.whole = "", .ends_with_whole = true, .owned_numbers = SPANNED_NUMBERS};
+    file->set = (part_set){.whole = "", .ends_with_whole = true};
     return find_old_parts(file, series, why);
 }
 
@@ -152,9 +150,14 @@ bool archive_file_replaces(const archive_file *file, const struct stat *status)
 
 bool archive_file_list_old(const archive_file *file, own_files *own, failure *why)
 {
+    const bool is_own =
+        file->has_old_set || (file->set.old.count == 1 && !file->set.ends_with_whole);
     FOR_EACH (part, &file->set.old) {
-        if (!own_files_add(own, part->name, &part->status, why))
+        if (is_own && !own_files_add(own, part->name, &part->status, why))
             return false;
     }
-    return !file->exists || own_files_add(own, file->is_stream ? "" : file->leaf, &file->old, why);
+    const bool has_whole = file->part_size == 0 ||
+                           (file->exists && strcmp(file->set.old.items->name, file->leaf) == 0);
+    return !file->exists || !has_whole ||
+           own_files_add(own, file->is_stream ? "" : file->leaf, &file->old, why);
 }

@@ -107,7 +107,7 @@ static bool commit_parts(archive_file *file, failure *why)
             return false;
     }
     return part_files_close(&file->parts, why) &&
-           part_set_place(&file->set, &file->parts, file->set.old.count > 0, why) &&
+           part_set_place(&file->set, &file->parts, file->may_replace, why) &&
            sync_to_disk(file->folder, why);
 }
 

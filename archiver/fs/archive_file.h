@@ -30,6 +30,8 @@ typedef struct archive_file {
     uint64_t part_size; /* 0 for an archive in one piece */
     part_files parts;   /* in place of `staged`, with a `part_size` */
     part_set set;       /* the names of the new parts, and the old parts that they replace */
+    bool may_replace;   /* those old parts */
+    bool has_old_set;   /* the caller has found that they are an archive, and not just named so */
     output out;
     /* After the commit, unless it is FAILURE_NONE: what the new file lacks of the old one's owner,
      * mode, ACL and attributes, or which old part is left. The user must hear of it. */
@@ -42,8 +44,9 @@ bool archive_file_claim(archive_file *file, const char *path, write_intent inten
 typedef struct part_plan {
     volume_series series;
     uint64_t part_size;
-    /* A new archive also replaces a file that is called `path`, and parts that lie far apart. */
-    bool is_new;
+    /* For a repair: how many parts it has read, which are all that it replaces. 0 for a new
+     * archive, which also replaces a file that is called `path`, and all parts of an older set. */
+    size_t mended_count;
     bool ends_with_whole; /* the last part is called `path` */
 } part_plan;
 
@@ -65,6 +68,8 @@ bool archive_file_check_untouched(const archive_file *file, failure *why);
 bool archive_file_is(const archive_file *file, const char *path);
 /* Whether this is the old archive, or one of its parts. */
 bool archive_file_replaces(const archive_file *file, const struct stat *status);
+/* Files that only have the names of parts are not listed, so that they get packed before they go.
+ */
 bool archive_file_list_old(const archive_file *file, own_files *own, failure *why);
 
 /* When the run that wrote the old archive began, going by its file: in nanoseconds since 1970. */

@@ -22,7 +22,7 @@ bool part_files_close(part_files *self, failure *why)
 int part_files_open(part_files *self, size_t number, failure *why)
 {
     staged_file *part = self->staged.items[number];
-    if (self->open == part)
+    if (part->fd >= 0)
         return part->fd;
     if (!part_files_close(self, why))
         return -1;
@@ -118,8 +118,7 @@ static bool truncate_parts(storage *base, uint64_t size, failure *why)
     part_files *self = (part_files *)base;
     volumes *written = &self->split.written;
     while (written->parts.count > 1 && array_last(&written->parts)->start >= size) {
-        written->size = array_last(&written->parts)->start;
-        free(written->parts.items[--written->parts.count].path);
+        volumes_keep_parts(written, written->parts.count - 1);
         drop_last_part(self);
     }
     return resize_last_part(self, size, why);

@@ -6,32 +6,65 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-static bool look_for(part_set *self, const char *name, failure *why)
+enum { SPANNED_NUMBERS = 100, NUMBERED_NUMBERS = 1000 }; /* each up to .z99 or .999 is tried */
+enum { LONGEST_GAP = 7 }; /* so many parts in a row may be missing within an older set */
+
+static bool look_for(const part_set *self, const char *name, old_part *part, bool *exists,
+                     failure *why)
 {
-    old_part part;
-    if (fstatat(self->folder, name, &part.status, AT_SYMLINK_NOFOLLOW) != 0)
-        return errno == ENOENT || fail_errno(why, "cannot create %s", name);
-    if (!S_ISREG(part.status.st_mode) && !S_ISLNK(part.status.st_mode))
-        return fail(why, FAILURE_REFUSED, "%s has the name of a part, but is no file", name);
-    snprintf(part.name, sizeof part.name, "%.*s", NAME_MAX, name);
-    return array_push(&self->old, part, why);
+    *exists = fstatat(self->folder, name, &part->status, AT_SYMLINK_NOFOLLOW) == 0;
+    snprintf(part->name, sizeof part->name, "%.*s", NAME_MAX, name);
+    return *exists || errno == ENOENT || fail_errno(why, "cannot create %s", name);
 }
 
-bool part_set_find_old(part_set *self, failure *why)
+static bool add_old(part_set *self, const old_part *part, failure *why)
 {
+    return (S_ISREG(part->status.st_mode) || S_ISLNK(part->status.st_mode) ||
+            fail(why, FAILURE_REFUSED, "%s has the name of a part, but is no file", part->name)) &&
+           array_push(&self->old, *part, why);
+}
+
+static bool has_number(const part_set *self, size_t number)
+{
+    char name[PATH_MAX];
+    volume_series_name(&self->series, number, name);
+    return faccessat(self->folder, name, F_OK, 0) == 0;
+}
+
+/* The last part of a ZIP file has no number. A reader of other parts goes on while it finds any, so
+ * the number after the last must be free too. */
+static size_t count_taken_numbers(const part_set *self, size_t new_count)
+{
+    if (self->mended_count > 0)
+        return max_u64(new_count, self->mended_count);
+    return self->ends_with_whole ? max_u64(new_count, 2) - 1 : new_count + 1;
+}
+
+bool part_set_find_old(part_set *self, size_t new_count, failure *why)
+{
+    old_part part;
+    bool exists = false;
     self->old.count = 0;
-    if (*self->whole != '\0' && !look_for(self, self->whole, why))
+    if (*self->whole != '\0' && !(look_for(self, self->whole, &part, &exists, why) &&
+                                  (!exists || add_old(self, &part, why))))
         return false;
-    /* A reader takes a part with the number 0 for the first, except in ZIP. */
-    size_t number = self->ends_with_whole ? self->series.first : 0;
-    size_t end = max_u64(self->owned_numbers, number + self->series.longest_gap + 2);
-    for (char name[PATH_MAX]; number < end; number++) {
-        const size_t before = self->old.count;
+    const bool is_replaced = self->mended_count == 0;
+    size_t taken_end = self->series.first + count_taken_numbers(self, new_count);
+    const size_t end = !is_replaced            ? 0
+                       : self->ends_with_whole ? SPANNED_NUMBERS
+                                               : NUMBERED_NUMBERS;
+    /* A reader of numbered parts begins with the number 0, if there is one. */
+    for (size_t number = self->ends_with_whole ? self->series.first : 0;
+         number < max_u64(end, taken_end); number++) {
+        char name[PATH_MAX];
         volume_series_name(&self->series, number, name);
-        if (!look_for(self, name, why))
+        if (!look_for(self, name, &part, &exists, why))
             return false;
-        if (self->old.count > before)
-            end = max_u64(end, number + self->series.longest_gap + 2);
+        if (!exists || (number >= taken_end && !has_number(self, number + 1)))
+            continue;
+        if (!add_old(self, &part, why))
+            return false;
+        taken_end = max_u64(taken_end, is_replaced ? number + LONGEST_GAP + 2 : 0);
     }
     return true;
 }
@@ -99,7 +132,8 @@ bool part_set_place(part_set *self, const part_files *parts, bool may_replace, f
 {
     /* Two runs for one name take turns, where the file system can lock a folder. */
     flock(self->folder, LOCK_EX);
-    bool ok = part_set_find_old(self, why) && (may_replace || part_set_check_free(self, why));
+    bool ok = part_set_find_old(self, parts->staged.count, why) &&
+              (may_replace || part_set_check_free(self, why));
     FOR_EACH (part, &self->old)
         temporary_name_pick(&part->aside, self->folder);
     interrupt_hold();

@@ -22,13 +22,14 @@ typedef struct part_set {
     /* The archive's name if it is in one piece, which the set replaces; or "". */
     const char *whole;
     bool ends_with_whole; /* the last part has that name, as in ZIP */
-    size_t owned_numbers; /* any file with a lower number is an old part, whatever the gaps */
+    size_t mended_count;  /* for a repair: how many parts it has read; else 0 */
     ARRAY(old_part) old;  /* the files that have any of those names */
 } part_set;
 
-/* Fills in `old`. It has at least those parts that a reader would find.
- */
-bool part_set_find_old(part_set *self, failure *why);
+/* Fills in `old` with the files whose names a set of `new_count` parts needs. Except in a
+ * repair, it also has those that a reader would take for further parts, and what looks like the
+ * rest of an older set. A lone file such as "game.z64" does not. */
+bool part_set_find_old(part_set *self, size_t new_count, failure *why);
 /* Fails, and names one, if there are old parts. */
 bool part_set_check_free(const part_set *self, failure *why);
 /* The name of one of `count` new parts. `index` counts from 0. */

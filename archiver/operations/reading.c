@@ -156,11 +156,10 @@ bool reading_unpack(reading *self, consumer *to, failure *why)
         terminal_show_progress(&self->work->terminal);
     const bool ok =
         archive_container(&self->from)->reads->unpack(self->from.reader, &settings, to, why);
-    failure cause = {0};
-    if ((ok ? self->work->terminal.cause.kind : why->kind) == FAILURE_TRUNCATED)
-        volumes_blame_missing_part(&self->from.source.file, &cause);
-    if (cause.kind != FAILURE_NONE)
-        report_warning(self->work->log, "%s", cause.text);
+    failure suspicion;
+    if (failure_is_damage(ok ? &self->work->terminal.cause : why) &&
+        volumes_blame_part(&self->from.source.file, &suspicion))
+        report_warning(self->work->log, "%s", suspicion.text);
     return ok;
 }
 

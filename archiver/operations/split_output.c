@@ -35,9 +35,12 @@ bool split_output_claim(writing *out, failure *why)
     const part_plan plan = {.series =
                                 spans ? volume_series_spanned(path) : volume_series_numbered(path),
                             .part_size = size - (size == FAT32_LIMIT),
-                            .is_new = true,
                             .ends_with_whole = spans};
-    return archive_file_claim_parts(&out->target, path, out->intent, &plan, why);
+    if (!archive_file_claim_parts(&out->target, path, out->intent, &plan, why))
+        return false;
+    const open_settings settings = reading_open_settings(out->work);
+    out->target.has_old_set = begins_split_archive(&plan.series, &settings);
+    return true;
 }
 
 bool fail_split_update(failure *why)
@@ -54,10 +57,17 @@ bool split_output_heed_old(writing *out, failure *why)
     if (out->intent == WRITE_UPDATE)
         return find_part_for_name(out->settings.path, &settings, path) != SEVERAL_PARTS ||
                fail_split_update(why);
+    const volume_series numbered = volume_series_numbered(out->settings.path);
+    volume_series_name(&numbered, numbered.first, path);
+    /* `convert`, whose archive comes last, is how parts are joined. */
+    if (!file->is_stream && out->work->given->operands.items[0] == out->settings.path &&
+        strcmp(path, out->settings.path) != 0 && begins_split_archive(&numbered, &settings))
+        report_warning(out->work->log, "%s and the parts after it stay, and hold an older archive",
+                       path);
     if (!file->exists || file->is_stream)
         return true;
     snprintf(path, sizeof path, "%s/%s", file->folder_path, file->leaf);
     const volume_series series = volume_series_spanned(path);
-    return !is_last_spanned_part(path, &settings) ||
-           archive_file_claim_leading_parts(&out->target, &series, why);
+    out->target.has_old_set = is_last_spanned_part(path, &settings);
+    return !file->has_old_set || archive_file_claim_leading_parts(&out->target, &series, why);
 }

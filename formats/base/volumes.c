@@ -70,13 +70,14 @@ bool volumes_check_reads(const volumes *file, failure *why)
 static bool add_part(volumes *file, const char *path, failure *why)
 {
     struct stat status;
-    const bool is_missing = stat(path, &status) != 0;
+    const bool is_missing =
+        stat(path, &status) != 0 || faccessat(AT_FDCWD, path, R_OK, AT_EACCESS) != 0;
     if (is_missing && errno != ENOENT)
         return fail_errno(why, "cannot open %s", path);
     if (!array_reserve(&file->parts, 1, why))
         return false;
     const volume part = {strdup(path), file->size, is_missing ? 0 : (uint64_t)status.st_size,
-                         is_missing};
+                         .is_missing = is_missing};
     if (part.path == NULL)
         return fail_memory(why);
     file->parts.items[file->parts.count++] = part;
@@ -90,23 +91,36 @@ static bool check_part(const volume *part, failure *why)
            fail(why, FAILURE_DAMAGED, "a part of this split archive is missing: %s", part->path);
 }
 
+void volumes_keep_parts(volumes *file, size_t count)
+{
+    while (file->parts.count > count) {
+        file->size = array_last(&file->parts)->start;
+        free(file->parts.items[--file->parts.count].path);
+    }
+}
+
 bool volumes_append(volumes *file, const char *path, failure *why)
 {
     if (!add_part(file, path, why))
         return false;
     if (check_part(array_last(&file->parts), why))
         return true;
-    free(file->parts.items[--file->parts.count].path);
+    volumes_keep_parts(file, file->parts.count - 1);
     return false;
+}
+
+size_t volumes_first_gap(const volumes *file)
+{
+    size_t number = 0;
+    while (number < file->parts.count && !file->parts.items[number].is_missing)
+        number++;
+    return number;
 }
 
 bool volumes_check_parts(const volumes *file, failure *why)
 {
-    FOR_EACH (part, &file->parts) {
-        if (!check_part(part, why))
-            return false;
-    }
-    return true;
+    const size_t gap = volumes_first_gap(file);
+    return gap == file->parts.count || check_part(&file->parts.items[gap], why);
 }
 
 bool volumes_join(volumes *file, const volume_series *series, failure *why)
@@ -145,16 +159,50 @@ uint64_t volumes_part_size(const volumes *file)
     return largest;
 }
 
-void volumes_blame_missing_part(const volumes *file, failure *why)
+/* False for the parts of a ZIP file, whose last has no number. */
+static bool name_next_part(const volumes *file, char name[PATH_MAX])
 {
     volume_series series;
     size_t last;
-    if (file->parts.count == 0 || !volume_series_of(array_last(&file->parts)->path, &series, &last))
-        return;
-    char name[PATH_MAX];
+    if (!volume_series_of(array_last(&file->parts)->path, &series, &last))
+        return false;
     volume_series_name(&series, last + 1, name);
-    failure_set(why, FAILURE_DAMAGED,
-                "this split archive is truncated, or its next part is missing: %s", name);
+    return true;
+}
+
+bool volumes_expect_next(volumes *file, failure *why)
+{
+    char name[PATH_MAX];
+    return !name_next_part(file, name) || add_part(file, name, why);
+}
+
+bool volumes_blame_part(const volumes *file, failure *why)
+{
+    enum { USUAL_ZIP_HEADER_MAX = 1024 }; /* by which such a part may fall short */
+    if (file->parts.count == 0 || volumes_first_gap(file) < file->parts.count)
+        return false;
+    char next[PATH_MAX];
+    const bool is_numbered = name_next_part(file, next);
+    const uint64_t full = volumes_part_size(file);
+    const volume *last = array_last(&file->parts);
+    /* split -n gives the last part the remainder. */
+    const uint64_t longest = last->size > full + file->parts.count ? last->size : full;
+    for (const volume *part = file->parts.items; part < last; part++) {
+        if (part->size + (is_numbered ? 0 : USUAL_ZIP_HEADER_MAX) < longest &&
+            part[1].start - part->start == part->size) {
+            failure_set(why, FAILURE_DAMAGED,
+                        "a part of this split archive seems to be cut short: %s", part->path);
+            return true;
+        }
+    }
+    if (!is_numbered)
+        return false;
+    if (last->size >= full) {
+        failure_set(why, FAILURE_DAMAGED,
+                    "this split archive is truncated, or its next part is missing: %s", next);
+        return true;
+    }
+    return false;
 }
 
 bool volumes_join_spanned(volumes *file, const char *path, uint32_t count, failure *why)
@@ -189,7 +237,6 @@ bool volumes_join_surviving(volumes *file, const char *path, failure *why)
 
 void volumes_free(volumes *file)
 {
-    for (size_t i = 0; i < file->parts.count; i++)
-        free(file->parts.items[i].path);
+    volumes_keep_parts(file, 0);
     array_free(&file->parts);
 }

@@ -12,6 +12,7 @@ typedef struct volume {
     uint64_t start;
     uint64_t size; /* zeros are read from here on, if the next part starts later */
     bool is_missing;
+    bool is_foreign; /* it belongs elsewhere, so its size is taken as 0 */
 } volume;
 
 typedef struct volumes {
@@ -41,8 +42,15 @@ bool volumes_check_parts(const volumes *file, failure *why);
 void volumes_space_parts(volumes *file, uint64_t part_size);
 /* The size of the largest part, not counting the last of several. */
 uint64_t volumes_part_size(const volumes *file);
-/* Where the data of numbered parts ends too early, says which part would come next. */
-void volumes_blame_missing_part(const volumes *file, failure *why);
+/* The number, from 0, of the first part that is missing; or else their count. */
+size_t volumes_first_gap(const volumes *file);
+/* Drops all but the first `count` parts. */
+void volumes_keep_parts(volumes *file, size_t count);
+/* Lists the part that would come next as missing. */
+bool volumes_expect_next(volumes *file, failure *why);
+/* For data that is damaged or ends too early: if a part is shorter than the others, or the last is
+ * as long as they, puts into `why` which part is probably to blame. Else it returns false. */
+bool volumes_blame_part(const volumes *file, failure *why);
 
 /* Joins NAME.z01, NAME.z02 and so on with `path`, the last of `count` parts. */
 bool volumes_join_spanned(volumes *file, const char *path, uint32_t count, failure *why);

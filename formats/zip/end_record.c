@@ -171,7 +171,7 @@ static bool explain_absence(volumes *file, bool saw_record, bool saw_nested, fai
                              "should be"
                            : "the archive is truncated: its directory is missing");
     why->remedy = REMEDY_SALVAGE_TO_EXTRACT;
-    volumes_blame_missing_part(file, why);
+    volumes_blame_part(file, why);
     return false;
 }
 

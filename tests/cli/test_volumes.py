@@ -10,7 +10,7 @@ import zipfile
 
 from cli.test_faults import Shimmed
 from cli.test_mount import MountCase
-from harness import LONG, Case, noise, snapshot, words
+from harness import HUMBLY, LONG, PLEAT, Case, noise, snapshot, words
 from zipcraft import Entry, build
 
 FORMATS = "zip", "7z", "tar", "tar.gz", "pleat"
@@ -154,6 +154,27 @@ class Writing(Parts):
                     self.assertIn(lost, result.err)
                     self.write(lost, content)
 
+    def test_a_part_that_is_cut_short_or_unreadable_is_named(self):
+        for format in FORMATS:
+            with self.subTest(format=format):
+                self.remove("a.*")
+                self.pleat("create", f"a.{format}", "d", "--volume-size", "100K")
+                second = self.parts()[1]
+                os.truncate(self.dir / second, 30_000)
+                self.assertIn(
+                    f"cut short: {second}", self.pleat("test", f"a.{format}", status=(1, 2)).err
+                )
+                (self.dir / second).chmod(0)
+                said = self.command(*HUMBLY, PLEAT, "test", f"a.{format}", status=2).err
+                self.assertIn(f"{second}: Permission denied", said)
+
+    def test_a_stray_file_beyond_the_end(self):
+        for format in FORMATS[1:]:
+            self.pleat("create", f"a.{format}", "d", "--volume-size", "100K")
+            self.write(f"a.{format}.050", "notes")
+            self.assertIn("higher numbers were not read", self.assert_extracts(f"a.{format}").err)
+            self.assertIn("no part", self.pleat("list", f"a.{format}.050", status=2).err)
+
 
 class Spanned(Parts):
     def headers(self):
@@ -226,8 +247,8 @@ class Spanned(Parts):
 class OlderSets(Parts):
     def test_any_old_part_needs_force_and_goes_with_it(self):
         for name, old in (
-            *[("a.7z", f"a.7z{suffix}") for suffix in ("", ".000", ".001", ".002", ".900")],
-            *[("a.zip", f"a.z{suffix}") for suffix in ("ip", "01", "05", "99")],
+            *[("a.7z", f"a.7z{suffix}") for suffix in ("", ".000", ".001", ".002", ".003")],
+            *[("a.zip", f"a.z{suffix}") for suffix in ("ip", "01")],
         ):
             with self.subTest(old=old):
                 self.remove("a.*")
@@ -239,8 +260,37 @@ class OlderSets(Parts):
                 self.assertEqual(2, len(self.parts()))
                 self.assert_extracts(name)
 
+    def test_what_is_left_of_an_older_set_goes(self):
+        for format, lost in ("7z", "a.7z.0[01]?"), ("7z", "a.7z.03[0-2]"), ("zip", "a.z0[14]"):
+            self.remove("a.*")
+            size = "10K" if format == "7z" else "64K"
+            self.pleat("create", f"a.{format}", "d", "--volume-size", size)
+            self.remove(lost)
+            self.pleat("create", f"a.{format}", "d", "--volume-size", "1M", "-f")
+            self.assertEqual(1, len(self.parts()))
+
+    def test_inputs_that_have_the_names_of_parts_are_not_lost(self):
+        self.write("a.z64", "a game")
+        self.pleat("create", "a.zip", "a.z64", "d", "--volume-size", "100K")
+        self.pleat("create", "a.zip", "a.z64", "d", "-f")
+        self.assertEqual(["a.z64", "a.zip"], self.parts())
+        self.assertIn("a.z64", self.entries("a.zip"))
+        self.write("c.z01", "notes")
+        self.pleat("create", "c.zip", "c.z01", "d", "--volume-size", "100K", "-f")
+        self.assertIn("c.z01", self.entries("c.zip"))
+        for name in "b.tar.001", "b.tar.002":
+            self.pleat("create", name, "d/readme.txt", "--format", "tar")
+        self.pleat("create", "b.tar", "b.tar.001", "b.tar.002", "--volume-size", "1M", "-f")
+        self.assertEqual(["b.tar.001", "b.tar.002"], list(self.entries("b.tar.001")))
+
+    def test_a_whole_archive_says_that_numbered_parts_stay(self):
+        self.pleat("create", "a.7z", "d", "--volume-size", "100K")
+        self.assertEqual("", self.pleat("convert", "a.7z.001", "a.7z").err)
+        self.assertIn("a.7z.001 and the parts", self.pleat("create", "-f", "a.7z", "d").err)
+        self.assert_extracts("a.7z.002")
+
     def test_other_files_stay(self):
-        others = "a.7z.2024", "a.7z.01", "a.7z.sha256", "a.tar.001", "a.z01"
+        others = "a.7z.2024", "a.7z.050", "a.7z.01", "a.7z.sha256", "a.tar.001", "a.z01"
         for name in others:
             self.write(name, "mine")
         self.pleat("create", "a.7z", "d", "--volume-size", "1M")
@@ -344,6 +394,9 @@ class LostParts(Parts):
         for lost in sound:
             with self.subTest(lost=lost):
                 self.remove(lost)
+                said = self.pleat("info", "a.pleat", "--json")
+                self.assertIn(f"missing: {lost}", said.err)
+                self.assertEqual(1, json.loads(said.out)["missing_parts"])
                 self.assert_repairs(sound, self.parts()[0])
         self.assertIn("not damaged", self.pleat("repair", "a.pleat.003").err)
 
@@ -363,6 +416,27 @@ class LostParts(Parts):
         for content in b"", sound["a.pleat.007"][:1000], noise(4 * K):
             self.write("a.pleat.007", content)
             self.assert_repairs(sound)
+
+    def test_a_part_of_another_set_and_two_that_have_changed_places(self):
+        other = self.create("30K", "30%")
+        self.write("d/noise", noise(300 * K, 2))
+        sound = self.create("30K", "30%")
+        for name in "a.pleat.001", "a.pleat.004", max(sound):
+            with self.subTest(name=name):
+                self.write(name, other[name])
+                self.assert_repairs(sound)
+        for one, another in ("a.pleat.001", "a.pleat.003"), ("a.pleat.002", "a.pleat.005"):
+            self.write(one, sound[another])
+            self.write(another, sound[one])
+            self.assert_repairs(sound)
+
+    def test_bytes_that_were_inserted_leave_no_part_behind(self):
+        sound = self.create("30K", "20%")
+        whole = b"".join(sound.values())
+        self.write("longer", whole[:100_000] + noise(40 * K, 5) + whole[100_000:])
+        self.shell("split -b 30K -a 3 --numeric-suffixes=1 longer a.pleat.")
+        self.pleat("repair", "a.pleat")
+        self.assertEqual(sound, self.contents())
 
     def test_only_the_last_part_is_left(self):
         size = sum(map(len, self.create("10M", "100%").values())) * 45 // 100
@@ -433,6 +507,23 @@ class Split(Parts):
                 self.pleat("create", name, f"in/{name}", "--format", "tar")
             for name in names:
                 self.assertEqual([f"in/{name}"], list(self.entries(name)))
+
+    def test_a_cut_neighbour_does_not_make_whole_archives_parts(self):
+        for format, kept, count in itertools.product(FORMATS, (0, 20_000), (2, 3)):
+            with self.subTest(format=format, kept=kept, count=count):
+                self.remove("a.*")
+                for number in range(1, count + 1):
+                    self.write(f"f{number}", noise(50_000, number))
+                    self.pleat("create", f"a.00{number}", f"f{number}", "--format", format)
+                os.truncate(self.dir / "a.001", kept)
+                self.assertEqual(["f2"], list(self.entries("a.002")))
+                self.assertNotIn(f"f{count}", self.pleat("list", "a.001", status=(1, 2)).out)
+
+    def test_a_short_zip_file_after_a_longer_cut_one(self):
+        self.pleat("create", "a.001", "d/noise")
+        self.pleat("create", "a.002", "d/readme.txt")
+        os.truncate(self.dir / "a.001", 20_000)
+        self.pleat("list", "a.001", status=2)
 
     def test_a_part_that_begins_with_a_stored_archive(self):
         self.write("e/1", noise(1024))

@@ -3,6 +3,7 @@
 #include "archiver/containers/zip/reader.h"
 #include "archiver/names/paths.h"
 #include "formats/base/crc32.h"
+#include "formats/zip/copy.h"
 #include "formats/zip/writer.h"
 #include "tests/fuzz/silent_report.h"
 #include "tests/fuzz/target.h"

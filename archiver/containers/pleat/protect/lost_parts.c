@@ -44,10 +44,47 @@ static bool are_several_archives(volumes *file)
     return false;
 }
 
+/* Any other wrong part is mere damage, but the first record says which archive this is. So a first
+ * part from another set is left out, and so are the two if it has changed places with another. */
+static void leave_out_wrong_head(volumes *file)
+{
+    record_header end;
+    record_place named;
+    found_record next;
+    failure ignored;
+    volume *const first = file->parts.items;
+    if (file->parts.count < 3 ||
+        !read_end_record(&file->source, file->size, &end, &named, &ignored))
+        return;
+    record_header head;
+    FOR_EACH (part, &file->parts) {
+        if (!solid_has_signature_at(&file->source, part->start) ||
+            !record_read_header(&file->source, file->size, part->start + SOLID_SIGNATURE_SIZE,
+                                &head, &ignored))
+            continue;
+        const bool is_own = archive_ids_match(&head.id, &end.id);
+        if (part == first && is_own)
+            return;
+        /* It may also be the last part that is from another set. */
+        scan_next(&file->source, file->size, first[1].start, NULL, &next);
+        if (part == first ? next.position < array_last(&file->parts)->start &&
+                                archive_ids_match(&next.header.id, &end.id)
+                          : is_own) {
+            first->is_foreign = part->is_foreign = true;
+            first->size = part->size = 0;
+        }
+    }
+}
+
 bool solid_lay_out_parts(volumes *file)
 {
-    if (file->size > 0 && recorded_size(file, file->size) == file->size)
+    const size_t gap = volumes_first_gap(file);
+    const uint64_t gap_start = gap < file->parts.count ? file->parts.items[gap].start : file->size;
+    if (gap_start > 0 && recorded_size(file, gap_start) == gap_start) {
+        volumes_keep_parts(file, gap);
+        leave_out_wrong_head(file);
         return true;
+    }
     if (file->parts.count == 0 || are_several_archives(file))
         return false;
     const volume *first = file->parts.items;
@@ -60,8 +97,14 @@ bool solid_lay_out_parts(volumes *file)
     found_record record = {0};
     if (!has_head)
         scan_next(&file->source, file->size, 0, NULL, &record);
-    if (record.position < file->size)
-        return true;
-    volumes_space_parts(file, 0);
-    return false;
+    if (record.position == file->size) {
+        volumes_space_parts(file, 0);
+        return false;
+    }
+    /* A lack of memory here costs only the name in a warning. */
+    failure ignored;
+    if (file->parts.count > 1 && array_last(&file->parts)->size == volumes_part_size(file) &&
+        recorded_size(file, file->size) == 0)
+        volumes_expect_next(file, &ignored);
+    return true;
 }
