@@ -9,6 +9,7 @@ NOTHING = {
     **dict.fromkeys(("added", "replaced", "kept", "removed", "failed", "bytes_read", "growth"), 0),
     **dict.fromkeys(("archive_size", "version", "error")),
     "written": False,
+    "parts": None,
 }
 
 

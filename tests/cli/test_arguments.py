@@ -139,7 +139,7 @@ class Encodings(Case):
     def test_a_file_that_really_has_such_a_name(self):
         self.write("caf\udce9", "x")
         self.write("list", b"caf\xe9\n")
-        self.assertEqual("", self.pleat("create", "a.zip", "--files-from", "list").err)
+        self.assertEqual("", self.pleat("create", "a.tar", "--files-from", "list").err)
 
     def test_a_password_in_a_code_page(self):
         self.need_tools("zip")

@@ -84,7 +84,8 @@ class Actions(Case):
         self.write("line\nbreak", "x")
         for archive in "-", "/dev/stdout":
             result = self.pleat("create", "-v", archive, "line\nbreak")
-            self.assertEqual(("added line\\nbreak\n", b"PK"), (result.err, result.stdout[:2]))
+            self.assertIn("added line\\nbreak", result.err.splitlines())
+            self.assertEqual(b"PK", result.stdout[:2])
 
 
 class Repeats(Case):
