@@ -150,14 +150,13 @@ bool archive_file_replaces(const archive_file *file, const struct stat *status)
 
 bool archive_file_list_old(const archive_file *file, own_files *own, failure *why)
 {
-    const bool is_own =
-        file->has_old_set || (file->set.old.count == 1 && !file->set.ends_with_whole);
-    FOR_EACH (part, &file->set.old) {
-        if (is_own && !own_files_add(own, part->name, &part->status, why))
+    const part_set *set = &file->set;
+    const bool are_own = file->has_old_set || (set->old.count == 1 && !set->ends_with_whole);
+    FOR_EACH (part, &set->old) {
+        if ((are_own || strcmp(part->name, set->whole) == 0) &&
+            !own_files_add(own, part->name, &part->status, why))
             return false;
     }
-    const bool has_whole = file->part_size == 0 ||
-                           (file->exists && strcmp(file->set.old.items->name, file->leaf) == 0);
-    return !file->exists || !has_whole ||
+    return file->part_size > 0 || !file->exists ||
            own_files_add(own, file->is_stream ? "" : file->leaf, &file->old, why);
 }
