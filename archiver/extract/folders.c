@@ -255,9 +255,10 @@ static bool describe_root(folder_tree *tree, const entry *described, failure *wh
     shut_root(tree, described);
     if (root->is_new || tree->settings->keeps_metadata)
         return describe(tree, root, described, why);
-    tree->skipped.destination_mode = described->has_mode && (described->mode & S_IRWXO) == 0 &&
-                                     fstat(tree->root, &status) == 0 &&
-                                     (status.st_mode & ~described->mode & (S_IRWXG | S_IRWXO)) != 0;
+    tree->skipped.destination_mode =
+        described->has_mode && (described->mode & S_IRWXO) == 0 &&
+        fstat(tree->root, &status) == 0 &&
+        (status.st_mode & ~(mode_t)described->mode & (S_IRWXG | S_IRWXO)) != 0;
     return true;
 }
 

@@ -111,7 +111,7 @@ bool folder_load(version_folder *self, const version_source *from)
         return report_failure(self, from, &why);
     /* What is wrong with the entries is said only the first time. */
     *loaded = (loaded_version){.settings = *common->settings,
-                               .log = {{&calls},
+                               .log = {{.calls = &calls},
                                        self->inode_count == 0 ? common->settings->log : NULL,
                                        self->version->name.text}};
     loaded->settings.log = &loaded->log.base;

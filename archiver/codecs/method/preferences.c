@@ -133,7 +133,7 @@ static bool can_follow(const char *preference, registry *codecs, failure *why)
         return preference[0] != TAG_WITH || specialist_check_name(codecs, preference + 1, why);
     const char *rule = preference + 1;
     const method_request alone = {
-        .name = store_codec.name, .level = LEVEL_UNSET, .rules = {&rule, 1}};
+        .name = store_codec.name, .level = LEVEL_UNSET, .rules = {.items = &rule, .count = 1}};
     method_plan plan;
     const bool ok = method_plan_build(&plan, codecs, &alone, why);
     method_plan_free(&plan);

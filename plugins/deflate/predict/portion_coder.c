@@ -26,10 +26,11 @@ typedef struct portion_coder {
 
 static void start(portion_coder *self, prediction_task task, correction_coder coder)
 {
-    *self = (portion_coder){.part = task.part,
-                            .coder = coder,
-                            .tokens = {&self->coder, {task.finder}, task.tuned},
-                            .previous_counts = {ZLIB_BLOCK_TOKENS, STORED_MAX_SIZE}};
+    *self = (portion_coder){
+        .part = task.part,
+        .coder = coder,
+        .tokens = {.coder = &self->coder, .predictor.finder = task.finder, .tuned = task.tuned},
+        .previous_counts = {ZLIB_BLOCK_TOKENS, STORED_MAX_SIZE}};
     matcher_start(task.finder, task.model, task.part->text, task.part->size);
     predictor_skip_to(&self->tokens.predictor, task.part->history);
 }

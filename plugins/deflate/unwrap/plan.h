@@ -43,7 +43,8 @@ typedef struct segment_plan {
 
 static inline size_t members_offset(const segment_plan *plan)
 {
-    return sizeof *plan + plan->start.history + -plan->start.history % _Alignof(planned_member);
+    const size_t history = plan->start.history;
+    return sizeof *plan + history + -history % _Alignof(planned_member);
 }
 
 _Static_assert(sizeof(segment_plan) + MAX_MEMBERS * sizeof(planned_member) + WINDOW_SIZE <=

@@ -203,7 +203,7 @@ bool solid_compact(archive_reader *old, compact_rules rules, const pack_settings
 {
     solid_reader *reader = (solid_reader *)old;
     compactor self = {reader, rules, settings, result,
-                      .version = {{reader->index, &reader->decoder}}};
+                      .version.pages = {.index = reader->index, .decoder = &reader->decoder}};
     const bool ok = run(&self, out, why);
     result->needs = self.store.needs;
     self.store.needs = (plugin_needs){0};

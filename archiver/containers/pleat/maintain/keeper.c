@@ -73,7 +73,7 @@ bool keeper_start(content_keeper *self, solid_index *old, version_store *store,
                              rules->repacks,
                              .count = solid_index_table(old, TABLE_CONTENTS)->rows,
                              .digests = old_content_start(old, settings),
-                             .mover = {old, store, settings, rules->is_dry_run}};
+                             .mover = {old, store, settings, .skips_copies = rules->is_dry_run}};
     self->fates = budget_take(old->memory, self->count, sizeof(content_fate), why);
     return self->fates != NULL && choose_stand_ins(self, why);
 }

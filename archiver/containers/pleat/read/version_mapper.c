@@ -117,7 +117,7 @@ version_mapper *solid_start_mapper(archive_reader *base, content_map *common, fa
     *self = (solid_mapper){
         .base = {.find_root = find_root, .map_entries = map_entries, .free = free_mapper},
         .reader = reader,
-        .pages = {reader->index, &reader->decoder}};
+        .pages = {.index = reader->index, .decoder = &reader->decoder}};
     report_ends(reader, log);
     if (!outline_versions(self, log, why) ||
         !row_mapper_start(&self->rows, common, reader->index, why)) {
