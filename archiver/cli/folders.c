@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "archiver/fs/disk_file.h"
 #include "archiver/names/paths.h"
 
 const char *folder_at_start(const arguments *given)
@@ -54,8 +55,7 @@ const char *folder_after(const arguments *given, size_t index, const char *befor
         return NULL;
     if (stat(chained, &nested) != 0 || !S_ISDIR(nested.st_mode))
         return typed;
-    if (stat(typed, &plain) != 0 || !S_ISDIR(plain.st_mode) ||
-        (plain.st_dev == nested.st_dev && plain.st_ino == nested.st_ino))
+    if (stat(typed, &plain) != 0 || !S_ISDIR(plain.st_mode) || is_same_inode(&plain, &nested))
         return chained;
     const char *operand = first_operand_after(given, index);
     if (operand != NULL && folder_has(typed, operand) != folder_has(chained, operand))

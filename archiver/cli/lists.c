@@ -1,6 +1,7 @@
 /* The names and exclusions of a command line, with those in the lists that it points to. */
 #include "archiver/cli/folders.h"
 #include "archiver/cli/list_lines.h"
+#include "archiver/fs/disk_file.h"
 #include "archiver/names/paths.h"
 #include "formats/base/utf8.h"
 
@@ -14,7 +15,7 @@ static const char *part_below(char *path, const struct stat *base)
         *slash = '\0';
         const bool exists = stat(path, &status) == 0;
         *slash = '/';
-        if (exists && status.st_dev == base->st_dev && status.st_ino == base->st_ino)
+        if (exists && is_same_inode(&status, base))
             return slash;
     }
     return NULL;

@@ -66,7 +66,7 @@ static exit_status change(writing *out, const input_files *files)
         .sync = {.paths = has_option(work->given, OPTION_SYNC) ? work->names : (text_list){0},
                  .disk_paths = files->disk_paths.items,
                  .base = out->settings.base,
-                 .prefix = files->prefix,
+                 .prefix = out->prefix,
                  .follows_links = out->settings.follows_links,
                  .allows_empty = has_option(work->given, OPTION_ALLOW_EMPTY)},
         .settings = &out->settings};

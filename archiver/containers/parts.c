@@ -146,12 +146,12 @@ bool begins_split_archive(const volume_series *series, const open_settings *sett
            !examine_sibling(series, series->first + 1, &keyless).is_proven;
 }
 
-bool is_last_spanned_part(const char *path, const open_settings *settings)
+bool is_last_spanned_part(const char *path, const volume_series *series,
+                          const open_settings *settings)
 {
     password none;
     const open_settings keyless = without_keys(settings, &none);
-    const volume_series series = volume_series_spanned(path);
-    return begins_split_archive(&series, settings) && !examine_part(path, -1, &keyless).is_whole;
+    return begins_split_archive(series, settings) && !examine_part(path, -1, &keyless).is_whole;
 }
 
 /* "x.z01" stands for "x.zip", which is the last part and has the directory. */

@@ -14,8 +14,9 @@ parts_found find_part_for_name(const char *path, const open_settings *settings,
                                char part[PATH_MAX]);
 /* Whether the first file of the series is the mere start of an archive. */
 bool begins_split_archive(const volume_series *series, const open_settings *settings);
-/* Whether "x.zip" is the last part of an archive that begins with "x.z01". */
-bool is_last_spanned_part(const char *path, const open_settings *settings);
+/* Whether "x.zip" is the last part of an archive that begins with the series' "x.z01". */
+bool is_last_spanned_part(const char *path, const volume_series *series,
+                          const open_settings *settings);
 /* Names each part that is missing or cut short. */
 void warn_of_lost_parts(const volumes *file, report *log);
 

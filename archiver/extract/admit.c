@@ -1,6 +1,7 @@
 #include "archiver/extract/admit.h"
 
 #include "archiver/extract/type_change.h"
+#include "archiver/fs/disk_file.h"
 #include "archiver/fs/long_path.h"
 #include "archiver/names/paths.h"
 
@@ -145,7 +146,7 @@ static admission admit_beside_twin(admitter *self, const entry_request *request,
     const bool is_same =
         long_stat(self->tree->root, request->path, &own, AT_SYMLINK_NOFOLLOW) == 0 &&
         long_stat(self->tree->root, twin, &other, AT_SYMLINK_NOFOLLOW) == 0 &&
-        own.st_dev == other.st_dev && own.st_ino == other.st_ino;
+        is_same_inode(&own, &other);
     return admit_if(!is_same || fail(why, FAILURE_REFUSED,
                                      "left out: the file system takes this name for %s, which was "
                                      "extracted; extract this entry to another folder",

@@ -107,16 +107,10 @@ int folders_enter_parent(folder_tree *tree, const char *disk_path, const char **
     return cursor_enter_parent(&tree->at, tree->root, disk_path, strlen(disk_path), leaf, why);
 }
 
-static size_t parent_length(const char *path, size_t length)
-{
-    const char *slash = memrchr(path, '/', length);
-    return slash != NULL ? (size_t)(slash - path) : 0;
-}
-
 static const char *find_disk_path(folder_tree *tree, const folder *parent, const char *path,
                                   size_t length, failure *why)
 {
-    const size_t above = parent_length(path, length);
+    const size_t above = path_parent_length(path, length);
     const naming wanted = {.path = path,
                            .length = length,
                            .leaf = path + above + (above > 0),
@@ -213,7 +207,7 @@ static folder *find_or_make(folder_tree *tree, const char *path, size_t length,
 static const folder *find_or_make_parent(folder_tree *tree, const char *path, size_t length,
                                          failure *why)
 {
-    folder *parent = find_or_make(tree, path, parent_length(path, length), NULL, why);
+    folder *parent = find_or_make(tree, path, path_parent_length(path, length), NULL, why);
     if (parent != NULL)
         parent->has_content = true;
     return parent;
@@ -276,7 +270,7 @@ bool folders_add(folder_tree *tree, const char *path, size_t length, const entry
 const char *folders_prepare(folder_tree *tree, const char *path, size_t length,
                             bool *is_in_new_folder, failure *why)
 {
-    const size_t above = parent_length(path, length);
+    const size_t above = path_parent_length(path, length);
     const folder *parent = find_or_make_parent(tree, path, length, why);
     /* The root is what the user named, and others may well be writing to it. */
     *is_in_new_folder = parent != NULL && parent->is_new && above > 0;

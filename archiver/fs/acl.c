@@ -129,7 +129,7 @@ static int compare_entries(const void *left, const void *right)
 {
     const uint64_t a = (uint64_t)get16(left) << 32 | get32((const uint8_t *)left + ACL_ID_AT);
     const uint64_t b = (uint64_t)get16(right) << 32 | get32((const uint8_t *)right + ACL_ID_AT);
-    return (a > b) - (a < b);
+    return order_of(a, b);
 }
 
 /* Takes the first entry off the text, and splits it. False if it is too long for `line`. */

@@ -1,5 +1,6 @@
 /* The first half of archive_file.h: finds and locks what a new archive is to replace. */
 #include "archiver/fs/archive_file.h"
+#include "archiver/fs/disk_file.h"
 #include "archiver/names/paths.h"
 
 #include <errno.h>
@@ -124,11 +125,6 @@ bool archive_file_claim_leading_parts(archive_file *file, const volume_series *s
 {
     file->set = (part_set){.whole = "", .ends_with_whole = true};
     return find_old_parts(file, series, why);
-}
-
-static bool is_same_inode(const struct stat *a, const struct stat *b)
-{
-    return a->st_ino == b->st_ino && a->st_dev == b->st_dev;
 }
 
 bool archive_file_is(const archive_file *file, const char *path)

@@ -49,6 +49,11 @@ static inline bool are_hard_links(const disk_file *a, const disk_file *b)
     return a->has_other_names && b->has_other_names && compare_identities(a, b) == 0;
 }
 
+static inline bool is_same_inode(const struct stat *a, const struct stat *b)
+{
+    return a->st_ino == b->st_ino && a->st_dev == b->st_dev;
+}
+
 /* Nanoseconds since 1970. A time beyond the range of the result is clamped. */
 int64_t nanoseconds_of(struct timespec time);
 

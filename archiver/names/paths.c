@@ -39,6 +39,12 @@ const char *path_leaf(const char *path)
     return slash != NULL ? slash + 1 : path;
 }
 
+size_t path_parent_length(const char *path, size_t length)
+{
+    const char *slash = memrchr(path, '/', length);
+    return slash != NULL ? (size_t)(slash - path) : 0;
+}
+
 char *path_join(arena *pool, const char *folder, size_t length, const char *leaf, failure *why)
 {
     const bool needs_slash = length > 0 && folder[length - 1] != '/';

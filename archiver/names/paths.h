@@ -22,6 +22,8 @@ size_t name_stripped_length(const entry *named, uint64_t strip);
 
 /* What follows the last slash, or else all of it. */
 const char *path_leaf(const char *path);
+/* The length of the folder that a path lies in; 0 for the top. */
+size_t path_parent_length(const char *path, size_t length);
 
 /* Puts a slash between the first `length` bytes of `folder` and `leaf`, unless those bytes are none
  * or end in a slash. Returns NULL if memory runs out. */

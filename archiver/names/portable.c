@@ -1,5 +1,6 @@
 #include "archiver/names/portable.h"
 
+#include "archiver/names/paths.h"
 #include "formats/base/utf8.h"
 
 #include <stdlib.h>
@@ -43,8 +44,8 @@ bool fold_name(const char *path, buffer *folded, failure *why)
     const char *text = mapped != NULL ? (const char *)mapped : path;
     folded->size = 0;
     const bool ok = buffer_append_text(folded, text, strlen(text), why);
-    for (uint8_t *at = folded->data, *end = at + folded->size; at < end; at++)
-        *at |= *at >= 'A' && *at <= 'Z' ? 'a' - 'A' : 0;
+    if (ok)
+        path_fold_case((char *)folded->data);
     free(mapped);
     return ok;
 }

@@ -34,13 +34,13 @@ static const char *new_name(converter *self, entry named, failure *why)
     if (clean == NULL || !name_to_path(&named, 0, clean, &length, why))
         return NULL;
     if (length > 0)
-        return prefix_apply(&self->prefix, clean, &self->names, why);
+        return prefix_apply(&self->out.prefix, clean, &self->names, why);
     /* A root that comes late replaces the made-up entry, where a format has use for its owner. */
-    const bool has_prefix = self->prefix.path != NULL;
+    const bool has_prefix = self->out.prefix.path != NULL;
     if (named.type != ENTRY_DIRECTORY ||
         !(writing_records_dot(&self->out) || (has_prefix && !self->has_prefix_folders)))
         return clean;
-    return has_prefix ? self->prefix.path : ".";
+    return has_prefix ? self->out.prefix.path : ".";
 }
 
 /* Sets `current`. The writer needs names that outlive the source, and always a mode and a time. */
@@ -88,7 +88,7 @@ static admission claim_name(converter *self, const entry *original, failure *why
  * take, so an archive for which no entry can be read stays empty. */
 static bool prepare_writer(converter *self, failure *why)
 {
-    const name_prefix *prefix = &self->prefix;
+    const name_prefix *prefix = &self->out.prefix;
     archive_writer *writer = self->out.writer;
     writer->password = carried_password(&self->protection, &self->current);
     for (size_t i = 0; !self->has_prefix_folders && i < prefix->depth; i++) {
@@ -104,7 +104,7 @@ static bool prepare_writer(converter *self, failure *why)
 static bool copy(converter *self, const entry *original, failure *why)
 {
     const writing *out = &self->out;
-    const char *new_name = self->prefix.path != NULL ? self->current.name : NULL;
+    const char *new_name = self->out.prefix.path != NULL ? self->current.name : NULL;
     return prepare_writer(self, why) &&
            or_abort(
                self,
@@ -231,7 +231,7 @@ bool converter_take(converter *self, const char *path, failure *why)
     const report *log = out->work->log;
     const uint64_t earlier_problems = log->problems;
     merged_names_next_source(&self->taken);
-    self->route = (copy_route){out, &in.from, self->prefix.path};
+    self->route = (copy_route){out, &in.from, self->out.prefix.path};
     bool ok = reading_open(&in, out->work, path,
                            archive_file_is(&out->target, path) ? out->target.lock : -1,
                            (text_list){0}, why);
@@ -276,10 +276,6 @@ bool converter_begin(converter *self, failure *why)
     /* Whether a source is encrypted shows only when its turn comes. */
     out->settings.scratch = SCRATCH_SECRET;
     out->work->allowed.threads = 1;
-    if (!prefix_parse(&self->prefix, option_text(out->work->given, OPTION_PREFIX), &out->work->pool,
-                      why))
-        return false;
-    out->methods.prefix = self->prefix.path;
     return writing_begin(out, why);
 }
 

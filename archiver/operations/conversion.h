@@ -5,7 +5,6 @@
 #ifndef PLEAT_ARCHIVER_OPERATIONS_CONVERSION_H
 #define PLEAT_ARCHIVER_OPERATIONS_CONVERSION_H
 
-#include "archiver/names/prefix.h"
 #include "archiver/operations/carried_protection.h"
 #include "archiver/operations/merged_names.h"
 #include "archiver/operations/stored_copies.h"
@@ -24,8 +23,7 @@ typedef struct converter {
     buffer comment;     /* the first that any source has */
     newest_time newest; /* of the sources' entries */
     /* The rest is the converter's own. */
-    copy_route route; /* from the present source */
-    name_prefix prefix;
+    copy_route route;        /* from the present source */
     bool has_prefix_folders; /* the writer has got their entries */
     merged_names taken;
     arena names; /* holds the names and link targets of the new entries */

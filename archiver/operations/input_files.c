@@ -120,7 +120,7 @@ static bool check_for_pipe(session *work, const pack_settings *settings, const c
 /* A made-up folder never replaces an old entry, which may have a real folder's mode and owner. */
 static bool apply_prefix(input_files *self, const writing *out, failure *why)
 {
-    const name_prefix *prefix = &self->prefix;
+    const name_prefix *prefix = &out->prefix;
     bool is_present[MAX_NESTING] = {false};
     for (size_t i = 0; i < out->old_entries.count; i++) {
         const entry *old = catalog_at(&out->old_entries, i);
@@ -143,12 +143,10 @@ bool input_files_find(input_files *self, writing *out, failure *why)
     session *work = out->work;
     const arguments *given = work->given;
     work->names_are_paths = true;
-    if (!prefix_parse(&self->prefix, option_text(given, OPTION_PREFIX), &work->pool, why) ||
-        !check_keys_are_used(work, out->old.from.reader, why) ||
+    if (!check_keys_are_used(work, out->old.from.reader, why) ||
         !archive_file_list_old(&out->target, &self->archive, why) ||
         !session_read_names(work, 1, why) || !place_paths(self, work, why))
         return false;
-    out->methods.prefix = self->prefix.path;
     out->settings.base = self->has_base ? self->base : AT_FDCWD;
     const survey_rules rules = {
         .walk = {.base = out->settings.base,
@@ -159,7 +157,7 @@ bool input_files_find(input_files *self, writing *out, failure *why)
                  .stays_shallow = has_option(given, OPTION_NO_RECURSE),
                  .stays_on_file_system = has_option(given, OPTION_ONE_FILE_SYSTEM),
                  .skips_caches = has_option(given, OPTION_EXCLUDE_CACHES),
-                 .takes_dot = self->prefix.path != NULL || writing_records_dot(out)},
+                 .takes_dot = out->prefix.path != NULL || writing_records_dot(out)},
         .disk_paths = self->disk_paths.items,
         .takes_special_files = container_has(out->format->container, KEEPS_SPECIAL_FILES),
         .threads = work->allowed.threads};
@@ -172,7 +170,7 @@ bool input_files_find(input_files *self, writing *out, failure *why)
         !warn_of_false_exclusions(self, work, why) ||
         (self->stream_name != NULL &&
          !input_stream_add(self->stream_name, out, &self->found, why)) ||
-        (self->prefix.path != NULL && !apply_prefix(self, out, why)))
+        (out->prefix.path != NULL && !apply_prefix(self, out, why)))
         return false;
     terminal_expect(&work->terminal, self->found.total_size);
     out->settings.total_size = out->settings.size_to_code = self->found.total_size;

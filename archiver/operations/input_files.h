@@ -2,7 +2,6 @@
 #ifndef PLEAT_ARCHIVER_OPERATIONS_INPUT_FILES_H
 #define PLEAT_ARCHIVER_OPERATIONS_INPUT_FILES_H
 
-#include "archiver/names/prefix.h"
 #include "archiver/operations/input_stream.h"
 
 #define SURVEY_OPTIONS                                                                             \
@@ -11,7 +10,6 @@
 
 typedef struct input_files {
     const char *stream_name; /* from input_stream_name(); or NULL */
-    name_prefix prefix;
     own_files archive;
     survey found;
     text_list disk_paths; /* the path of each of the session's `names`, relative to `base` */

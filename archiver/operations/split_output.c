@@ -68,6 +68,6 @@ bool split_output_heed_old(writing *out, failure *why)
         return true;
     snprintf(path, sizeof path, "%s/%s", file->folder_path, file->leaf);
     const volume_series series = volume_series_spanned(path);
-    out->target.has_old_set = is_last_spanned_part(path, &settings);
+    out->target.has_old_set = is_last_spanned_part(path, &series, &settings);
     return !file->has_old_set || archive_file_claim_leading_parts(&out->target, &series, why);
 }

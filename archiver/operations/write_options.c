@@ -127,6 +127,16 @@ static bool plan_methods(writing *out, failure *why)
     return method_plan_build(&out->methods, codecs, &out->request, why);
 }
 
+/* Call it once the methods are planned, which starts the plan afresh. */
+static bool read_prefix(writing *out, failure *why)
+{
+    session *work = out->work;
+    if (!prefix_parse(&out->prefix, option_text(work->given, OPTION_PREFIX), &work->pool, why))
+        return false;
+    out->methods.prefix = out->prefix.path;
+    return true;
+}
+
 bool read_write_options(writing *out, failure *why)
 {
     session *work = out->work;
@@ -152,5 +162,6 @@ bool read_write_options(writing *out, failure *why)
            read_reproducibility(settings, given, format->container, why) &&
            (container_has(format->container, CAN_MIX_METHODS)
                 ? plan_methods(out, why)
-                : plan_only_method(&work->codecs, format, request, plan, why));
+                : plan_only_method(&work->codecs, format, request, plan, why)) &&
+           read_prefix(out, why);
 }

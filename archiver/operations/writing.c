@@ -1,6 +1,7 @@
 #include "archiver/operations/writing.h"
 
 #include "archiver/containers/dry_writer.h"
+#include "archiver/fs/disk_file.h"
 #include "archiver/operations/split_output.h"
 #include "archiver/operations/verify.h"
 #include "archiver/operations/write_options.h"
@@ -74,7 +75,7 @@ static bool is_standard_output(const char *path)
     struct stat standard;
     return strcmp(path, "-") == 0 ||
            (stat(path, &named) == 0 && fstat(STDOUT_FILENO, &standard) == 0 &&
-            named.st_dev == standard.st_dev && named.st_ino == standard.st_ino);
+            is_same_inode(&named, &standard));
 }
 
 static bool claim_parts(writing *self, failure *why)

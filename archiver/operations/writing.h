@@ -5,6 +5,7 @@
 
 #include "archiver/codecs/method/preferences.h"
 #include "archiver/fs/archive_file.h"
+#include "archiver/names/prefix.h"
 #include "archiver/operations/name_review.h"
 #include "archiver/operations/protection_options.h"
 #include "archiver/operations/reading.h"
@@ -25,6 +26,7 @@ typedef struct writing {
     method_request request;
     preferences remembered;
     method_plan methods;
+    name_prefix prefix;
     pack_settings settings;
     span password; /* NULL data unless --encrypt is given, for a format with CAN_ENCRYPT */
     archive_file target;

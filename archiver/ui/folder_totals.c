@@ -1,17 +1,11 @@
 #include "archiver/ui/folder_totals.h"
 
+#include "archiver/names/paths.h"
 #include "archiver/ui/text.h"
 
 #include <inttypes.h>
 
 enum { TOP = 0 };
-
-/* The length of the folder that a path lies in; 0 for the top. */
-static size_t parent_length(const char *path, size_t length)
-{
-    const char *slash = memrchr(path, '/', length);
-    return slash != NULL ? (size_t)(slash - path) : 0;
-}
 
 /* "./a", "/a" and "a" are one folder when they are extracted. What is nested deeper than extraction
  * allows counts for the folder at that depth, since the output grows with the depth's square. */
@@ -42,7 +36,7 @@ static bool enter_folder(folder_totals *totals, failure *why)
     const uint32_t *found = NULL;
     size_t known = length;
     while (known > 0 && (found = name_table_find(&totals->numbers, path, known)) == NULL)
-        known = parent_length(path, known);
+        known = path_parent_length(path, known);
     totals->latest = found != NULL ? *found : TOP;
     if (known < length && (path = arena_text(&totals->pool, path, length, why)) == NULL)
         return false;
@@ -69,7 +63,7 @@ bool folder_totals_add(folder_totals *totals, const entry *described, failure *w
     const bool is_folder = described->type == ENTRY_DIRECTORY;
     const char *name = described->name;
     const size_t length =
-        is_folder ? described->name_length : parent_length(name, described->name_length);
+        is_folder ? described->name_length : path_parent_length(name, described->name_length);
     const folder_total *latest = &totals->folders.items[totals->latest];
     if ((latest->name_length != length || memcmp(latest->name, name, length) != 0) &&
         !(normalise(&totals->path, name, length, why) && enter_folder(totals, why)))

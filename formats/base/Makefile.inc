@@ -33,6 +33,7 @@ formats_libformats_a_SOURCES += \
 	formats/base/output.c \
 	formats/base/output.h \
 	formats/base/remedy.h \
+	formats/base/span_text.h \
 	formats/base/split_storage.h \
 	formats/base/storage.h \
 	formats/base/utf8.c \

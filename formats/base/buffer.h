@@ -38,6 +38,12 @@ enum { HUGE_PAGE = 2 << 20, LARGE_BUFFER = 2 * HUGE_PAGE };
 /* Only a hint, which saves page faults. It covers each page that the bytes touch. */
 void prefer_huge_pages(void *memory, size_t size);
 
+/* For the comparisons of qsort(). */
+static inline int order_of(uint64_t a, uint64_t b)
+{
+    return (a > b) - (a < b);
+}
+
 static inline uint64_t min_u64(uint64_t a, uint64_t b)
 {
     return a < b ? a : b;

@@ -50,11 +50,23 @@ void digest_of(const uint8_t *data, size_t size, uint8_t digest[DIGEST_SIZE])
     digest_finish(&state, digest);
 }
 
+static bool digest_and_pass(sink *base, const uint8_t *data, size_t size, failure *why)
+{
+    const digest_sink *self = (const digest_sink *)base;
+    digest_update(self->state, data, size);
+    return self->to->write(self->to, data, size, why);
+}
+
+digest_sink digest_sink_of(digest_state *state, sink *to)
+{
+    return (digest_sink){{digest_and_pass}, state, to};
+}
+
 static int longest_first(const void *left, const void *right)
 {
     const size_t a = ((const digest_task *)left)->content.size;
     const size_t b = ((const digest_task *)right)->content.size;
-    return (a < b) - (a > b);
+    return order_of(b, a);
 }
 
 void digest_each(digest_task *tasks, size_t count)

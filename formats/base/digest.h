@@ -4,6 +4,7 @@
 
 #include "formats/base/blake2b.h"
 #include "formats/base/buffer.h"
+#include "formats/base/output.h"
 #include "formats/entry.h"
 
 #include <sodium/crypto_generichash_blake2b.h>
@@ -23,6 +24,15 @@ void digest_start(digest_state *state);
 void digest_update(digest_state *state, const uint8_t *data, size_t size);
 void digest_finish(digest_state *state, uint8_t digest[DIGEST_SIZE]);
 void digest_of(const uint8_t *data, size_t size, uint8_t digest[DIGEST_SIZE]);
+
+/* Updates a digest with what is written, and passes that on. */
+typedef struct digest_sink {
+    sink sink;
+    digest_state *state;
+    sink *to;
+} digest_sink;
+
+digest_sink digest_sink_of(digest_state *state, sink *to);
 
 typedef struct digest_task {
     span content;

@@ -195,14 +195,11 @@ bool volumes_blame_part(const volumes *file, failure *why)
             return true;
         }
     }
-    if (!is_numbered)
+    if (!is_numbered || last->size < full)
         return false;
-    if (last->size >= full) {
-        failure_set(why, FAILURE_DAMAGED,
-                    "this split archive is truncated, or its next part is missing: %s", next);
-        return true;
-    }
-    return false;
+    failure_set(why, FAILURE_DAMAGED,
+                "this split archive is truncated, or its next part is missing: %s", next);
+    return true;
 }
 
 bool volumes_join_spanned(volumes *file, const char *path, uint32_t count, failure *why)

@@ -16,8 +16,7 @@ typedef struct extent {
 /* Compares by block and then by offset, which is the order in which extents decode. */
 static inline int extent_order(extent a, extent b)
 {
-    return a.block != b.block ? (a.block > b.block) - (a.block < b.block)
-                              : (a.offset > b.offset) - (a.offset < b.offset);
+    return a.block != b.block ? order_of(a.block, b.block) : order_of(a.offset, b.offset);
 }
 
 /* What a block's record and its row in the block table both say. */

@@ -32,7 +32,7 @@ int compare_keys(span a, span b)
 {
     const size_t common = min_size(a.size, b.size);
     const int order = common > 0 ? memcmp(a.data, b.data, common) : 0;
-    return order != 0 ? order : (a.size > b.size) - (a.size < b.size);
+    return order != 0 ? order : order_of(a.size, b.size);
 }
 
 int compare_with_key(const entry *named, span key)

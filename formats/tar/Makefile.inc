@@ -22,6 +22,5 @@ formats_libformats_a_SOURCES += \
 	formats/tar/spec.h \
 	formats/tar/stray_content.c \
 	formats/tar/stray_content.h \
-	formats/tar/text.h \
 	formats/tar/writer.c \
 	formats/tar/writer.h

@@ -1,7 +1,7 @@
 #include "formats/tar/acl.h"
 
 #include "formats/base/linux_acl.h"
-#include "formats/tar/text.h"
+#include "formats/base/span_text.h"
 
 static bool append_entry(buffer *to, span tag, span qualifier, span rest, failure *why)
 {

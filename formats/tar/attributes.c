@@ -1,7 +1,7 @@
 #include "formats/tar/attributes.h"
 
+#include "formats/base/span_text.h"
 #include "formats/tar/acl.h"
-#include "formats/tar/text.h"
 
 #include <ctype.h>
 #include <sodium/utils.h>

@@ -1,6 +1,6 @@
 #include "formats/tar/describe.h"
 
-#include "formats/tar/text.h"
+#include "formats/base/span_text.h"
 
 /* What the functions here read from. */
 typedef struct headers {

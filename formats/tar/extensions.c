@@ -1,6 +1,6 @@
 #include "formats/tar/extensions.h"
 
-#include "formats/tar/text.h"
+#include "formats/base/span_text.h"
 
 extension_kind extension_kind_of(tar_type type)
 {

@@ -1,7 +1,7 @@
 #include "formats/tar/gap.h"
 
+#include "formats/base/span_text.h"
 #include "formats/tar/header.h"
-#include "formats/tar/text.h"
 
 enum { MAX_ORPHAN_SIZE = 128 << 10 };
 

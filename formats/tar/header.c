@@ -1,7 +1,7 @@
 #include "formats/tar/header.h"
 
 #include "formats/base/buffer.h"
-#include "formats/tar/text.h"
+#include "formats/base/span_text.h"
 
 /* GNU's base-256: the first bit marks it, and the rest is a big-endian two's complement number. */
 enum { BASE256_MARK = 0x80, BASE256_SIGN = 0x40 };

@@ -1,7 +1,7 @@
 #include "formats/tar/pax.h"
 
+#include "formats/base/span_text.h"
 #include "formats/tar/spec.h"
-#include "formats/tar/text.h"
 
 #include <inttypes.h>
 #include <stdio.h>

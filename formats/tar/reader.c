@@ -1,11 +1,11 @@
 #include "formats/tar/reader.h"
 
+#include "formats/base/span_text.h"
 #include "formats/tar/attributes.h"
 #include "formats/tar/describe.h"
 #include "formats/tar/scanner.h"
 #include "formats/tar/sparse.h"
 #include "formats/tar/stray_content.h"
-#include "formats/tar/text.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

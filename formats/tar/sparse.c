@@ -1,6 +1,6 @@
 #include "formats/tar/sparse.h"
 
-#include "formats/tar/text.h"
+#include "formats/base/span_text.h"
 
 #include <inttypes.h>
 #include <stdio.h>

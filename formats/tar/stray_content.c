@@ -1,17 +1,9 @@
 #include "formats/tar/stray_content.h"
 
-#include "formats/tar/text.h"
+#include "formats/base/span_text.h"
 
 /* Of a larger content only this much is looked at. It exceeds the padding of any usual record. */
 enum { MAX_LOOK_AHEAD = 2 << 20 };
-
-static size_t count_leading_zeros(span bytes)
-{
-    size_t count = 0;
-    while (count < bytes.size && bytes.data[count] == 0)
-        count++;
-    return count;
-}
 
 void nested_archives_note(nested_archives *nested, input *in, uint64_t size)
 {

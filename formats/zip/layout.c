@@ -55,7 +55,7 @@ static int by_offset(const void *a, const void *b)
 {
     const uint64_t first = ((const place *)a)->offset;
     const uint64_t second = ((const place *)b)->offset;
-    return (first > second) - (first < second);
+    return order_of(first, second);
 }
 
 /* One damaged offset or size must not take the entries around it along. So an entry only counts as

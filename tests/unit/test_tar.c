@@ -1,8 +1,8 @@
 /* The edges of tar's fields, and where members lie. Whole archives are tested through the program.
  */
+#include "formats/base/span_text.h"
 #include "formats/tar/pax.h"
 #include "formats/tar/reader.h"
-#include "formats/tar/text.h"
 #include "formats/tar/writer.h"
 #include "tests/unit/support.h"
 

@@ -52,10 +52,4 @@ void catalog_arrange(catalog *self);
 /* Whether the content of some file lies beyond the image's end. */
 bool catalog_is_cut_short(const catalog *self, const disc_image *image);
 
-/* For the comparisons of qsort(). */
-static inline int order_of(uint64_t a, uint64_t b)
-{
-    return (a > b) - (a < b);
-}
-
 #endif

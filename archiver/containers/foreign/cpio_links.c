@@ -21,26 +21,14 @@ typedef struct link_group {
     held_entry *last_held;
 } link_group;
 
-typedef struct digest_sink {
-    digest_state state;
-    sink sink;
-    sink *to;
-} digest_sink;
-
-static bool digest_and_pass(sink *base, const uint8_t *data, size_t size, failure *why)
-{
-    digest_sink *self = (digest_sink *)((char *)base - offsetof(digest_sink, sink));
-    digest_update(&self->state, data, size);
-    return self->to->write(self->to, data, size, why);
-}
-
 static bool read_with_digest(libarchive_stream *from, sink *to, uint8_t digest[DIGEST_SIZE],
                              failure *why)
 {
-    digest_sink summing = {.sink = {digest_and_pass}, .to = to};
-    digest_start(&summing.state);
+    digest_state state;
+    digest_sink summing = digest_sink_of(&state, to);
+    digest_start(&state);
     const bool ok = libarchive_stream_read(&from->base, &summing.sink, why);
-    digest_finish(&summing.state, digest);
+    digest_finish(&state, digest);
     return ok;
 }
 

@@ -1,5 +1,7 @@
 #include "archiver/containers/foreign/tail.h"
 
+#include "formats/base/span_text.h"
+
 #include <inttypes.h>
 
 enum { TAPE_BLOCK = 512 };
@@ -8,9 +10,7 @@ bool pass_tail(input *in, bool (*may_follow)(span head), failure *flaw, failure 
 {
     for (uint64_t others = 0; input_fill(in, TAPE_BLOCK, why);) {
         const span bytes = input_at_hand(in);
-        size_t zeros = 0;
-        while (others == 0 && zeros < bytes.size && bytes.data[zeros] == 0)
-            zeros++;
+        const size_t zeros = others == 0 ? count_leading_zeros(bytes) : 0;
         if (bytes.size == 0 || (others == 0 && zeros == 0 && may_follow(bytes))) {
             if (others >= TAPE_BLOCK && flaw->kind == FAILURE_NONE)
                 failure_set(flaw, FAILURE_DAMAGED,

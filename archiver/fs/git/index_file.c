@@ -3,6 +3,7 @@
 #include "formats/base/big_endian.h"
 #include "formats/base/field_reader.h"
 #include "formats/base/nettle_digest.h"
+#include "formats/base/span_text.h"
 #include "formats/entry.h"
 
 #include <inttypes.h>
@@ -25,11 +26,7 @@ static bool fail_damaged(failure *why, const char *fault)
 
 bool is_null_hash(span hash)
 {
-    for (size_t i = 0; i < hash.size; i++) {
-        if (hash.data[i] != 0)
-            return false;
-    }
-    return true;
+    return count_leading_zeros(hash) == hash.size;
 }
 
 /* With index.skipHash, git writes a null hash. */

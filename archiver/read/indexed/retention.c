@@ -108,7 +108,7 @@ static int compare_offsets(const void *a, const void *b, void *extents)
 {
     const uint64_t first = ((const unit_extent *)extents)[*(const size_t *)a].offset;
     const uint64_t second = ((const unit_extent *)extents)[*(const size_t *)b].offset;
-    return (first > second) - (first < second);
+    return order_of(first, second);
 }
 
 /* Moves the wanted bytes to the front, each of them once though extents may overlap. */

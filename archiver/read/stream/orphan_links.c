@@ -47,7 +47,7 @@ static int by_origin(const void *a, const void *b)
     const orphan *second = b;
     if (first->origin != second->origin)
         return first->origin < second->origin ? -1 : 1;
-    return (first->number > second->number) - (first->number < second->number);
+    return order_of(first->number, second->number);
 }
 
 static bool find_origins(rereading *again, orphan *wanted, const orphan *end, failure *why)

@@ -38,7 +38,7 @@ static int compare_files(const void *a, const void *b)
     const ordered_file *second = b;
     if (first->group != second->group)
         return first->group < second->group ? -1 : 1;
-    return (first->position > second->position) - (first->position < second->position);
+    return order_of(first->position, second->position);
 }
 
 bool order_for_blocks(ordered_file *files, size_t count, failure *why)

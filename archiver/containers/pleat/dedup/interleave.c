@@ -99,7 +99,7 @@ static int compare_steps(const void *a, const void *b)
 {
     const uint32_t first = *(const uint32_t *)a;
     const uint32_t second = *(const uint32_t *)b;
-    return (first > second) - (first < second);
+    return order_of(first, second);
 }
 
 /* Places a segment at the median step of its matches, so that a few stray ones do no harm. */

@@ -123,23 +123,11 @@ bool old_chunk_is_usable(old_content *self, const chunk_row *chunk, bool *is_usa
     return check_extents(self, &alone, chunk->digest, is_usable, why);
 }
 
-typedef struct digest_sink {
-    sink sink;
-    digest_state *state;
-} digest_sink;
-
-static bool write_to_digest(sink *base, const uint8_t *data, size_t size, failure *why)
-{
-    (void)why;
-    digest_update(((digest_sink *)base)->state, data, size);
-    return true;
-}
-
 static bool digest_of_rebuilt(old_content *self, uint32_t number, uint8_t digest[DIGEST_SIZE],
                               failure *why)
 {
     digest_state state;
-    digest_sink to = {{write_to_digest}, &state};
+    digest_sink to = digest_sink_of(&state, &null_sink);
     row_reader reader;
     digest_start(&state);
     const bool ok = row_reader_start(&reader, self->index, self->settings->codecs,

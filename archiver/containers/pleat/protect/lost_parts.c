@@ -44,13 +44,22 @@ static bool are_several_archives(volumes *file)
     return false;
 }
 
+/* Whether the next record behind the first part is of this archive. One in the last part does not
+ * count, since it may be that part which is from another set. */
+static bool goes_on_as(volumes *file, const archive_id *id)
+{
+    found_record next;
+    scan_next(&file->source, file->size, file->parts.items[1].start, NULL, &next);
+    return next.position < array_last(&file->parts)->start &&
+           archive_ids_match(&next.header.id, id);
+}
+
 /* Any other wrong part is mere damage, but the first record says which archive this is. So a first
  * part from another set is left out, and so are the two if it has changed places with another. */
 static void leave_out_wrong_head(volumes *file)
 {
     record_header end;
     record_place named;
-    found_record next;
     failure ignored;
     volume *const first = file->parts.items;
     if (file->parts.count < 3 ||
@@ -65,11 +74,7 @@ static void leave_out_wrong_head(volumes *file)
         const bool is_own = archive_ids_match(&head.id, &end.id);
         if (part == first && is_own)
             return;
-        /* It may also be the last part that is from another set. */
-        scan_next(&file->source, file->size, first[1].start, NULL, &next);
-        if (part == first ? next.position < array_last(&file->parts)->start &&
-                                archive_ids_match(&next.header.id, &end.id)
-                          : is_own) {
+        if (part == first ? goes_on_as(file, &end.id) : is_own) {
             first->is_foreign = part->is_foreign = true;
             first->size = part->size = 0;
         }

@@ -59,7 +59,7 @@ static page_run pages_with_prefix(const directory *listed, span prefix)
 
 static int compare_numbers(const void *a, const void *b)
 {
-    return (*(const size_t *)a > *(const size_t *)b) - (*(const size_t *)a < *(const size_t *)b);
+    return order_of(*(const size_t *)a, *(const size_t *)b);
 }
 
 static bool list_pages(const selection *chosen, history_side *side, failure *why)

@@ -10,7 +10,7 @@ static int compare_inodes(const void *a, const void *b)
     const queued_file *first = a;
     const queued_file *second = b;
     const int order = compare_identities(first->file, second->file);
-    return order != 0 ? order : (first->row > second->row) - (first->row < second->row);
+    return order != 0 ? order : order_of(first->row, second->row);
 }
 
 void sort_by_inode(queued_file *queue, size_t count)

@@ -1,6 +1,6 @@
-/* Takes apart text that has a length and no closing NUL, as all text in tar's headers does. */
-#ifndef PLEAT_FORMATS_TAR_TEXT_H
-#define PLEAT_FORMATS_TAR_TEXT_H
+/* Takes apart text that has a length and no closing NUL, as text in archives' headers does. */
+#ifndef PLEAT_FORMATS_BASE_SPAN_TEXT_H
+#define PLEAT_FORMATS_BASE_SPAN_TEXT_H
 
 #include "formats/base/wire.h"
 
@@ -24,6 +24,14 @@ static inline span without_trailing(span bytes, char unwanted)
     while (bytes.size > 0 && bytes.data[bytes.size - 1] == (uint8_t)unwanted)
         bytes.size--;
     return bytes;
+}
+
+static inline size_t count_leading_zeros(span bytes)
+{
+    size_t count = 0;
+    while (count < bytes.size && bytes.data[count] == 0)
+        count++;
+    return count;
 }
 
 /* Takes decimal digits. Fails if there are none, or the number is over INT64_MAX. */
