@@ -423,12 +423,23 @@ class LostParts(Parts):
         sound = self.create("30K", "30%")
         for name in "a.pleat.001", "a.pleat.004", max(sound):
             with self.subTest(name=name):
-                self.write(name, other[name])
+                # Two sets differ in size by a few bytes, by chance. A surplus is the next test's.
+                self.write(name, other[name][-len(sound[name]) :])
                 self.assert_repairs(sound)
         for one, another in ("a.pleat.001", "a.pleat.003"), ("a.pleat.002", "a.pleat.005"):
             self.write(one, sound[another])
             self.write(another, sound[one])
             self.assert_repairs(sound)
+
+    def test_a_longer_last_part_of_another_set_gives_all_files_and_says_what_is_over(self):
+        other = self.create("30K", "30%")
+        self.write("d/noise", noise(300 * K, 2))
+        sound = self.create("30K", "30%")
+        last = max(sound)
+        self.write(last, other[last].rjust(len(sound[last]) + 50, b"x"))
+        result = self.pleat("extract", "a.pleat", "-C", "out", status=1)
+        self.assertIn("followed by 50 B", result.err)
+        self.assert_same_tree("d", "out/d", times=False)
 
     def test_bytes_that_were_inserted_leave_no_part_behind(self):
         sound = self.create("30K", "20%")
