@@ -11,7 +11,9 @@ plugins_libcommon_la_SOURCES = \
 	plugins/common/lanes_avx2.h \
 	plugins/common/lanes_portable.h \
 	plugins/common/neon.h \
-	plugins/common/range_coder.h
+	plugins/common/range_coder.h \
+	plugins/common/signed_lanes_avx2.h \
+	plugins/common/signed_lanes_portable.h
 
 plugins_libcommon_la_SOURCES += plugins/common/huffman.c plugins/common/huffman.h
 unit_tests += tests/unit/test_huffman

@@ -2,46 +2,16 @@
 #ifndef PLEAT_JPEG_LANES_AVX2_H
 #define PLEAT_JPEG_LANES_AVX2_H
 
-#include "plugins/common/lanes_avx2.h"
-
-static LANES_INLINE lanes lanes_multiply(lanes a, lanes b)
-{
-    return _mm256_mullo_epi16(a, b);
-}
-
-static LANES_INLINE lanes lanes_greater(lanes a, lanes b)
-{
-    return _mm256_cmpgt_epi16(a, b);
-}
-
-static LANES_INLINE lanes lanes_times_sign(lanes a, lanes b)
-{
-    return _mm256_sign_epi16(a, b);
-}
+#include "plugins/common/signed_lanes_avx2.h"
 
 static LANES_INLINE lanes lanes_abs(lanes a)
 {
     return _mm256_abs_epi16(a);
 }
 
-static LANES_INLINE lanes lanes_min(lanes a, lanes b)
-{
-    return _mm256_min_epu16(a, b);
-}
-
 static LANES_INLINE lanes lanes_add_capped(lanes a, lanes b)
 {
     return _mm256_adds_epu16(a, b);
-}
-
-static LANES_INLINE lanes lanes_add_clamped(lanes a, lanes b)
-{
-    return _mm256_adds_epi16(a, b);
-}
-
-static LANES_INLINE lanes lanes_scale(lanes a, lanes b)
-{
-    return _mm256_mulhrs_epi16(a, b);
 }
 
 static LANES_INLINE void lanes_sum_halves(lanes a, int32_t sums[2])
