@@ -17,6 +17,10 @@ unit_tests += tests/unit/test_archiver
 tests_unit_test_archiver_CFLAGS = $(UNIT_CFLAGS)
 tests_unit_test_archiver_LDADD = $(ARCHIVER_LIBS) $(UNIT_LIBS)
 
+unit_tests += tests/unit/test_contest
+tests_unit_test_contest_CFLAGS = $(UNIT_CFLAGS)
+tests_unit_test_contest_LDADD = $(ARCHIVER_LIBS) $(UNIT_LIBS)
+
 unit_tests += tests/unit/test_solid
 tests_unit_test_solid_CFLAGS = $(UNIT_CFLAGS)
 tests_unit_test_solid_LDADD = $(ARCHIVER_LIBS) $(UNIT_LIBS)

@@ -60,6 +60,16 @@ class Methods(Case):
         self.assertLess(self.entries("a.zip")["f"]["packed_size"], 100_000)
         self.assertEqual(self.read("f"), self.pleat("cat", "a.zip").stdout)
 
+    def test_best_sees_repeats_that_neither_deflate_nor_a_sample_shows(self):
+        for size in 100_000, 400_000:
+            self.write("f", words(size) * 4)
+            self.pleat("create", "-f", "best.zip", "f", "-m", "best")
+            self.pleat("create", "-f", "bwt.zip", "f", "-m", "bwt")
+            self.assertLessEqual(
+                self.entries("best.zip")["f"]["packed_size"],
+                self.entries("bwt.zip")["f"]["packed_size"],
+            )
+
     def test_bench(self):
         self.write("in/f", words(30_000))
         report = json.loads(self.pleat("bench", "in", "--json").stdout)

@@ -6,6 +6,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/codecs/coder/encode.c \
 	archiver/codecs/coder/filter_stream.c \
 	archiver/codecs/coder/filter_stream.h \
+	archiver/codecs/coder/forecast.c \
+	archiver/codecs/coder/forecast.h \
 	archiver/codecs/coder/look_ahead.c \
 	archiver/codecs/coder/look_ahead.h \
 	archiver/codecs/coder/piece_batch.c \

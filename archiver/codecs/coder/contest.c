@@ -1,8 +1,11 @@
-/* Every filter before every codec would take many times as long as the codecs alone. But a filter
- * that helps one codec nearly always helps the others. So the filters first compete among
- * themselves before a fast codec, and only one that gains there is tried before all. */
+/* Trying every method in full would take many times as long as the winner does alone. So each gets
+ * a forecast, the most promising go first, and one that cannot beat the leader is not tried.
+ *
+ * A filter that helps one codec nearly always helps the others. So the filters first compete among
+ * themselves before a fast codec, and one that gains there goes before all. */
 #include "archiver/codecs/coder/contest.h"
 
+#include "archiver/codecs/coder/forecast.h"
 #include "archiver/codecs/coder/steps.h"
 
 enum {
@@ -10,39 +13,77 @@ enum {
     SAMPLE_SIZE = 32 << 10,
     SAMPLE_ALIGNMENT = 4096, /* so that instructions and records stay on their boundaries */
     MIN_GAIN_DIVISOR = 200,  /* a filter must save 0.5% */
-    VALUES_TRIED = 8         /* of a filter's first option, such as the distance of delta */
+    VALUES_TRIED = 8,        /* of a filter's first option, such as the distance of delta */
+    MARGIN_PERCENT = 2       /* a method that is further behind on a sample is a clear loser */
 };
+
+typedef struct entrant {
+    size_t candidate;
+    /* Its least size, for the sample if there is one. UINT64_MAX if it has dropped out. */
+    uint64_t forecast;
+    uint64_t likely; /* its likely size for the sample */
+} entrant;
 
 typedef struct contest {
     coder *coder;
+    const method_choice *choice;
+    filter_setting filter; /* goes before every candidate, if it has chains */
     span raw;
     buffer *out;
     size_t start; /* of the payload in `out` */
     buffer *scratch;
     method *winner;
+    size_t leader; /* the candidate that `winner` is */
+    ARRAY(entrant) entrants;
+    size_t sample_size;         /* 0 if no sample was taken */
+    uint64_t sample_stands_for; /* see forecast_take_sample() */
+    uint64_t forecast_to_beat;  /* an entrant with a greater forecast is not tried */
 } contest;
 
-static bool try_method(contest *state, const method *how, failure *why)
+static bool only_stores(const method *how)
 {
-    if (codec_parts(how->codec).codec == &store_codec)
+    return codec_parts(how->codec).codec == &store_codec;
+}
+
+static method method_of(const contest *state, size_t candidate)
+{
+    return state->filter.chains != NULL ? method_with_filter(state->filter, candidate)
+                                        : state->choice->candidates[candidate];
+}
+
+static bool try_candidate(contest *state, size_t candidate, failure *why)
+{
+    const method how = method_of(state, candidate);
+    if (only_stores(&how))
         return true;
     /* The first method to succeed writes straight to `out`, so a single method needs no copy. */
     const bool is_first = state->winner->codec == &store_codec;
     buffer *into = is_first ? state->out : state->scratch;
-    const size_t to_beat = is_first ? state->raw.size : state->out->size - state->start;
+    const bool wins_tie = candidate < state->leader;
+    const size_t to_beat = is_first ? state->raw.size : state->out->size - state->start + wins_tie;
     const size_t at = is_first ? state->start : 0;
     into->size = at;
-    const bool ok = coder_encode_all(state->coder, how, state->raw, into, NULL, why);
+    const bool ok = coder_encode_all(state->coder, &how, state->raw, into, NULL, why);
     if (!ok || into->size - at >= to_beat) {
         into->size = at;
-        return ok || method_drops_out(how, why);
+        return ok || method_drops_out(&how, why);
     }
     if (!is_first) {
         memcpy(state->out->data + state->start, into->data, into->size);
         state->out->size = state->start + into->size;
     }
-    *state->winner = *how;
+    *state->winner = how;
+    state->leader = candidate;
     return true;
+}
+
+/* Sets `size` to the coded size of `raw`, or UINT64_MAX if the method drops out. */
+static bool size_of(const contest *state, const method *how, span raw, uint64_t *size, failure *why)
+{
+    state->scratch->size = 0;
+    const bool ok = coder_encode_all(state->coder, how, raw, state->scratch, NULL, why);
+    *size = ok ? state->scratch->size : UINT64_MAX;
+    return ok || method_drops_out(how, why);
 }
 
 /* Sets `size` to the coded size of samples of `raw`, or UINT64_MAX if the method drops out. */
@@ -62,11 +103,16 @@ static bool size_of_samples(coder *self, const method *how, span raw, buffer *sc
     return true;
 }
 
+static bool is_deflate(const method *how)
+{
+    return codec_parts(how->codec).codec->id == METHOD_DEFLATE;
+}
+
 /* The codec on which filters are screened: deflate, or else the first candidate after store. */
 static size_t screening_candidate(const method_choice *choice)
 {
     for (size_t i = 0; i < choice->count; i++) {
-        if (choice->candidates[i].codec->id == METHOD_DEFLATE)
+        if (is_deflate(&choice->candidates[i]))
             return i;
     }
     return choice->count > 1;
@@ -127,24 +173,135 @@ bool contest_find_filter(coder *self, const method_choice *choice, span raw, buf
     return true;
 }
 
+static method at_default_level(method how)
+{
+    how.level = how.codec->default_level;
+    return how;
+}
+
+/* A filter can gain at a codec's fastest level and lose at the others, so it is checked again. */
+static bool choose_filter(contest *state, failure *why)
+{
+    filter_setting found;
+    if (!contest_find_filter(state->coder, state->choice, state->raw, state->scratch, &found, why))
+        return false;
+    if (found.chains == NULL)
+        return true;
+    const size_t screener = screening_candidate(state->choice);
+    const method plain = at_default_level(state->choice->candidates[screener]);
+    const method filtered = at_default_level(method_with_filter(found, screener));
+    uint64_t without;
+    uint64_t with;
+    if (!size_of_samples(state->coder, &plain, state->raw, state->scratch, &without, why) ||
+        !size_of_samples(state->coder, &filtered, state->raw, state->scratch, &with, why))
+        return false;
+    if (with < without)
+        state->filter = found;
+    return true;
+}
+
+static bool forecast_on_sample(contest *state, failure *why)
+{
+    buffer sample = {0};
+    bool ok = forecast_take_sample(state->raw, &sample, &state->sample_stands_for, why);
+    FOR_EACH (each, &state->entrants) {
+        const method how = method_of(state, each->candidate);
+        ok = ok && size_of(state, &how, span_of_buffer(&sample), &each->forecast, why);
+        if (ok && each->forecast != UINT64_MAX) {
+            const sample_forecast weighed = forecast_from_sample(&how, each->forecast);
+            each->forecast = weighed.least;
+            each->likely = weighed.likely;
+        }
+    }
+    state->sample_size = sample.size;
+    buffer_free(&sample);
+    return ok;
+}
+
+/* In a choice without deflate, every entrant is tried. */
+static bool forecast_by_deflate(contest *state, failure *why)
+{
+    const method screener = at_default_level(method_of(state, screening_candidate(state->choice)));
+    uint64_t size = UINT64_MAX;
+    if (is_deflate(&screener) && !size_of(state, &screener, state->raw, &size, why))
+        return false;
+    if (size == UINT64_MAX)
+        return true;
+    const deflate_forecast forecast = forecast_from_deflate(state->raw, size);
+    FOR_EACH (each, &state->entrants)
+        each->forecast = forecast_least_size(forecast, &state->choice->candidates[each->candidate]);
+    return true;
+}
+
+static int compare_entrants(const void *left, const void *right)
+{
+    const entrant *a = left;
+    const entrant *b = right;
+    if (a->forecast != b->forecast)
+        return a->forecast < b->forecast ? -1 : 1;
+    return a->candidate < b->candidate ? -1 : a->candidate > b->candidate;
+}
+
+/* Lists the entrants, the most promising first. */
+static bool line_up(contest *state, failure *why)
+{
+    for (size_t i = 0; i < state->choice->count; i++) {
+        if (!only_stores(&state->choice->candidates[i]) &&
+            !array_push(&state->entrants, ((entrant){.candidate = i}), why))
+            return false;
+    }
+    if (state->entrants.count < 2)
+        return true;
+    if (!(state->raw.size >= SAMPLED_CONTENT ? forecast_on_sample(state, why)
+                                             : forecast_by_deflate(state, why)))
+        return false;
+    qsort(state->entrants.items, state->entrants.count, sizeof(entrant), compare_entrants);
+    return true;
+}
+
+/* For a new leader. Others are taken to gain from sample to whole as it has done; or as much as the
+ * distant repeats allow, if it has missed those. */
+static uint64_t forecast_to_beat(const contest *state, const entrant *leader)
+{
+    const uint64_t size = state->out->size - state->start;
+    if (state->sample_size == 0)
+        return size;
+    const uint64_t with_repeats = size * state->sample_size / max_u64(state->sample_stands_for, 1);
+    return max_u64(leader->likely, with_repeats) * (100 + MARGIN_PERCENT) / 100;
+}
+
+static bool try_entrants(contest *state, failure *why)
+{
+    FOR_EACH (each, &state->entrants) {
+        if (each->forecast == UINT64_MAX ||
+            (each->forecast > state->forecast_to_beat &&
+             !state->choice->candidates[each->candidate].is_favourite))
+            continue;
+        if (!try_candidate(state, each->candidate, why))
+            return false;
+        if (state->winner->codec != &store_codec && state->leader == each->candidate)
+            state->forecast_to_beat = forecast_to_beat(state, each);
+    }
+    return true;
+}
+
 bool contest_run(coder *self, const method_choice *choice, span raw, buffer *out, buffer *scratch,
                  method *winner, failure *why)
 {
-    contest state = {self, raw, out, out->size, scratch, winner};
+    contest state = {.coder = self,
+                     .choice = choice,
+                     .raw = raw,
+                     .out = out,
+                     .start = out->size,
+                     .scratch = scratch,
+                     .winner = winner,
+                     .forecast_to_beat = raw.size};
     *winner = method_default(&store_codec);
-    for (size_t i = 0; i < choice->count; i++) {
-        if (!try_method(&state, &choice->candidates[i], why))
-            return false;
-    }
-    filter_setting found;
-    if (!contest_find_filter(self, choice, raw, scratch, &found, why))
-        return false;
-    for (size_t i = 0; found.chains != NULL && i < choice->count; i++) {
-        const method filtered = method_with_filter(found, i);
-        if (!try_method(&state, &filtered, why))
-            return false;
-    }
-    return true;
+    if (choice->count == 1)
+        return try_candidate(&state, 0, why);
+    const bool ok = choose_filter(&state, why) && line_up(&state, why) && try_entrants(&state, why);
+    array_free(&state.entrants);
+    return ok;
 }
 
 static size_t largest_workspace(const method *methods, size_t count, uint64_t content_size)

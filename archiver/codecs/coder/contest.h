@@ -4,7 +4,8 @@
 
 #include "archiver/codecs/coder/coder.h"
 
-/* Appends the smallest payload to `out`, and sets `winner`. If nothing shrinks the content, it
+/* Appends the smallest payload to `out`, and sets `winner`. A method that a forecast shows to be a
+ * clear loser is not tried in full, unless it is a favourite. If nothing shrinks the content, it
  * appends nothing, and the winner is store. A faulty plugin that may drop out is passed over.
  * `scratch` is for the other attempts. */
 bool contest_run(coder *self, const method_choice *choice, span raw, buffer *out, buffer *scratch,

@@ -16,6 +16,7 @@ typedef struct method {
     bool is_bare_stream; /* for a .Z file: the stream codec, though the ID is private */
     bool verifies;       /* each piece is decoded and compared before it is kept */
     bool may_drop_out;   /* one of several contenders, so a fault in it need not end the run */
+    bool is_favourite;   /* a contest tries it in full, however it does on a sample */
     pleat_file file;     /* the file that a specialist has been given; else its size is 0 */
 } method;
 

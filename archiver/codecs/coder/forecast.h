@@ -1,0 +1,42 @@
+/* Estimates how small a method could make some content, at a small part of the cost of trying it.
+ * Only the content and the methods decide an estimate, so it is the same on every run. */
+#ifndef PLEAT_ARCHIVER_CODECS_CODER_FORECAST_H
+#define PLEAT_ARCHIVER_CODECS_CODER_FORECAST_H
+
+#include "archiver/codecs/method/method.h"
+
+/* Content of this size or more is judged on a sample, and smaller content by deflate's result. */
+enum { SAMPLED_CONTENT = 1 << 20 };
+
+/* What decides how far other methods can get ahead of deflate. */
+typedef enum texture {
+    TEXTURE_TEXT,      /* prose, source code, and what is mostly strings */
+    TEXTURE_DATA,      /* binary data, and tables of numbers */
+    TEXTURE_DENSE,     /* deflate saves next to nothing */
+    TEXTURE_REDUNDANT, /* deflate saves nearly all, and so tells little about the others */
+} texture;
+
+typedef struct deflate_forecast {
+    texture texture;
+    uint64_t yardstick; /* deflate's size, less the repeats that are beyond its window */
+} deflate_forecast;
+
+/* `deflated_size` is what deflate makes of `raw` at its default level. */
+deflate_forecast forecast_from_deflate(span raw, uint64_t deflated_size);
+
+/* A size that the method seldom gets below. It is 0 for a method that pleat has no figures for. */
+uint64_t forecast_least_size(deflate_forecast forecast, const method *how);
+
+/* Appends slices from all over `raw`, which has at least SAMPLED_CONTENT bytes. `stands_for` gets
+ * the size of `raw` without the repeats that lie too far apart for a slice to show. */
+bool forecast_take_sample(span raw, buffer *sample, uint64_t *stands_for, failure *why);
+
+/* The coded size of a sample, weighed so that it ranks methods as their whole results would. */
+typedef struct sample_forecast {
+    uint64_t least;
+    uint64_t likely; /* greater only for a method that pleat has no figures for */
+} sample_forecast;
+
+sample_forecast forecast_from_sample(const method *how, uint64_t coded_size);
+
+#endif
