@@ -71,6 +71,7 @@ include sdk/Makefile.inc
 include formats/Makefile.inc
 include archiver/Makefile.inc
 include plugins/common/Makefile.inc
+include plugins/cm/Makefile.inc
 include plugins/deflate/Makefile.inc
 include plugins/bzip2/Makefile.inc
 include plugins/bwt/Makefile.inc

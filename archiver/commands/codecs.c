@@ -134,8 +134,7 @@ static void print_row(const char *name, const char *levels, const char *readers,
                       const char *summary)
 {
     size_t column = print_cell(0, name, LEVELS_COLUMN);
-    if (levels != NULL)
-        column = print_cell(print_cell(column, levels, READERS_COLUMN), readers, SUMMARY_COLUMN);
+    column = print_cell(print_cell(column, levels, READERS_COLUMN), readers, SUMMARY_COLUMN);
     print_cell(column, summary, LINE_WIDTH);
     putchar('\n');
 }
@@ -183,6 +182,17 @@ static void print_recognising(const registry *codecs)
         putchar('\n');
 }
 
+static void print_filters(const registry *codecs)
+{
+    size_t column = 0;
+    for (const installed_filter *at = codecs->filters; at != NULL; at = at->next) {
+        if (at->filter->encode != NULL)
+            print_listed_name("Filters, as in -m x86+bwt:", at->filter->name, &column);
+    }
+    if (column > 0)
+        putchar('\n');
+}
+
 static void print_overview_of(const registry *codecs)
 {
     print_row("Method", "Levels", "Others read it", "Summary");
@@ -193,12 +203,7 @@ static void print_overview_of(const registry *codecs)
     }
     print_read_only(codecs);
     print_recognising(codecs);
-    if (codecs->filters != NULL)
-        puts("Filters, which go before a method, as in -m x86+bwt:");
-    for (const installed_filter *at = codecs->filters; at != NULL; at = at->next) {
-        if (at->filter->encode != NULL)
-            print_row(at->filter->name, NULL, NULL, at->filter->summary);
-    }
+    print_filters(codecs);
     puts("\n'pleat codecs NAME' shows one in full, with its options.");
     if (codecs->rejected != NULL)
         puts("\nNot loaded:");

@@ -75,6 +75,7 @@ struct container {
     const char *name; /* for messages */
     unsigned abilities;
     const char *default_method; /* with CAN_MIX_METHODS; NULL for deflate */
+    int max_level; /* where the levels are the container's own, and not the default method's */
     recognition recognition;
     /* For a format without an index, in place of the `open` of sequential_reader_calls. */
     entry_stream_opener *open_entries;

@@ -147,6 +147,7 @@ bool read_write_options(writing *out, failure *why)
     const arguments *given = work->given;
     *request = session_method_request(work);
     request->default_name = format->container->default_method;
+    request->max_level = format->container->max_level;
     request->recognition = format->container->recognition;
     settings->request = request;
     settings->methods = plan;

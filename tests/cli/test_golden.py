@@ -14,7 +14,7 @@ GOLDEN = SOURCE / "tests" / "golden"
 PASSWORD = "golden"
 
 # "long" archives have one block that is large enough for a codec's tables to be renewed.
-OWN = ("lz78", "lzw", "bwt", "repair", "lzfg", "ppm")
+OWN = ("lz78", "lzw", "bwt", "repair", "lzfg", "ppm", "cm")
 RECIPES = {
     **{
         name: f"-m {name} -o block=8K" for name in ("store", "deflate", "bzip2", "zstd", "xz", *OWN)
@@ -30,6 +30,7 @@ RECIPES = {
     "bwt-v1-large": "-m bwt -o bitstream=v1",
     "lzw-20-bits": "-m lzw -o bits=20",
     "lz78-8-bits": "-m lz78 -o bits=8",
+    "x86+cm": "-m x86+cm",
     "ppm-order-1": "-m ppm -o order=1",
     "ppm-order-16": "-m ppm -o order=16",
     "x86+bwt": "-m x86+bwt -o block=8K",

@@ -237,12 +237,15 @@ class Methods(SolidCase):
         self.make_tree()
         self.write("tree/program", program(50_000))
         sizes = []
-        for level in range(10):
+        for level in range(11):
             self.round_trip(f"-{level}")
             sizes.append(self.size())
         self.assertGreater(sizes[0], sizes[1])
         self.assertGreater(sizes[1], sizes[9])
-        self.assertIn("levels 1 to 9", self.pleat("c", "b.pleat", "tree", "-L10", status=2).err)
+        self.assertGreater(sizes[9], sizes[10])
+        self.assertIn("levels 0 to 10", self.pleat("c", "b.pleat", "tree", "-L11", status=2).err)
+        named = self.pleat("c", "b.pleat", "tree", "-m", "bwt", "-L10", status=2)
+        self.assertIn("bwt has levels 1 to 9", named.err)
 
     def test_every_method_with_blocks_of_a_given_size(self):
         self.write("tree/a", words(30_000))

@@ -15,6 +15,7 @@ CEILINGS = {
     "lzfg": 2.70,
     "repair": 2.45,
     "ppm": 2.05,
+    "cm": 1.80,
 }
 SEARCH_CEILINGS = {"lzw": 3.25, "lz78": 3.40, "repair": 2.35}
 

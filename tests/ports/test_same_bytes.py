@@ -144,7 +144,7 @@ class SameBytes(Case):
 
     def test_each_level_of_a_solid_archive(self):
         self.write("tree/relative", self.read("tree/native-program").replace(b"\0" * 9, b"\1"))
-        for level in range(10):
+        for level in range(11):
             self.assert_same("pleat", f"-{level}")
 
     def test_recovery_data_and_signatures(self):

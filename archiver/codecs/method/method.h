@@ -89,6 +89,7 @@ enum { USUAL_LEVEL = 5 };
 typedef struct method_request {
     const char *name;         /* METHOD[:LEVEL][,KEY=VALUE]..., or NULL for the default */
     const char *default_name; /* the container's default; NULL means deflate */
+    int max_level;            /* the container's, if it has levels of its own for that; else 0 */
     int level;
     text_list options; /* KEY=VALUE */
     text_list rules;   /* GLOB=METHOD[:LEVEL][,KEY=VALUE]... */
@@ -111,6 +112,9 @@ bool method_plan_build(method_plan *plan, registry *codecs, const method_request
 /* Builds a plan with a choice for each of `names`, in place of the request's name and rules. */
 bool method_plan_build_each(method_plan *plan, registry *codecs, const method_request *request,
                             text_list names, failure *why);
+/* Lets the request's method compete in the plan's first choice, as its favourite. */
+bool method_plan_add_favourite(method_plan *plan, registry *codecs, const method_request *request,
+                               failure *why);
 /* The choice for a name without the prefix, and for a name as the archive has it. */
 const method_choice *method_plan_match(const method_plan *plan, const char *name);
 const method_choice *method_plan_choose(const method_plan *plan, const char *name);

@@ -222,6 +222,24 @@ static const char *requested_name(const method_request *request)
                                : default_name(request); /* as in zip, -0 stores */
 }
 
+/* Reads the choice for the entries that no rule takes. */
+static bool read_requested(const planner *self, method_choice *choice, failure *why)
+{
+    const method_request *request = self->request;
+    const bool has_own_level =
+        request->name == NULL && request->max_level > 0 && request->level > 0;
+    if (has_own_level && request->level > request->max_level)
+        return fail(why, FAILURE_REFUSED, "this format has levels 0 to %d, not %d",
+                    request->max_level, request->level);
+    if (!read_method(self, choice, requested_name(request),
+                     has_own_level ? LEVEL_UNSET : request->level, why))
+        return false;
+    if (has_own_level)
+        method_set_level(choice->candidates, request->level);
+    choice->is_named = request->name != NULL;
+    return true;
+}
+
 /* Gives each choice that names a specialist a general choice, for what the specialist leaves. That
  * is the one for all other entries; or, if that names a specialist too, the container's default. */
 static bool add_default(const planner *self, method_plan *plan, failure *why)
@@ -254,10 +272,8 @@ bool method_plan_build(method_plan *plan, registry *codecs, const method_request
         if (!read_rule(&self, &plan->choices[i], request->rules.items[i], why))
             return false;
     }
-    method_choice *rest = &plan->choices[rules];
-    if (!read_method(&self, rest, requested_name(request), request->level, why))
+    if (!read_requested(&self, &plan->choices[rules], why))
         return false;
-    rest->is_named = request->name != NULL;
     for (size_t i = 0; request->recognition != RECOGNISE_NEVER && i < plan->count; i++) {
         if (!choice_add_specialists(&plan->choices[i], codecs, request, &plan->pool, why))
             return false;
@@ -278,6 +294,23 @@ bool method_plan_build_each(method_plan *plan, registry *codecs, const method_re
             return false;
     }
     return method_plan_set_options(plan, request->options, why);
+}
+
+bool method_plan_add_favourite(method_plan *plan, registry *codecs, const method_request *request,
+                               failure *why)
+{
+    method_choice *choice = plan->choices;
+    method_plan own;
+    method *all = NULL;
+    if (method_plan_build(&own, codecs, request, why))
+        all = arena_take(&plan->pool, (choice->count + 1) * sizeof *all, why);
+    if (all != NULL) {
+        choice->candidates = memcpy(all, choice->candidates, choice->count * sizeof *all);
+        all[choice->count] = *own.choices->candidates;
+        all[choice->count++].is_favourite = true;
+    }
+    method_plan_free(&own);
+    return all != NULL;
 }
 
 const method_choice *method_plan_match(const method_plan *plan, const char *name)

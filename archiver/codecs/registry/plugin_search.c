@@ -124,10 +124,10 @@ const text_list bundled_specialists = {.items = specialist_names,
 
 bool plugin_is_bundled(const char *path)
 {
-    static const char *const names[] = {"bwt.so",    "bzip2.so", "deflate.so", "filters.so",
-                                        "flac.so",   "jpeg.so",  "legacy.so",  "lz78.so",
-                                        "lzfg.so",   "lzw.so",   "ppm.so",     "ppmd.so",
-                                        "repair.so", "xz.so",    "zstd.so"};
+    static const char *const names[] = {"bwt.so",     "bzip2.so",  "cm.so",   "deflate.so",
+                                        "filters.so", "flac.so",   "jpeg.so", "legacy.so",
+                                        "lz78.so",    "lzfg.so",   "lzw.so",  "ppm.so",
+                                        "ppmd.so",    "repair.so", "xz.so",   "zstd.so"};
     const char *slash = strrchr(path, '/');
     for (size_t i = 0; slash != NULL && i < COUNT_OF(names); i++) {
         if (strcmp(slash + 1, names[i]) == 0)

@@ -60,6 +60,7 @@ const container solid_container = {
     .abilities = CAN_SEEK | CAN_MIX_METHODS | KEEPS_FILE_SYSTEM | KEEPS_COMMENT | CAN_SEAL |
                  CAN_SIGN | IS_FOR_BACKUPS | KEEPS_PREFERENCES,
     .default_method = SOLID_DEFAULT_METHOD,
+    .max_level = SMALLEST_LEVEL,
     .recognition = RECOGNISE_UNASKED,
     .reads = &reads,
     .writes = &solid_writer_calls,

@@ -30,17 +30,28 @@ void streams_free(content_streams *self)
         method_plan_free(&self->plans[i]);
 }
 
+static bool complete_plan(method_plan *plan, registry *codecs, method_request request,
+                          const kind_default *wanted, failure *why)
+{
+    request.name = wanted->favourite;
+    if (request.name != NULL && !method_plan_add_favourite(plan, codecs, &request, why) &&
+        why->kind != FAILURE_UNSUPPORTED)
+        return false;
+    for (size_t i = 0; i < plan->choices->count; i++) {
+        method *how = &plan->choices->candidates[i];
+        how->block_size = min_size(wanted->block_size, codec_max_block_size(how->codec));
+    }
+    return true;
+}
+
 bool plan_first_installed(method_plan *plan, const pack_settings *settings,
                           const kind_default *wanted, failure *why)
 {
     method_request request = {.level = LEVEL_UNSET, .verifies = settings->request->verifies};
     for (size_t i = 0; i < COUNT_OF(wanted->methods) && wanted->methods[i] != NULL; i++) {
         request.name = wanted->methods[i];
-        if (method_plan_build(plan, settings->codecs, &request, why)) {
-            method *how = plan->choices->candidates;
-            how->block_size = min_size(wanted->block_size, codec_max_block_size(how->codec));
-            return true;
-        }
+        if (method_plan_build(plan, settings->codecs, &request, why))
+            return complete_plan(plan, settings->codecs, request, wanted, why);
         method_plan_free(plan);
         if (why->kind != FAILURE_UNSUPPORTED)
             return false;

@@ -11,6 +11,7 @@
 typedef struct kind_default {
     const char *methods[3]; /* as -m takes them; the first that is installed counts */
     size_t block_size;
+    const char *favourite; /* optional: if installed, it gets each block that it packs smaller */
 } kind_default;
 
 typedef struct content_streams {
@@ -33,8 +34,8 @@ block_stream *streams_find(content_streams *self, const method_choice *choice, c
 bool streams_need(content_streams *self, memory_need *need, failure *why);
 bool streams_close(content_streams *self, block_cutter *cutter, failure *why);
 
-/* Builds a plan of one choice, from the first of the methods that is installed, or else store.
- * Free the plan whatever the result. */
+/* Builds a plan of one choice, from the first of the methods that is installed, or else store,
+ * and the favourite. Free the plan whatever the result. */
 bool plan_first_installed(method_plan *plan, const pack_settings *settings,
                           const kind_default *wanted, failure *why);
 /* The size of solid blocks for methods that the user named. */

@@ -95,7 +95,7 @@ static kind_default recipe_for(const char *method_name)
             return usual[kind];
     }
     /* A method that can only be read gives way to the usual one. */
-    return (kind_default){{method_name, usual->methods[0]}, usual->block_size};
+    return (kind_default){{method_name, usual->methods[0]}, usual->block_size, NULL};
 }
 
 static block_stream *find_stream(block_mover *self, const block_label *label, failure *why)

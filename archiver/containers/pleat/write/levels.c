@@ -13,15 +13,15 @@ enum {
 /* Each macro is a kind_default. zstd and xz are optional plugins, hence the second choice. */
 #define PLAIN(method, otherwise, mib)                                                              \
     {                                                                                              \
-        {method, otherwise}, (mib)*MIB                                                             \
+        {method, otherwise}, (mib)*MIB, NULL                                                       \
     }
 #define X86(method, otherwise, mib)                                                                \
     {                                                                                              \
-        {"x86+" method ",jumps=no", "x86+" otherwise, otherwise}, (mib)*MIB                        \
+        {"x86+" method ",jumps=no", "x86+" otherwise, otherwise}, (mib)*MIB, NULL                  \
     }
 #define ARM64(method, otherwise, mib)                                                              \
     {                                                                                              \
-        {"arm64+" method, "arm64+" otherwise, otherwise}, (mib)*MIB                                \
+        {"arm64+" method, "arm64+" otherwise, otherwise}, (mib)*MIB, NULL                          \
     }
 #define PROGRAMS(code, tables, otherwise, mib)                                                     \
     X86(code, otherwise, mib), ARM64(code, otherwise, mib), PLAIN(tables, otherwise, mib)
@@ -42,17 +42,26 @@ static const kind_default levels[][KIND_INCOMPRESSIBLE] = {
     {PLAIN("bwt", "deflate", 64), PROGRAMS("xz:9", "xz:4", "bwt", 64), PLAIN("bwt", "deflate", 64)},
 };
 
+static const kind_default smallest[KIND_INCOMPRESSIBLE] = {
+    [KIND_GENERAL] = {{"bwt", "deflate"}, 32 * MIB, "cm"},
+    [KIND_X86] = {{"x86+xz:9,jumps=no", "x86+bwt", "bwt"}, 32 * MIB, "x86+cm,jumps=no"},
+    [KIND_ARM64] = {{"arm64+xz:9", "arm64+bwt", "bwt"}, 32 * MIB, "arm64+cm"},
+    [KIND_PROGRAM_DATA] = {{"xz:4", "bwt"}, 32 * MIB, "cm"},
+    [KIND_COMPRESSED] = {{"bwt", "deflate"}, 32 * MIB, "cm"}};
+
 const kind_default *defaults_for_content(int level)
 {
+    if (level == SMALLEST_LEVEL)
+        return smallest;
     return levels[level >= 1 && level <= (int)COUNT_OF(levels) ? level - 1 : USUAL_LEVEL - 1];
 }
 
 const kind_default *default_for_index(const pack_settings *settings, size_t block_size)
 {
-    static const kind_default stored = {{NULL}, INDEX_BLOCK};
-    static const kind_default small = {{"deflate:9"}, INDEX_BLOCK};
-    static const kind_default large = {{"bwt", "deflate"}, INDEX_BLOCK};
-    static const kind_default fast = {{ZSTD(3), "deflate"}, INDEX_BLOCK};
+    static const kind_default stored = {{NULL}, INDEX_BLOCK, NULL};
+    static const kind_default small = {{"deflate:9"}, INDEX_BLOCK, NULL};
+    static const kind_default large = {{"bwt", "deflate"}, INDEX_BLOCK, NULL};
+    static const kind_default fast = {{ZSTD(3), "deflate"}, INDEX_BLOCK, NULL};
     const method_choice *usual = &settings->methods->choices[settings->methods->count - 1];
     if (choice_only_stores(usual))
         return &stored;

@@ -4,7 +4,7 @@
 
 #include "archiver/write/blocks/streams.h"
 
-/* A requested level is checked against this method's levels, which are also 1 to 9. */
+/* It stands in for the level's methods where a content plugin's result is judged. */
 #define SOLID_DEFAULT_METHOD "bwt"
 
 /* Returns an array, with a default for each content_kind before KIND_INCOMPRESSIBLE. */
@@ -12,6 +12,6 @@ const kind_default *defaults_for_content(int level);
 /* The method for a block of the index. It is always bundled, so `list` needs no other plugin. */
 const kind_default *default_for_index(const pack_settings *settings, size_t block_size);
 
-enum { FASTEST_LEVEL = 1, INDEX_BLOCK = 2 << 20 };
+enum { FASTEST_LEVEL = 1, SMALLEST_LEVEL = 10, INDEX_BLOCK = 2 << 20 };
 
 #endif
