@@ -15,7 +15,7 @@ enum {
     BOOST_HALF_LIFE = 65536
 };
 
-enum { OTHER_BIASES = MATCHES + 1 };
+enum { OTHER_BIASES = MATCHES + 2 };
 
 /* What the matches say of one nibble. */
 typedef struct expectation {
@@ -59,6 +59,7 @@ static LANES_INLINE void mix_choose(mix *restrict self, mixer *from,
         self->other_biases[i] =
             &from->biases_by_match[half][i][expected->classes[i]][expected->nibbles[i]];
     self->other_biases[MATCHES] = &from->biases_by_last_byte[last_byte][phase];
+    self->other_biases[MATCHES + 1] = &from->biases_by_phase[phase];
 }
 
 static LANES_INLINE lanes plus_row(lanes sum, const row *more)
@@ -84,7 +85,7 @@ static LANES_INLINE lanes mix_predict(mix *self, const model *state, const slots
         lanes_store(&self->inputs[i], input);
         sum = lanes_add_clamped(sum, lanes_scale(weights, input));
     }
-#pragma GCC unroll 3
+#pragma GCC unroll 4
     for (size_t i = 0; i < OTHER_BIASES; i++)
         biases = plus_row(biases, self->other_biases[i]);
     return lanes_add_clamped(sum, lanes_shift_right_signed(biases, 2));
@@ -118,7 +119,7 @@ static LANES_INLINE void mix_learn(const mix *self, lanes errors, int boost)
             add_to_row(row_at(self->by_history[i], self->history_rows[i]), history_change);
         }
     }
-#pragma GCC unroll 3
+#pragma GCC unroll 4
     for (size_t i = 0; i < OTHER_BIASES; i++)
         add_to_row(self->other_biases[i], other_change);
 }

@@ -4,10 +4,10 @@
 #include <string.h>
 
 enum {
-    MIN_SLOT_BITS = 12,
+    MIN_SLOT_BITS = 16,
     USUAL_SLOT_BITS = 22,
     MAX_SLOT_BITS = 25,
-    SLOTS_PER_BYTE = 8, /* in a small block, until the table has its usual size */
+    SLOTS_PER_BYTE = 2, /* in a small block, until the table has its usual size */
     BYTES_PER_SLOT = 8, /* in a large one, from where it grows again */
     CACHE_LINE = 64,
 

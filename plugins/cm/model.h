@@ -76,6 +76,7 @@ typedef struct mixer {
     row weights_by_phase[PHASES][INPUTS];
     row biases_by_history[HALVES][CONTEXTS][HISTORIES];
     row biases_by_match[HALVES][MATCHES][MATCH_CLASSES][NIBBLES + 1];
+    row biases_by_phase[PHASES];
     row biases_by_last_byte[BYTE_VALUES][PHASES];
 } mixer;
 
