@@ -1,16 +1,15 @@
 """pleat beside other archivers, with its defaults and every core."""
 
-from measure import CLEAN, Bench, Job, at_least, at_most, duration, heading, row
-from packers import TAR_XZ, pack_once
+from measure import CLEAN, Bench, Job, duration, figure, heading, ratio, row
 from workloads import LINUX
 
 SAME_TREE = "diff -r --no-dereference tree out/tree"
 
 
-def compare(bench: Bench, title: str, goal: float, ours: Job, *peers: Job) -> None:
+def compare(bench: Bench, title: str, ours: Job, *peers: Job) -> None:
     mine, *others = bench.race(ours, *peers)
     best, peer = min(zip(others, (job.command.split()[0] for job in peers)))
-    row(title, duration(mine), f"{peer} {duration(best)}", at_least(best / mine, goal))
+    row(title, duration(mine), f"{peer} {duration(best)}", ratio(best / mine))
 
 
 def extractors(archive: str, verify: str) -> list[Job]:
@@ -22,33 +21,32 @@ def extractors(archive: str, verify: str) -> list[Job]:
     return [Job(command, CLEAN, verify) for command in [*commands, f"7zz x -snld -oout {archive}"]]
 
 
-def create(bench: Bench, name: str, goal: float) -> None:
+def create(bench: Bench, name: str) -> None:
     ours = Job(f"pleat c {name}.zip {name}", f"rm -f {name}.zip")
     peer = Job(f"zip -6 -qry {name}-zip.zip {name}", f"rm -f {name}-zip.zip")
-    compare(bench, f"create *{name}*", goal, ours, peer)
+    compare(bench, f"create *{name}*", ours, peer)
     bench.shell(f"pleat c -f {name}-crc.zip {name} --checksum crc32")
 
 
 def speed(bench: Bench) -> None:
     heading("Archives", "Job", "pleat", "Fastest peer", "Speed")
-    create(bench, "tree", 7.5)
-    compare(bench, "extract *tree*", 3, *extractors("tree.zip", SAME_TREE))
-    compare(bench, "extract a *tree* that zip wrote", 3, *extractors("tree-zip.zip", SAME_TREE))
+    create(bench, "tree")
+    compare(bench, "extract *tree*", *extractors("tree.zip", SAME_TREE))
+    compare(bench, "extract a *tree* that zip wrote", *extractors("tree-zip.zip", SAME_TREE))
     bench.shell("tar cf tree.tar tree")
     untar = Job("tar xf tree.tar -C out", CLEAN)
-    compare(bench, "extract *tree*, against a plain tar", 1, extractors("tree.zip", "")[0], untar)
+    compare(bench, "extract *tree*, against a plain tar", extractors("tree.zip", "")[0], untar)
     testers = (Job(f"{tool} tree.zip") for tool in ("pleat t", "unzip -qt", "7zz t"))
-    compare(bench, "test *tree*", 6, *testers)
+    compare(bench, "test *tree*", *testers)
     listers = (Job(f"{tool} tree.zip") for tool in ("pleat l", "unzip -l", "bsdtar tvf", "7zz l"))
-    compare(bench, "list *tree*", 4, *listers)
+    compare(bench, "list *tree*", *listers)
     bench.shell("pleat c -f small.zip tree/kernel/cgroup")
-    compare(bench, "list a small archive", 1, Job("pleat l small.zip"), Job("unzip -l small.zip"))
-    create(bench, "text", 4.5)
-    compare(bench, "extract *text*", 1.7, *extractors("text.zip", "cmp text out/text")[:2])
+    compare(bench, "list a small archive", Job("pleat l small.zip"), Job("unzip -l small.zip"))
+    create(bench, "text")
+    compare(bench, "extract *text*", *extractors("text.zip", "cmp text out/text")[:2])
     compare(
         bench,
         "extract *text*, CRC-32 only",
-        2.5,
         *extractors("text-crc.zip", "cmp text out/text")[:2],
     )
     add = Job(
@@ -57,13 +55,13 @@ def speed(bench: Bench) -> None:
         "pleat t more.zip",
     )
     copy = Job("dd if=tree.zip of=more.zip bs=1M conv=fsync status=none", "rm -f more.zip")
-    compare(bench, "add a file to *tree*, against a copy and a sync", 0.5, add, copy)
+    compare(bench, "add a file to *tree*, against a copy and a sync", add, copy)
 
 
 def differences(bench: Bench) -> None:
     bench.shell("pleat c -f same.zip tree; tar c tree | pigz > same.tar.gz")
     ours, peer = Job("pleat diff same.zip"), Job("tar --compare -f same.tar.gz")
-    compare(bench, "`diff` of *tree*, against `tar --compare` of a .tar.gz", 2, ours, peer)
+    compare(bench, "`diff` of *tree*, against `tar --compare` of a .tar.gz", ours, peer)
     bench.shell("rm same.zip same.tar.gz")
 
 
@@ -73,24 +71,22 @@ def incompressible(bench: Bench) -> None:
     )
     for method in ("deflate", "best"):
         jobs = (Job(f"pleat c -m {name} p.zip packed", "rm -f p.zip") for name in (method, "store"))
-        compare(bench, f"create from compressed data, `-m {method}` against `-m store`", 0.5, *jobs)
+        compare(bench, f"create from compressed data, `-m {method}` against `-m store`", *jobs)
     bench.shell("rm -r packed p.zip")
 
 
 def sizes(bench: Bench) -> None:
     heading("Sizes and memory", "Measure", "Result")
     peer = bench.size("tree-zip.zip")
-    row(f"*tree* against `zip -6` ({peer / 1e6:.1f} MB)", at_most(bench.size("tree.zip") / peer, 1))
-    row("the same with `--checksum crc32`", at_most(bench.size("tree-crc.zip") / peer, 1))
-    solid = bench.size(pack_once(bench, TAR_XZ, "tree").archive)
-    row("a solid tar.xz of *tree* against `zip -6`", f"{solid / peer:.3f}x")
+    row(f"*tree* against `zip -6` ({peer / 1e6:.1f} MB)", ratio(bench.size("tree.zip") / peer, 3))
+    row("the same with `--checksum crc32`", ratio(bench.size("tree-crc.zip") / peer, 3))
     for name in ("tree", "text"):
         bench.shell(CLEAN)
         peak = max(
             bench.peak_mib(f"pleat c -f {name}.zip {name}"),
             bench.peak_mib(f"pleat x {name}.zip -C out"),
         )
-        row(f"peak memory on *{name}*, either way", at_most(peak, 64, " MiB", 0))
+        row(f"peak memory on *{name}*, either way", figure(peak, " MiB", 0))
 
 
 def run_archives(bench: Bench) -> None:
@@ -98,25 +94,6 @@ def run_archives(bench: Bench) -> None:
     differences(bench)
     incompressible(bench)
     sizes(bench)
-
-
-def run_threads(bench: Bench) -> None:
-    heading("Two threads against one", "Input", "Method", "Create", "Test")
-    bench.shell("cat text binary text > large")
-    for name, method, goal in (
-        ("tree", "deflate", 1.85),
-        *(("large", m, 1.7) for m in ("deflate", "bzip2", "bwt")),
-    ):
-        ratios = []
-        for command in (f"c -qf t.zip {name} -m {method}", "t t.zip"):
-            one, two = bench.race(Job(f"pleat {command} -T1"), Job(f"pleat {command} -T2"))
-            ratios.append(at_least(one / two, goal))
-        row(
-            "*tree*" if name == "tree" else f"one entry of {bench.size(name) / 1e6:.0f} MB",
-            method,
-            *ratios,
-        )
-    bench.shell("rm large t.zip")
 
 
 def make_many_files(bench: Bench) -> None:
@@ -134,7 +111,7 @@ def run_scale(bench: Bench) -> None:
     )
     tail = Job("pleat cat huge.zip --range -1000000", verify="cmp end got", output="got")
     part, whole = bench.race(tail, Job("pleat cat huge.zip"))
-    row("the last 1 MB of a 1 GB entry, against the whole", at_most(100 * part / whole, 5, "%", 1))
+    row("the last 1 MB of a 1 GB entry, against the whole", figure(100 * part / whole, "%", 1))
 
     make_many_files(bench)
     for verb, few, many in (
@@ -144,10 +121,10 @@ def run_scale(bench: Bench) -> None:
         short, long = bench.race(Job(f"pleat {few}", CLEAN), Job(f"pleat {many}", CLEAN))
         row(
             f"{verb} 1,000,000 entries ({duration(long)}), against 100,000",
-            at_most(long / short, 12, digits=1),
+            ratio(long / short, 1),
         )
         bench.shell(CLEAN)
-        row("its peak memory", at_most(bench.peak_mib(f"pleat {many}"), 400, " MiB", 0))
+        row("its peak memory", figure(bench.peak_mib(f"pleat {many}"), " MiB", 0))
     bench.shell("rm -rf huge.zip many many.zip few.zip out")
 
     bench.shell(

@@ -4,7 +4,8 @@ import json
 import statistics
 from typing import NamedTuple
 
-from measure import ROOT, Bench, Job, Point, at_least, at_most, canterbury, heading, row
+from measure import ROOT, Bench, Job, Point, canterbury, figure, heading, ratio, row
+from plot import draw_methods
 from workloads import WORST_CASES, make_other_data, make_worst_cases
 
 FILES = ("text", "binary")
@@ -13,25 +14,21 @@ FILES = ("text", "binary")
 class Contest(NamedTuple):
     method: str
     peer: str
-    goals: tuple[float, float, float]  # size, encoding, decoding
     files: tuple[str, ...] = FILES
 
 
-ANY = float("inf")
 CONTESTS = (
-    Contest("bzip2", "lbzip2 -n1 -9", (ANY, 1.2, 1.5)),
-    Contest("bzip2", "bzip2 -9", (1, 0, 0)),
-    Contest("bwt", "bzip3", (1, 1.5, 2.5), ("text",)),
-    Contest("bwt", "bzip3", (1.01, 1.5, 2.5), ("binary",)),
-    Contest("bwt", "xz -T1 -6", (1, 0, 0), ("text",)),
-    Contest("lzw", "compress", (1.01, 1.5, 2)),
-    Contest("lz78", "compress", (1.05, 0.7, 1)),
-    Contest("lzfg", "gzip -9", (1, 1, 1), ("text",)),
-    Contest("lzfg", "gzip -9", (ANY, 1, 1), ("binary",)),
-    Contest("repair", "bzip2 -9", (1, 0.2, 5), ("text", "versions")),
-    Contest("repair", "bzip2 -9", (ANY, 0.2, 5), ("binary",)),
-    Contest("ppm", "7zz PPMd", (ANY, 0.5, 0.5), ("text",)),
-    Contest("zstd", "zstd -T1 -3", (ANY, 0, 0), ("text",)),
+    Contest("bzip2", "lbzip2 -n1 -9"),
+    Contest("bzip2", "bzip2 -9", ("text",)),
+    Contest("bwt", "bzip3"),
+    Contest("bwt", "xz -T1 -6", ("text",)),
+    Contest("lzw", "compress"),
+    Contest("lz78", "compress"),
+    Contest("lzfg", "gzip -9"),
+    Contest("repair", "bzip2 -9", (*FILES, "versions")),
+    Contest("ppm", "7zz PPMd", ("text",)),
+    Contest("cm", "7zz PPMd", ("text",)),
+    Contest("zstd", "zstd -T1 -3", ("text",)),
 )
 
 
@@ -57,11 +54,11 @@ def contest(bench: Bench, entrant: Contest, name: str, options: str) -> None:
     row(
         f"`{entrant.method}`",
         f"*{name}*",
-        f"{sizes[0] / 1e6:.2f} MB, {megabytes / packing[0]:.3g} and {megabytes / unpacking[0]:.0f} MB/s",
+        f"{sizes[0] / 1e6:.2f} MB, {megabytes / packing[0]:.3g} and {megabytes / unpacking[0]:.3g} MB/s",
         entrant.peer,
-        at_most(sizes[0] / sizes[1], entrant.goals[0]),
-        at_least(packing[1] / packing[0], entrant.goals[1]),
-        at_least(unpacking[1] / unpacking[0], entrant.goals[2]),
+        ratio(sizes[0] / sizes[1], 3),
+        ratio(packing[1] / packing[0]),
+        ratio(unpacking[1] / unpacking[0]),
     )
     for is_peer, label in enumerate(
         (entrant.method, entrant.peer.replace(" -T1", "").replace(" -n1", ""))
@@ -73,23 +70,10 @@ def contest(bench: Bench, entrant: Contest, name: str, options: str) -> None:
 
 
 def run_filters(bench: Bench) -> None:
-    columns = "Method", "Size", "Against `bwt`: size", "Time to pack", "Time to unpack"
-    heading("The x86 filter on *binary*, on one core", *columns)
-    for chain in "x86+bwt", "x86+bwt,jumps=no":
-        methods = {"ours": chain, "theirs": "bwt"}
-        packing = bench.race(
-            *(Job(f"pleat c -qf {name} binary -T1 -m {method}") for name, method in methods.items())
-        )
-        unpacking = bench.race(
-            *(Job(f"pleat cat {name} -T1", "", "cmp binary back", "back") for name in methods)
-        )
-        row(
-            f"`{chain}`",
-            f"{bench.size('ours') / 1e6:.2f} MB",
-            at_most(bench.size("ours") / bench.size("theirs"), 0.92),
-            at_most(packing[0] / packing[1], 1.05),
-            at_most(unpacking[0] / unpacking[1], 1.05),
-        )
+    heading("Filters, on *binary*", "Method", "Size")
+    for method in "bwt", "x86+bwt", "x86+bwt,jumps=no":
+        bench.shell(f"pleat c -qf ours binary -m {method}; pleat cat ours | cmp - binary")
+        row(f"`{method}`", figure(bench.size("ours") / 1e6, " MB", 2))
 
 
 def run_codecs(bench: Bench) -> None:
@@ -99,9 +83,8 @@ def run_codecs(bench: Bench) -> None:
         for name in entrant.files:
             contest(bench, entrant, name, f"-m {entrant.method}")
     for level in (1, 6):
-        contest(
-            bench, Contest(f"deflate -{level}", f"gzip -{level}", (1, 1, 1)), "text", f"-{level}"
-        )
+        contest(bench, Contest(f"deflate -{level}", f"gzip -{level}"), "text", f"-{level}")
+    (bench.plots / "methods.svg").write_text(draw_methods(bench.points, bench.size("text")))
     run_filters(bench)
 
 
@@ -118,10 +101,10 @@ def against_libdeflate(bench: Bench, level: int, name: str, label: str, options:
         for key in ("packed_size", "encode_mb_per_s", "decode_mb_per_s")
     )
     cells = [
-        at_most(size[0] / size[1], 1.005),
-        at_least(pack[0] / pack[1], 1.3 if level == 6 and name in FILES else 1),
-        at_least(unpack[0] / same, 1.3),
-        at_least(unpack[0] / unpack[1], 1),
+        ratio(size[0] / size[1], 3),
+        ratio(pack[0] / pack[1]),
+        ratio(unpack[0] / same),
+        ratio(unpack[0] / unpack[1]),
     ]
     if options:  # libdeflate packs the file whole, so only the same stream compares
         cells = ["", "", cells[2], ""]
@@ -157,14 +140,14 @@ def run_deflate(bench: Bench) -> None:
         mine, peer = bench.race(
             *(Job(tool, "", f"cmp {name} back", "back", "theirs") for tool in tools)
         )
-        row(f"`pleat decompress` of *{name}*, against `igzip -d`", at_least(peer / mine, 1))
+        row(f"`pleat decompress` of *{name}*, against `igzip -d`", ratio(peer / mine))
     if corpus := canterbury():
         files = " ".join(f"canterbury/{path.name}" for path in corpus.iterdir())
         bench.shell(f"rm -rf canterbury; cp -r '{corpus}' canterbury; chmod -R u+w canterbury")
         mine, peer = bench.race(
             Job("pleat c -f ours canterbury -T1 -L 12"), Job(f"zopfli -c {files}", is_slow=True)
         )
-        row("level 12 on Canterbury, against zopfli", at_least(peer / mine, 10, 1))
+        row("level 12 on Canterbury, against zopfli", ratio(peer / mine, 1))
 
 
 def run_limits(bench: Bench) -> None:
@@ -174,7 +157,7 @@ def run_limits(bench: Bench) -> None:
     bench.shell(f"head -c {size} text > block; head -c 1 text > byte")
     columns = "Method", "Slowest of a run, periods and a Fibonacci string", "Memory for each byte"
     heading("One block of 16 MiB: packing time against *text*, and peak memory", *columns)
-    for method, memory_goal in (("bzip2", ANY), ("bwt", 6.5), ("repair", 24)):
+    for method in "bzip2", "bwt", "repair":
         pack = f"pleat c -qf ours -T1 -m {method}"
         plain, *others = bench.race(
             *(Job(f"{pack} {name}", verify="pleat t ours") for name in ("block", *WORST_CASES))
@@ -183,8 +166,8 @@ def run_limits(bench: Bench) -> None:
         peak = max(bench.peak_mib(f"{pack} block"), bench.peak_mib("pleat t ours -T1"))
         row(
             f"`{method}`",
-            at_most(max(others) / plain, 2, digits=2),
-            at_most((peak - idle) * 2**20 / size, memory_goal, " bytes", 1),
+            ratio(max(others) / plain),
+            figure((peak - idle) * 2**20 / size, " bytes", 1),
         )
 
 
@@ -193,25 +176,10 @@ def run_canterbury(bench: Bench) -> None:
     if corpus is None:
         print("\nThe Canterbury corpus is not in PLEAT_TEST_DATA, so its table is skipped.")
         return
-    goals = {
-        "deflate:1": 2.72,
-        "deflate:6": 2.52,
-        "deflate:12": 2.394,
-        "bzip2": 2.225,
-        "bwt": 2.11,
-        "lzw": 3.3,
-        "lzw:9": 3.25,
-        "lz78": 3.45,
-        "lz78:9": 3.4,
-        "lzfg": 2.7,
-        "repair": 2.45,
-        "repair:9": 2.35,
-        "ppm": 2.05,
-        "best": 2.05,
-    }
+    methods = "deflate:1 deflate:6 deflate:12 bzip2 bwt lzw lzw:9 lz78 lz78:9 lzfg repair repair:9 ppm cm best"
     heading("Canterbury corpus", "Method", "Mean bits per character")
-    for method, goal in goals.items():
+    for method in methods.split():
         bench.shell(f"pleat c -qf ours -C '{corpus}' . --method-for '*={method}'; pleat t ours")
         entries = json.loads(bench.shell("pleat l --json ours"))["entries"]
         bits = statistics.mean(8 * entry["packed_size"] / entry["size"] for entry in entries)
-        row(f"`{method}`", at_most(bits, goal, ""))
+        row(f"`{method}`", figure(bits, "", 3))

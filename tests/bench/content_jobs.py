@@ -1,12 +1,7 @@
-"""The plugins that know photos and sound, beside general archivers and the specialists."""
+"""The plugins that know photos and sound, beside the programs that are made for them."""
 
-from measure import CLEAN, Bench, Job, at_least, at_most, duration, heading, row
-from packers import SEVEN_ZIP, pleat
+from measure import CLEAN, Bench, Job, duration, figure, heading, megabytes, ratio, row
 from workloads import prepare_large_photos, prepare_media
-
-
-def megabytes(size: int) -> str:
-    return f"{size / 1e6:.1f} MB"
 
 
 def for_each(folder: str, suffix: str, command: str) -> str:
@@ -18,17 +13,6 @@ def size_of_all(bench: Bench, folder: str, suffix: str) -> int:
     return sum(path.stat().st_size for path in (bench.folder / folder).rglob(f"*{suffix}"))
 
 
-def beside_archivers(bench: Bench) -> None:
-    heading("Photos and sound", "Workload", "Program", "Size", "Create", "Extract")
-    packers = pleat(".pleat"), pleat(".zip"), SEVEN_ZIP
-    for name in "photos", "sound":
-        creating = bench.race(*(packer.create(name) for packer in packers))
-        extracting = bench.race(*(packer.extract(name) for packer in packers))
-        for packer, *seconds in zip(packers, creating, extracting):
-            size = megabytes(bench.size(packer.archive(name)))
-            row(f"*{name}*", packer.name, size, *map(duration, seconds))
-
-
 def on_one_core(name: str) -> tuple[Job, Job]:
     return (
         Job(f"pleat c -T1 one.pleat {name}", "rm -f one.pleat"),
@@ -36,14 +20,14 @@ def on_one_core(name: str) -> tuple[Job, Job]:
     )
 
 
-def speed_row(bench: Bench, title: str, goal: float, ours: Job, peer: Job) -> None:
+def speed_row(bench: Bench, title: str, ours: Job, peer: Job) -> None:
     mine, theirs = bench.race(ours, peer)
-    row(title, duration(mine), duration(theirs), at_least(theirs / mine, goal))
+    row(title, duration(mine), duration(theirs), ratio(theirs / mine))
 
 
 def size_row(bench: Bench, theirs: int) -> None:
     mine = bench.size("one.pleat")
-    row("its size", megabytes(mine), megabytes(theirs), at_most(mine / theirs, 1))
+    row("its size", megabytes(mine), megabytes(theirs), ratio(mine / theirs, 3))
 
 
 def beside_specialists(bench: Bench) -> None:
@@ -52,16 +36,16 @@ def beside_specialists(bench: Bench) -> None:
     create, extract = on_one_core("photos")
     cjxl = Job(for_each("peer", ".jpg", "cjxl --num_threads=0 {} {}.jxl"))
     djxl = Job(for_each("peer", ".jxl", "djxl --num_threads=0 {} out/photo.jpg"), CLEAN)
-    speed_row(bench, "create *photos*, against `cjxl`", 1.5, create, cjxl)
+    speed_row(bench, "create *photos*, against `cjxl`", create, cjxl)
     size_row(bench, size_of_all(bench, "peer", ".jxl"))
-    speed_row(bench, "extract it, against `djxl`", 3, extract, djxl)
+    speed_row(bench, "extract it, against `djxl`", extract, djxl)
 
     create, extract = on_one_core("sound")
     flac = Job("find peer -name '*.wav' -print0 | xargs -0 flac -sf -5 --verify --no-padding")
     unflac = Job("find peer -name '*.flac' -print0 | xargs -0 flac -sf -d")
-    speed_row(bench, "create *sound*, against `flac -5 --verify`", 0.8, create, flac)
+    speed_row(bench, "create *sound*, against `flac -5 --verify`", create, flac)
     size_row(bench, size_of_all(bench, "peer", ".flac"))
-    speed_row(bench, "extract it, against `flac -d`", 0, extract, unflac)
+    speed_row(bench, "extract it, against `flac -d`", extract, unflac)
     bench.shell("rm -r peer")
 
 
@@ -71,16 +55,15 @@ def costs(bench: Bench) -> None:
         *(Job(f"pleat c -f one.pleat photos {options}") for options in ("--without jpeg", "-1"))
     )
     title = f"create *photos* `--without jpeg` ({duration(without)}), as a multiple of `-1`'s time"
-    row(title, at_most(without / fastest, 2, digits=2))
+    row(title, ratio(without / fastest))
     prepare_large_photos(bench)
     size = megabytes(bench.content_size("large") // len(list((bench.folder / "large").iterdir())))
     for verb, command in ("create", "c -f one.pleat large"), ("test", "t one.pleat"):
         title = f"peak memory to {verb} an archive of 50-megapixel photos of {size}, on two threads"
-        row(title, at_most(bench.peak_mib(f"pleat {command} -T2"), 400, " MiB", 0))
+        row(title, figure(bench.peak_mib(f"pleat {command} -T2"), " MiB", 0))
 
 
 def run_content(bench: Bench) -> None:
     prepare_media(bench, "photos", "sound")
-    beside_archivers(bench)
     beside_specialists(bench)
     costs(bench)

@@ -3,15 +3,14 @@
 import os
 
 from archive_jobs import SAME_TREE
-from measure import Bench, at_least, duration, heading, row
+from measure import Bench, duration, heading, ratio, row
 from replay import replay
 
 CORES = 16
-# The goal for the speed-up, or 0 where there is none.
-FORMATS = {"zip": 10, "tar.gz": 10, "tar.zst": 10, "pleat": 10, "7z": 0}
+FORMATS = ("zip", "tar.gz", "tar.zst", "pleat", "7z")
 
 
-def outlook_row(bench: Bench, title: str, command: str, goal: float) -> None:
+def outlook_row(bench: Bench, title: str, command: str) -> None:
     """All threads share one core, so that none slows another down while it is timed. That would
     take too long for 7z, whose few long jobs leave no doubt anyway."""
     pin = "" if title == "create .7z" else f"taskset -c {min(os.sched_getaffinity(0))}"
@@ -25,16 +24,16 @@ def outlook_row(bench: Bench, title: str, command: str, goal: float) -> None:
         f"{outlook.serial / outlook.work:.1%}",
         f"{outlook.ordered / outlook.work:.1%}",
         duration(outlook.longest_job),
-        at_least(outlook.work / outlook.elapsed, goal, 1),
+        ratio(outlook.work / outlook.elapsed, 1),
     )
 
 
 def run_cores(bench: Bench) -> None:
     columns = "Job", "Processor time", "Serial", "Ordered", "Longest job", "Speed-up allowed"
     heading(f"*tree* on {CORES} cores, as replayed from the cost of each job", *columns)
-    for suffix, goal in FORMATS.items():
+    for suffix in FORMATS:
         archive = f"cores.{suffix}"
-        outlook_row(bench, f"create .{suffix}", f"c -f {archive} tree", goal)
+        outlook_row(bench, f"create .{suffix}", f"c -f {archive} tree")
         bench.shell("rm -rf out")
-        outlook_row(bench, f"extract .{suffix}", f"x {archive} -C out", goal)
+        outlook_row(bench, f"extract .{suffix}", f"x {archive} -C out")
         bench.shell(f"{SAME_TREE}; rm -r out {archive}")

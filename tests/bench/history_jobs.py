@@ -3,7 +3,7 @@
 import random
 import statistics
 
-from measure import Bench, Job, at_most, duration, heading, row
+from measure import Bench, Job, duration, figure, heading, ratio, row
 
 VERSIONS = 1000
 
@@ -26,16 +26,14 @@ def grow(bench: Bench, archive: str, edits: list[list[str]], options: str = "") 
 
 
 def size_row(title: str, sizes: list[int]) -> None:
-    row(
-        title, f"{statistics.median(sizes) / 1000:.0f} KB", at_most(max(sizes) / 1000, 40, " KB", 0)
-    )
+    row(title, f"{statistics.median(sizes) / 1000:.0f} KB", figure(max(sizes) / 1000, " KB", 0))
 
 
 def history_row(bench: Bench, title: str, archive: str, name: str) -> None:
     listing, history = bench.race(
         *(Job(f"pleat {c} {archive} {name}") for c in ("list", "history"))
     )
-    row(title, duration(history), at_most(history / listing, 10, digits=1))
+    row(title, duration(history), ratio(history / listing, 1))
 
 
 def run_history(bench: Bench) -> None:

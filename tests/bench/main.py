@@ -10,17 +10,16 @@ import time
 from pathlib import Path
 
 import archive_jobs
-import bwt_jobs
 import codec_jobs
 import content_jobs
 import core_jobs
 import history_jobs
+import kind_jobs
 import mount_jobs
-import overview_jobs
-import plot
 import protection_jobs
 import scale_jobs
 import sevenzip_jobs
+import smallest_jobs
 import solid_jobs
 import stream_jobs
 import tar_jobs
@@ -29,7 +28,8 @@ import workloads
 from measure import ROOT, Bench
 
 SECTIONS = {
-    "overview": overview_jobs.run_overview,
+    "kinds": kind_jobs.run_kinds,
+    "smallest": smallest_jobs.run_smallest,
     "archives": archive_jobs.run_archives,
     "tar": tar_jobs.run_tar,
     "7z": sevenzip_jobs.run_7z,
@@ -42,11 +42,9 @@ SECTIONS = {
     "reading-scale": scale_jobs.run_reading_scale,
     "protection": protection_jobs.run_protection,
     "mount": mount_jobs.run_mount,
-    "threads": archive_jobs.run_threads,
     "cores": core_jobs.run_cores,
     "deflate": codec_jobs.run_deflate,
     "codecs": codec_jobs.run_codecs,
-    "bwt": bwt_jobs.run_bwt,
     "streams": stream_jobs.run_streams,
     "limits": codec_jobs.run_limits,
     "canterbury": codec_jobs.run_canterbury,
@@ -54,7 +52,7 @@ SECTIONS = {
 }
 
 
-def run_section(bench: Bench, name: str, arguments: argparse.Namespace) -> bool:
+def run_section(bench: Bench, name: str) -> bool:
     """Returns whether every command and check passed. A failure costs only its own section."""
     started = time.monotonic()
     try:
@@ -62,11 +60,6 @@ def run_section(bench: Bench, name: str, arguments: argparse.Namespace) -> bool:
     except subprocess.CalledProcessError as error:
         print(f"\n**The section `{name}` broke off.** {error}", flush=True)
         return False
-    if name == "codecs":
-        arguments.plot.write_text(plot.draw_methods(bench.points, bench.size("text")))
-    if name == "overview":
-        picture = plot.draw_archives(bench.archive_points, bench.content_size("tree"))
-        arguments.overview_plot.write_text(picture)
     print(f"[{name} took {time.monotonic() - started:.0f} s]", file=sys.stderr)
     return True
 
@@ -81,13 +74,7 @@ def main() -> None:
         "--rounds", type=int, default=3, help="the least number of timings for a median"
     )
     parser.add_argument(
-        "--plot", type=Path, default=ROOT / "docs/methods.svg", help="where 'codecs' draws"
-    )
-    parser.add_argument(
-        "--overview-plot",
-        type=Path,
-        default=ROOT / "docs/archives.svg",
-        help="where 'overview' draws",
+        "--plots", type=Path, default=ROOT / "docs", help="where 'kinds' and 'codecs' draw"
     )
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
@@ -99,10 +86,9 @@ def main() -> None:
             stack.enter_context(tempfile.TemporaryDirectory(dir="/dev/shm"))
         )
         folder.mkdir(parents=True, exist_ok=True)
-        bench = Bench(folder.resolve(), arguments.rounds)
+        bench = Bench(folder.resolve(), arguments.rounds, arguments.plots)
         workloads.prepare(bench)
-        passed = [run_section(bench, name, arguments) for name in arguments.sections or SECTIONS]
-    print("\nA figure that misses its goal has the goal beside it, in bold.")
+        passed = [run_section(bench, name) for name in arguments.sections or SECTIONS]
     if not all(passed):
         sys.exit(1)
 

@@ -1,6 +1,7 @@
 """Times shell commands side by side, and prints Markdown tables."""
 
 import contextlib
+import math
 import os
 import statistics
 import subprocess
@@ -17,6 +18,9 @@ ROOT = Path(__file__).resolve().parents[2]
 MIN_SECONDS = 1.5
 MAX_SECONDS = 10
 MAX_ROUNDS = 200
+# So does one in which a job's times scatter by more than this share of their median.
+MAX_SCATTER = 0.1
+MAX_SECONDS_TO_STEADY = 30
 CLEAN = "rm -rf out; mkdir out"
 
 
@@ -42,7 +46,7 @@ class Job:
 
 @dataclass
 class Point:
-    """A method on *text* or an archive of *tree*, for a plot."""
+    """A method on *text*, for a plot."""
 
     name: str
     is_peer: bool
@@ -63,12 +67,21 @@ def held_messages() -> Iterator[IO[bytes]]:
             raise
 
 
+def is_settled(times: list[float]) -> bool:
+    """Whether the times that should bracket the true median lie close together."""
+    if len(times) < 2:
+        return True
+    ordered, middle, reach = sorted(times), len(times) // 2, math.isqrt(len(times))
+    low, high = ordered[max(middle - reach, 0)], ordered[min(middle + reach, len(times) - 1)]
+    return high - low <= MAX_SCATTER * ordered[middle]
+
+
 @dataclass
 class Bench:
     folder: Path
     rounds: int
+    plots: Path
     points: list[Point] = field(default_factory=list)
-    archive_points: list[Point] = field(default_factory=list)
     slow_seconds: dict[str, float] = field(default_factory=dict)
 
     def shell(self, script: str) -> str:
@@ -117,7 +130,9 @@ class Bench:
         times: list[list[float]] = [[] for _ in jobs]
         for done in range(max(self.rounds, MAX_ROUNDS)):
             totals = [sum(own) for own in times]
-            if done >= self.rounds and (totals[0] >= MIN_SECONDS or max(totals) >= MAX_SECONDS):
+            is_long = totals[0] >= MIN_SECONDS or max(totals) >= MAX_SECONDS
+            is_steady = sum(totals) >= MAX_SECONDS_TO_STEADY or all(map(is_settled, times))
+            if done >= self.rounds and is_long and is_steady:
                 break
             for job, own in zip(jobs, times):
                 if not (job.is_slow and own):
@@ -149,9 +164,13 @@ def duration(seconds: float) -> str:
     )
 
 
-def at_least(value: float, goal: float, digits: int = 2) -> str:
-    return f"{value:.{digits}f}x" + ("" if value >= goal else f" **(goal {goal:g})**")
+def figure(value: float, unit: str, digits: int) -> str:
+    return f"{value:.{digits}f}{unit}"
 
 
-def at_most(value: float, goal: float, unit: str = "x", digits: int = 3) -> str:
-    return f"{value:.{digits}f}{unit}" + ("" if value <= goal else f" **(goal {goal:g})**")
+def ratio(value: float, digits: int = 2) -> str:
+    return figure(value, "x", digits)
+
+
+def megabytes(size: int) -> str:
+    return figure(size / 1e6, " MB", 1)

@@ -3,7 +3,7 @@
 import os
 import shutil
 
-from measure import Bench, Job, at_least, duration, heading, row
+from measure import Bench, Job, duration, heading, ratio, row
 
 UNMOUNT = "! mountpoint -q view || fusermount3 -u view"
 # GNU tar reads no content if it sees that its output is /dev/null.
@@ -15,9 +15,9 @@ def reading(mount: str) -> Job:
     return Job(READ_ALL, f"{UNMOUNT}; {mount}", "diff -r --no-dereference tree view/tree")
 
 
-def race_row(bench: Bench, title: str, archive: str, peer: str, goal: float) -> None:
+def race_row(bench: Bench, title: str, archive: str, peer: str) -> None:
     mine, theirs = bench.race(reading(f"pleat mount {archive} view"), reading(f"{peer} view"))
-    row(title, duration(mine), f"`{peer}` {duration(theirs)}", at_least(theirs / mine, goal))
+    row(title, duration(mine), f"`{peer}` {duration(theirs)}", ratio(theirs / mine))
 
 
 def run_mount(bench: Bench) -> None:
@@ -31,8 +31,8 @@ def run_mount(bench: Bench) -> None:
         "mksquashfs tree m.squashfs -keep-as-directory -noappend -quiet -no-progress"
     )
     try:
-        race_row(bench, "ZIP", "m.zip", "fuse-zip -r m.zip", 1.5)
-        race_row(bench, ".pleat at `-1`", "m1.pleat", "fuse-zip -r m.zip", 1.5)
-        race_row(bench, ".pleat", "m.pleat", "squashfuse m.squashfs", 1)
+        race_row(bench, "ZIP", "m.zip", "fuse-zip -r m.zip")
+        race_row(bench, ".pleat at `-1`", "m1.pleat", "fuse-zip -r m.zip")
+        race_row(bench, ".pleat", "m.pleat", "squashfuse m.squashfs")
     finally:
         bench.shell(f"{UNMOUNT}; rmdir view; rm m.zip m1.pleat m.pleat m.squashfs")

@@ -16,10 +16,6 @@ class Packer:
     is_slow: bool = False
     keeps_links: bool = True
 
-    @property
-    def is_peer(self) -> bool:
-        return not self.create_command.startswith("pleat")
-
     def archive(self, folder: str) -> str:
         return f"packed-{folder}{self.suffix}"
 
@@ -38,22 +34,12 @@ class Packer:
         return Job(command, CLEAN, check)
 
 
-def pleat(suffix: str, is_slow: bool = False) -> Packer:
+def pleat(suffix: str, level: str = "", is_slow: bool = False) -> Packer:
     return Packer(
-        f"pleat {suffix}",
-        f"-pleat{suffix}",
-        "pleat c {archive} {folder}",
+        f"pleat {suffix} {level}".strip(),
+        f"-pleat{level}{suffix}",
+        f"pleat c {{archive}} {{folder}} {level}",
         "pleat x {archive} -C out",
-        is_slow,
-    )
-
-
-def tar_with(compressor: str, suffix: str, is_slow: bool = False) -> Packer:
-    return Packer(
-        f"tar + {compressor}",
-        f".tar.{suffix}",
-        f"tar c {{folder}} | {compressor} -q -T0 > {{archive}}",
-        f"{compressor} -q -T0 -dc {{archive}} | tar x -C out",
         is_slow,
     )
 
@@ -78,7 +64,6 @@ SEVEN_ZIP = Packer(
     is_slow=True,
     keeps_links=False,
 )
-TAR_XZ = tar_with("xz", "xz", is_slow=True)
 ZPAQ_M3 = zpaq("-m3", is_slow=True)
 PLEAT_7Z = pleat(".7z", is_slow=True)
 

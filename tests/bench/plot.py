@@ -94,10 +94,16 @@ def panel(left: float, height: int, axis: Axis, points: list[Point]) -> list[str
     return parts
 
 
-def draw(title: str, height: int, points: list[Point], packing: Axis, unpacking: Axis) -> str:
-    parts = [
+def picture(height: int, parts: list[str]) -> str:
+    head = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="12">',
         f'<rect width="{WIDTH}" height="{height}" rx="6" fill="#fff"/>',
+    ]
+    return "\n".join([*head, *parts, "</svg>\n"])
+
+
+def draw(title: str, height: int, points: list[Point], packing: Axis, unpacking: Axis) -> str:
+    parts = [
         f'<g font-size="15">{text(LEFT, 24, title, "start")}</g>',
         marker(LEFT + 4, 42, False),
         text(LEFT + 13, 46, "pleat", "start", OURS),
@@ -105,9 +111,8 @@ def draw(title: str, height: int, points: list[Point], packing: Axis, unpacking:
         text(LEFT + 83, 46, "other programs", "start", THEIRS),
         *panel(LEFT, height, packing, points),
         *panel(LEFT + PANEL + GAP, height, unpacking, points),
-        "</svg>\n",
     ]
-    return "\n".join(parts)
+    return picture(height, parts)
 
 
 def draw_methods(points: list[Point], input_size: int) -> str:
@@ -119,14 +124,4 @@ def draw_methods(points: list[Point], input_size: int) -> str:
         points,
         Axis(f"Packing, {unit}", [megabytes / p.encode_seconds for p in points]),
         Axis(f"Unpacking, {unit}", [megabytes / p.decode_seconds for p in points]),
-    )
-
-
-def draw_archives(points: list[Point], input_size: int) -> str:
-    return draw(
-        f"Archive size of {input_size / 1e6:.0f} MB of Linux source (lower is smaller)",
-        360,
-        points,
-        Axis("Seconds to create (further left is faster)", [p.encode_seconds for p in points]),
-        Axis("Seconds to extract (further left is faster)", [p.decode_seconds for p in points]),
     )

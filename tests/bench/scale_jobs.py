@@ -7,7 +7,7 @@ import shutil
 import sys
 from dataclasses import dataclass
 
-from measure import CLEAN, ROOT, Bench, Job, at_most, duration, heading, row
+from measure import CLEAN, ROOT, Bench, Job, duration, figure, heading, ratio, row
 from mount_jobs import UNMOUNT
 from workloads import LINUX
 
@@ -36,10 +36,9 @@ def mounting(archive: str) -> str:
     return f"{UNMOUNT}; pleat mount {archive} view"
 
 
-def ratio_row(bench: Bench, title: str, job: Job, yardstick: Job, goal: float) -> None:
+def ratio_row(bench: Bench, title: str, job: Job, yardstick: Job) -> None:
     seconds, yardstick_seconds = bench.race(job, yardstick)
-    ratio = at_most(seconds / yardstick_seconds, goal, digits=2)
-    row(title, duration(seconds), duration(yardstick_seconds), ratio)
+    row(title, duration(seconds), duration(yardstick_seconds), ratio(seconds / yardstick_seconds))
 
 
 def make_aged_image(bench: Bench, sizes: Sizes) -> None:
@@ -73,7 +72,6 @@ def aged_image(bench: Bench, sizes: Sizes) -> None:
         f"{sizes.edits} scattered edits: encrypted, against plain",
         copying(f"pleat cat locked.pleat image {KEY}"),
         copying("pleat cat aged.pleat image"),
-        1.2,
     )
     for kind, archive in ("plain", "aged.pleat"), ("encrypted", f"locked.pleat {KEY}"):
         if can_mount():
@@ -82,14 +80,12 @@ def aged_image(bench: Bench, sizes: Sizes) -> None:
                 f"the {kind} image through a mount, against `extract`",
                 copying("cat view/image", mounting(archive)),
                 Job(f"pleat x {archive} -C out", f"{UNMOUNT}; {CLEAN}", "cmp out/image image"),
-                1.5,
             )
     ratio_row(
         bench,
         "`cat` of the image after `compact --keep 1`, against a new archive of it",
         copying("pleat cat compacted.pleat image"),
         copying("pleat cat fresh.pleat image"),
-        1.3,
     )
     bench.shell("rm -rf image got out aged.key {aged,locked,compacted,fresh}.pleat")
 
@@ -112,7 +108,7 @@ def memory_of_test(bench: Bench, sizes: Sizes) -> None:
         if version in sizes.versions:
             peak_mb = bench.peak_mib("pleat t notes.pleat") * 2**20 / 1e6
             title = f"peak memory of `test` on {sizes.small_files:,} files at {version} versions"
-            row(title, at_most(peak_mb, 64, " MB", 0), "", "")
+            row(title, figure(peak_mb, " MB", 0), "", "")
     bench.shell("rm -r notes notes.pleat")
 
 
@@ -130,7 +126,6 @@ def sparse_image(bench: Bench, sizes: Sizes) -> None:
         f"`diff` of {title}",
         Job("pleat diff sparse.pleat"),
         Job("pleat diff dense.pleat"),
-        2,
     )
     if can_mount():
         sparse, dense = (
@@ -141,7 +136,7 @@ def sparse_image(bench: Bench, sizes: Sizes) -> None:
             )
             for name in ("sparse", "dense")
         )
-        ratio_row(bench, f"`cp` from a mount of {title}", sparse, dense, 2)
+        ratio_row(bench, f"`cp` from a mount of {title}", sparse, dense)
     bench.shell("rm -rf out {sparse,dense}{,.pleat}")
 
 
@@ -157,7 +152,6 @@ def shared_extents(bench: Bench, sizes: Sizes) -> None:
             "extents, against a quarter of each",
             Job(f"pleat {command} many.pleat"),
             Job(f"pleat {command} few.pleat"),
-            6,
         )
     bench.shell("rm few.pleat many.pleat")
 

@@ -1,6 +1,6 @@
 """pleat's 7z files beside those of 7-Zip, both with their defaults."""
 
-from measure import CLEAN, Bench, Job, at_least, at_most, duration, heading, row
+from measure import CLEAN, Bench, Job, duration, heading, ratio, row
 from packers import PLEAT_7Z, SEVEN_ZIP, pack_once
 from workloads import prepare_packages
 
@@ -14,18 +14,18 @@ def create(bench: Bench) -> None:
     bench.shell(
         f"{CLEAN}; bsdtar xf {ours.archive} -C out; {same_as('tree')}; 7zz t {ours.archive}"
     )
-    ratio = at_most(bench.size(ours.archive) / bench.size(peer.archive), 1.05)
-    size = f"{bench.size(ours.archive) / 1e6:.1f} MB, {ratio}"
-    speed = at_least(peer.seconds / ours.seconds, 1.5)
+    against = ratio(bench.size(ours.archive) / bench.size(peer.archive), 3)
+    size = f"{bench.size(ours.archive) / 1e6:.1f} MB, {against}"
+    speed = ratio(peer.seconds / ours.seconds)
     row("create *tree*", duration(ours.seconds), duration(peer.seconds), speed, size)
 
 
-def extract(bench: Bench, workload: str, goal: float) -> None:
+def extract(bench: Bench, workload: str) -> None:
     archive = pack_once(bench, SEVEN_ZIP, workload).archive
     mine, theirs = bench.race(
         Job(f"pleat x {archive} -C out", CLEAN, same_as(workload)), SEVEN_ZIP.extract(workload)
     )
-    speed = at_least(theirs / mine, goal)
+    speed = ratio(theirs / mine)
     row(f"extract 7zz's *{workload}*", duration(mine), duration(theirs), speed, "")
 
 
@@ -33,6 +33,6 @@ def run_7z(bench: Bench) -> None:
     prepare_packages(bench)
     heading("7z", "Job", "pleat", "7zz", "Speed", "Size")
     create(bench)
-    extract(bench, "tree", 1)
-    extract(bench, "system", 1.1)
+    extract(bench, "tree")
+    extract(bench, "system")
     bench.shell("rm -r out")

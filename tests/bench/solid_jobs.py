@@ -4,8 +4,8 @@ import os
 import random
 
 from archive_jobs import compare, make_many_files
-from measure import CLEAN, Bench, Job, at_least, at_most, duration, heading, row
-from packers import SEVEN_ZIP, ZPAQ_M3, Packed, pack_once
+from measure import CLEAN, Bench, Job, duration, figure, heading, ratio, row
+from packers import SEVEN_ZIP, ZPAQ_M3, pack_once
 from workloads import prepare_packages
 
 RESTIC = "restic -q --no-cache -r restic --password-file password"
@@ -17,16 +17,16 @@ def same(name: str) -> str:
 
 def create(name: str, level: str = "") -> Job:
     archive = f"{name}{level}.pleat"
-    return Job(f"pleat c {archive} {name} {level}", f"rm -f {archive}", is_slow=level == "-9")
+    return Job(f"pleat c {archive} {name} {level}", f"rm -f {archive}")
 
 
 def extract(name: str, level: str = "") -> Job:
     return Job(f"pleat x {name}{level}.pleat -C out", CLEAN, same(name))
 
 
-def size_row(bench: Bench, title: str, ours: str, peer: str, theirs: str, goal: float) -> None:
+def size_row(bench: Bench, title: str, ours: str, peer: str, theirs: str) -> None:
     mine, other = bench.size(ours), bench.size(theirs)
-    row(title, f"{mine / 1e6:.2f} MB", f"{peer} {other / 1e6:.2f} MB", at_most(mine / other, goal))
+    row(title, f"{mine / 1e6:.2f} MB", f"{peer} {other / 1e6:.2f} MB", ratio(mine / other, 3))
 
 
 def against_zstd(bench: Bench) -> None:
@@ -34,24 +34,23 @@ def against_zstd(bench: Bench) -> None:
     compare(
         bench,
         "create *tree*, `-1`, against tar with `zstd -T2 -3`",
-        0.9,
         create("tree", "-1"),
         peer,
     )
-    size_row(bench, "its size", "tree-1.pleat", "zstd", "tree.tar.zst", 1.01)
+    size_row(bench, "its size", "tree-1.pleat", "zstd", "tree.tar.zst")
     untar = Job("zstd -dc tree.tar.zst | tar x -C out", CLEAN)
-    compare(bench, "extract it", 1.3, extract("tree", "-1"), untar)
+    compare(bench, "extract it", extract("tree", "-1"), untar)
     bench.shell("pleat c -f system.pleat system; tar c system | zstd -q -9 --long=27 > system.zst")
-    size_row(bench, "*system*", "system.pleat", "`zstd -9 --long=27`", "system.zst", 1)
+    size_row(bench, "*system*", "system.pleat", "`zstd -9 --long=27`", "system.zst")
 
 
 def against_backup_tools(bench: Bench) -> None:
     peer = Job("zpaq a fast.zpaq releases -m1", "rm -f fast.zpaq")
-    compare(bench, "create *releases*, against `zpaq -m1`", 1.5, create("releases"), peer)
-    compare(bench, "extract it", 1.3, extract("releases"), Job("zpaq x fast.zpaq -to out", CLEAN))
+    compare(bench, "create *releases*, against `zpaq -m1`", create("releases"), peer)
+    compare(bench, "extract it", extract("releases"), Job("zpaq x fast.zpaq -to out", CLEAN))
     bench.shell(f"rm -rf restic; echo x > password; {RESTIC} init; {RESTIC} backup releases")
     unchanged = Job("pleat add releases.pleat releases --sync")
-    compare(bench, "`add --sync` of it, unchanged", 5, unchanged, Job(f"{RESTIC} backup releases"))
+    compare(bench, "`add --sync` of it, unchanged", unchanged, Job(f"{RESTIC} backup releases"))
     bench.shell("rm -rf restic fast.zpaq")
 
 
@@ -68,7 +67,7 @@ def next_release(bench: Bench) -> None:
     more = bench.size("next.pleat") - before - bench.size("changed.pleat")
     row(
         "`add --sync` of the next release, beyond its changed files",
-        at_most(more / 1e3, 200, " KB", 0),
+        figure(more / 1e3, " KB", 0),
     )
 
 
@@ -80,7 +79,7 @@ def insertion(bench: Bench) -> None:
         "mv longer huge; pleat add huge.pleat huge; pleat cat huge.pleat | cmp - huge"
     )
     more = bench.size("huge.pleat") - before
-    row("a few bytes inserted into a file of 1 GB", at_most(more / 1e3, 1000, " KB", 0))
+    row("a few bytes inserted into a file of 1 GB", figure(more / 1e3, " KB", 0))
     bench.shell("rm huge huge.pleat")
 
 
@@ -107,7 +106,7 @@ def many_versions(bench: Bench) -> None:
         )
         row(
             f"`{title}` at the 1,000th version ({duration(last)}), against the first",
-            at_most(last / first, 1.5, digits=2),
+            ratio(last / first),
         )
     bench.shell("pleat t aged.pleat; rm -r aged.pleat copy.pleat edits")
 
@@ -117,7 +116,7 @@ def memory(bench: Bench) -> None:
         bench.shell(CLEAN)
         commands = (f"pleat c -f {name}.pleat {name}", f"pleat x {name}.pleat -C out")
         peak = max(bench.peak_mib(command) for command in commands)
-        row(f"peak memory on *{name}*, either way", at_most(peak, 400, " MiB", 0))
+        row(f"peak memory on *{name}*, either way", figure(peak, " MiB", 0))
 
 
 def run_solid(bench: Bench) -> None:
@@ -132,37 +131,17 @@ def run_solid(bench: Bench) -> None:
     memory(bench)
 
 
-def create_row(bench: Bench, title: str, ours: Job, peer: Packed, goal: float) -> None:
-    (mine,) = bench.race(ours)
-    row(
-        title,
-        duration(mine),
-        f"{peer.name} {duration(peer.seconds)}",
-        at_least(peer.seconds / mine, goal),
-    )
-
-
 def run_slow_peers(bench: Bench) -> None:
     prepare_packages(bench)
     heading(".pleat beside 7-Zip and zpaq", "Job", "pleat", "Peer", "Ratio")
-    for name, speed_goal, size_goal, best_goal in ("tree", 30, 1, 1), ("system", 12, 1.13, 1.02):
-        peer = pack_once(bench, SEVEN_ZIP, name)
-        create_row(bench, f"create *{name}*", create(name), peer, speed_goal)
-        size_row(bench, "its size", f"{name}.pleat", "7zz", peer.archive, size_goal)
-        if name == "tree":
-            row("the same in MB", at_most(bench.size("tree.pleat") / 1e6, 27, " MB", 2), "", "")
-        compare(bench, "extract it", 1, extract(name), SEVEN_ZIP.extract(name))
-        create_row(bench, f"create *{name}*, `-9`", create(name, "-9"), peer, 1)
-        size_row(bench, "its size", f"{name}-9.pleat", "7zz", peer.archive, best_goal)
-        bench.time_once(extract(name, "-9"), True)
+    bench.shell("pleat c -f tree.pleat tree; pleat c -f releases.pleat releases")
     last = bench.shell("find tree -type f | sort | tail -n 1").strip()
     ours = Job(f"pleat cat tree.pleat {last}", verify=f"cmp got {last}", output="got")
-    theirs = SEVEN_ZIP.archive("tree")
-    compare(bench, "`cat` of the last file of *tree*", 4, ours, Job(f"7zz x -so {theirs} {last}"))
-    compare(bench, "list *tree*", 4, Job("pleat l tree.pleat"), Job(f"7zz l {theirs}"))
-    bench.shell("pleat c -f releases.pleat releases")
+    theirs = pack_once(bench, SEVEN_ZIP, "tree").archive
+    compare(bench, "`cat` of the last file of *tree*", ours, Job(f"7zz x -so {theirs} {last}"))
+    compare(bench, "list *tree*", Job("pleat l tree.pleat"), Job(f"7zz l {theirs}"))
     theirs = pack_once(bench, ZPAQ_M3, "releases").archive
-    size_row(bench, "*releases*", "releases.pleat", "`zpaq -m3`", theirs, 0.95)
+    size_row(bench, "*releases*", "releases.pleat", "`zpaq -m3`", theirs)
 
 
 def peak_for_content(bench: Bench, gigabytes: int) -> float:
@@ -184,9 +163,9 @@ def run_solid_scale(bench: Bench) -> None:
         ("add one file to", "add many.pleat text"),
     ):
         peak = bench.peak_mib(f"pleat {command}")
-        row(f"peak memory to {title} 1,000,000 files", at_most(peak, 1024, " MiB", 0))
+        row(f"peak memory to {title} 1,000,000 files", figure(peak, " MiB", 0))
     bench.shell(f"{same('many')}; rm -rf many many.pleat out")
     low, high = peak_for_content(bench, 1), peak_for_content(bench, 5)
     row("peak memory for 5 GB of distinct content", f"{high:.0f} MiB")
     extrapolated = high + max(high - low, 0) * 45 / 4
-    row("for 50 GB, on the line through 1 and 5 GB", at_most(extrapolated, 1024, " MiB", 0))
+    row("for 50 GB, on the line through 1 and 5 GB", figure(extrapolated, " MiB", 0))

@@ -1,15 +1,9 @@
-"""The unwrappers, on documents, packages, screenshots and gzip files."""
+"""The unwrappers, on gzip files of many encoders, many versions and great size."""
 
-import dataclasses
 import random
 
-from content_jobs import megabytes
-from measure import Bench, Job, at_least, at_most, duration, heading, row
-from packers import SEVEN_ZIP, pleat
-from workloads import prepare, prepare_media
+from measure import Bench, Job, figure, heading, megabytes, ratio, row
 
-# Each workload's options, its most bytes, and the least speed of creating, against 7zz.
-WORKLOADS = {"papers": ("", 38.4, 1), "bundles": ("", 17.6, 0.6), "screens": ("-7", 28.5, 0.5)}
 ENCODERS = {
     "`gzip -1`": "gzip -1",
     "`gzip -9`": "gzip -9",
@@ -20,26 +14,6 @@ ENCODERS = {
     "`7zz -tgzip`": "7zz a -tgzip -si -so -an",
 }
 LARGE_GZIP = 2_000_000_000
-
-
-def beside_7zz(bench: Bench) -> None:
-    heading("Documents, packages and images", "Workload", "Program", "Size", "Create", "Extract")
-    ratios = []
-    for name, (options, most, least) in WORKLOADS.items():
-        ours = pleat(".pleat")
-        ours = dataclasses.replace(ours, create_command=f"{ours.create_command} {options}")
-        packers = ours, pleat(".zip"), SEVEN_ZIP
-        creating = bench.race(*(packer.create(name) for packer in packers))
-        extracting = bench.race(*(packer.extract(name) for packer in packers))
-        for packer, *seconds in zip(packers, creating, extracting):
-            size = bench.size(packer.archive(name))
-            shown = at_most(size / 1e6, most, " MB", 1) if packer is ours else megabytes(size)
-            row(f"*{name}*", packer.name, shown, *map(duration, seconds))
-        against = at_least(creating[-1] / creating[0], least)
-        ratios.append((f"*{name}*", against, at_least(creating[0] / extracting[0], 1.7)))
-    heading("Their speed", "Workload", "Create, against 7zz", "Extract, against create")
-    for cells in ratios:
-        row(*cells)
 
 
 def by_encoder(bench: Bench) -> None:
@@ -63,7 +37,7 @@ def five_nights(bench: Bench) -> None:
         bench.shell("gzip -kf dump; pleat add plain.pleat dump; pleat add gzipped.pleat dump.gz")
     plain, gzipped = bench.size("plain.pleat"), bench.size("gzipped.pleat")
     title = f"five nights of a gzipped dump, against the plain dump's {megabytes(plain)}"
-    row(title, at_most(gzipped / plain, 1.15))
+    row(title, ratio(gzipped / plain, 3))
 
 
 def large_file(bench: Bench) -> None:
@@ -78,16 +52,13 @@ def large_file(bench: Bench) -> None:
     creating = "create an archive of a .gz of 2 GB", "c -f one.pleat large.gz"
     for job, command in creating, ("test it", "t one.pleat"):
         peak = bench.peak_mib(f"pleat {command} -T2")
-        row(f"peak memory to {job}", at_most(peak, 400, " MiB", 0))
+        row(f"peak memory to {job}", figure(peak, " MiB", 0))
     (seconds,) = bench.race(Job("pleat cat one.pleat large.gz --range -1000000"))
-    row("to read its last megabyte", at_most(seconds, 1, " s", 2))
+    row("to read its last megabyte", figure(seconds, " s", 2))
     bench.shell("rm large.gz one.pleat")
 
 
 def run_unwrap(bench: Bench) -> None:
-    prepare(bench)
-    prepare_media(bench, *WORKLOADS)
-    beside_7zz(bench)
     by_encoder(bench)
     heading("Versions and large files", "Measure", "Result")
     five_nights(bench)
