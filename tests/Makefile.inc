@@ -6,7 +6,7 @@ tests_libsupport_la_SOURCES = tests/unit/support.c tests/unit/support.h
 tests_libsupport_la_CFLAGS = $(UNIT_CFLAGS)
 
 EXTRA_DIST += tests/history_case.py
-EXTRA_DIST += tests/golden_files.py tests/jpegcraft.py tests/sevenzipcraft.py tests/soundcraft.py tests/tarcraft.py
+EXTRA_DIST += tests/golden_files.py tests/jpegcraft.py tests/programcraft.py tests/sevenzipcraft.py tests/soundcraft.py tests/tarcraft.py
 EXTRA_DIST += tests/extentcraft.py tests/protected.py tests/solid_reader.py tests/solidcraft.py tests/wrapcraft.py
 EXTRA_DIST += tests/isocraft.py tests/rarpack.py tests/unixcraft.py tests/unwrap_reader.py
 EXTRA_DIST += tests/harness.py tests/run.py tests/zipcraft.py tests/rarcraft.py tests/doscraft.py tests/udfcraft.py \

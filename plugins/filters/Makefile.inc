@@ -6,6 +6,9 @@ plugins_filters_la_SOURCES = \
 	plugins/filters/plugin.c \
 	plugins/filters/rare.c \
 	plugins/filters/riscv.c \
+	plugins/filters/tables.c \
+	plugins/filters/x64.c \
+	plugins/filters/x64_instruction.h \
 	plugins/filters/x86.c
 plugins_filters_la_LDFLAGS = $(MODULE_FLAGS)
 

@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import programcraft
 from harness import ENVIRONMENT, PLEAT, SOURCE, Case, noise, snapshot, writable_methods
 
 GOLDEN = SOURCE / "tests" / "golden"
@@ -35,6 +36,8 @@ RECIPES = {
     "x86+bwt": "-m x86+bwt -o block=8K",
     "x86+lzfg-calls": "-m x86+lzfg,jumps=no",
     "arm64+bzip2": "-m arm64+bzip2",
+    "x64+deflate-program": "-m x64+deflate",
+    "tables+deflate-program": "-m tables+deflate",
     "delta+x86+deflate": "-m delta+x86+deflate,distance=200 -o block=8K",
     "deflate-12-crc32": "-L 12 --checksum crc32",
     "aes256": "-o block=8K --encrypt --password-file ../password",
@@ -43,6 +46,7 @@ RECIPES = {
 MIXED = "c3677ad12d64da04794ca9cdb53ea4d5f0acf786e2883a5a4481af69328db39a"
 SMALL = "c978c2022807c72b2038f0a0f9281b503b510707bb33358158bd8a9b66ea85d2"
 SOURCES = "defdc670f43b7882b8ad08974d012b981d0e9d38450ac1cf3f67d4a640399f0f"
+MADE_UP = "601491c5267956ee1f2626808f4bc12cf0ff0cf03093b47cee964cfb751d9eb2"
 TIME = 1_700_000_001
 SHORT = {
     "d": ("drwxr-x---", None, TIME),
@@ -60,6 +64,7 @@ CODE = (
     * 8
 )
 CHAINED = {"code": ("-rw-r--r--", hashlib.sha256(CODE).hexdigest(), TIME)}
+PROGRAM = {"code": ("-rw-r--r--", MADE_UP, TIME)}
 
 
 def large_content() -> bytes:
@@ -71,6 +76,8 @@ def model_of(name):
     """A name for the content of an archive, and the snapshot of that content."""
     if name.endswith("large"):
         return "large", {"large": ("-rw-r--r--", hashlib.sha256(large_content()).hexdigest(), TIME)}
+    if name.endswith("program"):
+        return "program", PROGRAM
     if "+" in name:
         return "chained", CHAINED
     return ("lzw-long", LONG) if name.endswith("long") else ("store", SHORT)
@@ -111,17 +118,18 @@ class Golden(Case):
 
 
 def write_missing_archives():
-    """Their content is CODE, or comes from one of two archives that exist."""
+    """Their content is CODE or a made-up program, or comes from one of two archives that exist."""
     with tempfile.TemporaryDirectory() as work:
         Path(work, "password").write_text(PASSWORD)
         for model in "lzw-long", "store":
             command = [PLEAT, "extract", GOLDEN / f"{model}.zip", "-C", Path(work, model)]
             subprocess.run(command, env=ENVIRONMENT, check=True)
-        code = Path(work, "chained/code")
-        code.parent.mkdir()
-        code.write_bytes(CODE)
-        code.chmod(0o644)
-        os.utime(code, (TIME, TIME))
+        for model, content in ("chained", CODE), ("program", programcraft.every_feature()):
+            code = Path(work, model, "code")
+            code.parent.mkdir()
+            code.write_bytes(content)
+            code.chmod(0o644)
+            os.utime(code, (TIME, TIME))
         for name, options in RECIPES.items():
             archive = GOLDEN / f"{name}.zip"
             if not archive.exists():

@@ -11,8 +11,10 @@ enum { HEADER_SIZE = 3, MEMORY_LIMIT = 128 << 20, CYCLE_METHOD = 0xC4D0 };
 
 /* chain_seeds.py has the same order. deflate64 stands for the codecs that decode only in sequence.
  */
-static const char *const chains[] = {"x86+deflate", "arm64+deflate64", "delta+x86+arm64+deflate",
-                                     "delta+x86+cycle"};
+static const char *const chains[] = {
+    "x86+deflate",     "arm64+deflate64",    "delta+x86+arm64+deflate",
+    "delta+x86+cycle", "tables+x64+deflate", "x64+cycle",
+    "tables+cycle"};
 
 /* A block codec that repeats its payload, so that any bytes reach the filters. */
 static pleat_status cycle(pleat_call *call, const uint8_t *coded, size_t coded_size, uint8_t *raw,
@@ -39,7 +41,8 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
     (void)argc, (void)argv;
     static const pleat_codec *const own_codecs[] = {&cycle_codec, NULL};
-    static const pleat_filter *const filters[] = {&x86_filter, &arm64_filter, &delta_filter, NULL};
+    static const pleat_filter *const filters[] = {&x86_filter,    &x64_filter,   &arm64_filter,
+                                                  &tables_filter, &delta_filter, NULL};
     failure why;
     shared_coder = coder_start(MEMORY_LIMIT);
     registry_start(&codecs, (text_list){0});
