@@ -15,6 +15,7 @@ import codec_jobs
 import content_jobs
 import core_jobs
 import history_jobs
+import level_jobs
 import mount_jobs
 import overview_jobs
 import plot
@@ -36,6 +37,7 @@ SECTIONS = {
     "solid": solid_jobs.run_solid,
     "content": content_jobs.run_content,
     "unwrap": unwrap_jobs.run_unwrap,
+    "levels": level_jobs.run_levels,
     "history": history_jobs.run_history,
     "solid-peers": solid_jobs.run_slow_peers,
     "solid-scale": solid_jobs.run_solid_scale,
