@@ -4,6 +4,7 @@ import json
 import os
 import struct
 
+import programcraft
 import solid_reader
 from harness import TRACED, Case, noise, snapshot, words, writable_methods
 
@@ -228,10 +229,21 @@ class Methods(SolidCase):
         self.write("tree/text", words(50_000))
         self.write("tree/noise", noise(50_000))
         self.write("tree/program", program(50_000))
+        self.write("tree/32-bit", program(50_000, machine=3))
+        self.write("tree/tables", program(0) + programcraft.relocations(2000))
         self.round_trip()
         methods = self.methods()
         self.assertEqual(("bwt", "store"), (methods["tree/text"], methods["tree/noise"]))
-        self.assertRegex(methods["tree/program"], r"^x86\+")
+        self.assertEqual(("x64+bwt", "x86+bwt"), (methods["tree/program"], methods["tree/32-bit"]))
+        self.assertRegex(methods["tree/tables"], r"^tables\+")
+
+    def test_tables_keep_their_alignment_behind_a_file_of_odd_length(self):
+        self.write("tree/b", program(0) + programcraft.relocations(10_000))
+        self.round_trip()
+        alone = self.size()
+        self.write("tree/a", program(0) + b"odd")
+        self.round_trip()
+        self.assertLess(self.size(), alone + 1000)
 
     def test_every_level(self):
         self.make_tree()

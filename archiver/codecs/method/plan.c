@@ -296,6 +296,36 @@ const method_choice *method_plan_choose(const method_plan *plan, const char *nam
     return method_plan_match(plan, is_below ? name + length + 1 : name);
 }
 
+bool method_plan_add_halves(method_plan *plan, size_t least, failure *why)
+{
+    method_choice *choice = plan->choices;
+    const method whole = *choice->candidates;
+    size_t count = 1;
+    while (whole.block_size >> count >= least)
+        count++;
+    method *all = arena_take(&plan->pool, count * sizeof *all, why);
+    if (all == NULL)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        all[i] = whole;
+        all[i].block_size = ((whole.block_size - 1) >> i) + 1;
+    }
+    choice->candidates = all;
+    choice->count = count;
+    return true;
+}
+
+method_choice choice_for_size(const method_choice *choice, size_t size)
+{
+    method_choice rest = *choice;
+    while (rest.count > 1 && rest.candidates[1].codec == rest.candidates[0].codec &&
+           rest.candidates[1].block_size >= size) {
+        rest.candidates++;
+        rest.count--;
+    }
+    return rest;
+}
+
 void method_plan_free(method_plan *plan)
 {
     arena_free(&plan->pool);

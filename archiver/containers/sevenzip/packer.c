@@ -61,7 +61,7 @@ static open_folder *folder_for(sevenzip_packer *self, const char *name, span hea
     const content_kind machine = kind_of_head(head);
     const content_kind kind = kind_of_data(head, machine);
     /* A long program may well begin with more than a chunk of tables. */
-    if (kind == KIND_X86 || (machine == KIND_X86 && head.size == CHUNK_SIZE))
+    if (kind_is_x86(kind) || (kind_is_x86(machine) && head.size == CHUNK_SIZE))
         return &folders[FOR_X86];
     return &folders[kind == KIND_INCOMPRESSIBLE ? FOR_INCOMPRESSIBLE : FOR_ANYTHING];
 }

@@ -18,11 +18,12 @@ memory_need block_recipe_need(const block_recipe *recipe, uint64_t total_size)
 static bool code_block(block_coder *worker, block_job *job, failure *why)
 {
     const span raw = span_of_buffer(&job->raw);
+    const method_choice choice = choice_for_size(job->recipe.choice, raw.size);
     method winner = method_default(&store_codec);
     job->compressed.size = 0;
     if (!(job->recipe.likely_incompressible && probe_is_incompressible(raw)) &&
-        !contest_run(&worker->coder, job->recipe.choice, raw, &job->compressed, &worker->scratch,
-                     &winner, why))
+        !contest_run(&worker->coder, &choice, raw, &job->compressed, &worker->scratch, &winner,
+                     why))
         return false;
     job->method = (uint16_t)winner.codec->id;
     job->method_name = winner.codec->name;

@@ -35,9 +35,10 @@ static bool begins_with(span head, const char *magic, size_t least_size)
 
 static content_kind kind_of_machine(uint32_t machine, uint32_t x86, uint32_t x86_64, uint32_t arm64)
 {
-    return machine == x86 || machine == x86_64 ? KIND_X86
-           : machine == arm64                  ? KIND_ARM64
-                                               : KIND_GENERAL;
+    return machine == x86_64  ? KIND_X64
+           : machine == x86   ? KIND_X86
+           : machine == arm64 ? KIND_ARM64
+                              : KIND_GENERAL;
 }
 
 static span first_object(span library)
@@ -72,9 +73,9 @@ static size_t count_calls(span data, content_kind machine)
     size_t count = 0;
     for (size_t at = 0; at + 5 <= data.size; at++) {
         const uint8_t *next = data.data + at;
-        count += machine == KIND_X86 ? next[0] == X86_CALL && (uint8_t)(next[4] + 1) <= 1
-                                     : (next[3] == ARM64_CALL_FORWARD && next[2] < 0x40) ||
-                                           (next[3] == ARM64_CALL_BACK && next[2] >= 0xC0);
+        count += kind_is_x86(machine) ? next[0] == X86_CALL && (uint8_t)(next[4] + 1) <= 1
+                                      : (next[3] == ARM64_CALL_FORWARD && next[2] < 0x40) ||
+                                            (next[3] == ARM64_CALL_BACK && next[2] >= 0xC0);
     }
     return count;
 }

@@ -6,13 +6,19 @@
 
 typedef enum content_kind {
     KIND_GENERAL, /* text, and all that is none of the others */
-    KIND_X86,
+    KIND_X86,     /* 32-bit */
+    KIND_X64,
     KIND_ARM64,
     KIND_PROGRAM_DATA, /* the parts of a program that are no code */
     KIND_COMPRESSED, /* such as video, of which a quick method saves about as much as a slow one */
     KIND_INCOMPRESSIBLE,
     CONTENT_KINDS
 } content_kind;
+
+static inline bool kind_is_x86(content_kind kind)
+{
+    return kind == KIND_X86 || kind == KIND_X64;
+}
 
 /* Classifies a file by its first bytes: KIND_GENERAL, KIND_COMPRESSED, or the instruction set of a
  * program. */

@@ -38,8 +38,9 @@ bool plan_first_installed(method_plan *plan, const pack_settings *settings,
         request.name = wanted->methods[i];
         if (method_plan_build(plan, settings->codecs, &request, why)) {
             method *how = plan->choices->candidates;
+            const size_t least = how->has_block_size ? how->block_size : SIZE_MAX;
             how->block_size = min_size(wanted->block_size, codec_max_block_size(how->codec));
-            return true;
+            return method_plan_add_halves(plan, least, why);
         }
         method_plan_free(plan);
         if (why->kind != FAILURE_UNSUPPORTED)
@@ -82,8 +83,8 @@ static bool prepare_stream(content_streams *self, const method_choice *choice, c
             return false;
         *recipe = (block_recipe){.choice = plan->choices, .block_size = wanted.block_size};
     }
-    recipe->is_aligned =
-        kind == KIND_ARM64 || (choice->is_named && codec_is_chain(choice->candidates->codec));
+    recipe->is_aligned = kind == KIND_ARM64 || kind == KIND_PROGRAM_DATA ||
+                         (choice->is_named && codec_is_chain(choice->candidates->codec));
     recipe->likely_incompressible = kind == KIND_INCOMPRESSIBLE;
     if (recipe->likely_incompressible)
         recipe->block_size = min_size(recipe->block_size, STORED_BLOCK);

@@ -9,7 +9,9 @@
 
 /* What a container gives a kind of content by default. */
 typedef struct kind_default {
-    const char *methods[3]; /* as -m takes them; the first that is installed counts */
+    /* As -m takes them; the first that is installed counts. If it has a smaller block= of its own,
+     * each block is also tried in halves, in quarters and so on, down to that size. */
+    const char *methods[3];
     size_t block_size;
 } kind_default;
 

@@ -91,8 +91,15 @@ static kind_default recipe_for(const char *method_name)
     const size_t length = strlen(method_name);
     for (size_t kind = 0; kind < KIND_INCOMPRESSIBLE; kind++) {
         const char *text = usual[kind].methods[0];
-        if (strcspn(text, ":,") == length && strncmp(text, method_name, length) == 0)
-            return usual[kind];
+        /* Without its filter, a chain's method stands for the same level. */
+        const char *separator = strchr(text, CHAIN_SEPARATOR);
+        if (separator != NULL && strchr(method_name, CHAIN_SEPARATOR) == NULL)
+            text = separator + 1;
+        if (strcspn(text, ":,") == length && strncmp(text, method_name, length) == 0) {
+            kind_default found = usual[kind];
+            found.methods[0] = text;
+            return found;
+        }
     }
     /* A method that can only be read gives way to the usual one. */
     return (kind_default){{method_name, usual->methods[0]}, usual->block_size};
