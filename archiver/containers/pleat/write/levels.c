@@ -56,8 +56,8 @@ static const kind_default levels[][KIND_INCOMPRESSIBLE] = {
     {PLAIN("bwt", "deflate", 12), PROGRAMS("bwt", ZSTD(9), "bwt", 16), COMPRESSED(4, 12)},
     {BWT_OR_PARTS(24), PROGRAMS("bwt", ZSTD(12), "bwt", 24), COMPRESSED(7, 24)},
     {BWT_OR_PARTS(24), PROGRAMS("bwt", "xz:4", "bwt", 32), COMPRESSED(9, 32)},
-    {BWT_OR_PARTS(48), PROGRAMS("xz:7", "xz:4", "bwt", 48), COMPRESSED(9, 48)},
-    {BWT_OR_PARTS(48), PROGRAMS("xz:9", "xz:4", "bwt", 64), COMPRESSED(12, 64)},
+    {BWT_OR_PARTS(48), PROGRAMS("xz:7", "xz:6", "bwt", 48), COMPRESSED(9, 48)},
+    {BWT_OR_PARTS(48), PROGRAMS("xz:9", "xz:7", "bwt", 64), COMPRESSED(12, 64)},
 };
 
 const kind_default *defaults_for_content(int level)
