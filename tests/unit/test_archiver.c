@@ -1,5 +1,7 @@
 /* The archiver's parts that need no archive. The rest is tested through the program. */
 #include "archiver/codecs/codec.h"
+#include "archiver/codecs/method/method.h"
+#include "archiver/containers/pleat/write/levels.h"
 #include "archiver/containers/sevenzip/spool.h"
 #include "archiver/names/glob.h"
 #include "archiver/names/numbers.h"
@@ -241,6 +243,30 @@ START_TEST(the_7z_spool_moves_only_what_does_not_fit_to_its_file)
 }
 END_TEST
 
+START_TEST(no_level_has_smaller_blocks_than_the_one_below)
+{
+    for (size_t kind = 0; kind < KIND_INCOMPRESSIBLE; kind++)
+        ck_assert_uint_ge(defaults_for_content(_i)[kind].block_size,
+                          defaults_for_content(_i - 1)[kind].block_size);
+}
+END_TEST
+
+START_TEST(only_halves_that_differ_compete)
+{
+    method whole = {.codec = &store_codec, .block_size = 4800};
+    method_choice choice = {.candidates = &whole, .count = 1};
+    method_plan plan = {.choices = &choice, .count = 1};
+    failure why;
+    ck_assert(method_plan_add_halves(&plan, 1200, &why));
+    ck_assert_uint_eq(choice_for_size(&choice, 2401).count, 3);
+    ck_assert_uint_eq(choice_for_size(&choice, 2400).count, 2);
+    const method_choice small = choice_for_size(&choice, 1200);
+    ck_assert_uint_eq(small.count, 1);
+    ck_assert_uint_eq(small.candidates->block_size, 1200);
+    method_plan_free(&plan);
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("archiver");
@@ -254,5 +280,7 @@ int main(void)
     tcase_add_test(tests, threads_give_way_to_memory);
     tcase_add_loop_test(tests, an_ordered_stage_sees_every_job_in_order, 1, 6);
     tcase_add_test(tests, the_7z_spool_moves_only_what_does_not_fit_to_its_file);
+    tcase_add_loop_test(tests, no_level_has_smaller_blocks_than_the_one_below, 2, 10);
+    tcase_add_test(tests, only_halves_that_differ_compete);
     return test_main("archiver", tests);
 }
