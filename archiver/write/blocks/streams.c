@@ -30,17 +30,24 @@ void streams_free(content_streams *self)
         method_plan_free(&self->plans[i]);
 }
 
+static void set_block_size(method *how, size_t size)
+{
+    how->block_size = min_size(size, codec_max_block_size(how->codec));
+}
+
 static bool complete_plan(method_plan *plan, registry *codecs, method_request request,
                           const kind_default *wanted, failure *why)
 {
-    request.name = wanted->favourite;
-    if (request.name != NULL && !method_plan_add_favourite(plan, codecs, &request, why) &&
-        why->kind != FAILURE_UNSUPPORTED)
+    method_choice *choice = plan->choices;
+    set_block_size(choice->candidates, wanted->block_size);
+    if (wanted->least_part > 0 && !method_plan_add_halves(plan, wanted->least_part, why))
         return false;
-    for (size_t i = 0; i < plan->choices->count; i++) {
-        method *how = &plan->choices->candidates[i];
-        how->block_size = min_size(wanted->block_size, codec_max_block_size(how->codec));
-    }
+    request.name = wanted->favourite;
+    if (request.name == NULL)
+        return true;
+    if (!method_plan_add_favourite(plan, codecs, &request, why))
+        return why->kind == FAILURE_UNSUPPORTED;
+    set_block_size(&choice->candidates[choice->count - 1], wanted->block_size);
     return true;
 }
 
@@ -93,8 +100,8 @@ static bool prepare_stream(content_streams *self, const method_choice *choice, c
             return false;
         *recipe = (block_recipe){.choice = plan->choices, .block_size = wanted.block_size};
     }
-    recipe->is_aligned =
-        kind == KIND_ARM64 || (choice->is_named && codec_is_chain(choice->candidates->codec));
+    recipe->is_aligned = kind == KIND_ARM64 || kind == KIND_PROGRAM_DATA ||
+                         (choice->is_named && codec_is_chain(choice->candidates->codec));
     recipe->likely_incompressible = kind == KIND_INCOMPRESSIBLE;
     if (recipe->likely_incompressible)
         recipe->block_size = min_size(recipe->block_size, STORED_BLOCK);

@@ -11,6 +11,8 @@
 typedef struct kind_default {
     const char *methods[3]; /* as -m takes them; the first that is installed counts */
     size_t block_size;
+    /* Optional: each block is also tried in halves, in quarters and so on, down to this size. */
+    size_t least_part;
     const char *favourite; /* optional: if installed, it gets each block that it packs smaller */
 } kind_default;
 
