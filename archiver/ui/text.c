@@ -29,10 +29,21 @@ static void print_escape(FILE *to, uint32_t character, bool is_valid, dialect st
         fprintf(to, "\\u%04" PRIx32, is_valid ? character : 0xFFFD);
 }
 
+/* Whether all eight bytes are printable ASCII. */
+static bool is_plain_word(uint64_t word)
+{
+    const uint64_t ones = UINT64_MAX / 0xFF;
+    return (((word - ' ' * ones) | (word + ones) | word) & 0x80 * ones) == 0;
+}
+
 static void print_in(dialect style, FILE *to, const char *text, size_t length)
 {
     size_t printed = 0;
-    for (size_t at = 0; at < length;) {
+    size_t at = 0;
+    while (style == FOR_TERMINAL && length - at >= sizeof(uint64_t) &&
+           is_plain_word(get64((const uint8_t *)text + at)))
+        at += sizeof(uint64_t);
+    while (at < length) {
         uint32_t character = (uint8_t)text[at];
         const size_t size = character < 0x80 ? 1 : utf8_decode(text + at, length - at, &character);
         if (size > 0 && !is_unsafe(character) &&

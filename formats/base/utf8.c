@@ -39,10 +39,13 @@ bool utf8_is_valid(const char *text, size_t length)
 
 bool text_is_ascii(const char *text, size_t length)
 {
-    uint8_t seen = 0;
-    for (size_t at = 0; at < length; at++)
+    uint64_t seen = 0;
+    size_t at = 0;
+    for (; length - at >= sizeof seen; at += sizeof seen)
+        seen |= get64((const uint8_t *)text + at);
+    for (; at < length; at++)
         seen |= (uint8_t)text[at];
-    return seen < 0x80;
+    return (seen & UINT64_C(0x8080808080808080)) == 0;
 }
 
 /* People give the standard's name for what Windows wrote. Its code pages have more characters, and

@@ -169,6 +169,28 @@ bool solid_index_bytes(solid_index *index, extent where, span *bytes, failure *w
     return true;
 }
 
+static bool find_unread_block(solid_index *index, uint32_t number, found_row *found)
+{
+    failure ignored;
+    return find_own_row(index, TABLE_BLOCKS, number, found, &ignored) &&
+           found->block->bytes == NULL && found->block->loss == NULL;
+}
+
+const block_row *solid_index_unread_block(solid_index *index, uint32_t number)
+{
+    found_row found;
+    return find_unread_block(index, number, &found) ? found.row : NULL;
+}
+
+void solid_index_keep_block(solid_index *index, uint32_t number, span raw)
+{
+    found_row found;
+    failure ignored;
+    if (find_unread_block(index, number, &found) &&
+        budget_charge(index->memory, raw.size, 1, &ignored))
+        found.block->bytes = arena_copy(&index->memory->pool, raw.data, raw.size, &ignored);
+}
+
 bool directory_of_version(span bytes, const commit *of, uint64_t memory_limit, directory *to,
                           failure *why)
 {

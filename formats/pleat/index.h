@@ -39,6 +39,10 @@ const block_row *solid_index_block_of(solid_index *index, extent where, failure 
 
 /* The bytes of a page. Its whole block stays in memory. */
 bool solid_index_bytes(solid_index *index, extent where, span *bytes, failure *why);
+/* For whoever decodes blocks ahead. The first gives the row of a block that the index has not tried
+ * to read, or else NULL. The second takes a copy of its raw bytes, if there is memory for it. */
+const block_row *solid_index_unread_block(solid_index *index, uint32_t number);
+void solid_index_keep_block(solid_index *index, uint32_t number, span raw);
 /* Tables only grow, so these two also read the directory and the entries of any older version.
  * Free the directory whatever the result. The entries are appended. */
 bool solid_index_directory(solid_index *index, const commit *of, directory *to, failure *why);

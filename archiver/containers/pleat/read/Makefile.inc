@@ -15,6 +15,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/read/map.h \
 	archiver/containers/pleat/read/page_reader.c \
 	archiver/containers/pleat/read/page_reader.h \
+	archiver/containers/pleat/read/preload.c \
+	archiver/containers/pleat/read/preload.h \
 	archiver/containers/pleat/read/reader.c \
 	archiver/containers/pleat/read/reader.h \
 	archiver/containers/pleat/read/row_mapper.c \

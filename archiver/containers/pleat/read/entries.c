@@ -1,5 +1,6 @@
 #include "archiver/containers/pleat/read/entries.h"
 
+#include "archiver/containers/pleat/read/preload.h"
 #include "archiver/read/delivery.h"
 
 #include <inttypes.h>
@@ -161,6 +162,26 @@ static bool show_folders_above(solid_index *index, selection *chosen, solid_entr
     return true;
 }
 
+/* Only the whole of a version is sure to need most of its tables. */
+static void preload_pages(solid_reader *self, const selection *chosen)
+{
+    static const table_kind needed_tables[] = {TABLE_CONTENTS, TABLE_DIGESTS};
+    const directory *listed = &self->index->directory;
+    preload_list list = {0};
+    for (size_t page = 0; page < listed->entries.pages.count; page++) {
+        if (may_be_chosen(chosen, directory_keys(listed, page)))
+            preload_add(&list, self->index, &listed->entries.pages.items[page]);
+    }
+    for (size_t i = 0; chosen->count == 0 && i < COUNT_OF(needed_tables); i++) {
+        const page_list *table = &listed->tables[needed_tables[i]];
+        if (table->rows / 2 > listed->entries.rows)
+            break; /* most rows are those of other versions */
+        FOR_EACH (page, &table->pages)
+            preload_add(&list, self->index, page);
+    }
+    preload_run(&list, self);
+}
+
 bool load_chosen_entries(solid_reader *self, const unpack_settings *settings, failure *why)
 {
     selection *chosen = settings->chosen;
@@ -168,6 +189,7 @@ bool load_chosen_entries(solid_reader *self, const unpack_settings *settings, fa
     const directory *listed = &self->index->directory;
     const bool previews = selection_needs_preview(chosen);
     entries->count = 0;
+    preload_pages(self, chosen);
     for (size_t page = 0; page < listed->entries.pages.count; page++) {
         const size_t first = entries->count;
         if (!may_be_chosen(chosen, directory_keys(listed, page)))

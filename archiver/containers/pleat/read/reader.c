@@ -116,9 +116,11 @@ archive_reader *solid_reader_open(archive_input *in, failure *why)
         return NULL;
     const open_settings *settings = &in->settings;
     self->base = (archive_reader){.in = in};
-    /* A listing sets no limit, since in other formats it decodes nothing. */
-    self->memory.limit = settings->allowed.memory < UINT64_MAX ? settings->allowed.memory
-                                                               : resources_find(1, 0).memory;
+    /* A listing sets no limits, since in other formats it decodes nothing. */
+    const resources allowed =
+        settings->allowed.memory < UINT64_MAX ? settings->allowed : resources_find(0, 0);
+    self->memory.limit = allowed.memory;
+    self->threads = allowed.threads;
     self->decoder = plugin_decoder_start(settings->codecs, self->memory.limit);
     if (!open_file(self, in, why)) {
         solid_reader_close(&self->base);

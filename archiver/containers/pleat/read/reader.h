@@ -12,6 +12,7 @@ typedef struct solid_reader {
     solid_file file;
     recovery recovery;
     memory_budget memory;
+    unsigned threads; /* that may decode the index */
     plugin_decoder decoder;
     solid_index wanted;
     solid_index *index; /* that of the wanted version; in salvage, if it is lost, an older one */
