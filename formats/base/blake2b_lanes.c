@@ -14,10 +14,12 @@
 typedef struct scheduler {
     blake2b_lanes lanes;
     const digest_task *task[BLAKE2B_MAX_LANES]; /* NULL for an idle lane, whose result is ignored */
+    span prefix[BLAKE2B_MAX_LANES];             /* empty once the first block has been taken */
+    span rest[BLAKE2B_MAX_LANES];               /* of the content */
     uint8_t padded[BLAKE2B_MAX_LANES][BLAKE2B_BLOCK];
 } scheduler;
 
-static void start_lane(scheduler *self, size_t lane, const digest_task *task)
+static void start_lane(scheduler *self, size_t lane, span prefix, const digest_task *task)
 {
     blake2b_state fresh;
     blake2b_start(&fresh, DIGEST_SIZE);
@@ -26,43 +28,58 @@ static void start_lane(scheduler *self, size_t lane, const digest_task *task)
     self->lanes.count[lane] = 0;
     self->lanes.is_last[lane] = 0;
     self->task[lane] = task;
+    self->prefix[lane] = prefix;
+    self->rest[lane] = task->content;
 }
 
 static void take_block(scheduler *self, size_t lane)
 {
-    const span content = self->task[lane]->content;
-    const size_t done = (size_t)self->lanes.count[lane];
-    const size_t left = content.size - done;
-    self->lanes.count[lane] += min_size(left, BLAKE2B_BLOCK);
-    if (left > BLAKE2B_BLOCK) {
-        self->lanes.block[lane] = content.data + done;
+    span *prefix = &self->prefix[lane];
+    span *rest = &self->rest[lane];
+    span taken = {0};
+    if (rest->size > 0)
+        take_span(rest, min_size(rest->size, BLAKE2B_BLOCK - prefix->size), &taken);
+    self->lanes.count[lane] += prefix->size + taken.size;
+    self->lanes.is_last[lane] = rest->size == 0 ? UINT64_MAX : 0;
+    if (taken.size == BLAKE2B_BLOCK) {
+        self->lanes.block[lane] = taken.data;
         return;
     }
-    memset(self->padded[lane], 0, BLAKE2B_BLOCK);
-    if (left > 0)
-        memcpy(self->padded[lane], content.data + done, left);
-    self->lanes.block[lane] = self->padded[lane];
-    self->lanes.is_last[lane] = UINT64_MAX;
+    uint8_t *padded = memset(self->padded[lane], 0, BLAKE2B_BLOCK);
+    if (prefix->size > 0)
+        memcpy(padded, prefix->data, prefix->size);
+    if (taken.size > 0)
+        memcpy(padded + prefix->size, taken.data, taken.size);
+    self->lanes.block[lane] = padded;
+    prefix->size = 0;
 }
 
 /* Goes on for as long as no message comes to its last block, with little to do between blocks. */
 static void compress_inner_blocks(scheduler *self, const blake2b_kernel *kernel)
 {
-    uint64_t least_left = UINT64_MAX;
+    size_t least_left = SIZE_MAX;
+    for (size_t lane = 0; lane < kernel->lane_count; lane++) {
+        if (self->task[lane] != NULL)
+            least_left = min_size(least_left, self->rest[lane].size);
+    }
+    if (least_left <= BLAKE2B_BLOCK)
+        return;
+    const size_t blocks = (least_left - 1) / BLAKE2B_BLOCK;
     size_t strides[BLAKE2B_MAX_LANES] = {0};
     for (size_t lane = 0; lane < kernel->lane_count; lane++) {
-        const digest_task *task = self->task[lane];
-        if (task != NULL) {
-            least_left = min_u64(least_left, task->content.size - self->lanes.count[lane]);
+        span taken;
+        if (self->task[lane] != NULL &&
+            take_span(&self->rest[lane], blocks * BLAKE2B_BLOCK, &taken)) {
+            self->lanes.block[lane] = taken.data;
             strides[lane] = BLAKE2B_BLOCK;
         }
     }
-    for (; least_left > BLAKE2B_BLOCK; least_left -= BLAKE2B_BLOCK) {
-        for (size_t lane = 0; lane < BLAKE2B_MAX_LANES; lane++) {
-            self->lanes.block[lane] += strides[lane];
+    for (size_t i = 0; i < blocks; i++) {
+        for (size_t lane = 0; lane < BLAKE2B_MAX_LANES; lane++)
             self->lanes.count[lane] += BLAKE2B_BLOCK;
-        }
         kernel->compress(&self->lanes);
+        for (size_t lane = 0; lane < BLAKE2B_MAX_LANES; lane++)
+            self->lanes.block[lane] += strides[lane];
     }
 }
 
@@ -76,16 +93,15 @@ static void finish_lane(scheduler *self, size_t lane)
 static void finish_in_scalar_code(const scheduler *self, size_t lane)
 {
     const digest_task *task = self->task[lane];
-    const size_t done = (size_t)self->lanes.count[lane];
-    blake2b_state state = {.count = done};
+    blake2b_state state = {.count = self->lanes.count[lane]};
     for (size_t i = 0; i < 8; i++)
         state.chain[i] = self->lanes.chain[i][lane];
-    if (task->content.size > 0)
-        blake2b_update(&state, task->content.data + done, task->content.size - done);
+    blake2b_update(&state, self->rest[lane].data, self->rest[lane].size);
     blake2b_finish(&state, task->digest, DIGEST_SIZE);
 }
 
-void blake2b_each(const blake2b_kernel *kernel, const digest_task *tasks, size_t count)
+void blake2b_each(const blake2b_kernel *kernel, const span *prefixes, const digest_task *tasks,
+                  size_t count)
 {
     scheduler self = {0};
     for (size_t lane = 0; lane < BLAKE2B_MAX_LANES; lane++)
@@ -93,8 +109,11 @@ void blake2b_each(const blake2b_kernel *kernel, const digest_task *tasks, size_t
     size_t started = 0;
     for (size_t finished = 0; count - finished > 1 || started < count;) {
         for (size_t lane = 0; lane < kernel->lane_count; lane++) {
-            if (self.task[lane] == NULL && started < count)
-                start_lane(&self, lane, &tasks[started++]);
+            if (self.task[lane] == NULL && started < count) {
+                start_lane(&self, lane, prefixes != NULL ? prefixes[started] : (span){0},
+                           &tasks[started]);
+                started++;
+            }
             if (self.task[lane] != NULL)
                 take_block(&self, lane);
         }

@@ -23,7 +23,9 @@ typedef struct blake2b_kernel {
 extern const blake2b_kernel blake2b_avx2;
 extern const blake2b_kernel blake2b_avx512;
 
-/* The tasks are started in order, so the longest should come first. */
-void blake2b_each(const blake2b_kernel *kernel, const digest_task *tasks, size_t count);
+/* The tasks are started in order, so the longest should come first. `prefixes` is NULL, or
+ * as for digest_each_prefixed(). */
+void blake2b_each(const blake2b_kernel *kernel, const span *prefixes, const digest_task *tasks,
+                  size_t count);
 
 #endif

@@ -73,9 +73,29 @@ void digest_each(digest_task *tasks, size_t count)
 {
     if (kernel != NULL && count > 1) {
         qsort(tasks, count, sizeof *tasks, longest_first);
-        blake2b_each(kernel, tasks, count);
+        blake2b_each(kernel, NULL, tasks, count);
         return;
     }
     for (size_t i = 0; i < count; i++)
         digest_of(tasks[i].content.data, tasks[i].content.size, tasks[i].digest);
+}
+
+void digest_each_prefixed(const span *prefixes, const digest_task *tasks, size_t count)
+{
+    if (kernel != NULL && count > 1) {
+        blake2b_each(kernel, prefixes, tasks, count);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        digest_state state;
+        digest_start(&state);
+        digest_update(&state, prefixes[i].data, prefixes[i].size);
+        digest_update(&state, tasks[i].content.data, tasks[i].content.size);
+        digest_finish(&state, tasks[i].digest);
+    }
+}
+
+size_t digest_lanes(void)
+{
+    return kernel != NULL ? kernel->lane_count : 1;
 }

@@ -42,5 +42,9 @@ typedef struct digest_task {
 /* digest_of() for each task. On x86-64, four or eight at a time share the lanes of a vector, which
  * pays best where no task is more than one lane's share of the whole. It may reorder the array. */
 void digest_each(digest_task *tasks, size_t count);
+/* The same, where each message is a prefix of at most BLAKE2B_BLOCK bytes and then the content. */
+void digest_each_prefixed(const span *prefixes, const digest_task *tasks, size_t count);
+/* How many messages those two hash at a time. */
+size_t digest_lanes(void);
 
 #endif

@@ -42,6 +42,20 @@ void record_set_hash(record_header *header, span payload)
     digest_finish(&state, header->hash);
 }
 
+void record_set_hashes(record_header *headers, const buffer *payloads, size_t count)
+{
+    uint8_t fields[RECORD_BATCH][RECORD_BOUND_SIZE];
+    span prefixes[RECORD_BATCH];
+    digest_task tasks[RECORD_BATCH];
+    for (size_t i = 0; i < count; i++) {
+        record_put_bound_fields(fields[i], &headers[i]);
+        prefixes[i] = (span){fields[i], RECORD_BOUND_SIZE};
+        tasks[i] = (digest_task){span_of_buffer(&payloads[i]), headers[i].hash};
+    }
+    if (count > 0)
+        digest_each_prefixed(prefixes, tasks, count);
+}
+
 record_header record_header_of(const archive_id *id, record_type type, uint64_t number,
                                uint64_t length, bool is_sealed)
 {

@@ -16,6 +16,7 @@ enum {
     RECORD_HEADER_SIZE = 84,
     RECORD_BOUND_SIZE = 40, /* how much of the header the hash covers, and a seal binds */
     RECORD_SEALED = 1,      /* the flag of an encrypted payload */
+    RECORD_BATCH = 8,       /* the most records that are hashed at once */
     RECORD_PLACE_SIZE = 3 * 8 + DIGEST_SIZE,
     END_RECORD_SIZE = RECORD_HEADER_SIZE + RECORD_PLACE_SIZE
 };
@@ -67,6 +68,8 @@ record_header record_describe(const archive_id *id, record_type type, uint64_t n
                               span payload);
 /* Hashes the payload together with the header's bound fields, which must be set already. */
 void record_set_hash(record_header *header, span payload);
+/* The same for up to RECORD_BATCH records, which is faster if they are of like length. */
+void record_set_hashes(record_header *headers, const buffer *payloads, size_t count);
 void record_put_bound_fields(uint8_t to[RECORD_BOUND_SIZE], const record_header *header);
 void record_put_header(uint8_t to[RECORD_HEADER_SIZE], const record_header *header);
 /* False unless the bytes have the magic and pass their CRC-32. */

@@ -38,8 +38,8 @@ uint64_t sealed_size(const archive_key *key, uint64_t plain_size)
 }
 
 /* The nonce and the tag follow the ciphertext, so that sealing and unsealing move no bytes. */
-bool record_seal(const archive_key *key, const archive_id *id, record_type type, uint64_t number,
-                 buffer *payload, record_header *header, failure *why)
+bool record_seal_without_hash(const archive_key *key, const archive_id *id, record_type type,
+                              uint64_t number, buffer *payload, record_header *header, failure *why)
 {
     const size_t size = min_size(SIZE_MAX, sealed_size(key, payload->size));
     *header = record_header_of(id, type, number, size, key != NULL);
@@ -57,6 +57,14 @@ bool record_seal(const archive_key *key, const archive_id *id, record_type type,
                                                    key->for_records);
         payload->size = size;
     }
+    return true;
+}
+
+bool record_seal(const archive_key *key, const archive_id *id, record_type type, uint64_t number,
+                 buffer *payload, record_header *header, failure *why)
+{
+    if (!record_seal_without_hash(key, id, type, number, payload, header, why))
+        return false;
     record_set_hash(header, span_of_buffer(payload));
     return true;
 }

@@ -17,6 +17,10 @@ uint64_t sealed_size(const archive_key *key, uint64_t plain_size);
 /* Pads and seals the payload in place, and fills in all of its record's header but the offset. */
 bool record_seal(const archive_key *key, const archive_id *id, record_type type, uint64_t number,
                  buffer *payload, record_header *header, failure *why);
+/* The same, but the hash is left for record_set_hashes(). */
+bool record_seal_without_hash(const archive_key *key, const archive_id *id, record_type type,
+                              uint64_t number, buffer *payload, record_header *header,
+                              failure *why);
 /* Turns a stored payload into the plain one, which keeps its padding. */
 bool record_unseal(const archive_key *key, const record_header *header, buffer *payload,
                    failure *why);

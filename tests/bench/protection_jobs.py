@@ -1,7 +1,8 @@
-"""What encryption and recovery data cost, the latter beside par2."""
+"""What encryption and recovery data cost, beside restic and par2."""
 
 from archive_jobs import compare
-from measure import Bench, Job, at_most, duration, heading, row
+from measure import CLEAN, Bench, Job, at_most, duration, heading, row
+from solid_jobs import RESTIC
 
 SIZE = 256_000_000
 
@@ -43,6 +44,20 @@ def encryption(bench: Bench) -> None:
     bench.shell("rm plain.pleat sealed.pleat")
 
 
+def beside_restic(bench: Bench) -> None:
+    """Whole commands, so each derives its key. restic's repository is made beforehand."""
+    bench.shell(f"head -c 1G /dev/urandom > noise; echo x > password; rm -rf restic; {RESTIC} init")
+    bench.shell("rm -rf restic.empty; cp -r restic restic.empty")
+    ours = Job("pleat c noise.pleat noise --encrypt --password-file password", "rm -f noise.pleat")
+    peer = Job(f"{RESTIC} backup noise", "rm -rf restic; cp -r restic.empty restic")
+    compare(bench, "create with a password, on 1 GiB that won't shrink", 3, ours, peer)
+    same = "cmp noise out/noise"
+    ours = Job("pleat x noise.pleat -C out --password-file password", CLEAN, same)
+    peer = Job(f"{RESTIC} restore latest --target out", CLEAN, same)
+    compare(bench, "extract it", 3, ours, peer)
+    bench.shell("rm -rf noise noise.pleat out restic restic.empty")
+
+
 def memory(bench: Bench) -> None:
     bench.shell("head -c 2G /dev/urandom > noise")
     without = bench.peak_mib("pleat c -f noise.pleat noise")
@@ -57,5 +72,6 @@ def run_protection(bench: Bench) -> None:
     heading("Encryption and recovery data", "Job", "pleat", "Peer", "Ratio")
     recovery(bench)
     encryption(bench)
+    beside_restic(bench)
     heading("Memory for parity", "Job", "Peak")
     memory(bench)

@@ -159,7 +159,7 @@ def run_slow_peers(bench: Bench) -> None:
     ours = Job(f"pleat cat tree.pleat {last}", verify=f"cmp got {last}", output="got")
     theirs = SEVEN_ZIP.archive("tree")
     compare(bench, "`cat` of the last file of *tree*", 4, ours, Job(f"7zz x -so {theirs} {last}"))
-    compare(bench, "list *tree*", 4, Job("pleat l tree.pleat"), Job(f"7zz l {theirs}"))
+    compare(bench, "list *tree*", 5, Job("pleat l tree.pleat"), Job(f"7zz l {theirs}"))
     bench.shell("pleat c -f releases.pleat releases")
     theirs = pack_once(bench, ZPAQ_M3, "releases").archive
     size_row(bench, "*releases*", "releases.pleat", "`zpaq -m3`", theirs, 0.95)

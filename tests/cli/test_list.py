@@ -170,6 +170,13 @@ class Names(Case):
         self.write("a.zip", build(Entry("a\0b")))
         self.assertEqual("a\\x00b\0", self.pleat("list", "--names", "--null", "a.zip").out)
 
+    def test_a_control_is_escaped_wherever_it_stands_in_a_long_name(self):
+        names = [f"{'~' * at}{odd}{' ' * 9}x" for at in range(18) for odd in "\x1f\x7f"]
+        self.write("a.zip", build(*map(Entry, names)))
+        shown = self.pleat("list", "a.zip").out
+        for name in names:
+            self.assertIn(name.replace("\x1f", "\\x1f").replace("\x7f", "\\x7f"), shown)
+
     def test_a_terminal_gets_escapes(self):
         self.need_tools("script")
         self.write("a.zip", build(Entry("a\x1b[2J")))

@@ -142,6 +142,33 @@ class Commands(SolidCase):
         self.assertEqual(self.read("one.pleat"), piped)
         self.assertIsNone(self.entries("one.pleat")["tree/noise"].get("uid"))
 
+    def test_stored_blocks_are_the_same_whether_hashed_together_or_alone(self):
+        self.write("tree/mixed", noise(11_000_000) + words(600_000) + noise(2_500_000, 2))
+        options = ["tree", "--reproducible", "-1", "-o", "block=1M"]
+        self.pleat("create", "alone.pleat", *options, env={"PLEAT_CPU": "baseline"})
+        self.pleat("create", "a.pleat", *options, "-T3")
+        self.assertTrue(self.read("alone.pleat") == self.read("a.pleat"))
+        self.pleat("test", "a.pleat", "-T3")
+
+    def test_an_index_of_several_blocks_is_read_alike_on_any_threads(self):
+        names = [noise(100, number).hex() for number in range(2000)]
+        for name in names:
+            self.write(f"in/{name}", name[:8])
+        self.pleat("create", "a.pleat", "-C", "in", ".", "-0")
+        self.assertTrue(["./", *sorted(names)] == list(self.entries("a.pleat")))
+        data = self.read("a.pleat")
+        name = sorted(names)[1000][20:].encode()
+        first, last = data.index(name), data.rindex(name)
+        one_copy = data[:last] + b"?" + data[last + 1 :]
+        neither = one_copy[:first] + b"?" + one_copy[first + 1 :]
+        for damaged, status, said in (one_copy, 0, "its copy was used"), (neither, 2, "are lost"):
+            self.write("a.pleat", damaged)
+            alone, together = (
+                self.pleat("cat", "a.pleat", f"-T{n}", status=status) for n in (1, 3)
+            )
+            self.assertEqual((alone.out, alone.err), (together.out, together.err))
+            self.assertIn(said, together.err)
+
     def test_names_that_collide_come_in_the_archives_order(self):
         for folder in "abc":
             self.write(f"{folder}/same", folder)

@@ -122,7 +122,18 @@ START_TEST(digests_in_lanes_agree_with_libsodium)
             crypto_generichash_blake2b(expected[i], DIGEST_SIZE, contents[i], size, NULL, 0);
             tasks[i] = (digest_task){{contents[i], size}, found[i]};
         }
-        digest_each(tasks, count);
+        if (trial % 2 == 0) {
+            digest_each(tasks, count);
+        } else {
+            span prefixes[MOST_TASKS] = {0};
+            for (size_t i = 0; i < count; i++) {
+                span *content = &tasks[i].content;
+                if (content->size > 0)
+                    take_span(content, min_size(content->size, (trial + i) % (BLAKE2B_BLOCK + 1)),
+                              &prefixes[i]);
+            }
+            digest_each_prefixed(prefixes, tasks, count);
+        }
         for (size_t i = 0; i < count; i++)
             free(contents[i]);
         if (memcmp(found, expected, count * DIGEST_SIZE) != 0)

@@ -11,6 +11,8 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/write/file_packer.h \
 	archiver/containers/pleat/write/hard_links.c \
 	archiver/containers/pleat/write/hard_links.h \
+	archiver/containers/pleat/write/hash_batch.c \
+	archiver/containers/pleat/write/hash_batch.h \
 	archiver/containers/pleat/write/levels.c \
 	archiver/containers/pleat/write/levels.h \
 	archiver/containers/pleat/write/queued_file.c \

@@ -13,6 +13,7 @@ enum { PLAN_STORED, PLAN_SMALL, PLAN_LARGE };
 typedef struct sealed_block {
     block_job job;
     record_header header;
+    bool lacks_hash;
 } sealed_block;
 
 static block_label label_of(const block_job *block)
@@ -24,11 +25,15 @@ static bool seal(block_receiver *receiver, block_job *block, failure *why)
 {
     const version_store *self = (version_store *)receiver;
     const block_label label = label_of(block);
+    sealed_block *sealed = (sealed_block *)block;
+    sealed->lacks_hash = block->recipe.tag == TAG_CONTENT &&
+                         hash_batch_suits(&label, self->settings->allowed.memory);
     block->record.size = 0;
     return block_compose_prefix(&block->record, &label, block->coded.size, why) &&
            buffer_append(&block->record, block->coded.data, block->coded.size, why) &&
-           record_seal(self->protection.chosen.key, &self->layout.id, RECORD_BLOCK, block->number,
-                       &block->record, &((sealed_block *)block)->header, why);
+           (sealed->lacks_hash ? record_seal_without_hash : record_seal)(
+               self->protection.chosen.key, &self->layout.id, RECORD_BLOCK, block->number,
+               &block->record, &sealed->header, why);
 }
 
 void store_advance(version_store *self, uint64_t size)
@@ -53,8 +58,13 @@ static bool emit(block_receiver *receiver, block_job *block, failure *why)
     if (block->recipe.tag == TAG_CONTENT)
         store_advance(self, block->raw_size);
     const entry coded = {.method = label.method, .method_name = label.method_name};
+    const sealed_block *sealed = (sealed_block *)block;
+    if (sealed->lacks_hash)
+        return hash_batch_add(&self->unhashed, &self->layout, &sealed->header, &label,
+                              &block->record, why);
     return (!block->needs_plugin || plugin_needs_add(&self->needs, &coded, why)) &&
-           layout_add_block(&self->layout, &((sealed_block *)block)->header, &label, &block->record,
+           hash_batch_flush(&self->unhashed, &self->layout, why) &&
+           layout_add_block(&self->layout, &sealed->header, &label, &block->record,
                             block->recipe.tag == TAG_VITAL, why);
 }
 
@@ -214,6 +224,7 @@ bool store_start(version_store *self, const pack_settings *settings, solid_index
 void store_free(version_store *self)
 {
     cutter_free(&self->cutter);
+    hash_batch_free(&self->unhashed);
     append_undo(&self->append);
     layout_free(&self->layout);
     protection_free(&self->protection);
@@ -238,7 +249,8 @@ bool store_commit(version_store *self, const snapshot *version, const version_su
                               &self->layout.next.features.changes, why) &&
           close_vital_block(self, why) &&
           cutter_close(&self->cutter, &self->page_streams[PAGE_HASHES], why) &&
-          cutter_drain(&self->cutter, why)))
+          cutter_drain(&self->cutter, why) &&
+          hash_batch_flush(&self->unhashed, &self->layout, why)))
         return false;
     self->layout.protection.recovery_percent =
         self->defers_parity ? 0 : self->protection.chosen.recovery_percent;

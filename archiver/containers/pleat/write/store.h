@@ -5,6 +5,7 @@
 #include "archiver/codecs/registry/needs.h"
 #include "archiver/containers/pleat/protect/policy.h"
 #include "archiver/containers/pleat/write/append.h"
+#include "archiver/containers/pleat/write/hash_batch.h"
 #include "archiver/write/blocks/streams.h"
 #include "formats/base/digest.h"
 
@@ -22,6 +23,7 @@ typedef struct version_store {
     scratch_file spool_file;
     index_builder index;
     block_cutter cutter;
+    hash_batch unhashed;
     block_stream page_streams[2]; /* by page_class */
     method_plan page_plans[3];    /* stored, small and large */
     uint64_t index_block_size;
