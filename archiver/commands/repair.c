@@ -79,16 +79,24 @@ static void name_losses(session *work, const char *path, const repair_result *re
         report_problem(log, NULL, &why);
 }
 
+static void add_clause(char *text, size_t size, const char *amount, const char *rest)
+{
+    const size_t length = strlen(text);
+    snprintf(text + length, size - length, "%s%s%s", length > 0 ? ", " : "", amount, rest);
+}
+
 static exit_status conclude(terminal *out, const repair_result *result)
 {
     report *log = &out->log;
-    char mended[128] = "";
+    char mended[160] = "";
     if (result->restored_size > 0)
-        snprintf(mended, sizeof mended, "%s were restored%s",
-                 format_size(result->restored_size).text, result->was_realigned ? ", " : "");
+        add_clause(mended, sizeof mended, format_size(result->restored_size).text,
+                   " were restored");
     if (result->was_realigned)
-        snprintf(mended + strlen(mended), sizeof mended - strlen(mended),
-                 "records that had moved are back in their places");
+        add_clause(mended, sizeof mended, "", "records that had moved are back in their places");
+    if (result->junk_size > 0)
+        add_clause(mended, sizeof mended, format_size(result->junk_size).text,
+                   " after its end were removed");
     failure why;
     if (terminal_status(out) == EXIT_ALL_DONE) {
         if (result->is_written)

@@ -21,6 +21,7 @@ typedef enum record_state {
 typedef struct repair_result {
     bool is_written; /* there is a mended copy */
     uint64_t restored_size;
+    uint64_t junk_size; /* bytes after its end that are left out, since they hold nothing of it */
     bool was_realigned; /* bytes had been lost or inserted, which had moved all that follows */
     bool has_parity;
     record_state records; /* of the mended copy, if there is one */

@@ -97,6 +97,32 @@ uint64_t scan_unpadded_size(source *from, uint64_t size)
     return size;
 }
 
+static bool begins_archive(source *from, uint64_t position)
+{
+    uint8_t head[SOLID_SIGNATURE_SIZE];
+    failure ignored;
+    return source_read(from, position, head, sizeof head, &ignored) &&
+           memcmp(head, SOLID_SIGNATURE, sizeof head) == 0;
+}
+
+uint64_t scan_size_without_junk(source *from, uint64_t size, const archive_id *id)
+{
+    found_record record;
+    uint64_t last = size;
+    for (scan_next(from, size, 0, id, &record); record.position < size;
+         scan_advance(from, size, &record))
+        last = record.position;
+    const uint64_t end = last + END_RECORD_SIZE;
+    record_header header;
+    record_place named;
+    failure ignored;
+    return end < size && read_end_record(from, end, &header, &named, &ignored) &&
+                   header.offset == last && scan_before_zeros(from, size) > end &&
+                   !begins_archive(from, end)
+               ? end
+               : size;
+}
+
 /* A record that lies beyond its offset may be that of an archive which is stored in this file. One
  * that lies before it has lost bytes in front of it. */
 bool scan_for_id(source *from, uint64_t size, archive_id *id)

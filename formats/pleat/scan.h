@@ -26,6 +26,11 @@ uint64_t scan_before_zeros(source *from, uint64_t size);
 /* If only zeros follow a sound end record, the offset just past that record; else `size`. */
 uint64_t scan_unpadded_size(source *from, uint64_t size);
 
+/* If the archive's last record is a sound end record in its place, the offset just past it; else
+ * `size`. So what is left out holds nothing of the archive. Padding of zeros is not left out, and
+ * nor is another archive that begins there. */
+uint64_t scan_size_without_junk(source *from, uint64_t size, const archive_id *id);
+
 /* Finds the ID of an archive whose head is lost or has moved. */
 bool scan_for_id(source *from, uint64_t size, archive_id *id);
 

@@ -62,6 +62,37 @@ class Recovery(ProtectedCase):
                 self.assertTrue(damaged == self.read("a.pleat"))
                 self.assert_repaired(data, damaged)
 
+    def test_junk_after_the_end_is_removed(self):
+        data = self.create(size=400_000)
+        for name, damaged in {
+            "two bytes": data + b"xy",
+            "much": data + noise(100_000, 99),
+            "and a bad sector": flipped(data, len(data) // 2) + b"xy",
+        }.items():
+            with self.subTest(name):
+                self.write("a.pleat", damaged)
+                self.assertIs(True, self.outlook())
+                self.assert_repaired(data, damaged)
+
+    def test_junk_needs_no_parity_but_other_damage_then_keeps_it(self):
+        data = self.create("--recovery", "0", size=400_000)
+        self.assert_repaired(data, data + b"xy")
+        damaged = flipped(data, len(data) // 2) + b"xy"
+        self.write("a.pleat", damaged)
+        self.fails("left as it is", "repair", "a.pleat", status=1)
+        self.assertEqual(damaged, self.read("a.pleat"))
+
+    def test_an_unfinished_update_or_a_second_archive_is_no_junk(self):
+        data = self.create(size=400_000)
+        self.write("tree/more", noise(200_000, 99))
+        self.pleat("add", "a.pleat", "tree")
+        unfinished = self.read("a.pleat")[: len(data) + 100_000]
+        self.pleat("create", "b.pleat", "tree/more")
+        for kept in unfinished, data + self.read("b.pleat"):
+            self.write("a.pleat", kept)
+            self.fails("left as it is", "repair", "a.pleat", status=1)
+            self.assertEqual(kept, self.read("a.pleat"))
+
     def test_each_way_of_reading_uses_the_parity(self):
         large, small = noise(5_000_000, 1), noise(20_000, 2)
         for name, content in {"large": large, "large copy": large, "small": small}.items():

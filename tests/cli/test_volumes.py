@@ -431,7 +431,7 @@ class LostParts(Parts):
             self.write(another, sound[one])
             self.assert_repairs(sound)
 
-    def test_a_longer_last_part_of_another_set_gives_all_files_and_says_what_is_over(self):
+    def test_a_longer_last_part_of_another_set_gives_all_files_and_is_repaired(self):
         other = self.create("30K", "30%")
         self.write("d/noise", noise(300 * K, 2))
         sound = self.create("30K", "30%")
@@ -440,6 +440,10 @@ class LostParts(Parts):
         result = self.pleat("extract", "a.pleat", "-C", "out", status=1)
         self.assertIn("followed by 50 B", result.err)
         self.assert_same_tree("d", "out/d", times=False)
+        said = json.loads(self.pleat("test", "--json", "a.pleat", status=1).out)
+        self.assertTrue(said["repairable"])
+        self.assertIn("50 B after its end were removed", self.pleat("repair", "a.pleat").err)
+        self.assertEqual(sound, self.contents())
 
     def test_bytes_that_were_inserted_leave_no_part_behind(self):
         sound = self.create("30K", "20%")

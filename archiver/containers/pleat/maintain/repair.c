@@ -38,7 +38,8 @@ static bool write_in_place(volumes *damaged, overlay *mended, output *out, failu
     uint8_t sector[SHARD_SIZE];
     while (out->position < mended->size) {
         const uint64_t at = out->position;
-        const uint64_t sound_end = overlay_next_patch(mended, at, max_u64(at, damaged->size));
+        const uint64_t sound_end =
+            overlay_next_patch(mended, at, max_u64(at, min_u64(damaged->size, mended->size)));
         const size_t size = min_size(SHARD_SIZE - at % SHARD_SIZE, mended->size - at);
         if (!(sound_end > at ? output_copy(out, damaged, at, sound_end - at, why)
                              : source_read(&mended->source, at, sector, size, why) &&
@@ -153,6 +154,18 @@ static bool write_and_check(repair_run *self, unsigned threads)
     return self->is_written;
 }
 
+/* What cannot be read may well hold a later version. */
+static uint64_t drop_junk(repair_run *self)
+{
+    overlay *mended = &self->work.mended;
+    const uint64_t junk_size =
+        mended->size - scan_size_without_junk(&mended->source, mended->size, &self->id);
+    if (self->damaged->read_error != 0)
+        return 0;
+    mended->size -= junk_size;
+    return junk_size;
+}
+
 static bool mend(repair_run *self, unsigned threads, repair_result *result, failure *why)
 {
     recovery *work = &self->work;
@@ -164,17 +177,23 @@ static bool mend(repair_run *self, unsigned threads, repair_result *result, fail
         *why = work->error;
         return false;
     }
-    if ((has_restored || has_moved) && !write_and_check(self, threads))
+    const uint64_t junk_size = drop_junk(self);
+    if ((has_restored || has_moved || junk_size > 0) && !write_and_check(self, threads))
         return false;
     *result = (repair_result){
         .is_written = self->is_written,
         .restored_size = work->counts.restored * SHARD_SIZE,
+        .junk_size = junk_size,
         .was_realigned = has_moved,
         .has_parity = work->covered > 0,
         .records = self->is_written ? self->records : check_records(&work->mended, &self->id)};
     if (!self->is_written || result->records == RECORDS_SOUND)
         return true;
     /* Only a result that is whole proves that the bytes which were taken out were no part of it. */
+    if (junk_size > 0 && !has_restored && !has_moved && result->records == RECORDS_DAMAGED) {
+        result->is_written = false;
+        return true;
+    }
     if (self->aligned.dropped_size > 0 && result->records == RECORDS_DAMAGED)
         return fail_with_remedy(
             why, FAILURE_DAMAGED, REMEDY_SALVAGE_TO_EXTRACT,

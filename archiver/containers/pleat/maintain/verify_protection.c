@@ -11,18 +11,29 @@ void verify_parity(solid_reader *self)
         self->file.from = &self->recovery.mended.source;
 }
 
+/* Whether report_ends() has found a problem that `repair` mends without any parity. */
+static bool ends_in_junk(const solid_reader *self)
+{
+    const solid_file *file = &self->file;
+    return file->newest.end < file->size && self->base.in->settings.version.text == NULL &&
+           scan_size_without_junk(file->from, file->size, &file->id) == file->newest.end;
+}
+
 void report_repair_outlook(solid_reader *self, uint64_t earlier_problems, report *log)
 {
     const recovery *found = &self->recovery;
-    const bool has_losses = found->counts.lost > 0 || log->problems > earlier_problems;
+    const bool has_junk = ends_in_junk(self);
+    const bool can_mend = found->counts.restored > 0 || has_junk;
+    const bool has_losses = found->counts.lost > 0 || log->problems > earlier_problems + has_junk;
     const bool has_parity = self->file.newest.features.has_parity || found->covered > 0;
     if (!has_parity || !found->has_run || found->error.kind != FAILURE_NONE ||
-        (found->counts.restored == 0 && !has_losses))
+        (!can_mend && !has_losses))
         return;
     /* An entry may also fail for a missing plugin, or a limit. */
-    const bool is_all_covered = found->covered >= self->file.size;
+    const bool is_all_covered =
+        found->covered >= (has_junk ? self->file.newest.end : self->file.size);
     const bool is_beyond = found->counts.lost > 0 || (has_losses && !is_all_covered);
-    if (!is_beyond && found->counts.restored == 0)
+    if (!is_beyond && !can_mend)
         return;
     failure verdict;
     self->outlook = is_beyond ? OUTLOOK_BEYOND_REPAIR : OUTLOOK_REPAIRABLE;
