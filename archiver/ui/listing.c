@@ -90,7 +90,7 @@ static void print_columns(const listing *list, uint64_t size, uint64_t packed_si
     at = has_ratio ? stpcpy(put_number(at, percent < 9999 ? (uint64_t)percent : 9999, 5), "%  ")
                    : stpcpy(at, "     -  ");
     at = put_text(put_text(at, label, 9), time, 17);
-    fwrite(line, 1, (size_t)(at - line), stdout);
+    fwrite_unlocked(line, 1, (size_t)(at - line), stdout);
 }
 
 static void print_name(const entry *described)
@@ -132,7 +132,7 @@ static void print_row(listing *list, const entry *described, method_label label)
                   time_of(list, described));
     if (list->form != LIST_VERBOSE) {
         print_name(described);
-        putchar('\n');
+        putchar_unlocked('\n');
         return;
     }
     puts(mode_text(described).text);
@@ -190,10 +190,23 @@ void listing_begin(listing *list, listing_form form, json_writer *json, archive_
     puts(form == LIST_VERBOSE ? "Mode\n" DETAIL_INDENT "CRC-32    BLAKE2b-256\n" RULE : "Name");
 }
 
+/* Most entries have the method of the one before. Only its number is safe to compare, since the
+ * text of a name may be gone. */
+static const method_label *label_of(listing *list, const entry *described)
+{
+    const bool is_numbered =
+        has_method(described) && described->method_name == NULL && described->unwrapper == NULL;
+    if (!is_numbered || !list->has_numbered_label || list->label_id != described->method)
+        list->label =
+            list->form == LIST_JSON ? method_of(described) : method_with_unwrapper(described);
+    list->has_numbered_label = is_numbered;
+    list->label_id = described->method;
+    return &list->label;
+}
+
 void listing_add(listing *list, const entry *described)
 {
-    const method_label label =
-        list->form == LIST_JSON ? method_of(described) : method_with_unwrapper(described);
+    const method_label label = *label_of(list, described);
     /* Taking the stream's lock once is cheaper than having each small write take it. */
     flockfile(stdout);
     if (list->form == LIST_JSON)

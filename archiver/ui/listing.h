@@ -27,6 +27,9 @@ typedef struct listing {
     method_totals methods;
     int64_t cached_time; /* neighbours mostly share one */
     short_text cached_text;
+    method_label label; /* of the latest entry */
+    uint16_t label_id;
+    bool has_numbered_label; /* `label` depends on `label_id` alone */
 } listing;
 
 /* LIST_JSON writes the member "entries" to `json`, which the other forms leave alone. */
