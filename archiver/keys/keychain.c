@@ -102,8 +102,13 @@ bool keychain_create(keychain *keys, span new_password, archive_key *key, buffer
     const key_holders holders = {new_password, USUAL_PASSWORD_COST, keys->named.recipients.items,
                                  keys->named.recipients.count};
     archive_key_generate(key);
-    return key_slots_compose(slots, key, &holders, why) &&
-           remember(&keys->latest, span_of_buffer(slots), key, new_password.data != NULL, why);
+    return key_slots_draft(slots, key, &holders, why);
+}
+
+bool keychain_note_created(keychain *keys, span slots, const archive_key *key, bool has_password,
+                           failure *why)
+{
+    return remember(&keys->latest, slots, key, has_password, why);
 }
 
 static bool check_password(const known_archive *known, span given, failure *why)

@@ -26,10 +26,14 @@ typedef struct keychain {
 keychain keychain_start(password *secret);
 void keychain_wipe(keychain *keys);
 
-/* Makes a key for a new archive, and replaces the contents of `slots` with its wrappings: for each
- * recipient, and for the password unless its data is NULL. */
+/* Makes a key for a new archive, and replaces the contents of `slots` with a draft of its
+ * wrappings: for each recipient, and for the password unless its data is NULL. See
+ * key_slots_complete(). */
 bool keychain_create(keychain *keys, span new_password, archive_key *key, buffer *slots,
                      failure *why);
+/* Makes a new archive the latest one, once its slots are complete. */
+bool keychain_note_created(keychain *keys, span slots, const archive_key *key, bool has_password,
+                           failure *why);
 /* Fails unless the latest archive is for each recipient, and for a password that is not NULL. */
 bool keychain_check_holders(keychain *keys, span new_password, failure *why);
 /* Makes the latest archive's recipients the named ones. Fails unless all of them are known. */

@@ -42,25 +42,18 @@ static bool derive_wrapping_key(const password_slot *slot, span password, uint8_
                 cost.kibibytes >> 10);
 }
 
-static bool write_password_slot(field_writer *out, const archive_key *key,
-                                const key_holders *holders)
+/* Zeros stand in for the wrapped key. */
+static void draft_password_slot(field_writer *out, password_cost cost)
 {
-    password_slot slot = {.cost = holders->cost};
-    uint8_t wrapping_key[SUBKEY_SIZE];
+    password_slot slot = {.cost = cost};
     randombytes_buf(slot.salt, sizeof slot.salt);
     randombytes_buf(slot.nonce, sizeof slot.nonce);
-    if (!derive_wrapping_key(&slot, holders->password, wrapping_key, out->why))
-        return false;
-    crypto_aead_xchacha20poly1305_ietf_encrypt(slot.wrapped, NULL, key->master, MASTER_KEY_SIZE,
-                                               NULL, 0, NULL, slot.nonce, wrapping_key);
-    sodium_memzero(wrapping_key, sizeof wrapping_key);
     uint8_t body[2 * VARINT_MAX_SIZE + sizeof slot];
     uint8_t *end = put_varint(put_varint(body, slot.cost.passes), slot.cost.kibibytes);
     end = put_bytes(put_bytes(end, slot.salt, SALT_SIZE), slot.nonce, SEAL_NONCE_SIZE);
     end = put_bytes(end, slot.wrapped, WRAPPED_SIZE);
     write_number(out, SLOT_PASSWORD);
     write_string(out, body, (size_t)(end - body));
-    return true;
 }
 
 static bool parse_password_slot(span body, password_slot *slot)
@@ -98,8 +91,8 @@ static bool write_recipient_slot(field_writer *out, const archive_key *key,
     return true;
 }
 
-bool key_slots_compose(buffer *payload, const archive_key *key, const key_holders *holders,
-                       failure *why)
+bool key_slots_draft(buffer *payload, const archive_key *key, const key_holders *holders,
+                     failure *why)
 {
     const bool has_password = holders->password.data != NULL;
     if (holders->recipient_count + has_password > MAX_KEY_SLOTS)
@@ -107,7 +100,9 @@ bool key_slots_compose(buffer *payload, const archive_key *key, const key_holder
     payload->size = 0;
     field_writer out = fields_into(payload, why);
     write_number(&out, holders->recipient_count + has_password);
-    bool ok = !has_password || write_password_slot(&out, key, holders);
+    if (has_password)
+        draft_password_slot(&out, holders->cost);
+    bool ok = true;
     for (size_t i = 0; ok && i < holders->recipient_count; i++)
         ok = write_recipient_slot(&out, key, &holders->recipients[i]);
     return ok && out.ok;
@@ -137,6 +132,25 @@ static bool next_slot(slot_reader *slots)
     slots->body = read_string(&slots->fields);
     return fields_require(&slots->fields, slots->kind != SLOT_RECIPIENT ||
                                               slots->body.size >= BOX_SIZE + RECIPIENT_MARK_SIZE);
+}
+
+bool key_slots_complete(buffer *payload, const archive_key *key, span password, failure *why)
+{
+    slot_reader slots = slots_of(span_of_buffer(payload));
+    password_slot slot;
+    if (!next_slot(&slots) || slots.kind != SLOT_PASSWORD)
+        return true;
+    uint8_t wrapping_key[SUBKEY_SIZE];
+    if (!(parse_password_slot(slots.body, &slot) ||
+          fail(why, FAILURE_REFUSED, "the cost of the password is out of range")) ||
+        !derive_wrapping_key(&slot, password, wrapping_key, why))
+        return false;
+    const size_t slot_end = (size_t)(slots.body.data - payload->data) + slots.body.size;
+    crypto_aead_xchacha20poly1305_ietf_encrypt(payload->data + slot_end - WRAPPED_SIZE, NULL,
+                                               key->master, MASTER_KEY_SIZE, NULL, 0, NULL,
+                                               slot.nonce, wrapping_key);
+    sodium_memzero(wrapping_key, sizeof wrapping_key);
+    return true;
 }
 
 bool key_slots_count(span payload, slot_counts *counts, failure *why)

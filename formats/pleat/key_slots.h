@@ -29,9 +29,11 @@ typedef struct slot_counts {
     size_t unknown;
 } slot_counts;
 
-/* Replaces the contents of `payload`. */
-bool key_slots_compose(buffer *payload, const archive_key *key, const key_holders *holders,
-                       failure *why);
+/* Replaces the contents of `payload`. It has its final size, but no password opens it yet. */
+bool key_slots_draft(buffer *payload, const archive_key *key, const key_holders *holders,
+                     failure *why);
+/* Wraps the key in the draft's slot for a password, if it has one. That is the slow step. */
+bool key_slots_complete(buffer *payload, const archive_key *key, span password, failure *why);
 /* Counts the slots, and checks the payload's structure, which opening a slot relies on. */
 bool key_slots_count(span payload, slot_counts *counts, failure *why);
 

@@ -99,10 +99,18 @@ static record_header describe_key_slots(const solid_layout *self)
     return record_describe(&self->id, RECORD_KEY_SLOTS, 0, self->protection.key_slots);
 }
 
-static bool write_head_if_first(solid_layout *self, failure *why)
+static bool append_record(buffer *file, record_header header, span payload, failure *why)
 {
-    if (self->out->position > 0)
-        return true;
+    uint8_t bytes[RECORD_HEADER_SIZE];
+    header.offset = file->size;
+    record_put_header(bytes, &header);
+    return buffer_append(file, bytes, sizeof bytes, why) &&
+           buffer_append(file, payload.data, payload.size, why);
+}
+
+/* The first bytes of the file: the signature, the head record and any key slots. */
+static bool compose_head(const solid_layout *self, buffer *head, failure *why)
+{
     buffer features = {0};
     field_writer fields = fields_into(&features, why);
     known_features known = {0};
@@ -110,12 +118,30 @@ static bool write_head_if_first(solid_layout *self, failure *why)
     write_features(&fields, &known);
     const span payload = span_of_buffer(&features);
     const bool ok =
-        fields.ok &&
-        output_write(self->out, (const uint8_t *)SOLID_SIGNATURE, SOLID_SIGNATURE_SIZE, why) &&
-        write_record(self, record_describe(&self->id, RECORD_HEAD, 0, payload), payload, why) &&
+        fields.ok && buffer_append(head, SOLID_SIGNATURE, SOLID_SIGNATURE_SIZE, why) &&
+        append_record(head, record_describe(&self->id, RECORD_HEAD, 0, payload), payload, why) &&
         (!known.is_encrypted ||
-         write_record(self, describe_key_slots(self), self->protection.key_slots, why));
+         append_record(head, describe_key_slots(self), self->protection.key_slots, why));
     buffer_free(&features);
+    return ok;
+}
+
+static bool write_head_if_first(solid_layout *self, failure *why)
+{
+    buffer head = {0};
+    const bool ok = self->out->position > 0 || (compose_head(self, &head, why) &&
+                                                output_write(self->out, head.data, head.size, why));
+    buffer_free(&head);
+    return ok;
+}
+
+bool layout_rewrite_head(solid_layout *self, failure *why)
+{
+    buffer head = {0};
+    const bool ok =
+        self->out->position == 0 ||
+        (compose_head(self, &head, why) && output_patch(self->out, 0, head.data, head.size, why));
+    buffer_free(&head);
     return ok;
 }
 

@@ -1,4 +1,5 @@
-/* Puts the records of new versions in order, without seeking, except to write parity.
+/* Puts the records of new versions in order, without seeking, except to write parity and to
+ * rewrite the head.
  *
  * The index can be made only after the last block, yet its two copies must lie far apart. So the
  * last 64 KiB or more of blocks are held back, and go between the copies:
@@ -46,6 +47,10 @@ void layout_free(solid_layout *self);
  * order, but by the commit no number may be missing. The label's name must outlive the layout. */
 bool layout_add_block(solid_layout *self, const record_header *header, const block_label *label,
                       buffer *payload, bool is_vital, failure *why);
+
+/* For a new archive on a seekable output, whose key slots have changed in place before its first
+ * commit is prepared. */
+bool layout_rewrite_head(solid_layout *self, failure *why);
 
 /* Writes all that is left of the version except its tail. */
 bool layout_prepare_commit(solid_layout *self, const version_summary *summary, extent root,

@@ -29,6 +29,18 @@ class Encrypted(ProtectedCase):
         listed = self.entries("a.pleat", *KEY)["tree/readme.txt"]
         self.assertEqual("xchacha20-poly1305", listed["encryption"])
 
+    def test_a_key_that_is_derived_while_packing_gets_into_both_copies(self):
+        self.need_modules("erasure")
+        self.write("tree/noise", noise(9_000_000))
+        options = "--encrypt", *PASSWORD, "-1", "-T2", "--memory", "2G"
+        data = self.create(*options, "--recovery", "5%", "--verify")
+        first, second = records(data, KEY_SLOTS)
+        self.assertEqual(first.payload, second.payload)
+        self.assertEqual("", self.pleat("test", "a.pleat", "-q", *PASSWORD).err)
+        self.pleat("test", "a.pleat", *KEY)
+        self.pleat("create", "parts.pleat", "tree", *options, "--volume-size", "2M")
+        self.assertEqual("", self.pleat("test", "parts.pleat", "-q", *PASSWORD).err)
+
     def test_a_wrong_or_missing_key_is_called_that(self):
         self.identity("other.key")
         self.create()

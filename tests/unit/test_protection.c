@@ -80,7 +80,7 @@ START_TEST(an_identity_opens_only_its_own_slot)
     const archive_key key = example_key();
     archive_key opened;
     buffer slots = {0};
-    ck_assert(key_slots_compose(
+    ck_assert(key_slots_draft(
         &slots, &key, &(key_holders){.recipients = &recipient, .recipient_count = 1}, &why));
     assert_hex(slots.data + 4 + 80, 16, "6db3978dd6c4ae51e2da2615322354c3");
     ck_assert(key_slots_open_by_identity(span_of_buffer(&slots), &identity, &opened));

@@ -2,10 +2,12 @@
 
 #include "archiver/containers/pleat/write/levels.h"
 #include "formats/pleat/checked_times.h"
+#include "formats/pleat/key_slots.h"
 
 #include <sodium/randombytes.h>
 
 enum { HASHES_BLOCK = 256 << 10, LEAST_INDEX_BLOCK = 128 << 10, SHORT_DIRECTORY = 1 << 10 };
+enum { WORTH_OVERLAPPING = 8 << 20 };
 
 typedef enum block_tag { TAG_CONTENT, TAG_VITAL, TAG_HASHES } block_tag;
 enum { PLAN_STORED, PLAN_SMALL, PLAN_LARGE };
@@ -201,6 +203,23 @@ static bool put_page(page_store *pages, page_class class, span page, extent *whe
            store_put(self, stream, page, 0, where, why);
 }
 
+/* The head of the archive is then written twice, and the derivation's memory comes on top. */
+static bool may_derive_meanwhile(const pack_settings *settings, const output *out, memory_need need)
+{
+    const uint64_t taken = USUAL_PASSWORD_COST.kibibytes << 10;
+    const resources all = settings->allowed;
+    const resources rest = {all.threads, all.memory - min_u64(all.memory, 2 * taken)};
+    return out->seekable && all.threads > 1 && settings->size_to_code >= WORTH_OVERLAPPING &&
+           settings->size_to_code != SIZE_UNKNOWN && rest.memory > 0 &&
+           resources_fit(rest, need).threads == all.threads;
+}
+
+static bool complete_head(version_store *self, failure *why)
+{
+    return !self->protection.is_deriving || (protection_end_deriving(&self->protection, why) &&
+                                             layout_rewrite_head(&self->layout, why));
+}
+
 bool store_start(version_store *self, const pack_settings *settings, solid_index *base, output *out,
                  memory_need need, failure *why)
 {
@@ -212,7 +231,8 @@ bool store_start(version_store *self, const pack_settings *settings, solid_index
         .page_streams = {[PAGE_VITAL].recipe = {.block_size = INDEX_BLOCK, .tag = TAG_VITAL},
                          [PAGE_HASHES].recipe = {.block_size = HASHES_BLOCK, .tag = TAG_HASHES}},
         .derives_id = settings->is_reproducible && base == NULL};
-    return protection_start(&self->protection, &settings->protection, base, why) &&
+    return protection_start(&self->protection, &settings->protection, base,
+                            may_derive_meanwhile(settings, out, need), why) &&
            layout_start(&self->layout, out, base, why) &&
            index_builder_start(&self->index, base, why) &&
            choose_plan(self, PLAN_STORED, &(kind_default){0}, &self->page_streams[PAGE_HASHES],
@@ -250,7 +270,7 @@ bool store_commit(version_store *self, const snapshot *version, const version_su
           close_vital_block(self, why) &&
           cutter_close(&self->cutter, &self->page_streams[PAGE_HASHES], why) &&
           cutter_drain(&self->cutter, why) &&
-          hash_batch_flush(&self->unhashed, &self->layout, why)))
+          hash_batch_flush(&self->unhashed, &self->layout, why) && complete_head(self, why)))
         return false;
     self->layout.protection.recovery_percent =
         self->defers_parity ? 0 : self->protection.chosen.recovery_percent;
