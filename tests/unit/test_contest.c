@@ -33,7 +33,7 @@ static pleat_status pretend(pleat_call *call, const uint8_t *raw, size_t raw_siz
 }
 
 /* Returns the winner's number, and frees the content. */
-static int winner_among(pretender entrants[PRETENDERS], test_bytes content)
+static int hold_contest(pretender entrants[PRETENDERS], test_bytes content, bool only_picks)
 {
     static const pleat_block_codec calls = {.size = sizeof calls, .encode = pretend};
     installed_codec installed[PRETENDERS];
@@ -54,15 +54,22 @@ static int winner_among(pretender entrants[PRETENDERS], test_bytes content)
     buffer scratch = {0};
     method winner;
     failure why;
-    ck_assert(contest_run(&worker, &(method_choice){.candidates = candidates, .count = PRETENDERS},
-                          (span){content.data, content.size}, &out, &scratch, &winner, &why));
+    const method_choice choice = {.candidates = candidates, .count = PRETENDERS};
+    const span raw = {content.data, content.size};
+    ck_assert(only_picks ? contest_pick(&worker, &choice, raw, &scratch, &winner, &why)
+                         : contest_run(&worker, &choice, raw, &out, &scratch, &winner, &why));
     const size_t claimed = content.size / 100 * entrants[winner.level].on_whole;
-    ck_assert(out.size > claimed && out.size <= claimed + BLOCK_HEADER_MAX);
+    ck_assert(only_picks || (out.size > claimed && out.size <= claimed + BLOCK_HEADER_MAX));
     buffer_free(&out);
     buffer_free(&scratch);
     coder_free(&worker);
     free(content.data);
     return winner.level;
+}
+
+static int winner_among(pretender entrants[PRETENDERS], test_bytes content)
+{
+    return hold_contest(entrants, content, false);
 }
 
 static test_bytes unrepeated(size_t size)
@@ -77,6 +84,20 @@ START_TEST(clear_losers_get_only_the_sample)
                             {"ppm", .on_sample = 30, .on_whole = 30}};
     ck_assert_int_eq(winner_among(entrants, unrepeated(LARGE)), 2);
     ck_assert_uint_eq(entrants[0].full_runs + entrants[1].full_runs, 0);
+}
+END_TEST
+
+START_TEST(a_pick_codes_the_whole_only_between_close_rivals)
+{
+    pretender clear[] = {{"xz", .on_sample = 40, .on_whole = 40},
+                         {"bwt", .on_sample = 40, .on_whole = 40},
+                         {"ppm", .on_sample = 30, .on_whole = 30}};
+    ck_assert_int_eq(hold_contest(clear, unrepeated(LARGE), true), 2);
+    ck_assert_uint_eq(clear[2].full_runs, 0);
+    pretender close[] = {{"xz", .on_sample = 32, .on_whole = 20},
+                         {"bwt", .on_sample = 40, .on_whole = 40},
+                         {"ppm", .on_sample = 30, .on_whole = 30}};
+    ck_assert_int_eq(hold_contest(close, unrepeated(LARGE), true), 0);
 }
 END_TEST
 
@@ -154,6 +175,7 @@ int main(void)
 {
     TCase *tests = tcase_create("contest");
     tcase_add_test(tests, clear_losers_get_only_the_sample);
+    tcase_add_test(tests, a_pick_codes_the_whole_only_between_close_rivals);
     tcase_add_test(tests, a_favourite_is_kept_though_it_loses_on_the_sample);
     tcase_add_test(tests, a_plugin_from_elsewhere_gets_the_benefit_of_the_doubt);
     tcase_add_test(tests, a_tie_goes_to_the_earlier_candidate_whichever_ran_first);

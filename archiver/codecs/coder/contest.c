@@ -259,6 +259,11 @@ static bool line_up(contest *state, failure *why)
     return true;
 }
 
+static uint64_t with_margin(uint64_t size)
+{
+    return size * (100 + MARGIN_PERCENT) / 100;
+}
+
 /* For a new leader. Others are taken to gain from sample to whole as it has done; or as much as the
  * distant repeats allow, if it has missed those. */
 static uint64_t forecast_to_beat(const contest *state, const entrant *leader)
@@ -267,7 +272,7 @@ static uint64_t forecast_to_beat(const contest *state, const entrant *leader)
     if (state->sample_size == 0)
         return size;
     const uint64_t with_repeats = size * state->sample_size / max_u64(state->sample_stands_for, 1);
-    return max_u64(leader->likely, with_repeats) * (100 + MARGIN_PERCENT) / 100;
+    return with_margin(max_u64(leader->likely, with_repeats));
 }
 
 static bool try_entrants(contest *state, failure *why)
@@ -285,22 +290,54 @@ static bool try_entrants(contest *state, failure *why)
     return true;
 }
 
+/* Whether the sample leaves one entrant that shrinks it, and no other that would be tried. A plugin
+ * from elsewhere is always tried, since a fault in it costs least at this point. */
+static bool is_walkover(const contest *state)
+{
+    const entrant *first = state->entrants.items;
+    if (state->sample_size == 0 || state->sample_stands_for < state->raw.size ||
+        first->likely >= state->sample_size || method_of(state, first->candidate).may_drop_out)
+        return false;
+    for (const entrant *other = first + 1; other < first + state->entrants.count; other++) {
+        if (other->forecast <= with_margin(first->likely) ||
+            state->choice->candidates[other->candidate].is_favourite)
+            return false;
+    }
+    return true;
+}
+
+static bool hold(contest state, bool needs_payload, failure *why)
+{
+    state.start = state.out->size;
+    state.forecast_to_beat = state.raw.size;
+    *state.winner = method_default(&store_codec);
+    if (state.choice->count == 1)
+        return try_candidate(&state, 0, why);
+    bool ok = choose_filter(&state, why) && line_up(&state, why);
+    if (ok && !needs_payload && is_walkover(&state))
+        *state.winner = method_of(&state, state.entrants.items->candidate);
+    else
+        ok = ok && try_entrants(&state, why);
+    array_free(&state.entrants);
+    return ok;
+}
+
 bool contest_run(coder *self, const method_choice *choice, span raw, buffer *out, buffer *scratch,
                  method *winner, failure *why)
 {
-    contest state = {.coder = self,
-                     .choice = choice,
-                     .raw = raw,
-                     .out = out,
-                     .start = out->size,
-                     .scratch = scratch,
-                     .winner = winner,
-                     .forecast_to_beat = raw.size};
-    *winner = method_default(&store_codec);
-    if (choice->count == 1)
-        return try_candidate(&state, 0, why);
-    const bool ok = choose_filter(&state, why) && line_up(&state, why) && try_entrants(&state, why);
-    array_free(&state.entrants);
+    return hold(
+        (contest){self, choice, .raw = raw, .out = out, .scratch = scratch, .winner = winner}, true,
+        why);
+}
+
+bool contest_pick(coder *self, const method_choice *choice, span raw, buffer *scratch,
+                  method *winner, failure *why)
+{
+    buffer payload = {0};
+    const bool ok = hold(
+        (contest){self, choice, .raw = raw, .out = &payload, .scratch = scratch, .winner = winner},
+        false, why);
+    buffer_free(&payload);
     return ok;
 }
 

@@ -11,6 +11,10 @@
 bool contest_run(coder *self, const method_choice *choice, span raw, buffer *out, buffer *scratch,
                  method *winner, failure *why);
 
+/* Only finds the winner, which a sample may be enough for. */
+bool contest_pick(coder *self, const method_choice *choice, span raw, buffer *scratch,
+                  method *winner, failure *why);
+
 /* The most memory that a coder needs for any method of the choice, on content up to this size. */
 size_t contest_workspace(const method_choice *choice, uint64_t content_size);
 

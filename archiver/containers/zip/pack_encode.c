@@ -51,9 +51,12 @@ bool choose_on_samples(pack_worker *worker, const method_choice *choice, source 
     }
     buffer samples = {0};
     buffer coded = {0};
-    const bool ok = take_samples(content, size, &samples, why) &&
-                    contest_run(&worker->coder, choice, span_of_buffer(&samples), &coded,
-                                &worker->trial, how, why);
+    const bool ok =
+        take_samples(content, size, &samples, why) &&
+        (*is_incompressible ? contest_run(&worker->coder, choice, span_of_buffer(&samples), &coded,
+                                          &worker->trial, how, why)
+                            : contest_pick(&worker->coder, choice, span_of_buffer(&samples),
+                                           &worker->trial, how, why));
     *is_incompressible &= coded.size == 0 || !probe_is_worthwhile(samples.size, coded.size);
     buffer_free(&samples);
     buffer_free(&coded);
