@@ -14,7 +14,7 @@ enum {
     SAMPLE_ALIGNMENT = 4096, /* so that instructions and records stay on their boundaries */
     MIN_GAIN_DIVISOR = 200,  /* a filter must save 0.5% */
     VALUES_TRIED = 8,        /* of a filter's first option, such as the distance of delta */
-    MARGIN_PERCENT = 2       /* a method that is further behind on a sample is a clear loser */
+    MARGIN_PERCENT = 3       /* a method that is further behind on a sample is a clear loser */
 };
 
 typedef struct entrant {
@@ -35,9 +35,8 @@ typedef struct contest {
     method *winner;
     size_t leader; /* the candidate that `winner` is */
     ARRAY(entrant) entrants;
-    size_t sample_size;         /* 0 if no sample was taken */
-    uint64_t sample_stands_for; /* see forecast_take_sample() */
-    uint64_t forecast_to_beat;  /* an entrant with a greater forecast is not tried */
+    sample_facts sample;       /* its size is 0 if none was taken */
+    uint64_t forecast_to_beat; /* an entrant with a greater forecast is not tried */
 } contest;
 
 static bool only_stores(const method *how)
@@ -203,17 +202,17 @@ static bool choose_filter(contest *state, failure *why)
 static bool forecast_on_sample(contest *state, failure *why)
 {
     buffer sample = {0};
-    bool ok = forecast_take_sample(state->raw, &sample, &state->sample_stands_for, why);
+    bool ok = forecast_take_sample(state->raw, &sample, &state->sample, why);
     FOR_EACH (each, &state->entrants) {
         const method how = method_of(state, each->candidate);
         ok = ok && size_of(state, &how, span_of_buffer(&sample), &each->forecast, why);
         if (ok && each->forecast != UINT64_MAX) {
-            const sample_forecast weighed = forecast_from_sample(&how, each->forecast);
+            const sample_forecast weighed =
+                forecast_from_sample(state->sample, &how, each->forecast);
             each->forecast = weighed.least;
             each->likely = weighed.likely;
         }
     }
-    state->sample_size = sample.size;
     buffer_free(&sample);
     return ok;
 }
@@ -269,9 +268,9 @@ static uint64_t with_margin(uint64_t size)
 static uint64_t forecast_to_beat(const contest *state, const entrant *leader)
 {
     const uint64_t size = state->out->size - state->start;
-    if (state->sample_size == 0)
+    if (state->sample.size == 0)
         return size;
-    const uint64_t with_repeats = size * state->sample_size / max_u64(state->sample_stands_for, 1);
+    const uint64_t with_repeats = size * state->sample.size / max_u64(state->sample.stands_for, 1);
     return with_margin(max_u64(leader->likely, with_repeats));
 }
 
@@ -295,8 +294,8 @@ static bool try_entrants(contest *state, failure *why)
 static bool is_walkover(const contest *state)
 {
     const entrant *first = state->entrants.items;
-    if (state->sample_size == 0 || state->sample_stands_for < state->raw.size ||
-        first->likely >= state->sample_size || method_of(state, first->candidate).may_drop_out)
+    if (state->sample.size == 0 || state->sample.stands_for < state->raw.size ||
+        first->likely >= state->sample.size || method_of(state, first->candidate).may_drop_out)
         return false;
     for (const entrant *other = first + 1; other < first + state->entrants.count; other++) {
         if (other->forecast <= with_margin(first->likely) ||

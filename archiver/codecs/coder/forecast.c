@@ -7,6 +7,8 @@
 
 enum {
     DEFLATE_WINDOW = 32 << 10,
+    SOME_REPEATS = 30, /* in thousandths of the content */
+    MANY_REPEATS = 125,
     SLICES = 16,
     SAMPLE_ONE_IN = 32,
     MIN_SAMPLE = 64 << 10,
@@ -19,21 +21,26 @@ typedef struct track_record {
     uint8_t least_percent[TEXTURE_REDUNDANT]; /* of deflate's size, by texture */
     uint8_t header_size;
     /* Some codecs gain more than others from sample to whole. This weighs a sample's size. */
-    uint8_t sample_percent;
+    uint8_t sample_percent[SAMPLE_TEXTURES];
 } track_record;
 
 /* Lower figures cost time, and higher ones cost size. These lose about 0.2% of the size on source
  * trees, programs and a system's data files. */
 static const track_record track_records[] = {
-    {"ppm", {70, 82, 99}, 0, 100},     {"xz", {88, 72, 100}, 60, 95},
-    {"bwt", {94, 76, 99}, 0, 89},      {"deflate", {97, 94, 99}, 0, 100},
-    {"bzip2", {98, 94, 100}, 30, 100}, {"zstd", {97, 92, 99}, 10, 100},
-    {"repair", {99, 96, 100}, 0, 95},  {"lzfg", {99, 96, 100}, 0, 100},
-    {"lz78", {100, 100, 100}, 0, 100}, {"lzw", {100, 100, 100}, 0, 100},
+    {"ppm", {70, 65, 82, 99}, 0, {100, 100, 100}},
+    {"xz", {88, 86, 72, 100}, 60, {95, 99, 87}},
+    {"bwt", {94, 70, 76, 99}, 0, {89, 97, 94}},
+    {"deflate", {97, 95, 94, 99}, 0, {100, 100, 100}},
+    {"bzip2", {98, 90, 94, 100}, 30, {100, 100, 100}},
+    {"zstd", {97, 95, 92, 99}, 10, {100, 100, 90}},
+    {"repair", {99, 92, 96, 100}, 0, {95, 99, 92}},
+    {"lzfg", {99, 95, 96, 100}, 0, {100, 100, 95}},
+    {"lz78", {100, 100, 100, 100}, 0, {100, 100, 100}},
+    {"lzw", {100, 100, 100, 100}, 0, {100, 100, 100}},
 };
 
 /* A codec without a record is taken to gain as much as any does, but is not relied on to. */
-enum { HOPEFUL_SAMPLE_PERCENT = 89 };
+enum { HOPEFUL_SAMPLE_PERCENT = 87 };
 
 /* NULL for a plugin from elsewhere, whatever its name. */
 static const track_record *record_of(const method *how)
@@ -46,14 +53,14 @@ static const track_record *record_of(const method *how)
     return NULL;
 }
 
-/* Scales `size` down by the share of `raw` that repeats what lies more than `reach` bytes before.
- * It looks at anchors: places where a hash of the last 64 bytes is small, so that a repeat has the
+/* The share of `raw` that repeats what lies more than `reach` bytes before.
+ * It looks at anchors: places where a hash of the last 32 bytes is small, so that a repeat has the
  * anchors of its original. */
-static uint64_t without_distant_repeats(uint64_t size, span raw, size_t reach)
+static unsigned distant_repeats_per_mille(span raw, size_t reach)
 {
-    enum { USUAL_ANCHORS = 2048, SLOTS = 4 * USUAL_ANCHORS, MIN_SPACING = 64, FEW_ONE_IN = 8 };
+    enum { USUAL_ANCHORS = 2048, SLOTS = 4 * USUAL_ANCHORS, MIN_SPACING = 64 };
     if (raw.size <= reach)
-        return size;
+        return 0;
     struct {
         uint32_t mark;
         uint32_t position;
@@ -63,7 +70,7 @@ static uint64_t without_distant_repeats(uint64_t size, span raw, size_t reach)
     uint64_t distant = 0;
     uint64_t hash = 0;
     for (size_t at = 0; at < raw.size; at++) {
-        hash = 2 * hash + (raw.data[at] + 1U) * UINT64_C(0x9E3779B97F4A7C15);
+        hash = 4 * hash + (raw.data[at] + 1U) * UINT64_C(0x9E3779B97F4A7C15);
         if (hash >= limit)
             continue;
         const size_t slot = (hash >> 24) % SLOTS;
@@ -73,35 +80,45 @@ static uint64_t without_distant_repeats(uint64_t size, span raw, size_t reach)
         seen[slot].mark = mark;
         seen[slot].position = (uint32_t)at;
     }
-    /* Ordinary files have a few, which the track records allow for. */
-    return distant * FEW_ONE_IN < fresh ? size : size * fresh / (fresh + distant);
+    return (unsigned)(1000 * distant / (fresh + distant));
 }
 
-static texture texture_of(span raw, uint64_t deflated_size)
+/* Ordinary files have a few, which the track records allow for. */
+static uint64_t without_repeats(uint64_t size, unsigned repeated_per_mille)
 {
-    enum { NEARLY_ONE_IN = 20, CONTROLS_ONE_IN = 6, DIGITS_ONE_IN = 4 };
+    return repeated_per_mille < MANY_REPEATS ? size : size * (1000 - repeated_per_mille) / 1000;
+}
+
+static bool is_text(span bytes)
+{
+    enum { CONTROLS_ONE_IN = 6, DIGITS_ONE_IN = 4 };
+    size_t controls = 0;
+    size_t digits = 0;
+    for (size_t i = 0; i < bytes.size; i++) {
+        controls += bytes.data[i] < '\b';
+        digits += (uint8_t)(bytes.data[i] - '0') < 10;
+    }
+    return controls <= bytes.size / CONTROLS_ONE_IN && digits <= bytes.size / DIGITS_ONE_IN;
+}
+
+static texture texture_of(span raw, uint64_t deflated_size, unsigned repeated_per_mille)
+{
+    enum { NEARLY_ONE_IN = 20, LONG_TEXT = 256 << 10 };
     if (deflated_size < raw.size / NEARLY_ONE_IN)
         return TEXTURE_REDUNDANT;
     if (deflated_size > raw.size - raw.size / NEARLY_ONE_IN)
         return TEXTURE_DENSE;
-    size_t controls = 0;
-    size_t digits = 0;
-    for (size_t i = 0; i < raw.size; i++) {
-        controls += raw.data[i] < '\b';
-        digits += (uint8_t)(raw.data[i] - '0') < 10;
-    }
-    return controls > raw.size / CONTROLS_ONE_IN || digits > raw.size / DIGITS_ONE_IN
-               ? TEXTURE_DATA
-               : TEXTURE_TEXT;
+    /* The records for text assume that ppm, which goes first, misses little. */
+    if (repeated_per_mille > 2 * MANY_REPEATS || !is_text(raw))
+        return TEXTURE_DATA;
+    return raw.size < LONG_TEXT ? TEXTURE_TEXT : TEXTURE_LONG_TEXT;
 }
 
 deflate_forecast forecast_from_deflate(span raw, uint64_t deflated_size)
 {
-    const uint64_t yardstick = without_distant_repeats(deflated_size, raw, DEFLATE_WINDOW);
-    const texture found = texture_of(raw, deflated_size);
-    /* The records for text assume that ppm, which goes first, misses little. */
-    const bool has_repeats = found == TEXTURE_TEXT && yardstick < deflated_size / 4 * 3;
-    return (deflate_forecast){has_repeats ? TEXTURE_DATA : found, yardstick};
+    const unsigned repeated = distant_repeats_per_mille(raw, DEFLATE_WINDOW);
+    return (deflate_forecast){texture_of(raw, deflated_size, repeated),
+                              without_repeats(deflated_size, repeated)};
 }
 
 uint64_t forecast_least_size(deflate_forecast forecast, const method *how)
@@ -112,7 +129,7 @@ uint64_t forecast_least_size(deflate_forecast forecast, const method *how)
     return forecast.yardstick * record->least_percent[forecast.texture] / 100 + record->header_size;
 }
 
-bool forecast_take_sample(span raw, buffer *sample, uint64_t *stands_for, failure *why)
+bool forecast_take_sample(span raw, buffer *sample, sample_facts *facts, failure *why)
 {
     const size_t wanted = min_size(max_u64(raw.size / SAMPLE_ONE_IN, MIN_SAMPLE), MAX_SAMPLE);
     const size_t slice = wanted / SLICES / SLICE_ALIGNMENT * SLICE_ALIGNMENT;
@@ -122,15 +139,19 @@ bool forecast_take_sample(span raw, buffer *sample, uint64_t *stands_for, failur
         if (!buffer_append(sample, raw.data + at, slice, why))
             return false;
     }
-    *stands_for = without_distant_repeats(raw.size, raw, slice);
+    const unsigned repeated = distant_repeats_per_mille(raw, slice);
+    *facts = (sample_facts){sample->size, without_repeats(raw.size, repeated),
+                            is_text(span_of_buffer(sample)) ? SAMPLE_OF_TEXT
+                            : repeated < SOME_REPEATS       ? SAMPLE_OF_DATA
+                                                            : SAMPLE_OF_REPEATING_DATA};
     return true;
 }
 
-sample_forecast forecast_from_sample(const method *how, uint64_t coded_size)
+sample_forecast forecast_from_sample(sample_facts facts, const method *how, uint64_t coded_size)
 {
     const track_record *record = record_of(how);
     if (record == NULL)
         return (sample_forecast){coded_size * HOPEFUL_SAMPLE_PERCENT / 100, coded_size};
-    const uint64_t weighed = coded_size * record->sample_percent / 100;
+    const uint64_t weighed = coded_size * record->sample_percent[facts.texture] / 100;
     return (sample_forecast){weighed, weighed};
 }

@@ -11,6 +11,7 @@ enum { SAMPLED_CONTENT = 1 << 20 };
 /* What decides how far other methods can get ahead of deflate. */
 typedef enum texture {
     TEXTURE_TEXT,      /* prose, source code, and what is mostly strings */
+    TEXTURE_LONG_TEXT, /* enough of it for block sorting to catch up */
     TEXTURE_DATA,      /* binary data, and tables of numbers */
     TEXTURE_DENSE,     /* deflate saves next to nothing */
     TEXTURE_REDUNDANT, /* deflate saves nearly all, and so tells little about the others */
@@ -27,9 +28,22 @@ deflate_forecast forecast_from_deflate(span raw, uint64_t deflated_size);
 /* A size that the method seldom gets below. It is 0 for a method that pleat has no figures for. */
 uint64_t forecast_least_size(deflate_forecast forecast, const method *how);
 
-/* Appends slices from all over `raw`, which has at least SAMPLED_CONTENT bytes. `stands_for` gets
- * the size of `raw` without the repeats that lie too far apart for a slice to show. */
-bool forecast_take_sample(span raw, buffer *sample, uint64_t *stands_for, failure *why);
+/* What decides how much each method gains from a sample to the whole. */
+typedef enum sample_texture {
+    SAMPLE_OF_TEXT,
+    SAMPLE_OF_DATA,
+    SAMPLE_OF_REPEATING_DATA,
+    SAMPLE_TEXTURES
+} sample_texture;
+
+typedef struct sample_facts {
+    size_t size;
+    uint64_t stands_for; /* the content's size, less repeats too far apart for a slice to show */
+    sample_texture texture;
+} sample_facts;
+
+/* Fills an empty buffer with slices from all over `raw`, of at least SAMPLED_CONTENT bytes. */
+bool forecast_take_sample(span raw, buffer *sample, sample_facts *facts, failure *why);
 
 /* The coded size of a sample, weighed so that it ranks methods as their whole results would. */
 typedef struct sample_forecast {
@@ -37,6 +51,6 @@ typedef struct sample_forecast {
     uint64_t likely; /* greater only for a method that pleat has no figures for */
 } sample_forecast;
 
-sample_forecast forecast_from_sample(const method *how, uint64_t coded_size);
+sample_forecast forecast_from_sample(sample_facts facts, const method *how, uint64_t coded_size);
 
 #endif
