@@ -94,10 +94,10 @@ START_TEST(a_pick_codes_the_whole_only_between_close_rivals)
                          {"ppm", .on_sample = 30, .on_whole = 30}};
     ck_assert_int_eq(hold_contest(clear, unrepeated(LARGE), true), 2);
     ck_assert_uint_eq(clear[2].full_runs, 0);
-    pretender close[] = {{"xz", .on_sample = 32, .on_whole = 20},
+    pretender close[] = {{"xz", .on_sample = 30, .on_whole = 30},
                          {"bwt", .on_sample = 40, .on_whole = 40},
-                         {"ppm", .on_sample = 30, .on_whole = 30}};
-    ck_assert_int_eq(hold_contest(close, unrepeated(LARGE), true), 0);
+                         {"ppm", .on_sample = 30, .on_whole = 20}};
+    ck_assert_int_eq(hold_contest(close, unrepeated(LARGE), true), 2);
 }
 END_TEST
 

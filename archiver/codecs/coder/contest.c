@@ -14,7 +14,7 @@ enum {
     SAMPLE_ALIGNMENT = 4096, /* so that instructions and records stay on their boundaries */
     MIN_GAIN_DIVISOR = 200,  /* a filter must save 0.5% */
     VALUES_TRIED = 8,        /* of a filter's first option, such as the distance of delta */
-    MARGIN_PERCENT = 3       /* a method that is further behind on a sample is a clear loser */
+    MARGIN_PERCENT = 2       /* a method that is further behind on a sample is a clear loser */
 };
 
 typedef struct entrant {

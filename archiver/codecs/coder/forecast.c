@@ -9,6 +9,10 @@ enum {
     DEFLATE_WINDOW = 32 << 10,
     SOME_REPEATS = 30, /* in thousandths of the content */
     MANY_REPEATS = 125,
+    /* One byte in so many may be a control code. Against deflate, what is mostly strings behaves as
+     * text does. From sample to whole, only pure text does. */
+    MOSTLY_TEXT = 6,
+    PURE_TEXT = 32,
     SLICES = 16,
     SAMPLE_ONE_IN = 32,
     MIN_SAMPLE = 64 << 10,
@@ -28,8 +32,8 @@ typedef struct track_record {
  * trees, programs and a system's data files. */
 static const track_record track_records[] = {
     {"ppm", {70, 65, 82, 99}, 0, {100, 100, 100}},
-    {"xz", {88, 86, 72, 100}, 60, {95, 99, 87}},
-    {"bwt", {94, 70, 76, 99}, 0, {89, 97, 94}},
+    {"xz", {88, 86, 68, 100}, 60, {95, 100, 87}},
+    {"bwt", {94, 66, 70, 99}, 0, {89, 97, 94}},
     {"deflate", {97, 95, 94, 99}, 0, {100, 100, 100}},
     {"bzip2", {98, 90, 94, 100}, 30, {100, 100, 100}},
     {"zstd", {97, 95, 92, 99}, 10, {100, 100, 90}},
@@ -89,27 +93,27 @@ static uint64_t without_repeats(uint64_t size, unsigned repeated_per_mille)
     return repeated_per_mille < MANY_REPEATS ? size : size * (1000 - repeated_per_mille) / 1000;
 }
 
-static bool is_text(span bytes)
+static bool is_text(span bytes, size_t controls_one_in)
 {
-    enum { CONTROLS_ONE_IN = 6, DIGITS_ONE_IN = 4 };
+    enum { DIGITS_ONE_IN = 4 };
     size_t controls = 0;
     size_t digits = 0;
     for (size_t i = 0; i < bytes.size; i++) {
         controls += bytes.data[i] < '\b';
         digits += (uint8_t)(bytes.data[i] - '0') < 10;
     }
-    return controls <= bytes.size / CONTROLS_ONE_IN && digits <= bytes.size / DIGITS_ONE_IN;
+    return controls <= bytes.size / controls_one_in && digits <= bytes.size / DIGITS_ONE_IN;
 }
 
 static texture texture_of(span raw, uint64_t deflated_size, unsigned repeated_per_mille)
 {
-    enum { NEARLY_ONE_IN = 20, LONG_TEXT = 256 << 10 };
+    enum { NEARLY_ONE_IN = 20, LONG_TEXT = 192 << 10 };
     if (deflated_size < raw.size / NEARLY_ONE_IN)
         return TEXTURE_REDUNDANT;
     if (deflated_size > raw.size - raw.size / NEARLY_ONE_IN)
         return TEXTURE_DENSE;
     /* The records for text assume that ppm, which goes first, misses little. */
-    if (repeated_per_mille > 2 * MANY_REPEATS || !is_text(raw))
+    if (repeated_per_mille > 2 * MANY_REPEATS || !is_text(raw, MOSTLY_TEXT))
         return TEXTURE_DATA;
     return raw.size < LONG_TEXT ? TEXTURE_TEXT : TEXTURE_LONG_TEXT;
 }
@@ -141,9 +145,9 @@ bool forecast_take_sample(span raw, buffer *sample, sample_facts *facts, failure
     }
     const unsigned repeated = distant_repeats_per_mille(raw, slice);
     *facts = (sample_facts){sample->size, without_repeats(raw.size, repeated),
-                            is_text(span_of_buffer(sample)) ? SAMPLE_OF_TEXT
-                            : repeated < SOME_REPEATS       ? SAMPLE_OF_DATA
-                                                            : SAMPLE_OF_REPEATING_DATA};
+                            is_text(span_of_buffer(sample), PURE_TEXT) ? SAMPLE_OF_TEXT
+                            : repeated < SOME_REPEATS                  ? SAMPLE_OF_DATA
+                                                                       : SAMPLE_OF_REPEATING_DATA};
     return true;
 }
 
