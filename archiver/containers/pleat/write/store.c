@@ -2,10 +2,12 @@
 
 #include "archiver/containers/pleat/write/levels.h"
 #include "formats/pleat/checked_times.h"
+#include "formats/pleat/key_slots.h"
 
 #include <sodium/randombytes.h>
 
 enum { HASHES_BLOCK = 256 << 10, LEAST_INDEX_BLOCK = 128 << 10, SHORT_DIRECTORY = 1 << 10 };
+enum { WORTH_OVERLAPPING = 8 << 20 };
 
 typedef enum block_tag { TAG_CONTENT, TAG_VITAL, TAG_HASHES } block_tag;
 enum { PLAN_STORED, PLAN_SMALL, PLAN_LARGE };
@@ -13,6 +15,7 @@ enum { PLAN_STORED, PLAN_SMALL, PLAN_LARGE };
 typedef struct sealed_block {
     block_job job;
     record_header header;
+    bool lacks_hash;
 } sealed_block;
 
 static block_label label_of(const block_job *block)
@@ -24,11 +27,15 @@ static bool seal(block_receiver *receiver, block_job *block, failure *why)
 {
     const version_store *self = (version_store *)receiver;
     const block_label label = label_of(block);
+    sealed_block *sealed = (sealed_block *)block;
+    sealed->lacks_hash = block->recipe.tag == TAG_CONTENT &&
+                         hash_batch_suits(&label, self->settings->allowed.memory);
     block->record.size = 0;
     return block_compose_prefix(&block->record, &label, block->coded.size, why) &&
            buffer_append(&block->record, block->coded.data, block->coded.size, why) &&
-           record_seal(self->protection.chosen.key, &self->layout.id, RECORD_BLOCK, block->number,
-                       &block->record, &((sealed_block *)block)->header, why);
+           (sealed->lacks_hash ? record_seal_without_hash : record_seal)(
+               self->protection.chosen.key, &self->layout.id, RECORD_BLOCK, block->number,
+               &block->record, &sealed->header, why);
 }
 
 void store_advance(version_store *self, uint64_t size)
@@ -53,8 +60,13 @@ static bool emit(block_receiver *receiver, block_job *block, failure *why)
     if (block->recipe.tag == TAG_CONTENT)
         store_advance(self, block->raw_size);
     const entry coded = {.method = label.method, .method_name = label.method_name};
+    const sealed_block *sealed = (sealed_block *)block;
+    if (sealed->lacks_hash)
+        return hash_batch_add(&self->unhashed, &self->layout, &sealed->header, &label,
+                              &block->record, why);
     return (!block->needs_plugin || plugin_needs_add(&self->needs, &coded, why)) &&
-           layout_add_block(&self->layout, &((sealed_block *)block)->header, &label, &block->record,
+           hash_batch_flush(&self->unhashed, &self->layout, why) &&
+           layout_add_block(&self->layout, &sealed->header, &label, &block->record,
                             block->recipe.tag == TAG_VITAL, why);
 }
 
@@ -191,6 +203,23 @@ static bool put_page(page_store *pages, page_class class, span page, extent *whe
            store_put(self, stream, page, 0, where, why);
 }
 
+/* The head of the archive is then written twice, and the derivation's memory comes on top. */
+static bool may_derive_meanwhile(const pack_settings *settings, const output *out, memory_need need)
+{
+    const uint64_t taken = USUAL_PASSWORD_COST.kibibytes << 10;
+    const resources all = settings->allowed;
+    const resources rest = {all.threads, all.memory - min_u64(all.memory, 2 * taken)};
+    return out->seekable && all.threads > 1 && settings->size_to_code >= WORTH_OVERLAPPING &&
+           settings->size_to_code != SIZE_UNKNOWN && rest.memory > 0 &&
+           resources_fit(rest, need).threads == all.threads;
+}
+
+static bool complete_head(version_store *self, failure *why)
+{
+    return !self->protection.is_deriving || (protection_end_deriving(&self->protection, why) &&
+                                             layout_rewrite_head(&self->layout, why));
+}
+
 bool store_start(version_store *self, const pack_settings *settings, solid_index *base, output *out,
                  memory_need need, failure *why)
 {
@@ -202,7 +231,8 @@ bool store_start(version_store *self, const pack_settings *settings, solid_index
         .page_streams = {[PAGE_VITAL].recipe = {.block_size = INDEX_BLOCK, .tag = TAG_VITAL},
                          [PAGE_HASHES].recipe = {.block_size = HASHES_BLOCK, .tag = TAG_HASHES}},
         .derives_id = settings->is_reproducible && base == NULL};
-    return protection_start(&self->protection, &settings->protection, base, why) &&
+    return protection_start(&self->protection, &settings->protection, base,
+                            may_derive_meanwhile(settings, out, need), why) &&
            layout_start(&self->layout, out, base, why) &&
            index_builder_start(&self->index, base, why) &&
            choose_plan(self, PLAN_STORED, &(kind_default){0}, &self->page_streams[PAGE_HASHES],
@@ -214,6 +244,7 @@ bool store_start(version_store *self, const pack_settings *settings, solid_index
 void store_free(version_store *self)
 {
     cutter_free(&self->cutter);
+    hash_batch_free(&self->unhashed);
     append_undo(&self->append);
     layout_free(&self->layout);
     protection_free(&self->protection);
@@ -238,7 +269,8 @@ bool store_commit(version_store *self, const snapshot *version, const version_su
                               &self->layout.next.features.changes, why) &&
           close_vital_block(self, why) &&
           cutter_close(&self->cutter, &self->page_streams[PAGE_HASHES], why) &&
-          cutter_drain(&self->cutter, why)))
+          cutter_drain(&self->cutter, why) &&
+          hash_batch_flush(&self->unhashed, &self->layout, why) && complete_head(self, why)))
         return false;
     self->layout.protection.recovery_percent =
         self->defers_parity ? 0 : self->protection.chosen.recovery_percent;
