@@ -51,8 +51,15 @@ class Methods(Case):
         for method in [*writable_methods(), "best-portable"]:
             self.pleat("create", "-f", "a.zip", "-C", "in", ".", "-m", method)
             sizes[method] = self.entries("a.zip")["text"]["packed_size"]
+        del sizes["cm"]
         self.assertEqual(min(sizes.values()), best["text"]["packed_size"])
         self.assertEqual("deflate", self.entries("a.zip")["text"]["method"])
+
+    def test_cm_competes_in_best_from_level_10(self):
+        self.write("f", "".join(f"{number},{number * 7 % 1000}\n" for number in range(5000)))
+        for level, expects_cm in ([], False), (["-9"], False), (["-L", "10"], True):
+            self.pleat("create", "-f", "a.zip", "f", "-m", "best", *level)
+            self.assertEqual(expects_cm, self.entries("a.zip")["f"]["method"] == "cm")
 
     def test_best_samples_a_large_entry(self):
         self.write("f", words(30_000) * 150)

@@ -15,7 +15,6 @@ CEILINGS = {
     "lzfg": 2.70,
     "repair": 2.45,
     "ppm": 2.05,
-    "cm": 1.80,
 }
 SEARCH_CEILINGS = {"lzw": 3.25, "lz78": 3.40, "repair": 2.35}
 
@@ -39,6 +38,9 @@ class Canterbury(Case):
                 self.assertLessEqual(mean_bits(entries), ceiling)
                 for winner, entry in zip(best, entries):
                     self.assertLessEqual(winner["packed_size"], entry["packed_size"])
+
+    def test_cm_is_within_its_ceiling(self):
+        self.assertLessEqual(mean_bits(self.pack("cm")), 1.80)
 
     def test_level_9_of_the_dictionary_codecs_is_within_its_ceiling(self):
         for method, ceiling in SEARCH_CEILINGS.items():

@@ -13,6 +13,8 @@ enum {
     SAMPLE_SIZE = 32 << 10,
     SAMPLE_ALIGNMENT = 4096, /* so that instructions and records stay on their boundaries */
     MIN_GAIN_DIVISOR = 200,  /* a filter must save 0.5% */
+    PROBE_ONE_IN = 8,
+    PROBE_LOSS_DIVISOR = 10, /* a filter that loses a tenth on the probe is a clear loser */
     VALUES_TRIED = 8,        /* of a filter's first option, such as the distance of delta */
     MARGIN_PERCENT = 2       /* a method that is further behind on a sample is a clear loser */
 };
@@ -142,6 +144,45 @@ static size_t values_to_try(const filter_candidate *candidate, int64_t values[VA
     return count;
 }
 
+/* Tries filters before one fast codec. Most settings of delta ruin most content, which a probe of
+ * a few slices shows at an eighth of the cost of the samples. */
+typedef struct screening {
+    coder *coder;
+    span raw;
+    buffer *scratch;
+    buffer probe; /* empty for short content */
+    uint64_t probe_limit;
+    uint64_t to_beat;
+} screening;
+
+static bool start_screening(screening *self, const method *plain, failure *why)
+{
+    const size_t slice = min_size(self->raw.size / SAMPLES, SAMPLE_SIZE) / PROBE_ONE_IN;
+    if (!size_of_samples(self->coder, plain, self->raw, self->scratch, &self->to_beat, why) ||
+        !append_slices(&self->probe, self->raw, SAMPLES, slice, why) ||
+        (self->probe.size > 0 && !size_of_samples(self->coder, plain, span_of_buffer(&self->probe),
+                                                  self->scratch, &self->probe_limit, why)))
+        return false;
+    self->to_beat -= self->to_beat / MIN_GAIN_DIVISOR;
+    self->probe_limit += min_u64(self->probe_limit / PROBE_LOSS_DIVISOR, ~self->probe_limit);
+    return true;
+}
+
+/* Lowers `to_beat` if the method does. */
+static bool screen(screening *self, const method *filtered, failure *why)
+{
+    uint64_t size = 0;
+    if (self->probe.size > 0 &&
+        !size_of_samples(self->coder, filtered, span_of_buffer(&self->probe), self->scratch, &size,
+                         why))
+        return false;
+    if (size > self->probe_limit)
+        return true;
+    const bool ok = size_of_samples(self->coder, filtered, self->raw, self->scratch, &size, why);
+    self->to_beat = min_u64(self->to_beat, size);
+    return ok;
+}
+
 bool contest_find_filter(coder *self, const method_choice *choice, span raw, buffer *scratch,
                          filter_setting *found, failure *why)
 {
@@ -150,26 +191,22 @@ bool contest_find_filter(coder *self, const method_choice *choice, span raw, buf
         return true;
     const size_t screener = screening_candidate(choice);
     const method plain = at_screening_level(choice->candidates[screener]);
-    uint64_t to_beat;
-    if (!size_of_samples(self, &plain, raw, scratch, &to_beat, why))
-        return false;
-    to_beat -= to_beat / MIN_GAIN_DIVISOR;
+    screening state = {.coder = self, .raw = raw, .scratch = scratch};
+    bool ok = start_screening(&state, &plain, why);
     for (size_t i = 0; i < choice->filter_count; i++) {
         int64_t values[VALUES_TRIED + 1];
         const size_t count = values_to_try(&choice->filters[i], values);
-        for (size_t k = 0; k < count; k++) {
+        for (size_t k = 0; ok && k < count; k++) {
             const filter_setting setting = {choice->filters[i].chains, values[k]};
             const method filtered = at_screening_level(method_with_filter(setting, screener));
-            uint64_t size;
-            if (!size_of_samples(self, &filtered, raw, scratch, &size, why))
-                return false;
-            if (size < to_beat) {
-                to_beat = size;
+            const uint64_t before = state.to_beat;
+            ok = screen(&state, &filtered, why);
+            if (state.to_beat < before)
                 *found = setting;
-            }
         }
     }
-    return true;
+    buffer_free(&state.probe);
+    return ok;
 }
 
 static method at_default_level(method how)

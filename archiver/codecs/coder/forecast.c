@@ -133,16 +133,24 @@ uint64_t forecast_least_size(deflate_forecast forecast, const method *how)
     return forecast.yardstick * record->least_percent[forecast.texture] / 100 + record->header_size;
 }
 
-bool forecast_take_sample(span raw, buffer *sample, sample_facts *facts, failure *why)
+bool append_slices(buffer *sample, span raw, size_t count, size_t most_each, failure *why)
 {
-    const size_t wanted = min_size(max_u64(raw.size / SAMPLE_ONE_IN, MIN_SAMPLE), MAX_SAMPLE);
-    const size_t slice = wanted / SLICES / SLICE_ALIGNMENT * SLICE_ALIGNMENT;
-    const size_t stride = raw.size / SLICES;
-    for (size_t i = 0; i < SLICES; i++) {
+    const size_t slice = most_each / SLICE_ALIGNMENT * SLICE_ALIGNMENT;
+    const size_t stride = raw.size / count;
+    for (size_t i = 0; i < count; i++) {
         const size_t at = (stride * i + (stride - slice) / 2) / SLICE_ALIGNMENT * SLICE_ALIGNMENT;
         if (!buffer_append(sample, raw.data + at, slice, why))
             return false;
     }
+    return true;
+}
+
+bool forecast_take_sample(span raw, buffer *sample, sample_facts *facts, failure *why)
+{
+    const size_t wanted = min_size(max_u64(raw.size / SAMPLE_ONE_IN, MIN_SAMPLE), MAX_SAMPLE);
+    const size_t slice = wanted / SLICES;
+    if (!append_slices(sample, raw, SLICES, slice, why))
+        return false;
     const unsigned repeated = distant_repeats_per_mille(raw, slice);
     *facts = (sample_facts){sample->size, without_repeats(raw.size, repeated),
                             is_text(span_of_buffer(sample), PURE_TEXT) ? SAMPLE_OF_TEXT

@@ -42,6 +42,9 @@ typedef struct sample_facts {
     sample_texture texture;
 } sample_facts;
 
+/* Takes slices from all over `raw`, which must have room for them. Each keeps instructions and
+ * short records on their boundaries, so below 48 bytes it is empty. */
+bool append_slices(buffer *sample, span raw, size_t count, size_t most_each, failure *why);
 /* Fills an empty buffer with slices from all over `raw`, of at least SAMPLED_CONTENT bytes. */
 bool forecast_take_sample(span raw, buffer *sample, sample_facts *facts, failure *why);
 

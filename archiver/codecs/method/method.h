@@ -82,8 +82,8 @@ static inline bool choice_only_stores(const method_choice *choice)
  * with RECOGNISE_UNASKED does it also hold unwrapped content. */
 typedef enum recognition { RECOGNISE_NEVER, RECOGNISE_IF_ASKED, RECOGNISE_UNASKED } recognition;
 
-/* The level of an archive for which the user gives none. */
-enum { USUAL_LEVEL = 5 };
+/* The level of an archive for which the user gives none, and the one at which time is no object. */
+enum { USUAL_LEVEL = 5, SMALLEST_LEVEL = 10 };
 
 /* A METHOD is a codec, "best" or "best-portable", perhaps behind filters: "x86+bwt". */
 typedef struct method_request {

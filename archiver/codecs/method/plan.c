@@ -90,6 +90,15 @@ static method *chain_contenders(const planner *self, const method_choice *plain,
     return chains;
 }
 
+/* cm wins nearly every contest, and would make "best" three times as slow to pack and to unpack. */
+static bool takes_part(const installed_codec *installed, int level)
+{
+    const pleat_codec *codec = installed->codec;
+    const bool is_cm = installed->origin.is_bundled && strcmp(codec->name, "cm") == 0;
+    return codec_can_encode(codec) && codec_recogniser(codec) == NULL &&
+           (!is_cm || level >= SMALLEST_LEVEL);
+}
+
 /* Makes every general codec that can encode a candidate, in order of how widely other tools read
  * it. */
 static bool add_all_codecs(const planner *self, method_choice *choice, int level, failure *why)
@@ -107,8 +116,7 @@ static bool add_all_codecs(const planner *self, method_choice *choice, int level
         for (const installed_codec *at = &self->codecs->first; at != NULL; at = at->next) {
             const int own_rank =
                 at->codec->id <= METHOD_DEFLATE ? 0 : 1 + codec_uses_blocks(at->codec);
-            if (own_rank == rank && codec_can_encode(at->codec) &&
-                codec_recogniser(at->codec) == NULL)
+            if (own_rank == rank && takes_part(at, level))
                 choice->candidates[choice->count++] = contender(self, at->codec, level);
         }
     }

@@ -12,6 +12,6 @@ const kind_default *defaults_for_content(int level);
 /* The method for a block of the index. It is always bundled, so `list` needs no other plugin. */
 const kind_default *default_for_index(const pack_settings *settings, size_t block_size);
 
-enum { FASTEST_LEVEL = 1, SMALLEST_LEVEL = 10, INDEX_BLOCK = 2 << 20 };
+enum { FASTEST_LEVEL = 1, INDEX_BLOCK = 2 << 20 };
 
 #endif
