@@ -33,10 +33,13 @@ ENTRY_SUPPORT = tests/unit/entry.c tests/unit/entry.h
 plugins_libcommon_la_SOURCES += \
 	plugins/common/bitmap.h \
 	plugins/common/bwt.h \
+	plugins/common/bwt_dictionary.c \
 	plugins/common/bwt_forward.c \
 	plugins/common/bwt_inverse.c \
 	plugins/common/induced_sort.c \
 	plugins/common/induced_sort.h \
+	plugins/common/lms_dictionary.c \
+	plugins/common/lms_dictionary.h \
 	plugins/common/move_to_front.h \
 	plugins/common/prefix_doubling.c \
 	plugins/common/prefix_doubling.h \
@@ -50,6 +53,7 @@ plugins_libcommon_la_SOURCES += \
 	plugins/common/phrase_lookahead.h \
 	plugins/common/phrase_table.h \
 	plugins/common/phrase_trie.h \
+	plugins/common/scramble.h \
 	plugins/common/trials.h
 
 plugins_libcommon_la_SOURCES += plugins/common/metadata.c plugins/common/metadata.h

@@ -12,16 +12,15 @@
  * byte of the last column is written at that moment.
  *
  * The sweeps run twice. The first time they sort the LMS substrings, and find which are equal: two
- * neighbours in a queue are equal so far if the entries that queued them were. */
+ * neighbours in a queue are equal so far if the entries that queued them were.
+ *
+ * Where lms_dictionary.h has a shorter way, only the first run is needed, on its dictionary. */
 #include "plugins/common/bwt.h"
-#include "plugins/common/induced_sort.h"
+#include "plugins/common/lms_dictionary.h"
 
 #include <string.h>
 
-enum { BYTE_VALUES = 256, AHEAD = 48 };
-
-/* Bit 0: the position before is S-type. Bit 1: the position itself is. */
-typedef enum type_pair { L_AFTER_L, L_AFTER_S, LMS, S_AFTER_S, TYPE_PAIRS } type_pair;
+enum { BYTE_VALUES = 256, AHEAD = SPARE_SLOTS };
 
 typedef enum sweep_goal { SORT_SUBSTRINGS, WRITE_COLUMN } sweep_goal;
 
@@ -143,8 +142,13 @@ static void turn_marks(uint32_t *first, size_t count, ptrdiff_t step)
     }
 }
 
-static void sort_lms_substrings(sorter *self, lms_set lms)
+/* Leaves the LMS positions in the first slots, as sort_lms_rotations() wants them. Their bitmap
+ * takes the place of the types. */
+static lms_set sort_lms_substrings(sorter *self, uint64_t *s_types)
 {
+    count_type_pairs(self, s_types);
+    lay_out_queues(self);
+    const lms_set lms = lms_from_types(s_types, self->size);
     prepare_sweep_up(self);
     bit_cursor cursor = bit_cursor_at(lms.bitmap, 0);
     for (size_t i = 0; i < lms.count; i++) {
@@ -163,6 +167,7 @@ static void sort_lms_substrings(sorter *self, lms_set lms)
     prepare_sweep_down(self);
     sweep(self, SORT_SUBSTRINGS, false);
     turn_marks(self->slots, lms.count, 1);
+    return lms;
 }
 
 static void write_column(sorter *self, uint32_t lms_count)
@@ -177,6 +182,31 @@ static void write_column(sorter *self, uint32_t lms_count)
     sweep(self, WRITE_COLUMN, true);
     prepare_sweep_down(self);
     sweep(self, WRITE_COLUMN, false);
+}
+
+static NEVER_INLINE void classify_bytes(const uint8_t *bytes, uint32_t size, uint64_t *s_types)
+{
+    classify_types(bytes, sizeof *bytes, size, s_types);
+}
+
+/* Writes the column and the origin, or returns false. `bitmaps` begins with the block's types,
+ * which are then still there. */
+static bool try_dictionary(sorter *self, uint64_t *bitmaps)
+{
+    uint64_t *const copy = bitmaps + bitmap_words(self->size);
+    memcpy(copy, bitmaps, bitmap_words(self->size) * sizeof *bitmaps);
+    lms_dictionary dictionary;
+    if (!collect_substrings(&dictionary, self->block, lms_from_types(copy, self->size),
+                            self->slots))
+        return false;
+    self->block = dictionary.text;
+    self->size = dictionary.size;
+    self->slots = dictionary.sorted;
+    classify_bytes(self->block, self->size, bitmaps);
+    const lms_set lms = sort_lms_substrings(self, bitmaps);
+    self->origin = transform_by_dictionary(&dictionary, lms,
+                                           bitmaps + bitmap_words(dictionary.size), self->last);
+    return true;
 }
 
 /* The recursion needs two slots for each LMS position and one for each distinct LMS substring. A
@@ -218,11 +248,10 @@ bwt_column bwt_forward(const uint8_t *block, uint32_t size, void *workspace)
     if (memcmp(block, block + 1, size - 1) == 0)
         return (bwt_column){memcpy(self.last, block, size), size, 0};
 
-    classify_types(block, sizeof *block, size, bitmaps);
-    count_type_pairs(&self, bitmaps);
-    lay_out_queues(&self);
-    const lms_set lms = lms_from_types(bitmaps, size);
-    sort_lms_substrings(&self, lms);
+    classify_bytes(block, size, bitmaps);
+    if (try_dictionary(&self, bitmaps))
+        return (bwt_column){self.last, size, self.origin};
+    const lms_set lms = sort_lms_substrings(&self, bitmaps);
     sort_lms_rotations(lms, self.slots, self.slots + 2 * (size_t)lms.count,
                        bitmaps + bitmap_words(size));
     write_column(&self, lms.count);

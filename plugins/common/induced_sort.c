@@ -26,19 +26,13 @@
 #define AFTER_S 0x40000000U
 #define POSITION_MASK 0x3FFFFFFFU
 
-enum { AHEAD = 24 };
+/* How many steps early a loop prefetches: its data, and then what that data points to. */
+enum { AHEAD = 48, NEAR = 12 };
+
+enum { BATCH = 1024, ROWS_IN_LINE = 16 };
 
 /* Prefix doubling is tried where fewer LMS positions than this share a name, on average. */
 enum { LARGE_GROUP = 6 };
-
-typedef struct name_ring {
-    const uint32_t *names;
-    uint32_t size;
-    uint32_t alphabet;
-    const uint64_t *bucket_starts; /* a bit for each row, and one at `size` */
-    uint32_t *buckets;
-    uint32_t *order;
-} name_ring;
 
 lms_set lms_from_types(uint64_t *s_types, uint32_t size)
 {
@@ -54,6 +48,13 @@ lms_set lms_from_types(uint64_t *s_types, uint32_t size)
     return lms;
 }
 
+void list_lms_positions(lms_set lms, uint32_t *positions)
+{
+    bit_cursor cursor = bit_cursor_at(lms.bitmap, 0);
+    for (size_t i = 0; i < lms.count; i++)
+        positions[i] = bit_cursor_next(&cursor);
+}
+
 typedef enum bucket_side { BUCKET_START = 0, BUCKET_END = 1 } bucket_side;
 
 static void reset_buckets(name_ring ring, bucket_side side)
@@ -63,50 +64,106 @@ static void reset_buckets(name_ring ring, bucket_side side)
         ring.buckets[name] = bit_cursor_next(&starts);
 }
 
-/* The position in `row` if it has `flag`, and otherwise a harmless one. */
-static ALWAYS_INLINE uint32_t flagged_position(uint32_t row, uint32_t flag)
+/* What two sweeps leave in the rows. */
+typedef enum row_content { POSITIONS, NAMES_BEFORE } row_content;
+
+/* Lists the rows with `flag` among the `count` from `first` on, up or down. Returns how many. */
+static ALWAYS_INLINE size_t list_flagged_rows(name_ring ring, uint32_t flag, bool up,
+                                              uint32_t first, size_t count, uint32_t *rows)
 {
-    return row & POSITION_MASK & -(uint32_t)((row & flag) != 0);
+    size_t listed = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t row = (uint32_t)(up ? first + i : first - i);
+        rows[listed] = row;
+        listed += (ring.order[row] & flag) != 0;
+    }
+    return listed;
 }
 
-static ALWAYS_INLINE void prefetch_for_sweep(name_ring ring, uint32_t far, uint32_t near,
-                                             uint32_t flag)
+static ALWAYS_INLINE const uint32_t *name_before(name_ring ring, uint32_t row)
 {
-    __builtin_prefetch(ring.names + flagged_position(far, flag) - 1);
-    /* The word before the names is the last row, which is no name, but a prefetch cannot fail. */
-    const uint32_t name = (ring.names - 1)[flagged_position(near, flag)];
-    __builtin_prefetch(ring.buckets + name);
+    return ring.names + (ring.order[row] & POSITION_MASK) - 1;
 }
 
-static void induce_l_types(name_ring ring)
+/* The two names that a row needs may lie in two cache lines. */
+static ALWAYS_INLINE void prefetch_names(name_ring ring, uint32_t row)
 {
-    reset_buckets(ring, BUCKET_START);
-    for (size_t row = 0; row < ring.size; row++) {
-        if (row + 2 * AHEAD < ring.size)
-            prefetch_for_sweep(ring, ring.order[row + 2 * AHEAD], ring.order[row + AHEAD], AFTER_L);
-        if ((ring.order[row] & AFTER_L) == 0)
-            continue;
-        const uint32_t position = ring_before(ring.order[row] & POSITION_MASK, ring.size);
-        const uint32_t name = ring.names[position];
-        const bool after_s = ring.names[ring_before(position, ring.size)] < name;
-        ring.order[ring.buckets[name]++] = position | AFTER_L >> after_s;
+    __builtin_prefetch(name_before(ring, row));
+    __builtin_prefetch(name_before(ring, row) - 1);
+}
+
+/* Places the position before the one in `row`, and returns its row. For NAMES_BEFORE, a position
+ * that has served gives way to the name before it, and *origin gets the row of position 1. */
+static ALWAYS_INLINE uint32_t induce(name_ring ring, bool up, row_content content, uint32_t row,
+                                     uint32_t *origin)
+{
+    uint32_t position = (ring.order[row] & POSITION_MASK) - 1;
+    uint32_t before = position - 1;
+    if (UNLIKELY(before > POSITION_MASK)) {
+        position = ring_before(position + 1, ring.size);
+        before = ring_before(position, ring.size);
+        if (content == NAMES_BEFORE && position == 0)
+            *origin = row;
+    }
+    const uint32_t name = ring.names[position];
+    const uint32_t earlier = ring.names[before];
+    const uint32_t target = up ? ring.buckets[name]++ : --ring.buckets[name];
+    const uint32_t flag = up ? AFTER_L >> (earlier < name) : (earlier <= name) * AFTER_S;
+    uint32_t entry = position | flag;
+    if (content == NAMES_BEFORE) {
+        ring.order[row] = name;
+        if (!up) {
+            /* An LMS position will not be read again. */
+            entry ^= (entry ^ earlier) & -(uint32_t)(earlier > name);
+            if (UNLIKELY(position == 1))
+                *origin = target;
+        }
+    }
+    __builtin_prefetch(ring.order + target + (up ? ROWS_IN_LINE : -ROWS_IN_LINE), 1);
+    ring.order[target] = entry;
+    return target;
+}
+
+/* A sweep up places the L-types, and a sweep down the S-types, after which only the LMS positions
+ * have no flag.
+ *
+ * Whether a row has work cannot be predicted, so those that have are listed first, a batch at a
+ * time. A batch is cut short where it fills a row of its own, and the next is then smaller. */
+static ALWAYS_INLINE void sweep(name_ring ring, bool up, row_content content, uint32_t *origin)
+{
+    uint32_t rows[BATCH];
+    reset_buckets(ring, up ? BUCKET_START : BUCKET_END);
+    size_t batch = BATCH;
+    for (size_t done = 0; done < ring.size;) {
+        const uint32_t first = (uint32_t)(up ? done : ring.size - 1 - done);
+        size_t count = ring.size - done < batch ? ring.size - done : batch;
+        size_t listed = list_flagged_rows(ring, up ? AFTER_L : AFTER_S, up, first, count, rows);
+        for (size_t i = 0; i < listed && i < AHEAD; i++)
+            prefetch_names(ring, rows[i]);
+        for (size_t i = 0; i < listed; i++) {
+            if (i + AHEAD < listed)
+                prefetch_names(ring, rows[i + AHEAD]);
+            /* The word before the names is no name, but a prefetch cannot fail. */
+            if (i + NEAR < listed)
+                __builtin_prefetch(ring.buckets + *name_before(ring, rows[i + NEAR]));
+            const uint32_t target = induce(ring, up, content, rows[i], origin);
+            const size_t distance = up ? target - first : first - target;
+            if (UNLIKELY(distance < count)) {
+                count = distance;
+                while (up ? rows[listed - 1] >= target : rows[listed - 1] <= target)
+                    listed--;
+            }
+        }
+        done += count;
+        batch = 2 * count < BATCH ? 2 * count : BATCH;
     }
 }
 
-/* Leaves the LMS positions as the only rows without a flag. */
-static void induce_s_types(name_ring ring)
+static void induce_positions(name_ring ring)
 {
-    reset_buckets(ring, BUCKET_END);
-    for (size_t row = ring.size; row-- > 0;) {
-        if (row >= 2 * AHEAD)
-            prefetch_for_sweep(ring, ring.order[row - 2 * AHEAD], ring.order[row - AHEAD], AFTER_S);
-        if ((ring.order[row] & AFTER_S) == 0)
-            continue;
-        const uint32_t position = ring_before(ring.order[row] & POSITION_MASK, ring.size);
-        const uint32_t name = ring.names[position];
-        const bool after_s = ring.names[ring_before(position, ring.size)] <= name;
-        ring.order[--ring.buckets[name]] = position | after_s * AFTER_S;
-    }
+    sweep(ring, true, POSITIONS, NULL);
+    sweep(ring, false, POSITIONS, NULL);
 }
 
 static void sort_lms_substrings(name_ring ring, lms_set lms)
@@ -118,8 +175,7 @@ static void sort_lms_substrings(name_ring ring, lms_set lms)
         const uint32_t position = bit_cursor_next(&cursor);
         ring.order[--ring.buckets[ring.names[position]]] = position | AFTER_L;
     }
-    induce_l_types(ring);
-    induce_s_types(ring);
+    induce_positions(ring);
     size_t kept = 0;
     for (size_t row = 0; row < ring.size; row++) {
         const uint32_t entry = ring.order[row];
@@ -139,23 +195,46 @@ static bool same_names(name_ring ring, uint32_t a, uint32_t b, uint32_t steps)
     return false;
 }
 
+/* The steps from an LMS position to the next. */
+static uint32_t steps_of(lms_set lms, uint32_t position)
+{
+    bit_cursor cursor = bit_cursor_at(lms.bitmap, position + 1);
+    const uint32_t end = bit_cursor_next(&cursor);
+    if (end < lms.ring_size)
+        return end - position;
+    cursor = bit_cursor_at(lms.bitmap, 0);
+    return end - position + bit_cursor_next(&cursor);
+}
+
+/* Most substrings are short, and are compared without a branch. */
 static void mark_distinct_substrings(name_ring ring, lms_set lms)
 {
-    bit_cursor cursor = bit_cursor_at(lms.bitmap, 0);
-    const uint32_t first_lms = bit_cursor_next(&cursor);
+    enum { WINDOW = 8 };
+    /* From WINDOW - 1 - steps on, it has all ones for each name of a substring. */
+    static const uint32_t masks[2 * WINDOW] = {~0U, ~0U, ~0U, ~0U, ~0U, ~0U, ~0U, ~0U};
     uint32_t previous = 0;
     uint32_t previous_steps = 0;
     for (size_t i = 0; i < lms.count; i++) {
         if (i + AHEAD < lms.count) {
             __builtin_prefetch(ring.names + ring.order[i + AHEAD]);
+            __builtin_prefetch(ring.names + ring.order[i + AHEAD] + WINDOW - 1);
             __builtin_prefetch(lms.bitmap + ring.order[i + AHEAD] / WORD_BITS);
         }
         const uint32_t position = ring.order[i];
-        cursor = bit_cursor_at(lms.bitmap, position + 1);
-        const uint32_t end = bit_cursor_next(&cursor);
-        const uint32_t steps = end - position + (end == ring.size ? first_lms : 0);
-        if (steps != previous_steps || !same_names(ring, previous, position, steps))
-            ring.order[i] |= STARTS_GROUP;
+        const bool is_inside = position + WORD_BITS < ring.size && previous + WINDOW < ring.size;
+        const uint64_t next_lms = is_inside ? bits_from(lms.bitmap, position) & ~(uint64_t)1 : 0;
+        uint32_t steps = (uint32_t)__builtin_ctzll(next_lms | 1U << WINDOW);
+        uint32_t difference = 0;
+        if (LIKELY(steps < WINDOW)) {
+            const uint32_t *const mask = masks + WINDOW - 1 - steps;
+            for (size_t at = 0; at < WINDOW; at++)
+                difference |= (ring.names[position + at] ^ ring.names[previous + at]) & mask[at];
+            difference |= steps ^ previous_steps;
+        } else {
+            steps = steps_of(lms, position);
+            difference = steps != previous_steps || !same_names(ring, previous, position, steps);
+        }
+        ring.order[i] = position | (difference != 0) * STARTS_GROUP;
         previous = position;
         previous_steps = steps;
     }
@@ -175,8 +254,8 @@ static void seed_sorted_lms(name_ring ring, uint32_t count)
     }
 }
 
-/* Leaves the sorted positions in ring.order, with flags above POSITION_MASK. */
-static void sort_ring(name_ring ring, uint64_t *bitmaps)
+/* Does all but the last two sweeps. */
+static void place_lms(name_ring ring, uint64_t *bitmaps)
 {
     classify_types(ring.names, sizeof *ring.names, ring.size, bitmaps);
     const lms_set lms = lms_from_types(bitmaps, ring.size);
@@ -184,8 +263,15 @@ static void sort_ring(name_ring ring, uint64_t *bitmaps)
     mark_distinct_substrings(ring, lms);
     sort_lms_rotations(lms, ring.order, ring.buckets, bitmaps + bitmap_words(ring.size));
     seed_sorted_lms(ring, lms.count);
-    induce_l_types(ring);
-    induce_s_types(ring);
+}
+
+uint32_t transform_names(name_ring ring, uint64_t *bitmaps)
+{
+    uint32_t origin = 0;
+    place_lms(ring, bitmaps);
+    sweep(ring, true, NAMES_BEFORE, &origin);
+    sweep(ring, false, NAMES_BEFORE, &origin);
+    return origin;
 }
 
 /* Returns the number of distinct LMS substrings. */
@@ -248,9 +334,7 @@ static void write_names(const uint32_t *order, uint32_t count, const uint64_t *s
 /* Replaces each "the i-th LMS position" by its position. */
 static void look_up_positions(lms_set lms, uint32_t *order, uint32_t *positions)
 {
-    bit_cursor cursor = bit_cursor_at(lms.bitmap, 0);
-    for (size_t i = 0; i < lms.count; i++)
-        positions[i] = bit_cursor_next(&cursor);
+    list_lms_positions(lms, positions);
     for (size_t i = 0; i < lms.count; i++) {
         if (i + AHEAD < lms.count)
             __builtin_prefetch(positions + (order[i + AHEAD] & POSITION_MASK));
@@ -272,7 +356,9 @@ void sort_lms_rotations(lms_set lms, uint32_t *order, uint32_t *buckets, uint64_
     if (distinct <= lms.count / LARGE_GROUP ||
         !sort_by_doubling((doubling){lms.count, order, names, more_bitmaps, buckets})) {
         write_names(order, lms.count, bitmaps, names);
-        sort_ring((name_ring){names, lms.count, distinct, bitmaps, buckets, order}, more_bitmaps);
+        const name_ring ring = {names, lms.count, distinct, bitmaps, buckets, order};
+        place_lms(ring, more_bitmaps);
+        induce_positions(ring);
     }
     look_up_positions(lms, order, names);
 }

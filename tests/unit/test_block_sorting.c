@@ -1,6 +1,6 @@
 /* The steps that bzip2 and bwt share: the transform, its inverse, and move-to-front. */
 #include "plugins/common/bwt.h"
-#include "plugins/common/induced_sort.h"
+#include "plugins/common/lms_dictionary.h"
 #include "plugins/common/move_to_front.h"
 #include "tests/unit/support.h"
 
@@ -224,27 +224,102 @@ START_TEST(a_block_of_several_sections_survives)
 }
 END_TEST
 
-/* A damaged column has many cycles. The result is still that of walking from the origin. */
-START_TEST(any_column_inverts_like_a_plain_walk)
+static bool takes_dictionary(test_bytes block)
 {
-    enum { SIZE = 100000 };
-    const test_bytes last = test_sample(_i, SIZE, 11);
-    uint32_t *links = dirty_memory(SIZE * sizeof *links);
-    uint32_t linked = 0;
-    for (unsigned byte = 0; byte < 256; byte++) {
-        for (size_t row = 0; row < SIZE; row++) {
-            if (last.data[row] == byte)
-                links[row] = linked++;
-        }
+    uint64_t *bitmap = dirty_memory(bitmap_words(block.size) * sizeof *bitmap);
+    uint32_t *slots = dirty_memory((SPARE_SLOTS + block.size + block.size / 16) * sizeof *slots);
+    classify_types(block.data, 1, (uint32_t)block.size, bitmap);
+    lms_dictionary dictionary;
+    const bool taken = collect_substrings(
+        &dictionary, block.data, lms_from_types(bitmap, (uint32_t)block.size), slots + SPARE_SLOTS);
+    free(slots);
+    free(bitmap);
+    return taken;
+}
+
+/* Short and long LMS substrings, some of which differ only in bytes of 0 or 255. */
+static test_bytes few_phrases(size_t size, uint64_t seed)
+{
+    static const char phrases[][16] = {"abcb",          "az\377\377",    "az\377",
+                                       "abcdefg",       "abcdefgfedcba", "abcdefgfedcb",
+                                       "mmmmmmmmmmmmn", "\376\377\377"};
+    const test_bytes block = test_sample(SAMPLE_ZEROS, size, 0);
+    for (size_t at = 0; at < size; at += test_random(&seed) % 3) {
+        for (const char *next = phrases[test_random(&seed) % COUNT_OF(phrases)];
+             *next != '\0' && at < size; next++)
+            block.data[at++] = (uint8_t)*next;
     }
-    const bwt_column column = {last.data, SIZE, SIZE / 3};
-    uint8_t *expected = dirty_memory(SIZE);
-    for (size_t at = SIZE, row = column.origin; at > 0; row = links[row])
+    return block;
+}
+
+/* The rotations put every kind of position first. */
+START_TEST(a_dictionary_serves_wherever_the_block_begins)
+{
+    enum { SIZE = 20000 };
+    const test_bytes whole = few_phrases(SIZE, 1);
+    for (size_t turn = 0; turn < 150; turn++) {
+        const test_bytes block = test_sample(SAMPLE_ZEROS, SIZE, 0);
+        for (size_t i = 0; i < SIZE; i++)
+            block.data[i] = whole.data[(i + turn) % SIZE];
+        ck_assert(takes_dictionary(block));
+        check_round_trip(block);
+    }
+    free(whole.data);
+}
+END_TEST
+
+START_TEST(a_dictionary_serves_periodic_blocks)
+{
+    for (size_t period = 40; period < 140; period++) {
+        const test_bytes block = few_phrases(period * 128 + period % 2, period);
+        for (size_t i = period; i < block.size; i++)
+            block.data[i] = block.data[i - period];
+        ck_assert(takes_dictionary(block));
+        check_round_trip(block);
+    }
+}
+END_TEST
+
+/* A run or noise of growing length overfills the dictionary at some point. The run is in the
+ * substring that has the first byte, which the dictionary must hold twice. */
+START_TEST(a_full_dictionary_is_given_up)
+{
+    enum { SIZE = 20000 };
+    const test_bytes filler = test_sample(_i == 0 ? SAMPLE_ZEROS : SAMPLE_RANDOM, SIZE, 2);
+    for (size_t extent = 0; extent <= SIZE / 3; extent += 37) {
+        const test_bytes block = few_phrases(SIZE, 3);
+        memcpy(block.data, filler.data, extent);
+        if (extent < SIZE / 50 || extent > SIZE / 5)
+            ck_assert(takes_dictionary(block) == (extent < SIZE / 50));
+        check_round_trip(block);
+    }
+    free(filler.data);
+}
+END_TEST
+
+static void check_against_plain_walk(test_bytes last, uint32_t origin)
+{
+    uint32_t next[257] = {0};
+    for (size_t row = 0; row < last.size; row++)
+        next[last.data[row] + 1]++;
+    for (size_t byte = 1; byte < 256; byte++)
+        next[byte] += next[byte - 1];
+    uint32_t *links = dirty_memory(last.size * sizeof *links);
+    for (size_t row = 0; row < last.size; row++)
+        links[row] = next[last.data[row]]++;
+    uint8_t *expected = dirty_memory(last.size);
+    for (size_t at = last.size, row = origin; at > 0; row = links[row])
         expected[--at] = last.data[row];
-    ck_assert(inverts_to(column, expected));
+    ck_assert(inverts_to((bwt_column){last.data, (uint32_t)last.size, origin}, expected));
     free(expected);
     free(links);
     free(last.data);
+}
+
+/* A damaged column has many cycles. The result is still that of walking from the origin. */
+START_TEST(any_column_inverts_like_a_plain_walk)
+{
+    check_against_plain_walk(test_sample(_i, 100000, 11), 33333);
 }
 END_TEST
 
@@ -263,6 +338,9 @@ int main(void)
     tcase_add_loop_test(tests, ties_of_every_extent_are_settled, 0, 2);
     tcase_add_test(tests, the_most_lms_positions_fit);
     tcase_add_test(tests, a_block_of_several_sections_survives);
+    tcase_add_test(tests, a_dictionary_serves_wherever_the_block_begins);
+    tcase_add_test(tests, a_dictionary_serves_periodic_blocks);
+    tcase_add_loop_test(tests, a_full_dictionary_is_given_up, 0, 2);
     tcase_add_loop_test(tests, any_column_inverts_like_a_plain_walk, 0, SAMPLE_KINDS);
     return test_main("block sorting", tests);
 }

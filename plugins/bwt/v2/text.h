@@ -3,7 +3,7 @@
 #define PLEAT_BWT_V2_TEXT_H
 
 #include "plugins/common/bytes.h"
-#include "plugins/common/compiler.h"
+#include "plugins/common/scramble.h"
 
 typedef struct text {
     const uint8_t *bytes;
@@ -21,12 +21,6 @@ static inline void count_sampled_bytes(text whole, uint32_t *counts)
         for (size_t at = start; at < start + SAMPLE_SIZE; at++)
             counts[whole.bytes[at]]++;
     }
-}
-
-/* Fibonacci hashing: the upper bits of the result depend on all of `key`. */
-static ALWAYS_INLINE uint64_t scramble(uint64_t key)
-{
-    return key * UINT64_C(0x9E3779B97F4A7C15);
 }
 
 #endif
