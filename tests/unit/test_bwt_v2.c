@@ -154,7 +154,7 @@ START_TEST(only_whole_words_are_replaced)
         {'a', 1, 0}, {'n', 1, 0}, {' ', 1, 0}, {'a' << 16 | 'n' << 8 | 'n', 3, 0}};
     const text plain = {(const uint8_t *)"ann anna nann!", 14};
     const uint8_t expected[] = {3, 2, 0, 1, 1, 0, 2, 1, 0, 1, 1, ESCAPE, '!'};
-    uint8_t spelled[MAX_ALPHABET_SIZE + 28];
+    uint8_t spelled[MAX_ALPHABET_SIZE + 28 + SPELLING_SLACK];
     const size_t size = spell_words(alphabet, plain, spelled);
     ck_assert_uint_eq(size, ALPHABET_SIZE + sizeof expected);
     ck_assert_mem_eq(spelled + ALPHABET_SIZE, expected, sizeof expected);
@@ -168,6 +168,25 @@ START_TEST(only_whole_words_are_replaced)
         ck_assert(!expand_words((text){spelled, cut}, back, plain.size));
     spelled[0] = MAX_WORD + 1;
     ck_assert(!expand_words((text){spelled, size}, back, plain.size));
+}
+END_TEST
+
+/* The speller cuts the text into spans and windows, which must not show. */
+START_TEST(words_and_escapes_are_spelled_at_every_offset)
+{
+    enum { ALPHABET_SIZE = CODES + 6, ESCAPE = 4, LONGEST = 4000 };
+    const alphabet_entry alphabet[CODES] = {
+        {'a', 1, 0}, {'n', 1, 0}, {'.', 1, 0}, {'a' << 16 | 'n' << 8 | 'n', 3, 0}};
+    const uint8_t expected[] = {3, ESCAPE, '!', 3, ESCAPE, 0};
+    static uint8_t plain[LONGEST], spelled[MAX_ALPHABET_SIZE + 2 * LONGEST + SPELLING_SLACK];
+    for (size_t dots = 0; dots + 8 <= LONGEST; dots++) {
+        memset(plain, '.', dots);
+        memcpy(plain + dots, "ann!ann", 8);
+        const size_t size = spell_words(alphabet, (text){plain, dots + 8}, spelled);
+        if (size != ALPHABET_SIZE + dots + sizeof expected ||
+            memcmp(spelled + ALPHABET_SIZE + dots, expected, sizeof expected) != 0)
+            ck_abort_msg("wrong after %zu dots", dots);
+    }
 }
 END_TEST
 
@@ -266,6 +285,7 @@ int main(void)
     tcase_add_test(tests, only_a_very_long_run_is_a_repeat);
     tcase_add_test(tests, a_repeat_needs_a_context);
     tcase_add_test(tests, only_whole_words_are_replaced);
+    tcase_add_test(tests, words_and_escapes_are_spelled_at_every_offset);
     tcase_add_loop_test(tests, samples_survive, 0, SAMPLE_KINDS);
     tcase_add_loop_test(tests, the_version_follows_the_size_or_the_option, 0, 3);
     tcase_add_loop_test(tests, the_bitstream_is_frozen_and_the_same_on_every_cpu, 0, 2);

@@ -68,8 +68,8 @@ static size_t workspace_size(const pleat_call *call, pleat_task task, size_t raw
     const size_t tables_end = tables_offset(task, raw_size) + sizeof(tables);
     if (task != PLEAT_ENCODE)
         return sizeof(model) + larger(tables_end, bwt_inverse_workspace(raw_size));
-    return sizeof(model) +
-           larger(tables_end + MAX_ALPHABET_SIZE + 2 * raw_size, sorting_space(raw_size));
+    return sizeof(model) + larger(tables_end + MAX_ALPHABET_SIZE + 2 * raw_size + SPELLING_SLACK,
+                                  sorting_space(raw_size));
 }
 
 /* Returns the spelled text, or `raw` if that is no longer. */

@@ -78,6 +78,7 @@ static repeat find_repeat(repeat_table *table, text whole, size_t at)
     size_t run_end = 0;
     for (at = at > CONTEXT_SIZE ? at : CONTEXT_SIZE; at + MIN_REPEAT <= whole.size; at++) {
         const uint8_t *const here = whole.bytes + at;
+        __builtin_prefetch(&table->entries[2 * hash_context(here + MIN_REPEAT)], 1);
         uint32_t *const entry = &table->entries[2 * hash_context(here)];
         const uint32_t source = entry[0];
         const uint32_t print = fingerprint(here);

@@ -21,11 +21,21 @@ typedef uint64_t word_key;
  * MAX_WORD, only the end counts. Numbers are no words: they are predicted digit by digit. */
 typedef enum byte_kind { NO_WORD, LETTER, BLANK } byte_kind;
 
+static ALWAYS_INLINE bool is_letter(uint8_t byte)
+{
+    return (uint8_t)((byte | 0x20) - 'a') < 26;
+}
+
+static ALWAYS_INLINE bool is_blank(uint8_t byte)
+{
+    return (byte == ' ') | (byte == '\t');
+}
+
 static inline byte_kind kind_of(size_t byte)
 {
-    if ((byte | 0x20) - 'a' < 26)
+    if (is_letter((uint8_t)byte))
         return LETTER;
-    return byte == ' ' || byte == '\t' ? BLANK : NO_WORD;
+    return is_blank((uint8_t)byte) ? BLANK : NO_WORD;
 }
 
 /* What a code stands for: a word, a single byte, or with length 0 nothing. */
@@ -52,7 +62,9 @@ static ALWAYS_INLINE size_t slot_of_word(word_key key)
  * the text has too few words for it to pay. */
 bool choose_alphabet(word_counts *scratch, text plain, alphabet_entry *alphabet);
 
-/* `spelled` has room for MAX_ALPHABET_SIZE and twice the text. Returns the size. */
+enum { SPELLING_SLACK = 64 };
+
+/* `spelled` has room for MAX_ALPHABET_SIZE, twice the text and SPELLING_SLACK. Returns the size. */
 size_t spell_words(const alphabet_entry *alphabet, text plain, uint8_t *spelled);
 
 /* Returns whether `spelled` is sound and gives exactly `size` bytes. */
