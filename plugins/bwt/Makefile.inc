@@ -19,8 +19,12 @@ plugins_bwt_la_SOURCES = \
 	plugins/bwt/v2/column_encoder.c \
 	plugins/bwt/v2/lanes_avx2.h \
 	plugins/bwt/v2/lanes_portable.h \
+	plugins/bwt/v2/length_decoder.h \
 	plugins/bwt/v2/model.c \
 	plugins/bwt/v2/model.h \
+	plugins/bwt/v2/pair_decoder.c \
+	plugins/bwt/v2/pair_prediction.h \
+	plugins/bwt/v2/pairs_avx512.h \
 	plugins/bwt/v2/prediction.h \
 	plugins/bwt/v2/range_coder.h \
 	plugins/bwt/v2/repeats.c \

@@ -30,6 +30,15 @@ static inline uint32_t available_cpu(void)
     return 0;
 }
 
+static inline uint32_t available_avx512(void)
+{
+#if defined(__x86_64__)
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("vpclmulqdq"))
+        return PLEAT_CPU_AVX512;
+#endif
+    return 0;
+}
+
 /* A workspace is kept until another size is asked for, since ASan is slow to make a large one. */
 static inline void *dirty_workspace(size_t use, size_t size)
 {

@@ -38,7 +38,9 @@ static const pleat_codec *codec;
 static pleat_call start_call(const input *in, workspace_measure *measure, pleat_task task)
 {
     pleat_call call = {.size = sizeof call, .memory_limit = MEMORY_LIMIT};
-    call.cpu = (in->flags & INPUT_PORTABLE) != 0 ? 0 : available_cpu();
+    /* Half of the other inputs go without AVX-512, so that the code for AVX2 is reached too. */
+    if ((in->flags & INPUT_PORTABLE) == 0)
+        call.cpu = available_cpu() | (in->coded_size % 2 == 0 ? available_avx512() : 0);
     if (measure != NULL)
         call.workspace_size = measure(&call, task, task == PLEAT_DECODE ? in->raw_size : 0);
     call.workspace = dirty_workspace(task, call.workspace_size);

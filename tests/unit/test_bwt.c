@@ -83,7 +83,7 @@ END_TEST
 START_TEST(the_bitstream_is_frozen_and_the_same_on_every_cpu)
 {
     const test_bytes raw = mixed_sample(200000);
-    free(expect_frozen(raw, NULL, _i == 1, 73421, 742551925).data);
+    free(expect_frozen(raw, NULL, _i, 73421, 742551925).data);
     free(raw.data);
 }
 END_TEST

@@ -4,6 +4,10 @@
 #include "plugins/bwt/v2/words.h"
 #include "tests/unit/bwt_checks.h"
 
+#if HAVE_TUNED_TARGET
+#include "plugins/bwt/v2/pairs_avx512.h"
+#endif
+
 static const int64_t version_2[] = {1}; /* the options for bitstream=v2 */
 
 /* Where the payload has the sizes that the first two stages leave, and where the column begins if
@@ -87,15 +91,69 @@ START_TEST(runs_of_every_length_survive)
     static uint8_t last[SIZE], back[SIZE], buffer[STREAM_BUFFER_BASE + 4 * SIZE], coded[SIZE];
     for (size_t length = 1, at = 0; length <= LONGEST; at += length++)
         memset(last + at, (int)(length % 255 + 1), length);
-    const pleat_call call = {.size = sizeof call};
+    pleat_call call = test_call(CODEC, PLEAT_DECODE, 1, 0, NULL);
+    choose_cpu(&call, _i);
     const size_t size =
         v2_encode_column(&call, &scratch, (bwt_column){last, SIZE, 5}, buffer, coded, SIZE);
     uint32_t origin = 0;
     ck_assert_ptr_null(v2_decode_column(&call, &scratch, coded, size, back, SIZE, &origin));
     ck_assert_uint_eq(origin, 5);
     ck_assert(memcmp(back, last, SIZE) == 0);
+    test_call_free(&call);
 }
 END_TEST
+
+/* Noise drives the model and the coders into states that no encoder reaches. */
+START_TEST(every_cpu_decodes_noise_alike)
+{
+    enum { PART = 50000, STREAM_SIZE = 4000, ROUNDS = 1000 };
+    static model scratch;
+    static uint8_t backs[CPU_KINDS][STREAMS * PART];
+    const test_bytes coded =
+        test_sample(SAMPLE_RANDOM, COLUMN_HEADER_SIZE + STREAMS * STREAM_SIZE, _i);
+    store_le32(coded.data + ORIGIN_AT, 0);
+    store_le32(coded.data + ROUNDS_AT, ROUNDS);
+    for (size_t i = 0; i < STREAMS; i++) {
+        store_le32(coded.data + STREAMS_AT + i * STREAM_FIELDS_SIZE + STREAM_PART_AT, PART);
+        store_le32(coded.data + STREAMS_AT + i * STREAM_FIELDS_SIZE + STREAM_CODED_AT, STREAM_SIZE);
+    }
+    /* The first stream begins with a slot that no value owns. */
+    store_be16(coded.data + COLUMN_HEADER_SIZE, 0xFFFE);
+    const char *faults[CPU_KINDS];
+    for (cpu_kind kind = PORTABLE; kind < CPU_KINDS; kind++) {
+        pleat_call call = test_call(CODEC, PLEAT_DECODE, 1, 0, NULL);
+        choose_cpu(&call, kind);
+        uint32_t origin = 0;
+        faults[kind] = v2_decode_column(&call, &scratch, coded.data, coded.size, backs[kind],
+                                        STREAMS * PART, &origin);
+        ck_assert_ptr_nonnull(faults[kind]);
+        ck_assert_str_eq(faults[kind], faults[PORTABLE]);
+        ck_assert(memcmp(backs[kind], backs[PORTABLE], sizeof backs[kind]) == 0);
+        test_call_free(&call);
+    }
+    free(coded.data);
+}
+END_TEST
+
+#if HAVE_TUNED_TARGET
+static PAIR_TARGET void check_share_factors(void)
+{
+    for (uint32_t first = 1 << 15; first <= UINT16_MAX; first += 2 * LANES) {
+        const pair divisors = LANE_NUMBERS + IN_EACH_ROW(0, LANES) + (uint16_t)first;
+        const pair factors = pair_share_factors(divisors, PAIR_OF(1));
+        for (size_t lane = 0; lane < 2 * LANES; lane++) {
+            if (factors[lane] != ((uint32_t)SHARED_SLOTS << 16) / divisors[lane])
+                ck_abort_msg("wrong for %u", (unsigned)divisors[lane]);
+        }
+    }
+}
+
+START_TEST(avx512_divides_exactly)
+{
+    check_share_factors();
+}
+END_TEST
+#endif
 
 START_TEST(repeats_are_found_and_restored)
 {
@@ -217,7 +275,7 @@ END_TEST
 START_TEST(the_bitstream_is_frozen_and_the_same_on_every_cpu)
 {
     const test_bytes raw = mixed_sample(200000);
-    const test_bytes coded = expect_frozen(raw, version_2, _i == 1, 42378, 3374989071U);
+    const test_bytes coded = expect_frozen(raw, version_2, _i, 42378, 3374989071U);
     ck_assert_uint_lt(load_le32(coded.data + SPELLED_SIZE_AT), raw.size);
     ck_assert_uint_lt(load_le32(coded.data + REST_SIZE_AT),
                       load_le32(coded.data + SPELLED_SIZE_AT));
@@ -280,7 +338,12 @@ int main(void)
     TCase *tests = tcase_create("bwt_v2");
     tcase_add_test(tests, the_coder_takes_three_symbols_between_shifts);
     tcase_add_test(tests, a_carry_passes_through_full_bytes);
-    tcase_add_test(tests, runs_of_every_length_survive);
+    tcase_add_loop_test(tests, runs_of_every_length_survive, 0, CPU_KINDS);
+    tcase_add_loop_test(tests, every_cpu_decodes_noise_alike, 0, 4);
+#if HAVE_TUNED_TARGET
+    if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512cd"))
+        tcase_add_test(tests, avx512_divides_exactly);
+#endif
     tcase_add_test(tests, repeats_are_found_and_restored);
     tcase_add_test(tests, only_a_very_long_run_is_a_repeat);
     tcase_add_test(tests, a_repeat_needs_a_context);
@@ -288,7 +351,7 @@ int main(void)
     tcase_add_test(tests, words_and_escapes_are_spelled_at_every_offset);
     tcase_add_loop_test(tests, samples_survive, 0, SAMPLE_KINDS);
     tcase_add_loop_test(tests, the_version_follows_the_size_or_the_option, 0, 3);
-    tcase_add_loop_test(tests, the_bitstream_is_frozen_and_the_same_on_every_cpu, 0, 2);
+    tcase_add_loop_test(tests, the_bitstream_is_frozen_and_the_same_on_every_cpu, 0, CPU_KINDS);
     tcase_add_test(tests, only_enough_room_will_do);
     tcase_add_test(tests, faults_are_named);
     tcase_add_test(tests, no_flipped_bit_passes_for_the_block);

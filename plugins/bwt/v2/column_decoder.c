@@ -56,8 +56,7 @@ const char *v2_decode_column(const pleat_call *call, model *scratch, const uint8
     const char *fault = start_streams(streams, coded, coded_size, last, size);
     v2_model_start(scratch);
     for (uint32_t first = 0; fault == NULL && first < rounds; first += ROUNDS_IN_PERIOD) {
-        round_coder_for(call)->decode(scratch, streams, first,
-                                      begin_period(scratch, first, rounds));
+        round_decoder_for(call)(scratch, streams, first, begin_period(scratch, first, rounds));
         fault = fault_so_far(streams);
     }
     for (size_t i = 0; fault == NULL && i < STREAMS; i++) {

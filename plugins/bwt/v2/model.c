@@ -1,13 +1,6 @@
 #include "plugins/bwt/v2/model.h"
 
-/* A cost of 2048 divides a chance by about e. What is kept is a fraction of 2^16. */
 enum {
-    RECENCY_PEAK = 2300,
-    RECENCY_KEPT = 65200,
-    FREQUENCY_RISE = 1000,
-    FREQUENCY_KEPT = 55500,
-    OWN_FREQUENCY_KEPT = 43700,
-
     LEAST_RATE = 52,
     FIRST_EXTRA_RATE = 100,
     HALF_LIFE = 24,

@@ -44,6 +44,15 @@ enum {
     ROUNDS_IN_PERIOD = 64,
 };
 
+/* A cost of 2048 divides a chance by about e. What is kept is a fraction of 2^16. */
+enum {
+    RECENCY_PEAK = 2300,
+    RECENCY_KEPT = 65200,
+    FREQUENCY_RISE = 1000,
+    FREQUENCY_KEPT = 55500,
+    OWN_FREQUENCY_KEPT = 43700,
+};
+
 /* Does a step for all streams before the next begins. The processor looks ahead only so far, and
  * would not find the other streams' work if it lay behind the whole chain of this one's. */
 #define EACH_STREAM(i) _Pragma("GCC unroll 8") for (size_t i = 0; (i) < STREAMS; (i)++)
@@ -127,6 +136,25 @@ static ALWAYS_INLINE void note_byte(const model *self, stream_model *stream, siz
     stream->after_before_last = stream->after_last + NIBBLE_SETS;
     stream->after_last = stream->successors[byte];
     stream->exclusion = self->exclusion + BYTE_VALUES - byte;
+}
+
+/* Ages count from before the first round, so all bytes begin old. */
+static ALWAYS_INLINE row *length_row_by_history(model *self, const stream_model *stream,
+                                                uint32_t round, size_t byte)
+{
+    const byte_history *const history = &stream->bytes[byte];
+    const uint32_t age = round + OLDEST - history->age_base;
+    return &self->length_by_history[history->mean_length >> MEAN_BITS]
+                                   [self->age_classes[age < OLDEST ? age : OLDEST]];
+}
+
+static ALWAYS_INLINE void note_length(stream_model *stream, uint32_t round, size_t byte,
+                                      size_t length_class)
+{
+    byte_history *const history = &stream->bytes[byte];
+    history->mean_length = (3 * history->mean_length + ((uint32_t)length_class << MEAN_BITS)) / 4;
+    /* The byte cannot come in the next round, so its age is 0 in the one after. */
+    history->age_base = round + OLDEST + 2;
 }
 
 /* The lengths of a class between the short ones and the longest: an offset from the first. The

@@ -177,14 +177,11 @@ typedef struct length_guess {
     row *by_history;
 } length_guess;
 
-/* Sets guess->by_history too. Ages count from before the first round, so all bytes begin old. */
+/* Sets guess->by_history too. */
 static LANES_INLINE lanes length_odds(model *self, const stream_model *stream, uint32_t round,
                                       size_t byte, length_guess *guess)
 {
-    const byte_history *const history = &stream->bytes[byte];
-    const uint32_t age = round + OLDEST - history->age_base;
-    guess->by_history = &self->length_by_history[history->mean_length >> MEAN_BITS]
-                                                [self->age_classes[age < OLDEST ? age : OLDEST]];
+    guess->by_history = length_row_by_history(self, stream, round, byte);
     return lanes_add(
         lanes_add(load_row(&stream->length_bias), load_row(&stream->length_by_byte[byte])),
         load_row(guess->by_history));
@@ -258,11 +255,8 @@ static LANES_INLINE void learn_offset(const model *self, stream_model *stream, s
 static LANES_INLINE void end_run(const model *self, stream_model *stream, uint32_t round,
                                  const length_guess *guess, size_t byte, size_t length_class)
 {
-    byte_history *const history = &stream->bytes[byte];
     learn_length(self, stream, guess, byte, length_class);
-    history->mean_length = (3 * history->mean_length + ((uint32_t)length_class << MEAN_BITS)) / 4;
-    /* The byte cannot come in the next round, so its age is 0 in the one after. */
-    history->age_base = round + OLDEST + 2;
+    note_length(stream, round, byte, length_class);
 }
 
 #endif
