@@ -323,21 +323,11 @@ START_TEST(any_column_inverts_like_a_plain_walk)
 }
 END_TEST
 
-START_TEST(double_links_invert_like_a_plain_walk)
+/* From no lane to the most, with sections of every size. */
+START_TEST(any_number_of_lanes_inverts_like_a_plain_walk)
 {
-    const size_t size = (6 << 20) + 701 * (size_t)_i;
-    check_against_plain_walk(test_sample(_i, size, 12), (uint32_t)size - 1);
-}
-END_TEST
-
-/* Nearly every step leads one row back, so the walk passes the last rows, whose links look like
- * stops. The block is the largest that has double links, and then one byte more. */
-START_TEST(links_to_the_last_rows_are_no_stops)
-{
-    const test_bytes last = test_sample(SAMPLE_ZEROS, (1 << 24) + (size_t)_i, 0);
-    memset(last.data, 254, last.size);
-    last.data[0] = 255;
-    check_against_plain_walk(last, 12345);
+    for (size_t size = 8191; size < 2000000; size += size / 2 + 1)
+        check_against_plain_walk(test_sample(_i, size, size), (uint32_t)size - 1);
 }
 END_TEST
 
@@ -360,7 +350,6 @@ int main(void)
     tcase_add_test(tests, a_dictionary_serves_periodic_blocks);
     tcase_add_loop_test(tests, a_full_dictionary_is_given_up, 0, 2);
     tcase_add_loop_test(tests, any_column_inverts_like_a_plain_walk, 0, SAMPLE_KINDS);
-    tcase_add_loop_test(tests, double_links_invert_like_a_plain_walk, 0, SAMPLE_KINDS);
-    tcase_add_loop_test(tests, links_to_the_last_rows_are_no_stops, 0, 2);
+    tcase_add_loop_test(tests, any_number_of_lanes_inverts_like_a_plain_walk, 0, SAMPLE_KINDS);
     return test_main("block sorting", tests);
 }

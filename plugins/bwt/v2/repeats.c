@@ -165,6 +165,7 @@ static bool append_literals(restorer *self, text literals)
     uint8_t *const whole = self->whole;
     const size_t end = self->filled + literals.size;
     memcpy(whole + self->filled, literals.bytes, literals.size);
+#pragma GCC unroll 4
     for (size_t at = self->filled > CONTEXT_SIZE ? self->filled : CONTEXT_SIZE; at < end; at++)
         sources[hash_context(whole + at)] = (uint32_t)at;
     self->filled = end;
