@@ -59,8 +59,8 @@ static void name_substrings(sweeper *self, lms_dictionary dictionary, lms_set te
     }
 }
 
-/* L-types fill their queues and rows upwards, and S-types downwards. */
-static void lay_out_queues(sweeper *self, uint32_t lms_count)
+/* L-types fill their queues and rows upwards, and S-types downwards. Returns the slots' number. */
+static uint32_t lay_out_queues(sweeper *self, uint32_t lms_count)
 {
     uint32_t next[TYPE_PAIRS] = {
         [L_AFTER_S] = 0,
@@ -78,6 +78,7 @@ static void lay_out_queues(sweeper *self, uint32_t lms_count)
             row += self->counts[byte][queue];
         }
     }
+    return next[L_AFTER_L] > next[S_AFTER_S] ? next[L_AFTER_L] : next[S_AFTER_S];
 }
 
 /* Queues the position before each one in a queue, and writes its byte of the last column. */
@@ -153,7 +154,10 @@ uint32_t transform_by_dictionary(const lms_dictionary *self, lms_set text_lms, u
     for (size_t row = 0; row < size; row++)
         seeds[row] = dictionary.ends[seeds[row]];
     seeds[first_row] = dictionary.size + 1 + first_steps;
-    lay_out_queues(&sweeps, size);
+    /* Where nearly all other positions have one type, the text has to make way for their queues. */
+    uint8_t *const queues_end = (uint8_t *)(sweeps.slots + lay_out_queues(&sweeps, size));
+    if (queues_end > dictionary.text)
+        sweeps.text = memmove(queues_end, dictionary.text, seeds[first_row]);
     write_column(&sweeps, last);
     return sweeps.origin;
 }

@@ -27,9 +27,9 @@
 #define POSITION_MASK 0x3FFFFFFFU
 
 /* How many steps early a loop prefetches: its data, and then what that data points to. */
-enum { AHEAD = 48, NEAR = 12 };
+enum { AHEAD = 96, NEAR = 16 };
 
-enum { BATCH = 1024, ROWS_IN_LINE = 16 };
+enum { BATCH = 2048, ROWS_IN_LINE = 16 };
 
 /* Prefix doubling is tried where fewer LMS positions than this share a name, on average. */
 enum { LARGE_GROUP = 6 };
@@ -132,7 +132,7 @@ static ALWAYS_INLINE uint32_t induce(name_ring ring, bool up, row_content conten
  * time. A batch is cut short where it fills a row of its own, and the next is then smaller. */
 static ALWAYS_INLINE void sweep(name_ring ring, bool up, row_content content, uint32_t *origin)
 {
-    uint32_t rows[BATCH];
+    uint32_t rows[BATCH] = {0};
     reset_buckets(ring, up ? BUCKET_START : BUCKET_END);
     size_t batch = BATCH;
     for (size_t done = 0; done < ring.size;) {
@@ -151,7 +151,8 @@ static ALWAYS_INLINE void sweep(name_ring ring, bool up, row_content content, ui
             const size_t distance = up ? target - first : first - target;
             if (UNLIKELY(distance < count)) {
                 count = distance;
-                while (up ? rows[listed - 1] >= target : rows[listed - 1] <= target)
+                while (listed > i + 1 &&
+                       (up ? rows[listed - 1] >= target : rows[listed - 1] <= target))
                     listed--;
             }
         }

@@ -49,9 +49,10 @@ static uint64_t hash_long_substring(const uint8_t *bytes, size_t length)
 /* KEY_SIZE bytes can be read, whatever the length. */
 static ALWAYS_INLINE uint64_t key_of(const uint8_t *bytes, size_t length)
 {
-    if (UNLIKELY(length > KEY_SIZE))
+    const size_t last = length - 1;
+    if (UNLIKELY(last >= KEY_SIZE))
         return hash_long_substring(bytes, length);
-    return load_le64(bytes) | (UINT64_MAX << 8) << 8 * (length - 1);
+    return load_le64(bytes) | (UINT64_MAX << 8) << 8 * last;
 }
 
 static ALWAYS_INLINE table_entry *home_of(const collector *self, uint64_t key)
@@ -177,20 +178,22 @@ bool collect_substrings(lms_dictionary *self, const uint8_t *block, lms_set lms,
         .most_count = size / BYTES_PER_SUBSTRING,
         .probes_left = size,
     };
-    /* The ring, its transform and its buckets must leave room for the ends. */
-    if (size < LEAST_BLOCK_SIZE || lms.count < 2 ||
-        2 * lms.count + lms.count / 2 + 1 > size - state.most_count)
+    /* The ring, its transform, its buckets and the ends come before the text. */
+    const uint32_t before_text = 2 * lms.count + lms.count / 2 + 1 + state.most_count;
+    if (size < LEAST_BLOCK_SIZE || lms.count < 2 || before_text > size)
         return false;
+    const uint32_t within_block = size - state.capacity / (uint32_t)sizeof *slots;
+    uint32_t *const text = slots + (before_text > within_block ? before_text : within_block);
     *self = (lms_dictionary){.ring = slots, .ring_size = lms.count};
-    self->text = (uint8_t *)(slots + size);
+    self->text = (uint8_t *)text;
     self->uses = slots + lms.count + 2;
     self->sorted = self->uses + state.capacity / 2 + 1 + SPARE_SLOTS;
-    state.table = (table_entry *)(self->sorted +
-                                  -(uintptr_t)self->sorted % sizeof(table_entry) / sizeof *slots);
+    const size_t padding = -(uintptr_t)self->sorted % sizeof(table_entry);
+    state.table = (table_entry *)(self->sorted + padding / sizeof *slots);
     memset(state.table, 0, state.table_size * sizeof *state.table);
     if (!add_substrings(&state, block, lms) || self->count < 2)
         return false;
-    self->ends = slots + size - self->count;
+    self->ends = text - self->count;
     memset(self->uses, 0, (self->size / 2 + 1) * sizeof *self->uses);
     for (size_t i = 0; i < state.table_size; i++)
         self->uses[state.table[i].offset / 2] += state.table[i].uses;

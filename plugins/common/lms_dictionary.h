@@ -6,7 +6,7 @@
  * last two sweeps read their bytes from the dictionary, which stays in the cache. Inducing from a
  * dictionary is an idea of Diaz-Dominguez and Navarro's grlBWT.
  *
- * All this takes a slot for each byte of the block, and the dictionary's text after them:
+ * All this mostly fits in a slot for each byte of the block:
  *
  *     to collect:    the ring | uses | the hash table, and then `sorted` |         | the text
  *     to sort names: the ring | its transform | its buckets |               ends   | the text

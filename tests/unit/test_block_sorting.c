@@ -297,6 +297,21 @@ START_TEST(a_full_dictionary_is_given_up)
 }
 END_TEST
 
+/* Long rises or long falls need the most slots for the last sweeps. */
+START_TEST(the_dictionary_makes_way_for_long_slopes)
+{
+    const test_bytes block = test_sample(SAMPLE_ZEROS, 50000, 0);
+    uint64_t seed = 4;
+    for (size_t at = 0; at < block.size;) {
+        const size_t length = 200 + test_random(&seed) % 5;
+        for (size_t i = 0; i < length && at < block.size; i++)
+            block.data[at++] = (uint8_t)(_i == 0 ? i : UINT8_MAX - i);
+    }
+    ck_assert(takes_dictionary(block));
+    check_round_trip(block);
+}
+END_TEST
+
 static void check_against_plain_walk(test_bytes last, uint32_t origin)
 {
     uint32_t next[257] = {0};
@@ -349,6 +364,7 @@ int main(void)
     tcase_add_test(tests, a_dictionary_serves_wherever_the_block_begins);
     tcase_add_test(tests, a_dictionary_serves_periodic_blocks);
     tcase_add_loop_test(tests, a_full_dictionary_is_given_up, 0, 2);
+    tcase_add_loop_test(tests, the_dictionary_makes_way_for_long_slopes, 0, 2);
     tcase_add_loop_test(tests, any_column_inverts_like_a_plain_walk, 0, SAMPLE_KINDS);
     tcase_add_loop_test(tests, any_number_of_lanes_inverts_like_a_plain_walk, 0, SAMPLE_KINDS);
     return test_main("block sorting", tests);
