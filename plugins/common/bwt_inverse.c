@@ -3,9 +3,9 @@
  * The k-th row that ends in some byte, turned right by one, is the k-th row that begins with it.
  * Following that link from the origin spells the block backwards, but each step waits for a cache
  * miss. So one row in every group is made a landmark, and the walk falls into legs from one
- * landmark to the next. Nobody knows yet where a leg belongs, but LANES of them can be walked side
+ * landmark to the next. Nobody knows yet where a leg belongs, but many of them can be walked side
  * by side, with their misses overlapping, each into the tape of its lane. A last pass starts at
- * the origin and copies leg after leg into place. Where a leg is missing or unfinished, it walks.
+ * the origin and copies leg after leg into place. Where there is no leg, it walks.
  *
  * The links are a permutation whatever the column holds, so legs never overlap and no input needs
  * checking. If they form several cycles, as a periodic block's do, the origin's is repeated. */
@@ -16,15 +16,22 @@
 
 enum {
     BYTE_VALUES = 256,
-    LANES = 64,
+    /* A lane's miss has to be over by its next turn. */
+    MOST_LANES = 192,
+    LEAST_LEGS_IN_LANE = 16,
     GROUP_BITS = 9,
     /* A link holds its row's byte, the LANDMARK bit, and how often the byte came before in its
      * section of the column. */
     LANDMARK = 1 << 8,
     RANK_SHIFT = 9,
-    SECTION_BITS = 20,
+    LEAST_SECTION_BITS = 12,
+    MOST_SECTION_BITS = 32 - RANK_SHIFT,
+    /* A column has fewer sections than this, where their size allows. */
+    SECTIONS = 16,
     /* So many sections are linked side by side. In one, each count in a run waits for the last. */
     ABREAST = 4,
+    /* Room for a lane's last leg, which goes on while other lanes have no more work. */
+    TAPE_SLACK = 2 << GROUP_BITS,
     /* Keeps the tapes from sharing cache sets, whatever the size. */
     TAPE_ALIGNMENT = 128,
     TAPE_SKEW = 64,
@@ -32,7 +39,7 @@ enum {
 
 typedef struct leg {
     uint32_t tape_end; /* the leg's bytes lie just before this offset in the tapes */
-    uint32_t length;   /* 0 if it was not walked */
+    uint32_t length;
     uint32_t next_row;
 } leg;
 
@@ -43,41 +50,54 @@ typedef struct walk {
     uint8_t *tapes;
     uint32_t size;
     uint32_t origin;
+    unsigned section_bits;
 } walk;
 
-static size_t sections(size_t size)
+static unsigned section_bits(size_t size)
 {
-    return (size >> SECTION_BITS) + 1;
+    unsigned bits = LEAST_SECTION_BITS;
+    while (bits < MOST_SECTION_BITS && size >> bits >= SECTIONS)
+        bits++;
+    return bits;
 }
 
-static size_t groups(size_t size)
+/* A bound that grows with the size, as the workspace must. */
+static size_t most_sections(size_t size)
 {
-    return size >> GROUP_BITS;
+    return SECTIONS + (size >> MOST_SECTION_BITS);
 }
 
-static size_t tape_size(size_t size)
+static size_t count_lanes(size_t size)
 {
-    return (size / LANES / TAPE_ALIGNMENT + 1) * TAPE_ALIGNMENT + TAPE_SKEW;
+    const size_t lanes = (size >> GROUP_BITS) / LEAST_LEGS_IN_LANE;
+    return lanes < MOST_LANES ? lanes : MOST_LANES;
+}
+
+/* One for each whole group of rows, if there is a lane to walk it. */
+static size_t count_legs(size_t size)
+{
+    return count_lanes(size) > 0 ? size >> GROUP_BITS : 0;
 }
 
 size_t bwt_inverse_workspace(size_t size)
 {
-    return (size + sections(size) * BYTE_VALUES) * sizeof(uint32_t) + groups(size) * sizeof(leg) +
-           LANES * tape_size(size);
+    return (size + most_sections(size) * BYTE_VALUES) * sizeof(uint32_t) +
+           count_legs(size) * sizeof(leg) + size +
+           count_lanes(size) * (TAPE_ALIGNMENT + TAPE_SLACK + TAPE_SKEW);
 }
 
 /* Links the first `rows` rows of `count` sections, and leaves their counts in first_rows. */
 static ALWAYS_INLINE void link_sections(walk self, const uint8_t *last, size_t section,
                                         size_t count, size_t rows)
 {
-    uint32_t *const links = self.links + (section << SECTION_BITS);
+    uint32_t *const links = self.links + (section << self.section_bits);
     uint32_t counts[ABREAST][BYTE_VALUES] = {0};
-    last += section << SECTION_BITS;
+    last += section << self.section_bits;
     for (size_t row = 0; row < rows; row++) {
 #pragma GCC unroll 4
         for (size_t i = 0; i < count; i++) {
-            const uint8_t byte = last[(i << SECTION_BITS) + row];
-            links[(i << SECTION_BITS) + row] = counts[i][byte]++ << RANK_SHIFT | byte;
+            const uint8_t byte = last[(i << self.section_bits) + row];
+            links[(i << self.section_bits) + row] = counts[i][byte]++ << RANK_SHIFT | byte;
         }
     }
     memcpy(self.first_rows + section * BYTE_VALUES, counts, count * sizeof counts[0]);
@@ -85,16 +105,17 @@ static ALWAYS_INLINE void link_sections(walk self, const uint8_t *last, size_t s
 
 static void link_rows(walk self, const uint8_t *last)
 {
-    const size_t whole = sections(self.size) - 1;
+    const size_t section_size = (size_t)1 << self.section_bits;
+    const size_t whole = self.size / section_size;
     size_t linked = 0;
     for (; linked + ABREAST <= whole; linked += ABREAST)
-        link_sections(self, last, linked, ABREAST, 1 << SECTION_BITS);
+        link_sections(self, last, linked, ABREAST, section_size);
     for (; linked < whole; linked++)
-        link_sections(self, last, linked, 1, 1 << SECTION_BITS);
-    link_sections(self, last, whole, 1, self.size % (1 << SECTION_BITS));
+        link_sections(self, last, linked, 1, section_size);
+    link_sections(self, last, whole, 1, self.size % section_size);
     uint32_t row = 0;
     for (size_t byte = 0; byte < BYTE_VALUES; byte++) {
-        for (size_t section = 0; section < sections(self.size); section++) {
+        for (size_t section = 0; section <= whole; section++) {
             uint32_t *const first_row = &self.first_rows[section * BYTE_VALUES + byte];
             const uint32_t count = *first_row;
             *first_row = row;
@@ -105,7 +126,7 @@ static void link_rows(walk self, const uint8_t *last)
 
 static ALWAYS_INLINE uint32_t follow(walk self, uint32_t row, uint32_t link)
 {
-    return self.first_rows[(row >> SECTION_BITS) * BYTE_VALUES + (uint8_t)link] +
+    return self.first_rows[(row >> self.section_bits) * BYTE_VALUES + (uint8_t)link] +
            (link >> RANK_SHIFT);
 }
 
@@ -116,71 +137,84 @@ static uint32_t landmark_of(uint32_t group)
     return group << GROUP_BITS | group * group * golden_ratio >> (32 - GROUP_BITS);
 }
 
-typedef struct lane_set {
-    uint32_t rows[LANES];
-    leg *legs[LANES];
-    uint32_t next_group;
-} lane_set;
+typedef struct lane {
+    uint32_t row;
+    uint32_t tape; /* the offset of its tape */
+    leg *walked;
+} lane;
 
-static ALWAYS_INLINE uint32_t begin_leg(walk self, lane_set *lanes, size_t lane, size_t tape_end)
+/* Takes a step, and writes its byte to the lane's tape, of which `left` bytes are free. */
+static ALWAYS_INLINE void advance(walk self, lane *walker, uint32_t link, size_t left)
 {
-    lanes->legs[lane] = &self.legs[lanes->next_group];
-    lanes->legs[lane]->tape_end = (uint32_t)tape_end;
-    return landmark_of(lanes->next_group++);
+    walker->row = follow(self, walker->row, link);
+    __builtin_prefetch(self.links + walker->row);
+    (self.tapes + left - 1)[walker->tape] = (uint8_t)link;
 }
 
-static ALWAYS_INLINE void end_leg(leg *ended, size_t tape_start, uint32_t next_row)
+static ALWAYS_INLINE void begin_leg(walk self, lane *walker, uint32_t group, size_t left)
 {
-    ended->length = ended->tape_end - (uint32_t)tape_start;
-    ended->next_row = next_row;
+    walker->walked = &self.legs[group];
+    walker->walked->tape_end = walker->tape + (uint32_t)left;
+    walker->row = landmark_of(group);
+    __builtin_prefetch(self.links + landmark_of(group + 1));
+    advance(self, walker, self.links[walker->row], left);
 }
 
-/* Walks legs for as long as every lane is sure to find another. */
+static ALWAYS_INLINE void end_leg(const lane *walker, size_t left)
+{
+    walker->walked->length = walker->walked->tape_end - (walker->tape + (uint32_t)left);
+    walker->walked->next_row = walker->row;
+}
+
+/* Walks until every leg has ended or the tapes are full. No row is visited twice, so every leg has
+ * begun before the slack is used. */
 static void walk_legs(walk self)
 {
-    const size_t pitch = tape_size(self.size);
-    lane_set lanes = {.next_group = 0};
-    for (uint32_t group = 0; group < groups(self.size); group++) {
+    const size_t lane_count = count_lanes(self.size);
+    const size_t leg_count = count_legs(self.size);
+    for (uint32_t group = 0; group < leg_count; group++)
         self.links[landmark_of(group)] |= LANDMARK;
-        self.legs[group].length = 0;
+    lane lanes[MOST_LANES];
+    lane *busy_end = lanes + lane_count;
+    const size_t share = (self.size / lane_count / TAPE_ALIGNMENT + 1) * TAPE_ALIGNMENT;
+    size_t left = share + TAPE_SLACK + TAPE_SKEW;
+    uint32_t begun = 0;
+    for (; begun < lane_count; begun++) {
+        lanes[begun].tape = (uint32_t)(begun * left);
+        begin_leg(self, &lanes[begun], begun, left);
     }
-    for (size_t lane = 0; lane < LANES; lane++)
-        lanes.rows[lane] = begin_leg(self, &lanes, lane, (lane + 1) * pitch);
-    size_t left = pitch;
-    while (lanes.next_group + LANES <= groups(self.size)) {
-        size_t at = --left;
-        for (size_t lane = 0; lane < LANES; lane++, at += pitch) {
-            uint32_t row = lanes.rows[lane];
-            uint32_t link = self.links[row];
-            /* A leg that has only just begun stands on its own landmark. */
-            if (UNLIKELY(link & LANDMARK) && lanes.legs[lane]->tape_end != at + 1) {
-                end_leg(lanes.legs[lane], at + 1, row);
-                row = begin_leg(self, &lanes, lane, at + 1);
-                link = self.links[row];
+    while (--left > 0 && busy_end > lanes) {
+        for (lane *walker = busy_end; walker > lanes;) {
+            const uint32_t link = self.links[(--walker)->row];
+            if (LIKELY((link & LANDMARK) == 0)) {
+                advance(self, walker, link, left);
+                continue;
             }
-            self.tapes[at] = (uint8_t)link;
-            row = follow(self, row, link);
-            __builtin_prefetch(self.links + row);
-            lanes.rows[lane] = row;
+            end_leg(walker, left);
+            if (begun < leg_count)
+                begin_leg(self, walker, begun++, left);
+            else
+                *walker = *--busy_end;
         }
     }
-    for (size_t lane = 0; lane < LANES; lane++)
-        end_leg(lanes.legs[lane], lane * pitch + left, lanes.rows[lane]);
+    for (const lane *walker = lanes; walker < busy_end; walker++)
+        end_leg(walker, 0);
 }
 
 static void assemble(walk self, uint8_t *block)
 {
+    const size_t leg_count = count_legs(self.size);
     uint32_t row = self.origin;
     for (size_t left = self.size; left > 0;) {
-        const uint32_t link = self.links[row];
-        if ((link & LANDMARK) != 0 && self.legs[row >> GROUP_BITS].length != 0) {
-            const leg *const walked = &self.legs[row >> GROUP_BITS];
+        const uint32_t group = row >> GROUP_BITS;
+        if (row == landmark_of(group) && group < leg_count) {
+            const leg *const walked = &self.legs[group];
             const size_t length = walked->length < left ? walked->length : left;
             row = walked->next_row;
-            __builtin_prefetch(self.links + row);
             left -= length;
             memcpy(block + left, self.tapes + walked->tape_end - length, length);
         } else {
+            const uint32_t link = self.links[row];
             block[--left] = (uint8_t)link;
             row = follow(self, row, link);
         }
@@ -190,11 +224,12 @@ static void assemble(walk self, uint8_t *block)
 void bwt_inverse(bwt_column column, uint8_t *block, void *workspace)
 {
     walk self = {.links = workspace, .size = column.size, .origin = column.origin};
+    self.section_bits = section_bits(self.size);
     self.first_rows = self.links + self.size;
-    self.legs = (leg *)(self.first_rows + sections(self.size) * BYTE_VALUES);
-    self.tapes = (uint8_t *)(self.legs + groups(self.size));
+    self.legs = (leg *)(self.first_rows + most_sections(self.size) * BYTE_VALUES);
+    self.tapes = (uint8_t *)(self.legs + count_legs(self.size));
     link_rows(self, column.last);
-    if (groups(self.size) >= 2 * LANES)
+    if (count_legs(self.size) > 0)
         walk_legs(self);
     assemble(self, block);
 }

@@ -78,6 +78,7 @@ static repeat find_repeat(repeat_table *table, text whole, size_t at)
     size_t run_end = 0;
     for (at = at > CONTEXT_SIZE ? at : CONTEXT_SIZE; at + MIN_REPEAT <= whole.size; at++) {
         const uint8_t *const here = whole.bytes + at;
+        __builtin_prefetch(&table->entries[2 * hash_context(here + MIN_REPEAT)], 1);
         uint32_t *const entry = &table->entries[2 * hash_context(here)];
         const uint32_t source = entry[0];
         const uint32_t print = fingerprint(here);
@@ -164,6 +165,7 @@ static bool append_literals(restorer *self, text literals)
     uint8_t *const whole = self->whole;
     const size_t end = self->filled + literals.size;
     memcpy(whole + self->filled, literals.bytes, literals.size);
+#pragma GCC unroll 4
     for (size_t at = self->filled > CONTEXT_SIZE ? self->filled : CONTEXT_SIZE; at < end; at++)
         sources[hash_context(whole + at)] = (uint32_t)at;
     self->filled = end;
