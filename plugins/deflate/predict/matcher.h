@@ -1,7 +1,8 @@
 /* The encoder's hash chains, and its search along them.
  *
  * A chain links the places that have the same hash, nearest first. The links are in rings, which
- * are filled a stride ahead of the search. The ranks and the long links are for short_cuts.h. */
+ * are filled a stride ahead of the search. The ranks, and the chains of long and of wide keys,
+ * are for short_cuts.h. */
 #ifndef PLEAT_DEFLATE_PREDICT_MATCHER_H
 #define PLEAT_DEFLATE_PREDICT_MATCHER_H
 
@@ -12,8 +13,11 @@ enum {
     TEXT_SLACK = MAX_MATCH + 2 * COMPARE_WIDTH, /* readable bytes on both sides of a text */
     RING_SIZE = 1 << 16,
     NO_LINK = UINT16_MAX,
-    LONG_KEY = 6,
-    LONG_HASH_BITS = 15
+    MAX_LONG_KEY = 6,
+    LONG_HASH_BITS = 16,
+    WIDE_KEY = 16,
+    WIDE_HASH_BITS = 15,
+    LINK_BATCH = 8 /* so many links are read at once, even at the end of a ring */
 };
 
 typedef struct match {
@@ -21,21 +25,35 @@ typedef struct match {
     uint32_t distance; /* 0 if there is none */
 } match;
 
+/* Chains for keys of WIDE_KEY bytes. They pay only in a text with few different long keys, as an
+ * image can be, and so are kept only for a while after searches have been slow. */
+typedef struct wide_chains {
+    uint32_t min_length; /* of the matches that they can find: WIDE_KEY, or UINT32_MAX if none */
+    uint32_t linked;     /* as in a matcher */
+    uint32_t end;        /* the place at which they are given up */
+    uint32_t slow_steps; /* the recent steps of searches that they would have shortened */
+    bool are_cleared;
+    uint16_t links[RING_SIZE + LINK_BATCH];
+    uint32_t heads[1 << WIDE_HASH_BITS];
+} wide_chains;
+
 typedef struct matcher {
     encoder_model model;
     const uint8_t *text;
     uint32_t size;
-    uint32_t linked; /* the places before this one have been inserted, or passed over */
+    uint32_t long_key; /* the size of one */
+    uint32_t linked;   /* the places before this one have been inserted, or passed over */
     /* Added to a place in the heads, and raised for each text, so that they are cleared only once.
      */
     uint32_t base;
     /* For each place: how far back the one before it in its chain is, or NO_LINK. */
     uint16_t links[RING_SIZE];
-    uint16_t long_links[RING_SIZE];
+    uint16_t long_links[RING_SIZE + LINK_BATCH];
     uint16_t ranks[RING_SIZE]; /* counts the places of its chain, modulo 2^16 */
     uint16_t next_ranks[1 << MAX_HASH_BITS];
     uint32_t heads[1 << MAX_HASH_BITS];
     uint32_t long_heads[1 << LONG_HASH_BITS];
+    wide_chains wide;
 } matcher;
 
 void matcher_clear(matcher *self);
@@ -43,6 +61,11 @@ void matcher_clear(matcher *self);
 void matcher_start(matcher *self, const encoder_model *model, const uint8_t *text, uint32_t size);
 /* Inserts the places up to `end`, which may be at most a stride beyond the next search. */
 void matcher_insert(matcher *self, uint32_t end);
+
+static ALWAYS_INLINE uint32_t least_of(uint32_t one, uint32_t other)
+{
+    return one < other ? one : other;
+}
 
 static ALWAYS_INLINE uint32_t link_of(const uint16_t *links, uint32_t at)
 {

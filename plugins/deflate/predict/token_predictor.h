@@ -37,7 +37,7 @@ static ALWAYS_INLINE void insert_for_search(matcher *finder, uint32_t at)
 }
 
 /* The model's match at this place, if it is longer than `shorter`. The place must be inserted. */
-static ALWAYS_INLINE match find_match(const matcher *self, comparers compare, uint32_t at,
+static ALWAYS_INLINE match find_match(matcher *self, comparers compare, uint32_t at,
                                       uint32_t shorter, uint32_t chain)
 {
     enum { SHORT_CHAIN = 8 };
