@@ -12,4 +12,6 @@ archiver_libarchiver_a_SOURCES += \
 	archiver/containers/pleat/unwrap/segment_job.c \
 	archiver/containers/pleat/unwrap/segment_job.h \
 	archiver/containers/pleat/unwrap/segment_queue.c \
-	archiver/containers/pleat/unwrap/segment_queue.h
+	archiver/containers/pleat/unwrap/segment_queue.h \
+	archiver/containers/pleat/unwrap/segment_workers.c \
+	archiver/containers/pleat/unwrap/segment_workers.h

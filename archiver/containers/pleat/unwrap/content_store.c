@@ -3,11 +3,11 @@
 void content_store_start(content_store *self, version_store *store, content_streams *streams)
 {
     dedup_start(&self->dedup, store, streams);
+    self->workers = (segment_workers){.allowed = store->settings->allowed};
     for (unsigned depth = 0; depth <= MAX_HEIGHT; depth++)
         self->intakes[depth] =
-            (intake){&self->dedup, depth, .queue = {.allowed = store->settings->allowed}};
+            (intake){&self->dedup, depth, .queue.workers = &self->workers};
     for (unsigned depth = 0; depth < MAX_HEIGHT; depth++) {
-        self->intakes[depth].inner = &self->intakes[depth + 1];
         assembly_start(&self->assemblies[depth], &self->intakes[depth + 1]);
         self->intakes[depth].queue.receiver = &self->assemblies[depth].receiver;
     }
@@ -15,6 +15,7 @@ void content_store_start(content_store *self, version_store *store, content_stre
 
 void content_store_free(content_store *self)
 {
+    segment_workers_free(&self->workers);
     for (unsigned depth = 0; depth < MAX_HEIGHT; depth++) {
         segment_queue_free(&self->intakes[depth].queue);
         file_cutter_free(&self->intakes[depth].cutter);

@@ -6,6 +6,7 @@
 
 typedef struct content_store {
     deduplicator dedup;
+    segment_workers workers;
     /* By depth: the first is for entries, and the last only passes on. */
     intake intakes[MAX_HEIGHT + 1];
     assembly assemblies[MAX_HEIGHT];

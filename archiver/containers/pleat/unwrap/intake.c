@@ -27,10 +27,11 @@ void intake_writer_free(intake_writer *writer)
 
 bool intake_drain(intake *self, failure *why)
 {
-    for (; self != NULL; self = self->inner) {
-        if (!segment_queue_drain(&self->queue, why))
+    for (unsigned depth = 0; depth < MAX_HEIGHT; depth++) {
+        if (!segment_queue_drain(&self[depth].queue, why))
             return false;
     }
+    segment_workers_rest(self->queue.workers);
     return true;
 }
 
@@ -45,7 +46,7 @@ static bool recognise(const intake *self, cut_progress *progress, span head, uin
 {
     progress->unwrapper =
         choose_unwrapper(progress->file.choice, (file_head){progress->file.name, head, size},
-                         self->depth, self->queue.allowed.memory, &progress->recognised);
+                         self->depth, self->queue.workers->allowed.memory, &progress->recognised);
     return progress->unwrapper != NULL;
 }
 
@@ -72,7 +73,7 @@ static bool is_absurd(const intake *self, const cut_progress *progress, uint64_t
 static void cut_next(intake *self, cut_progress *progress, span rest, segment_cut *cut,
                      size_t *size)
 {
-    coder *worker = &self->queue.workers.items->coder;
+    coder *worker = &self->queue.workers->coders.items->coder;
     failure fault;
     *cut = (segment_cut){0};
     worker->entry_name = progress->file.name;

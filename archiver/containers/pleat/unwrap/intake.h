@@ -7,14 +7,13 @@
 #include "archiver/containers/pleat/dedup/dedup.h"
 #include "archiver/containers/pleat/unwrap/segment_queue.h"
 
-/* It cuts one content at a time. */
+/* It cuts one content at a time. The intakes of all depths, up to MAX_HEIGHT, are one array. */
 typedef struct intake {
     deduplicator *dedup;
     unsigned depth;
     segment_queue queue;
     file_cutter cutter;
-    struct intake *inner; /* of the next depth, or NULL */
-    uint64_t plain_size;  /* of the contents since the last segment */
+    uint64_t plain_size; /* of the contents since the last segment */
 } intake;
 
 /* How far a content has been cut. */
@@ -52,7 +51,7 @@ bool intake_whole(intake *self, file_context file, span bytes, const uint8_t *di
                   uint32_t *content, failure *why);
 void intake_writer_free(intake_writer *writer);
 
-/* Stores the segments that wait at this depth and those inside it. */
+/* Stores the segments that wait, and gives back the workers' memory. It takes the first intake. */
 bool intake_drain(intake *self, failure *why);
 
 /* Keeps a content that has just begun from the unwrappers. */

@@ -5,9 +5,7 @@
 #ifndef PLEAT_ARCHIVER_CONTAINERS_PLEAT_UNWRAP_SEGMENT_QUEUE_H
 #define PLEAT_ARCHIVER_CONTAINERS_PLEAT_UNWRAP_SEGMENT_QUEUE_H
 
-#include "archiver/containers/pleat/unwrap/segment_job.h"
-#include "archiver/pipeline/pipeline.h"
-#include "archiver/pipeline/resources.h"
+#include "archiver/containers/pleat/unwrap/segment_workers.h"
 
 typedef struct segment_receiver {
     bool (*take)(struct segment_receiver *self, const segment_job *done, failure *why);
@@ -15,26 +13,29 @@ typedef struct segment_receiver {
 
 enum { WAITING_SEGMENTS = 256 };
 
-/* Set the first two fields, and zero the rest. The struct must not move. */
+typedef struct waiting_segment {
+    segment_job job;
+    uint64_t number; /* by which the workers know it */
+} waiting_segment;
+
+/* Set the first two fields, and zero the rest. */
 typedef struct segment_queue {
     segment_receiver *receiver;
-    resources allowed;
-    pipeline *line; /* NULL until it is started */
-    block_coders workers;
-    segment_job *waiting[WAITING_SEGMENTS]; /* a ring */
+    segment_workers *workers;
+    waiting_segment *waiting; /* a ring of WAITING_SEGMENTS; NULL until the queue is started */
     size_t oldest;
     size_t count;
     uint64_t memory; /* that they take */
-    halt stop;
 } segment_queue;
 
-/* Does nothing the second time. Afterwards the calling thread may use the first worker. */
+/* Also starts the workers. Does nothing the second time. */
 bool segment_queue_start(segment_queue *self, const installed_unwrapper *first, failure *why);
+/* The workers must have been freed. */
 void segment_queue_free(segment_queue *self);
 
 /* Copies `raw`, and the name and the plan to which the job points. */
 bool segment_queue_add(segment_queue *self, segment_job job, span raw, failure *why);
-/* Hands on all that waits, and gives back the workers' memory. */
+/* Hands on all that waits. */
 bool segment_queue_drain(segment_queue *self, failure *why);
 
 #endif
