@@ -99,6 +99,9 @@ typedef struct pleat_file {
      * ranges. This is how a filter passes on what it found, since its decode() gets them too. */
     int64_t options[16];
     uint32_t depth; /* for an unwrapper: how many unwrapped files it lies in */
+    /* For an unwrapper: nonzero if this is the rest of an inner file, after a segment that stayed
+     * wrapped. The head is then from anywhere in that file. */
+    uint32_t lacks_start;
 } pleat_file;
 
 typedef struct pleat_recogniser {

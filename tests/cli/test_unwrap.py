@@ -80,6 +80,25 @@ class Finding(UnwrapCase):
         self.size_of({"long": gzip(soundcraft.plain_wave(700_000), 1)})
         self.assertIn(b"flac", self.methods())
 
+    def test_files_are_found_after_a_segment_that_stays_wrapped(self):
+        """The middle of the stream, or its start, spells a length in a way that no token can."""
+        unusual = wrapcraft.Bits().put(2, 3)
+        unusual.symbol(0)
+        unusual.symbol(284)
+        unusual.put(31, 5).put(0, 5).symbol(256)
+        unusual = unusual.put(0, 3).bytes() + b"\0\0\xff\xff"
+        photo = jpegcraft.jpeg(jpegcraft.photo(160, 120))
+        text = words(2_600_000)
+        for before in {}, {"text": text}:
+            with self.subTest(len(before)):
+                tar = tar_of({**before, "odd": bytes(259), "more": text[::-1], "photo": photo})
+                odd = tar.index(b"odd\0") + 512
+                head = zlib.compressobj(1, wbits=-15)
+                stream = head.compress(tar[:odd]) + head.flush(zlib.Z_FULL_FLUSH)
+                stream += unusual + wrapcraft.deflate(tar[odd + 259 :], 1)
+                self.size_of({"a": gzip_around(stream)})
+                self.assertIn(b"jpeg", self.methods())
+
     def test_a_tar_file_of_text_is_left_whole(self):
         self.assertEqual({"a": None}, self.pack({"a": tar_of({"text": words(9000)})}))
 

@@ -23,7 +23,8 @@ bool unwrapper_recognises(const installed_unwrapper *unwrapper, span head, pleat
 {
     const recognising_part part = {unwrapper->calls->recogniser, unwrapper->calls->name,
                                    .origin = unwrapper->origin};
-    const pleat_file given = {sizeof given, USUAL_PART, file->file_size, .depth = file->depth};
+    const pleat_file given = {sizeof given, USUAL_PART, file->file_size, .depth = file->depth,
+                              .lacks_start = file->lacks_start};
     *file = given;
     fault->kind = FAILURE_NONE;
     if (!invoke_recognise(&part, file, (span){head.data, min_size(head.size, PLEAT_HEAD_SIZE)}))

@@ -14,8 +14,9 @@ typedef struct file_cutter {
     uint8_t *memory; /* the state, and then the plan */
 } file_cutter;
 
-/* Whether the unwrapper recognises the file. `file` comes in with its size and depth, and gets the
- * recogniser's word. One that breaks the rules gives false, and FAILURE_FAULTY in `fault`. */
+/* Whether the unwrapper recognises the file. `file` comes in with its size, depth and lacks_start,
+ * and gets the recogniser's word. One that breaks the rules gives false, and FAILURE_FAULTY in
+ * `fault`. */
 bool unwrapper_recognises(const installed_unwrapper *unwrapper, span head, pleat_file *file,
                           failure *fault);
 

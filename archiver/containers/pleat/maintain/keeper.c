@@ -185,7 +185,7 @@ static bool find_unwrappable(content_keeper *self, uint64_t *size, failure *why)
         if (is_read &&
             choose_unwrapper(method_plan_choose(settings->methods, ""),
                              (file_head){"", span_of_buffer(&head), row_of(self, number)->size}, 0,
-                             settings->allowed.memory, &file) != NULL)
+                             false, settings->allowed.memory, &file) != NULL)
             *size += row_of(self, number)->size;
         else
             self->fates[number].way = WAY_MOVED;

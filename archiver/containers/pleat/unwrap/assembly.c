@@ -66,11 +66,14 @@ static bool add_wrapped(assembly *self, const segment_job *job, failure *why)
            wrapped->sink.write(&wrapped->sink, raw.data, raw.size, why);
 }
 
-static file_context inner_context(const assembly *self, const segment_job *job)
+/* For a part that begins an inner file, or would go on with one that has been closed. */
+static file_context inner_context(const assembly *self, const segment_job *job,
+                                  const inner_part *part)
 {
     const uint64_t growth = max_u64(job->apart.inner.size / job->raw.size, 1);
     return (file_context){name_of(self), job->file.choice,
-                          (uint32_t)min_u64(job->file.expansion * growth, UINT32_MAX)};
+                          (uint32_t)min_u64(job->file.expansion * growth, UINT32_MAX),
+                          part->continues && !job->is_first};
 }
 
 /* The unwrapper's word is not taken for it, since only the bytes that it gave have been verified.
@@ -96,25 +99,27 @@ static bool extend_open_file(assembly *self, span bytes, size_t overlap, content
                                    why);
 }
 
-static bool begin_open_file(assembly *self, const segment_job *job, span bytes, size_t slice,
-                            failure *why)
+static bool begin_open_file(assembly *self, const segment_job *job, const inner_part *part,
+                            size_t slice, failure *why)
 {
     self->open.is_open = true;
     self->open.first_slice = slice;
-    return intake_begin(self->inner, &self->open.writer, inner_context(self, job), SIZE_UNKNOWN,
-                        why) &&
-           extend_open_file(self, bytes, 0, &self->slices.items[slice], why);
+    return intake_begin(self->inner, &self->open.writer, inner_context(self, job, part),
+                        SIZE_UNKNOWN, why) &&
+           extend_open_file(self, part->bytes, 0, &self->slices.items[slice], why);
 }
 
 /* An intake cuts one file at a time, so beside an open one, no other is unwrapped. */
-static bool store_whole(assembly *self, const segment_job *job, span bytes, const uint8_t *digest,
+static bool store_whole(assembly *self, const segment_job *job, const inner_part *part,
                         content_slice *slice, failure *why)
 {
+    const span bytes = part->bytes;
+    const uint8_t *digest = part_is_whole(part) ? part->digest : NULL;
     return self->open.is_open ? dedup_whole(self->inner->dedup,
                                             (content_head){name_of(self), bytes.size, MAX_HEIGHT},
                                             bytes, digest, &slice->content, why)
-                              : intake_whole(self->inner, inner_context(self, job), bytes, digest,
-                                             &slice->content, why);
+                              : intake_whole(self->inner, inner_context(self, job, part), bytes,
+                                             digest, &slice->content, why);
 }
 
 /* The part that goes on from the segment before comes first, and one that opens comes last. */
@@ -131,12 +136,11 @@ static bool store_parts(assembly *self, const segment_job *job, size_t first_sli
     for (size_t i = continues; i < job->parts.count; i++) {
         if (parts[i].stays_open && !is_last)
             opening = &parts[i];
-        else if (!store_whole(self, job, parts[i].bytes,
-                              part_is_whole(&parts[i]) ? parts[i].digest : NULL, &slices[i], why))
+        else if (!store_whole(self, job, &parts[i], &slices[i], why))
             return false;
     }
     return opening == NULL ||
-           begin_open_file(self, job, opening->bytes, first_slice + (size_t)(opening - parts), why);
+           begin_open_file(self, job, opening, first_slice + (size_t)(opening - parts), why);
 }
 
 static bool add_rebuilt(assembly *self, const segment_job *job, failure *why)

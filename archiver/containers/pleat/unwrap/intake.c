@@ -16,7 +16,8 @@ enum {
 
 file_context context_of_entry(const intake *self, const char *name)
 {
-    return (file_context){name, method_plan_choose(self->dedup->store->settings->methods, name), 1};
+    return (file_context){name, method_plan_choose(self->dedup->store->settings->methods, name),
+                          .expansion = 1};
 }
 
 void intake_writer_free(intake_writer *writer)
@@ -44,9 +45,9 @@ static bool note_plain(intake *self, uint64_t size, failure *why)
 
 static bool recognise(const intake *self, cut_progress *progress, span head, uint64_t size)
 {
-    progress->unwrapper =
-        choose_unwrapper(progress->file.choice, (file_head){progress->file.name, head, size},
-                         self->depth, self->queue.workers->allowed.memory, &progress->recognised);
+    progress->unwrapper = choose_unwrapper(
+        progress->file.choice, (file_head){progress->file.name, head, size}, self->depth,
+        progress->file.lacks_start, self->queue.workers->allowed.memory, &progress->recognised);
     return progress->unwrapper != NULL;
 }
 

@@ -25,7 +25,8 @@ static bool fits_memory(const installed_unwrapper *unwrapper, const pleat_file *
 }
 
 const installed_unwrapper *choose_unwrapper(const method_choice *choice, file_head head,
-                                            unsigned depth, uint64_t memory, pleat_file *file)
+                                            unsigned depth, bool lacks_start, uint64_t memory,
+                                            pleat_file *file)
 {
     const size_t count = head.file_size < LEAST_SIZE ? choice->asked_unwrappers
                          : depth == 0                ? choice->entry_unwrappers
@@ -34,7 +35,8 @@ const installed_unwrapper *choose_unwrapper(const method_choice *choice, file_he
         const installed_unwrapper *unwrapper = choice->unwrappers[i];
         failure fault;
         method how;
-        *file = (pleat_file){.file_size = head.file_size, .depth = depth};
+        *file =
+            (pleat_file){.file_size = head.file_size, .depth = depth, .lacks_start = lacks_start};
         const crash_site caller = crash_site_set((crash_site){.entry = head.name});
         const bool is_recognised = unwrapper_recognises(unwrapper, head.bytes, file, &fault);
         crash_site_set(caller);
@@ -54,5 +56,5 @@ bool is_for_plugin(const method_choice *choice, file_head head, unsigned depth, 
     method how;
     pleat_file file;
     return specialist_recognise(choice, head, memory, &how) ||
-           choose_unwrapper(choice, head, depth, memory, &file) != NULL;
+           choose_unwrapper(choice, head, depth, false, memory, &file) != NULL;
 }

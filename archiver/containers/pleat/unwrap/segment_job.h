@@ -11,6 +11,7 @@ typedef struct file_context {
     const char *name; /* of the entry that it is, or lies in */
     const method_choice *choice;
     uint32_t expansion; /* how many times larger the files around it have grown by unwrapping */
+    bool lacks_start;   /* as in a pleat_file */
 } file_context;
 
 /* One inner file, or a run of small ones. */
