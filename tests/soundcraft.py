@@ -75,6 +75,14 @@ def plain_wave(count: int, channels: int = 2, width: int = 2) -> bytes:
     return wave(wave_format(channels, width), chunk(b"data", data))
 
 
+def scaled_wave(count: int, gain: int, width: int = 3) -> bytes:
+    """16-bit sound in more bits, without dither. The gain is in thousandths."""
+    narrow = struct.unpack(f"<{2 * count}h", samples(count))
+    wide = (((value * gain << 8 * width - 16) + 500) // 1000 for value in narrow)
+    data = b"".join(value.to_bytes(width, "little", signed=True) for value in wide)
+    return wave(wave_format(2, width), chunk(b"data", data))
+
+
 def eventful_wave() -> bytes:
     """24-bit stereo for every kind of subframe, between chunks that compress."""
     mono = samples(512, 1, 3)

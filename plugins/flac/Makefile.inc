@@ -29,6 +29,8 @@ plugins_flac_la_SOURCES = \
 	plugins/flac/rice.h \
 	plugins/flac/subframe.c \
 	plugins/flac/subframe.h \
+	plugins/flac/value_table.c \
+	plugins/flac/value_table.h \
 	plugins/flac/wave.c
 plugins_flac_la_CPPFLAGS = $(AM_CPPFLAGS) $(FLAC_CFLAGS)
 plugins_flac_la_CFLAGS = $(AM_CFLAGS) $(VECTOR_CFLAGS)

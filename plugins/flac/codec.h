@@ -5,11 +5,12 @@
 #include "pleat_codec.h"
 
 size_t flac_encoder_size(void);
+size_t flac_decoder_size(void);
 
 pleat_status flac_encode(pleat_call *call, const uint8_t *raw, size_t raw_size, uint8_t *coded,
                          size_t capacity, size_t *coded_size);
 
-/* The workspace is that of metadata.h. libFLAC allocates its own, at most about 5 MiB. */
+/* libFLAC allocates memory of its own, at most about 5 MiB. */
 pleat_status flac_decode(pleat_call *call, const uint8_t *coded, size_t coded_size, uint8_t *raw,
                          size_t raw_size);
 

@@ -6,7 +6,7 @@
 #include "plugins/flac/layout.h"
 
 /* From this many bytes on, what follows the declared samples is tried as samples too. The level of
- * that trial is fixed, so that the cut is the same at every level. */
+ * trials is fixed, so that their outcome is the same at every level. */
 enum { MIN_TRIAL_SIZE = 1024, TRIAL_LEVEL = 2 };
 
 /* The samples of a block: `count` for each channel, from the byte `start` on. */
@@ -14,13 +14,20 @@ typedef struct sample_run {
     pcm_format format;
     size_t start;
     size_t count;
+    const value_index *index; /* if the frames hold indices of a table; else NULL */
 } sample_run;
 
-/* The metadata coder and the frame search take turns in one workspace. */
-size_t flac_encoder_size(void)
+/* The metadata coder and the frame search take turns at the start of the workspace. */
+static size_t shared_size(void)
 {
     const size_t for_metadata = metadata_workspace_size();
-    return for_metadata > frame_search_size() ? for_metadata : frame_search_size();
+    const size_t size = for_metadata > frame_search_size() ? for_metadata : frame_search_size();
+    return size + -size % _Alignof(value_index);
+}
+
+size_t flac_encoder_size(void)
+{
+    return shared_size() + sizeof(value_index);
 }
 
 static size_t end_of(const sample_run *run)
@@ -57,8 +64,26 @@ static void extend_run(const pleat_call *call, sample_run *run, const uint8_t *r
     if (metadata_encode(call->workspace, rest, rest_size, scratch, capacity, &size))
         capacity = size;
     const size_t count = rest_size / pcm_stride(&run->format);
-    if (frame_search(call, TRIAL_LEVEL, &run->format, rest, count, scratch, capacity, &size))
+    if (frame_search(call, TRIAL_LEVEL, &run->format, NULL, rest, count, scratch, capacity, &size))
         run->count += count;
+}
+
+/* Gives the run a table of values if that codes it better. The trial writes to `scratch`. */
+static void try_table(const pleat_call *call, sample_run *run, const uint8_t *raw,
+                      byte_sink scratch)
+{
+    value_index *index = (void *)((uint8_t *)call->workspace + shared_size());
+    const pcm_format *format = &run->format;
+    const uint8_t *samples = raw + run->start;
+    const uint8_t *start = scratch.next;
+    size_t size;
+    if (value_index_build(index, format, samples, run->count) &&
+        value_table_write(&index->table, call->workspace, &scratch) &&
+        frame_search(call, TRIAL_LEVEL, format, index, samples, run->count, NULL, SIZE_MAX,
+                     &size) &&
+        !frame_search(call, TRIAL_LEVEL, format, NULL, samples, run->count, NULL,
+                      size + (size_t)(scratch.next - start), &size))
+        run->index = index;
 }
 
 static void write_header(uint8_t *header, const sample_run *run, size_t coded_prefix_size,
@@ -68,8 +93,9 @@ static void write_header(uint8_t *header, const sample_run *run, size_t coded_pr
     header[HEADER_VERSION] = PAYLOAD_VERSION;
     header[HEADER_CHANNELS] = (uint8_t)format->channels;
     header[HEADER_WIDTH] = (uint8_t)format->width;
-    header[HEADER_FLAGS] =
-        (format->is_big_endian ? FLAG_BIG_ENDIAN : 0) | (format->is_unsigned ? FLAG_UNSIGNED : 0);
+    header[HEADER_FLAGS] = (format->is_big_endian ? FLAG_BIG_ENDIAN : 0) |
+                           (format->is_unsigned ? FLAG_UNSIGNED : 0) |
+                           (run->index != NULL ? FLAG_HAS_TABLE : 0);
     header[HEADER_UNUSED_BITS] = (uint8_t)format->unused_bits;
     store_le32(header + HEADER_SAMPLE_COUNT, (uint32_t)run->count);
     store_le32(header + HEADER_PREFIX_SIZE, (uint32_t)run->start);
@@ -92,8 +118,12 @@ static bool write_payload(const pleat_call *call, const sample_run *run, const u
                          capacity - used, &suffix_size))
         return false;
     used += suffix_size;
-    if (!frame_search(call, call->level, &run->format, raw + run->start, run->count, coded + used,
-                      capacity - used, &frames_size))
+    byte_sink rest = {coded + used, .end = coded + capacity};
+    if (run->index != NULL && !value_table_write(&run->index->table, call->workspace, &rest))
+        return false;
+    used = (size_t)(rest.next - coded);
+    if (!frame_search(call, call->level, &run->format, run->index, raw + run->start, run->count,
+                      coded + used, capacity - used, &frames_size))
         return false;
     write_header(coded, run, prefix_size, suffix_size);
     *coded_size = used + frames_size;
@@ -112,6 +142,7 @@ pleat_status flac_encode(pleat_call *call, const uint8_t *raw, size_t raw_size, 
     sample_run run = declared_run(&layout, file != NULL ? file->position : 0, raw_size);
     extend_run(call, &run, raw, raw_size, coded, capacity);
     run.format.unused_bits = pcm_count_unused_bits(&run.format, raw + run.start, run.count);
+    try_table(call, &run, raw, (byte_sink){coded, .end = coded + capacity});
     const bool fits = write_payload(call, &run, raw, raw_size, coded, capacity, coded_size);
     return fits ? PLEAT_OK : PLEAT_NO_ROOM;
 }

@@ -19,8 +19,18 @@ enum {
     HEADER_SIZE = 21
 };
 
+/* The header of a table of values. */
+enum {
+    TABLE_FIRST_INDEX = 0,
+    TABLE_FIRST_VALUE = 4,
+    TABLE_LEAST_GAP = 8,
+    TABLE_GAP_COUNT = 12,
+    TABLE_CODED_SIZE = 16,
+    TABLE_HEADER_SIZE = 20
+};
+
 enum { PAYLOAD_VERSION = 1 };
-enum { FLAG_BIG_ENDIAN = 1, FLAG_UNSIGNED = 2 };
+enum { FLAG_BIG_ENDIAN = 1, FLAG_UNSIGNED = 2, FLAG_HAS_TABLE = 4, ALL_FLAGS = 7 };
 
 /* RFC 9639, section 8.2. A block is the samples of one frame, and is counted per channel. */
 enum {

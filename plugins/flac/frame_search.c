@@ -53,6 +53,7 @@ typedef struct search {
     const effort *effort;
     const pcm_format *format;
     const uint8_t *samples;
+    const value_index *index;
     crc_table crc;
     subframe plans[MAX_CHANNELS];
     subframe_scratch scratch;
@@ -116,6 +117,8 @@ static frame_plan plan_frame(search *state, size_t first, size_t count)
     frame_plan frame = {(uint32_t)first, format->channels - 1, format->channels, {NULL}};
     for (size_t channel = 0; channel < format->channels; channel++) {
         pcm_load(format, bytes + channel * format->width, count, state->signals[channel]);
+        if (state->index != NULL)
+            value_index_apply(state->index, state->signals[channel], count);
         frame.subframes[channel] = &state->plans[channel];
     }
     const bool is_stereo =
@@ -153,13 +156,14 @@ static size_t write_span(search *state, size_t first, size_t count, size_t lengt
 }
 
 bool frame_search(const pleat_call *call, int level, const pcm_format *format,
-                  const uint8_t *samples, size_t count, uint8_t *coded, size_t capacity,
-                  size_t *coded_size)
+                  const value_index *index, const uint8_t *samples, size_t count, uint8_t *coded,
+                  size_t capacity, size_t *coded_size)
 {
     search *state = call->workspace;
     state->effort = &efforts[level];
     state->format = format;
     state->samples = samples;
+    state->index = index;
     state->scratch.kernels = kernels_for(call);
     state->scratch.taper_length = 0;
     crc_table_fill(&state->crc);
@@ -171,7 +175,8 @@ bool frame_search(const pleat_call *call, int level, const pcm_format *format,
             write_span(state, first, left < length ? left : length, length, state->span);
         if (size > capacity - *coded_size)
             return false;
-        memcpy(coded + *coded_size, state->span, size);
+        if (coded != NULL)
+            memcpy(coded + *coded_size, state->span, size);
         *coded_size += size;
     }
     return true;

@@ -3,7 +3,6 @@
  * libFLAC decodes the frames, and so checks each part before the host keeps it. They are written
  * here, with integers only: libFLAC's encoder chooses predictors in floating point, and so gives
  * other bytes on other processors. */
-#include "plugins/common/metadata.h"
 #include "plugins/flac/codec.h"
 #include "plugins/flac/frame_search.h"
 #include "plugins/flac/layout.h"
@@ -12,7 +11,7 @@ static size_t workspace_size(const pleat_call *call, pleat_task task, size_t raw
 {
     (void)call;
     (void)raw_size;
-    return task == PLEAT_ENCODE ? flac_encoder_size() : metadata_workspace_size();
+    return task == PLEAT_ENCODE ? flac_encoder_size() : flac_decoder_size();
 }
 
 /* A part may begin at any byte, so the block size is left as the size of a part. */

@@ -66,6 +66,13 @@ class Flac(Case):
         wide = wave(wave_format(2, 4, 24), chunk(b"data", samples(5000, 2, 4, 24)))
         self.assertEqual(narrow, self.packed_size(wide))
 
+    def test_scaled_sound_costs_about_what_the_original_does(self):
+        original = self.packed_size(plain_wave(50_000))
+        for gain, width in (891, 3), (1413, 3), (10, 3), (707, 4):
+            with self.subTest(gain=gain, width=width):
+                scaled = self.packed_size(soundcraft.scaled_wave(50_000, gain, width))
+                self.assertLess(scaled, 1.03 * original)
+
     def test_parts_may_begin_in_the_header_or_within_a_sample(self):
         content = wave(
             wave_format(5, 3),

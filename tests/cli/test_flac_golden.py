@@ -17,10 +17,15 @@ def recordings():
     return files | {"eventful.wav": soundcraft.eventful_wave()}
 
 
+def scaled_recordings():
+    return {f"{width}.wav": soundcraft.scaled_wave(2000, 891, width) for width in (3, 4)}
+
+
 RECIPES = {
     "level-9.zip": ("-m flac:9", recordings),
     "small-parts.zip": ("-m flac:2 -o block=16K", recordings),
     "default.pleat": ("--reproducible", recordings),
+    "scaled.zip": ("-m flac", scaled_recordings),
 }
 
 

@@ -17,6 +17,7 @@ typedef enum signal_kind {
     SIGNAL_LOUD_TONE,  /* at full scale, and the same in each channel */
     SIGNAL_CLICKS,     /* rare peaks in silence, which make long unary codes and empty partitions */
     SIGNAL_COARSE_END, /* wasted bits in some frames only */
+    SIGNAL_SCALED,     /* music of few bits, with a gain that is no power of two */
     SIGNAL_KINDS
 } signal_kind;
 
@@ -43,6 +44,8 @@ static int32_t signal_at(signal_kind kind, unsigned at, unsigned channel, uint64
         return at % 997 == 500 ? noise : 0;
     case SIGNAL_COARSE_END:
         return at < 4096 ? music : (int32_t)((uint32_t)music & 0xFC000000);
+    case SIGNAL_SCALED:
+        return music / (1 << 24) * 10001 * 3 / 2 * 256;
     default:
         return 0;
     }
@@ -301,6 +304,28 @@ START_TEST(a_damaged_payload_is_refused)
 }
 END_TEST
 
+START_TEST(a_false_table_is_refused)
+{
+    enum { COUNT = 3000 };
+    const pcm_format format = {.channels = 1, .width = 3};
+    const pleat_file file = file_of_samples(&format);
+    const test_bytes raw = make_samples(SIGNAL_SCALED, &format, COUNT);
+    const test_bytes coded = encode(&file, 5, raw);
+    ck_assert_uint_eq(coded.data[HEADER_FLAGS], FLAG_HAS_TABLE);
+    ck_assert(!fails_with(CODEC, coded.data, coded.size, raw.size, ""));
+    ck_assert(
+        fails_with(CODEC, coded.data, HEADER_SIZE + TABLE_HEADER_SIZE - 1, raw.size, "table"));
+    for (size_t field = 0; field < TABLE_HEADER_SIZE; field += sizeof(uint32_t)) {
+        uint8_t *top = &coded.data[HEADER_SIZE + field + sizeof(uint32_t) - 1];
+        *top ^= 1;
+        ck_assert(fails_with(CODEC, coded.data, coded.size, raw.size, "table"));
+        *top ^= 1;
+    }
+    free(coded.data);
+    free(raw.data);
+}
+END_TEST
+
 /* libFLAC would put silence in place of a missing frame, and skip bytes between two. */
 START_TEST(frames_must_be_complete_and_in_order)
 {
@@ -364,6 +389,7 @@ int main(void)
     tcase_add_test(tests, a_part_finds_the_first_whole_sample);
     tcase_add_test(tests, a_block_without_a_file_must_be_a_whole_one);
     tcase_add_test(tests, a_damaged_payload_is_refused);
+    tcase_add_test(tests, a_false_table_is_refused);
     tcase_add_loop_test(tests, frames_must_be_complete_and_in_order, 0, 8);
     tcase_add_test(tests, frames_must_match_the_header);
     tcase_add_test(tests, a_sample_beyond_the_depth_is_refused);
