@@ -82,6 +82,7 @@ plugins_deflate_la_SOURCES = \
 	plugins/deflate/unwrap/tar.c \
 	plugins/deflate/unwrap/unwrappers.c \
 	plugins/deflate/unwrap/unwrappers.h \
+	plugins/deflate/unwrap/workspace.h \
 	plugins/deflate/unwrap/zip.c
 plugins_deflate_la_CFLAGS = $(AM_CFLAGS) $(ALIGN_CFLAGS)
 plugins_deflate_la_LDFLAGS = $(MODULE_FLAGS)

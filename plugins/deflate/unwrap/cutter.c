@@ -65,8 +65,9 @@ static stream_task task_for_stream(const cutter *self)
                         is_first ? SEGMENT_SIZE : room, room};
     if (self->plan->is_chunked) {
         chunk_cursor cursor = {self->at, self->state->finder.chunk_left};
-        task.coded = memory->coded;
-        task.coded_size = take_from_chunks(self->view, &cursor, SIZE_MAX, memory->coded);
+        uint8_t *coded = memory->buffers + lay_out_buffers(MAX_TEXT_SIZE, MAX_PORTION).coded;
+        task.coded = coded;
+        task.coded_size = take_from_chunks(self->view, &cursor, SIZE_MAX, coded);
         task.has_all = chunks_are_over(self->view, cursor);
     }
     return task;

@@ -65,14 +65,18 @@ static bool rebuild_stream(rebuilding *self)
     const uint64_t size = take_number(&self->recipe, PLEAT_MAX_ROOM);
     const byte_source corrections =
         take_bytes(flags & HAS_INNER_CORRECTIONS ? &self->inner : &self->recipe, size);
-    byte_sink held = {memory->coded, .end = memory->coded + MAX_PORTION};
+    const size_t most_held =
+        flags & IS_HELD ? least_of((uint32_t)(self->raw.end - self->raw.next), MAX_PORTION) : 0;
+    const buffer_layout layout = lay_out_buffers(part.size, most_held);
+    uint8_t *const coded = memory->buffers + layout.coded;
+    byte_sink held = {coded, .end = coded + most_held};
     byte_sink *to = flags & IS_HELD ? &held : &self->raw;
     const uint8_t *start = to->next;
     const prediction_task task = {&part, &self->model, &memory->finder, self->tuned};
     if (corrections.has_failed || self->recipe.has_failed ||
-        !rebuild_portion(task, corrections, memory->parsed.tokens, to))
+        !rebuild_portion(task, corrections, (void *)(memory->buffers + layout.tokens), to))
         return false;
-    self->held = (byte_source){memory->coded, .end = held.next};
+    self->held = (byte_source){coded, .end = held.next};
     return to->next > start;
 }
 
@@ -100,7 +104,7 @@ pleat_status rebuild_segment(pleat_call *call, const uint8_t *recipe, size_t rec
                        cpu_is_tuned(call),
                        {recipe, .end = recipe + recipe_size},
                        {inner, .end = inner + inner_size},
-                       {memory->coded, .end = memory->coded},
+                       {memory->buffers, .end = memory->buffers},
                        .raw = {raw, .end = raw + raw_size}};
     matcher_clear(&memory->finder);
     while (bytes_left(&self.recipe) > 0) {

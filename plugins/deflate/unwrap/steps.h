@@ -4,6 +4,7 @@
 #define PLEAT_DEFLATE_UNWRAP_STEPS_H
 
 #include "plugins/deflate/unwrap/finder.h"
+#include "plugins/deflate/unwrap/workspace.h"
 
 /* A recipe is a run of steps, each of which begins with one of these. */
 typedef enum recipe_step { STEP_TEXT, STEP_COPY, STEP_MODEL, STEP_DEFLATE, STEP_HELD } recipe_step;
@@ -25,19 +26,6 @@ enum {
         &(model).hash_bits, &(model).chain, &(model).nice, &(model).lazy, &(model).good,           \
             &(model).max_insert, &(model).min_length, &(model).max_distance, &(model).far          \
     }
-
-typedef struct unwrap_workspace {
-    matcher finder;
-    uint8_t text[TEXT_SLACK + WINDOW_SIZE + MAX_PORTION + TEXT_SLACK];
-    uint8_t coded[MAX_PORTION + 1];
-    uint8_t corrections[MAX_PORTION / 2];
-    parsed_portion parsed; /* last, since a small segment gets only the start of its tokens */
-} unwrap_workspace;
-
-static inline uint8_t *text_of(unwrap_workspace *memory)
-{
-    return memory->text + TEXT_SLACK;
-}
 
 pleat_status cut_segment(pleat_call *call, finder *find, const uint8_t *raw, size_t raw_size,
                          pleat_cut *cut);

@@ -69,23 +69,27 @@ static void put_copy(unwrapping *self, const planned_member *member)
     self->done += member->size;
 }
 
-static bool read_member(unwrapping *self, const planned_member *member, portion *part)
+static bool read_member(unwrapping *self, const planned_member *member, buffer_layout layout,
+                        portion *part)
 {
     unwrap_workspace *memory = self->memory;
+    uint8_t *bytes = memory->buffers + layout.coded;
+    memory->parsed.tokens = (void *)(memory->buffers + layout.tokens);
+    memory->parsed.blocks = (void *)(memory->buffers + layout.blocks);
     const resumption *start = member->is_resumed ? &self->plan->start : &(resumption){0};
     chunk_cursor cursor = {member->at,
                            self->plan->is_chunked ? self->plan->chunk_left : member->size};
-    take_from_chunks(self->raw, &cursor, member->coded_size, memory->coded);
-    memory->coded[member->coded_size] = member->last_byte;
+    take_from_chunks(self->raw, &cursor, member->coded_size, bytes);
+    bytes[member->coded_size] = member->last_byte;
     *part = (portion){.text = text_of(memory),
                       .history = start->history,
                       .size = start->history + member->plain_size,
                       .lead_count = start->lead_count,
-                      .lead = memory->coded[0] & (uint8_t)((1U << start->lead_count) - 1),
+                      .lead = bytes[0] & (uint8_t)((1U << start->lead_count) - 1),
                       .starts_in_block = start->is_in_block,
                       .ends_in_block = member->ends_in_block};
     memcpy(part->text, self->plan->history, part->history);
-    const coded_portion coded = {memory->coded, member->end_bit, &self->plan->start.header};
+    const coded_portion coded = {bytes, member->end_bit, &self->plan->start.header};
     return read_portion(part, coded, &memory->parsed);
 }
 
@@ -125,16 +129,18 @@ static void put_deflate_step(byte_sink *recipe, unsigned flags, const portion *p
 static bool put_stream(unwrapping *self, const planned_member *member)
 {
     unwrap_workspace *memory = self->memory;
-    byte_sink corrections = {memory->corrections,
-                             .end = memory->corrections + corrections_room(member->coded_size)};
+    const buffer_layout layout =
+        lay_out_buffers(WINDOW_SIZE + member->plain_size, member->coded_size);
+    uint8_t *const first = memory->buffers + layout.corrections;
+    byte_sink corrections = {first, .end = first + corrections_room(member->coded_size)};
     portion part;
-    const encoder_model *model = read_member(self, member, &part)
+    const encoder_model *model = read_member(self, member, layout, &part)
                                      ? estimate_and_analyse(&self->models, &part, &memory->parsed,
                                                             member->hint, &corrections)
                                      : NULL;
     if (model == NULL)
         return false;
-    const size_t size = (size_t)(corrections.next - memory->corrections);
+    const size_t size = (size_t)(corrections.next - first);
     const bool is_own_file = !member->joins && !member->may_go_on;
     const eexec_section cipher =
         is_own_file ? eexec_find(part.text, part.size) : (eexec_section){0};
@@ -153,9 +159,9 @@ static bool put_stream(unwrapping *self, const planned_member *member)
     self->segment->overlap += part.history;
     self->segment->open_file = member->may_go_on ? self->segment->file_count : 0;
     if (is_inline)
-        put_bytes(&self->recipe, memory->corrections, size);
+        put_bytes(&self->recipe, first, size);
     else
-        put_inner(self, memory->corrections, size, false);
+        put_inner(self, first, size, false);
     if (is_held)
         put_chunks(self, member);
     self->done = member->at + member->size;

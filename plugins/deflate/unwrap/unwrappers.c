@@ -4,11 +4,12 @@
 
 enum { RECIPE_FORMAT = 1, USUAL_LEVEL = 5, SLOW_LEVEL = 7, SMALL_SEGMENT = 256 << 10 };
 
-/* Tokens are no more than inner bytes. With only two sizes, the host seldom needs new memory. */
+/* A cut may inflate the longest text from any number of bytes, but needs no tokens. With only two
+ * sizes, the host seldom needs new memory. */
 static size_t workspace_size(size_t size)
 {
-    const size_t unused = size <= SMALL_SEGMENT ? MAX_PORTION - SMALL_SEGMENT : 0;
-    return sizeof(unwrap_workspace) - unused * sizeof(token);
+    const buffer_layout largest = lay_out_buffers(MAX_TEXT_SIZE, MAX_PORTION);
+    return sizeof(unwrap_workspace) + (size <= SMALL_SEGMENT ? largest.corrections : largest.end);
 }
 
 #define UNWRAPPER(kind, level, text)                                                               \
