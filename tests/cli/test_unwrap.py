@@ -159,7 +159,7 @@ class Predicting(UnwrapCase):
         """On random digits bwt is a little behind a Huffman code."""
         rng = random.Random(0)
         digits = bytes(rng.choices(b"0123456789abcdef", k=200_000))
-        for text, gain in (words(200_000), 0.9), (digits, 1.01):
+        for text, gain in (words(200_000), 0.9), (digits, 1):
             streams = [
                 self.pleat("compress", "-L", level, stdin=text).stdout for level in (1, 6, 12)
             ]

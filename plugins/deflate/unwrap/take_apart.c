@@ -7,7 +7,10 @@ enum {
     /* Larger corrections are an inner file, so that an unchanged member's are stored only once. */
     MAX_INLINE_CORRECTIONS = 256,
     /* Where corrections take more than one part in this of their streams, the gain is in doubt. */
-    SURE_SHARE = 128
+    SURE_SHARE = 128,
+    /* A stream whose matches save under one token in this is hardly more than a Huffman code, which
+     * other methods may not beat. Its corrections count so many times over. */
+    FEW_MATCHES = 16
 };
 
 typedef struct unwrapping {
@@ -22,7 +25,7 @@ typedef struct unwrapping {
     size_t done;         /* of the raw bytes */
     size_t useful_size;  /* of the members that are now open to other plugins */
     size_t streams_size;
-    size_t corrections_size;
+    size_t corrections_weight;
 } unwrapping;
 
 static void put_text(unwrapping *self, size_t end)
@@ -167,7 +170,9 @@ static bool put_stream(unwrapping *self, const planned_member *member)
     self->done = member->at + member->size;
     self->useful_size += member->size;
     self->streams_size += member->size;
-    self->corrections_size += size;
+    const size_t saved_tokens = member->plain_size - memory->parsed.token_count;
+    self->corrections_weight +=
+        saved_tokens < member->plain_size / FEW_MATCHES ? FEW_MATCHES * size : size;
     return true;
 }
 
@@ -195,6 +200,6 @@ pleat_status unwrap_segment(pleat_call *call, const uint8_t *raw, size_t raw_siz
     put_text(&self, raw_size);
     segment->recipe_size = (size_t)(self.recipe.next - segment->recipe);
     segment->inner_size = (size_t)(self.inner.next - segment->inner);
-    segment->is_doubtful = self.corrections_size > self.streams_size / SURE_SHARE;
+    segment->is_doubtful = self.corrections_weight > self.streams_size / SURE_SHARE;
     return self.recipe.is_full || self.inner.is_full ? PLEAT_DECLINED : PLEAT_OK;
 }
