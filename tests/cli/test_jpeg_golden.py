@@ -86,9 +86,37 @@ def extreme_files():
     }
 
 
+def misled(column, row):
+    """Some blocks have a zero where all around them is large, until the last rows."""
+    if (column + row) % 4 > 0:
+        return {4: 255}
+    return {4: 0 if row < 40 else 100, 7: 1}
+
+
+def unreachable(column, row):
+    """The edge is a hundred times the coefficient below it, which no weight can give."""
+    sign = random.Random(column + 100 * row).choice((-1, 1))
+    return {1: 900 * sign, 4: 9 * sign}
+
+
+def corner_files():
+    """Each decodes wrongly if one rule of the format is slightly off."""
+    slack = segment(jpegcraft.COM, bytes(20_000))
+    pictures = {
+        "weight-floor": jpegcraft.drawn(256, 400, misled),
+        "nudge-clamp": jpegcraft.drawn(256, 256, unreachable),
+        # At this place of wild(), an edge's error is -32,768.
+        "error-wrap": jpegcraft.drawn(32, 32, lambda x, y: wild(x + 108, y)),
+        # Three steps for each block, and one more in the first row: 131,072 after 341 rows.
+        "full-chunk": jpegcraft.drawn(1024, 2744, lambda x, y: {4: int(y == 0)}),
+    }
+    return {f"{name}.jpg": jpegcraft.jpeg(each, metadata=slack) for name, each in pictures.items()}
+
+
 RECIPES = {
     "kinds.zip": ("-m jpeg", small_files),
     "extremes.zip": ("-m jpeg", extreme_files),
+    "corners.zip": ("-m jpeg", corner_files),
     "large.pleat": ("--reproducible", large_files),
 }
 
