@@ -173,6 +173,15 @@ class Predicting(UnwrapCase):
                         self.size_of({"a": stream}), left * (gain if number < 3 else 1)
                     )
 
+    def test_the_model_suits_the_whole_of_another_encoders_stream(self):
+        """Its start suggests keys of four bytes, which would hide all the later matches."""
+        rng = random.Random(0)
+        triples = [bytes(rng.choices(range(128), k=3)) for _ in range(300)]
+        rest = (rng.choice(triples) + bytes([rng.randrange(128)]) for _ in range(150_000))
+        text = words(30_000) + b"".join(rest)
+        stream = self.pleat("compress", "-L", 12, stdin=text).stdout
+        self.assertLess(self.size_of({"a": stream}) - self.size_of({"a": text}), 0.05 * len(stream))
+
     def test_subsets_of_a_type_1_font_share_their_glyphs(self):
         glyphs = noise(30_000)
         fonts = (wrapcraft.type1_font(b"subset %d" % number + glyphs) for number in range(10))

@@ -12,7 +12,10 @@ enum {
     SAMPLE_TOKENS = 2048,
     SEARCH_COST = 32 * SAMPLE_TOKENS,
     FIRST_CREDIT = 2 * SEARCH_COST,
-    MAX_SEARCHES = 3 /* for one portion */
+    SPREAD_SAMPLES = 8,
+    SPREAD_TOKENS = 512,               /* in each */
+    WORTH_SPREADING = 2 * SEARCH_COST, /* tokens */
+    MAX_SEARCHES = 3                   /* for one portion */
 };
 
 /* The settings that differ from level to level. */
@@ -97,20 +100,28 @@ static void guess_min_length(encoder_model *model, const parsed_portion *parsed)
             (uint16_t)(seen.min_length > key_size(model) ? seen.min_length : key_size(model));
 }
 
-/* A run of tokens without a stored block in it, and the best model for it so far. */
-typedef struct model_search {
-    const estimator *owner;
+/* A run of tokens without a stored block in it. */
+typedef struct token_sample {
     const uint8_t *text;
     uint32_t history;
     uint32_t size;
     const token *tokens;
     size_t count;
+} token_sample;
+
+/* Some samples, and the best model for them so far. */
+typedef struct model_search {
+    const estimator *owner;
+    token_sample samples[SPREAD_SAMPLES];
+    size_t sample_count;
     encoder_model best;
     uint32_t misses;
+    size_t cost; /* about the bits of its corrections; SIZE_MAX before the first try */
 } model_search;
 
-static void choose_sample(model_search *self, const portion *part, const parsed_portion *parsed,
-                          size_t last_miss)
+/* Up to `count` tokens around the one at `middle`. */
+static token_sample choose_sample(const portion *part, const parsed_portion *parsed, size_t middle,
+                                  size_t count)
 {
     size_t first = 0;
     size_t end = 0;
@@ -119,36 +130,42 @@ static void choose_sample(model_search *self, const portion *part, const parsed_
         const parsed_block *block = &parsed->blocks[i];
         if (block->type != BLOCK_STORED) {
             end += block->count;
-        } else if (block->count > 0 && end > last_miss) {
+        } else if (block->count > 0 && end > middle) {
             break;
         } else if (block->count > 0) {
             first = end;
             at = block->end;
         }
     }
-    for (; first + SAMPLE_TOKENS / 2 < last_miss; first++)
+    for (; first + count / 2 < middle; first++)
         at += token_length(parsed->tokens[first]);
     const uint32_t start = at > WINDOW_SIZE ? at - WINDOW_SIZE : 0;
-    self->text = part->text + start;
-    self->history = at - start;
-    self->size = part->size - start;
-    self->tokens = parsed->tokens + first;
-    self->count = end - first < SAMPLE_TOKENS ? end - first : SAMPLE_TOKENS;
+    return (token_sample){part->text + start, at - start, part->size - start,
+                          parsed->tokens + first, end - first < count ? end - first : count};
 }
 
+/* The misses are coded, since their number says little: one whose match is in no chain of the model
+ * takes several times the bits of another. */
 static void try_model(model_search *self, encoder_model model)
 {
-    if (self->misses == 0 || !model_is_valid(&model) ||
-        (self->misses != UINT32_MAX && memcmp(&model, &self->best, sizeof model) == 0))
+    const bool is_first = self->cost == SIZE_MAX;
+    if (!is_first && (self->misses == 0 || !model_is_valid(&model) ||
+                      memcmp(&model, &self->best, sizeof model) == 0))
         return;
-    token_predictor predictor = {.finder = self->owner->finder};
-    matcher_start(predictor.finder, &model, self->text, self->size);
-    predictor_skip_to(&predictor, self->history);
-    const uint32_t misses =
-        count_misses(predictor, self->owner->tuned, self->tokens, self->count, self->misses);
-    if (misses < self->misses) {
+    correction_coder counter = {.encoder = range_encoder_start(NULL, 0)};
+    token_coder trial = {&counter, {.finder = self->owner->finder}, .tuned = self->owner->tuned};
+    const uint32_t max_misses = is_first ? UINT32_MAX : self->misses + self->misses / 2;
+    for (size_t i = 0; i < self->sample_count && trial.misses <= max_misses; i++) {
+        const token_sample *sample = &self->samples[i];
+        matcher_start(self->owner->finder, &model, sample->text, sample->size);
+        predictor_skip_to(&trial.predictor, sample->history);
+        encode_tokens(&trial, sample->tokens, sample->count, max_misses);
+    }
+    const size_t cost = 8 * counter.encoder.size + trial.misses;
+    if (trial.misses <= max_misses && cost < self->cost) {
         self->best = model;
-        self->misses = misses;
+        self->misses = trial.misses;
+        self->cost = cost;
     }
 }
 
@@ -186,21 +203,41 @@ static void try_hashes(model_search *self, const parsed_portion *parsed)
     try_model(self, quad);
 }
 
+/* Returns the best model's misses in TOLERATE_ALL tokens. */
+static size_t try_models(model_search *self, const parsed_portion *parsed, match_bounds seen)
+{
+    self->cost = SIZE_MAX;
+    try_model(self, self->best);
+    try_bounds(self, seen);
+    try_hashes(self, parsed);
+    for (size_t number = 0; number < sizeof efforts / sizeof *efforts; number++)
+        try_model(self, with_effort(self->best, number));
+    try_hashes(self, parsed);
+    try_bounds(self, seen);
+    size_t count = self->samples[0].count;
+    for (size_t i = 1; i < self->sample_count; i++)
+        count += self->samples[i].count;
+    return (size_t)self->misses * TOLERATE_ALL / count;
+}
+
+/* The place of the last miss tells one setting of zlib from another. Where no model fits it, the
+ * encoder is another one, and the nearest model is that which suits the whole portion. */
 static model_guess search_models(const estimator *owner, const portion *part,
                                  const parsed_portion *parsed, size_t last_miss,
                                  encoder_model first)
 {
-    model_search self = {.owner = owner, .misses = UINT32_MAX};
+    model_search self = {
+        owner, {choose_sample(part, parsed, last_miss, SAMPLE_TOKENS)}, 1, .best = first};
     const match_bounds seen = find_bounds(parsed->tokens, parsed->token_count);
-    choose_sample(&self, part, parsed, last_miss);
-    try_model(&self, first);
-    try_bounds(&self, seen);
-    try_hashes(&self, parsed);
-    for (size_t number = 0; number < sizeof efforts / sizeof *efforts; number++)
-        try_model(&self, with_effort(self.best, number));
-    try_hashes(&self, parsed);
-    try_bounds(&self, seen);
-    const size_t rate = (size_t)self.misses * TOLERATE_ALL / self.count;
+    size_t rate = try_models(&self, parsed, seen);
+    if (rate > USUAL_TOLERANCE && parsed->token_count >= WORTH_SPREADING) {
+        const size_t stride = parsed->token_count / SPREAD_SAMPLES;
+        for (self.sample_count = 0; self.sample_count < SPREAD_SAMPLES; self.sample_count++)
+            self.samples[self.sample_count] =
+                choose_sample(part, parsed, self.sample_count * stride + stride / 2, SPREAD_TOKENS);
+        const size_t overall = try_models(&self, parsed, seen);
+        rate = overall > rate ? overall : rate;
+    }
     return (model_guess){self.best, USUAL_TOLERANCE + (uint32_t)(rate + rate / 2)};
 }
 

@@ -1,7 +1,7 @@
 /* Finds a model that predicts a portion well, and analyses the portion with it.
  *
  * The first guess is the model of the last stream with the same hint, and nearly always right. Only
- * where that misses too often are others tried, on a sample around the place where it gave up. Any
+ * where that misses too often are others tried, on samples of the portion. Any
  * model gives a right recipe, so all of this may change. */
 #ifndef PLEAT_DEFLATE_PREDICT_ESTIMATOR_H
 #define PLEAT_DEFLATE_PREDICT_ESTIMATOR_H

@@ -213,18 +213,6 @@ static ALWAYS_INLINE size_t decode(token_coder *self, comparers compare, token *
     return done;
 }
 
-static ALWAYS_INLINE uint32_t tally(token_predictor predictor, comparers compare,
-                                    const token *tokens, size_t count, uint32_t enough)
-{
-    uint32_t misses = 0;
-    for (size_t i = 0; i < count && misses < enough; i++) {
-        const prediction made = predict_token(&predictor, compare);
-        misses += tokens[i] != made.expected;
-        predictor_advance(&predictor, &made, tokens[i]);
-    }
-    return misses;
-}
-
 TARGET_TUNED static size_t encode_tuned(token_coder *self, const token *tokens, size_t count,
                                         uint32_t max_misses)
 {
@@ -234,12 +222,6 @@ TARGET_TUNED static size_t encode_tuned(token_coder *self, const token *tokens, 
 TARGET_TUNED static size_t decode_tuned(token_coder *self, token *tokens, size_t count)
 {
     return decode(self, TUNED_COMPARERS, tokens, count);
-}
-
-TARGET_TUNED static uint32_t tally_tuned(token_predictor predictor, const token *tokens,
-                                         size_t count, uint32_t enough)
-{
-    return tally(predictor, TUNED_COMPARERS, tokens, count, enough);
 }
 
 size_t encode_tokens(token_coder *self, const token *tokens, size_t count, uint32_t max_misses)
@@ -252,11 +234,4 @@ size_t decode_tokens(token_coder *self, token *tokens, size_t count)
 {
     return self->tuned ? decode_tuned(self, tokens, count)
                        : decode(self, PORTABLE_COMPARERS, tokens, count);
-}
-
-uint32_t count_misses(token_predictor predictor, bool tuned, const token *tokens, size_t count,
-                      uint32_t enough)
-{
-    return tuned ? tally_tuned(predictor, tokens, count, enough)
-                 : tally(predictor, PORTABLE_COMPARERS, tokens, count, enough);
 }

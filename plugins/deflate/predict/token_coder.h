@@ -37,8 +37,4 @@ size_t encode_tokens(token_coder *self, const token *tokens, size_t count, uint3
 /* Decodes `count` tokens, or as many as the text has left, and returns their number. */
 size_t decode_tokens(token_coder *self, token *tokens, size_t count);
 
-/* Only counts the misses, up to `enough`. */
-uint32_t count_misses(token_predictor predictor, bool tuned, const token *tokens, size_t count,
-                      uint32_t enough);
-
 #endif
