@@ -20,8 +20,8 @@ typedef struct parsed_portion {
     size_t token_count;
     uint8_t padding; /* the bits after a stream's end */
     decode_tables tables;
-    parsed_block *blocks; /* with room for MAX_PORTION_BLOCKS */
-    token *tokens;        /* with room for one for each byte of the text, and TOKEN_BATCH more */
+    token *tokens; /* with room for one for each byte of the text, and TOKEN_BATCH more */
+    parsed_block blocks[MAX_PORTION_BLOCKS];
 } parsed_portion;
 
 /* The coded bytes of a portion, from the one with its first bit to the one with its last. */

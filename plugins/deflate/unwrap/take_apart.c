@@ -78,7 +78,6 @@ static bool read_member(unwrapping *self, const planned_member *member, buffer_l
     unwrap_workspace *memory = self->memory;
     uint8_t *bytes = memory->buffers + layout.coded;
     memory->parsed.tokens = (void *)(memory->buffers + layout.tokens);
-    memory->parsed.blocks = (void *)(memory->buffers + layout.blocks);
     const resumption *start = member->is_resumed ? &self->plan->start : &(resumption){0};
     chunk_cursor cursor = {member->at,
                            self->plan->is_chunked ? self->plan->chunk_left : member->size};

@@ -11,7 +11,7 @@
 typedef struct unwrap_workspace {
     matcher finder;
     parsed_portion parsed;
-    _Alignas(parsed_block) uint8_t buffers[];
+    _Alignas(token) uint8_t buffers[];
 } unwrap_workspace;
 
 enum { MAX_TEXT_SIZE = WINDOW_SIZE + MAX_PORTION, BUFFER_ALIGNMENT = 64 };
@@ -21,7 +21,6 @@ typedef struct buffer_layout {
     size_t coded; /* it has a byte to spare */
     size_t corrections;
     size_t tokens;
-    size_t blocks;
     size_t end;
 } buffer_layout;
 
@@ -35,8 +34,7 @@ static inline buffer_layout lay_out_buffers(size_t text_size, size_t coded_size)
     buffer_layout at = {.coded = offset_after(0, TEXT_SLACK + text_size + TEXT_SLACK)};
     at.corrections = offset_after(at.coded, coded_size + 1);
     at.tokens = offset_after(at.corrections, corrections_room(coded_size));
-    at.blocks = offset_after(at.tokens, (text_size + TOKEN_BATCH) * sizeof(token));
-    at.end = at.blocks + MAX_PORTION_BLOCKS * sizeof(parsed_block);
+    at.end = offset_after(at.tokens, (text_size + TOKEN_BATCH) * sizeof(token));
     return at;
 }
 
