@@ -163,6 +163,13 @@ static ALWAYS_INLINE size_t encode(token_coder *self, comparers compare, const t
     uint32_t run = 0;
     size_t done = 0;
     while (done < count) {
+        if (self->wary == 0) {
+            const literal_test test = start_literal_test(&predictor, (uint32_t)(count - done - 1));
+            for (; is_sure_literal(test, predictor.at) && token_length(tokens[done]) == 1; done++) {
+                predictor.at++;
+                run++;
+            }
+        }
         const prediction made = predict_token(&predictor, compare);
         const token actual = tokens[done++];
         if (UNLIKELY(self->wary > 0))
@@ -194,6 +201,12 @@ static ALWAYS_INLINE size_t decode(token_coder *self, comparers compare, token *
     uint32_t run = 0;
     size_t done = 0;
     while (done < count && predictor.at < end) {
+        if (is_in_run) {
+            const uint32_t left = least_of((uint32_t)(count - done), end - predictor.at);
+            const literal_test test = start_literal_test(&predictor, least_of(run, left - 1));
+            for (; is_sure_literal(test, predictor.at); run--)
+                tokens[done++] = literal_token(predictor.finder->text[predictor.at++]);
+        }
         const prediction made = predict_token(&predictor, compare);
         if (UNLIKELY(!is_in_run) && self->wary == 0) {
             run = code_hit_run(self, 0);

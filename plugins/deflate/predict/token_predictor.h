@@ -71,6 +71,28 @@ static ALWAYS_INLINE prediction predict_token(token_predictor *self, comparers c
     return made;
 }
 
+/* Most literals are at places without any candidate, where the links alone predict them. */
+typedef struct literal_test {
+    const uint16_t *links;
+    uint32_t end; /* the test holds for the places before this one */
+} literal_test;
+
+/* For at most `count` places, which must be in the text. */
+static ALWAYS_INLINE literal_test start_literal_test(const token_predictor *self, uint32_t count)
+{
+    const matcher *finder = self->finder;
+    return (literal_test){
+        finder->model.min_length >= finder->long_key ? finder->long_links : finder->links,
+        self->deferred.distance == 0 ? least_of(finder->linked, self->at + count) : 0};
+}
+
+/* If so, predict_token() would give a literal, and predictor_advance() only go on by one. A model
+ * that does not insert all places has none inserted ahead, and so never passes. */
+static ALWAYS_INLINE bool is_sure_literal(literal_test test, uint32_t at)
+{
+    return at < test.end && link_of(test.links, at) > least_of(at, WINDOW_SIZE);
+}
+
 static ALWAYS_INLINE void predictor_advance(token_predictor *self, const prediction *made,
                                             token actual)
 {
