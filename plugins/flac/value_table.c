@@ -117,7 +117,7 @@ bool value_index_build(value_index *index, const pcm_format *format, const uint8
         return false;
     qsort(table->values, found, sizeof *table->values, compare_values);
     const uint64_t step = find_step(table, found);
-    if (table->least_gap < 2)
+    if (step < 2 << STEP_FRACTION_BITS)
         return false;
     table->first_value = table->values[0];
     table->first_index =

@@ -100,6 +100,7 @@ class SameBytes(Case):
         for name, content in soundcraft.pcm_files(700).items():
             self.write(f"tree/{name}", content)
         self.write("tree/long.wav", soundcraft.plain_wave(40_000, 2, 3))
+        self.write("tree/scaled.wav", soundcraft.scaled_wave(5000, 891))
         self.write("tree/eventful.wav", soundcraft.eventful_wave())
         for level in range(1, 10):
             self.assert_same("zip", "-m", f"flac:{level}")

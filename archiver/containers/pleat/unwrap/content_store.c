@@ -5,8 +5,7 @@ void content_store_start(content_store *self, version_store *store, content_stre
     dedup_start(&self->dedup, store, streams);
     self->workers = (segment_workers){.allowed = store->settings->allowed};
     for (unsigned depth = 0; depth <= MAX_HEIGHT; depth++)
-        self->intakes[depth] =
-            (intake){&self->dedup, depth, .queue.workers = &self->workers};
+        self->intakes[depth] = (intake){&self->dedup, depth, .queue.workers = &self->workers};
     for (unsigned depth = 0; depth < MAX_HEIGHT; depth++) {
         assembly_start(&self->assemblies[depth], &self->intakes[depth + 1]);
         self->intakes[depth].queue.receiver = &self->assemblies[depth].receiver;
