@@ -27,7 +27,7 @@ typedef struct match_front {
     uint32_t count;
 } match_front;
 
-static void find_front(const matcher *finder, const search *of, match_front *front)
+static void walk_front(const matcher *finder, const search *of, match_front *front)
 {
     const uint8_t *here = finder->text + of->at;
     uint32_t best = key_size(&finder->model) - 1;
@@ -43,6 +43,22 @@ static void find_front(const matcher *finder, const search *of, match_front *fro
             best = length;
         }
     }
+}
+
+/* The same by the short cuts, unless those prove longer. */
+static void find_front(const matcher *finder, const search *of, match_front *front)
+{
+    quick_search quick = {of, model_inserts_all(&finder->model) ? of->chain : 0,
+                          .best.length = key_size(&finder->model) - 1};
+    front->count = 0;
+    while (quick.steps > 0 && quick.best.length < of->max_length) {
+        quick.best = find_longer(finder, &quick, quick.best.length + 1);
+        if (quick.best.distance == 0)
+            break;
+        front->matches[front->count++] = quick.best;
+    }
+    if (quick.steps == 0)
+        walk_front(finder, of, front);
 }
 
 /* The next candidate that has as many bytes as `from`. Its distance is 0 if there is none. */
