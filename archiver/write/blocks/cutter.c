@@ -5,7 +5,7 @@
 
 /* An open block beyond this size gets its full capacity at once, and so is not copied again. */
 enum { GROWN_BLOCK = 512 << 10 };
-enum { WORD_SIZE = 4, LARGE_CODED_BLOCK = 6 << 20, LARGE_RAW_BLOCK = 24 << 20 };
+enum { WORD_SIZE = 4, LARGE_CODED_BLOCK = 6 << 20 };
 
 memory_need block_recipe_need(const block_recipe *recipe, uint64_t total_size)
 {
@@ -107,15 +107,7 @@ bool cutter_close(block_cutter *self, block_stream *stream, failure *why)
     job->raw = stream->raw;
     job->raw_size = stream->raw.size;
     stream->raw = spare;
-    const bool is_large = job->raw_size > LARGE_RAW_BLOCK;
     pipeline_submit(self->line);
-    /* The stream waits for the next free slot's buffer, and so does not fill one more of its own.
-     */
-    if (is_large && spare.data == NULL) {
-        block_job *next = pipeline_claim(self->line);
-        stream->raw = (buffer){next->raw.data, 0, next->raw.capacity};
-        next->raw = (buffer){0};
-    }
     return halt_check(&self->stop, why);
 }
 
