@@ -80,6 +80,25 @@ class Finding(UnwrapCase):
         self.size_of({"long": gzip(soundcraft.plain_wave(700_000), 1)})
         self.assertIn(b"flac", self.methods())
 
+    def test_files_are_found_after_a_segment_that_stays_wrapped(self):
+        """The middle of the stream, or its start, spells a length in a way that no token can."""
+        unusual = wrapcraft.Bits().put(2, 3)
+        unusual.symbol(0)
+        unusual.symbol(284)
+        unusual.put(31, 5).put(0, 5).symbol(256)
+        unusual = unusual.put(0, 3).bytes() + b"\0\0\xff\xff"
+        photo = jpegcraft.jpeg(jpegcraft.photo(160, 120))
+        text = words(2_600_000)
+        for before in {}, {"text": text}:
+            with self.subTest(len(before)):
+                tar = tar_of({**before, "odd": bytes(259), "more": text[::-1], "photo": photo})
+                odd = tar.index(b"odd\0") + 512
+                head = zlib.compressobj(1, wbits=-15)
+                stream = head.compress(tar[:odd]) + head.flush(zlib.Z_FULL_FLUSH)
+                stream += unusual + wrapcraft.deflate(tar[odd + 259 :], 1)
+                self.size_of({"a": gzip_around(stream)})
+                self.assertIn(b"jpeg", self.methods())
+
     def test_a_tar_file_of_text_is_left_whole(self):
         self.assertEqual({"a": None}, self.pack({"a": tar_of({"text": words(9000)})}))
 
@@ -140,7 +159,7 @@ class Predicting(UnwrapCase):
         """On random digits bwt is a little behind a Huffman code."""
         rng = random.Random(0)
         digits = bytes(rng.choices(b"0123456789abcdef", k=200_000))
-        for text, gain in (words(200_000), 0.9), (digits, 1.01):
+        for text, gain in (words(200_000), 0.9), (digits, 1):
             streams = [
                 self.pleat("compress", "-L", level, stdin=text).stdout for level in (1, 6, 12)
             ]
@@ -153,6 +172,15 @@ class Predicting(UnwrapCase):
                     self.assertLessEqual(
                         self.size_of({"a": stream}), left * (gain if number < 3 else 1)
                     )
+
+    def test_the_model_suits_the_whole_of_another_encoders_stream(self):
+        """Its start suggests keys of four bytes, which would hide all the later matches."""
+        rng = random.Random(0)
+        triples = [bytes(rng.choices(range(128), k=3)) for _ in range(300)]
+        rest = (rng.choice(triples) + bytes([rng.randrange(128)]) for _ in range(150_000))
+        text = words(30_000) + b"".join(rest)
+        stream = self.pleat("compress", "-L", 12, stdin=text).stdout
+        self.assertLess(self.size_of({"a": stream}) - self.size_of({"a": text}), 0.05 * len(stream))
 
     def test_subsets_of_a_type_1_font_share_their_glyphs(self):
         glyphs = noise(30_000)

@@ -27,7 +27,7 @@ typedef struct match_front {
     uint32_t count;
 } match_front;
 
-static void find_front(const matcher *finder, const search *of, match_front *front)
+static void walk_front(const matcher *finder, const search *of, match_front *front)
 {
     const uint8_t *here = finder->text + of->at;
     uint32_t best = key_size(&finder->model) - 1;
@@ -43,6 +43,22 @@ static void find_front(const matcher *finder, const search *of, match_front *fro
             best = length;
         }
     }
+}
+
+/* The same by the short cuts, unless those prove longer. */
+static void find_front(const matcher *finder, const search *of, match_front *front)
+{
+    quick_search quick = {of, model_inserts_all(&finder->model) ? of->chain : 0,
+                          .best.length = key_size(&finder->model) - 1};
+    front->count = 0;
+    while (quick.steps > 0 && quick.best.length < of->max_length) {
+        quick.best = find_longer(finder, &quick, quick.best.length + 1);
+        if (quick.best.distance == 0)
+            break;
+        front->matches[front->count++] = quick.best;
+    }
+    if (quick.steps == 0)
+        walk_front(finder, of, front);
 }
 
 /* The next candidate that has as many bytes as `from`. Its distance is 0 if there is none. */
@@ -163,6 +179,13 @@ static ALWAYS_INLINE size_t encode(token_coder *self, comparers compare, const t
     uint32_t run = 0;
     size_t done = 0;
     while (done < count) {
+        if (self->wary == 0) {
+            const literal_test test = start_literal_test(&predictor, (uint32_t)(count - done - 1));
+            for (; is_sure_literal(test, predictor.at) && token_length(tokens[done]) == 1; done++) {
+                predictor.at++;
+                run++;
+            }
+        }
         const prediction made = predict_token(&predictor, compare);
         const token actual = tokens[done++];
         if (UNLIKELY(self->wary > 0))
@@ -194,6 +217,12 @@ static ALWAYS_INLINE size_t decode(token_coder *self, comparers compare, token *
     uint32_t run = 0;
     size_t done = 0;
     while (done < count && predictor.at < end) {
+        if (is_in_run) {
+            const uint32_t left = least_of((uint32_t)(count - done), end - predictor.at);
+            const literal_test test = start_literal_test(&predictor, least_of(run, left - 1));
+            for (; is_sure_literal(test, predictor.at); run--)
+                tokens[done++] = literal_token(predictor.finder->text[predictor.at++]);
+        }
         const prediction made = predict_token(&predictor, compare);
         if (UNLIKELY(!is_in_run) && self->wary == 0) {
             run = code_hit_run(self, 0);
@@ -213,18 +242,6 @@ static ALWAYS_INLINE size_t decode(token_coder *self, comparers compare, token *
     return done;
 }
 
-static ALWAYS_INLINE uint32_t tally(token_predictor predictor, comparers compare,
-                                    const token *tokens, size_t count, uint32_t enough)
-{
-    uint32_t misses = 0;
-    for (size_t i = 0; i < count && misses < enough; i++) {
-        const prediction made = predict_token(&predictor, compare);
-        misses += tokens[i] != made.expected;
-        predictor_advance(&predictor, &made, tokens[i]);
-    }
-    return misses;
-}
-
 TARGET_TUNED static size_t encode_tuned(token_coder *self, const token *tokens, size_t count,
                                         uint32_t max_misses)
 {
@@ -234,12 +251,6 @@ TARGET_TUNED static size_t encode_tuned(token_coder *self, const token *tokens, 
 TARGET_TUNED static size_t decode_tuned(token_coder *self, token *tokens, size_t count)
 {
     return decode(self, TUNED_COMPARERS, tokens, count);
-}
-
-TARGET_TUNED static uint32_t tally_tuned(token_predictor predictor, const token *tokens,
-                                         size_t count, uint32_t enough)
-{
-    return tally(predictor, TUNED_COMPARERS, tokens, count, enough);
 }
 
 size_t encode_tokens(token_coder *self, const token *tokens, size_t count, uint32_t max_misses)
@@ -252,11 +263,4 @@ size_t decode_tokens(token_coder *self, token *tokens, size_t count)
 {
     return self->tuned ? decode_tuned(self, tokens, count)
                        : decode(self, PORTABLE_COMPARERS, tokens, count);
-}
-
-uint32_t count_misses(token_predictor predictor, bool tuned, const token *tokens, size_t count,
-                      uint32_t enough)
-{
-    return tuned ? tally_tuned(predictor, tokens, count, enough)
-                 : tally(predictor, PORTABLE_COMPARERS, tokens, count, enough);
 }

@@ -37,7 +37,7 @@ static ALWAYS_INLINE void insert_for_search(matcher *finder, uint32_t at)
 }
 
 /* The model's match at this place, if it is longer than `shorter`. The place must be inserted. */
-static ALWAYS_INLINE match find_match(const matcher *self, comparers compare, uint32_t at,
+static ALWAYS_INLINE match find_match(matcher *self, comparers compare, uint32_t at,
                                       uint32_t shorter, uint32_t chain)
 {
     enum { SHORT_CHAIN = 8 };
@@ -69,6 +69,28 @@ static ALWAYS_INLINE prediction predict_token(token_predictor *self, comparers c
     if (made.next.distance == 0)
         made.expected = match_token(made.here.length, made.here.distance);
     return made;
+}
+
+/* Most literals are at places without any candidate, where the links alone predict them. */
+typedef struct literal_test {
+    const uint16_t *links;
+    uint32_t end; /* the test holds for the places before this one */
+} literal_test;
+
+/* For at most `count` places, which must be in the text. */
+static ALWAYS_INLINE literal_test start_literal_test(const token_predictor *self, uint32_t count)
+{
+    const matcher *finder = self->finder;
+    return (literal_test){
+        finder->model.min_length >= finder->long_key ? finder->long_links : finder->links,
+        self->deferred.distance == 0 ? least_of(finder->linked, self->at + count) : 0};
+}
+
+/* If so, predict_token() would give a literal, and predictor_advance() only go on by one. A model
+ * that does not insert all places has none inserted ahead, and so never passes. */
+static ALWAYS_INLINE bool is_sure_literal(literal_test test, uint32_t at)
+{
+    return at < test.end && link_of(test.links, at) > least_of(at, WINDOW_SIZE);
 }
 
 static ALWAYS_INLINE void predictor_advance(token_predictor *self, const prediction *made,

@@ -7,7 +7,10 @@ enum {
     /* Larger corrections are an inner file, so that an unchanged member's are stored only once. */
     MAX_INLINE_CORRECTIONS = 256,
     /* Where corrections take more than one part in this of their streams, the gain is in doubt. */
-    SURE_SHARE = 128
+    SURE_SHARE = 128,
+    /* A stream whose matches save under one token in this is hardly more than a Huffman code, which
+     * other methods may not beat. Its corrections count so many times over. */
+    FEW_MATCHES = 16
 };
 
 typedef struct unwrapping {
@@ -22,7 +25,7 @@ typedef struct unwrapping {
     size_t done;         /* of the raw bytes */
     size_t useful_size;  /* of the members that are now open to other plugins */
     size_t streams_size;
-    size_t corrections_size;
+    size_t corrections_weight;
 } unwrapping;
 
 static void put_text(unwrapping *self, size_t end)
@@ -69,23 +72,26 @@ static void put_copy(unwrapping *self, const planned_member *member)
     self->done += member->size;
 }
 
-static bool read_member(unwrapping *self, const planned_member *member, portion *part)
+static bool read_member(unwrapping *self, const planned_member *member, buffer_layout layout,
+                        portion *part)
 {
     unwrap_workspace *memory = self->memory;
+    uint8_t *bytes = memory->buffers + layout.coded;
+    memory->parsed.tokens = (void *)(memory->buffers + layout.tokens);
     const resumption *start = member->is_resumed ? &self->plan->start : &(resumption){0};
     chunk_cursor cursor = {member->at,
                            self->plan->is_chunked ? self->plan->chunk_left : member->size};
-    take_from_chunks(self->raw, &cursor, member->coded_size, memory->coded);
-    memory->coded[member->coded_size] = member->last_byte;
+    take_from_chunks(self->raw, &cursor, member->coded_size, bytes);
+    bytes[member->coded_size] = member->last_byte;
     *part = (portion){.text = text_of(memory),
                       .history = start->history,
                       .size = start->history + member->plain_size,
                       .lead_count = start->lead_count,
-                      .lead = memory->coded[0] & (uint8_t)((1U << start->lead_count) - 1),
+                      .lead = bytes[0] & (uint8_t)((1U << start->lead_count) - 1),
                       .starts_in_block = start->is_in_block,
                       .ends_in_block = member->ends_in_block};
     memcpy(part->text, self->plan->history, part->history);
-    const coded_portion coded = {memory->coded, member->end_bit, &self->plan->start.header};
+    const coded_portion coded = {bytes, member->end_bit, &self->plan->start.header};
     return read_portion(part, coded, &memory->parsed);
 }
 
@@ -125,16 +131,18 @@ static void put_deflate_step(byte_sink *recipe, unsigned flags, const portion *p
 static bool put_stream(unwrapping *self, const planned_member *member)
 {
     unwrap_workspace *memory = self->memory;
-    byte_sink corrections = {memory->corrections,
-                             .end = memory->corrections + corrections_room(member->coded_size)};
+    const buffer_layout layout =
+        lay_out_buffers(WINDOW_SIZE + member->plain_size, member->coded_size);
+    uint8_t *const first = memory->buffers + layout.corrections;
+    byte_sink corrections = {first, .end = first + corrections_room(member->coded_size)};
     portion part;
-    const encoder_model *model = read_member(self, member, &part)
+    const encoder_model *model = read_member(self, member, layout, &part)
                                      ? estimate_and_analyse(&self->models, &part, &memory->parsed,
                                                             member->hint, &corrections)
                                      : NULL;
     if (model == NULL)
         return false;
-    const size_t size = (size_t)(corrections.next - memory->corrections);
+    const size_t size = (size_t)(corrections.next - first);
     const bool is_own_file = !member->joins && !member->may_go_on;
     const eexec_section cipher =
         is_own_file ? eexec_find(part.text, part.size) : (eexec_section){0};
@@ -153,15 +161,17 @@ static bool put_stream(unwrapping *self, const planned_member *member)
     self->segment->overlap += part.history;
     self->segment->open_file = member->may_go_on ? self->segment->file_count : 0;
     if (is_inline)
-        put_bytes(&self->recipe, memory->corrections, size);
+        put_bytes(&self->recipe, first, size);
     else
-        put_inner(self, memory->corrections, size, false);
+        put_inner(self, first, size, false);
     if (is_held)
         put_chunks(self, member);
     self->done = member->at + member->size;
     self->useful_size += member->size;
     self->streams_size += member->size;
-    self->corrections_size += size;
+    const size_t saved_tokens = member->plain_size - memory->parsed.token_count;
+    self->corrections_weight +=
+        saved_tokens < member->plain_size / FEW_MATCHES ? FEW_MATCHES * size : size;
     return true;
 }
 
@@ -189,6 +199,6 @@ pleat_status unwrap_segment(pleat_call *call, const uint8_t *raw, size_t raw_siz
     put_text(&self, raw_size);
     segment->recipe_size = (size_t)(self.recipe.next - segment->recipe);
     segment->inner_size = (size_t)(self.inner.next - segment->inner);
-    segment->is_doubtful = self.corrections_size > self.streams_size / SURE_SHARE;
+    segment->is_doubtful = self.corrections_weight > self.streams_size / SURE_SHARE;
     return self.recipe.is_full || self.inner.is_full ? PLEAT_DECLINED : PLEAT_OK;
 }

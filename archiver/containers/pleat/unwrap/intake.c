@@ -16,7 +16,8 @@ enum {
 
 file_context context_of_entry(const intake *self, const char *name)
 {
-    return (file_context){name, method_plan_choose(self->dedup->store->settings->methods, name), 1};
+    return (file_context){name, method_plan_choose(self->dedup->store->settings->methods, name),
+                          .expansion = 1};
 }
 
 void intake_writer_free(intake_writer *writer)
@@ -27,10 +28,11 @@ void intake_writer_free(intake_writer *writer)
 
 bool intake_drain(intake *self, failure *why)
 {
-    for (; self != NULL; self = self->inner) {
-        if (!segment_queue_drain(&self->queue, why))
+    for (unsigned depth = 0; depth < MAX_HEIGHT; depth++) {
+        if (!segment_queue_drain(&self[depth].queue, why))
             return false;
     }
+    segment_workers_rest(self->queue.workers);
     return true;
 }
 
@@ -43,9 +45,9 @@ static bool note_plain(intake *self, uint64_t size, failure *why)
 
 static bool recognise(const intake *self, cut_progress *progress, span head, uint64_t size)
 {
-    progress->unwrapper =
-        choose_unwrapper(progress->file.choice, (file_head){progress->file.name, head, size},
-                         self->depth, self->queue.allowed.memory, &progress->recognised);
+    progress->unwrapper = choose_unwrapper(
+        progress->file.choice, (file_head){progress->file.name, head, size}, self->depth,
+        progress->file.lacks_start, self->queue.workers->allowed.memory, &progress->recognised);
     return progress->unwrapper != NULL;
 }
 
@@ -72,7 +74,7 @@ static bool is_absurd(const intake *self, const cut_progress *progress, uint64_t
 static void cut_next(intake *self, cut_progress *progress, span rest, segment_cut *cut,
                      size_t *size)
 {
-    coder *worker = &self->queue.workers.items->coder;
+    coder *worker = &self->queue.workers->coders.items->coder;
     failure fault;
     *cut = (segment_cut){0};
     worker->entry_name = progress->file.name;
