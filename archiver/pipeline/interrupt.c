@@ -175,6 +175,11 @@ void interrupt_setup(void)
     signal(SIGXFSZ, SIG_IGN); /* the write fails instead, and says why */
 }
 
+bool interrupt_is_pending(void)
+{
+    return pending_signal != 0;
+}
+
 void interrupt_hold(void)
 {
     holders++;

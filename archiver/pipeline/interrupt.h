@@ -4,6 +4,7 @@
 #ifndef PLEAT_ARCHIVER_INTERRUPT_H
 #define PLEAT_ARCHIVER_INTERRUPT_H
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <sys/types.h>
 #include <termios.h>
@@ -19,6 +20,9 @@ void interrupt_setup(void);
 void interrupt_add_thread(void);
 /* For a child process, whose parent says how it ended. */
 void interrupt_silence_crashes(void);
+
+/* Whether the process is about to die of a signal. */
+bool interrupt_is_pending(void);
 
 /* A signal takes effect only while no thread is between these two. Keep that short, and flat. */
 void interrupt_hold(void);

@@ -1,5 +1,6 @@
 #include "archiver/ui/terminal.h"
 
+#include "archiver/pipeline/interrupt.h"
 #include "archiver/pipeline/resources.h"
 #include "archiver/ui/progress.h"
 #include "archiver/ui/question.h"
@@ -55,7 +56,8 @@ static void print_message(const terminal *self, bool is_problem, span name, cons
 static void print_problem(void *context, span name, const failure *why)
 {
     const terminal *self = context;
-    if (!self->is_muted)
+    /* The clean-up after a signal makes other threads fail, which is no news. */
+    if (!self->is_muted && !interrupt_is_pending())
         print_message(self, true, name, why->text, why->remedy);
 }
 
