@@ -13,6 +13,7 @@ typedef struct planner {
     arena *pool;
     registry *codecs;
     const method_request *request;
+    bool compares; /* the methods are to be measured, so none is too slow */
 } planner;
 
 static method planned(const planner *self, const pleat_codec *codec, int level)
@@ -91,12 +92,12 @@ static method *chain_contenders(const planner *self, const method_choice *plain,
 }
 
 /* cm wins nearly every contest, and would make "best" three times as slow to pack and to unpack. */
-static bool takes_part(const installed_codec *installed, int level)
+static bool takes_part(const planner *self, const installed_codec *installed, int level)
 {
     const pleat_codec *codec = installed->codec;
     const bool is_cm = installed->origin.is_bundled && strcmp(codec->name, "cm") == 0;
     return codec_can_encode(codec) && codec_recogniser(codec) == NULL &&
-           (!is_cm || level >= SMALLEST_LEVEL);
+           (!is_cm || self->compares || level >= SMALLEST_LEVEL);
 }
 
 /* Makes every general codec that can encode a candidate, in order of how widely other tools read
@@ -116,7 +117,7 @@ static bool add_all_codecs(const planner *self, method_choice *choice, int level
         for (const installed_codec *at = &self->codecs->first; at != NULL; at = at->next) {
             const int own_rank =
                 at->codec->id <= METHOD_DEFLATE ? 0 : 1 + codec_uses_blocks(at->codec);
-            if (own_rank == rank && takes_part(at, level))
+            if (own_rank == rank && takes_part(self, at, level))
                 choice->candidates[choice->count++] = contender(self, at->codec, level);
         }
     }
@@ -272,7 +273,7 @@ static bool add_default(const planner *self, method_plan *plan, failure *why)
 bool method_plan_build(method_plan *plan, registry *codecs, const method_request *request,
                        failure *why)
 {
-    const planner self = {&plan->pool, codecs, request};
+    const planner self = {&plan->pool, codecs, request, .compares = false};
     const size_t rules = request->rules.count;
     if (!start_plan(plan, rules + 1, why))
         return false;
@@ -293,7 +294,7 @@ bool method_plan_build(method_plan *plan, registry *codecs, const method_request
 bool method_plan_build_each(method_plan *plan, registry *codecs, const method_request *request,
                             text_list names, failure *why)
 {
-    const planner self = {&plan->pool, codecs, request};
+    const planner self = {&plan->pool, codecs, request, .compares = true};
     if (!start_plan(plan, names.count, why))
         return false;
     for (size_t i = 0; i < names.count; i++) {
