@@ -1,7 +1,7 @@
 """What encryption and recovery data cost, beside restic and par2."""
 
 from archive_jobs import compare
-from measure import CLEAN, Bench, Job, duration, figure, heading, ratio, row
+from measure import CLEAN, Bench, Job, figure, heading, ratio, row
 from solid_jobs import RESTIC
 
 SIZE = 256_000_000

@@ -159,6 +159,13 @@ bool forecast_take_sample(span raw, buffer *sample, sample_facts *facts, failure
     return true;
 }
 
+bool forecast_gains_from_whole(span raw, size_t part_size)
+{
+    enum { FEW_REPEATS = 20 }; /* in thousandths */
+    return raw.size > part_size && (is_text(raw, PURE_TEXT) ||
+                                    distant_repeats_per_mille(raw, part_size / 2) >= FEW_REPEATS);
+}
+
 sample_forecast forecast_from_sample(sample_facts facts, const method *how, uint64_t coded_size)
 {
     const track_record *record = record_of(how);

@@ -48,6 +48,10 @@ bool append_slices(buffer *sample, span raw, size_t count, size_t most_each, fai
 /* Fills an empty buffer with slices from all over `raw`, of at least SAMPLED_CONTENT bytes. */
 bool forecast_take_sample(span raw, buffer *sample, sample_facts *facts, failure *why);
 
+/* Whether a method may well pack `raw` smaller as a whole than in parts of this size. Text nearly
+ * always gains, and other content only by distant repeats. */
+bool forecast_gains_from_whole(span raw, size_t part_size);
+
 /* The coded size of a sample, weighed so that it ranks methods as their whole results would. */
 typedef struct sample_forecast {
     uint64_t least;

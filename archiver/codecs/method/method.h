@@ -121,9 +121,6 @@ const method_choice *method_plan_choose(const method_plan *plan, const char *nam
 /* Lets the only method of a plan compete with itself in blocks of a half, a quarter and so on of
  * its size, as long as those have at least `least` bytes. */
 bool method_plan_add_halves(method_plan *plan, size_t least, failure *why);
-/* The choice without those of such halves that would code `size` bytes just as the next one does.
- */
-method_choice choice_for_size(const method_choice *choice, size_t size);
 void method_plan_free(method_plan *plan);
 
 #endif

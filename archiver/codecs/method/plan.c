@@ -357,17 +357,6 @@ bool method_plan_add_halves(method_plan *plan, size_t least, failure *why)
     return true;
 }
 
-method_choice choice_for_size(const method_choice *choice, size_t size)
-{
-    method_choice rest = *choice;
-    while (rest.count > 1 && rest.candidates[1].codec == rest.candidates[0].codec &&
-           rest.candidates[1].block_size >= size) {
-        rest.candidates++;
-        rest.count--;
-    }
-    return rest;
-}
-
 void method_plan_free(method_plan *plan)
 {
     arena_free(&plan->pool);

@@ -1,6 +1,7 @@
 #include "archiver/write/blocks/cutter.h"
 
 #include "archiver/codecs/coder/contest.h"
+#include "archiver/codecs/coder/forecast.h"
 #include "archiver/write/probe.h"
 
 /* An open block beyond this size gets its full capacity at once, and so is not copied again. */
@@ -15,10 +16,23 @@ memory_need block_recipe_need(const block_recipe *recipe, uint64_t total_size)
                          .per_slot = 3 * (uint64_t)size};
 }
 
+/* Where a method competes with itself in ever smaller parts, leaves out the sizes that promise no
+ * gain. */
+static method_choice worthwhile_sizes(const method_choice *choice, span raw)
+{
+    method_choice rest = *choice;
+    while (rest.count > 1 && rest.candidates[1].codec == rest.candidates[0].codec &&
+           !forecast_gains_from_whole(raw, rest.candidates[1].block_size)) {
+        rest.candidates++;
+        rest.count--;
+    }
+    return rest;
+}
+
 static bool code_block(block_coder *worker, block_job *job, failure *why)
 {
     const span raw = span_of_buffer(&job->raw);
-    const method_choice choice = choice_for_size(job->recipe.choice, raw.size);
+    const method_choice choice = worthwhile_sizes(job->recipe.choice, raw);
     method winner = method_default(&store_codec);
     job->compressed.size = 0;
     if (!(job->recipe.likely_incompressible && probe_is_incompressible(raw)) &&
