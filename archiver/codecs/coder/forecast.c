@@ -31,6 +31,7 @@ typedef struct track_record {
 /* Lower figures cost time, and higher ones cost size. These lose about 0.2% of the size on source
  * trees, programs and a system's data files. */
 static const track_record track_records[] = {
+    {"cm", {60, 55, 55, 97}, 0, {87, 95, 85}},
     {"ppm", {70, 65, 82, 99}, 0, {100, 100, 100}},
     {"xz", {88, 86, 68, 100}, 60, {95, 100, 87}},
     {"bwt", {94, 66, 70, 99}, 0, {89, 97, 94}},
