@@ -102,14 +102,15 @@ typedef struct model {
     mixer mixers[DATA_KINDS];
     /* For each nibble, and 0 for NO_NIBBLE: at the nodes on its path, a logit that points to it. */
     row paths[NIBBLES + 1];
-    records records;
-    uint8_t traits[BYTE_VALUES];
-    uint16_t squash[SQUASH_SIZE];                                 /* from a logit to a chance */
-    uint16_t long_match_chances[LONG_MATCH_CLASSES][BYTE_VALUES]; /* that it goes on */
 
     row *slots;          /* 2^slot_bits, and then one that stays blank */
     uint32_t *positions; /* for each match, a hash table of 2^(slot_bits - 1) earlier places */
     unsigned slot_bits;
+
+    records records;
+    uint8_t traits[BYTE_VALUES];
+    uint16_t squash[SQUASH_SIZE];                                 /* from a logit to a chance */
+    uint16_t long_match_chances[LONG_MATCH_CLASSES][BYTE_VALUES]; /* that it goes on */
 } model;
 
 size_t cm_model_size(size_t raw_size);

@@ -54,7 +54,7 @@ def contest(bench: Bench, entrant: Contest, name: str, options: str) -> None:
     row(
         f"`{entrant.method}`",
         f"*{name}*",
-        f"{sizes[0] / 1e6:.2f} MB, {megabytes / packing[0]:.3g} and {megabytes / unpacking[0]:.3g} MB/s",
+        f"{sizes[0] / 1e6:.2f} MB, {megabytes / packing[0]:.3g} and {megabytes / unpacking[0]:.4g} MB/s",
         entrant.peer,
         ratio(sizes[0] / sizes[1], 3),
         ratio(packing[1] / packing[0]),

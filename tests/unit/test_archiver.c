@@ -1,3 +1,4 @@
+#include "archiver/codecs/coder/forecast.h"
 /* The archiver's parts that need no archive. The rest is tested through the program. */
 #include "archiver/codecs/codec.h"
 #include "archiver/codecs/method/method.h"
@@ -262,19 +263,35 @@ START_TEST(no_level_has_smaller_blocks_than_the_one_below)
 }
 END_TEST
 
-START_TEST(only_halves_that_differ_compete)
+START_TEST(halves_go_down_to_the_least_size)
 {
     method whole = {.codec = &store_codec, .block_size = 4800};
     method_choice choice = {.candidates = &whole, .count = 1};
     method_plan plan = {.choices = &choice, .count = 1};
     failure why;
     ck_assert(method_plan_add_halves(&plan, 1200, &why));
-    ck_assert_uint_eq(choice_for_size(&choice, 2401).count, 3);
-    ck_assert_uint_eq(choice_for_size(&choice, 2400).count, 2);
-    const method_choice small = choice_for_size(&choice, 1200);
-    ck_assert_uint_eq(small.count, 1);
-    ck_assert_uint_eq(small.candidates->block_size, 1200);
+    ck_assert_uint_eq(choice.count, 3);
+    ck_assert_uint_eq(choice.candidates[1].block_size, 2400);
+    ck_assert_uint_eq(choice.candidates[2].block_size, 1200);
     method_plan_free(&plan);
+}
+END_TEST
+
+START_TEST(only_text_and_distant_repeats_gain_from_a_whole_block)
+{
+    enum { SIZE = 400000, PART = SIZE / 2 };
+    const test_bytes text = test_sample(SAMPLE_WORDS, SIZE, 1);
+    ck_assert(forecast_gains_from_whole((span){text.data, SIZE}, PART));
+    ck_assert(!forecast_gains_from_whole((span){text.data, PART}, PART));
+
+    const test_bytes data = test_sample(SAMPLE_RANDOM, SIZE, 1);
+    for (size_t at = 0; at < SIZE; at += 10)
+        data.data[at] = 0;
+    ck_assert(!forecast_gains_from_whole((span){data.data, SIZE}, PART));
+    memcpy(data.data + PART, data.data, PART / 2);
+    ck_assert(forecast_gains_from_whole((span){data.data, SIZE}, PART));
+    free(data.data);
+    free(text.data);
 }
 END_TEST
 
@@ -292,6 +309,7 @@ int main(void)
     tcase_add_loop_test(tests, an_ordered_stage_sees_every_job_in_order, 1, 6);
     tcase_add_test(tests, the_7z_spool_moves_only_what_does_not_fit_to_its_file);
     tcase_add_loop_test(tests, no_level_has_smaller_blocks_than_the_one_below, 2, 10);
-    tcase_add_test(tests, only_halves_that_differ_compete);
+    tcase_add_test(tests, only_text_and_distant_repeats_gain_from_a_whole_block);
+    tcase_add_test(tests, halves_go_down_to_the_least_size);
     return test_main("archiver", tests);
 }

@@ -16,7 +16,7 @@ enum {
 #define X86(method, otherwise) .methods = {"x86+" method ",jumps=no", "x86+" otherwise, otherwise}
 #define BEHIND(filter, method, otherwise)                                                          \
     .methods = {filter "+" method, filter "+" otherwise, otherwise}
-#define BLOCK(mib) .block_size = (mib) * (size_t)MIB
+#define BLOCK(mib) .block_size = ((mib) * (size_t)MIB)
 
 /* clang-format off */
 /* Each of these is one kind_default. */
