@@ -234,6 +234,17 @@ void test_needs_exact_room(const pleat_codec *codec, int level, const int64_t *o
     test_call_free(&call);
 }
 
+uint32_t test_payload_hash(const pleat_codec *codec, const int64_t *options, test_bytes raw)
+{
+    const test_bytes coded = test_encode_block(codec, 0, options, raw);
+    uint32_t hash = 0;
+    for (size_t at = 0; at < coded.size; at++)
+        hash = hash * 31 + coded.data[at];
+    free(coded.data);
+    free(raw.data);
+    return hash;
+}
+
 int test_main(const char *name, TCase *tests)
 {
     Suite *suite = suite_create(name);

@@ -51,6 +51,9 @@ size_t test_round_trip(const pleat_codec *codec, int level, const int64_t *optio
 void test_needs_exact_room(const pleat_codec *codec, int level, const int64_t *options,
                            test_bytes raw);
 
+/* A hash of the block's payload, to pin a format by. It frees `raw`. */
+uint32_t test_payload_hash(const pleat_codec *codec, const int64_t *options, test_bytes raw);
+
 /* Runs the tests of one case, and returns the exit status for main(). */
 int test_main(const char *name, TCase *tests);
 

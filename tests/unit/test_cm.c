@@ -156,22 +156,11 @@ START_TEST(the_tables_grow_with_the_block)
 }
 END_TEST
 
-static uint32_t payload_hash(test_bytes raw)
-{
-    const test_bytes coded = test_encode_block(CODEC, 0, NULL, raw);
-    uint32_t hash = 0;
-    for (size_t at = 0; at < coded.size; at++)
-        hash = hash * 31 + coded.data[at];
-    free(coded.data);
-    free(raw.data);
-    return hash;
-}
-
 /* Any change to the model's numbers would make existing archives unreadable. */
 START_TEST(the_format_is_frozen)
 {
-    ck_assert_uint_eq(payload_hash(medley(100)), 4077884735U);
-    ck_assert_uint_eq(payload_hash(medley(120000)), 2061948633U);
+    ck_assert_uint_eq(test_payload_hash(CODEC, NULL, medley(100)), 4077884735U);
+    ck_assert_uint_eq(test_payload_hash(CODEC, NULL, medley(120000)), 2061948633U);
 }
 END_TEST
 

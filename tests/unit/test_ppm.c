@@ -120,13 +120,7 @@ END_TEST
 
 static uint32_t payload_hash(test_bytes raw, int64_t order)
 {
-    const test_bytes coded = test_encode_block(CODEC, 0, &order, raw);
-    uint32_t hash = 0;
-    for (size_t at = 0; at < coded.size; at++)
-        hash = hash * 31 + coded.data[at];
-    free(coded.data);
-    free(raw.data);
-    return hash;
+    return test_payload_hash(CODEC, &order, raw);
 }
 
 /* Any change to the model's numbers would make existing archives unreadable. */
